@@ -1,0 +1,1 @@
+"""Arithmetic on traces. Pure numpy, with no input or output."""

@@ -1,0 +1,48 @@
+"""A correction in decibels over frequency: a loss, a gain or a transducer factor."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..errors import InvalidMeasurement
+from ..units import show
+from .trace import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Values at rising frequencies. It is interpolated between them, and has no value outside them."""
+
+    name: str
+    hz: Array
+    values_db: Array
+    log: bool = False
+
+    def at(self, hz: Array) -> Array:
+        low, high = float(np.min(hz)), float(np.max(hz))
+        # A millihertz of slack, for an axis that was computed from centre and span.
+        if low < self.hz[0] - 1e-3 or high > self.hz[-1] + 1e-3:
+            raise InvalidMeasurement(
+                f"{self.name} covers {show(self.hz[0], 'Hz', 7)} to {show(self.hz[-1], 'Hz', 7)}, "
+                f"which leaves out {show(low if low < self.hz[0] else high, 'Hz', 7)}"
+            )
+        x, known = (np.log(hz), np.log(self.hz)) if self.log else (hz, self.hz)
+        return np.asarray(np.interp(x, known, self.values_db))
+
+
+@dataclass(frozen=True)
+class Correction:
+    """A fixed part plus any number of tables."""
+
+    fixed_db: float = 0.0
+    tables: tuple[Table, ...] = ()
+
+    def over(self, hz: Array) -> Array:
+        return sum((table.at(hz) for table in self.tables), np.full(len(hz), self.fixed_db))
+
+    def at(self, hz: float) -> float:
+        return float(self.over(np.array([hz]))[0]) if self.tables else self.fixed_db
+
+    def __str__(self) -> str:
+        fixed = [f"{self.fixed_db:g} dB"] if self.fixed_db or not self.tables else []
+        return " + ".join(fixed + [table.name for table in self.tables])

@@ -1,0 +1,1 @@
+"""The declaration and the bench file, as typed models."""

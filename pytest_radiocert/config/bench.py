@@ -1,0 +1,90 @@
+"""bench.toml: the instruments, and the paths between them and the device."""
+
+from datetime import date
+from typing import Annotated, Literal, Self
+
+from pydantic import ConfigDict, Field, StringConstraints, model_validator
+
+from ..analysis.correction import Correction
+from .model import Model, WrongKey
+from .quantities import Celsius, Corrections, Dbm, Hertz, Line, Ohms, Percent, Ppm, Rising, Text, quantity
+from .uncertainty import Uncertainty
+
+#: As `bench`, the built-in bench. As `visa_library`, this file's instruments on the simulator.
+SIMULATED = "sim"
+
+
+class Lab(Model):
+    name: Text = ""
+    address: Text = ""
+    operator: Text = ""
+
+
+class Room(Model):
+    temperature: Celsius
+    humidity: Percent
+
+
+class InstrumentEntry(Model):
+    """The keys that every instrument has. Its driver checks the others."""
+
+    model_config = ConfigDict(extra="allow")
+
+    driver: str
+    resource: Line | None = None
+    calibrated_until: date | None = None
+    timeout: Annotated[float, quantity("s", 0.01, 3600)] = 10.0
+    frequency_range: Annotated[tuple[Hertz, Hertz], Rising] | None = None
+    max_input: Dbm | None = None
+    reference_accuracy: Ppm | None = None
+
+
+class PathEntry(Model):
+    """A signal path, named `<from>_to_<to>`. It is permanent unless a switch or the operator closes it."""
+
+    loss: Corrections
+    gain: Corrections = Correction()
+    #: A transducer's factor, which turns the dBµV at its connector into `unit`.
+    factor: Corrections | None = None
+    unit: Literal["dBµV", "dBµA", "dBµV/m", "dBµA/m"] | None = None
+    close: Annotated[str, StringConstraints(pattern=r"^\(@[0-9!:, ]+\)$")] | None = None
+    switch: str = "switch"
+    manual: bool = False
+    impedance: Ohms = 50.0
+
+    @model_validator(mode="after")
+    def _loss_is_positive(self) -> Self:
+        # A loss written as S21, with its minus sign, would make every emission read low.
+        if self.loss.fixed_db < 0 or any(table.values_db.mean() < 0 for table in self.loss.tables):
+            raise WrongKey("loss", f"found a negative loss ({self.loss}); write a loss as positive, a gain as `gain`")
+        return self
+
+
+class BenchFile(Model):
+    format: Literal[1] = 1
+    name: Text
+    visa_library: str = "@py"
+    lab: Lab = Field(default_factory=Lab)
+    room: Room | None = None
+    uncertainty: Uncertainty = Field(default_factory=Uncertainty)
+    instruments: dict[str, InstrumentEntry] = Field(default_factory=dict)
+    paths: dict[str, PathEntry] = Field(default_factory=dict)
+
+    @property
+    def on_simulator(self) -> bool:
+        """Whether the package's own simulator stands in for the instruments and the device."""
+        return self.visa_library == SIMULATED
+
+    @property
+    def simulated(self) -> bool:
+        """Also true of a user's own pyvisa-sim file."""
+        return self.on_simulator or self.visa_library.endswith("@sim")
+
+    @model_validator(mode="after")
+    def _paths_are_whole(self) -> Self:
+        for name, path in self.paths.items():
+            if name.count("_to_") != 1:
+                raise WrongKey(f"paths.{name}", "expected a name such as output_to_analyzer")
+            if path.close and path.switch not in self.instruments:
+                raise WrongKey(f"paths.{name}.close", f"there is no [instruments.{path.switch}] to close it")
+        return self

@@ -1,0 +1,77 @@
+"""dut.toml: the tables that every suite's declaration has. A suite adds its own, such as [radio]."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import ConfigDict, Field, model_validator
+
+from .model import Model, WrongKey
+from .overrides import Override
+from .quantities import Amperes, Celsius, Hertz, Percent, Rising, Seconds, Text, Volts
+
+
+class Device(Model):
+    model: Text
+    serial: Text = ""
+    firmware: Text = ""
+    manufacturer: Text = ""
+    customer: Text = ""
+
+
+class Purpose(Model):
+    purpose: Literal["conformity", "type-approval"]
+    warm_up: Seconds = 0.0
+    deviations: tuple[Text, ...] = ()
+
+    @property
+    def type_approval(self) -> bool:
+        """工事設計認証, as against 技術基準適合証明 of one unit."""
+        return self.purpose == "type-approval"
+
+
+class Supply(Model):
+    rated: Volts
+    range: Annotated[tuple[Volts, Volts], Rising] | None = None
+    regulated: bool = False
+    current_limit: Amperes | None = None
+    frequency: Hertz | None = None
+
+    @model_validator(mode="after")
+    def _range_holds_rated(self) -> Self:
+        if self.range and not self.range[0] <= self.rated <= self.range[1]:
+            raise WrongKey("range", f"found {self.range[0]:g} V to {self.range[1]:g} V, expected it to hold `rated`")
+        return self
+
+
+class Environment(Model):
+    """The range of use in the device's specification."""
+
+    temperature: Annotated[tuple[Celsius, Celsius], Rising] | None = None
+    humidity: Annotated[tuple[Percent, Percent], Rising] | None = None
+
+
+class Control(Model):
+    """How the device is put into its test modes. The controller of that `kind` checks the other keys."""
+
+    model_config = ConfigDict(extra="allow")
+
+    kind: str = "manual"
+    boot_time: Seconds = 0.0
+
+
+class Simulation(Model):
+    """The simulated device's true behaviour. It has no effect on a real bench."""
+
+    seed: int = Field(default=0, ge=0)
+
+
+class Declaration(Model):
+    format: Literal[1] = 1
+    suite: str
+    bench: str | None = None
+    device: Device
+    test: Purpose
+    supply: Supply | None = None
+    environment: Environment = Field(default_factory=Environment)
+    control: Control = Field(default_factory=Control)
+    limits: dict[str, Override] = Field(default_factory=dict)
+    simulation: Simulation = Field(default_factory=Simulation)

@@ -1,0 +1,85 @@
+"""Validation of a TOML table against a model, with messages that name file, key, value and remedy."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Self, TypeVar
+
+from pydantic import BaseModel, ConfigDict, ModelWrapValidatorHandler, ValidationError, model_validator
+from pydantic_core import ErrorDetails
+
+from ..errors import InputError, expected_one_of
+
+
+class WrongKey(ValueError):
+    """Raised by a model's validator to point at one of its keys."""
+
+    def __init__(self, key: str, problem: str) -> None:
+        super().__init__(problem)
+        self.key = key
+
+
+class Model(BaseModel):
+    """The base of every table: read-only, and with no unknown key."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True, use_attribute_docstrings=False)
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _known_keys(cls, table: Any, handler: ModelWrapValidatorHandler[Self]) -> Self:
+        if isinstance(table, dict) and cls.model_config["extra"] == "forbid":
+            for key in table:
+                if key not in cls.model_fields:
+                    raise WrongKey(key, f"unknown key, {expected_one_of(key, cls.model_fields)}")
+        return handler(table)
+
+
+@dataclass
+class Source:
+    """The file that a table came from. Validators add the other files that it names."""
+
+    path: Path
+    named_files: list[Path] = field(default_factory=list)
+
+    def find(self, name: str) -> Path:
+        path = self.path.parent / name.replace("\\", "/")
+        if path not in self.named_files:
+            self.named_files.append(path)
+        return path
+
+
+M = TypeVar("M", bound=BaseModel)
+
+
+def validate(model: type[M], table: Mapping[str, Any], source: Source, under: str = "") -> M:
+    """The table as a model. `under` is the table's own key, when it is not the whole file."""
+    try:
+        return model.model_validate(table, context=source)
+    except ValidationError as error:
+        lines = dict.fromkeys(f"{source.path}: {_explain(problem, under)}" for problem in error.errors())
+        raise InputError("\n".join(lines)) from None
+
+
+def quoted(value: object) -> str:
+    """A value as it would stand in the file, cut short if it is long."""
+    text = json.dumps(value, ensure_ascii=False, default=str)
+    return text if len(text) <= 80 else text[:77] + "..."
+
+
+def _explain(problem: ErrorDetails, under: str) -> str:
+    key = under + "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in problem["loc"])
+    found, context = problem["input"], problem.get("ctx", {})
+    cause = context.get("error")
+    if isinstance(cause, WrongKey):
+        return f"{key}.{cause.key}: {cause}".lstrip(".")
+    if problem["type"] == "missing":
+        return f"{key}: this key is required, but it is missing".lstrip(".")
+    if problem["type"] == "literal_error":
+        choices = [choice.strip("' ") for choice in context["expected"].replace(" or ", ", ").split(",")]
+        expected = expected_one_of(str(found), choices)
+    elif problem["type"] in ("model_type", "dict_type"):
+        expected = "expected a table"
+    else:
+        expected = str(cause or problem["msg"].replace("Input should be", "expected").replace("tuple", "list"))
+    return f"{key}: found {quoted(found)}, {expected}".lstrip(".")

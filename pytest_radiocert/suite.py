@@ -1,0 +1,94 @@
+"""What a suite hands to the plugin."""
+
+import importlib
+import sys
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+from .config.bench import BenchFile
+from .config.declaration import Declaration
+from .limits import Limit, LimitLine
+from .plan import Case, Plan
+
+D = TypeVar("D", bound=Declaration)
+
+
+@dataclass(frozen=True)
+class Item:
+    """A 試験項目: the method's name for it, the English one, and the method's chapter."""
+
+    key: str
+    title: str
+    english: str = ""
+    clause: str = ""
+
+    @classmethod
+    def of(cls, function: Callable[..., Any]) -> "Item":
+        """The item that a test's `item` mark names. Its key is the file's name without `test_`, unless given."""
+        key = function.__module__.rpartition(".")[2].removeprefix("test_")
+        module_marks = getattr(sys.modules.get(function.__module__), "pytestmark", [])
+        marks = getattr(function, "pytestmark", []) + (module_marks if type(module_marks) is list else [module_marks])
+        for mark in marks:
+            if mark.name == "item":
+                options = dict(mark.kwargs)
+                return cls(options.pop("key", key), *mark.args, **options)
+        return cls(key, key)
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """How the record shows one quantity, as the method's 結果の表示 prescribes.
+
+    `at_decimals` is for its frequency, in MHz. `deviation` adds the deviation from the limit's nominal value, in
+    percent. `descending` lists the values of one case highest first.
+    """
+
+    title: str
+    english: str
+    unit: str
+    decimals: int = 2
+    signed: bool = False
+    at_decimals: int = 3
+    deviation: bool = False
+    descending: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Suite(Generic[D]):
+    name: str
+    #: The package that holds the tests: `__package__` in the suite's own module.
+    package: str
+    title: str
+    english: str
+    #: The test method and its edition, by their public names.
+    method: str
+    declaration: type[D]
+    plan: Callable[[D], Plan]
+    #: Every limit that [limits] may override.
+    limits: Callable[[D], Iterable[Limit | LimitLine]]
+    quantities: Callable[[D], Mapping[str, Quantity]]
+    #: The simulated device: a `sim.world.DeviceModel`.
+    model: Callable[[D], Any]
+    #: What the built-in bench needs beyond its defaults, as the tables of a bench file.
+    simulated_bench: Callable[[D], Mapping[str, Any]] = lambda declaration: {}
+    #: What the bench file lacks for the selected cases, beyond their routes, feeds and instruments.
+    check_bench: Callable[[D, BenchFile, Sequence[Case]], Iterable[str]] = lambda declaration, bench, cases: ()
+    #: The limit lines and masks that `radiocert analyze --limit <suite>.<name>` can hold a saved trace against.
+    named_lines: Callable[[], Mapping[str, LimitLine]] = dict
+    #: The placeholders that [control] commands may use.
+    placeholders: frozenset[str] = field(default_factory=frozenset)
+    #: Headings for the suite's own conditions: key -> (Japanese, English).
+    conditions: Mapping[str, tuple[str, str]] = field(default_factory=dict)
+
+    @property
+    def folder(self) -> Path:
+        return Path(next(iter(importlib.import_module(self.package).__path__))).resolve()
+
+    @cached_property
+    def tests(self) -> dict[str, Item]:
+        """The item of each test function, by the function's name."""
+        modules = [importlib.import_module(f"{self.package}.{p.stem}") for p in sorted(self.folder.glob("test_*.py"))]
+        return {name: Item.of(f) for module in modules for name, f in vars(module).items() if name.startswith("test_")}
