@@ -1,0 +1,1 @@
+"""The instruments, cables, device and operator of one run, as a whole."""

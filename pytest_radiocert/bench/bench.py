@@ -1,0 +1,136 @@
+"""The bench of one run: it opens instruments, knows what is switched on, and makes all of it safe."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+from ..config.declaration import Declaration
+from ..errors import BenchError, RadiocertError
+from ..instruments.base import Identity, Instrument, Services
+from ..instruments.operator import Report
+from ..instruments.roles import Generator, Supply, Switch
+from ..plan import Feed, Plan, Tone
+from .control import Controller
+from .device import DeviceUnderTest
+from .feeds import assign
+from .paths import Paths, loss_at_db
+from .setup import BenchSetup
+
+T = TypeVar("T")
+#: While the bench is made safe, a dead instrument may hold up the others no longer than this for each reply.
+_SAFE_TIMEOUT_S = 2.0
+
+
+class Bench:
+    def __init__(
+        self,
+        setup: BenchSetup,
+        declaration: Declaration,
+        plan: Plan,
+        services: Services,
+        controller: Controller,
+        report: Report,
+    ) -> None:
+        self.file, self.declaration, self.plan = setup.file, declaration, plan
+        self.services, self.clock, self.operator, self.report = services, services.clock, services.operator, report
+        self.instruments = {
+            name: driver(name, setup.file.instruments[name], options, services)
+            for name, (driver, options) in setup.drivers.items()
+        }
+        #: The instruments that have been admitted to the run.
+        self.identities: dict[str, Identity] = {}
+        #: Admits an instrument that is first asked for in the middle of the run. Raises if it is unfit.
+        self.admit: Callable[[str], None] | None = None
+        #: What procedures keep from case to case, such as the climate in force, under keys of their own.
+        self.memory: dict[str, Any] = {}
+        self.paths = Paths(setup.file.paths, lambda name: self.instrument(name, Switch), self.operator, self.rf_paused)
+        self.device = DeviceUnderTest(declaration, controller, lambda: self.instrument("supply", Supply), services)
+        self._touched: set[str] = set()
+        self._emitting: dict[str, Tone] = {}
+
+    def instrument(self, name: str, role: Callable[..., T]) -> T:
+        """An instrument by its name in the bench file. `role` is its interface."""
+        if name not in self.instruments:
+            raise BenchError(f"the bench file has no [instruments.{name}]")
+        if name not in self.identities and self.admit:
+            self.admit(name)
+        self._touched.add(name)
+        found: T = self.instruments[name]  # type: ignore[assignment]
+        return found
+
+    def touch(self, name: str) -> Instrument:
+        """An instrument as it is, unchecked. From now on it is made safe at the end."""
+        self._touched.add(name)
+        return self.instruments[name]
+
+    def feed(self, feed: Feed) -> None:
+        """Put exactly these signals on a port of the device, and none on any other."""
+        wanted = assign(self.file, feed)
+        self._generators_off(keep=wanted)
+        levels = {}
+        for name, tone in wanted.items():
+            path = self.paths.connect(f"{name}_to_{feed.port}")
+            levels[name] = Tone(tone.hz, tone.dbm + loss_at_db(path, tone.hz), tone.waveform)
+        self._emit(levels)
+
+    def _emit(self, tones: Mapping[str, Tone]) -> None:
+        for name, tone in tones.items():
+            self._emitting[name] = tone
+            self.instrument(name, Generator).emit(tone.hz, tone.dbm, tone.waveform)
+
+    def _generators_off(self, keep: Mapping[str, Tone] | None = None) -> None:
+        for name in [name for name in self._emitting if name not in (keep or {})]:
+            self.instrument(name, Generator).off()
+            del self._emitting[name]
+
+    def feed_nothing(self) -> None:
+        self._generators_off()
+
+    @contextmanager
+    def rf_paused(self) -> Iterator[None]:
+        """Generators off and the device idle for a while. After an error they stay so."""
+        emitting, mode = dict(self._emitting), self.device.mode
+        self._generators_off()
+        self.device.idle()
+        yield
+        if mode:
+            self.device.act(*mode)
+        self._emit(emitting)
+
+    def rest(self) -> None:
+        """Between two cases. A device that a person works is left in its mode, to spare them two prompts a case."""
+        self._generators_off()
+        if not self.device.controller.manual:
+            self.device.idle()
+
+    def make_safe(self) -> list[str]:
+        """Generators off and motion stopped, device idle, supply off, chamber to standby.
+
+        Every step is tried, whatever became of the others. Returns what could not be confirmed.
+        """
+        steps: list[tuple[int, str, Callable[[], None]]] = [(0, "device", self.device.idle)]
+        for name in sorted(self._touched):
+            if (order := self.instruments[name].safe_order) is not None:
+                steps.append((order, name, self.instruments[name].make_safe))
+        timeouts = {instrument.link: instrument.link.timeout_s for instrument in self.instruments.values()}
+        for link, timeout_s in timeouts.items():
+            link.timeout_s = min(timeout_s, _SAFE_TIMEOUT_S)
+        failed = {}
+        for _, name, step in sorted(steps, key=lambda step: step[0]):
+            try:
+                step()
+            # A driver from another package may raise anything.
+            except Exception as error:
+                failed[name] = str(error) if isinstance(error, RadiocertError) else f"{name}: {error!r}"
+        for link, timeout_s in timeouts.items():
+            link.timeout_s = timeout_s
+        self._emitting = {name: tone for name, tone in self._emitting.items() if name in failed}
+        if self.declaration.supply and "supply" in self._touched and "supply" not in failed:
+            self.device.mark_off()
+            failed.pop("device", None)
+        return list(failed.values())
+
+    def close(self) -> None:
+        self.device.controller.close()
+        for instrument in self.instruments.values():
+            instrument.link.close()

@@ -1,0 +1,154 @@
+"""What is checked before any RF. Each check returns its problems, so that they all come in one list."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict, dataclass, field
+from datetime import date
+
+import numpy as np
+
+from ..errors import RadiocertError
+from ..instruments.base import Identity
+from ..plan import OPERATOR, ROOM_C, ROOM_PERCENT, Case, Plan, Route
+from ..units import show
+from .bench import Bench
+from .feeds import assign
+from .paths import ends, least_loss_db, loss_db
+from .setup import BenchSetup
+
+#: The serial number of the simulator's instruments, by which a run over `radiocert serve` is known as simulated.
+SIMULATED_SERIAL = "SIMULATED"
+
+
+@dataclass
+class Needs:
+    """What the selected cases ask of the bench."""
+
+    instruments: set[str] = field(default_factory=set)
+    routes: set[Route] = field(default_factory=set)
+    #: Why a person must be there.
+    operator: set[str] = field(default_factory=set)
+    problems: list[str] = field(default_factory=list)
+
+
+def needs_of(setup: BenchSetup, plan: Plan, cases: Iterable[Case]) -> Needs:
+    """Work out the needs, and what the bench file alone shows to be wrong with them."""
+    file, needs, feeds = setup.file, Needs(), set()
+    for case in cases:
+        needs.instruments |= {*case.instruments, *(["supply"] if case.voltage_v else [])}
+        needs.routes |= {route for route in case.routes if route.path in file.paths or not route.optional}
+        feeds |= set(case.feeds)
+        if case.setup:
+            needs.operator.add(f"to change the set-up ({', '.join(case.setup)})")
+    if OPERATOR in needs.instruments:
+        needs.instruments.remove(OPERATOR)
+        needs.operator.add("for a step of the method, such as the check for condensation or an entered reading")
+    for feed in feeds:
+        try:
+            for name, tone in assign(file, feed).items():
+                needs.routes.add(Route(f"{name}_to_{feed.port}", tone.hz, tone.hz))
+                needs.instruments.add(name)
+        except RadiocertError as error:
+            needs.problems.append(str(error))
+    for route in needs.routes:
+        needs.problems += _route_problems(setup, plan, route, needs)
+    for name in needs.instruments:
+        if name not in file.instruments:
+            needs.problems.append(f"the bench file has no [instruments.{name}]")
+        elif setup.drivers[name][0].manual:
+            needs.operator.add(f"to work the {name}")
+    if file.room is None:
+        needs.operator.add("to read the room's temperature and humidity, as the bench file has no [room]")
+    else:
+        needs.problems += room_problems(file.room.temperature, file.room.humidity)
+    needs.problems = sorted(set(needs.problems))
+    return needs
+
+
+def _route_problems(setup: BenchSetup, plan: Plan, route: Route, needs: Needs) -> Iterator[str]:
+    path, end = setup.file.paths.get(route.path), ends(route.path)[1]
+    if end in ("analyzer", "power_meter", "counter") or end in setup.drivers:
+        needs.instruments.add(end)
+    if path is None:
+        yield f"the bench file has no [paths.{route.path}]"
+        return
+    if path.close:
+        needs.instruments.add(path.switch)
+    if path.manual:
+        needs.operator.add(f"to connect {route.path}")
+    if path.impedance != plan.impedance_ohm:
+        yield (
+            f"paths.{route.path} ends in {path.impedance:g} Ω, but the device is {plan.impedance_ohm:g} Ω; "
+            "with a converter in the path, add its loss and set the path's `impedance`"
+        )
+    try:
+        loss_db(path, np.array([route.start_hz, route.stop_hz]))
+    except RadiocertError as error:
+        yield f"paths.{route.path}: {error}"
+    if route.level_dbm is None:
+        return
+    # The power also reaches every instrument that is permanently connected to the same port.
+    for name, other in setup.file.paths.items():
+        start, sink = ends(name)
+        permanent = start == ends(route.path)[0] and not other.close and not other.manual
+        if sink in setup.drivers and (name == route.path or permanent):
+            most_dbm = setup.file.instruments[sink].max_input
+            most_dbm = setup.drivers[sink][0].max_input_dbm if most_dbm is None else most_dbm
+            level_dbm = route.level_dbm - least_loss_db(other)
+            if most_dbm is not None and level_dbm > most_dbm:
+                yield f"paths.{name} would put {level_dbm:.1f} dBm into the {sink}, which takes {most_dbm:g} dBm"
+
+
+def room_problems(celsius: float, percent: float) -> list[str]:
+    ranges = (("temperature", celsius, ROOM_C, "°C"), ("humidity", percent, ROOM_PERCENT, "%"))
+    return [
+        f"the room's {name} is {value:g} {unit}, outside the methods' {low:g} to {high:g} {unit} (JIS Z 8703)"
+        for name, value, (low, high), unit in ranges
+        if not low <= value <= high
+    ]
+
+
+def admit(bench: Bench, name: str, routes: Iterable[Route], waive_calibration: bool) -> list[str]:
+    """Identify an instrument, force it safe, preset it, and put it in the record."""
+    instrument = bench.instruments[name]
+    entry, problems = instrument.entry, []
+    try:
+        identity = instrument.identify()
+        # Commands meant for another model could do anything, so a stranger gets none.
+        if not re.fullmatch(instrument.models, identity.model, re.IGNORECASE):
+            return [f'{name} is a "{identity.maker} {identity.model}", which the driver {entry.driver} is not for']
+        bench.touch(name)
+        if not instrument.manual:
+            instrument.make_safe()
+        instrument.prepare()
+        problems += _range_problems(bench, name, identity, routes)
+    except RadiocertError as error:
+        return [str(error)]
+    expired = entry.calibrated_until is not None and entry.calibrated_until < date.today()
+    if expired and not waive_calibration:
+        problems.append(f"{name}: its calibration ran out on {entry.calibrated_until}; --waive-calibration runs anyway")
+    if not problems:
+        bench.identities[name] = identity
+        bench.report(
+            "instrument",
+            name=name,
+            driver=entry.driver,
+            resource=entry.resource,
+            **asdict(identity),
+            simulated=identity.serial == SIMULATED_SERIAL,
+            needs_calibration=instrument.needs_calibration,
+            calibrated_until=entry.calibrated_until and entry.calibrated_until.isoformat(),
+            calibration_waived=expired,
+            reference_accuracy_ppm=entry.reference_accuracy,
+        )
+    return problems
+
+
+def _range_problems(bench: Bench, name: str, identity: Identity, routes: Iterable[Route]) -> list[str]:
+    instrument = bench.instruments[name]
+    covers = instrument.entry.frequency_range or instrument.frequency_range_hz(identity)
+    used = [hz for route in routes if name in ends(route.path) for hz in (route.start_hz, route.stop_hz)]
+    if not covers or not used or covers[0] <= min(used) <= max(used) <= covers[1]:
+        return []
+    has, needed = (f"{show(low, 'Hz')} to {show(high, 'Hz')}" for low, high in (covers, (min(used), max(used))))
+    return [f"{name} covers {has}, but the plan needs {needed}"]

@@ -1,0 +1,185 @@
+"""Ways to put the device into its test modes: the `kind` of [control]."""
+
+import string
+import subprocess
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Annotated, Any, ClassVar, Literal
+
+from pydantic import Field
+
+from ..config.model import Model
+from ..config.quantities import Line, quantity
+from ..errors import BenchError, LinkError
+from ..instruments.base import Services
+from ..instruments.link import Link
+
+ACTIONS = ("transmit", "receive", "idle")
+Values = Mapping[str, str | float]
+Timeout = Annotated[float, quantity("s", 0.01, 3600)]
+
+
+class Controller(ABC):
+    #: Its own keys under [control].
+    Options: ClassVar[type[Model]] = Model
+    manual: ClassVar[bool] = False
+
+    def __init__(self, options: Any, services: Services, folder: Path) -> None:
+        """`folder` holds the declaration."""
+        self.options, self.services, self.folder = options, services, folder
+
+    @abstractmethod
+    def act(self, action: str, values: Values) -> None:
+        """Carry out one of ACTIONS. `values` are the suite's placeholders, such as `channel`."""
+
+    @property
+    def reports_version(self) -> bool:
+        """Whether to power the device at the start and call `version`."""
+        return type(self).version is not Controller.version and bool(getattr(self.options, "version", True))
+
+    def version(self) -> str | None:
+        """The firmware version that the device reports, if it can."""
+        return None
+
+    def close(self) -> None:  # noqa: B027
+        """Let go of the device. This is also called when its power goes off."""
+
+    @classmethod
+    def templates(cls, options: Any, action: str) -> list[str] | None:
+        """The texts whose placeholders an action fills in. Empty if it is not set up; None if it has no such texts."""
+        return None
+
+
+def placeholders(templates: Iterable[str]) -> set[str]:
+    """Raises ValueError on a stray brace."""
+    return {name for text in templates for _, name, _, _ in string.Formatter().parse(text) if name is not None}
+
+
+def _fill(template: str, values: Values) -> str:
+    try:
+        return template.format_map(values)
+    except (KeyError, ValueError) as error:
+        raise BenchError(f'the control command "{template}" cannot be filled in: {error}') from None
+
+
+class VisaOptions(Model):
+    resource: Line
+    transmit: Line | tuple[Line, ...] = ()
+    receive: Line | tuple[Line, ...] = ()
+    idle: Line | tuple[Line, ...] = ()
+    version: Line | None = None
+    reply: Line | None = None
+    timeout: Timeout = 5.0
+    line_end: Literal["LF", "CRLF", "CR"] = "LF"
+    baud_rate: int | None = Field(default=None, gt=0)
+
+
+class VisaController(Controller):
+    """A text console on a serial port or a socket."""
+
+    Options = VisaOptions
+    options: VisaOptions
+
+    def __init__(self, options: VisaOptions, services: Services, folder: Path) -> None:
+        super().__init__(options, services, folder)
+        line_end = options.line_end.replace("CR", "\r").replace("LF", "\n")
+        self._link = Link("device", options.resource, self._open, services.log, options.timeout, line_end)
+
+    def _open(self, address: str, timeout_s: float) -> Any:
+        resource = self.services.opener(address, timeout_s)
+        if self.options.baud_rate:
+            resource.baud_rate = self.options.baud_rate
+        return resource
+
+    @classmethod
+    def templates(cls, options: VisaOptions, action: str) -> list[str]:
+        lines = getattr(options, action)
+        return [lines] if isinstance(lines, str) else list(lines)
+
+    def act(self, action: str, values: Values) -> None:
+        for template in self.templates(self.options, action):
+            line = _fill(template, values)
+            if self.options.reply is None:
+                self._link.write(line)
+            elif (reply := self._query(line)) != self.options.reply:
+                self._link.close()
+                raise BenchError(f'the device answered "{reply[:60]}" to "{line}", not "{self.options.reply}"')
+
+    def version(self) -> str | None:
+        return self._query(self.options.version) if self.options.version else None
+
+    def _query(self, line: str) -> str:
+        reply = self._link.query(line)
+        # Many consoles echo what they are sent, and some put an empty line before the answer.
+        for _ in range(3):
+            if reply and reply != line:
+                break
+            reply = self._link.read()
+        return reply
+
+    def close(self) -> None:
+        self._link.close()
+
+
+class CommandOptions(Model):
+    transmit: tuple[str, ...] = ()
+    receive: tuple[str, ...] = ()
+    idle: tuple[str, ...] = ()
+    version: tuple[str, ...] = ()
+    timeout: Timeout = 30.0
+
+
+class CommandController(Controller):
+    """A program and its arguments, run in the declaration's folder. No shell sees them."""
+
+    Options = CommandOptions
+    options: CommandOptions
+
+    @classmethod
+    def templates(cls, options: CommandOptions, action: str) -> list[str]:
+        return list(getattr(options, action))
+
+    def act(self, action: str, values: Values) -> None:
+        self._run([_fill(word, values) for word in self.templates(self.options, action)])
+
+    def version(self) -> str | None:
+        return self._run(list(self.options.version)) if self.options.version else None
+
+    def _run(self, words: list[str]) -> str:
+        self.services.log("device", ">", " ".join(words))
+        # Windows looks for a program from the caller's folder, not from `cwd`.
+        local = self.folder / words[0]
+        program = str(local.resolve()) if Path(words[0]).name != words[0] and local.exists() else words[0]
+        try:
+            done = subprocess.run(
+                [program, *words[1:]],
+                cwd=self.folder,
+                stdin=subprocess.DEVNULL,
+                capture_output=True,
+                text=True,
+                errors="replace",
+                timeout=self.options.timeout,
+            )
+        except (OSError, subprocess.TimeoutExpired) as error:
+            raise LinkError(f"the control program failed: {error}") from None
+        if done.returncode:
+            raise BenchError(f"{words[0]} ended with status {done.returncode}: {done.stderr.strip()[-300:]}")
+        self.services.log("device", "<", done.stdout.strip()[:200])
+        return done.stdout.strip()
+
+
+class ManualController(Controller):
+    manual = True
+
+    def act(self, action: str, values: Values) -> None:
+        details = ", ".join(f"{name} {value}" for name, value in values.items())
+        text = f"Set the device to {action}" + (f" ({details})." if details else ".")
+        self.services.operator.instruct("control", text, action=action, values=values)
+
+
+CONTROLLERS: dict[str, type[Controller]] = {
+    "visa": VisaController,
+    "command": CommandController,
+    "manual": ManualController,
+}

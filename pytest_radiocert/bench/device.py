@@ -1,0 +1,82 @@
+"""The device under test: its power and its test mode."""
+
+from collections.abc import Callable
+
+from ..config.declaration import Declaration
+from ..instruments.base import Services
+from ..instruments.roles import Supply
+from .control import Controller, Values
+from .waiting import wait
+
+_SETTLE_S = 5.0
+
+
+class DeviceUnderTest:
+    def __init__(
+        self, declaration: Declaration, controller: Controller, supply: Callable[[], Supply], services: Services
+    ) -> None:
+        self.controller = controller
+        #: The action in force with its values. None if the device is idle or off.
+        self.mode: tuple[str, Values] | None = None
+        self.volts: float | None = None
+        self._declaration, self._supply, self._services = declaration, supply, services
+        self._on_since = services.clock.now()
+        #: A command that was cut short may have been carried out.
+        self._unsure = declaration.supply is None
+
+    def transmit(self, **values: str | float) -> None:
+        self.act("transmit", values)
+
+    def receive(self, **values: str | float) -> None:
+        self.act("receive", values)
+
+    def act(self, action: str, values: Values) -> None:
+        if self._unsure or self.mode != (action, values):
+            self._unsure = True
+            self.controller.act(action, values)
+            self.mode, self._unsure = (action, values), False
+
+    def idle(self) -> None:
+        """Stop transmitting. A device without power is idle already, and would not answer."""
+        if self._unsure or self.mode:
+            self.mode, self._unsure = None, True
+            self.controller.act("idle", {})
+            self._unsure = False
+
+    def power_on(self, volts: float | None = None) -> None:
+        """Apply a voltage, the rated one by default, and wait until the device has booted."""
+        declared, clock = self._declaration.supply, self._services.clock
+        if declared is None:
+            return
+        volts, was_off, supply = volts or declared.rated, self.volts is None, self._supply()
+        if volts == self.volts and supply.manual:
+            return
+        self.volts = None
+        supply.on(volts, declared.current_limit, declared.frequency)
+        # A supply in its current limit, or with its protection tripped, accepts the setting all the same.
+        clock.wait_for(
+            lambda: abs(supply.read_v() - volts) <= 0.01 * volts + 0.02,
+            _SETTLE_S,
+            0.1,
+            lambda: f"{supply.name} was set to {volts:g} V but gives {supply.read_v():g} V; check its current limit",
+        )
+        self.volts = volts
+        if was_off:
+            self._on_since = clock.now()
+            wait(self._services, "Booting", self._declaration.control.boot_time)
+
+    def warm_up(self) -> None:
+        """Wait out what is left of the declared warm-up time (予熱時間)."""
+        left_s = self._on_since + self._declaration.test.warm_up - self._services.clock.now()
+        wait(self._services, "Warming up", left_s)
+
+    def power_off(self) -> None:
+        self.idle()
+        if self._declaration.supply is not None:
+            self._supply().off()
+            self.mark_off()
+
+    def mark_off(self) -> None:
+        """Take note that the supply is off."""
+        self.mode, self.volts, self._unsure = None, None, False
+        self.controller.close()

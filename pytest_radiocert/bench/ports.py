@@ -1,0 +1,132 @@
+"""Instruments as a test sees them: connected to a port of the device, and reading at that port."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Self, TypeVar
+
+import numpy as np
+
+from ..analysis.trace import RMS, SAMPLE, Detector, Sweep, Trace
+from ..errors import LinkError, OverloadError
+from ..instruments.roles import Analyzer, Counter, PowerMeter
+from ..plan import Feed, Tone
+from .bench import Bench
+from .paths import least_loss_db, loss_at_db, loss_db
+
+T = TypeVar("T")
+#: The methods ask for -10 to -15 dBm at the mixer. Attenuation is rounded up from here.
+_MIXER_DBM = -13.0
+_RERANGE_DB = 10.0
+_ZERO_SPAN_S = 0.1
+
+
+def port_name(port: str, number: int) -> str:
+    """`output` for the first, then `output_2` ..."""
+    return port if number == 1 else f"{port}_{number}"
+
+
+class PortAnalyzer:
+    """The `analyzer` fixture. It connects the path, chooses the attenuation, and adds the path's loss."""
+
+    def __init__(self, bench: Bench, port: str = "output", expected_dbm: float | None = None) -> None:
+        self.bench, self.port = bench, port
+        self.expected_dbm = bench.plan.output_dbm if expected_dbm is None else expected_dbm
+        self.driver = bench.instrument("analyzer", Analyzer)
+
+    def at(self, port: str, expected_dbm: float | None = None) -> Self:
+        """The same analyser on another port. `expected_dbm` is the total power there."""
+        return type(self)(self.bench, port, expected_dbm)
+
+    @property
+    def has_rms(self) -> bool:
+        return self.driver.options.rms_detector
+
+    @property
+    def mean_detector(self) -> Detector:
+        """RMS, or where there is none, the sample detector that the methods allow in its place."""
+        return RMS if self.has_rms else SAMPLE
+
+    @property
+    def max_points(self) -> int:
+        return self.driver.max_points
+
+    def sweep(self, sweep: Sweep) -> Trace:
+        name = f"{self.port}_to_analyzer"
+        trace = self._ranged(sweep, self.driver.sweep)
+        return replace(trace, levels=trace.levels + loss_db(self.bench.file.paths[name], trace.hz), path=name)
+
+    def count_hz(self, sweep: Sweep) -> float:
+        """The frequency of the strongest signal in the sweep, by the bench's counter if one reaches this port."""
+        if f"{self.port}_to_counter" not in self.bench.paths:
+            return self._ranged(sweep, self.driver.count_hz)
+        self.bench.paths.connect(f"{self.port}_to_counter")
+        return self.bench.instrument("counter", Counter).count_hz(sweep.center_hz)
+
+    def floor_dbm(self, sweep: Sweep) -> float:
+        """The bench's own noise with these settings, as it would read at the port. RF is off meanwhile."""
+        if not sweep.span_hz:
+            # Over a span, the median ignores whatever the idle device still puts out.
+            span_hz = min(20 * sweep.rbw_hz, sweep.center_hz / 2)
+            sweep = replace(sweep, span_hz=span_hz, detector=self.mean_detector, averages=10, time_s=None)
+        with self.bench.rf_paused():
+            raw = self._ranged(sweep, self.driver.sweep)
+        path = self.bench.file.paths[f"{self.port}_to_analyzer"]
+        return float(np.median(raw.levels)) + loss_at_db(path, sweep.center_hz)
+
+    def _ranged(self, sweep: Sweep, measure: Callable[[Sweep], T]) -> T:
+        path, step_db = self.bench.paths.connect(f"{self.port}_to_analyzer"), self.driver.attenuation_step_db
+        attenuation_db = sweep.attenuation_db
+        if attenuation_db is None:
+            excess_db = max(0.0, self.expected_dbm - least_loss_db(path) - _MIXER_DBM)
+            attenuation_db = min(step_db * math.ceil(excess_db / step_db), self.driver.max_attenuation_db)
+        time_s, link_failed = sweep.time_s or (None if sweep.span_hz else _ZERO_SPAN_S), False
+        while True:
+            reference_dbm = attenuation_db - 10 if sweep.reference_dbm is None else sweep.reference_dbm
+            try:
+                return measure(
+                    replace(sweep, attenuation_db=attenuation_db, reference_dbm=reference_dbm, time_s=time_s)
+                )
+            except OverloadError:
+                attenuation_db += _RERANGE_DB
+                if attenuation_db > self.driver.max_attenuation_db:
+                    raise
+            except LinkError as error:
+                # One lost reply should not cost the case. The whole sweep is taken again on a fresh link.
+                if link_failed:
+                    raise
+                link_failed = True
+                self.bench.report("retry", text=str(error))
+
+
+class PortMeter:
+    """The `power_meter` fixture. The sensor is zeroed once a run, with RF off."""
+
+    def __init__(self, bench: Bench, port: str = "output") -> None:
+        self.bench, self.port = bench, port
+        self.driver = bench.instrument("power_meter", PowerMeter)
+
+    def at(self, port: str) -> Self:
+        return type(self)(self.bench, port)
+
+    def read_w(self, hz: float) -> float:
+        path = self.bench.paths.connect(f"{self.port}_to_power_meter")
+        if "zeroed" not in self.bench.memory:
+            with self.bench.rf_paused():
+                self.driver.zero()
+            self.bench.memory["zeroed"] = True
+        return float(self.driver.read_w(hz) * 10 ** (loss_at_db(path, hz) / 10))
+
+
+class PortGenerator:
+    """The `generator` fixture: all of the bench's generators, with levels as they arrive at the device."""
+
+    def __init__(self, bench: Bench) -> None:
+        self.bench = bench
+
+    def emit(self, *tones: Tone, port: str = "input") -> None:
+        """Put these signals on a port, in place of whatever was on before."""
+        self.bench.feed(Feed(port, tones))
+
+    def off(self) -> None:
+        self.bench.feed_nothing()

@@ -1,0 +1,1 @@
+"""One small interface per role, and the link that drivers talk over."""

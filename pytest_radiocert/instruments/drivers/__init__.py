@@ -1,0 +1,1 @@
+"""One module per instrument family. Driver `a-b` is the class `DRIVER` of module `a_b`."""

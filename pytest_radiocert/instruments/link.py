@@ -1,0 +1,138 @@
+"""Messages to and from one VISA resource, kept in step."""
+
+import contextlib
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from ..errors import LinkError
+
+#: Opens a resource name, with a timeout in seconds, as a PyVISA message-based resource.
+Opener = Callable[[str, float], Any]
+#: Takes one line of the instrument log: the instrument, ">" or "<" or "!", and the text.
+Log = Callable[[str, str, str], None]
+_MOST_STALE_LINES = 5000
+_MOST_BLOCK_BYTES = 256_000_000
+
+
+class Link:
+    """An exchange that did not finish, for whatever reason, may leave a reply on its way.
+
+    So the next exchange first reconnects, sends `probe`, and discards all that comes before the known reply to it.
+    """
+
+    def __init__(
+        self, name: str, address: str, opener: Opener, log: Log, timeout_s: float, line_end: str = "\n"
+    ) -> None:
+        self.name, self.address, self.timeout_s = name, address, timeout_s
+        #: A query and its known reply.
+        self.probe: tuple[str, str] | None = None
+        #: Counts the breaks, so that a driver can tell when what it remembers of the instrument is void.
+        self.breaks = 0
+        self._opener, self._log, self._line_end = opener, log, line_end
+        self._resource: Any = None
+        self._resource_timeout_s = 0.0
+        self._unfinished = self._out_of_step = False
+
+    @property
+    def broken(self) -> bool:
+        return self._unfinished or self._out_of_step
+
+    def write(self, *lines: str) -> None:
+        """Send without expecting a reply. This needs no resynchronisation, so it reaches a mute instrument too."""
+        with self._exchange(lines[-1], self.timeout_s):
+            self._send(lines)
+
+    def query(self, *lines: str, timeout_s: float | None = None, fields: int = 1) -> str:
+        """Send the lines, and read the reply to the last: `fields` values joined by semicolons."""
+        with self._exchange(lines[-1], timeout_s or self.timeout_s):
+            self._synchronise()
+            self._send(lines)
+            reply = self._read_line()
+            # pyvisa-sim's YAML devices answer each query of a compound one on a line of its own.
+            while reply.count(";") < fields - 1:
+                reply += ";" + self._read_line()
+        return reply
+
+    def read(self) -> str:
+        """One more line of the reply to the last query."""
+        with self._exchange("a further line", self.timeout_s):
+            return self._read_line()
+
+    def query_block(self, line: str, timeout_s: float | None = None) -> bytes | str:
+        """Read an IEEE 488.2 block by the length in its header. A reply that is no block comes back as text."""
+        with self._exchange(line, timeout_s or self.timeout_s):
+            self._synchronise()
+            self._send((line,))
+            first = self._resource.read_bytes(1)
+            if first != b"#":
+                return "" if first == b"\n" else str(first.decode("latin-1")) + self._read_line()
+            length = int(self._resource.read_bytes(int(self._resource.read_bytes(1))))
+            if length > _MOST_BLOCK_BYTES:
+                raise ValueError(f"a block of {length} bytes")
+            # The payload may hold line feeds.
+            self._resource.read_termination = None
+            payload = bytes(self._resource.read_bytes(length, chunk_size=1 << 20))
+            self._resource.read_termination = "\n"
+            self._resource.read_raw()
+            self._log(self.name, "<", f"(block of {length} bytes)")
+        return payload
+
+    def close(self) -> None:
+        resource, self._resource = self._resource, None
+        if resource is not None:
+            with contextlib.suppress(Exception):
+                resource.close()
+
+    @contextlib.contextmanager
+    def _exchange(self, line: str, timeout_s: float) -> Iterator[None]:
+        if self._unfinished:
+            self._out_of_step = True
+            self.breaks += 1
+            self.close()
+        self._unfinished = True
+        try:
+            if self._resource is None:
+                self._connect()
+            if timeout_s != self._resource_timeout_s:
+                self._resource.timeout, self._resource_timeout_s = timeout_s * 1000, timeout_s
+            yield
+        # The VISA backends raise anything, down to a bare Exception.
+        except Exception as error:
+            cause = f"no reply within {timeout_s:g} s" if "VI_ERROR_TMO" in str(error) else str(error) or repr(error)
+            self._log(self.name, "!", cause)
+            raise LinkError(f"{self.name} ({self.address}): {cause}, at {line[:60]}") from None
+        self._unfinished = False
+
+    def _connect(self) -> None:
+        self._resource, self._resource_timeout_s = self._opener(self.address, self.timeout_s), 0.0
+        self._resource.read_termination = "\n"
+        # A new socket holds nothing old, and pyvisa-py's clear never returns from a closed one.
+        if not self._is_socket:
+            with contextlib.suppress(Exception):
+                self._resource.clear()
+
+    @property
+    def _is_socket(self) -> bool:
+        return self.address.upper().endswith("::SOCKET")
+
+    def _synchronise(self) -> None:
+        if self._out_of_step and self.probe:
+            self._send(self.probe[:1])
+            if not any(self._read_line().endswith(self.probe[1]) for _ in range(_MOST_STALE_LINES)):
+                raise ValueError("the link could not be brought back in step")
+        self._out_of_step = False
+
+    def _send(self, lines: tuple[str, ...]) -> None:
+        for line in lines:
+            if not line.isprintable():
+                raise ValueError("a control character in a command")
+            self._log(self.name, ">", line)
+        messages = [(line + self._line_end).encode() for line in lines]
+        # On a socket, a second small write would wait 40 ms for the first one's acknowledgement.
+        for message in [b"".join(messages)] if self._is_socket else messages:
+            self._resource.write_raw(message)
+
+    def _read_line(self) -> str:
+        line = str(self._resource.read_raw().decode("latin-1").strip())
+        self._log(self.name, "<", line[:200])
+        return line
