@@ -1,0 +1,84 @@
+"""A bench file on the simulator: its instruments, the device's console, and the operator."""
+
+import importlib
+import json
+from pathlib import Path
+
+from ..bench.control import Controller, Values
+from ..config.bench import BenchFile
+from ..config.declaration import Declaration
+from ..errors import BenchError, InputError
+from ..instruments.base import Services, module_name, role_of
+from ..instruments.link import Link
+from ..instruments.operator import Operator, Report, Request
+from . import dialects
+from .instrument import SimulatedInstrument
+from .world import DeviceModel, World
+
+CONSOLE = "device"
+#: The bench time that a person takes over one request.
+OPERATOR_S = 60.0
+
+
+class Console(SimulatedInstrument):
+    """The device's test console: an action, then its values as JSON. It is silent without power."""
+
+    firmware = ""
+
+    def answer(self, line: str) -> str | None:
+        action, _, values = line.partition(" ")
+        if not self.world.powered:
+            return None
+        if action == "version":
+            return self.firmware or "simulated"
+        try:
+            self.world.device.act(action, json.loads(values or "{}"))
+        except ValueError:
+            return "ERROR"
+        return "OK"
+
+
+class ConsoleController(Controller):
+    """Stands in for [control] on the simulator, so that a simulated run never reaches a real device."""
+
+    def __init__(self, address: str, services: Services) -> None:
+        super().__init__(None, services, Path())
+        self._link = Link(CONSOLE, address, services.opener, services.log, 5.0)
+
+    def act(self, action: str, values: Values) -> None:
+        if (reply := self._link.query(f"{action} {json.dumps(dict(values))}")) != "OK":
+            raise BenchError(f'the simulated device answered "{reply}" to {action}')
+
+    def version(self) -> str:
+        return self._link.query("version")
+
+
+class SimulatedOperator(Operator):
+    def __init__(self, report: Report, world: World) -> None:
+        super().__init__(report)
+        self._world = world
+
+    def _ask(self, request: Request, hint: str) -> str:
+        self._world.clock.sleep(OPERATOR_S)
+        answer = self._world.operate(request.topic, request.values)
+        return "y" if answer is None else answer if isinstance(answer, str) else f"{answer:.12g} {request.unit}"
+
+    def tell(self, text: str) -> None:
+        """Nobody is listening."""
+
+
+def simulate(
+    bench: BenchFile, declaration: Declaration, device: DeviceModel
+) -> tuple[World, dict[str, SimulatedInstrument]]:
+    """The scene, and an instrument for each in the bench file, with the device's console."""
+    world = World(bench, device, declaration.simulation.seed, declaration.supply is not None)
+    instruments: dict[str, SimulatedInstrument] = {}
+    for name, entry in bench.instruments.items():
+        module = f"{dialects.__name__}.{module_name(entry.driver, role_of(name))}"
+        try:
+            instruments[name] = importlib.import_module(module).DIALECT(name, world)
+        except ModuleNotFoundError:
+            raise InputError(f"instruments.{name}: the simulator has no {entry.driver}") from None
+    console = instruments[CONSOLE] = Console(CONSOLE, world)
+    console.firmware = declaration.device.firmware
+    return world, instruments

@@ -1,0 +1,66 @@
+"""What all simulated generators and supplies do alike."""
+
+import re
+from abc import abstractmethod
+from collections.abc import Mapping
+from typing import ClassVar
+
+from .instrument import ScpiError, ScpiSimulation, Setting, command, flag, numeric
+from .world import Signal, World, ratio
+
+_WAVE = re.compile(r"(-?[\d.]+)(?:\((-[\d.]+)\))?")
+
+
+def waveform_signals(widths_hz: Mapping[str, float], name: str, hz: float, mw: float) -> list[Signal]:
+    """The signals of a waveform, by the name that a suite knows it under. See `bench.feeds.comb`."""
+    kind, *waves = name.split()
+    matches = [_WAVE.fullmatch(wave) for wave in waves or ["0"]]
+    if kind not in widths_hz or not all(matches):
+        raise ScpiError(-256, "File name not found")
+    parts = [(float(match[1]) * 1e6, ratio(float(match[2] or 0))) for match in matches if match]
+    total = sum(share for _, share in parts)
+    return [Signal(hz + offset_hz, mw * share / total, widths_hz[kind]) for offset_hz, share in parts]
+
+
+class SimulatedGenerator(ScpiSimulation):
+    """A dialect has settings named `frequency`, `level` and `output`. It holds the bench file's waveforms."""
+
+    def __init__(self, name: str, world: World) -> None:
+        self.files = {
+            file: key for key, file in (world.bench.instruments[name].model_extra or {}).get("waveforms", {}).items()
+        }
+        super().__init__(name, world)
+        world.emitters[name] = self.signals
+
+    @abstractmethod
+    def playing(self) -> str | None:
+        """The file that modulates the output, if any."""
+
+    def load(self, file: str) -> None:
+        """Raise unless the instrument holds the file."""
+        waveform_signals(self.world.waveforms, self.files.get(file, "unknown"), 0, 0)
+
+    def signals(self) -> list[Signal]:
+        if not self.state["output"]:
+            return []
+        hz, mw, file = self.state["frequency"], ratio(self.state["level"]), self.playing()
+        return (
+            waveform_signals(self.world.waveforms, self.files[file], hz, mw) if file in self.files else [Signal(hz, mw)]
+        )
+
+
+class SimulatedSupply(ScpiSimulation):
+    #: What the device draws. A lower current limit pulls the voltage down.
+    load_a: ClassVar[float] = 0.2
+    settings: ClassVar[Mapping[str, Setting]] = {
+        "[SOURce:]VOLTage[:LEVel][:IMMediate][:AMPLitude]": numeric("voltage", 0, 0, 500),
+        "[SOURce:]CURRent[:LEVel][:IMMediate][:AMPLitude]": numeric("current", 5, 0, 40),
+        "OUTPut[:STATe]": flag("output", False),
+    }
+
+    def changed(self, name: str) -> None:
+        self.world.set_supply(self.volts(""))
+
+    @command("MEASure[:SCALar]:VOLTage[:DC]?")
+    def volts(self, argument: str) -> float:
+        return float(self.state["output"] * self.state["voltage"] * min(1.0, self.state["current"] / self.load_a))
