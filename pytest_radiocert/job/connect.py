@@ -1,0 +1,110 @@
+"""From a job to a bench that is checked and safe."""
+
+from dataclasses import replace
+from typing import Any
+
+from ..bench.bench import Bench
+from ..bench.checks import Needs, admit, room_problems
+from ..bench.control import Controller
+from ..bench.setup import BenchSetup
+from ..bench.terminal import TerminalOperator, Uncapture
+from ..errors import BenchError, InputError, RadiocertError
+from ..instruments.base import Services
+from ..instruments.clock import Clock, VirtualClock
+from ..instruments.link import Log, Opener
+from ..instruments.operator import Report
+from ..sim.bench import CONSOLE, ConsoleController, SimulatedOperator, simulate
+from ..sim.world import World
+from .load import Job
+
+
+def build_bench(job: Job, log: Log, report: Report, uncapture: Uncapture) -> tuple[Bench, World | None]:
+    """The bench, with nothing opened yet, and the scene if it is simulated."""
+    setup, world = job.bench, None
+    if setup.file.on_simulator:
+        from ..sim.visa import attach
+
+        world, instruments = simulate(setup.file, job.declaration, job.suite.model(job.declaration))
+        opener, addresses = attach(instruments)
+        entries = {n: e.model_copy(update={"resource": addresses[n]}) for n, e in setup.file.instruments.items()}
+        setup = replace(setup, file=setup.file.model_copy(update={"instruments": entries}))
+        services = Services(opener, log, world.clock, SimulatedOperator(report, world))
+        controller: Controller = ConsoleController(addresses[CONSOLE], services)
+    else:
+        clock = VirtualClock() if setup.file.simulated else Clock()
+        services = Services(_opener(setup), log, clock, TerminalOperator(report, uncapture))
+        controller = job.control.controller(job.control.options, services, job.source.path.parent)
+    return Bench(setup, job.declaration, job.plan, services, controller, report), world
+
+
+def _opener(setup: BenchSetup) -> Opener:
+    import pyvisa
+
+    library = setup.file.visa_library
+    try:
+        if setup.file.simulated:
+            from ..sim.visa import yaml_opener
+
+            file = library.removesuffix("@sim")
+            if not setup.source.find(file).is_file():
+                raise FileNotFoundError(f'there is no file "{file}"; the package\'s own simulator is "sim"')
+            return yaml_opener(f"{setup.source.find(file).resolve()}@sim")
+        manager = pyvisa.ResourceManager(library)
+    # Each VISA library fails to load in its own way.
+    except Exception as error:
+        cause = str(error).replace("\\n", "\n").strip("'\"\n ").splitlines()[-1:]
+        raise InputError(f'{setup.source.path}: visa_library: "{library}" cannot be loaded: {"".join(cause)}') from None
+
+    def open_resource(address: str, timeout_s: float) -> Any:
+        return manager.open_resource(address, open_timeout=round(timeout_s * 1000))
+
+    return open_resource
+
+
+def addresses(job: Job) -> list[str]:
+    """What to lock: the real resources that the job may open."""
+    if job.bench.file.simulated:
+        return []
+    resources = [entry.resource for entry in job.bench.file.instruments.values()]
+    return [r for r in (*resources, getattr(job.control.options, "resource", None)) if r]
+
+
+def check_bench(bench: Bench, needs: Needs, waive_calibration: bool) -> list[str]:
+    """Force the safe state, and return every reason not to go on. No RF is switched on."""
+    problems, operator = list(needs.problems), bench.operator
+    reasons = needs.operator | (
+        {'to work the device, as control.kind is "manual"'} if bench.device.controller.manual else set()
+    )
+    attended = not isinstance(operator, TerminalOperator) or operator.present
+    if reasons and not attended:
+        problems.append(f"there is no terminal, but an operator is needed {'; '.join(sorted(reasons))}")
+    by_danger = sorted(bench.instruments.values(), key=lambda i: 9 if i.safe_order is None else i.safe_order)
+    for instrument in by_danger:
+        if instrument.name in needs.instruments:
+            problems += admit(bench, instrument.name, needs.routes, waive_calibration)
+        elif instrument.role in ("generator", "supply") and not instrument.manual:
+            # It is not needed, so it may well be switched off at the mains. If it is not, it must not be live.
+            for problem in admit(bench, instrument.name, (), waive_calibration):
+                bench.report("notice", text=f"not needed for this run: {problem}")
+
+    def admit_late(name: str) -> None:
+        if found := admit(bench, name, needs.routes, waive_calibration):
+            raise BenchError("; ".join(found))
+
+    bench.admit = admit_late
+    if problems:
+        return problems
+    try:
+        return _room(bench)
+    except RadiocertError as error:
+        return [str(error)]
+
+
+def _room(bench: Bench) -> list[str]:
+    if room := bench.file.room:
+        celsius, percent = room.temperature, room.humidity
+    else:
+        celsius = bench.operator.read("room_temperature", "What is the room's temperature?", "°C")
+        percent = bench.operator.read("room_humidity", "What is the room's relative humidity?", "%")
+    bench.report("room", temperature_c=celsius, humidity_percent=percent, origin="bench file" if room else "operator")
+    return room_problems(celsius, percent)

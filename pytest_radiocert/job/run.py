@@ -1,0 +1,181 @@
+"""The life of one run: lock, check, measure case by case, make safe, write the results.
+
+However the run ends, `stop` does this, in order:
+
+1. Further signals are ignored.
+2. Generators off and motion stopped; device idle; supply off; chamber to standby. Each is tried and confirmed.
+3. The journal notes the end, and what could not be confirmed.
+4. The links are closed, and the lock is released.
+"""
+
+import atexit
+import contextlib
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from ..bench.bench import Bench
+from ..bench.checks import needs_of
+from ..bench.lock import lock_bench
+from ..bench.signals import Signals
+from ..bench.terminal import TerminalOperator, Uncapture
+from ..errors import InputError, RadiocertError
+from ..plan import Case
+from ..record.folder import InstrumentLog, keep_inputs
+from ..record.journal import Journal, RecordError
+from ..record.recorder import Recorder
+from ..record.results import SETTLED, Results, load_results
+from ..sim.world import World
+from ..suite import Item
+from .connect import addresses, build_bench, check_bench
+from .header import run_header, session_header
+from .load import Job
+
+
+def earlier_results(job: Job, folder: Path) -> Results:
+    """The record to resume, if the job is still the same one."""
+    results = load_results(folder)
+    now = job.fingerprints()
+    changed = [name for name, digest in results["fingerprints"].items() if now.get(name) != digest]
+    if changed:
+        what = " and the ".join(name for name in changed if name != "plan" or len(changed) == 1)
+        raise InputError(f"--resume: the {what} changed since {folder} was begun (see its inputs/); start a new record")
+    if results["sessions"] and results["sessions"][0]["simulated"] != job.bench.file.simulated:
+        raise InputError(f"--resume: one record cannot hold both simulated and real measurements ({folder})")
+    return results
+
+
+class Run:
+    bench: Bench
+
+    def __init__(self, job: Job, folder: Path, earlier: Results | None, uncapture: Uncapture) -> None:
+        self.job, self.folder, self.earlier = job, folder, earlier
+        self.signals = Signals()
+        self.journal: Journal | None = None
+        self.world: World | None = None
+        #: What `stop` could not confirm to be safe.
+        self.unsafe: list[str] = []
+        self._uncapture = uncapture
+        self._cleanup = contextlib.ExitStack()
+        self._live = False
+        self._log: InstrumentLog | None = None
+        # What happens before the record is begun is held back, so that a refused run leaves no record.
+        self._held_events: list[tuple[str, dict[str, Any]]] = []
+        self._held_log: list[tuple[str, str, str]] = []
+        self._case_key: str | None = None
+        self._case_began = self._began = 0.0
+
+    def settled(self) -> set[str]:
+        """The cases that an earlier session has measured for good."""
+        return {case["case"] for case in (self.earlier or {}).get("cases", ()) if case["status"] in SETTLED}
+
+    def check(self, cases: Iterable[Case], *, wait: bool, waive_calibration: bool) -> None:
+        """Take the bench, force it safe, and raise with every reason not to go on."""
+        job, cases = self.job, list(cases)
+        self.signals.install()
+        tell = TerminalOperator(self.report, self._uncapture).tell
+        self._cleanup.enter_context(lock_bench(addresses(job), wait, tell))
+        self.bench, self.world = build_bench(job, self.log, self.report, self._uncapture)
+        self._live, self._began = True, self.bench.clock.now()
+        atexit.register(self.stop, "the process ended")
+        needs = needs_of(job.bench, job.plan, cases)
+        needs.problems += job.suite.check_bench(job.declaration, job.bench.file, cases)
+        if self.earlier and any(case.climate for case in job.plan.required().values()):
+            # The earlier session may have left the chamber cold or hot.
+            needs.instruments |= {"chamber"} & job.bench.drivers.keys()
+        if problems := check_bench(self.bench, needs, waive_calibration):
+            listed = "".join(f"\n  - {problem}" for problem in problems)
+            raise InputError(f"{job.bench.source.path}: the bench is not ready:{listed}")
+
+    def begin(self, more: Mapping[str, Item], needs_device: bool) -> None:
+        """Read the device's firmware and begin the record. `more` are selected cases that are not the suite's."""
+        if needs_device:
+            self._read_firmware()
+        if self.earlier and not self.earlier["simulated"] and any(d.get("simulated") for _, d in self._held_events):
+            raise InputError(f"--resume: one record cannot hold both simulated and real measurements ({self.folder})")
+        real = not self.job.bench.file.simulated
+        try:
+            inputs = keep_inputs(self.folder, self.job.input_files())
+            self._log, journal = InstrumentLog(self.folder, flush=real), Journal(self.folder, durable=real)
+        except OSError as error:
+            raise RecordError(f"{error.filename} cannot be written: {error.strerror}") from None
+        self._cleanup.callback(self._log.close)
+        self._cleanup.callback(journal.close)
+        if not self.earlier:
+            journal.write("run", **run_header(self.job))
+        items = {item.key: asdict(item) for item in more.values() if item not in self.job.suite.tests.values()}
+        required = {key: item.key for key, item in more.items()}
+        journal.write("session", **session_header(self.job), inputs=inputs, items=items, required=required)
+        self.journal = journal
+        for kind, details in self._held_events:
+            journal.write(kind, **details)
+        for line in self._held_log:
+            self._log.write(*line)
+
+    def _read_firmware(self) -> None:
+        device = self.bench.device
+        try:
+            if device.controller.reports_version:
+                device.power_on()
+                reported = device.controller.version()
+            else:
+                reported = None
+            device.idle()
+        except RadiocertError as error:
+            raise InputError(f"the device is not ready: {error}") from None
+        if reported is None:
+            return
+        for session in (self.earlier or {}).get("sessions", ()):
+            if (before := session.get("firmware", {}).get("reported", reported)) != reported:
+                raise InputError(f'--resume: the firmware changed from "{before}" to "{reported}"; start a new record')
+        self.report("firmware", reported=reported)
+
+    def report(self, kind: str, /, **details: Any) -> None:
+        if self._case_key:
+            details = {"case": self._case_key, **details}
+        if self.journal is None:
+            self._held_events.append((kind, details))
+        else:
+            # A full disk must not stop a step that makes the bench safe. The journal remembers the failure.
+            with contextlib.suppress(RecordError):
+                self.journal.write(kind, **details)
+
+    def log(self, instrument: str, direction: str, text: str) -> None:
+        if self._log is None:
+            self._held_log.append((instrument, direction, text))
+        else:
+            self._log.write(instrument, direction, text)
+
+    def begin_case(self, key: str, test: str, case: Case) -> Recorder:
+        assert self.journal is not None
+        self._case_key, self._case_began = key, self.bench.clock.now()
+        self.report("case", test=test, conditions=dict(case.conditions))
+        self.bench.paths.used.clear()
+        if self.world:
+            self.world.begin_case(key)
+        return Recorder(self.journal, self.job.overrides, self.job.bench.file.uncertainty, key, case)
+
+    def end_case(self, recorder: Recorder, status: str, message: str) -> None:
+        self.report(
+            "outcome",
+            status=status,
+            message=message,
+            recorded=len(recorder.measurements),
+            paths=list(self.bench.paths.used),
+            bench_s=round(self.bench.clock.now() - self._case_began, 3),
+        )
+        self._case_key = None
+
+    def stop(self, reason: str = "") -> None:
+        """Make the bench safe and let go of it. `reason` says why the run ends early. A second call does nothing."""
+        self.signals.shield()
+        if self._live:
+            self._case_key, self.bench.operator.leaving = None, True
+            self.unsafe = self.bench.make_safe()
+            self._live = False
+            bench_s = round(self.bench.clock.now() - self._began, 3)
+            self.report("end", stopped=self.signals.received or reason, unsafe=self.unsafe, bench_s=bench_s)
+            self.bench.close()
+            atexit.unregister(self.stop)
+        self._cleanup.close()

@@ -1,0 +1,41 @@
+"""The pytest entry point. Without --dut it adds its options and does nothing else."""
+
+import pytest
+
+from . import hookspecs
+
+
+def pytest_addhooks(pluginmanager: pytest.PytestPluginManager) -> None:
+    pluginmanager.add_hookspecs(hookspecs)
+
+
+def pytest_addoption(parser: pytest.Parser) -> None:
+    group = parser.getgroup("radiocert", "radio certification tests (pytest-radiocert)")
+
+    def add(flag: str, help: str, **settings: object) -> None:
+        group.addoption(flag, dest=f"radiocert_{flag[2:].replace('-', '_')}", help=help, **settings)
+
+    add("--dut", "the declaration of the device under test", metavar="FILE")
+    add("--bench", "a bench file, or sim for the built-in one (default: the declaration's `bench`)", metavar="FILE|sim")
+    add("--record", "the folder for the record (default: a new one under records/)", metavar="DIR")
+    add("--resume", "carry on the run in this folder: measure what is missing, broken or inconclusive", metavar="DIR")
+    add("--plots", "which plots the record draws (default: worst)", choices=("worst", "all", "none"), default="worst")
+    add("--wait", "queue for a bench that another run holds", action="store_true")
+    add("--waive-calibration", "run although a calibration has expired; the record says so", action="store_true")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_configure(config: pytest.Config) -> None:
+    config.addinivalue_line("markers", "item(title, english, clause=, key=): the 試験項目 that a test belongs to")
+    if config.option.radiocert_dut and not config.option.help:
+        from .session.start import start
+
+        start(config)
+
+
+def pytest_collection_modifyitems(config: pytest.Config, items: list[pytest.Item]) -> None:
+    if not config.option.radiocert_dut:
+        for suites in config.hook.pytest_radiocert_suites():
+            for suite in suites:
+                if any(item.path.is_relative_to(suite.folder) for item in items):
+                    raise pytest.UsageError(f"the suite {suite.name} needs a declaration: add --dut=FILE")

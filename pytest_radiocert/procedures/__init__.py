@@ -1,0 +1,1 @@
+"""Measurement steps that several methods share."""

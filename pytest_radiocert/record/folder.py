@@ -1,0 +1,78 @@
+"""A record's folder: choosing it, and the files in it that are not results."""
+
+import contextlib
+import shutil
+from collections.abc import Iterable
+from datetime import datetime
+from pathlib import Path
+
+from ..errors import InputError
+from . import figures
+from .journal import JOURNAL
+
+REPORT = "report.html"
+INPUTS = "inputs"
+LOG = "instruments.log"
+
+
+def new_folder(asked: Path | None, parent: Path, suite: str) -> Path:
+    """Make the folder. One that holds anything is never used."""
+    try:
+        if asked is not None:
+            asked.mkdir(parents=True, exist_ok=True)
+            if any(asked.iterdir()):
+                way_out = f"--resume={asked} carries that run on" if (asked / JOURNAL).exists() else "name a new one"
+                raise InputError(f"--record: {asked} is not empty, and a record is never overwritten; {way_out}")
+            return asked
+        stem, count = f"{datetime.now():%Y%m%d-%H%M%S}-{suite}", 1
+        while True:
+            folder = parent / (stem if count == 1 else f"{stem}-{count}")
+            with contextlib.suppress(FileExistsError):
+                folder.mkdir(parents=True)
+                return folder
+            if not parent.is_dir():
+                raise InputError(f"--record: {parent} is not a folder")
+            count += 1
+    except OSError as error:
+        raise InputError(f"--record: {error.filename} cannot be made a folder: {error.strerror}") from None
+
+
+def discard_unused(folder: Path) -> None:
+    """Take back a new folder in which no run began."""
+    if not (folder / JOURNAL).exists():
+        (folder / REPORT).unlink(missing_ok=True)
+        with contextlib.suppress(OSError):
+            folder.rmdir()
+
+
+def keep_inputs(folder: Path, files: Iterable[Path]) -> list[str]:
+    """Copy the input files into the record, and return their names there. No earlier copy is overwritten."""
+    (folder / figures.FOLDER).mkdir(exist_ok=True)
+    (folder / INPUTS).mkdir(exist_ok=True)
+    names = []
+    for file in files:
+        copy, count = folder / INPUTS / file.name, 1
+        while copy.exists() and copy.read_bytes() != file.read_bytes():
+            count += 1
+            copy = copy.with_name(f"{file.stem}-{count}{file.suffix}")
+        if not copy.exists():
+            shutil.copyfile(file, copy)
+        names.append(f"{INPUTS}/{copy.name}")
+    return names
+
+
+class InstrumentLog:
+    """Every message to and from the bench. A failure to write it must not stop a command that switches RF off."""
+
+    def __init__(self, folder: Path, flush: bool) -> None:
+        self._file = (folder / LOG).open("a", encoding="utf-8", errors="replace", buffering=1 if flush else -1)
+
+    def write(self, instrument: str, direction: str, text: str) -> None:
+        try:
+            self._file.write(f"{datetime.now().isoformat(timespec='milliseconds')} {instrument} {direction} {text}\n")
+        except (OSError, ValueError):
+            return
+
+    def close(self) -> None:
+        with contextlib.suppress(OSError):
+            self._file.close()

@@ -1,0 +1,82 @@
+"""The journal: one JSON object a line, appended as things happen, and never rewritten."""
+
+import json
+import os
+from collections.abc import Iterator
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError, RadiocertError
+
+FORMAT = 1
+JOURNAL = "journal.jsonl"
+Event = dict[str, Any]
+
+
+class RecordError(RadiocertError):
+    """The record cannot be written, so measuring on would be pointless."""
+
+
+def write_whole(path: Path, data: bytes, durable: bool = True) -> None:
+    """Replace a file in one step, so that a crash or a full disk leaves the old one as it was."""
+    partial = path.with_name(path.name + ".partial")
+    try:
+        with partial.open("wb") as file:
+            file.write(data)
+            if durable:
+                file.flush()
+                os.fsync(file.fileno())
+        partial.replace(path)
+    except OSError as error:
+        partial.unlink(missing_ok=True)
+        raise RecordError(f"{path} cannot be written: {error.strerror}") from None
+
+
+class Journal:
+    def __init__(self, folder: Path, durable: bool) -> None:
+        """A `durable` journal reaches the disk with each event, to outlast a power cut."""
+        self.folder, self.durable = folder, durable
+        #: Why a write failed, if one did.
+        self.failure: str | None = None
+        self._path = folder / JOURNAL
+        self._file = self._path.open("ab", buffering=0)
+        # The last line may be torn. An empty line does no harm.
+        self._torn = self._path.stat().st_size > 0
+
+    def write(self, kind: str, /, **details: Any) -> None:
+        event = {"kind": kind, "time": datetime.now().astimezone().isoformat(timespec="seconds"), **details}
+        data = (b"\n" if self._torn else b"") + json.dumps(event, allow_nan=False, default=str).encode() + b"\n"
+        self._torn = True
+        try:
+            while data:
+                data = data[self._file.write(data) :]
+            if self.durable:
+                os.fsync(self._file.fileno())
+        except OSError as error:
+            self.failure = f"{self._path} cannot be written: {error.strerror}"
+            raise RecordError(self.failure) from None
+        self._torn = False
+
+    def close(self) -> None:
+        self._file.close()
+
+
+def read_journal(folder: Path) -> Iterator[Event]:
+    """The events in order. A line that cannot be read comes as an event of the kind `torn`."""
+    path = folder / JOURNAL
+    if not path.is_file():
+        raise InputError(f"{folder} is not a record: it has no {JOURNAL}")
+    with path.open("rb") as file:
+        for number, line in enumerate(file, 1):
+            if not line.strip():
+                continue
+            try:
+                event = json.loads(line)
+            except ValueError:
+                event = None
+            if not isinstance(event, dict) or "kind" not in event:
+                event = {"kind": "torn", "line": number}
+            if event["kind"] == "run" and event.get("format") != FORMAT:
+                raise InputError(f"{path} has format {event.get('format')}, and this version reads only {FORMAT}")
+            yield event

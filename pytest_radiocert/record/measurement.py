@@ -1,0 +1,84 @@
+"""One value, its limit, and the verdict on it."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from ..limits import Limit
+from ..units import show
+
+Verdict = Literal["pass", "fail", "inconclusive", "info"]
+#: Read from an instrument, typed in from one, or taken from the declaration's documents.
+Origin = Literal["measured", "entered", "declared"]
+Conditions = Mapping[str, str | float]
+
+
+def decide(value: float, limit: Limit, doubt: str | None) -> tuple[Verdict, str]:
+    """The verdict on an unrounded value, with the reason unless it is a pass."""
+    if not valid(value, limit.unit):
+        return "inconclusive", doubt or f"{show(value, limit.unit)} is no valid result"
+    if not limit.known:
+        return "inconclusive", f"the limit is not known ({limit.clause}); declare it as [limits.{limit.key}]"
+    if doubt:
+        return "inconclusive", doubt
+    return ("pass", "") if limit.admits(value) else ("fail", limit.breach(value))
+
+
+def valid(value: float, unit: str) -> bool:
+    # 9.91e37 is SCPI's "not a number", and no power is zero or less.
+    return math.isfinite(value) and abs(value) < 9e36 and (unit != "W" or value > 0)
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Measurement:
+    """True only if it passed, so that a test can assert it."""
+
+    quantity: str
+    value: float
+    unit: str
+    verdict: Verdict
+    conditions: Conditions
+    limit: Limit | None = None
+    at_hz: float | None = None
+    #: Why it did not pass.
+    reason: str = ""
+    note: str = ""
+    origin: Origin = "measured"
+    figure: str | None = None
+
+    def __bool__(self) -> bool:
+        return self.verdict == "pass"
+
+    def __repr__(self) -> str:
+        where = f" at {show(self.at_hz, 'Hz', 7)}" if self.at_hz else ""
+        doubt = "inconclusive: " if self.verdict == "inconclusive" else ""
+        return f"{self.quantity}{where}: {doubt}{self.reason or show(self.value, self.unit)}"
+
+    def as_row(self) -> dict[str, Any]:
+        """The fields of results.json that do not come from the case."""
+        limit = self.limit
+        margin = limit.margin(self.value) if limit and limit.known and valid(self.value, self.unit) else None
+        return {
+            "quantity": self.quantity,
+            "conditions": dict(self.conditions),
+            "value": self.value if math.isfinite(self.value) else None,
+            "unit": self.unit,
+            "at_hz": self.at_hz,
+            "lower": limit and limit.lower,
+            "upper": limit and limit.upper,
+            "lower_open": bool(limit and limit.lower_open),
+            "upper_open": bool(limit and limit.upper_open),
+            "nominal": limit and limit.nominal,
+            "reference_bandwidth_hz": limit and limit.reference_bandwidth_hz,
+            "margin": margin if margin is not None and math.isfinite(margin) else None,
+            "margin_unit": limit and limit.margin_unit,
+            "limit_key": limit and limit.key,
+            "limit_clause": limit and limit.clause,
+            "limit_status": limit and limit.status,
+            "verdict": self.verdict,
+            "reason": self.reason,
+            "note": self.note,
+            "origin": self.origin,
+            "figure": self.figure,
+        }

@@ -1,0 +1,147 @@
+"""The `record` fixture: it judges values and journals them at once."""
+
+import secrets
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any, TypedDict, Unpack
+
+from ..analysis.trace import Trace
+from ..config.overrides import L, Overrides
+from ..config.uncertainty import Uncertainty
+from ..errors import InvalidMeasurement
+from ..limits import Limit, LimitLine, Status
+from ..plan import Case
+from .figures import Figure, store
+from .journal import Journal
+from .measurement import Conditions, Measurement, Origin, Verdict, decide
+
+
+class Details(TypedDict, total=False):
+    #: The absolute frequency at which the value was found.
+    at_hz: float | None
+    #: The trace that it came from. For anything more, give a `figure`.
+    trace: Trace | None
+    figure: Figure | None
+    #: Added to the case's own.
+    conditions: Conditions
+    note: str
+    origin: Origin
+
+
+class Recorder:
+    def __init__(self, journal: Journal, overrides: Overrides, uncertainty: Uncertainty, key: str, case: Case) -> None:
+        self._uncertainty = uncertainty
+        self.measurements: list[Measurement] = []
+        self._journal, self._overrides, self._key, self._case = journal, overrides, key, case
+        # By identity. Each is kept, so that its id is not used again.
+        self._stored: dict[int, tuple[object, str]] = {}
+
+    def limit(self, limit: L) -> L:
+        """The limit in force, after [limits]. `judge` looks it up by itself; a procedure's threshold needs this."""
+        return self._overrides.apply(limit)
+
+    def judge(
+        self,
+        quantity: str,
+        value: float,
+        limit: Limit | LimitLine,
+        *,
+        unit: str | None = None,
+        doubt: str | None = None,
+        **details: Unpack[Details],
+    ) -> Measurement:
+        """Judge a value in the limit's unit, and store it. A `doubt` makes it inconclusive, and says why.
+
+        A limit line needs `at_hz`, and takes a value in another `unit`, such as W against a line in dBm.
+        """
+        here = self._at(limit, unit, details)
+        verdict, reason = decide(float(value), here, doubt)
+        return self._add(quantity, value, here.unit, verdict, reason, limit, here, details)
+
+    def show(
+        self, quantity: str, value: float, unit: str, limit: Limit | LimitLine | None = None, **details: Unpack[Details]
+    ) -> Measurement:
+        """Store a value that the record shows, perhaps beside a limit, but does not judge."""
+        here = None if limit is None else self._at(limit, unit, details)
+        return self._add(quantity, value, unit, "info", "", limit, here, details)
+
+    def confirm(
+        self,
+        quantity: str,
+        holds: bool,
+        clause: str,
+        *,
+        status: Status = "secondary",
+        doubt: str | None = None,
+        **details: Unpack[Details],
+    ) -> Measurement:
+        """Judge a requirement that has no figure (良/否). It is stored as 1 or 0, with no unit."""
+        limit = Limit(key=quantity, unit="", lower=1, clause=clause, status=status)
+        verdict, reason = decide(float(holds), limit, doubt)
+        if verdict == "fail":
+            reason = f"{details.get('note') or 'the requirement'} is not met ({clause})"
+        return self._add(quantity, float(holds), "", verdict, reason, None, limit, details)
+
+    @property
+    def passed(self) -> bool:
+        """Whether something was judged, and all of it passed."""
+        verdicts = {measurement.verdict for measurement in self.measurements} - {"info"}
+        return verdicts == {"pass"}
+
+    def problems(self) -> Iterable[Measurement]:
+        return (m for m in self.measurements if m.verdict in ("fail", "inconclusive"))
+
+    def _at(self, limit: Limit | LimitLine, unit: str | None, details: Details) -> Limit:
+        if isinstance(limit, Limit):
+            if unit not in (None, limit.unit):
+                raise InvalidMeasurement(f"a value in {unit} cannot be held against {limit.key}, in {limit.unit}")
+            return self.limit(limit)
+        if (at_hz := details.get("at_hz")) is None:
+            raise InvalidMeasurement(f"the limit line {limit.key} needs `at_hz`")
+        return self.limit(limit).at(at_hz, unit)
+
+    def _add(
+        self,
+        quantity: str,
+        value: float,
+        unit: str,
+        verdict: Verdict,
+        reason: str,
+        drawn: Limit | LimitLine | None,
+        limit: Limit | None,
+        details: Details,
+    ) -> Measurement:
+        at_hz = details.get("at_hz")
+        measurement = Measurement(
+            quantity=quantity,
+            value=float(value),
+            unit=unit,
+            verdict=verdict,
+            reason=reason,
+            limit=limit,
+            conditions={**self._case.conditions, **details.get("conditions", {})},
+            at_hz=None if at_hz is None else float(at_hz),
+            note=details.get("note", ""),
+            origin=details.get("origin", "measured"),
+            figure=self._figure(details, drawn),
+        )
+        self._journal.write("measurement", case=self._key, **measurement.as_row())
+        self.measurements.append(measurement)
+        return measurement
+
+    def _figure(self, details: Details, limit: Any) -> str | None:
+        given = details.get("figure") or details.get("trace")
+        if given is None:
+            return None
+        if id(given) not in self._stored:
+            figure = given if isinstance(given, Figure) else Figure(traces=(given,))
+            limit = figure.limit or limit
+            figure, name = (
+                replace(figure, limit=limit if limit is None or callable(limit) else self.limit(limit)),
+                secrets.token_hex(6),
+            )
+            self._journal.write(
+                "figure", case=self._key, **store(figure, self._journal.folder, name, self._journal.durable)
+            )
+            self._stored[id(given)] = (given, name)
+        return self._stored[id(given)][1]

@@ -1,0 +1,1 @@
+"""The pytest side of a run. Imported only when --dut is given."""

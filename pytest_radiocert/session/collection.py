@@ -1,0 +1,99 @@
+"""The plan's cases as pytest parameters."""
+
+from collections.abc import Generator
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import pytest
+
+from ..instruments.base import role_of
+from ..job.extensions import Extensions
+from ..job.load import cost_order
+from ..job.run import Run
+from ..plan import Case, case_key
+from ..suite import Item, Suite
+from .state import ENTRY, Entry
+
+_OURS = {"record", "bench"}
+
+
+class Collection:
+    def __init__(self, config: pytest.Config, run: Run, extensions: Extensions) -> None:
+        self._run, self._job, self._extensions = run, run.job, extensions
+        self._owner = cache(self._find_owner)
+        self._settled = 0
+        for item in dict.fromkeys(self._job.suite.tests.values()):
+            config.addinivalue_line("markers", f"{item.key}: {item.title} {item.english}")
+        config.addinivalue_line("markers", "climate: a case that needs the climate chamber")
+
+    def _find_owner(self, path: Path) -> Suite[Any] | None:
+        suites = (self._job.suite, *self._extensions.added_suites())
+        return next((suite for suite in suites if path.resolve().is_relative_to(suite.folder)), None)
+
+    def pytest_generate_tests(self, metafunc: pytest.Metafunc) -> None:
+        owner, test = self._owner(metafunc.definition.path), metafunc.function.__name__
+        cases = self._job.plan.cases.get(test)
+        if owner is None or owner.name != self._job.suite.name or not cases:
+            return
+        if "case" not in metafunc.fixturenames:
+            metafunc.fixturenames.append("case")
+        names = [name for name in cases[0].params if name in metafunc.fixturenames]
+        values = [(case, *(case.params[name] for name in names)) for case in cases]
+        metafunc.parametrize(["case", *names], values, ids=[case.id for case in cases])
+
+    @pytest.hookimpl(wrapper=True, tryfirst=True)
+    def pytest_collection_modifyitems(self, config: pytest.Config, items: list[pytest.Item]) -> Generator[None]:
+        # A test that the method excuses is no case at all. The record lists it, with the clause.
+        items[:] = [item for item in items if self._enter(item)]
+        places = {key: place for place, key in enumerate(self._job.plan.required())}
+
+        def order(item: pytest.Item) -> tuple[Any, ...]:
+            entry = item.stash.get(ENTRY, None)
+            return cost_order(entry.case if entry else Case()), places.get(entry.key if entry else "", len(places))
+
+        items.sort(key=order)
+        settled = self._run.settled()
+        if done := {item for item in items if ENTRY in item.stash and item.stash[ENTRY].key in settled}:
+            items[:] = [item for item in items if item not in done]
+            config.hook.pytest_deselected(items=list(done))
+            self._settled = len(done)
+        return (yield)
+
+    def _enter(self, item: pytest.Item) -> bool:
+        """Give an item its place in the record. False if it has no case."""
+        if not isinstance(item, pytest.Function):
+            return True
+        owner, suite = self._owner(item.path), self._job.suite
+        given = item.callspec.params.get("case") if hasattr(item, "callspec") else None
+        if owner is None:
+            if _OURS & set(item.fixturenames) or item.get_closest_marker("item"):
+                case = given if isinstance(given, Case) else Case()
+                # The instruments that its fixtures stand for are checked with the rest, before any RF.
+                named = tuple(name for name in self._job.bench.drivers if role_of(name) in item.fixturenames)
+                key = f"{item.path.stem}::{item.nodeid.partition('::')[2]}"
+                case = replace(case, instruments=case.instruments + named)
+                item.stash[ENTRY] = Entry(key, Item.of(item.function), case, planned=False)
+            return True
+        if owner.name != suite.name:
+            raise pytest.UsageError(
+                f'{self._job.source.path}: suite: found "{suite.name}", but the tests named on the command line '
+                f'are those of "{owner.name}"; name no folder, and the declaration\'s own suite is run'
+            )
+        if not isinstance(given, Case):
+            return False
+        case = given
+        entry = item.stash[ENTRY] = Entry(case_key(item.originalname, case), suite.tests[item.originalname], case, True)
+        item.add_marker(entry.item.key)
+        if case.climate:
+            item.add_marker("climate")
+        return True
+
+    def pytest_report_header(self) -> str:
+        job = self._job
+        bench = job.bench.file.name + (" (SIMULATED)" if job.bench.file.simulated else "")
+        return f"radiocert: suite {job.suite.name}, device {job.declaration.device.model}, bench: {bench}"
+
+    def pytest_report_collectionfinish(self) -> list[str]:
+        return [f"resuming: {self._settled} cases are measured already"] if self._settled else []

@@ -1,0 +1,137 @@
+"""Each test as a case of the record, and the run around them."""
+
+from collections.abc import Generator
+
+import pytest
+
+from ..errors import BenchError, RadiocertError
+from ..job.run import Run
+from ..record.journal import RecordError
+from .state import ENTRY, RECORDER, usage_errors
+
+#: After this many cases in a row that the bench broke, the rest would only time out one by one.
+_MOST_BENCH_ERRORS = 3
+
+
+class Runner:
+    def __init__(self, run: Run) -> None:
+        self._run = run
+        self._bench_errors = 0
+        #: What broke the current case, if anything did, and whether it was the bench.
+        self._broken: str | None = None
+        self._by_bench = False
+        self._give_up = ""
+        #: The failure of a test that ran to a result which is not a pass.
+        self._judged: BaseException | None = None
+
+    @pytest.hookimpl(wrapper=True, tryfirst=True)
+    def pytest_runtestloop(self, session: pytest.Session) -> Generator[None, object, object]:
+        entries = [item.stash[ENTRY] for item in session.items if ENTRY in item.stash]
+        option, run, reason = session.config.option, self._run, ""
+        if not entries or (session.testsfailed and not option.continue_on_collection_errors):
+            return (yield)
+        try:
+            with usage_errors():
+                cases = [entry.case for entry in entries]
+                run.check(cases, wait=option.radiocert_wait, waive_calibration=option.radiocert_waive_calibration)
+                uses_device = any("device" in getattr(item, "fixturenames", ()) for item in session.items)
+                run.begin({entry.key: entry.item for entry in entries if not entry.planned}, uses_device)
+            return (yield)
+        except BaseException as error:
+            reason = str(error) or type(error).__name__
+            raise
+        finally:
+            run.stop(reason)
+
+    @pytest.hookimpl(wrapper=True)
+    def pytest_runtest_protocol(self, item: pytest.Item) -> Generator[None, object, object]:
+        if ENTRY not in item.stash:
+            return (yield)
+        run, entry = self._run, item.stash[ENTRY]
+        self._broken, self._by_bench = None, False
+        recorder = item.stash[RECORDER] = run.begin_case(entry.key, item.nodeid, entry.case)
+        result = yield
+        problems = list(recorder.problems())
+        if self._broken is not None or not (problems or recorder.passed):
+            run.end_case(recorder, "broken", self._broken or "the test did not run")
+        else:
+            verdicts = {problem.verdict for problem in problems}
+            status = "fail" if "fail" in verdicts else "inconclusive" if verdicts else "pass"
+            run.end_case(recorder, status, "\n".join(map(repr, problems)))
+        # The recorder holds the case's traces.
+        del item.stash[RECORDER]
+        self._decide_to_go_on(item.session)
+        return result
+
+    def _decide_to_go_on(self, session: pytest.Session) -> None:
+        run = self._run
+        self._bench_errors = self._bench_errors + 1 if self._by_bench else 0
+        if self._bench_errors >= _MOST_BENCH_ERRORS:
+            self._give_up = f"the bench broke {self._bench_errors} cases in a row: {self._broken}"
+        assert run.journal is not None
+        # A signal's KeyboardInterrupt may have been swallowed on its way.
+        if reason := run.signals.received or run.journal.failure or self._give_up:
+            session.shouldstop = reason
+
+    @pytest.hookimpl(wrapper=True)
+    def pytest_runtest_call(self, item: pytest.Item) -> Generator[None]:
+        if RECORDER not in item.stash:
+            return (yield)
+        recorder = item.stash[RECORDER]
+        try:
+            yield
+        except AssertionError:
+            if not any(True for _ in recorder.problems()):
+                raise
+        if problems := "\n".join(map(repr, recorder.problems())):
+            self._judged = pytest.fail.Exception(problems, pytrace=False)
+            raise self._judged
+        if not recorder.passed:
+            pytest.fail("the test judged no measurement, so it cannot pass", pytrace=False)
+        return None
+
+    @pytest.hookimpl(wrapper=True)
+    def pytest_runtest_makereport(
+        self, item: pytest.Item, call: pytest.CallInfo[None]
+    ) -> Generator[None, pytest.TestReport, pytest.TestReport]:
+        if RECORDER not in item.stash:
+            return (yield)
+        # Before pytest formats a traceback or opens its debugger.
+        unsafe = self._rest() if call.when != "setup" or call.excinfo else None
+        error = unsafe or (call.excinfo.value if call.excinfo else None)
+        if call.excinfo and isinstance(call.excinfo.value, RadiocertError):
+            # Its message is complete, and formatting a traceback is slow.
+            call.excinfo = _as_failure(call.excinfo.value)
+        elif unsafe and not call.excinfo:
+            call.excinfo = _as_failure(unsafe)
+        if error is not None and error is not self._judged:
+            known = isinstance(error, RadiocertError | pytest.fail.Exception)
+            self._broken = self._broken or (str(error) if known else f"{type(error).__name__}: {error}")
+            self._by_bench |= isinstance(error, BenchError)
+            self._run.bench.paths.distrust()
+            if isinstance(error, RecordError):
+                self._give_up = str(error)
+        return (yield)
+
+    def _rest(self) -> RadiocertError | None:
+        """Switch the RF off. If that fails, make the whole bench safe, and give up unless that works."""
+        if self._give_up:
+            return None
+        try:
+            self._run.bench.rest()
+        except RadiocertError as error:
+            if self._run.bench.make_safe():
+                self._give_up = f"the RF could not be switched off: {error}"
+            return error
+        return None
+
+    def pytest_unconfigure(self) -> None:
+        self._run.stop()
+        self._run.signals.restore()
+
+
+def _as_failure(error: RadiocertError) -> pytest.ExceptionInfo[BaseException]:
+    try:
+        pytest.fail(str(error), pytrace=False)
+    except pytest.fail.Exception:
+        return pytest.ExceptionInfo.from_current()
