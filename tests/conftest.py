@@ -1,0 +1,34 @@
+import itertools
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from .support import ROOT, Outcome, write_toml
+
+settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def run(tmp_path, capsys):
+    """Run pytest on a declaration, in this process. A declaration or a bench is a path or a table."""
+    numbers = itertools.count(1)
+
+    def run(dut, *arguments, bench=None, resume=None, plots="none", plugins=()):
+        number = next(numbers)
+        if not isinstance(dut, Path):
+            dut = write_toml(tmp_path / f"dut{number}.toml", dut)
+        if isinstance(bench, dict):
+            bench = write_toml(tmp_path / f"bench{number}.toml", bench)
+        folder = resume or tmp_path / f"record{number}"
+        options = [f"--dut={dut}", f"--{'resume' if resume else 'record'}={folder}", f"--plots={plots}"]
+        options += [f"--bench={bench}"] if bench else []
+        options += ["-c", str(ROOT / "pyproject.toml"), "-o", f"cache_dir={tmp_path / 'cache'}", "-q"]
+        options += ["-p", "no:hypothesispytest"]
+        capsys.readouterr()
+        status = pytest.main([*options, *map(str, arguments)], plugins=list(plugins))
+        printed = capsys.readouterr()
+        return Outcome(int(status), printed.out + printed.err, folder)
+
+    return run
