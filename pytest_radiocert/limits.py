@@ -90,11 +90,11 @@ class Segment:
         return above & (hz <= self.stop_hz if self.edges[1] == "]" else hz < self.stop_hz)
 
     def levels(self, hz: Array) -> Array:
-        if self.stop_level is None:
-            return np.full(len(hz), self.level, dtype=np.float64)
+        stop_level = self.level if self.stop_level is None else self.stop_level
         ends = np.array([self.start_hz, self.stop_hz])
         x, ends = (np.log(hz), np.log(ends)) if self.log else (hz, ends)
-        return np.asarray(np.interp(x, ends, [self.level, self.stop_level]), dtype=np.float64)
+        levels: Array = np.interp(x, ends, [self.level, stop_level])
+        return levels
 
 
 @dataclass(frozen=True, kw_only=True)

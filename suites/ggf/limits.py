@@ -89,25 +89,18 @@ def every_limit(dut: GapFiller) -> list[Limit | LimitLine]:
     ]
 
 
+def _line(limit: Limit, *ranges: Segment) -> LimitLine:
+    segments = tuple(replace(segment, level=dbm(limit.upper or 0)) for segment in ranges)
+    return LimitLine(key=limit.key, unit="dBm", clause=limit.clause, status=limit.status, segments=segments)
+
+
 def named_lines() -> dict[str, LimitLine]:
-    def line(limit: Limit, *segments: Segment, is_mask: bool = False) -> LimitLine:
-        return LimitLine(
-            key=limit.key, unit="dBm", clause=limit.clause, status="law", segments=segments, is_mask=is_mask
-        )
-
-    def flat(limit: Limit) -> LimitLine:
-        level = dbm(limit.upper or 0)
-        below, above = (
-            Segment(30e6, 1e9, level, None, "[]", False, 100e3),
-            Segment(1e9, 4e9, level, None, "(]", False, 1e6),
-        )
-        return line(limit, below, above)
-
-    spurious = Segment(3e6, 15e6, dbm(SPURIOUS_EMISSION.upper or 0))
+    below = Segment(30e6, 1e9, 0, reference_bandwidth_hz=100e3)
+    above = Segment(1e9, 4e9, 0, edges="(]", reference_bandwidth_hz=1e6)
     return {
-        "unwanted": flat(UNWANTED_EMISSION),
-        "spurious": line(SPURIOUS_EMISSION, spurious, is_mask=True),
-        "secondary": flat(SECONDARY_EMISSION),
+        "unwanted": _line(UNWANTED_EMISSION, below, above),
+        "spurious": replace(_line(SPURIOUS_EMISSION, Segment(3e6, 15e6, 0)), is_mask=True),
+        "secondary": _line(SECONDARY_EMISSION, below, above),
         "mask-50dB": mask(50, 0.05),
         "mask-40dB": mask(40, 0.05),
         "mask-30dB": mask(30, 0.025),
