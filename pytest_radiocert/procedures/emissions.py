@@ -9,10 +9,29 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..analysis.spectrum import find_peaks, mean_level_db
-from ..analysis.trace import SAMPLE, Sweep, Trace
-from ..bench.ports import PortAnalyzer
-from ..units import dbm, watts
+from ..analysis.spectrum import find_peaks
+from ..analysis.trace import Array, Sweep, Trace
+from ..limits import LimitLine
+from ..units import convert, dbm, watts
+from .mean_power import integrated, mean_in_burst_db, resolves, zero_span
+from .search import SearchBand, Sweeper, Timing, sweep_over, without
+
+__all__ = [
+    "Emission",
+    "SearchBand",
+    "Survey",
+    "Threshold",
+    "candidates",
+    "doubt_on",
+    "measure_mean",
+    "noise_doubt",
+    "summed",
+    "survey",
+    "without",
+]
+
+#: The peak reading in dBm over which the mean is measured: a function of frequency, or a line in dBm or dBW.
+Threshold = Callable[[float], float] | LimitLine
 
 #: So many emissions of one band are measured in zero span. The rest keep their peak reading.
 _MOST_MEASURED = 25
@@ -20,15 +39,7 @@ _MOST_MEASURED = 25
 _DISTINCT_DB = 10.0
 #: An emission that reads this much lower on a second look comes and goes.
 _VANISHED_DB = 10.0
-
-
-@dataclass(frozen=True)
-class SearchBand:
-    start_hz: float
-    stop_hz: float
-    rbw_hz: float
-    #: The RBW in zero span, where the method gives another.
-    mean_rbw_hz: float | None = None
+_NO_LIMIT_DBM = 300.0
 
 
 @dataclass(frozen=True)
@@ -43,6 +54,10 @@ class Emission:
     doubt: str | None = None
     #: Whether it stands for lower ones that were left out, so that a total would be too low.
     for_the_rest: bool = False
+    #: The band that it was found in.
+    band: SearchBand | None = None
+    #: How the level was arrived at, where the trace does not tell.
+    how: str = ""
 
     @property
     def watts(self) -> float:
@@ -50,119 +65,163 @@ class Emission:
 
     @property
     def note(self) -> str:
-        return "peak in the search" if self.trace.sweep.span_hz else "mean power in zero span"
+        return self.how or ("peak in the search" if self.trace.sweep.span_hz else "mean power in zero span")
+
+    def same_as(self, other: "Emission") -> bool:
+        """Two bands can have different limits, so readings on either side of an edge stay apart."""
+        return self.band == other.band and abs(self.hz - other.hz) <= max(self.resolution_hz, other.resolution_hz)
 
 
 @dataclass(frozen=True)
 class Survey:
-    """One port's search traces, and its emissions, highest first. The highest of each band is always among them."""
+    """One port's search traces, and its emissions, highest first. Each band's worst is always among them."""
 
     traces: tuple[Trace, ...]
     emissions: tuple[Emission, ...]
 
     def watts_at(self, emission: Emission) -> float:
         """This port's power at the frequency of an emission that was found on any port."""
-        same = [e for e in self.emissions if abs(e.hz - emission.hz) <= max(e.resolution_hz, emission.resolution_hz)]
+        same = [e for e in self.emissions if e.same_as(emission)]
         if same:
             return min(same, key=lambda e: abs(e.hz - emission.hz)).watts
         near = (t.within(emission.hz - t.sweep.step_hz, emission.hz + t.sweep.step_hz) for t in self.traces)
         return watts(max(trace.peak()[1] for trace in near if len(trace.hz)))
 
 
-def without(bands: Iterable[SearchBand], start_hz: float, stop_hz: float) -> list[SearchBand]:
-    """The bands with a range cut out, such as the one around the carrier."""
-    parts = []
-    for band in bands:
-        parts += [
-            replace(band, stop_hz=min(band.stop_hz, start_hz)),
-            replace(band, start_hz=max(band.start_hz, stop_hz)),
-        ]
-    return [part for part in parts if part.start_hz < part.stop_hz]
-
-
 def survey(
-    analyzer: PortAnalyzer,
+    analyzer: Sweeper,
     bands: Iterable[SearchBand],
-    threshold_dbm: Callable[[float], float],
+    threshold_dbm: Threshold,
     points: int = 5001,
     every_signal: bool = False,
+    timing: Timing | None = None,
 ) -> Survey:
-    """Search the bands. `threshold_dbm` gives, for a frequency, the peak reading over which the mean is measured.
+    """Search the bands, and measure what reads over the threshold. `timing` is for a signal in bursts.
 
     With `every_signal`, those under the threshold are listed too, as a total needs them.
     """
     traces, emissions = [], []
     for band in bands:
-        sweep = Sweep.between(band.start_hz, band.stop_hz, rbw_hz=band.rbw_hz, points=min(points, analyzer.max_points))
-        traces.append(trace := analyzer.sweep(sweep))
-        emissions += _emissions(analyzer, band, trace, threshold_dbm, every_signal)
+        trace = sweep_over(analyzer, band.start_hz, band.stop_hz, timing, points, rbw_hz=band.rbw_hz)
+        traces.append(trace := replace(trace, levels=trace.levels + band.widening_db))
+        measured = 0
+        # Where there is more than is measured, the worst of the rest stands for them.
+        for peak, over in candidates(band, trace, threshold_dbm, every_signal):
+            if not over:
+                emissions.append(peak)
+            elif measured < _MOST_MEASURED:
+                measured += 1
+                emissions.append(measure_mean(analyzer, band, peak, timing, threshold_dbm))
+            else:
+                doubt = f"over {_MOST_MEASURED} peaks in one band call for a closer look; the noise may be too high"
+                emissions.append(replace(peak, doubt=doubt, for_the_rest=True))
+                break
     return Survey(tuple(traces), tuple(sorted(emissions, key=lambda emission: -emission.dbm)))
 
 
-def _emissions(
-    analyzer: PortAnalyzer, band: SearchBand, trace: Trace, threshold_dbm: Callable[[float], float], every_signal: bool
-) -> list[Emission]:
+def candidates(
+    band: SearchBand, trace: Trace, threshold: Threshold, every_signal: bool = False
+) -> list[tuple[Emission, bool]]:
+    """The peaks of a search trace, least margin first, and whether each is over the threshold. Never none."""
     resolution_hz = 1.5 * max(trace.sweep.step_hz, band.rbw_hz)
-    distinct_dbm = float(np.median(trace.levels)) + _DISTINCT_DB
-    lowest_dbm = min(threshold_dbm(band.start_hz), threshold_dbm(band.stop_hz), threshold_dbm(trace.sweep.center_hz))
-    peaks = find_peaks(trace, min(lowest_dbm, distinct_dbm) if every_signal else lowest_dbm, resolution_hz)
-    found: list[Emission] = []
-    measured = 0
-    # Where there is more than is measured, the highest of the rest stands for them.
-    for hz, level_dbm in peaks or [trace.peak()]:
-        peak = Emission(hz, level_dbm, trace, resolution_hz)
-        if level_dbm <= threshold_dbm(hz):
-            found.append(peak)
-        elif measured < _MOST_MEASURED:
-            measured += 1
-            found.append(measure_mean(analyzer, band, peak))
-        else:
-            doubt = f"over {_MOST_MEASURED} peaks in one band call for a closer look; the noise may be too high"
-            found.append(replace(peak, doubt=doubt, for_the_rest=True))
-            break
-    return found
+    hz, limits_dbm = _strictest(threshold, band, trace)
+    excess = trace.levels - limits_dbm
+    wanted = excess > 0
+    if every_signal:
+        wanted |= trace.levels > np.median(trace.levels) + _DISTINCT_DB
+    by_margin = replace(trace, levels=np.where(wanted, excess, -np.inf))
+    places = [int(trace.hz.searchsorted(at_hz)) for at_hz, _ in find_peaks(by_margin, -np.inf, resolution_hz)]
+    places = places or [int(np.argmax(excess))]
+    # A part of the band that has no limit must not go unnoticed.
+    unjudged = np.flatnonzero(limits_dbm == _NO_LIMIT_DBM)
+    if len(unjudged) and not set(places) & set(unjudged.tolist()):
+        places.append(int(unjudged[np.argmax(trace.levels[unjudged])]))
+    how = f"peak in the search, plus {band.widening_db:.1f} dB for the bandwidth" if band.widening_db else ""
+    return [
+        (Emission(float(hz[i]), float(trace.levels[i]), trace, resolution_hz, band=band, how=how), bool(excess[i] > 0))
+        for i in places
+    ]
 
 
-def measure_mean(analyzer: PortAnalyzer, band: SearchBand, peak: Emission) -> Emission:
+def _strictest(threshold: Threshold, band: SearchBand, trace: Trace) -> tuple[Array, Array]:
+    """A point holds the peak of its whole interval. For each, where in it the threshold is lowest, and how low."""
+    half_hz = trace.sweep.step_hz / 2
+    # Just inside the band, whose edge may belong to its neighbour's limit.
+    hz = np.clip(trace.hz + np.array([[0], [-half_hz], [half_hz]]), band.start_hz + 0.5, band.stop_hz - 0.5)
+    if isinstance(threshold, LimitLine):
+        levels = threshold.levels(hz.ravel()) + convert(0, threshold.unit, "dBm")
+    else:
+        levels = np.array([threshold(one_hz) for one_hz in hz.ravel().tolist()])
+    # Where a line has no level nothing is measured closely, and the reading is judged inconclusive.
+    levels = np.nan_to_num(levels.reshape(hz.shape), nan=_NO_LIMIT_DBM, posinf=_NO_LIMIT_DBM)
+    lowest = levels.argmin(axis=0), np.arange(len(trace.hz))
+    return hz[lowest], levels[lowest]
+
+
+def measure_mean(
+    analyzer: Sweeper,
+    band: SearchBand,
+    peak: Emission,
+    timing: Timing | None = None,
+    threshold: Threshold = lambda hz: 0.0,
+) -> Emission:
     """Narrow the span by tens to about ten times the RBW, then take the mean power in zero span."""
-    hz, reach_hz, level_dbm = peak.hz, peak.resolution_hz, peak.dbm
+    hz, reach_hz, level_dbm, trace = peak.hz, 1.5 * peak.resolution_hz, peak.dbm - band.widening_db, peak.trace
     for span_hz in (span for span in (100e6, 10e6, 1e6, 100e3, 10e3) if span >= 10 * band.rbw_hz):
+        if span_hz > 100 * reach_hz and span_hz >= 100 * band.rbw_hz:
+            continue
         # Inside the band, and near the last reading: a stronger neighbour must not take this emission's place.
         start_hz, stop_hz = max(hz - span_hz / 2, band.start_hz), min(hz + span_hz / 2, band.stop_hz)
-        trace = analyzer.sweep(
-            Sweep.between(start_hz, stop_hz, rbw_hz=band.rbw_hz, points=min(1001, analyzer.max_points))
-        )
+        trace = sweep_over(analyzer, start_hz, stop_hz, timing, rbw_hz=band.rbw_hz)
         reach_hz = max(reach_hz * 2 / 3, trace.sweep.step_hz)
-        hz, level_dbm = trace.within(hz - reach_hz, hz + reach_hz).peak()
+        near = trace.within(hz - reach_hz, hz + reach_hz)
+        places_hz, limits_dbm = _strictest(threshold, band, near)
+        index = int(np.argmax(near.levels - limits_dbm))
+        hz, level_dbm = float(places_hz[index]), float(near.levels[index])
         reach_hz = 1.5 * max(trace.sweep.step_hz, band.rbw_hz / 2)
-    rbw_hz = band.mean_rbw_hz or band.rbw_hz
-    trace = analyzer.sweep(
-        Sweep(center_hz=hz, span_hz=0, rbw_hz=rbw_hz, detector=SAMPLE, points=min(1001, analyzer.max_points))
-    )
-    if min(level_dbm, trace.peak()[1]) < peak.dbm - _VANISHED_DB:
+    if band.widening_db:
+        mean_dbm, trace = integrated(analyzer, band, hz, timing)
+        how = f"{'peak' if band.peak else 'mean'} power, summed over the reference bandwidth"
+    elif band.peak:
+        mean_dbm, how = max(level_dbm, peak.dbm), "peak power"
+    else:
+        trace = zero_span(analyzer, band, hz, timing)
+        mean_dbm, how = mean_in_burst_db(trace, timing), "mean power within the burst" if timing else ""
+        if not resolves(trace, timing):
+            return replace(peak, doubt="the burst is too short a part of its period for its mean power to be measured")
+    if min(level_dbm, trace.peak()[1] + (_DISTINCT_DB if band.widening_db else 0)) < (
+        peak.dbm - band.widening_db - _VANISHED_DB
+    ):
         return replace(peak, doubt="it was gone on a second look, so its mean power could not be measured")
-    return Emission(hz, mean_level_db(trace), trace, band.rbw_hz)
+    return Emission(hz, mean_dbm, trace, band.reference_hz or band.rbw_hz, band=band, how=how)
 
 
-def summed(surveys: Sequence[Survey]) -> list[Emission]:
-    """The emissions of several ports, added up at each frequency, highest first."""
+def summed(surveys: Sequence[Survey], line: LimitLine | None = None) -> list[Emission]:
+    """The emissions of several ports, added up at each frequency, highest first. Give the `line` if it slopes."""
     if len(surveys) == 1:
         return list(surveys[0].emissions)
-    candidates = [emission for one in surveys for emission in one.emissions]
-    # The highest sum need not be the highest of any one port.
+    found = [emission for one in surveys for emission in one.emissions]
+    # The worst sum need not be the worst of any one port.
     for traces in zip(*(one.traces for one in surveys), strict=True):
-        hz, _ = replace(traces[0], levels=sum((trace.linear for trace in traces), np.zeros(1))).peak()
-        candidates.append(Emission(hz, -np.inf, traces[0], 1.5 * max(traces[0].sweep.step_hz, traces[0].sweep.rbw_hz)))
+        total = replace(traces[0], levels=10 * np.log10(sum((trace.linear for trace in traces), np.zeros(1))))
+        center_hz = total.sweep.center_hz
+        if band := next((e.band for e in found if e.band and e.band.start_hz < center_hz < e.band.stop_hz), None):
+            worst = candidates(band, total, line or (lambda hz: 0.0))[0][0]
+        else:
+            worst = Emission(*total.peak(), total, 1.5 * max(total.sweep.step_hz, total.sweep.rbw_hz))
+        found.append(replace(worst, dbm=-np.inf, trace=traces[0]))
     sums: list[Emission] = []
-    for emission in sorted(candidates, key=lambda e: -e.dbm):
-        if all(abs(other.hz - emission.hz) > max(other.resolution_hz, emission.resolution_hz) for other in sums):
+    for emission in sorted(found, key=lambda e: -e.dbm):
+        if not any(other.same_as(emission) for other in sums):
             sums.append(replace(emission, dbm=dbm(sum(one.watts_at(emission) for one in surveys))))
     return sorted(sums, key=lambda emission: -emission.dbm)
 
 
-def noise_doubt(analyzer: PortAnalyzer, sweep: Sweep, level_dbm: float, limit_dbm: float) -> str | None:
+def noise_doubt(
+    analyzer: Sweeper, sweep: Sweep, level_dbm: float, limit_dbm: float, widening_db: float = 0.0
+) -> str | None:
     """For a reading over its limit: a doubt if the bench's own noise is enough to have put it there."""
-    floor_dbm = analyzer.floor_dbm(sweep)
+    floor_dbm = analyzer.floor_dbm(sweep) + widening_db
     # The highest of many noisy points lies well over their median. A mean in zero span does not.
     crest_db = 0.0 if not sweep.span_hz else 3.0 if sweep.averages > 1 else 10.0
     if watts(level_dbm) - watts(floor_dbm + crest_db) > watts(limit_dbm):
@@ -173,8 +232,9 @@ def noise_doubt(analyzer: PortAnalyzer, sweep: Sweep, level_dbm: float, limit_db
     )
 
 
-def doubt_on(emission: Emission, analyzer: PortAnalyzer, limit_dbm: float) -> str | None:
+def doubt_on(emission: Emission, analyzer: Sweeper, limit_dbm: float) -> str | None:
     """Why an emission that reads over its limit proves no failure, if there is a reason."""
     if emission.dbm <= limit_dbm:
         return None
-    return emission.doubt or noise_doubt(analyzer, emission.trace.sweep, emission.dbm, limit_dbm)
+    widening_db = emission.band.widening_db if emission.band else 0.0
+    return emission.doubt or noise_doubt(analyzer, emission.trace.sweep, emission.dbm, limit_dbm, widening_db)

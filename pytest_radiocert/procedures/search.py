@@ -1,0 +1,111 @@
+"""What a search for emissions is made of: the analyser that it reads, its bands, and the signal's timing."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from typing import Any, Protocol
+
+import numpy as np
+
+from ..analysis.trace import Array, Sweep, Trace
+
+#: Analysers take sweep times of up to 4000 s or more.
+_LONGEST_SWEEP_S = 2000.0
+_FEWEST_POINTS = 401
+
+
+class Sweeper(Protocol):
+    """An analyser with whatever is in front of it: a path from a port, or an antenna."""
+
+    @property
+    def max_points(self) -> int: ...
+
+    def sweep(self, sweep: Sweep) -> Trace: ...
+
+    def floor_dbm(self, sweep: Sweep) -> float:
+        """The bench's own noise with these settings, on the same scale as the traces."""
+
+
+@dataclass(frozen=True)
+class Corrected:
+    """An analyser with decibels added over frequency: antenna gain less feeder loss gives EIRP."""
+
+    analyzer: Sweeper
+    added_db: Callable[[Array], Array]
+
+    @property
+    def max_points(self) -> int:
+        return self.analyzer.max_points
+
+    def sweep(self, sweep: Sweep) -> Trace:
+        trace = self.analyzer.sweep(sweep)
+        return replace(trace, levels=trace.levels + self.added_db(trace.hz))
+
+    def floor_dbm(self, sweep: Sweep) -> float:
+        return self.analyzer.floor_dbm(sweep) + float(self.added_db(np.array([sweep.center_hz]))[0])
+
+
+@dataclass(frozen=True)
+class Timing:
+    """A signal that is on for `burst_s` in every `period_s`."""
+
+    period_s: float
+    burst_s: float
+
+
+@dataclass(frozen=True)
+class SearchBand:
+    start_hz: float
+    stop_hz: float
+    rbw_hz: float
+    #: The RBW in zero span, where the method gives another.
+    mean_rbw_hz: float | None = None
+    #: The VBW in zero span, where it is not three times the RBW.
+    mean_vbw_hz: float | None = None
+    #: The limit's bandwidth, where the RBW is narrower. The search adds 10 log(reference / RBW), which is the most
+    #: that it can hold, and what then reads too high is integrated.
+    reference_hz: float | None = None
+    #: Whether the limit is on peak power, so that no mean is taken.
+    peak: bool = False
+
+    @property
+    def widening_db(self) -> float:
+        return 10 * math.log10((self.reference_hz or self.rbw_hz) / self.rbw_hz)
+
+
+def without(bands: Iterable[SearchBand], start_hz: float, stop_hz: float) -> list[SearchBand]:
+    """The bands with a range cut out, such as the one around the carrier."""
+    parts = []
+    for band in bands:
+        parts += [
+            replace(band, stop_hz=min(band.stop_hz, start_hz)),
+            replace(band, start_hz=max(band.start_hz, stop_hz)),
+        ]
+    return [part for part in parts if part.start_hz < part.stop_hz]
+
+
+def within(bands: Iterable[SearchBand], start_hz: float, stop_hz: float) -> list[SearchBand]:
+    """The parts of the bands inside a range."""
+    return without(without(bands, -math.inf, start_hz), stop_hz, math.inf)
+
+
+def timed(sweep: Sweep, timing: Timing | None) -> Sweep:
+    """The sweep, slow enough for a burst in every point (1サンプル当たり1バースト以上).
+
+    Where a point is wider than the RBW, an emission is in the filter for only part of it. So each RBW gets a burst,
+    as far as one sweep's time allows.
+    """
+    if timing is None:
+        return sweep
+    points = min(sweep.points, max(_FEWEST_POINTS, int(_LONGEST_SWEEP_S / timing.period_s)))
+    each_rbw_s = min(sweep.span_hz / sweep.rbw_hz * timing.period_s, _LONGEST_SWEEP_S)
+    # A sweep time that is set by hand must still let the filter settle.
+    settled_s = 3 * sweep.span_hz / (sweep.rbw_hz * min(sweep.rbw_hz, sweep.video_hz))
+    return replace(sweep, points=points, time_s=max(points * timing.period_s, each_rbw_s, settled_s))
+
+
+def sweep_over(
+    analyzer: Sweeper, start_hz: float, stop_hz: float, timing: Timing | None, points: int = 1001, **settings: Any
+) -> Trace:
+    sweep = Sweep.between(start_hz, stop_hz, points=min(points, analyzer.max_points), **settings)
+    return analyzer.sweep(timed(sweep, timing))

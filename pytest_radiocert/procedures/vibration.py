@@ -1,0 +1,78 @@
+"""The vibration test (振動試験). The operator works the shaker, and the bench keeps the time."""
+
+from dataclasses import dataclass
+from itertools import product
+
+from ..bench.bench import Bench
+from ..bench.waiting import wait
+from ..errors import InvalidMeasurement
+from ..plan import OPERATOR, Case
+from .climate import hold_climate
+
+AXES = ("up and down (上下)", "left and right (左右)", "back and forth (前後)")
+
+
+@dataclass(frozen=True)
+class Vibration:
+    """Each of `settings` is run for `each_s` along each axis. The methods leave the order free."""
+
+    name: str
+    settings: tuple[str, ...]
+    each_s: float
+
+    @property
+    def statement(self) -> str:
+        """For `Plan.notes`."""
+        runs = "; then ".join(self.settings)
+        return f"振動試験: {self.each_s / 60:g} min along each of three axes, with the device off, of {runs}."
+
+
+SWEPT = Vibration(
+    "swept",
+    (
+        "3 mm peak to peak, swept from the shaker's lowest rate (300 /min or less) to 500 /min and back every 10 min",
+        "1 mm peak to peak, swept from 500 /min to 1800 /min and back every 10 min",
+    ),
+    15 * 60.0,
+)
+RANDOM = Vibration("random", ("random, 0.96 m²/s³ from 5 Hz to 20 Hz, then -3 dB/octave to 500 Hz",), 30 * 60.0)
+PROFILES = {profile.name: profile for profile in (SWEPT, RANDOM)}
+
+
+def vibration_axis(profile: Vibration) -> list[Case]:
+    """The axis for a test that asks for the `shaken` fixture."""
+    return [Case(params={"vibration": profile}, conditions={"vibration": profile.name}, instruments=(OPERATOR,))]
+
+
+def vibrate(bench: Bench, profile: Vibration) -> None:
+    """Shake the device, unless this record has seen it done to the end. It is left off, and back on the bench."""
+    if bench.memory.get("vibration") == profile.name or _done_earlier(bench, profile):
+        return
+    hold_climate(bench, None)
+    bench.device.power_off()
+    # The device leaves the bench, so its set-up is asked for again.
+    bench.memory.pop("setup", None)
+    off = "The device is off." if bench.declaration.supply else "Switch the device off."
+    operator = bench.operator
+    operator.instruct("vibration", f"{off} Fix it to the shaker as it is mounted in use.", step="mount")
+    runs = list(product(AXES, profile.settings))
+    for number, (axis, setting) in enumerate(runs, 1):
+        operator.instruct(
+            "vibration", f"Run {number} of {len(runs)}. Start the shaker, {axis}: {setting}.", step="start"
+        )
+        try:
+            wait(bench.services, f"Vibration, run {number} of {len(runs)}", profile.each_s)
+        except BaseException:
+            operator.tell("Stop the shaker. The vibration test was cut short, and will start again.")
+            raise
+        if not operator.agrees("vibration", "Stop the shaker. Did it run as set for the whole time?", step="stop"):
+            raise InvalidMeasurement(f"the shaker did not complete run {number} of {len(runs)}, {axis}")
+    on = "" if bench.declaration.supply else ", and switch it on"
+    operator.instruct("vibration", f"Put the device back on the bench, connected as before{on}.", step="return")
+    bench.report("vibration", profile=profile.name, runs=len(runs), each_s=profile.each_s)
+    bench.memory["vibration"] = profile.name
+
+
+def _done_earlier(bench: Bench, profile: Vibration) -> bool:
+    earlier = bench.memory.get("earlier_events", ())
+    return any(event.get("kind") == "vibration" and event.get("profile") == profile.name for event in earlier)
