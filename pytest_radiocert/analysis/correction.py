@@ -17,14 +17,21 @@ class Table:
     hz: Array
     values_db: Array
     log: bool = False
+    #: The heading and the unit of the values in their file.
+    column: str = ""
+    unit: str = "dB"
+    #: "loss", "gain" or "factor", where the file says which.
+    kind: str = ""
 
     def at(self, hz: Array) -> Array:
+        if not len(hz):
+            return np.empty(0)
         low, high = float(np.min(hz)), float(np.max(hz))
         # A millihertz of slack, for an axis that was computed from centre and span.
-        if low < self.hz[0] - 1e-3 or high > self.hz[-1] + 1e-3:
+        if not self.hz[0] - 1e-3 <= low <= high <= self.hz[-1] + 1e-3:
             raise InvalidMeasurement(
                 f"{self.name} covers {show(self.hz[0], 'Hz', 7)} to {show(self.hz[-1], 'Hz', 7)}, "
-                f"which leaves out {show(low if low < self.hz[0] else high, 'Hz', 7)}"
+                f"which leaves out {show(low if low < self.hz[0] - 1e-3 else high, 'Hz', 7)}"
             )
         x, known = (np.log(hz), np.log(self.hz)) if self.log else (hz, self.hz)
         return np.asarray(np.interp(x, known, self.values_db))

@@ -1,15 +1,19 @@
 """Field types for quantities. Each reads text such as "10 mW" and holds a float in the unit that it is named for."""
 
 import math
-from typing import Annotated, Any
+import re
+from typing import Annotated, Any, get_args
 
 from pydantic import AfterValidator, BeforeValidator, GetPydanticSchema, PlainValidator, ValidationInfo, WithJsonSchema
 
 from ..analysis.correction import Correction, Table
-from ..errors import InputError
-from ..formats.tables import read_table
+from ..errors import InputError, expected_one_of
+from ..formats.tables import Use, read_table
 from ..units import parse_quantity, plain, show
-from .model import Source
+from .model import Source, WrongKey, quoted
+
+_FILE_NAME = re.compile(r"\.[a-z][a-z0-9]{1,4}$", re.IGNORECASE)
+_TABLE_KEYS = ("file", "column", "sheet", "frequency_unit", "interpolation")
 
 
 def quantity(unit: str, least: float = -math.inf, most: float = math.inf, positive: bool = False) -> GetPydanticSchema:
@@ -42,16 +46,51 @@ def _one_line(text: str) -> str:
 def _correction(value: Any, info: ValidationInfo) -> Correction:
     source = info.context
     assert isinstance(source, Source)
+    use = next((use for use in get_args(Use) if use in (info.field_name or "")), None)
+    if value == []:
+        raise ValueError('expected at least one value or table, such as "0 dB"')
     fixed_db, tables = 0.0, list[Table]()
     for part in value if isinstance(value, list) else [value]:
-        if isinstance(part, str) and plain(part).lower().endswith(".csv"):
-            try:
-                tables.append(read_table(source.find(part)))
-            except InputError as error:
-                raise ValueError(f"but {error}") from None
-        else:
-            fixed_db += parse_quantity(part, "dB")
+        if isinstance(part, dict) or (isinstance(part, str) and _FILE_NAME.search(part.strip())):
+            tables.append(_table(part if isinstance(part, dict) else {"file": part}, source, use))
+            continue
+        part_db = parse_quantity(part, _unit_of(part, use))
+        if abs(part_db) > 300:
+            raise ValueError("expected -300 to 300 dB")
+        if use == "loss" and part_db < 0:
+            raise ValueError("which is a negative loss; write a loss as positive, a gain as `gain`")
+        fixed_db += part_db
     return Correction(fixed_db, tuple(tables))
+
+
+def _unit_of(part: object, use: Use | None) -> str:
+    """An antenna's gain may be written in dBi, and its factor in dB/m."""
+    own = {"gain": "dBi", "factor": "dB/m"}.get(use or "", "dB")
+    return own if plain(str(part)).lower().endswith(own.lower()) else "dB"
+
+
+def _table(keys: dict[str, Any], source: Source, use: Use | None) -> Table:
+    for key, value in keys.items():
+        if key not in _TABLE_KEYS:
+            raise WrongKey(key, f"unknown key, {expected_one_of(key, _TABLE_KEYS)}")
+        if not isinstance(value, str):
+            raise WrongKey(key, f"found {quoted(value)}, expected text in quotes")
+    if "file" not in keys:
+        raise WrongKey("file", "this key is required, but it is missing")
+    interpolation = plain(keys.get("interpolation", "linear")).lower()
+    if interpolation not in ("linear", "log"):
+        raise WrongKey("interpolation", f'found "{interpolation}", {expected_one_of(interpolation, ("linear", "log"))}')
+    try:
+        return read_table(
+            source.find(keys["file"].strip()),
+            column=keys.get("column"),
+            sheet=keys.get("sheet"),
+            frequency_unit=keys.get("frequency_unit"),
+            log=interpolation == "log",
+            use=use,
+        )
+    except InputError as error:
+        raise ValueError(f"but {error}") from None
 
 
 Hertz = Annotated[float, quantity("Hz", positive=True)]
@@ -73,9 +112,12 @@ Rising = AfterValidator(_rising)
 Line = Annotated[str, AfterValidator(_one_line)]
 #: Free text. A serial number written without quotes is still text.
 Text = Annotated[str, BeforeValidator(lambda value: str(value) if type(value) is int else value)]
-#: Decibels, a table's file name, or a list of those to be added up.
+#: Decibels, a table's file name, a table of `_TABLE_KEYS`, or a list of those to be added up. The word loss, gain or
+#: factor in the key's name says how a file is used, and so which sign S21 takes.
 Corrections = Annotated[
     Correction,
     PlainValidator(_correction),
-    WithJsonSchema({"anyOf": [{"type": "string"}, {"type": "array", "items": {"type": ["string", "object"]}}]}),
+    WithJsonSchema(
+        {"anyOf": [{"type": ["string", "object"]}, {"type": "array", "items": {"type": ["string", "object"]}}]}
+    ),
 ]

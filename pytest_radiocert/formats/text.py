@@ -1,25 +1,102 @@
 """The one place where a user's file becomes text."""
 
 import codecs
+import re
+import stat
 from pathlib import Path
 
 from ..errors import InputError
 
 MEGABYTE = 1_000_000
+DATA_LIMIT_BYTES = 100 * MEGABYTE
+
+# UTF-32 comes first, since its little-endian mark starts as that of UTF-16 does.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_NOT_TEXT = {
+    b"PK\x03\x04": "a zip archive or an Office document",
+    b"\xd0\xcf\x11\xe0": "an old or password-protected Office document (save a table as .xlsx or CSV)",
+    b"%PDF-": "a PDF document",
+    b"\x89PNG": "a picture",
+    b"\xff\xd8\xff": "a picture",
+    b"\x1f\x8b": "a compressed file",
+    b"{\\rtf": "rich text (save it as plain text)",
+}
+# Most Western text also decodes as Shift_JIS: "dBµV" to a half-width kana, "Dämpfung" to a kanji inside a word.
+_JAPANESE = re.compile(
+    r"[\u2010-\u33ff\uff01-\uff5e\u0391-\u03c9°±×]|[\u4e00-\u9fff]{2}|[\uff66-\uff9f]{3}|(?<![A-Za-z])[\u4e00-\u9fff](?![A-Za-z])"
+)
+_CONTROLS = re.compile(r"[\x01-\x08\x0e-\x19\x1c-\x1f]")
 
 
-def read_text(path: Path, limit_bytes: int = 100 * MEGABYTE) -> str:
-    """The file's text, with LF line ends, whatever it was saved as."""
+def read_bytes(path: Path, limit_bytes: int = DATA_LIMIT_BYTES) -> bytes:
+    too_large = InputError(f"{path}: the file is larger than the limit of {limit_bytes / MEGABYTE:g} MB")
     try:
-        if path.stat().st_size > limit_bytes:
-            raise InputError(f"{path}: the file is larger than the limit of {limit_bytes // MEGABYTE} MB")
-        data = path.read_bytes()
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
-    utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    for encoding in ("utf-16",) if utf16 else ("utf-8-sig", "cp932", "latin-1"):
+        status = path.stat()
+        if stat.S_ISDIR(status.st_mode):
+            raise InputError(f"{path}: this is a folder, and a file is expected")
+        if status.st_size > limit_bytes:
+            raise too_large
+        with path.open("rb") as file:
+            # A pipe has no size to check beforehand.
+            data = file.read(limit_bytes + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path}: cannot be read: {getattr(error, 'strerror', None) or error}") from None
+    if len(data) > limit_bytes:
+        raise too_large
+    return data
+
+
+def read_text(path: Path, limit_bytes: int = DATA_LIMIT_BYTES) -> str:
+    """The file's text, with LF line ends, whatever it was saved as."""
+    return decode(read_bytes(path, limit_bytes), path)
+
+
+def decode(data: bytes, path: Path) -> str:
+    for start, kind in _NOT_TEXT.items():
+        if data.startswith(start):
+            raise InputError(f"{path}: this is {kind}, and a text file is expected")
+    text = _decoded(data, path).lstrip("\ufeff").rstrip("\x1a")
+    if len(_CONTROLS.findall(text, 0, 4096)) > 8:
+        raise InputError(f"{path}: this is a binary file, and a text file is expected")
+    # CR CR LF is what Windows makes of a CR LF that is written in text mode.
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _decoded(data: bytes, path: Path) -> str:
+    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None) or _unmarked_utf16(data)
+    try:
+        return data.decode(marked or "utf-8")
+    except UnicodeDecodeError as error:
+        before = data[: error.start].decode(marked or "utf-8", "replace")
+    if marked or re.search(r"[\u3040-\u30ff\u4e00-\u9fff]{3}", before):
+        name, line = (marked or "utf-8").upper(), before.count("\n") + 1
+        raise InputError(f"{path}, line {line}: the file starts as {name}, but is not {name} here; save it as UTF-8")
+    for encoding in ("cp932", "euc_jp"):
         try:
-            return data.decode(encoding).replace("\r\n", "\n").replace("\r", "\n")
+            if _JAPANESE.search(text := data.decode(encoding)):
+                return text
         except UnicodeDecodeError:
             continue
-    raise InputError(f"{path}: the file starts as UTF-16 but is not valid UTF-16; save it as UTF-8")
+    try:
+        return data.decode("cp1252")
+    except UnicodeDecodeError:
+        pass
+    if found := re.search(rb"[\x80-\x9f]", data):
+        line = data.count(b"\n", 0, found.start()) + 1
+        raise InputError(f"{path}, line {line}: the text is not UTF-8, UTF-16, Shift_JIS or Latin-1; save it as UTF-8")
+    return data.decode("latin-1")
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    """In UTF-16, every other byte of ASCII text is NUL."""
+    even, odd = data[0:4096:2], data[1:4096:2]
+    for zeros, others, name in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if zeros.count(0) > len(zeros) / 2 and others.count(0) < len(others) / 4:
+            return name
+    return None

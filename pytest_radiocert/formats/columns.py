@@ -1,0 +1,221 @@
+"""A table of frequencies and named columns of values, from CSV or xlsx."""
+
+import re
+from bisect import bisect_left
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from ..analysis.trace import Array
+from ..errors import InputError, expected_one_of
+from ..units import read_unit, show
+from .grid import Block, Grid
+from .headings import Heading, headings_above, unit_name
+from .numbers import is_number, split_cell
+from .workbook import read_grid
+
+_ROW_NUMBER = re.compile(r"|#|no\.?|index|point|row|id|unnamed: 0|番号|項番", re.IGNORECASE)
+_REMARK = re.compile(r'\s*"?(#|!|//|%)(?![A-Z/]{3})')
+_HIGHEST_HZ = 1e13
+
+
+class Column:
+    def __init__(self, block: Block, index: int, heading: Heading, order: slice = slice(None)) -> None:
+        self._block, self._index, self._order, self.heading = block, index, order, heading
+        self.name = heading.name or f"column {index + 1}"
+        self.label = heading.label
+        in_cell = (split_cell(block.texts(index)[0]) or ("", ""))[1]
+        self.unit = heading.unit or unit_name(in_cell or block.unit_beside(index)) or ""
+
+    @property
+    def numeric(self) -> bool:
+        return self._block.holds_numbers(self._index)
+
+    @property
+    def texts(self) -> list[str]:
+        return [cell.strip() for cell in self._block.texts(self._index)[self._order]]
+
+    @cached_property
+    def values(self) -> Array:
+        values, units = self._block.numbers(self._index, self.name)
+        for unit in dict.fromkeys(units):
+            if unit.strip() and unit_name(unit) != self.unit:
+                problem = f'{self.name}: found "{unit.strip()}" in a column of {self.unit or "plain numbers"}'
+                raise self._block.grid.fault(self._block.rows[units.index(unit)], problem)
+        return values[self._order]
+
+    def fault(self, index: int, problem: str) -> InputError:
+        return self._block.grid.fault(self._block.rows[self._order][index], problem)
+
+
+@dataclass(frozen=True, eq=False)
+class Columns:
+    path: Path
+    hz: Array
+    columns: tuple[Column, ...]
+
+    def find(self, name: str) -> Column | None:
+        """The column with this heading, with or without its unit, in any letter case."""
+        found = [c for c in self.columns if c.name == name] or [c for c in self.columns if c.heading.answers_to(name)]
+        if len(found) > 1:
+            raise InputError(f'{self.path}: several columns answer to "{name}": {_listed(found)}')
+        return found[0] if found else None
+
+    def pick(self, name: str | None, among: Sequence[Column] | None = None) -> Column:
+        """The named column, or without a name the only one that holds numbers."""
+        if name is not None:
+            if found := self.find(name):
+                return found
+            names = [column.name for column in self.columns]
+            raise InputError(f'{self.path}: there is no column "{name}", {expected_one_of(name, names)}')
+        among = among or [column for column in self.columns if column.numeric] or self.columns
+        if len(among) > 1:
+            raise InputError(f"{self.path}: choose one of the columns {_listed(among)} with `column` (--column)")
+        return among[0]
+
+
+def _listed(columns: Sequence[Column]) -> str:
+    return ", ".join(f'"{column.name}"' for column in columns[:20])
+
+
+def read_columns(
+    path: Path, frequency_unit: str | None = None, sheet: str | None = None, repeats: bool = False
+) -> Columns:
+    """Frequencies rise: a table that falls throughout is turned round. With `repeats`, the file's order is kept."""
+    grid = read_grid(path, sheet)
+    block, headings = find_table(grid)
+    x = axis_column(block, headings)
+    hz = frequencies(block, x, headings[x].unit, frequency_unit)
+    order = slice(None) if repeats else rising(block, hz)
+    return Columns(path, hz[order], value_columns(block, headings, x, order))
+
+
+def find_table(grid: Grid) -> tuple[Block, list[Heading]]:
+    """The file's one table, and a heading for each column. Titles may stand above it, and remarks below."""
+    first = _first_row(grid)
+    header, headings = headings_above(grid, first)
+    for row in grid.filled_above(first):
+        if row == header or (header is None and row not in grid.digit_rows[:100]):
+            break
+        if _like_data(grid, row) and not _REMARK.match(grid.lines[row]):
+            raise grid.fault(row, f"found {grid.quote(row)}, expected a row of numbers")
+    below = [row for row in grid.text_rows if row > first and not _REMARK.match(grid.lines[row])]
+    rows = grid.digit_rows[bisect_left(grid.digit_rows, first) :]
+    rows = sorted(rows + below) if below else rows
+    while not _like_data(grid, rows[-1]):
+        rows.pop()
+    return headed(Block(grid, rows), headings)
+
+
+def headed(block: Block, headings: list[Heading]) -> tuple[Block, list[Heading]]:
+    """Refuse numbers that have no heading while others have: they are the sign of a row split in the wrong places."""
+    named = [index for index, heading in enumerate(headings) if heading.name]
+    for column in range(named[-1] + 1 if len(named) > 1 else block.width, block.width):
+        if (index := block.first_filled(column)) is not None and is_number(block.texts(column)[index]):
+            row = block.rows[index]
+            raise block.grid.fault(
+                row,
+                f"{block.grid.quote(row)} has more numbers than there are headings; "
+                "is a comma used both within numbers and between them?",
+            )
+    return block, (headings + [Heading()] * block.width)[: max(block.width, len(headings))]
+
+
+def _like_data(grid: Grid, row: int) -> bool:
+    """Whether the row may be one of data, even a damaged one."""
+    cells = grid.cells(row)
+    return any(map(is_number, cells if grid.delimiter != " " else cells[:1]))
+
+
+def _first_row(grid: Grid) -> int:
+    rows = grid.digit_rows[:1000]
+    for row, following in zip(rows, rows[1:], strict=False):
+        between = next(grid.filled_above(following))
+        if grid.is_data(row) and grid.is_data(following) and (between == row or _REMARK.match(grid.lines[between])):
+            return row
+    # Each row may start with a name, or the table may be too short or too damaged for the test above.
+    for row in sorted(rows + grid.text_rows[:1000]):
+        if _like_data(grid, row) and any(heading.is_frequency for heading in headings_above(grid, row)[1]):
+            return row
+    raise grid.fault(None, 'found no table; expected a header such as "Frequency [MHz],Level [dB]" and rows of numbers')
+
+
+def axis_column(block: Block, headings: list[Heading]) -> int:
+    """The column of frequencies, or failing that of times. Without a heading to tell, it is the first."""
+    named = [i for i, h in enumerate(headings) if h.is_frequency] or [
+        i for i, h in enumerate(headings) if h.is_time and block.holds_numbers(i)
+    ]
+    if len(named) > 1 and any(not headings[i].is_frequency for i in range(named[0], named[-1])):
+        if any(block.texts(i) != block.texts(named[0]) for i in named if block.first_filled(i) is not None):
+            raise block.grid.fault(
+                None, "there are several columns of frequencies, which differ; keep one table a file"
+            )
+    return named[0] if named else next((i for i in range(block.width) if block.holds_numbers(i)), 0)
+
+
+def value_columns(block: Block, headings: list[Heading], x: int, order: slice) -> tuple[Column, ...]:
+    columns = tuple(
+        Column(block, index, heading, order)
+        for index, heading in enumerate(headings)
+        if index != x
+        and not heading.is_frequency
+        and not (index < x and _ROW_NUMBER.fullmatch(heading.name))
+        and not (index and block.unit_beside(index - 1))
+        and (heading.name or block.holds_numbers(index))
+    )
+    if not columns:
+        raise block.grid.fault(block.rows[0], "expected a value beside the frequency")
+    return columns
+
+
+def scaled(block: Block, column: int, base: str, name: str, stated: str | None) -> Array | None:
+    """A column in Hz or s, by the unit of each cell or else the stated one. None if there is neither."""
+    values, units = block.numbers(column, name)
+    factors = {}
+    for written in dict.fromkeys(units or [""]):
+        unit, row = written.strip() or stated, block.rows[units.index(written)] if units else None
+        if not unit and row is None:
+            return None
+        try:
+            found = read_unit(unit or "", base)
+        except ValueError as error:
+            raise block.grid.fault(row, f"{name}: {error}") from None
+        if found is None or found[0] != base:
+            raise block.grid.fault(row, f'{name}: found the unit "{unit or ""}", expected one such as {base}')
+        factors[written] = found[1]
+    with np.errstate(over="ignore"):
+        return values * (np.array([factors[unit] for unit in units]) if units else factors[""])
+
+
+def frequencies(block: Block, column: int, stated: str | None, given: str | None) -> Array:
+    """`stated` is the file's own unit, and `given` the user's."""
+    if stated and given and stated.lower() != given.lower():
+        raise block.grid.fault(None, f"the file gives its frequencies in {stated}, but {given} was stated for them")
+    hz = scaled(block, column, "Hz", "frequency", stated or given)
+    if hz is None:
+        raise block.grid.fault(
+            block.rows[0],
+            'the frequencies have no unit; head them "Frequency [MHz]", or give `frequency_unit` (--frequency-unit)',
+        )
+    if len(hz) < 2:
+        raise block.grid.fault(block.rows[0], "this is the only row of numbers, expected two or more")
+    if len(wrong := np.flatnonzero((hz < 0) | (hz > _HIGHEST_HZ))):
+        raise block.grid.fault(block.rows[wrong[0]], f"found a frequency of {hz[wrong[0]]:g} Hz, expected 0 to 10 THz")
+    # To a microhertz, so that 1.1 GHz is 1100 MHz exactly.
+    return np.where(np.abs(hz - np.round(hz)) < 1e-5, np.round(hz), hz)
+
+
+def rising(block: Block, x: Array, unit: str = "Hz", repeats: bool = False) -> slice:
+    """The order that makes the axis rise. Raises where it turns back, or stands still without `repeats`."""
+    steps = np.diff(x)
+    falling = np.sum(steps < 0) > np.sum(steps > 0)
+    steps = -steps if falling else steps
+    if len(wrong := np.flatnonzero(steps < 0 if repeats else steps <= 0)):
+        index = int(wrong[0]) + 1
+        here, before = show(x[index], unit, 10), show(x[index - 1], unit, 10)
+        problem = f"{here} is repeated" if not steps[index - 1] else f"{here} follows {before}, which is out of order"
+        raise block.grid.fault(block.rows[index], f"{problem}; expected each row once, in order")
+    return slice(None, None, -1 if falling else 1)

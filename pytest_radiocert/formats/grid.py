@@ -1,0 +1,171 @@
+"""A text file or a worksheet as rows of cells, whatever separates them."""
+
+import csv
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from pathlib import Path
+
+from ..analysis.trace import Array
+from ..errors import InputError
+from .numbers import decimal_mark, is_number, read_numbers
+
+MOST_LINES = 5_000_000
+MOST_CELLS = 25_000_000
+_MOST_COLUMNS = 2000
+#: No export has this many lines of settings and remarks.
+_MOST_TEXT_LINES = 50_000
+_DELIMITERS = (";", "\t", ",", "|", " ")
+_STARTS_WITH_DIGITS = re.compile(r"""[\s,;|"']*[-+]? ?[.,]?\d""", re.ASCII)
+_FILLED = re.compile(r'[^\s,;|"]')
+# Japanese input gives the long-vowel mark for a minus, and Japanese accounts write ▲.
+_MINUS = re.compile(r"[−–—‐‑]|(?<![\u3040-\u30ff])[ー▲△](?= ?[\d.])")
+_INVISIBLE = re.compile("[\ufeff\u200b-\u200f\u202a-\u202e\u2060]")
+_WORD = re.compile(r'"[^"]*"|\S+(?: ?[(\[][^)\]]{0,20}[)\]]| (?:[kMG]?Hz|dB\S*)(?!\S))?')
+
+
+def folded_lines(text: str, path: Path) -> list[str]:
+    """The lines, with full-width characters and the several minus signs made ASCII."""
+    if text.count("\n") > MOST_LINES:
+        raise InputError(f"{path}: the file has more than the limit of {MOST_LINES} lines")
+    lines = text.replace("\x00", "").split("\n")
+    if text.isascii():
+        return lines
+    return [
+        line if line.isascii() else _MINUS.sub("-", _INVISIBLE.sub("", unicodedata.normalize("NFKC", line)))
+        for line in lines
+    ]
+
+
+class Grid:
+    """Rows are counted from 0 here, and from 1 in messages."""
+
+    def __init__(self, path: Path, lines: list[str], delimiter: str | None = None, sheet: str | None = None) -> None:
+        self.path, self.lines, self.sheet = path, lines, sheet
+        #: The rows that start with digits, and the other rows that are not empty.
+        self.digit_rows: list[int] = []
+        self.text_rows: list[int] = []
+        for row, line in enumerate(lines):
+            if _STARTS_WITH_DIGITS.match(line):
+                self.digit_rows.append(row)
+            elif _FILLED.search(line):
+                self.text_rows.append(row)
+        if not self.digit_rows and not self.text_rows:
+            raise self.fault(None, "the file is empty")
+        if len(self.text_rows) > _MOST_TEXT_LINES:
+            raise self.fault(None, f"more than {_MOST_TEXT_LINES} lines do not start with a number, so it is no table")
+        self._join_broken_cells()
+        self.delimiter = delimiter or max(_DELIMITERS, key=self._rows_split_by)
+
+    def fault(self, row: int | None, problem: str) -> InputError:
+        place = f', sheet "{self.sheet}"' if self.sheet else ""
+        place += "" if row is None else f", {'row' if self.sheet else 'line'} {row + 1}"
+        return InputError(f"{self.path}{place}: {problem}")
+
+    def quote(self, row: int) -> str:
+        text = " ".join(self.lines[row][:200].split())
+        return '"' + "".join(c if c.isprintable() else "?" for c in text[:60]) + ('..."' if len(text) > 60 else '"')
+
+    def cells(self, row: int) -> list[str]:
+        return [cell.strip() for cell in _split(self.lines[row][:100_000], self.delimiter)]
+
+    def is_data(self, row: int) -> bool:
+        """Whether the row starts with a number, and holds another."""
+        cells = [cell for cell in self.cells(row) if cell]
+        return len(cells) > 1 and is_number(cells[0]) and any(map(is_number, cells[1:]))
+
+    def filled_above(self, row: int) -> Iterator[int]:
+        return (above for above in range(row - 1, -1, -1) if _FILLED.search(self.lines[above]))
+
+    def _rows_split_by(self, delimiter: str) -> int:
+        rows = self.digit_rows if len(self.digit_rows) > 1 else self.text_rows
+        count = 0
+        for row in rows[:: len(rows) // 50 + 1]:
+            cells = _split(self.lines[row][:2000], delimiter)
+            # A cell with digits that is no number was split at the wrong places.
+            first = [cell for cell in cells if re.search(r"\d", cell)][:2]
+            count += (len(cells) > 1) + 4 * (len(first) == 2 and all(map(is_number, first)))
+        return count
+
+    def _join_broken_cells(self) -> None:
+        """A spreadsheet quotes a heading that holds a line break."""
+        lines, joined = self.lines, set[int]()
+        for row, following in zip(self.text_rows, self.text_rows[1:], strict=False):
+            if (
+                following == row + 1
+                and lines[row].count('"') % 2
+                and '"' in lines[following][:200]
+                and (len(lines[row]) < 2000)
+            ):
+                lines[following], lines[row] = f"{lines[row]} {lines[following]}", ""
+                joined.add(row)
+        self.text_rows = [row for row in self.text_rows if row not in joined]
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    if delimiter == " ":
+        return [word.strip('"') for word in _WORD.findall(line)]
+    if '"' not in line:
+        return line.split(delimiter)
+    try:
+        return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+    except csv.Error:
+        return [line]
+
+
+class Block:
+    """Rows of data, by column. A column is only converted, and only found at fault, when it is asked for."""
+
+    def __init__(self, grid: Grid, rows: Sequence[int]) -> None:
+        self.grid, self.rows = grid, rows
+        lines, delimiter = [grid.lines[row] for row in rows], grid.delimiter
+        body = "\n".join(lines)
+        if delimiter == " " and not re.search(r'["a-df-zA-DF-Z]', body):
+            lines, delimiter = ["\t".join(line.split()) for line in lines], "\t"
+            body = "\n".join(lines)
+        counts = {line.count(delimiter) for line in lines}
+        self.width = max(counts) + 1
+        if self.width * len(rows) > MOST_CELLS or (delimiter != " " and self.width > _MOST_COLUMNS):
+            raise grid.fault(None, f"the table is past the limit of {_MOST_COLUMNS} columns or {MOST_CELLS} cells")
+        if len(counts) == 1 and delimiter != " " and '"' not in body:
+            self._cells = body.replace("\n", delimiter).split(delimiter)
+        else:
+            self._cells = []
+            padding = [""] * self.width
+            for line in lines:
+                cells = _split(line, delimiter)
+                self._cells += (cells + padding)[: self.width]
+
+    def texts(self, column: int) -> list[str]:
+        return self._cells[column :: self.width] if column < self.width else [""] * len(self.rows)
+
+    def first_filled(self, column: int) -> int | None:
+        """The index of the first row that has anything in this column."""
+        return next((index for index, cell in enumerate(self.texts(column)) if cell.strip()), None)
+
+    def holds_numbers(self, column: int) -> bool:
+        cells = self.texts(column)
+        return any(map(is_number, cells[:: len(cells) // 200 + 1]))
+
+    def numbers(self, column: int, name: str = "") -> tuple[Array, list[str]]:
+        """The column's numbers, and the unit of each if they have one, in the cell or in the next one."""
+
+        def fault(index: int, problem: str) -> InputError:
+            return self.grid.fault(self.rows[index], f"{name or f'column {column + 1}'}: {problem}")
+
+        values, units = read_numbers(self.texts(column), self._decimal_mark, fault)
+        return values, units or (self.texts(column + 1) if self.unit_beside(column) else [])
+
+    def unit_beside(self, column: int) -> str:
+        """The unit that the first row gives in the cell after this column's."""
+        cell = self._cells[column + 1].strip() if column + 1 < self.width else ""
+        return cell if cell[:1].isalpha() and is_number(f"1 {cell}") and len(cell) > (cell in "Ee") else ""
+
+    @cached_property
+    def _decimal_mark(self) -> str | None:
+        mark = decimal_mark(self._cells[:2000])
+        if mark is None and self.grid.delimiter == ";" and any("," in cell for cell in self._cells[:2000]):
+            # Semicolons are what a spreadsheet writes where the comma is the decimal mark.
+            return ","
+        return mark
