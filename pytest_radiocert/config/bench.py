@@ -8,6 +8,8 @@ from pydantic import ConfigDict, Field, StringConstraints, model_validator
 from ..analysis.correction import Correction
 from .model import Model, WrongKey
 from .quantities import Celsius, Corrections, Dbm, Hertz, Line, Ohms, Percent, Ppm, Rising, Text, quantity
+from .sample import Sample
+from .site import SiteEntry
 from .uncertainty import Uncertainty
 
 #: As `bench`, the built-in bench. As `visa_library`, this file's instruments on the simulator.
@@ -66,6 +68,8 @@ class BenchFile(Model):
     visa_library: str = "@py"
     lab: Lab = Field(default_factory=Lab)
     room: Room | None = None
+    sample: Sample = Field(default_factory=Sample)
+    site: SiteEntry | None = None
     uncertainty: Uncertainty = Field(default_factory=Uncertainty)
     instruments: dict[str, InstrumentEntry] = Field(default_factory=dict)
     paths: dict[str, PathEntry] = Field(default_factory=dict)

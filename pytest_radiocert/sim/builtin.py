@@ -7,16 +7,24 @@ from ..bench.feeds import comb
 from ..bench.paths import ends
 from ..config.bench import SIMULATED
 from ..instruments.base import role_of
-from ..plan import Plan
+from ..plan import Plan, Route
 from .world import ROOM_C, ROOM_PERCENT
 
 _DRIVERS = {
     "analyzer": "keysight-x",
+    "receiver": "rs-esr",
     "generator": "keysight-mxg",
     "power_meter": "keysight-epm",
     "supply": "kikusui-pmx",
     "switch": "scpi-switch",
     "chamber": "espec",
+    "turntable": "innco-co3000-turntable",
+    "mast": "innco-co3000-mast",
+}
+_SITE = {
+    "kind": "semi-anechoic",
+    "antennas": [{"name": "broadband", "gain": "6 dBi"}],
+    "substitutes": [{"name": "dipole", "gain": "2.15 dBi"}],
 }
 #: More signals than this come from one generator, as a multi-carrier waveform.
 _MOST_GENERATORS = 3
@@ -27,10 +35,10 @@ _CONVERTER_DB = 5.7
 def builtin_bench(plan: Plan, extra: Mapping[str, Any]) -> dict[str, Any]:
     """The tables of a bench file. `extra` is the suite's addition, and replaces entries of the same name."""
     cases = plan.required().values()
-    names = {"analyzer", "switch", *(name for case in cases for name in case.instruments)}
+    names = {"switch", *(name for case in cases for name in case.instruments)}
     names |= {"supply"} if any(case.voltage_v for case in cases) else set()
     levels: dict[str, float] = {}
-    for route in sorted({r for case in cases for r in case.routes if not r.optional}, key=lambda r: r.path):
+    for route in sorted({r for case in cases for r in case.routes if _wanted(r)}, key=lambda r: r.path):
         levels[route.path] = max(levels.get(route.path, -99.0), route.level_dbm or -99.0)
     waveforms = set()
     for feed in {feed for case in cases for feed in case.feeds}:
@@ -46,17 +54,25 @@ def builtin_bench(plan: Plan, extra: Mapping[str, Any]) -> dict[str, Any]:
         converter = [f"{_CONVERTER_DB} dB"] if plan.impedance_ohm != 50 else []
         impedance = f"{plan.impedance_ohm:g} Ω"
         paths[path] = {"loss": [f"{loss_db:g} dB", *converter], "close": f"(@{channel})", "impedance": impedance}
+    names |= set() if "receiver" in names else {"analyzer"}
     instruments: dict[str, dict[str, Any]] = {
         name: {"driver": _DRIVERS[role_of(name)]} for name in sorted(names) if role_of(name) in _DRIVERS
     }
     for name, entry in instruments.items():
         if role_of(name) == "generator":
             entry["waveforms"] = {waveform: f"WFM1:{waveform}" for waveform in sorted(waveforms)}
+    radiated = {"antenna", "turntable", "mast"} & names or "site" in extra
     return {
         "name": "built-in simulated bench",
         "visa_library": SIMULATED,
         "room": {"temperature": f"{ROOM_C} °C", "humidity": f"{ROOM_PERCENT} %"},
         **extra,
+        **({"site": {**_SITE, **extra.get("site", {})}} if radiated else {}),
         "instruments": {**instruments, **extra.get("instruments", {})},
         "paths": {**paths, **extra.get("paths", {})},
     }
+
+
+def _wanted(route: Route) -> bool:
+    """There are no stored conversion factors here, so a substitution needs its feeder."""
+    return not route.optional or ends(route.path)[1] == "substitute"

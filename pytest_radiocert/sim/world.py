@@ -2,16 +2,18 @@
 
 import zlib
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..analysis.correction import Correction
 from ..bench.paths import ends, exclusive
 from ..config.bench import BenchFile, PathEntry
 from ..errors import BenchError
 from ..instruments.clock import Clock, VirtualClock
+from .field import Pattern
+from .modulation import Modulation
+from .site import SimulatedSite, held
 
 ROOM_C, ROOM_PERCENT = 23.0, 55.0
 
@@ -37,9 +39,18 @@ class Signal(NamedTuple):
     mw: float
     width_hz: float = 0.0
     bursts: Bursts | None = None
+    #: The waveform that an I/Q capture sees. A swept trace goes by `hz` and `width_hz` alone.
+    modulation: Modulation | None = None
 
     def scaled(self, factor: float) -> "Signal":
         return self._replace(mw=self.mw * factor)
+
+
+class Radiator(NamedTuple):
+    """Signals that leave the device with one pattern. Their power is the EIRP at the pattern's peak."""
+
+    signals: Sequence[Signal]
+    pattern: Pattern
 
 
 def ratio(db: float) -> float:
@@ -69,6 +80,10 @@ class DeviceModel(ABC):
     def emit(self, port: str) -> list[Signal]:
         """What comes out of a port while the device has power."""
 
+    def radiate(self) -> list[Radiator]:
+        """What the device radiates while it has power."""
+        return []
+
 
 class World:
     def __init__(self, bench: BenchFile, device: DeviceModel, seed: int, powered_by_bench: bool) -> None:
@@ -95,6 +110,7 @@ class World:
             "room_temperature": lambda: ROOM_C,
             "room_humidity": lambda: ROOM_PERCENT,
         }
+        self.site = SimulatedSite(self)
         self._seed = seed
         device.attach(self)
 
@@ -119,7 +135,7 @@ class World:
             if name.endswith(f"_to_{end}") and self._connected(name, path):
                 leaving = self.leaving(ends(name)[0])
                 hz = np.array([signal.hz for signal in leaving])
-                gains_db = _physical(path.gain, hz) - _physical(path.loss, hz)
+                gains_db = held(path.gain, hz) - held(path.loss, hz)
                 signals += [
                     signal.scaled(gain) for signal, gain in zip(leaving, (10 ** (gains_db / 10)).tolist(), strict=True)
                 ]
@@ -141,11 +157,3 @@ class World:
 
     def _connect(self, path: str) -> None:
         self.cabled = {other for other in self.cabled if not exclusive(path, other)} | {path}
-
-
-def _physical(correction: Correction, hz: Any) -> Any:
-    """A cable goes on losing beyond the ends of its table, so here the last value is held."""
-    return sum(
-        (t.at(np.clip(hz, t.hz[0], t.hz[-1])) for t in correction.tables if len(hz)),
-        np.full(len(hz), correction.fixed_db),
-    )

@@ -1,0 +1,92 @@
+"""[site] in bench.toml: the chamber, and its antennas."""
+
+import math
+from typing import Annotated, Literal, Self
+
+from pydantic import BeforeValidator, model_validator
+
+from ..analysis.correction import Correction
+from .model import Model, WrongKey
+from .quantities import Corrections, Dbm, Hertz, Metres, Rising, Text, quantity
+
+Length = Annotated[float, quantity("m", positive=True)]
+SiteKind = Literal["semi-anechoic", "fully-anechoic", "open-area", "in-situ"]
+
+
+def _dbi_as_db(value: object) -> object:
+    if isinstance(value, list):
+        return [_dbi_as_db(part) for part in value]
+    return value.strip()[:-1] if isinstance(value, str) and value.strip().lower().endswith("dbi") else value
+
+
+#: An absolute gain (絶対利得): dBi, or a table of it.
+Gain = Annotated[Corrections, BeforeValidator(_dbi_as_db)]
+
+
+def span_hz(correction: Correction) -> tuple[float, float]:
+    """The frequencies at which a correction has a value."""
+    tables = correction.tables
+    return max((float(t.hz[0]) for t in tables), default=0.0), min((float(t.hz[-1]) for t in tables), default=math.inf)
+
+
+class AntennaEntry(Model):
+    name: Text
+    gain: Gain
+    frequency_range: Annotated[tuple[Hertz, Hertz], Rising] | None = None
+    polarization: Literal["linear", "circular"] = "linear"
+    beamwidth: Annotated[float, quantity("°", 1, 360)] | None = None
+
+    @property
+    def range_hz(self) -> tuple[float, float]:
+        """Where it may be used and its gain is known."""
+        known, rated = span_hz(self.gain), self.frequency_range or (0.0, math.inf)
+        return max(known[0], rated[0]), min(known[1], rated[1])
+
+    def covers(self, start_hz: float, stop_hz: float) -> bool:
+        low_hz, high_hz = self.range_hz
+        # A millihertz of slack, for ends that were computed from centre and span.
+        return low_hz - 1e-3 <= start_hz and stop_hz <= high_hz + 1e-3
+
+
+class Conversion(Model):
+    """換算値 from an earlier substitution: what to add to the level at the measuring antenna's connector for EIRP."""
+
+    vertical: Corrections
+    horizontal: Corrections
+
+    def covers(self, start_hz: float, stop_hz: float) -> bool:
+        return all(low <= start_hz and stop_hz <= high for low, high in map(span_hz, (self.vertical, self.horizontal)))
+
+    @model_validator(mode="after")
+    def _depends_on_frequency(self) -> Self:
+        for key in ("vertical", "horizontal"):
+            if not getattr(self, key).tables:
+                raise WrongKey(key, "found one figure for all frequencies, expected a table's file name")
+        return self
+
+
+class SiteEntry(Model):
+    kind: SiteKind
+    distance: Length = 3.0
+    #: The height of the device's antenna, and of the substitution antenna in its place.
+    table_height: Metres = 1.5
+    #: The travel of the measuring antenna.
+    heights: Annotated[tuple[Length, Length], Rising] = (1.0, 4.0)
+    antennas: tuple[AntennaEntry, ...] = ()
+    substitutes: tuple[AntennaEntry, ...] = ()
+    #: The most that the generator is asked for in a substitution.
+    generator_max: Dbm = 10.0
+    conversion: Conversion | None = None
+
+    @property
+    def has_floor(self) -> bool:
+        """Whether the floor reflects."""
+        return self.kind != "fully-anechoic"
+
+    @model_validator(mode="after")
+    def _names_differ(self) -> Self:
+        for key in ("antennas", "substitutes"):
+            names = [antenna.name for antenna in getattr(self, key)]
+            if len(set(names)) < len(names):
+                raise WrongKey(key, "found two with the same name; the operator must be able to tell them apart")
+        return self

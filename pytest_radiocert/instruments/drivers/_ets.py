@@ -1,0 +1,67 @@
+"""The ETS-Lindgren EMControl card of an EMCenter. Each command begins with the slot and the device."""
+
+from typing import Annotated
+
+from pydantic import StringConstraints
+
+from ...errors import BenchError
+from ..base import Identity
+from ..positioners import Motorized
+
+Prefix = Annotated[str, StringConstraints(pattern=r"^[1-8][AB]$")]
+_FAULTS = {
+    1: "settings lost",
+    2: "motor not moving",
+    3: "motor not stopping",
+    4: "moving in the wrong direction",
+    5: "hard limit hit",
+    6: "polarisation limit",
+}
+
+
+class EmControl(Motorized):
+    models = "EMControl.*"
+    unconfirmed = (
+        "the prefix: the slot's digit, then A or B",
+        "*OPC? answers at once, with 0 while moving",
+        "SK, CP? and ST on this card (seen for the model 2005)",
+        "that ST, PV and PH answer OK, as a seek does",
+        "PV, PH, and P? with 1 for horizontal",
+    )
+
+    def identify(self) -> Identity:
+        query = f"{self.options.device}*IDN?"
+        reply = self.link.query(query)
+        self.link.probe = (query, reply)
+        maker, model, firmware = (part.strip() for part in [*reply.split(",", 2), "", ""][:3])
+        return Identity(maker, model, "", firmware)
+
+    def prepare(self) -> None:
+        # Reading clears the register. Motion is refused while a bit is set, and lost settings void the position.
+        self.check_faults()
+
+    def ask(self, query: str) -> float:
+        return self.number(self.link.query(self.options.device + query))
+
+    def order(self, command: str) -> None:
+        if (reply := self.link.query(self.options.device + command)) != "OK":
+            raise BenchError(f'{self.name} answered "{reply[:60]}" to {command}')
+
+    def check_faults(self) -> None:
+        if bits := int(self.ask("ERR?")):
+            faults = [text for bit, text in _FAULTS.items() if bits >> bit & 1]
+            raise BenchError(f"{self.name} reports a fault: {', '.join(faults) or bits}")
+
+    def settled(self, query: str) -> float:
+        """A position at the end of a motion, which a fault on the way would void."""
+        self.check_faults()
+        return self.ask(query)
+
+    def moving(self) -> bool:
+        return self.ask("*OPC?") == 0
+
+    def halt(self) -> None:
+        if self.link.broken:
+            # Resynchronising needs replies. The command must not wait for them.
+            self.link.write(f"{self.options.device}ST")
+        self.order("ST")

@@ -1,0 +1,116 @@
+"""The turntable (回転台) and the antenna mast."""
+
+import contextlib
+from abc import abstractmethod
+from collections.abc import Callable
+from typing import Any, ClassVar, Final, Literal
+from weakref import WeakValueDictionary
+
+from ..config.bench import InstrumentEntry
+from ..errors import BenchError, LinkError, RadiocertError
+from .base import Instrument, Services
+from .link import Link
+
+Polarization = Literal["vertical", "horizontal"]
+VERTICAL: Final = "vertical"
+HORIZONTAL: Final = "horizontal"
+BOTH: Final[tuple[Polarization, ...]] = (VERTICAL, HORIZONTAL)
+
+#: How far from its target a positioner may come to rest.
+WITHIN_DEG, WITHIN_M = 1.0, 0.01
+#: A whole turn at half a revolution a minute takes two minutes.
+_MOVE_S, _START_S, _STOP_S, _POLL_S = 180.0, 2.0, 5.0, 0.25
+
+
+class Positioner(Instrument):
+    safe_order = -1
+    needs_calibration = False
+
+    @abstractmethod
+    def stop(self) -> None:
+        """Stop, and raise unless it has come to rest."""
+
+    def make_safe(self) -> None:
+        self.stop()
+
+
+class Turntable(Positioner):
+    role = "turntable"
+
+    @abstractmethod
+    def turn(self, azimuth_deg: float) -> None:
+        """Go to an azimuth from 0° to 360°, and return once it is at rest there."""
+
+    @abstractmethod
+    def azimuth_deg(self) -> float: ...
+
+
+class Mast(Positioner):
+    role = "mast"
+
+    @abstractmethod
+    def lift(self, height_m: float) -> None:
+        """Go to a height above the floor, and return once it is at rest there."""
+
+    @abstractmethod
+    def height_m(self) -> float: ...
+
+    @abstractmethod
+    def polarize(self, polarization: Polarization) -> None: ...
+
+
+class Motorized(Positioner):
+    """One axis of a controller. A turntable and a mast at the same address share one connection."""
+
+    _links: ClassVar[WeakValueDictionary[tuple[int, str], Link]] = WeakValueDictionary()
+
+    def __init__(self, name: str, entry: InstrumentEntry, options: Any, services: Services) -> None:
+        super().__init__(name, entry, options, services)
+        # Kept, so that its id is not used again while the link is in use.
+        self._services = services
+        if entry.resource:
+            self.link = self._links.setdefault((id(services), entry.resource), self.link)
+
+    @abstractmethod
+    def moving(self) -> bool: ...
+
+    @abstractmethod
+    def halt(self) -> None:
+        """Send the stop command, whatever state the link is in."""
+
+    def stop(self) -> None:
+        try:
+            self.halt()
+        except LinkError:
+            # The connection may have died unnoticed. The second try makes a new one.
+            self.halt()
+        self.clock.wait_for(lambda: not self.moving(), _STOP_S, _POLL_S, lambda: f"{self.name} did not stop")
+
+    def travel(self, start: Callable[[], object], arrived: Callable[[], bool], target: str) -> None:
+        """Start a motion and see it through. Whatever cuts it short, an interrupt included, stops the motor."""
+        try:
+            start()
+            began = self.clock.now()
+
+            def done() -> bool:
+                if self.moving():
+                    return False
+                if arrived():
+                    return True
+                # A controller may still report rest just after the command.
+                if self.clock.now() - began > _START_S:
+                    raise BenchError(f"{self.name} came to rest short of {target}; check its limits")
+                return False
+
+            self.clock.sleep(_POLL_S)
+            self.clock.wait_for(done, _MOVE_S, _POLL_S, lambda: f"{self.name} did not reach {target} in {_MOVE_S:g} s")
+        except BaseException:
+            with contextlib.suppress(RadiocertError):
+                self.stop()
+            raise
+
+    def number(self, reply: str) -> float:
+        try:
+            return float(reply)
+        except ValueError:
+            raise BenchError(f'{self.name} answered "{reply[:60]}" where a number was expected') from None

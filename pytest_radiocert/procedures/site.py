@@ -1,0 +1,223 @@
+"""The test site as a procedure uses it: the positioners, the antenna on the mast, and what stands on the table."""
+
+import math
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..analysis.trace import Array
+from ..bench.bench import Bench
+from ..bench.paths import ends
+from ..config.bench import BenchFile
+from ..config.site import AntennaEntry, SiteEntry
+from ..errors import BenchError
+from ..instruments.positioners import Mast, Polarization, Turntable
+from ..plan import OPERATOR, Case, Route
+from ..units import show
+
+#: The ends of the site's paths: the measuring antenna (測定用空中線), and the substitution antenna (置換用空中線).
+ANTENNA, SUBSTITUTE = "antenna", "substitute"
+FEEDER = f"generator_to_{SUBSTITUTE}"
+LIGHT_M_PER_S = 299_792_458.0
+
+
+@dataclass(frozen=True)
+class Maximum:
+    """The highest reading of an emission in one polarisation, and where it was found."""
+
+    hz: float
+    level: float
+    azimuth_deg: float
+    height_m: float
+    polarization: Polarization
+    #: The heights that were searched. A substitution searches the same.
+    heights_m: tuple[float, float] | None = None
+
+    @property
+    def conditions(self) -> dict[str, str | float]:
+        place = {"azimuth_deg": round(self.azimuth_deg, 1), "height_m": round(self.height_m, 2)}
+        return {"polarization": self.polarization, **place}
+
+
+@dataclass
+class _State:
+    """What is known to hold, from case to case. None is unknown."""
+
+    azimuth_deg: float | None = None
+    height_m: float | None = None
+    polarization: Polarization | None = None
+    antenna: AntennaEntry | None = None
+    device_away: bool = False
+
+
+class Site:
+    """The `site` fixture."""
+
+    def __init__(self, bench: Bench) -> None:
+        if bench.file.site is None:
+            raise BenchError("the bench file has no [site]")
+        self.bench, self.entry = bench, bench.file.site
+        self._state: _State = bench.memory.setdefault("site", _State())
+        # Another test may have moved a positioner by itself.
+        if "turntable" in bench.instruments and not bench.instruments["turntable"].manual:
+            self._state.azimuth_deg = None
+        if "mast" in bench.instruments and not bench.instruments["mast"].manual:
+            self._state.height_m = self._state.polarization = None
+        # An error may have ended a substitution. With the table empty, every emission would pass.
+        self.bring_device_back()
+
+    @property
+    def turntable(self) -> Turntable:
+        return self.bench.instrument("turntable", Turntable)
+
+    @property
+    def mast(self) -> Mast:
+        return self.bench.instrument("mast", Mast)
+
+    @property
+    def azimuth_deg(self) -> float:
+        if self._state.azimuth_deg is None:
+            self._state.azimuth_deg = self.turntable.azimuth_deg()
+        return self._state.azimuth_deg
+
+    @property
+    def height_m(self) -> float | None:
+        """Where the mast was last sent, if it arrived."""
+        return self._state.height_m
+
+    def move(
+        self, azimuth_deg: float | None = None, height_m: float | None = None, polarization: Polarization | None = None
+    ) -> None:
+        """Move whatever is given, and is not there already."""
+        state, (low_m, high_m) = self._state, self.entry.heights
+        if height_m is not None and not low_m - 1e-6 <= height_m <= high_m + 1e-6:
+            raise BenchError(f"the antenna is needed at {height_m:g} m, but site.heights is {low_m:g} to {high_m:g} m")
+        if polarization is not None and polarization != state.polarization:
+            state.polarization = None
+            self.mast.polarize(polarization)
+            state.polarization = polarization
+        if height_m is not None and height_m != state.height_m:
+            state.height_m = None
+            self.mast.lift(height_m)
+            state.height_m = height_m
+        if azimuth_deg is not None and azimuth_deg != state.azimuth_deg:
+            state.azimuth_deg = None
+            self.turntable.turn(azimuth_deg if 0 <= azimuth_deg <= 360 else azimuth_deg % 360)
+            state.azimuth_deg = azimuth_deg
+
+    def face(self, polarization: Polarization) -> None:
+        """The antenna level with the device, and the device's front towards it (おおよそ対向させる)."""
+        self.move(0.0, float(np.clip(self.entry.table_height, *self.entry.heights)), polarization)
+
+    def go_to(self, maximum: Maximum) -> None:
+        self.mount_if_listed(maximum.hz)
+        self.move(maximum.azimuth_deg, maximum.height_m, maximum.polarization)
+
+    def antenna_for(self, start_hz: float, stop_hz: float | None = None) -> AntennaEntry:
+        """The first measuring antenna that covers these frequencies."""
+        return choose(self.entry.antennas, "antennas", start_hz, stop_hz or start_hz)
+
+    def mount(self, start_hz: float, stop_hz: float | None = None) -> AntennaEntry:
+        """Have the antenna for these frequencies put on the mast, where the site has several."""
+        antenna = self.antenna_for(start_hz, stop_hz)
+        if len(self.entry.antennas) > 1 and antenna is not self._state.antenna:
+            polarization, self._state.antenna, self._state.polarization = self._state.polarization, None, None
+            with self.bench.rf_paused():
+                text = f'RF is off. Put the antenna "{antenna.name}" on the mast.'
+                self.bench.operator.instruct("antenna", text, name=antenna.name)
+            self.move(polarization=polarization)
+        self._state.antenna = antenna
+        return antenna
+
+    def mount_if_listed(self, hz: float) -> None:
+        """An antenna that is given as a path's `factor` is connected with that path instead."""
+        if any(antenna.covers(hz, hz) for antenna in self.entry.antennas):
+            self.mount(hz)
+
+    def antenna_gain_db(self, hz: float) -> float:
+        return self.antenna_for(hz).gain.at(hz)
+
+    def estimate_db(self, hz: Array) -> Array:
+        """From a level at the antenna's connector to EIRP, in free space. It guides a search, and is no result."""
+        antenna = self.antenna_for(float(np.min(hz)), float(np.max(hz)))
+        return np.asarray(20 * np.log10(4 * math.pi * self.entry.distance * hz / LIGHT_M_PER_S) - antenna.gain.over(hz))
+
+    def put_substitute(self, antenna: AntennaEntry, polarization: Polarization) -> None:
+        """The caller has switched the device and the generator off."""
+        away, self._state.device_away = self._state.device_away, True
+        text = (
+            f"RF is off. {'Set' if away else 'Take the device off the table, and set'} the substitution antenna "
+            f'"{antenna.name}" where the device\'s antenna was, in {polarization} polarisation.'
+        )
+        self.bench.operator.instruct("substitute", text, name=antenna.name, polarization=polarization)
+
+    def bring_device_back(self) -> None:
+        if self._state.device_away:
+            self.bench.feed_nothing()
+            text = "The generator is off. Take the substitution antenna away, and put the device back as it was."
+            self.bench.operator.instruct("device_back", text)
+            self._state.device_away = False
+
+
+def choose(antennas: Sequence[AntennaEntry], key: str, start_hz: float, stop_hz: float) -> AntennaEntry:
+    for antenna in antennas:
+        if antenna.covers(start_hz, stop_hz):
+            return antenna
+    raise BenchError(f"none of site.{key} covers {_span(start_hz, stop_hz)}")
+
+
+def _span(start_hz: float, stop_hz: float) -> str:
+    return " to ".join(dict.fromkeys(show(hz, "Hz", 7) for hz in (start_hz, stop_hz)))
+
+
+def site_case(
+    start_hz: float,
+    stop_hz: float,
+    level_dbm: float | None = None,
+    substitution: bool = False,
+    receiver: str = "analyzer",
+) -> Case:
+    """What a radiated case needs. `level_dbm` is the most power at the measuring antenna's connector."""
+    routes = [Route(f"{ANTENNA}_to_{receiver}", start_hz, stop_hz, level_dbm)]
+    # Stored conversion factors may stand in for the feeder, so `site_problems` decides whether it is needed.
+    routes += [Route(FEEDER, start_hz, stop_hz, optional=True)] if substitution else []
+    return Case(routes=tuple(routes), instruments=("turntable", "mast", *([OPERATOR] if substitution else [])))
+
+
+def site_problems(
+    bench: BenchFile, cases: Iterable[Case], kinds: Collection[str] = (), distance_m: float | None = None
+) -> list[str]:
+    """What the site lacks for these cases. `kinds` and `distance_m` are those that the method allows."""
+    routes = {route for case in cases for route in case.routes if {ANTENNA, SUBSTITUTE} & set(ends(route.path))}
+    if not routes:
+        return []
+    if bench.site is None:
+        return ["the bench file has no [site], which a device with a built-in antenna needs"]
+    problems = {problem for route in routes for problem in _route_problems(bench, bench.site, route)}
+    if kinds and bench.site.kind not in kinds:
+        problems.add(f'site.kind is "{bench.site.kind}", but the method asks for: {", ".join(kinds)}')
+    if distance_m and not math.isclose(bench.site.distance, distance_m, rel_tol=0.01):
+        problems.add(f"site.distance is {bench.site.distance:g} m, but the method asks for {distance_m:g} m")
+    return sorted(problems)
+
+
+def _route_problems(bench: BenchFile, site: SiteEntry, route: Route) -> Iterator[str]:
+    path = bench.paths.get(route.path)
+    if route.path != FEEDER:
+        if not (path and path.factor):
+            yield from _gaps(site.antennas, "antennas", route)
+    elif not (site.conversion and site.conversion.covers(route.start_hz, route.stop_hz)):
+        yield from _gaps(site.substitutes, "substitutes", route)
+        if path is None or "generator" not in bench.instruments:
+            yield f"a substitution needs [instruments.generator] and [paths.{FEEDER}], or site.conversion"
+
+
+def _gaps(antennas: Iterable[AntennaEntry], key: str, route: Route) -> Iterator[str]:
+    reach_hz = route.start_hz
+    for low_hz, high_hz in sorted(antenna.range_hz for antenna in antennas):
+        if low_hz <= reach_hz <= high_hz:
+            if high_hz >= route.stop_hz:
+                return
+            reach_hz = high_hz
+    yield f"site.{key} do not cover {_span(reach_hz, route.stop_hz)}"

@@ -1,0 +1,210 @@
+"""The substitution method (置換法): Po = Ps + Gs - LF, with the generator matched to the device's reading E.
+
+While the substitution antenna is on the table, the generator steps through a ladder of levels around E. A later
+reading at that frequency is then within 1 dB of a rung, so it is matched and corrected without another swap.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..analysis.trace import SAMPLE, Sweep
+from ..bench.paths import loss_at_db
+from ..bench.ports import PortAnalyzer
+from ..errors import BenchError, InvalidMeasurement
+from ..plan import Feed, Tone
+from ..units import show
+from .maximum import maximize
+from .site import ANTENNA, FEEDER, SUBSTITUTE, Maximum, Site, choose
+
+#: The level of a plain carrier at the measuring antenna's connector, in dBm, given its frequency.
+ReadCarrier = Callable[[float], float]
+
+#: 「E」に近い値 (±1 dB以内).
+MATCH_DB = 1.0
+_RUNG_DB = 1.5
+#: The ladder's reach above and below the readings in hand.
+_ABOVE_DB, _BELOW_DB = 18.0, 24.0
+#: The antenna is pointed with at least this much from the generator, so that noise plays no part.
+_POINTING_DBM = -20.0
+#: A rung whose loss differs from the pointing level's by more than this is bent by noise, or by compression.
+_STRAIGHT_DB = 0.5
+_SEEN_DB = 10.0
+#: Frequencies this near each other, as a fraction, count as the same.
+_SAME = 1e-3
+
+
+@dataclass(frozen=True)
+class Substituted:
+    maximum: Maximum
+    eirp_dbm: float
+    #: Whether the generator came within 1 dB of the reading.
+    matched: bool
+    #: The arithmetic, for the record.
+    note: str
+
+    @property
+    def factor_db(self) -> float:
+        """換算値: from the level at the measuring antenna's connector to EIRP."""
+        return self.eirp_dbm - self.maximum.level
+
+
+@dataclass(frozen=True)
+class _Ladder:
+    #: The maximum that it was taken for, and the reading function.
+    around: Maximum
+    receiver: str
+    gain_db: float
+    feeder_db: float
+    #: The generator's output and the reading, rising.
+    rungs: tuple[tuple[float, float], ...]
+    #: The readings for which another visit would give nothing better.
+    reach: tuple[float, float]
+
+    def serves(self, maximum: Maximum, receiver: str) -> bool:
+        alike = _alike(maximum, self.around) and receiver == self.receiver
+        return alike and self.reach[0] <= maximum.level <= self.reach[1]
+
+    def apply(self, maximum: Maximum) -> Substituted:
+        output_dbm, reading_dbm = min(self.rungs, key=lambda rung: abs(rung[1] - maximum.level))
+        off_db = maximum.level - reading_dbm
+        ps_dbm = output_dbm + off_db
+        note = f"substitution: Ps {ps_dbm:.2f} dBm + Gs {self.gain_db:.2f} dBi - LF {self.feeder_db:.2f} dB"
+        if off_db > MATCH_DB:
+            note += f"; the generator fell {off_db:.1f} dB short, which the receiver's linearity bridges"
+        elif off_db < -MATCH_DB:
+            note += "; the reading is too near the noise to match, so this is an upper bound"
+        return Substituted(maximum, ps_dbm + self.gain_db - self.feeder_db, abs(off_db) <= MATCH_DB, note)
+
+
+def power_sum_dbm(levels_dbm: Iterable[float]) -> float:
+    """V + H: the sum of the powers."""
+    return 10 * math.log10(sum(10 ** (level / 10) for level in levels_dbm))
+
+
+def substitute(
+    site: Site,
+    maxima: Sequence[Maximum],
+    read: ReadCarrier | None = None,
+    also_hz: Iterable[float] = (),
+    receiver: str = "analyzer",
+) -> list[Substituted]:
+    """The EIRP of each maximum, whose level is in dBm at the measuring antenna's connector.
+
+    The device is swapped once at most, and is left as it was. If it is swapped, the frequencies `also_hz` are
+    taken too, for the cases to come. `receiver` names the instrument behind `read`.
+    """
+    ladders: list[_Ladder] = site.bench.memory.setdefault("substitutions", [])
+
+    def known(maximum: Maximum) -> Substituted | None:
+        if (stored := site.entry.conversion) and stored.covers(maximum.hz, maximum.hz):
+            table = getattr(stored, maximum.polarization)
+            factor_db = table.at(maximum.hz)
+            note = f"stored conversion factor {factor_db:.2f} dB ({table})"
+            return Substituted(maximum, maximum.level + factor_db, True, note)
+        return next((ladder.apply(maximum) for ladder in ladders if ladder.serves(maximum, receiver)), None)
+
+    if wanted := [maximum for maximum in maxima if known(maximum) is None]:
+        ahead = [replace(maximum, hz=hz) for hz in also_hz for maximum in wanted]
+        wanted += [maximum for maximum in ahead if known(maximum) is None]
+        with _device_away(site):
+            ladders += _visit(site, wanted, read or _analyzer_reading(site), receiver)
+    results = [known(maximum) for maximum in maxima]
+    assert all(results)
+    return [result for result in results if result]
+
+
+def _alike(one: Maximum, other: Maximum) -> bool:
+    return one.polarization == other.polarization and math.isclose(one.hz, other.hz, rel_tol=_SAME)
+
+
+def _analyzer_reading(site: Site) -> ReadCarrier:
+    def read(hz: float) -> float:
+        sweep = Sweep(center_hz=hz, span_hz=0, rbw_hz=10e3, detector=SAMPLE, points=401, time_s=0.02)
+        return 10 * math.log10(PortAnalyzer(site.bench, ANTENNA, -20.0).sweep(sweep).linear.mean())
+
+    return read
+
+
+@contextmanager
+def _device_away(site: Site) -> Iterator[None]:
+    """After an error the device stays off, and the next case's `Site` has it brought back."""
+    bench, device = site.bench, site.bench.device
+    mode, volts = device.mode, device.volts
+    bench.feed_nothing()
+    device.power_off()
+    try:
+        yield
+    finally:
+        bench.feed_nothing()
+    site.bring_device_back()
+    device.power_on(volts)
+    device.warm_up()
+    if mode:
+        device.act(*mode)
+
+
+def _visit(site: Site, wanted: Sequence[Maximum], read: ReadCarrier, receiver: str) -> Iterator[_Ladder]:
+    """Grouped by substitution antenna and polarisation, which the operator has to set."""
+    antennas = site.entry.substitutes
+    chosen = {maximum: choose(antennas, "substitutes", maximum.hz, maximum.hz) for maximum in wanted}
+    left = sorted(wanted, key=lambda m: (antennas.index(chosen[m]), m.polarization, m.hz))
+    standing = None
+    while left:
+        first, antenna = left[0], chosen[left[0]]
+        levels = [maximum.level for maximum in left if _alike(maximum, first)]
+        left = [maximum for maximum in left if not _alike(maximum, first)]
+        site.bench.feed_nothing()
+        if standing != (antenna.name, first.polarization):
+            site.put_substitute(antenna, first.polarization)
+            standing = (antenna.name, first.polarization)
+        yield _climb(site, first, (min(levels) - _BELOW_DB, max(levels) + _ABOVE_DB), read, receiver)
+
+
+def _climb(site: Site, around: Maximum, reach: tuple[float, float], read: ReadCarrier, receiver: str) -> _Ladder:
+    bench, hz, most_dbm = site.bench, around.hz, site.entry.generator_max
+    if FEEDER not in bench.file.paths:
+        raise BenchError(f"the bench file has no [paths.{FEEDER}]")
+    antenna = choose(site.entry.substitutes, "substitutes", hz, hz)
+    gain_db, feeder_db = antenna.gain.at(hz), loss_at_db(bench.file.paths[FEEDER], hz)
+
+    def reading_at(output_dbm: float) -> float:
+        bench.feed(Feed(SUBSTITUTE, (Tone(hz, output_dbm - feeder_db),)))
+        return read(hz)
+
+    site.mount(hz)
+    guess_dbm = around.level + float(site.estimate_db(np.array([hz]))[0]) - gain_db + feeder_db
+    pointing_dbm = min(max(guess_dbm, _POINTING_DBM), most_dbm)
+    reading_at(pointing_dbm)
+    step_deg = min(30.0, (antenna.beamwidth or 360) / 2)
+    best = maximize(site, lambda: read(hz), hz, [around.polarization], around.heights_m, step_deg).best
+    loss_db = pointing_dbm - best.level
+    bench.feed_nothing()
+    if best.level - read(hz) < _SEEN_DB:
+        raise InvalidMeasurement(
+            f"the substitution antenna is not received at {show(hz, 'Hz', 7)}; check the generator's cable"
+        )
+    rungs = {pointing_dbm: best.level}
+    # Outwards from the pointing level, so that the first bent rung ends each half.
+    for step_db, end_dbm in ((_RUNG_DB, min(reach[1] + loss_db, most_dbm)), (-_RUNG_DB, reach[0] + loss_db)):
+        for output_dbm in np.arange(pointing_dbm + step_db, end_dbm + step_db, step_db).clip(max=most_dbm).tolist():
+            if abs(output_dbm - (reading_dbm := reading_at(output_dbm)) - loss_db) > _STRAIGHT_DB:
+                if step_db > 0 and reading_dbm < reach[1] - _ABOVE_DB:
+                    raise InvalidMeasurement(f"the receiving path is compressed at {reading_dbm:.1f} dBm")
+                break
+            rungs[output_dbm] = reading_dbm
+    ladder = tuple(sorted(rungs.items()))
+    bench.report(
+        "substitution",
+        hz=hz,
+        polarization=around.polarization,
+        antenna=antenna.name,
+        conversion_db=round(loss_db + gain_db - feeder_db, 3),
+    )
+    # Under a bent rung there is only noise, and over the generator's top nothing more to be had.
+    low_dbm = -math.inf if ladder[0][1] > reach[0] + MATCH_DB else reach[0]
+    high_dbm = math.inf if ladder[-1][0] >= most_dbm else max(ladder[-1][1] + MATCH_DB, reach[1] - _ABOVE_DB)
+    return _Ladder(around, receiver, gain_db, feeder_db, ladder, (low_dbm, high_dbm))

@@ -1,0 +1,5 @@
+"""A mast that the simulated operator works."""
+
+from ..motor import Unwired
+
+DIALECT = Unwired

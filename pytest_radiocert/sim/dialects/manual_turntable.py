@@ -1,0 +1,5 @@
+"""A turntable that the simulated operator works."""
+
+from ..motor import Unwired
+
+DIALECT = Unwired

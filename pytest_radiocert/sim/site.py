@@ -1,0 +1,118 @@
+"""The simulated test site: what stands on the turntable, and what the antenna on the mast receives of it."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..analysis.correction import Correction
+from ..analysis.trace import Array
+from ..bench.paths import ends
+from ..config.site import AntennaEntry, SiteEntry
+from .field import Pattern, beam, coupling, dipole, isotropic
+
+if TYPE_CHECKING:
+    from .world import Signal, World
+
+#: The gain in dBi of a 50 Ω antenna is 20 log(f / MHz) - its factor - this.
+_FACTOR_DB = 29.78
+#: The simulated operator does not point the substitution antenna exactly at the mast.
+_SUBSTITUTE_DEG = 20.0
+
+
+def held(correction: Correction, hz: Array) -> Array:
+    """A cable or an antenna goes on working beyond the ends of its table, so here the last value is held."""
+    return sum(
+        (t.at(np.clip(hz, t.hz[0], t.hz[-1])) for t in correction.tables if len(hz)),
+        np.full(len(hz), correction.fixed_db),
+    )
+
+
+def _pattern(antenna: AntennaEntry | None, polarization: str, azimuth_deg: float = 0.0) -> Pattern:
+    """A beam if the bench file gives its width, else a dipole's pattern."""
+    circular = antenna is not None and antenna.polarization == "circular"
+    if antenna and antenna.beamwidth:
+        return beam(antenna.beamwidth, azimuth_deg, "circular" if circular else polarization)
+    if circular:
+        return isotropic("circular")
+    turn = math.radians(azimuth_deg)
+    return dipole((0, 0, 1) if polarization == "vertical" else (-math.sin(turn), math.cos(turn), 0))
+
+
+class SimulatedSite:
+    def __init__(self, world: "World") -> None:
+        self._world = world
+        self.entry = entry = world.bench.site or SiteEntry(kind="semi-anechoic")
+        self.azimuth_deg, self.height_m, self.polarization = 0.0, entry.heights[0], "horizontal"
+        self.distance_m, self.source_height_m = entry.distance, entry.table_height
+        self.on_table = "device"
+        self.antenna = entry.antennas[0] if entry.antennas else None
+        self.substitute = entry.substitutes[0] if entry.substitutes else None
+        self.substitute_polarization = "vertical"
+        #: Signals from outside, as they are at the antenna's connector.
+        self.ambient: list[Signal] = []
+        #: What the site adds to the ideal one's coupling, in dB, at each frequency.
+        self.error_db: Callable[[Array], Array | float] = lambda hz: 0.0
+        #: Each brings one positioner up to the present time.
+        self.motors: list[Callable[[], None]] = []
+        world.emitters["antenna"] = lambda: self.received(self._antenna_gain_db, self.antenna)
+        for name, path in world.bench.paths.items():
+            if path.factor and path.unit == "dBµV/m":
+                world.emitters[ends(name)[0]] = partial(self.received, partial(_gain_db, path.factor), None)
+        world.topics |= {
+            "turntable": partial(self._set, "azimuth_deg"),
+            "mast": partial(self._set, "height_m"),
+            "turntable_at": lambda: self.azimuth_deg,
+            "mast_at": lambda: self.height_m,
+            "polarization": partial(self._set, "polarization"),
+            "antenna": self._mount,
+            "substitute": self._substitute,
+            "device_back": lambda: self._set("on_table", "device"),
+        }
+
+    def received(self, gain_db: Callable[[Array], Array], antenna: AntennaEntry | None) -> list["Signal"]:
+        """The signals at the connector of an antenna on the mast."""
+        for motor in self.motors:
+            motor()
+        signals, facing = list(self.ambient), _pattern(antenna, self.polarization)
+        for sent, pattern in self._sources():
+            hz = np.array([signal.hz for signal in sent])
+            shares = 10 ** ((gain_db(hz) + self.error_db(hz)) / 10) * coupling(
+                hz,
+                pattern,
+                facing,
+                azimuth_deg=self.azimuth_deg,
+                source_height_m=self.source_height_m,
+                height_m=self.height_m,
+                distance_m=self.distance_m,
+                floor=self.entry.has_floor,
+            )
+            signals += [signal.scaled(share) for signal, share in zip(sent, shares.tolist(), strict=True)]
+        return signals
+
+    def _sources(self) -> list[tuple[list["Signal"], Pattern]]:
+        world = self._world
+        if self.on_table == "device":
+            return [(list(r.signals), r.pattern) for r in world.device.radiate()] if world.powered else []
+        fed, gain = world.arriving("substitute"), self.substitute.gain if self.substitute else Correction()
+        sent = [signal.scaled(float(10 ** (held(gain, np.array([signal.hz]))[0] / 10))) for signal in fed]
+        return [(sent, _pattern(self.substitute, self.substitute_polarization, _SUBSTITUTE_DEG))]
+
+    def _antenna_gain_db(self, hz: Array) -> Array:
+        return held(self.antenna.gain if self.antenna else Correction(), hz)
+
+    def _set(self, what: str, to: float | str) -> None:
+        setattr(self, what, to)
+
+    def _mount(self, name: str) -> None:
+        self.antenna = next(antenna for antenna in self.entry.antennas if antenna.name == name)
+
+    def _substitute(self, name: str, polarization: str) -> None:
+        self.on_table, self.substitute_polarization = "substitute", polarization
+        self.substitute = next(antenna for antenna in self.entry.substitutes if antenna.name == name)
+
+
+def _gain_db(factor: Correction, hz: Array) -> Array:
+    return np.asarray(20 * np.log10(hz / 1e6) - held(factor, hz) - _FACTOR_DB)
