@@ -1,17 +1,61 @@
-"""A sweep's settings, and the trace that it gives."""
+"""A sweep's settings, and the trace or the I/Q samples that an analyser gives."""
 
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any, Final, Literal, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
+Samples = NDArray[np.complex128]
 Detector = Literal["peak", "sample", "rms"]
 
 PEAK: Final = "peak"
 SAMPLE: Final = "sample"
 RMS: Final = "rms"
+VIDEO: Final = "video"
+EXTERNAL: Final = "external"
+RF_POWER: Final = "rf_power"
+
+
+@dataclass(frozen=True)
+class Trigger:
+    """What starts each sweep: the level in the RBW rising through `level_dbm`, or a pulse at the trigger input.
+
+    A negative delay shows the time before the trigger, in zero span only. `timeout_s` is the wait for one trigger.
+    """
+
+    source: Literal["video", "external"]
+    _: KW_ONLY
+    level_dbm: float | None = None
+    delay_s: float = 0.0
+    timeout_s: float = 10.0
+
+    def __post_init__(self) -> None:
+        if (self.source == VIDEO) == (self.level_dbm is None):
+            raise ValueError("a video trigger needs a level, and an external trigger takes none")
+
+
+@dataclass(frozen=True)
+class Gate:
+    """The sweep advances only for `length_s`, from `delay_s` after each edge. The sweep time counts only that time.
+
+    The edge is a pulse at the trigger input, or the total power rising through `level_dbm`.
+    `period_s` is the time from one edge to the next, from which the deadline follows.
+    """
+
+    source: Literal["external", "rf_power"]
+    _: KW_ONLY
+    delay_s: float
+    length_s: float
+    period_s: float
+    level_dbm: float | None = None
+
+    def __post_init__(self) -> None:
+        if (self.source == RF_POWER) == (self.level_dbm is None):
+            raise ValueError("a gate on RF power needs a level, and an external gate takes none")
+        if self.delay_s < 0 or not 0 < self.length_s <= self.period_s:
+            raise ValueError("a gate needs a delay of 0 or more, and a length over 0 that fits in its period")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,6 +76,15 @@ class Sweep:
     time_s: float | None = None
     attenuation_db: float | None = None
     reference_dbm: float | None = None
+    preamplifier: bool | None = None
+    trigger: Trigger | None = None
+    gate: Gate | None = None
+
+    def __post_init__(self) -> None:
+        if self.trigger and self.gate:
+            raise ValueError("a sweep has a trigger or a gate, not both")
+        if self.trigger and self.trigger.delay_s < 0 and self.span_hz:
+            raise ValueError("a negative trigger delay needs zero span")
 
     @classmethod
     def between(cls, start_hz: float, stop_hz: float, **settings: Any) -> Self:
@@ -73,7 +126,9 @@ class Trace:
 
     @property
     def times_s(self) -> Array:
-        return np.linspace(0, self.sweep.time_s or 0, len(self.levels))
+        """Seconds from the trigger, or in free run from the sweep's start."""
+        start_s = self.sweep.trigger.delay_s if self.sweep.trigger else 0.0
+        return np.linspace(start_s, start_s + (self.sweep.time_s or 0), len(self.levels))
 
     @property
     def linear(self) -> Array:
@@ -89,3 +144,17 @@ class Trace:
         """The frequency and level of the highest point."""
         index = int(np.argmax(self.levels))
         return float(self.hz[index]), float(self.levels[index])
+
+
+@dataclass(frozen=True, eq=False)
+class Capture:
+    """I/Q samples around `center_hz`, with the rate as the analyser reported it. |sample|² is power in mW."""
+
+    samples: Samples
+    center_hz: float
+    sample_rate_hz: float
+    path: str = ""
+
+    @property
+    def mean_dbm(self) -> float:
+        return float(10 * np.log10(np.mean(np.abs(self.samples) ** 2)))

@@ -3,13 +3,16 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Self, TypeVar
 
 import numpy as np
 
-from ..analysis.trace import RMS, SAMPLE, Detector, Sweep, Trace
-from ..errors import LinkError, OverloadError
+from ..analysis.trace import RMS, SAMPLE, Capture, Detector, Sweep, Trace
+from ..config.bench import PathEntry
+from ..errors import BenchError, LinkError, OverloadError
 from ..instruments.roles import Analyzer, Counter, PowerMeter
+from ..instruments.swept import SweptAnalyzer
 from ..plan import Feed, Tone
 from .bench import Bench
 from .paths import least_loss_db, loss_at_db, loss_db
@@ -19,6 +22,8 @@ T = TypeVar("T")
 _MIXER_DBM = -13.0
 _RERANGE_DB = 10.0
 _ZERO_SPAN_S = 0.1
+#: A preamplifier, where there is one, is used for a total power under this at the analyser.
+_PREAMPLIFIER_DBM = -35.0
 
 
 def port_name(port: str, number: int) -> str:
@@ -51,10 +56,28 @@ class PortAnalyzer:
     def max_points(self) -> int:
         return self.driver.max_points
 
-    def sweep(self, sweep: Sweep) -> Trace:
-        name = f"{self.port}_to_analyzer"
-        trace = self._ranged(sweep, self.driver.sweep)
-        return replace(trace, levels=trace.levels + loss_db(self.bench.file.paths[name], trace.hz), path=name)
+    def sweep(self, sweep: Sweep, meanwhile: Callable[[], object] | None = None) -> Trace:
+        """A trace as at the port. Trigger and gate levels are at the port too.
+
+        `meanwhile` is called once the analyser is armed, and again each time the sweep has to be repeated.
+        """
+        name, measure = f"{self.port}_to_analyzer", self.driver.sweep
+        if meanwhile:
+            measure = partial(self._remote("sweep while the device is operated").sweep, meanwhile=meanwhile)
+        trace = self._ranged(sweep, measure)
+        path = self.bench.file.paths[name]
+        levels = trace.levels + loss_db(path, trace.hz)
+        return replace(trace, levels=levels, sweep=_with_thresholds_moved(trace.sweep, path, +1), path=name)
+
+    def capture_iq(self, center_hz: float, sample_rate_hz: float, samples: int) -> Capture:
+        """I/Q samples as at the port. The rate may be higher than asked; the time that they cover is no shorter."""
+        name, driver = f"{self.port}_to_analyzer", self._remote("capture I/Q samples")
+        capture = self._ranged(
+            Sweep(center_hz=center_hz, span_hz=0, rbw_hz=sample_rate_hz, preamplifier=False),
+            lambda ranged: driver.capture_iq(center_hz, sample_rate_hz, samples, ranged.attenuation_db or 0.0),
+        )
+        gain = 10 ** (loss_at_db(self.bench.file.paths[name], center_hz) / 20)
+        return replace(capture, samples=capture.samples * gain, path=name)
 
     def count_hz(self, sweep: Sweep) -> float:
         """The frequency of the strongest signal in the sweep, by the bench's counter if one reaches this port."""
@@ -65,6 +88,7 @@ class PortAnalyzer:
 
     def floor_dbm(self, sweep: Sweep) -> float:
         """The bench's own noise with these settings, as it would read at the port. RF is off meanwhile."""
+        sweep = replace(sweep, trigger=None, gate=None)
         if not sweep.span_hz:
             # Over a span, the median ignores whatever the idle device still puts out.
             span_hz = min(20 * sweep.rbw_hz, sweep.center_hz / 2)
@@ -74,22 +98,38 @@ class PortAnalyzer:
         path = self.bench.file.paths[f"{self.port}_to_analyzer"]
         return float(np.median(raw.levels)) + loss_at_db(path, sweep.center_hz)
 
+    def _remote(self, task: str) -> SweptAnalyzer:
+        if not isinstance(self.driver, SweptAnalyzer):
+            raise BenchError(f"{self.driver.name} ({self.driver.entry.driver}) cannot {task}")
+        return self.driver
+
     def _ranged(self, sweep: Sweep, measure: Callable[[Sweep], T]) -> T:
         path, step_db = self.bench.paths.connect(f"{self.port}_to_analyzer"), self.driver.attenuation_step_db
-        attenuation_db = sweep.attenuation_db
+        attenuation_db, arriving_dbm = sweep.attenuation_db, self.expected_dbm - least_loss_db(path)
         if attenuation_db is None:
-            excess_db = max(0.0, self.expected_dbm - least_loss_db(path) - _MIXER_DBM)
+            excess_db = max(0.0, arriving_dbm - _MIXER_DBM)
             attenuation_db = min(step_db * math.ceil(excess_db / step_db), self.driver.max_attenuation_db)
+        preamplifier = sweep.preamplifier
+        if preamplifier is None:
+            fitted = isinstance(self.driver, SweptAnalyzer) and self.driver.options.preamplifier
+            preamplifier = fitted and not attenuation_db and arriving_dbm < _PREAMPLIFIER_DBM
         time_s, link_failed = sweep.time_s or (None if sweep.span_hz else _ZERO_SPAN_S), False
+        sweep = replace(_with_thresholds_moved(sweep, path, -1), time_s=time_s)
         while True:
-            reference_dbm = attenuation_db - 10 if sweep.reference_dbm is None else sweep.reference_dbm
+            reference_dbm = sweep.reference_dbm
+            if reference_dbm is None:
+                reference_dbm = attenuation_db - (30 if preamplifier else 10)
+            ranged = replace(
+                sweep, attenuation_db=attenuation_db, reference_dbm=reference_dbm, preamplifier=preamplifier
+            )
             try:
-                return measure(
-                    replace(sweep, attenuation_db=attenuation_db, reference_dbm=reference_dbm, time_s=time_s)
-                )
+                return measure(ranged)
             except OverloadError:
-                attenuation_db += _RERANGE_DB
-                if attenuation_db > self.driver.max_attenuation_db:
+                if preamplifier:
+                    preamplifier = False
+                elif attenuation_db < self.driver.max_attenuation_db:
+                    attenuation_db = min(attenuation_db + _RERANGE_DB, self.driver.max_attenuation_db)
+                else:
                     raise
             except LinkError as error:
                 # One lost reply should not cost the case. The whole sweep is taken again on a fresh link.
@@ -97,6 +137,17 @@ class PortAnalyzer:
                     raise
                 link_failed = True
                 self.bench.report("retry", text=str(error))
+
+
+def _with_thresholds_moved(sweep: Sweep, path: PathEntry, sign: int) -> Sweep:
+    """The sweep with its trigger or gate level taken from the port to the analyser (-1), or back (+1)."""
+    if sweep.trigger and sweep.trigger.level_dbm is not None:
+        level_dbm = sweep.trigger.level_dbm + sign * loss_at_db(path, sweep.start_hz)
+        return replace(sweep, trigger=replace(sweep.trigger, level_dbm=level_dbm))
+    if sweep.gate and sweep.gate.level_dbm is not None:
+        level_dbm = sweep.gate.level_dbm + sign * loss_at_db(path, sweep.center_hz)
+        return replace(sweep, gate=replace(sweep.gate, level_dbm=level_dbm))
+    return sweep
 
 
 class PortMeter:

@@ -1,27 +1,55 @@
 """The course of one sweep, which is the same on every SCPI analyser. A driver supplies the words."""
 
+import math
 from abc import abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import ClassVar
 
 import numpy as np
 
-from ..analysis.trace import Array, Sweep, Trace
-from ..errors import OverloadError
-from .roles import Analyzer
+from ..analysis.trace import Array, Capture, Samples, Sweep, Trace
+from ..config.model import Model
+from ..errors import InvalidMeasurement, OverloadError
+from ..units import show
+from .roles import Analyzer, AnalyzerOptions
 from .scpi import ScpiInstrument, number
 
 #: No analyser shows a level outside this range, in dBm. The vendors' "no result" numbers all lie outside it.
 _PLAUSIBLE_DBM = (-300.0, 100.0)
+#: The same for I or Q, in volts or in √mW.
+_PLAUSIBLE_SAMPLE = 100.0
+#: A preset, or a change of application, takes this much longer than a command.
+SWITCHING_S = 30.0
+_POLL_S = (0.01, 1.0)
+
+
+class SweptOptions(AnalyzerOptions):
+    #: The unit has a preamplifier that covers its whole range, to be used on weak signals.
+    preamplifier: bool = False
+    #: The unit must be locked to the signal at its reference input.
+    external_reference: bool = False
 
 
 class SweptAnalyzer(ScpiInstrument, Analyzer):
+    Options: ClassVar[type[Model]] = SweptOptions
+    options: SweptOptions
     #: Queries for start, stop, rbw, vbw, points, time, attenuation and reference, by those names.
     number_queries: ClassVar[Mapping[str, str]]
     trace_query: ClassVar[str]
-    #: The numpy type of a trace's binary block.
+    #: The numpy type of a binary block.
     trace_type: ClassVar[str]
+    #: It also clears the latched status, so that the status speaks of this measurement alone.
+    start_command: ClassVar[str] = "*CLS;:INIT:IMM"
+    #: Put the marker on the peak and count there; stop counting; read the count.
+    counter_commands: ClassVar[tuple[str, str, str]]
+    max_vbw_hz: ClassVar[float] = 10e6
+    #: True while it may be armed, or in another application, so that it has to be prepared again.
+    _astray = False
+
+    @abstractmethod
+    def preset(self) -> None:
+        """Select the swept measurement, with its presets, in single sweep."""
 
     @abstractmethod
     def settings(self, sweep: Sweep) -> dict[str, str]:
@@ -29,48 +57,183 @@ class SweptAnalyzer(ScpiInstrument, Analyzer):
 
     @abstractmethod
     def words(self, sweep: Sweep) -> dict[str, str]:
-        """Queries for detector, trace mode, count and unit, with the reply that each must give."""
+        """Queries for detector, trace mode, count, unit, trigger and gate, with the reply that each must give."""
 
     @abstractmethod
-    def run(self, timeout_s: float) -> bool:
-        """Take the measurement and wait for its end. Check the error queue. Return whether it was overloaded."""
+    def timing_queries(self, sweep: Sweep) -> dict[str, str]:
+        """Queries for the `level`, `delay` and `length` of the sweep's trigger or gate, as far as it has them."""
 
-    def sweep(self, sweep: Sweep) -> Trace:
+    @abstractmethod
+    def overloaded(self) -> bool:
+        """Whether the last measurement was overloaded. Raises on a queued error, or any other bad status."""
+
+    @abstractmethod
+    def read_iq(self, center_hz: float, sample_rate_hz: float, samples: int, attenuation_db: float) -> Capture:
+        """Go to the I/Q application and capture. It need not come back."""
+
+    def allowed_points(self, points: int) -> int:
+        """The least number of points, from this one up, that the unit takes."""
+        return points
+
+    def trigger_level_dbm(self, reading: float, reference_dbm: float) -> float:
+        """The video trigger level from the reply to its query."""
+        return reading
+
+    def duration_s(self, actual: Sweep) -> float:
+        """How long the sweeps take, with no wait for a trigger."""
+        time_s = (actual.time_s or 0) * actual.averages
+        if gate := actual.gate:
+            # An edge that comes before the gate has closed is missed.
+            periods = math.ceil((gate.delay_s + gate.length_s) / gate.period_s - 1e-9)
+            return math.ceil(time_s / gate.length_s) * periods * gate.period_s
+        return time_s
+
+    def arm(self) -> None:
+        """Start the measurement, and return once the analyser has taken the command."""
+        self.send(self.start_command, "*OPC")
+
+    def finished(self) -> bool:
+        return bool(int(self.value(self.link.query("*ESR?"))) & 1)
+
+    def prepare(self) -> None:
+        self.forget()
+        self._astray = True
+        self.preset()
+        self._astray = False
+
+    def sweep(self, sweep: Sweep, meanwhile: Callable[[], object] | None = None) -> Trace:
+        actual = self.set_up(sweep)
+        self.acquire(actual, meanwhile)
+        levels = self._read_values(self.trace_query, *_PLAUSIBLE_DBM)
+        if len(levels) != actual.points:
+            raise self.fault(f"sent {len(levels)} points instead of {actual.points}")
+        return Trace(actual.axis_hz(), levels, actual)
+
+    def count_hz(self, sweep: Sweep) -> float:
         actual = self.set_up(sweep)
         self.acquire(actual)
-        return Trace(actual.axis_hz(), self._levels(actual.points), actual)
+        self.apply({"counter": self.counter_commands[0]})
+        # A counter answers even before its first count, so it needs a sweep of its own.
+        self.acquire(actual)
+        return self.value(*self.ask(self.counter_commands[2]))
+
+    def capture_iq(self, center_hz: float, sample_rate_hz: float, samples: int, attenuation_db: float) -> Capture:
+        """At this rate or the unit's next one up, for no less time than `samples` take at this rate."""
+        if self._astray:
+            self.prepare()
+        self._astray = True
+        capture = self.read_iq(center_hz, sample_rate_hz, samples, attenuation_db)
+        if capture.sample_rate_hz < 0.999 * sample_rate_hz:
+            raise self.fault(f"samples at {capture.sample_rate_hz:g} Hz, where {sample_rate_hz:g} Hz is needed")
+        if self.overloaded():
+            raise OverloadError(f"{self.name} is overloaded with {attenuation_db:g} dB of attenuation")
+        if not capture.samples.any():
+            raise self.fault("sent I/Q samples that are all zero")
+        return capture
 
     def set_up(self, sweep: Sweep) -> Sweep:
         """Send the settings, and return them as read back."""
-        self.apply(self.settings(sweep))
-        words = self.words(sweep)
-        replies = self.ask(*self.number_queries.values(), *words)
-        read = dict(zip(self.number_queries, replies, strict=False))
-        for (query, expected), reply in zip(words.items(), replies[len(read) :], strict=True):
-            if reply.lstrip("+").upper() != expected:
-                raise self.fault(f"answers {reply} to {query}, where {expected} was set")
+        if sweep.preamplifier and not self.options.preamplifier:
+            raise self.fault("needs a preamplifier for this sweep: if it has one, set preamplifier = true")
+        if sweep.points > self.max_points:
+            raise self.fault(f"takes {self.max_points} points at most (max_points), and {sweep.points} are needed")
+        if self._astray:
+            self.prepare()
+        sweep = replace(sweep, points=self.allowed_points(sweep.points), vbw_hz=min(sweep.video_hz, self.max_vbw_hz))
+        self.apply({"counter": self.counter_commands[1], **self.settings(sweep)})
+        numbers, words = {**self.number_queries, **self.timing_queries(sweep)}, self.words(sweep)
+        replies = self.ask(*numbers.values(), *words)
+        for (query, expected), reply in zip(words.items(), replies[len(numbers) :], strict=True):
+            if {"ON": "1", "OFF": "0"}.get(word := reply.lstrip("+").upper()) != expected != word:
+                raise self.fault(f"answers {reply} to {query}, where {expected} is needed")
+        read = dict(zip(numbers, replies, strict=False))
+        return self._timing_as_read(self._as_read(sweep, read), read)
+
+    def _as_read(self, sweep: Sweep, read: Mapping[str, str]) -> Sweep:
         slack_hz = max(1.0, sweep.step_hz / 2)
         start_hz = self.expect("start frequency", sweep.start_hz, read["start"], slack_hz)
         stop_hz = self.expect("stop frequency", sweep.stop_hz, read["stop"], slack_hz)
-        time_s = self.value(read["time"])
-        if sweep.time_s and time_s < 0.95 * sweep.time_s:
-            raise self.fault(f"was set to a sweep time of {sweep.time_s:g} s, but reads back {time_s:g} s")
         return replace(
             sweep,
             center_hz=(start_hz + stop_hz) / 2,
-            span_hz=stop_hz - start_hz,
+            span_hz=stop_hz - start_hz if sweep.span_hz else 0.0,
             rbw_hz=self.expect("RBW", sweep.rbw_hz, read["rbw"], sweep.rbw_hz * 0.01),
-            vbw_hz=self.value(read["vbw"]),
-            points=round(self.expect("points", sweep.points, read["points"], 0)),
-            time_s=time_s,
+            # VBW steps are coarse, and a filter that is off is wide enough.
+            vbw_hz=None if read["vbw"] == "OFF" else self._at_least("VBW", sweep.video_hz, read["vbw"], 0.5),
+            points=round(self._at_least("points", sweep.points, read["points"], 1)),
+            time_s=self._at_least("sweep time", sweep.time_s or 0, read["time"], 0.95),
             attenuation_db=self.value(read["attenuation"]),
             reference_dbm=self.value(read["reference"]),
         )
 
-    def acquire(self, actual: Sweep) -> None:
+    def _timing_as_read(self, sweep: Sweep, read: Mapping[str, str]) -> Sweep:
+        if trigger := sweep.trigger:
+            within_s = max(1e-6, (sweep.time_s or 0) / (sweep.points - 1))
+            trigger = replace(trigger, delay_s=self.expect("trigger delay", trigger.delay_s, read["delay"], within_s))
+            if trigger.level_dbm is not None:
+                level = number(self.trigger_level_dbm(self.value(read["level"]), sweep.reference_dbm or 0))
+                trigger = replace(trigger, level_dbm=self.expect("trigger level", trigger.level_dbm, level, 1))
+        if gate := sweep.gate:
+            within_s = max(1e-6, gate.length_s / 100)
+            gate = replace(
+                gate,
+                delay_s=self.expect("gate delay", gate.delay_s, read["delay"], within_s),
+                length_s=min(gate.period_s, self.expect("gate length", gate.length_s, read["length"], within_s)),
+            )
+            if gate.level_dbm is not None:
+                gate = replace(gate, level_dbm=self.expect("gate level", gate.level_dbm, read["level"], 1))
+        return replace(sweep, trigger=trigger, gate=gate)
+
+    def _at_least(self, what: str, asked: float, reply: str, share: float) -> float:
+        if (value := self.value(reply)) < share * asked:
+            raise self.fault(f"was set to {what} {asked:.12g}, but reads back {value:.12g}")
+        return value
+
+    def acquire(self, actual: Sweep, meanwhile: Callable[[], object] | None = None) -> None:
         """Measure with the settings that `set_up` returned."""
-        if self.run(2 * (actual.time_s or 0) * actual.averages + self.link.timeout_s):
+        self._astray = True
+        if actual.trigger or actual.gate or meanwhile:
+            self._poll(actual, meanwhile)
+        else:
+            self.run(self.duration_s(actual))
+        self._astray = False
+        if self.overloaded():
             raise OverloadError(f"{self.name} is overloaded with {actual.attenuation_db:g} dB of attenuation")
+
+    def run(self, duration_s: float) -> None:
+        """Take a measurement that waits for nothing, and return at its end."""
+        self.link.query(f"{self.start_command};*OPC?", timeout_s=2 * duration_s + self.link.timeout_s)
+
+    def _poll(self, actual: Sweep, meanwhile: Callable[[], object] | None) -> None:
+        """A blocking query would never return if the trigger did not come."""
+        duration_s, trigger = self.duration_s(actual), actual.trigger
+        allowed_s = 2 * duration_s + self.link.timeout_s
+        allowed_s += (trigger.timeout_s + abs(trigger.delay_s)) * actual.averages if trigger else 0
+        self.arm()
+        earliest_s = self.clock.now() + duration_s
+        if meanwhile:
+            # A trigger is accepted only once the time before it has been recorded.
+            self.clock.sleep(-trigger.delay_s if trigger else 0)
+            meanwhile()
+        since_s = self.clock.now()
+        while not self.finished():
+            now_s = self.clock.now()
+            if now_s - since_s > allowed_s:
+                self.send(":ABOR")
+                self._astray = False
+                raise self._unfinished(actual, allowed_s)
+            pause_s = max(earliest_s - now_s, (now_s - since_s) / 20, _POLL_S[0])
+            self.clock.sleep(min(pause_s, _POLL_S[1]))
+
+    def _unfinished(self, actual: Sweep, waited_s: float) -> Exception:
+        if not (timing := actual.trigger or actual.gate):
+            return self.fault(f"did not finish its sweep within {waited_s:.3g} s")
+        cause = "check the cable to its trigger input, and that the device transmits"
+        if timing.level_dbm is not None:
+            cause = f"the signal must rise through {timing.level_dbm:.1f} dBm at its input"
+        kind = "trigger" if actual.trigger else "gate"
+        where = show(actual.center_hz, "Hz", 7)
+        return InvalidMeasurement(f"{self.name} waited {waited_s:.0f} s in vain for a {kind} at {where}: {cause}")
 
     @staticmethod
     def frequency_commands(sweep: Sweep) -> str:
@@ -79,16 +242,26 @@ class SweptAnalyzer(ScpiInstrument, Analyzer):
             return f":FREQ:STAR {number(sweep.start_hz)};:FREQ:STOP {number(sweep.stop_hz)}"
         return f":FREQ:SPAN 0;:FREQ:CENT {number(sweep.center_hz)}"
 
-    def _levels(self, points: int) -> Array:
-        reply = self.link.query_block(self.trace_query)
+    def read_pairs(self, query: str, count: int) -> Samples:
+        """The first so many samples of a reply that has I and Q in turn."""
+        values = self._read_values(query, -_PLAUSIBLE_SAMPLE, _PLAUSIBLE_SAMPLE, self.link.timeout_s + count * 2e-5)
+        if len(values) < 2 * count:
+            raise self.fault(f"sent {len(values) // 2} I/Q samples instead of {count}")
+        return values[: 2 * count].view(np.complex128)
+
+    def _read_values(self, query: str, least: float, most: float, timeout_s: float | None = None) -> Array:
+        reply = self.link.query_block(query, timeout_s)
         try:
-            values = np.frombuffer(reply, self.trace_type) if isinstance(reply, bytes) else reply.split(",")
-            levels = np.array(values, dtype=np.float64)
+            raw = np.frombuffer(reply, self.trace_type) if isinstance(reply, bytes) else reply.split(",")
+            with np.errstate(invalid="ignore"):
+                values = np.array(raw, dtype=np.float64)
         except ValueError:
             raise self.fault("sent a trace that cannot be read") from None
-        if len(levels) != points:
-            raise self.fault(f"sent {len(levels)} points instead of {points}")
-        valid = (levels > _PLAUSIBLE_DBM[0]) & (levels < _PLAUSIBLE_DBM[1])
-        if not valid.all():
-            raise self.fault(f"has no result at {(~valid).sum()} of {points} points (it sent {levels[~valid][0]:g})")
-        return levels
+        if len(bad := values[~((values > least) & (values < most))]):
+            raise self.fault(f"has no result at {len(bad)} of {len(values)} points (it sent {bad[0]:g})")
+        return values
+
+
+def trace_mode(sweep: Sweep, single: str, average: str) -> str:
+    """The vendor's word for one sweep, for their power average, or for their maximum."""
+    return single if sweep.averages == 1 else "MAXH" if sweep.max_hold else average

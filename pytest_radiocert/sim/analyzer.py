@@ -1,21 +1,30 @@
 """What all simulated analysers do alike: coupled settings, the front end, the sweep and the marker."""
 
+import math
 from abc import abstractmethod
 from collections.abc import Mapping
+from functools import cache
 from typing import ClassVar
 
 import numpy as np
 
-from ..analysis.trace import Detector, Sweep
-from .instrument import ScpiSimulation, Setting, command, flag, numeric
+from ..analysis.trace import EXTERNAL, RF_POWER, VIDEO, Array, Detector, Gate, Samples, Sweep, Trigger
+from .baseband import baseband
+from .instrument import ScpiError, ScpiSimulation, Setting, command, flag, numeric
 from .spectrum import detect, mean_powers
-from .world import ratio
+from .timing import Edges, Schedule, frame_edges, level_edges, schedule, seen, share_between
+from .world import Bursts, Signal, ratio
 
 TOP_HZ = 26.5e9
 #: The displayed noise with no attenuation.
 NOISE_DBM_PER_HZ = -154.0
 #: The mixer level from which the overload flag is raised. The gain is 1 dB down there.
 OVERLOAD_DBM = 0.0
+PREAMPLIFIER_GAIN_DB, PREAMPLIFIER_QUIETER_DB = 20.0, 12.0
+#: Noise peaks reach this far over their mean, and fire a video trigger that is set lower.
+_NOISE_CREST = 10.0
+#: The most bench time that one poll lets pass, so that a client on a real clock need not wait the sweep out.
+_POLL_S = 1.0
 
 
 class SimulatedAnalyzer(ScpiSimulation):
@@ -38,12 +47,41 @@ class SimulatedAnalyzer(ScpiSimulation):
     def preset(self) -> None:
         super().preset()
         self.levels_dbm = np.full(1001, -999.0)
+        self.samples: Samples = np.zeros(0, dtype=np.complex128)
         self.overloaded = False
         self.marker_hz: float | None = None
+        #: When the measurement under way was started.
+        self.armed_s: float | None = None
+        self._course: tuple[Sweep, list[Signal], Schedule] | None = None
+        self._flag_wanted = False
 
     @abstractmethod
     def mode(self) -> tuple[Detector, int, bool, bool]:
         """The detector, the number of sweeps, whether they are held at their maximum, and whether logs are averaged."""
+
+    def require(self, application: str) -> None:
+        """An application does not know the commands of another."""
+        if self.state["application"] != application:
+            raise ScpiError(-113, "Undefined header")
+
+    def trigger(self) -> Trigger | None:
+        return None
+
+    def trigger_on(self, level_dbm: float | None, delay_s: float) -> Trigger:
+        """A video trigger, or with no level an external one. A negative delay has no effect in a span."""
+        delay_s = max(delay_s, 0) if self.state["span"] else delay_s
+        return Trigger(EXTERNAL if level_dbm is None else VIDEO, level_dbm=level_dbm, delay_s=delay_s)
+
+    def gate(self) -> Gate | None:
+        """From the settings named `gate`, `gate_source`, `gate_level`, `gate_delay` and `gate_length`."""
+        state = self.state
+        if not state.get("gate"):
+            return None
+        # The period is the signal's to decide.
+        times = {"delay_s": state["gate_delay"], "length_s": state["gate_length"], "period_s": math.inf}
+        if state["gate_source"].startswith("EXT"):
+            return Gate(EXTERNAL, **times)
+        return Gate(RF_POWER, level_dbm=state["gate_level"], **times)
 
     def changed(self, name: str) -> None:
         state = self.state
@@ -55,6 +93,10 @@ class SimulatedAnalyzer(ScpiSimulation):
             state["center"], state["span"] = (state["start"] + state["stop"]) / 2, state["stop"] - state["start"]
         elif name == "time":
             state["time_auto"] = False
+        elif name == "attenuation":
+            state["attenuation_auto"] = False
+        if state.get("attenuation_auto"):
+            state["attenuation"] = min(max(10, 2 * math.ceil(state["reference"] / 2) + 10), 60)
         if state["time_auto"]:
             state["time"] = max(1e-3, 2.5 * state["span"] / (state["rbw"] * min(state["rbw"], state["vbw"])))
 
@@ -70,17 +112,114 @@ class SimulatedAnalyzer(ScpiSimulation):
             detector=detector,
             averages=count,
             max_hold=max_hold,
+            trigger=None if (gate := self.gate()) else self.trigger(),
+            gate=gate,
         )
 
+    def start(self) -> None:
+        """Arm a measurement. What it sees is settled when somebody next asks whether it is done."""
+        if self.armed_s is not None:
+            raise ScpiError(-213, "Init ignored")
+        self.armed_s, self._course = self.world.clock.now(), None
+
+    def done(self, within_s: float = _POLL_S) -> bool:
+        """Let up to so much time pass towards the end of the measurement. None passes if no trigger is in sight."""
+        if self.armed_s is None:
+            return True
+        self._course = self._course or self._plan(self.armed_s)
+        if self._course is None:
+            return False
+        left_s = self._course[2].end_s - self.world.clock.now()
+        self.world.clock.sleep(min(left_s, within_s))
+        if left_s <= within_s:
+            self._measure(*self._course)
+            self.armed_s = None
+        return self.armed_s is None
+
     def take_sweep(self) -> None:
-        sweep, attenuation = self.current_sweep(), ratio(self.state["attenuation"])
-        signals = self.world.arriving(self.name)
-        drive = sum(signal.mw for signal in signals) / attenuation / ratio(OVERLOAD_DBM)
-        self.overloaded = drive > 1
-        signals = [signal.scaled(1 / (1 + 0.26 * drive**2)) for signal in signals]
-        steady, noise = mean_powers(sweep, signals, ratio(NOISE_DBM_PER_HZ) * attenuation)
+        self.start()
+        self.done(math.inf)
+
+    def _plan(self, armed_s: float) -> tuple[Sweep, list[Signal], Schedule] | None:
+        sweep, signals = self.current_sweep(), self.world.arriving(self.name)
+        if sweep.trigger or sweep.gate or any(signal.bursts for signal in signals):
+            plan = schedule(sweep, armed_s, self._edges(sweep, signals), self.world.rng)
+        else:
+            plan = Schedule(np.array([armed_s]), armed_s + self.state["time"] * sweep.averages)
+        return plan and (sweep, signals, plan)
+
+    def _edges(self, sweep: Sweep, signals: list[Signal]) -> Edges:
+        timing = sweep.trigger or sweep.gate
+        if timing is None or timing.level_dbm is None:
+            return frame_edges(signals)
+        groups: dict[Bursts | None, list[Signal]] = {None: []}
+        for signal in signals:
+            groups.setdefault(signal.bursts, []).append(signal)
+        level_mw = ratio(timing.level_dbm)
+        if sweep.gate:
+            powers_mw = {bursts: sum(signal.mw for signal in group) for bursts, group in groups.items()}
+        else:
+            # The analyser waits for a video trigger at its start frequency.
+            tuned = Sweep(center_hz=sweep.start_hz, span_hz=0, rbw_hz=sweep.rbw_hz, points=2)
+            parts = {
+                bursts: [float(part[0]) for part in mean_powers(tuned, group, 0 if bursts else self.noise_mw_per_hz)]
+                for bursts, group in groups.items()
+            }
+            if abs(math.sqrt(parts[None][0]) - math.sqrt(level_mw)) < math.sqrt(_NOISE_CREST * parts[None][1]):
+                return lambda time_s: time_s
+            powers_mw = {bursts: sum(part) for bursts, part in parts.items()}
+        return level_edges(powers_mw[None], {bursts: mw for bursts, mw in powers_mw.items() if bursts}, level_mw)
+
+    def _measure(self, sweep: Sweep, signals: list[Signal], plan: Schedule) -> None:
+        signals = self.through_front_end(signals, plan.gate_s[0] if plan.gate_s else plan.starts_s[0], plan.end_s)
+        steady, noise = mean_powers(sweep, signals, self.noise_mw_per_hz, cache(lambda b: seen(sweep, b, plan)))
         self.levels_dbm = 10 * np.log10(detect(sweep, steady, noise, self.mode()[3], self.world.rng))
-        self.world.clock.sleep(self.state["time"] * sweep.averages)
+
+    @property
+    def noise_mw_per_hz(self) -> float:
+        return ratio(NOISE_DBM_PER_HZ + self.state["attenuation"] - PREAMPLIFIER_QUIETER_DB * self._preamplified)
+
+    @property
+    def _preamplified(self) -> bool:
+        return bool(self.state.get("preamplifier"))
+
+    def through_front_end(self, signals: list[Signal], start_s: float, end_s: float) -> list[Signal]:
+        """Compress the signals, and set the overload flag, by their power while they are on."""
+        comes = cache(lambda bursts: share_between(bursts, start_s, end_s) > 0)
+        drive = sum(signal.mw for signal in signals if not signal.bursts or comes(signal.bursts))
+        drive /= ratio(OVERLOAD_DBM + self.state["attenuation"] - PREAMPLIFIER_GAIN_DB * self._preamplified)
+        self.overloaded = drive > 1
+        return [signal.scaled(1 / (1 + 0.26 * drive**2)) for signal in signals]
+
+    def capture(self, rate_hz: float, count: int) -> None:
+        """Fill `samples` with I/Q around the centre frequency, in √mW."""
+        start_s, rng = self.world.clock.now(), self.world.rng
+        signals = self.through_front_end(self.world.arriving(self.name), start_s, start_s + count / rate_hz)
+        self.world.clock.sleep(count / rate_hz)
+        self.samples = baseband(signals, self.state["center"], rate_hz, count, start_s, self.noise_mw_per_hz, rng)
+
+    @command("*OPC?")
+    def complete(self, argument: str) -> int | None:  # type: ignore[override]
+        """With a trigger that never comes, there is never a reply."""
+        return 1 if self.done(math.inf) else None
+
+    @command("*WAI")
+    def wait(self, argument: str) -> None:
+        self.done(math.inf)
+
+    @command("*OPC")
+    def flag_completion(self, argument: str) -> None:
+        self._flag_wanted = True
+
+    @command("*ESR?")
+    def event_status(self, argument: str) -> int:
+        complete = self._flag_wanted and self.done()
+        self._flag_wanted &= not complete
+        return int(complete)
+
+    @command("ABORt")
+    def abort(self, argument: str) -> None:
+        self.armed_s = None
 
     @command("CALCulate:MARKer[1]:MAXimum[:PEAK]")
     def marker_to_peak(self, argument: str) -> None:
@@ -100,7 +239,12 @@ class SimulatedAnalyzer(ScpiSimulation):
 
     def encoded_trace(self, numpy_type: str | None) -> bytes:
         """The trace as a binary block, or with no type as text."""
-        if numpy_type is None:
-            return ",".join(f"{level:.3f}" for level in self.levels_dbm).encode()
-        payload = self.levels_dbm.astype(numpy_type).tobytes()
-        return f"#{len(str(len(payload)))}{len(payload)}".encode() + payload
+        self.done(0)
+        return encoded(self.levels_dbm, numpy_type)
+
+
+def encoded(values: Array, numpy_type: str | None) -> bytes:
+    if numpy_type is None:
+        return ",".join(f"{value:.7g}" for value in values).encode()
+    payload = values.astype(numpy_type).tobytes()
+    return f"#{len(str(len(payload)))}{len(payload)}".encode() + payload

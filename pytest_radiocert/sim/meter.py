@@ -1,8 +1,12 @@
 """What all simulated power meters do alike."""
 
 from .instrument import ScpiSimulation
+from .timing import duty, share_between
+from .world import Bursts
 
 _READING_S, _ZERO_S = 0.05, 10.0
+#: The meter's averaging evens out bursts with a period up to this. Of slower ones it reads what it happens to meet.
+_AVERAGING_S = 1.0
 
 
 class SimulatedMeter(ScpiSimulation):
@@ -14,7 +18,14 @@ class SimulatedMeter(ScpiSimulation):
     def sensor_mw(self) -> float:
         """The sensor's response falls by 1 % per GHz, which the meter makes up for at the frequency it was told."""
         signals = self.world.arriving(self.name)
-        return sum(s.mw * 0.99 ** ((s.hz - float(self.state["frequency"])) / 1e9) for s in signals)
+        told_hz = float(self.state["frequency"])
+        return sum(s.mw * self._share(s.bursts) * 0.99 ** ((s.hz - told_hz) / 1e9) for s in signals)
+
+    def _share(self, bursts: Bursts | None) -> float:
+        if bursts is None or bursts.period_s <= _AVERAGING_S:
+            return duty(bursts)
+        now_s = self.world.clock.now()
+        return share_between(bursts, now_s - _AVERAGING_S, now_s)
 
     def take_zero(self) -> None:
         self.offset_mw = -self.sensor_mw()

@@ -1,14 +1,14 @@
 """What a swept analyser with a Gaussian filter shows of a set of signals."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 from statistics import NormalDist
 
 import numpy as np
 
 from ..analysis.trace import Array, Sweep
-from .world import Signal
+from .world import Bursts, Signal
 
 #: The 3 dB width of a Gaussian is 2.355 standard deviations.
 _WIDTH_IN_SIGMAS = math.sqrt(8 * math.log(2))
@@ -28,8 +28,13 @@ def _share_below(z: Array) -> Array:
     return np.asarray(np.interp(z, *_normal(), left=0, right=1))
 
 
-def mean_powers(sweep: Sweep, signals: Sequence[Signal], noise_mw_per_hz: float) -> tuple[Array, Array]:
-    """The steady power and the noise-like power behind each display point, in mW."""
+def mean_powers(
+    sweep: Sweep, signals: Sequence[Signal], noise_mw_per_hz: float, seen: Callable[[Bursts], Array] | None = None
+) -> tuple[Array, Array]:
+    """The steady power and the noise-like power behind each display point, in mW.
+
+    `seen` gives the share of a burst's power at each point. Without it, every signal counts as on.
+    """
     hz, half_step = sweep.axis_hz(), sweep.step_hz / 2
     sigma = sweep.rbw_hz / _WIDTH_IN_SIGMAS
     noise_bandwidth_hz = sigma * math.sqrt(2 * math.pi)
@@ -41,6 +46,7 @@ def mean_powers(sweep: Sweep, signals: Sequence[Signal], noise_mw_per_hz: float)
         near = slice(*hz.searchsorted((signal.hz - reach_hz, signal.hz + reach_hz)))
         if near.start == near.stop:
             continue
+        mw = signal.mw * seen(signal.bursts)[near] if seen and signal.bursts else signal.mw
         distance = np.abs(hz[near] - signal.hz)
         if sweep.detector == "peak":
             # The peak detector keeps the best tuning of the whole interval.
@@ -48,12 +54,12 @@ def mean_powers(sweep: Sweep, signals: Sequence[Signal], noise_mw_per_hz: float)
         if signal.width_hz:
             half = signal.width_hz / 2
             inside = _share_below((half - distance) / sigma) - _share_below((-half - distance) / sigma)
-            density[near] += signal.mw / signal.width_hz * inside
+            density[near] += mw / signal.width_hz * inside
         elif sweep.detector == "rms" and half_step > sigma / 10:
             inside = _share_below((half_step - distance) / sigma) - _share_below((-half_step - distance) / sigma)
-            steady[near] += signal.mw * inside * noise_bandwidth_hz / sweep.step_hz
+            steady[near] += mw * inside * noise_bandwidth_hz / sweep.step_hz
         else:
-            steady[near] += signal.mw * fill * np.exp(-0.5 * (distance / sigma) ** 2)
+            steady[near] += mw * fill * np.exp(-0.5 * (distance / sigma) ** 2)
     return steady, density * noise_bandwidth_hz
 
 

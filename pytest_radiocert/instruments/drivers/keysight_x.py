@@ -1,21 +1,43 @@
 """Keysight X-series analysers (N9010, N9020, N9030 ...) in the Swept SA measurement."""
 
+import math
 from collections.abc import Mapping
 from typing import ClassVar
 
-from ...analysis.trace import Sweep
+from ...analysis.trace import Capture, Sweep
 from ..scpi import number
-from ..swept import SweptAnalyzer
+from ..swept import SWITCHING_S, SweptAnalyzer, trace_mode
 
-# RMS is the average detector with power averaging, which `prepare` sets.
+# RMS is the average detector with power averaging.
 _DETECTORS = {"peak": "POS", "sample": "SAMP", "rms": "AVER"}
+_SOURCES = {"video": "VID", "external": "EXT1", "rf_power": "RFB"}
 _INPUT_OVERLOAD, _OVER_RANGE, _UNCALIBRATED = 1 << 4, 1 << 5, 1 << 3
+_BINARY = ":FORM REAL,64;:FORM:BORD SWAP"
+#: I and Q are peak volts across 50 Ω.
+_ROOT_MW_PER_VOLT = math.sqrt(10)
 
 
 class KeysightX(SweptAnalyzer):
     models = r"N90\d\d[AB].*"
+    unconfirmed = (
+        ":TRIG:SOUR",
+        ":TRIG:VID:DEL",
+        ":TRIG:VID:DEL:STAT",
+        ":TRIG:EXT1:DEL",
+        ":TRIG:EXT1:DEL:STAT",
+        ":SWE:EGAT:SOUR RFB",
+        ":TRIG:RFB:LEV:ABS",
+        ":ABOR",
+        ":CALC:MARK1:MAX",
+        ":INST:SEL BASIC",
+        ":CONF:WAV",
+        ":WAV:SRAT",
+        ":WAV:SWE:TIME",
+        ":FETC:WAV0?",
+    )
     family_max_points = 20001
     family_noise_bandwidth_factor = 1.057
+    max_vbw_hz = 50e6
     number_queries: ClassVar[Mapping[str, str]] = {
         "start": ":FREQ:STAR?",
         "stop": ":FREQ:STOP?",
@@ -28,59 +50,90 @@ class KeysightX(SweptAnalyzer):
     }
     trace_query = ":TRAC:DATA? TRACE1"
     trace_type = "<f8"
+    counter_commands = (":CALC:MARK1:MAX;:CALC:MARK1:FCO ON", ":CALC:MARK1:FCO OFF", ":CALC:MARK1:FCO:X?")
 
-    def prepare(self) -> None:
-        self.forget()
-        self.send("*CLS", "*RST", ":INST:SEL SA", ":CONF:SAN", ":INIT:CONT OFF", timeout_s=self.link.timeout_s + 30)
+    def preset(self) -> None:
+        reference = [":ROSC:SOUR:TYPE EXT"] if self.options.external_reference else []
+        # *RST presets the application that is selected.
+        commands = "*CLS", ":INST:SEL SA", "*RST", ":CONF:SAN", ":INIT:CONT OFF", *reference
+        self.send(*commands, timeout_s=self.link.timeout_s + SWITCHING_S)
 
     def settings(self, sweep: Sweep) -> dict[str, str]:
-        level = {}
-        if sweep.attenuation_db is not None:
-            level["level"] = f":POW:ATT {sweep.attenuation_db:g};:DISP:WIND:TRAC:Y:RLEV {sweep.reference_dbm or 0:g}"
+        attenuation = ":AUTO ON" if sweep.attenuation_db is None else f" {sweep.attenuation_db:g}"
+        preamplifier = ":POW:GAIN:BAND FULL;:POW:GAIN ON" if sweep.preamplifier else ":POW:GAIN OFF"
         return {
             # The preset averages logarithms, which reads noise 2.5 dB low.
-            "fixed": ":INIT:CONT OFF;:UNIT:POW DBM;:AVER:TYPE RMS;:FORM REAL,64;:FORM:BORD SWAP",
-            "counter": ":CALC:MARK1:FCO OFF",
+            "fixed": f":INIT:CONT OFF;:UNIT:POW DBM;:AVER:TYPE RMS;{_BINARY}",
             "frequency": self.frequency_commands(sweep),
+            # An FFT sweep has no dwell time at each point, which the methods' rules for bursts rely on.
+            **({"type": ":SWE:TYPE SWE"} if sweep.span_hz else {}),
             "rbw": f":BAND:RES {number(sweep.rbw_hz)}",
             "vbw": f":BAND:VID {number(sweep.video_hz)}",
             "points": f":SWE:POIN {sweep.points}",
             "time": f":SWE:TIME {number(sweep.time_s)}" if sweep.time_s else ":SWE:TIME:AUTO ON",
             "detector": f":DET:TRAC1 {_DETECTORS[sweep.detector]}",
-            "mode": f":TRAC1:TYPE {_mode(sweep)}",
+            "mode": f":TRAC1:TYPE {trace_mode(sweep, 'WRIT', 'AVER')}",
             "count": f":AVER:COUN {sweep.averages}",
-            **level,
+            **({"preamplifier": preamplifier} if self.options.preamplifier else {}),
+            "level": f":POW:ATT{attenuation};:DISP:WIND:TRAC:Y:RLEV {sweep.reference_dbm or 0:g}",
+            "timing": _timing(sweep),
         }
 
     def words(self, sweep: Sweep) -> dict[str, str]:
         return {
             ":DET:TRAC1?": _DETECTORS[sweep.detector],
-            ":TRAC1:TYPE?": _mode(sweep),
+            ":TRAC1:TYPE?": trace_mode(sweep, "WRIT", "AVER"),
             ":AVER:COUN?": str(sweep.averages),
             ":AVER:TYPE?": "RMS",
             ":UNIT:POW?": "DBM",
+            ":SWE:EGAT?": "1" if sweep.gate else "0",
+            **({":SWE:EGAT:SOUR?": _SOURCES[sweep.gate.source]} if sweep.gate else {}),
+            **({":TRIG:SOUR?": _SOURCES[sweep.trigger.source]} if sweep.trigger else {}),
+            **({":POW:GAIN?": "1" if sweep.preamplifier else "0"} if self.options.preamplifier else {}),
+            **({":ROSC:SOUR?": "EXT"} if self.options.external_reference else {}),
         }
 
-    def run(self, timeout_s: float) -> bool:
-        # *CLS clears the latched register, so that it speaks of this measurement alone.
-        self.link.query("*CLS;:INIT:IMM;*OPC?", timeout_s=timeout_s)
+    def timing_queries(self, sweep: Sweep) -> dict[str, str]:
+        if trigger := sweep.trigger:
+            level = {} if trigger.level_dbm is None else {"level": ":TRIG:VID:LEV?"}
+            return {"delay": f":TRIG:{_SOURCES[trigger.source]}:DEL?", **level}
+        if gate := sweep.gate:
+            level = {} if gate.level_dbm is None else {"level": ":TRIG:RFB:LEV:ABS?"}
+            return {"delay": ":SWE:EGAT:DEL?", "length": ":SWE:EGAT:LENG?", **level}
+        return {}
+
+    def overloaded(self) -> bool:
         live, latched, error = self.ask(":STAT:QUES:INT:COND?", ":STAT:QUES:INT?", self.error_query)
-        self.check_errors(error, (":INIT:IMM",))
+        self.check_errors(error, (self.start_command,))
         if int(self.value(live)) & _UNCALIBRATED:
             raise self.fault("reports an uncalibrated sweep: it is too fast for its bandwidths")
         return bool((int(self.value(live)) | int(self.value(latched))) & (_INPUT_OVERLOAD | _OVER_RANGE))
 
-    def count_hz(self, sweep: Sweep) -> float:
-        actual = self.set_up(sweep)
-        self.acquire(actual)
-        self.apply({"counter": ":CALC:MARK1:MAX;:CALC:MARK1:FCO ON"})
-        # The counter answers even before its first count, so it needs a sweep of its own.
-        self.acquire(actual)
-        return self.value(*self.ask(":CALC:MARK1:FCO:X?"))
+    def read_iq(self, center_hz: float, sample_rate_hz: float, samples: int, attenuation_db: float) -> Capture:
+        self.send(":INST:SEL BASIC", ":CONF:WAV", ":INIT:CONT OFF", timeout_s=self.link.timeout_s + SWITCHING_S)
+        time_s = samples / sample_rate_hz
+        self.send(
+            f":FREQ:CENT {number(center_hz)};:WAV:SRAT {number(sample_rate_hz)};:WAV:SWE:TIME {number(time_s)}",
+            f":POW:ATT {attenuation_db:g};{_BINARY}",
+        )
+        center, rate = self.ask(":FREQ:CENT?", ":WAV:SRAT?")
+        center_hz, rate_hz = self.expect("centre frequency", center_hz, center, 1), self.value(rate)
+        self.run(time_s)
+        pairs = self.read_pairs(":FETC:WAV0?", round(time_s * rate_hz))
+        return Capture(pairs * _ROOT_MW_PER_VOLT, center_hz, rate_hz)
 
 
-def _mode(sweep: Sweep) -> str:
-    return "MAXH" if sweep.max_hold else "AVER" if sweep.averages > 1 else "WRIT"
+def _timing(sweep: Sweep) -> str:
+    if trigger := sweep.trigger:
+        source = _SOURCES[trigger.source]
+        level = "" if trigger.level_dbm is None else f";:TRIG:VID:LEV {trigger.level_dbm:.2f} dBm"
+        delay = f":TRIG:{source}:DEL {number(trigger.delay_s)};:TRIG:{source}:DEL:STAT ON"
+        return f":SWE:EGAT OFF;:TRIG:SOUR {source}{level};{delay}"
+    if gate := sweep.gate:
+        level = "" if gate.level_dbm is None else f";:TRIG:RFB:LEV:ABS {gate.level_dbm:.2f} dBm"
+        times = f":SWE:EGAT:DEL {number(gate.delay_s)};:SWE:EGAT:LENG {number(gate.length_s)}"
+        return f":TRIG:SOUR IMM;:SWE:EGAT:SOUR {_SOURCES[gate.source]}{level};:SWE:EGAT:CONT EDGE;{times};:SWE:EGAT ON"
+    return ":SWE:EGAT OFF;:TRIG:SOUR IMM"
 
 
 DRIVER = KeysightX
