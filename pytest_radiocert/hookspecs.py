@@ -8,6 +8,8 @@ if TYPE_CHECKING:
     from collections.abc import Iterable, Mapping
 
     from .bench.control import Controller
+    from .bench.device import DeviceUnderTest
+    from .config.declaration import Declaration
     from .instruments.base import Instrument
     from .suite import Suite
 
@@ -25,3 +27,10 @@ def pytest_radiocert_drivers() -> Mapping[str, type[Instrument]]:
 def pytest_radiocert_controllers() -> Mapping[str, type[Controller]]:
     """Device controllers, by the name that a declaration gives as `control.kind`."""
     raise NotImplementedError
+
+
+def pytest_radiocert_flash(dut: Declaration, device: DeviceUnderTest) -> None:
+    """Load firmware before a run. The bench is locked and checked, and the device has its rated voltage.
+
+    It is not called on a simulated bench, nor by --resume. An exception ends the run before it begins.
+    """

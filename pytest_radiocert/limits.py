@@ -121,7 +121,7 @@ class LimitLine:
 
     def _own_axis(self, hz: Array) -> Array:
         # Rounded to a millihertz, so that a point on a breakpoint stays on it.
-        return hz if self.carrier_hz is None else np.round(np.abs(hz - self.carrier_hz), 3)
+        return hz if self.carrier_hz is None else np.abs(hz - self.carrier_hz).round(3)
 
     def levels(self, hz: Array) -> Array:
         """The limit at each frequency, and NaN where there is none."""

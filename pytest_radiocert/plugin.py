@@ -16,10 +16,28 @@ def pytest_addoption(parser: pytest.Parser) -> None:
         group.addoption(flag, dest=f"radiocert_{flag[2:].replace('-', '_')}", help=help, **settings)
 
     add("--dut", "the declaration of the device under test", metavar="FILE")
-    add("--bench", "a bench file, or sim for the built-in one (default: the declaration's `bench`)", metavar="FILE|sim")
+    add(
+        "--bench",
+        "a bench file; sim for the built-in bench; sim:FILE for a file's bench on the simulator "
+        "(default: the declaration's `bench`). With -n, give one for each worker",
+        metavar="FILE|sim",
+        action="append",
+    )
     add("--record", "the folder for the record (default: a new one under records/)", metavar="DIR")
     add("--resume", "carry on the run in this folder: measure what is missing, broken or inconclusive", metavar="DIR")
     add("--plots", "which plots the record draws (default: worst)", choices=("worst", "all", "none"), default="worst")
+    add(
+        "--quick",
+        "run a subset for each commit: rated voltage, one frequency, no soak, no operator",
+        action="store_true",
+    )
+    add("--baseline", "fail the run if a margin has shrunk since this earlier record", metavar="DIR")
+    add(
+        "--min-margin",
+        "fail the run if a margin is under this; may be repeated",
+        metavar="[QUANTITY=]AMOUNT",
+        action="append",
+    )
     add("--wait", "queue for a bench that another run holds", action="store_true")
     add("--waive-calibration", "run although a calibration has expired; the record says so", action="store_true")
 

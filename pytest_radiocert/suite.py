@@ -43,7 +43,8 @@ class Quantity:
     """How the record shows one quantity, as the method's 結果の表示 prescribes.
 
     `at_decimals` is for its frequency, in MHz. `deviation` adds the deviation from the limit's nominal value, in
-    percent. `descending` lists the values of one case highest first.
+    percent. `descending` lists the values of one case highest first. `per_bandwidth` adds the limit's reference
+    bandwidth to the unit: dBm/100 kHz.
     """
 
     title: str
@@ -54,6 +55,7 @@ class Quantity:
     at_decimals: int = 3
     deviation: bool = False
     descending: bool = False
+    per_bandwidth: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,6 +80,8 @@ class Suite(Generic[D]):
     check_bench: Callable[[D, BenchFile, Sequence[Case]], Iterable[str]] = lambda declaration, bench, cases: ()
     #: The limit lines and masks that `radiocert analyze --limit <suite>.<name>` can hold a saved trace against.
     named_lines: Callable[[], Mapping[str, LimitLine]] = dict
+    #: Kinds of [control] that only this suite has: `bench.control.Controller` classes.
+    controllers: Mapping[str, Any] = field(default_factory=dict)
     #: The placeholders that [control] commands may use.
     placeholders: frozenset[str] = field(default_factory=frozenset)
     #: Headings for the suite's own conditions: key -> (Japanese, English).

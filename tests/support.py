@@ -4,8 +4,9 @@ import json
 import math
 import tomllib
 from dataclasses import dataclass
-from datetime import date
 from pathlib import Path
+
+from pytest_radiocert.config.writing import toml_text
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -31,14 +32,7 @@ def table_of(path, **changes):
 
 
 def write_toml(path, table):
-    def text(value):
-        if isinstance(value, dict):
-            return "{ " + ", ".join(f"{text(key)} = {text(part)}" for key, part in value.items()) + " }"
-        if isinstance(value, list | tuple):
-            return "[" + ", ".join(map(text, value)) + "]"
-        return value.isoformat() if isinstance(value, date) else json.dumps(value, ensure_ascii=False)
-
-    path.write_text("".join(f"{text(key)} = {text(value)}\n" for key, value in table.items()), encoding="utf-8")
+    path.write_text(toml_text(table), encoding="utf-8")
     return path
 
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
+from ..analysis.trace import Sweep
 from ..config.declaration import Declaration
 from ..errors import BenchError, RadiocertError
 from ..instruments.base import Identity, Instrument, Services
@@ -45,6 +46,8 @@ class Bench:
         self.memory: dict[str, Any] = {}
         self.paths = Paths(setup.file.paths, lambda name: self.instrument(name, Switch), self.operator, self.rf_paused)
         self.device = DeviceUnderTest(declaration, controller, lambda: self.instrument("supply", Supply), services)
+        #: The different settings, as read back, of the current case's sweeps, each with its path.
+        self.sweeps: dict[tuple[str, Sweep], None] = {}
         self._touched: set[str] = set()
         self._emitting: dict[str, Tone] = {}
 

@@ -19,6 +19,8 @@ class DeviceUnderTest:
         #: The action in force with its values. None if the device is idle or off.
         self.mode: tuple[str, Values] | None = None
         self.volts: float | None = None
+        #: What keeps the device transmitting beside its own control, such as a call box. It is told each action too.
+        self.partner: Callable[[str, Values], None] = lambda action, values: None
         self._declaration, self._supply, self._services = declaration, supply, services
         self._on_since = services.clock.now()
         #: A command that was cut short may have been carried out.
@@ -34,13 +36,17 @@ class DeviceUnderTest:
         if self._unsure or self.mode != (action, values):
             self._unsure = True
             self.controller.act(action, values)
+            self.partner(action, values)
             self.mode, self._unsure = (action, values), False
 
     def idle(self) -> None:
         """Stop transmitting. A device without power is idle already, and would not answer."""
         if self._unsure or self.mode:
             self.mode, self._unsure = None, True
-            self.controller.act("idle", {})
+            try:
+                self.partner("idle", {})
+            finally:
+                self.controller.act("idle", {})
             self._unsure = False
 
     def power_on(self, volts: float | None = None) -> None:

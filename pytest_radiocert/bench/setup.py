@@ -19,6 +19,8 @@ PLACEHOLDER = "FILL-IN"
 class BenchSetup:
     file: BenchFile
     source: Source
+    #: The file as it was written.
+    table: Mapping[str, Any]
     #: Each instrument's driver, with its options.
     drivers: Mapping[str, tuple[type[Instrument], Any]]
 
@@ -60,7 +62,7 @@ def resolve_bench(table: Mapping[str, Any], source: Source, added: Mapping[str, 
         problems += unknown
     if problems:
         raise InputError("\n".join(problems))
-    return BenchSetup(file, source, drivers)
+    return BenchSetup(file, source, table, drivers)
 
 
 def _resource_problems(resource: str | None) -> list[str]:

@@ -2,18 +2,22 @@
 
 import argparse
 import sys
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import pytest
 
+from .. import hookspecs
 from ..job.extensions import Extensions
 from ..job.load import Job, load_job
-from ..units import printable
+from ..plan import Case
+from ..units import parse_quantity, printable
 
 
 def extensions() -> Extensions:
     """The suites, drivers and controllers of the installed pytest plugins."""
     manager = pytest.PytestPluginManager()
+    manager.add_hookspecs(hookspecs)
     manager.load_setuptools_entrypoints("pytest11")
     return Extensions(manager.hook)
 
@@ -25,8 +29,18 @@ def add_job_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--bench", metavar="FILE|sim", help="the bench (default: the declaration's `bench`)")
 
 
-def job_from(options: argparse.Namespace) -> Job:
-    return load_job(options.dut, options.bench, extensions())
+def job_from(options: argparse.Namespace, extra: Sequence[Case] = ()) -> Job:
+    return load_job(options.dut, options.bench, extensions(), extra)
+
+
+def quantity_argument(unit: str) -> Callable[[str], float]:
+    def read(text: str) -> float:
+        try:
+            return parse_quantity(text, unit)
+        except ValueError as error:
+            raise argparse.ArgumentTypeError(f'found "{text}", {error}') from None
+
+    return read
 
 
 def say(text: str) -> None:

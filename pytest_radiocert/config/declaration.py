@@ -74,4 +74,6 @@ class Declaration(Model):
     environment: Environment = Field(default_factory=Environment)
     control: Control = Field(default_factory=Control)
     limits: dict[str, Override] = Field(default_factory=dict)
+    #: For each quantity, the loss of margin that --baseline puts down to noise.
+    regression: dict[str, str] = Field(default_factory=dict)
     simulation: Simulation = Field(default_factory=Simulation)

@@ -32,6 +32,8 @@ class Operator(ABC):
         self._report = report
         #: Set while the bench is being made safe, when nobody may be there to answer.
         self.leaving = False
+        #: The instructions that were only shown, for that reason.
+        self.unanswered: list[str] = []
 
     @abstractmethod
     def _ask(self, request: Request, hint: str) -> str: ...
@@ -54,6 +56,7 @@ class Operator(ABC):
         """Have something done, and wait until it is."""
         if self.leaving:
             self.tell(text)
+            self.unanswered.append(text)
             self._report("prompt", topic=topic, text=text, answer=None)
         elif not self.agrees(topic, f"{text} Done?", **values):
             raise InvalidMeasurement(f"the operator did not do this step: {text}")

@@ -90,6 +90,8 @@ class Counter(Instrument):
 class Supply(Instrument):
     role = "supply"
     safe_order = 1
+    #: Whether it gives AC or DC. None if it can give either.
+    alternating: ClassVar[bool | None] = False
 
     @abstractmethod
     def on(self, volts: float, current_limit_a: float | None = None, hz: float | None = None) -> None:

@@ -4,7 +4,7 @@ from abc import abstractmethod
 from typing import ClassVar
 
 from .roles import Generator, Supply
-from .scpi import ScpiInstrument
+from .scpi import ScpiInstrument, number
 
 
 class _Source(ScpiInstrument):
@@ -41,9 +41,10 @@ class ScpiGenerator(_Source, Generator):
 class ScpiSupply(_Source, Supply):
     voltage_query: ClassVar[str] = ":MEAS:VOLT?"
 
-    @abstractmethod
     def settings(self, volts: float, current_limit_a: float | None, hz: float | None) -> dict[str, str]:
         """The commands for an output, in order, each under the name of the setting."""
+        current = {"current": f":CURR {number(current_limit_a)}"} if current_limit_a else {}
+        return {**current, "voltage": f":VOLT {number(volts)}"}
 
     def prepare(self) -> None:
         # No *RST: it would raise the current limit that the user set on the panel.

@@ -1,6 +1,7 @@
 """From a job to a bench that is checked and safe."""
 
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from ..bench.bench import Bench
@@ -13,7 +14,8 @@ from ..instruments.base import Services
 from ..instruments.clock import Clock, VirtualClock
 from ..instruments.link import Log, Opener
 from ..instruments.operator import Report
-from ..sim.bench import CONSOLE, ConsoleController, SimulatedOperator, simulate
+from ..instruments.roles import Generator, Supply
+from ..sim.bench import CONSOLE, ConsoleController, ConsoleOptions, SimulatedOperator, simulate
 from ..sim.world import World
 from .load import Job
 
@@ -29,7 +31,7 @@ def build_bench(job: Job, log: Log, report: Report, uncapture: Uncapture) -> tup
         entries = {n: e.model_copy(update={"resource": addresses[n]}) for n, e in setup.file.instruments.items()}
         setup = replace(setup, file=setup.file.model_copy(update={"instruments": entries}))
         services = Services(opener, log, world.clock, SimulatedOperator(report, world))
-        controller: Controller = ConsoleController(addresses[CONSOLE], services)
+        controller: Controller = ConsoleController(ConsoleOptions(resource=addresses[CONSOLE]), services, Path())
     else:
         clock = VirtualClock() if setup.file.simulated else Clock()
         services = Services(_opener(setup), log, clock, TerminalOperator(report, uncapture))
@@ -61,14 +63,6 @@ def _opener(setup: BenchSetup) -> Opener:
     return open_resource
 
 
-def addresses(job: Job) -> list[str]:
-    """What to lock: the real resources that the job may open."""
-    if job.bench.file.simulated:
-        return []
-    resources = [entry.resource for entry in job.bench.file.instruments.values()]
-    return [r for r in (*resources, getattr(job.control.options, "resource", None)) if r]
-
-
 def check_bench(bench: Bench, needs: Needs, waive_calibration: bool) -> list[str]:
     """Force the safe state, and return every reason not to go on. No RF is switched on."""
     problems, operator = list(needs.problems), bench.operator
@@ -78,11 +72,17 @@ def check_bench(bench: Bench, needs: Needs, waive_calibration: bool) -> list[str
     attended = not isinstance(operator, TerminalOperator) or operator.present
     if reasons and not attended:
         problems.append(f"there is no terminal, but an operator is needed {'; '.join(sorted(reasons))}")
+    supply, declared = bench.instruments.get("supply"), bench.declaration.supply
+    if declared and isinstance(supply, Supply) and supply.alternating not in (None, bool(declared.frequency)):
+        has, wants = ("AC", "DC, as it gives no supply.frequency") if supply.alternating else ("DC", "AC")
+        problems.append(f"the supply gives {has}, but the declaration asks for {wants}")
     by_danger = sorted(bench.instruments.values(), key=lambda i: 9 if i.safe_order is None else i.safe_order)
     for instrument in by_danger:
         if instrument.name in needs.instruments:
             problems += admit(bench, instrument.name, needs.routes, waive_calibration)
-        elif instrument.role in ("generator", "supply") and not instrument.manual:
+        elif (
+            instrument.safe_order == Generator.safe_order or instrument.role in ("supply", "call_box")
+        ) and not instrument.manual:
             # It is not needed, so it may well be switched off at the mains. If it is not, it must not be live.
             for problem in admit(bench, instrument.name, (), waive_calibration):
                 bench.report("notice", text=f"not needed for this run: {problem}")
@@ -95,6 +95,9 @@ def check_bench(bench: Bench, needs: Needs, waive_calibration: bool) -> list[str
     if problems:
         return problems
     try:
+        for instrument in by_danger:
+            if instrument.manual and instrument.name in needs.instruments:
+                instrument.make_safe()
         return _room(bench)
     except RadiocertError as error:
         return [str(error)]

@@ -6,6 +6,7 @@ from typing import Any
 
 from ..bench.control import Controller
 from ..instruments.base import Instrument
+from ..sim.bench import SERVED, ConsoleController
 from ..suite import Suite
 
 _BUILTIN = "pytest_radiocert.suites"
@@ -32,4 +33,5 @@ class Extensions:
         return {name: driver for found in self.hook.pytest_radiocert_drivers() for name, driver in found.items()}
 
     def controllers(self) -> dict[str, type[Controller]]:
-        return {name: kind for found in self.hook.pytest_radiocert_controllers() for name, kind in found.items()}
+        added = {name: kind for found in self.hook.pytest_radiocert_controllers() for name, kind in found.items()}
+        return {SERVED: ConsoleController, **added}

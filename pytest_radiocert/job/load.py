@@ -2,13 +2,14 @@
 
 import hashlib
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from ..bench.setup import BenchSetup, ControlSetup, resolve_bench, resolve_control
 from ..config.bench import SIMULATED
-from ..config.declaration import Declaration
+from ..config.declaration import Control, Declaration
 from ..config.model import Source, quoted, validate
 from ..config.overrides import Overrides
 from ..errors import InputError, expected_one_of
@@ -31,6 +32,15 @@ class Job:
     overrides: Overrides
     control: ControlSetup
     bench: BenchSetup
+    #: Whether other benches, each with a sample of its own, share the run.
+    one_of_several: bool = False
+
+    def addresses(self) -> list[str]:
+        """The real resources that the job may open."""
+        if self.bench.file.simulated:
+            return []
+        resources = [entry.resource for entry in self.bench.file.instruments.values()]
+        return sorted({r for r in (*resources, getattr(self.control.options, "resource", None)) if r})
 
     def input_files(self) -> list[Path]:
         files = [self.source.path, *self.source.named_files, self.bench.source.path, *self.bench.source.named_files]
@@ -39,7 +49,9 @@ class Job:
     def fingerprints(self) -> dict[str, str]:
         """Digests of what a resumed run must have in common with the first. Comments and layout do not count."""
         limits: list[Limit | LimitLine] = [self.overrides.apply(x) for x in self.suite.limits(self.declaration)]
-        declared = {key: value for key, value in self.table.items() if key not in ("device", "limits", "bench")}
+        declared = {
+            key: value for key, value in self.table.items() if key not in ("device", "limits", "bench", "regression")
+        }
         # Another port for the same console is no other device.
         declared["control"] = {key: value for key, value in self.table.get("control", {}).items() if key != "resource"}
         parts = {
@@ -55,8 +67,36 @@ def _ordered(value: Any) -> Any:
     return sorted((key, _ordered(part)) for key, part in value.items()) if isinstance(value, dict) else value
 
 
-def load_job(dut: Path, bench: str | None, extensions: Extensions) -> Job:
-    """`bench` is the --bench option: a file, "sim", or None for the one that the declaration names."""
+def load_jobs(dut: Path, benches: Sequence[str | None], extensions: Extensions) -> list[Job]:
+    """One job for each bench of a run."""
+    jobs = [load_job(dut, bench, extensions) for bench in benches]
+    if len(jobs) == 1:
+        return jobs
+    for what, names in (
+        ("name", [job.bench.file.name for job in jobs]),
+        ("sample.serial", [job.bench.file.sample.serial for job in jobs]),
+    ):
+        if None in names or len(set(names)) < len(names):
+            raise InputError(f"--bench: with several benches, each file needs a `{what}` of its own")
+    if len({job.bench.file.simulated for job in jobs}) > 1:
+        raise InputError("--bench: one record cannot hold both simulated and real measurements")
+    if shared := [
+        address for address, count in Counter(a for job in jobs for a in job.addresses()).items() if count > 1
+    ]:
+        raise InputError(
+            f"--bench: two benches cannot share {shared[0]}; a device's own link goes under [sample.control]"
+        )
+    serials = ", ".join(sorted(job.declaration.device.serial for job in jobs))
+    return [replace(job, declaration=_with_serial(job.declaration, serials), one_of_several=True) for job in jobs]
+
+
+def _with_serial(declaration: Declaration, serial: str | None) -> Declaration:
+    device = declaration.device.model_copy(update={"serial": serial or declaration.device.serial})
+    return declaration.model_copy(update={"device": device})
+
+
+def load_job(dut: Path, bench: str | None, extensions: Extensions, extra: Sequence[Case] = ()) -> Job:
+    """`bench` is a --bench option, or None for the declaration's. The built-in bench also serves the `extra` cases."""
     table, source = read_toml(dut), Source(dut)
     name, names = table.get("suite"), extensions.suite_names()
     if not isinstance(name, str) or name not in names:
@@ -68,10 +108,16 @@ def load_job(dut: Path, bench: str | None, extensions: Extensions) -> Job:
     overrides.check(suite.limits(declaration))
     plan = suite.plan(declaration)
     _check_plan(suite, plan)
-    bench_table, bench_source = _bench_table(suite, declaration, plan, dut, bench)
-    setup = resolve_bench(bench_table, bench_source, extensions.drivers())
-    control = resolve_control(declaration.control, source, extensions.controllers(), suite.placeholders, plan.actions)
-    return Job(suite, declaration, source, table, plan, overrides, control, setup)
+    served_plan = replace(plan, cases={**plan.cases, "": list(extra)})
+    setup = resolve_bench(*_bench_table(suite, declaration, served_plan, dut, bench), extensions.drivers())
+    sample, kinds = setup.file.sample, {**suite.controllers, **extensions.controllers()}
+    control = declaration.control
+    if sample.control:
+        kept = {} if "kind" in sample.control else table.get("control", {})
+        control = validate(Control, {**kept, **sample.control}, setup.source, "sample.control")
+    resolved = resolve_control(control, source, kinds, suite.placeholders, plan.actions)
+    declaration = _with_serial(declaration, sample.serial).model_copy(update={"control": control})
+    return Job(suite, declaration, source, table, plan, overrides, resolved, setup)
 
 
 def _bench_table(
@@ -81,9 +127,10 @@ def _bench_table(
     if name is None:
         raise InputError(f'{dut}: bench: no bench is named; give a bench file or "{SIMULATED}", here or as --bench')
     if name == SIMULATED:
-        return builtin_bench(plan, suite.simulated_bench(declaration)), Source(suite.folder / "(built-in bench)")
-    path = Path(option) if option else Source(dut).find(name)
-    return read_toml(path), Source(path)
+        return builtin_bench(plan, suite.simulated_bench(declaration)), Source(Path("built-in bench"))
+    file = name.removeprefix(f"{SIMULATED}:")
+    path = Path(file) if option else Source(dut).find(file)
+    return read_toml(path) | ({"visa_library": SIMULATED} if file != name else {}), Source(path)
 
 
 def _check_plan(suite: Suite[Any], plan: Plan) -> None:
@@ -99,9 +146,3 @@ def _check_plan(suite: Suite[Any], plan: Plan) -> None:
     for problem, tests in problems.items():
         if tests:
             raise InputError(f"the plan of the suite {suite.name} {problem} {', '.join(sorted(tests))}")
-
-
-def cost_order(case: Case) -> tuple[Any, ...]:
-    """A sort key that keeps together what is slow to change: the operator's set-up, then the climate."""
-    climate = case.climate
-    return sorted(case.setup.items()), (1, climate.damp, climate.celsius) if climate else (0,)

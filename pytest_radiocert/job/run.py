@@ -10,7 +10,7 @@ However the run ends, `stop` does this, in order:
 
 import atexit
 import contextlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -28,9 +28,17 @@ from ..record.recorder import Recorder
 from ..record.results import SETTLED, Results, load_results
 from ..sim.world import World
 from ..suite import Item
-from .connect import addresses, build_bench, check_bench
+from .connect import build_bench, check_bench
 from .header import run_header, session_header
+from .level_log import last_level_check
 from .load import Job
+
+#: So many different sweep settings of one case are kept in the record. The instrument log has them all.
+_MOST_SWEEPS = 12
+
+
+class BenchNotReady(InputError):
+    """The check before any RF found problems. The message lists them."""
 
 
 def earlier_results(job: Job, folder: Path) -> Results:
@@ -49,13 +57,17 @@ def earlier_results(job: Job, folder: Path) -> Results:
 class Run:
     bench: Bench
 
-    def __init__(self, job: Job, folder: Path, earlier: Results | None, uncapture: Uncapture) -> None:
+    def __init__(
+        self, job: Job, folder: Path, earlier: Results | None, uncapture: Uncapture = contextlib.nullcontext
+    ) -> None:
         self.job, self.folder, self.earlier = job, folder, earlier
         self.signals = Signals()
         self.journal: Journal | None = None
         self.world: World | None = None
         #: What `stop` could not confirm to be safe.
         self.unsafe: list[str] = []
+        #: What `stop` left for the operator to do.
+        self.by_hand: list[str] = []
         self._uncapture = uncapture
         self._cleanup = contextlib.ExitStack()
         self._live = False
@@ -75,8 +87,9 @@ class Run:
         job, cases = self.job, list(cases)
         self.signals.install()
         tell = TerminalOperator(self.report, self._uncapture).tell
-        self._cleanup.enter_context(lock_bench(addresses(job), wait, tell))
+        self._cleanup.enter_context(lock_bench(job.addresses(), wait, tell))
         self.bench, self.world = build_bench(job, self.log, self.report, self._uncapture)
+        self.bench.memory["earlier_events"] = (self.earlier or {}).get("events", [])
         self._live, self._began = True, self.bench.clock.now()
         atexit.register(self.stop, "the process ended")
         needs = needs_of(job.bench, job.plan, cases)
@@ -86,10 +99,13 @@ class Run:
             needs.instruments |= {"chamber"} & job.bench.drivers.keys()
         if problems := check_bench(self.bench, needs, waive_calibration):
             listed = "".join(f"\n  - {problem}" for problem in problems)
-            raise InputError(f"{job.bench.source.path}: the bench is not ready:{listed}")
+            raise BenchNotReady(f"{job.bench.source.path}: the bench is not ready:{listed}")
 
-    def begin(self, more: Mapping[str, Item], needs_device: bool) -> None:
-        """Read the device's firmware and begin the record. `more` are selected cases that are not the suite's."""
+    def begin(self, more: Mapping[str, Item], needs_device: bool, partial: str | None) -> None:
+        """Read the device's firmware and begin the record.
+
+        `more` are selected cases that are not the suite's. `partial` says why only a subset is run on purpose.
+        """
         if needs_device:
             self._read_firmware()
         if self.earlier and not self.earlier["simulated"] and any(d.get("simulated") for _, d in self._held_events):
@@ -106,7 +122,12 @@ class Run:
             journal.write("run", **run_header(self.job))
         items = {item.key: asdict(item) for item in more.values() if item not in self.job.suite.tests.values()}
         required = {key: item.key for key, item in more.items()}
-        journal.write("session", **session_header(self.job), inputs=inputs, items=items, required=required)
+        own: dict[str, Any] = {
+            "sample": self.job.bench.file.sample.serial,
+            "level_check": last_level_check(self.job, self.bench),
+        }
+        own |= {"partial": partial, "inputs": inputs, "items": items, "required": required}
+        journal.write("session", **session_header(self.job), **own)
         self.journal = journal
         for kind, details in self._held_events:
             journal.write(kind, **details)
@@ -149,9 +170,13 @@ class Run:
 
     def begin_case(self, key: str, test: str, case: Case) -> Recorder:
         assert self.journal is not None
+        if self.job.one_of_several:
+            file = self.job.bench.file
+            case += Case(conditions={"bench": file.name, "sample": file.sample.serial or ""})
         self._case_key, self._case_began = key, self.bench.clock.now()
         self.report("case", test=test, conditions=dict(case.conditions))
         self.bench.paths.used.clear()
+        self.bench.sweeps.clear()
         if self.world:
             self.world.begin_case(key)
         return Recorder(self.journal, self.job.overrides, self.job.bench.file.uncertainty, key, case)
@@ -163,9 +188,25 @@ class Run:
             message=message,
             recorded=len(recorder.measurements),
             paths=list(self.bench.paths.used),
+            sweeps=[{"path": path, **asdict(sweep)} for path, sweep in list(self.bench.sweeps)[:_MOST_SWEEPS]],
             bench_s=round(self.bench.clock.now() - self._case_began, 3),
         )
         self._case_key = None
+
+    def flash(self, hook: Callable[..., object]) -> None:
+        """Power the device, let `hook` load firmware into it, and power it off, so that it boots afresh."""
+        try:
+            self.bench.device.power_on()
+            hook(dut=self.job.declaration, device=self.bench.device)
+            self.bench.device.power_off()
+        # The hook is the user's own code.
+        except Exception as error:
+            raise InputError(f"flashing the device failed: {type(error).__name__}: {error}") from None
+
+    def warnings(self) -> list[str]:
+        """What a person must know after `stop`."""
+        unsafe = [f"NOT CONFIRMED SAFE, check the bench by hand: {problem}" for problem in self.unsafe]
+        return unsafe + [f"STILL TO DO BY HAND: {instruction}" for instruction in self.by_hand]
 
     def stop(self, reason: str = "") -> None:
         """Make the bench safe and let go of it. `reason` says why the run ends early. A second call does nothing."""
@@ -173,6 +214,7 @@ class Run:
         if self._live:
             self._case_key, self.bench.operator.leaving = None, True
             self.unsafe = self.bench.make_safe()
+            self.by_hand = [] if self.world else self.bench.operator.unanswered
             self._live = False
             bench_s = round(self.bench.clock.now() - self._began, 3)
             self.report("end", stopped=self.signals.received or reason, unsafe=self.unsafe, bench_s=bench_s)

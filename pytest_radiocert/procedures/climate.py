@@ -28,8 +28,7 @@ def hold_climate(bench: Bench, climate: Climate | None) -> None:
             _return_to_room(bench, chamber)
             # The air is back sooner than the device is.
             wait(bench.services, "Settling at room temperature", 3600)
-        if not chamber.manual or in_force != _UNKNOWN:
-            chamber.standby()
+        chamber.standby()
     else:
         bench.device.power_off()
         _soak(bench, chamber, climate)

@@ -10,7 +10,7 @@ import pytest
 
 from ..instruments.base import role_of
 from ..job.extensions import Extensions
-from ..job.load import cost_order
+from ..job.order import bench_order, quick_subset
 from ..job.run import Run
 from ..plan import Case, case_key
 from ..suite import Item, Suite
@@ -32,6 +32,13 @@ class Collection:
         suites = (self._job.suite, *self._extensions.added_suites())
         return next((suite for suite in suites if path.resolve().is_relative_to(suite.folder)), None)
 
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_pycollect_makeitem(self, collector: pytest.Collector, name: str) -> list[pytest.Item] | None:
+        """A test that the method excuses is no case at all. The record lists it, with the clause."""
+        suite, owner = self._job.suite, self._owner(collector.path)
+        excused = owner and owner.name == suite.name and name in suite.tests and not self._job.plan.cases.get(name)
+        return [] if excused else None
+
     def pytest_generate_tests(self, metafunc: pytest.Metafunc) -> None:
         owner, test = self._owner(metafunc.definition.path), metafunc.function.__name__
         cases = self._job.plan.cases.get(test)
@@ -45,26 +52,24 @@ class Collection:
 
     @pytest.hookimpl(wrapper=True, tryfirst=True)
     def pytest_collection_modifyitems(self, config: pytest.Config, items: list[pytest.Item]) -> Generator[None]:
-        # A test that the method excuses is no case at all. The record lists it, with the clause.
-        items[:] = [item for item in items if self._enter(item)]
-        places = {key: place for place, key in enumerate(self._job.plan.required())}
-
-        def order(item: pytest.Item) -> tuple[Any, ...]:
-            entry = item.stash.get(ENTRY, None)
-            return cost_order(entry.case if entry else Case()), places.get(entry.key if entry else "", len(places))
-
-        items.sort(key=order)
+        for item in items:
+            if isinstance(item, pytest.Function):
+                self._enter(item)
+        entries = {item: item.stash[ENTRY] for item in items if ENTRY in item.stash}
+        planned = self._job.plan.required()
+        cases = planned | {entry.key: entry.case for entry in entries.values() if not entry.planned}
+        places = {key: place for place, key in enumerate(bench_order(self._job.bench.file, cases))}
+        items.sort(key=lambda item: places[entries[item].key] if item in entries else len(places))
         settled = self._run.settled()
-        if done := {item for item in items if ENTRY in item.stash and item.stash[ENTRY].key in settled}:
-            items[:] = [item for item in items if item not in done]
-            config.hook.pytest_deselected(items=list(done))
-            self._settled = len(done)
+        left_out = settled | (planned.keys() - quick_subset(self._job) if config.option.radiocert_quick else set())
+        if dropped := {item for item, entry in entries.items() if entry.key in left_out}:
+            items[:] = [item for item in items if item not in dropped]
+            config.hook.pytest_deselected(items=list(dropped))
+        self._settled = len(settled)
         return (yield)
 
-    def _enter(self, item: pytest.Item) -> bool:
-        """Give an item its place in the record. False if it has no case."""
-        if not isinstance(item, pytest.Function):
-            return True
+    def _enter(self, item: pytest.Function) -> None:
+        """Give an item its place in the record, unless it is an ordinary test that has none."""
         owner, suite = self._owner(item.path), self._job.suite
         given = item.callspec.params.get("case") if hasattr(item, "callspec") else None
         if owner is None:
@@ -75,20 +80,24 @@ class Collection:
                 key = f"{item.path.stem}::{item.nodeid.partition('::')[2]}"
                 case = replace(case, instruments=case.instruments + named)
                 item.stash[ENTRY] = Entry(key, Item.of(item.function), case, planned=False)
-            return True
+            return
         if owner.name != suite.name:
             raise pytest.UsageError(
                 f'{self._job.source.path}: suite: found "{suite.name}", but the tests named on the command line '
                 f'are those of "{owner.name}"; name no folder, and the declaration\'s own suite is run'
             )
         if not isinstance(given, Case):
-            return False
+            raise pytest.UsageError(f"{item.nodeid}: the plan of the suite {suite.name} has no case for it")
         case = given
         entry = item.stash[ENTRY] = Entry(case_key(item.originalname, case), suite.tests[item.originalname], case, True)
         item.add_marker(entry.item.key)
         if case.climate:
             item.add_marker("climate")
-        return True
+
+    def pytest_sessionstart(self, session: pytest.Session) -> None:
+        # The cases go from file to file and back, so a line for each change of file would be a line for each case.
+        if reporter := session.config.pluginmanager.getplugin("terminalreporter"):
+            reporter.showfspath = False
 
     def pytest_report_header(self) -> str:
         job = self._job

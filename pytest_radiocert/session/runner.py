@@ -1,5 +1,6 @@
 """Each test as a case of the record, and the run around them."""
 
+import sys
 from collections.abc import Generator
 
 import pytest
@@ -7,10 +8,12 @@ import pytest
 from ..errors import BenchError, RadiocertError
 from ..job.run import Run
 from ..record.journal import RecordError
+from ..units import printable
 from .state import ENTRY, RECORDER, usage_errors
 
 #: After this many cases in a row that the bench broke, the rest would only time out one by one.
 _MOST_BENCH_ERRORS = 3
+QUICK = "--quick: the rated voltage and one frequency, with no climate, vibration or operator"
 
 
 class Runner:
@@ -35,7 +38,11 @@ class Runner:
                 cases = [entry.case for entry in entries]
                 run.check(cases, wait=option.radiocert_wait, waive_calibration=option.radiocert_waive_calibration)
                 uses_device = any("device" in getattr(item, "fixturenames", ()) for item in session.items)
-                run.begin({entry.key: entry.item for entry in entries if not entry.planned}, uses_device)
+                flash = session.config.hook.pytest_radiocert_flash
+                if flash.get_hookimpls() and not run.earlier and not run.job.bench.file.simulated:
+                    run.flash(flash)
+                more = {entry.key: entry.item for entry in entries if not entry.planned}
+                run.begin(more, uses_device, QUICK if option.radiocert_quick else None)
             return (yield)
         except BaseException as error:
             reason = str(error) or type(error).__name__
@@ -128,6 +135,9 @@ class Runner:
     def pytest_unconfigure(self) -> None:
         self._run.stop()
         self._run.signals.restore()
+        # Here, because pytest prints no summary after a usage error.
+        for text in self._run.warnings():
+            print(printable(text, sys.stderr.encoding), file=sys.stderr)
 
 
 def _as_failure(error: RadiocertError) -> pytest.ExceptionInfo[BaseException]:

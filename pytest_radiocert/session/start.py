@@ -10,11 +10,14 @@ import pytest
 
 from ..errors import InputError
 from ..job.extensions import Extensions
-from ..job.load import load_job
+from ..job.load import Job, load_jobs
 from ..job.run import Run, earlier_results
+from ..job.workers import merge_workers, worker_folder
 from ..record.folder import discard_unused, new_folder
 from .collection import Collection
+from .margins import Margins
 from .outputs import Outputs
+from .parallel import Controller, Worker
 from .runner import Runner
 from .state import RUN, usage_errors
 
@@ -22,33 +25,56 @@ _FIXTURES = "pytest_radiocert.fixtures"
 
 
 def start(config: pytest.Config) -> None:
-    option, here = config.option, config.invocation_params.dir
-    extensions = Extensions(config.hook)
+    option, here, register = config.option, config.invocation_params.dir, config.pluginmanager.register
+    extensions, worker = Extensions(config.hook), getattr(config, "workerinput", None)
     measuring = not (option.collectonly or option.showfixtures or option.show_fixtures_per_test or option.markers)
+    workers = len(getattr(option, "tx", None) or ()) if measuring else 0
     with usage_errors():
-        if getattr(option, "numprocesses", None):
-            raise InputError("-n cannot be used with --dut: one bench takes one case at a time")
         if option.radiocert_resume and option.radiocert_record:
             raise InputError("--resume carries on in its own folder, so it cannot be used with --record")
-        job = load_job(Path(option.radiocert_dut), option.radiocert_bench, extensions)
+        jobs = load_jobs(Path(option.radiocert_dut), option.radiocert_bench or [None], extensions)
+        job = jobs[int(worker["workerid"].removeprefix("gw")) % len(jobs)] if worker else jobs[0]
+        if measuring and not worker:
+            _check_workers(jobs, workers)
+        margins = None if worker else Margins(config, job)
         earlier, folder = None, here
         if option.radiocert_resume:
             folder = here / option.radiocert_resume
+            if not worker:
+                merge_workers(folder)
             earlier = earlier_results(job, folder)
-        elif measuring:
-            folder = new_folder(
-                option.radiocert_record and here / option.radiocert_record, here / "records", job.suite.name
-            )
+        if worker:
+            record = Path(worker["radiocert_folder"])
+            folder = worker_folder(record, worker["workerid"])
+        elif measuring and not earlier:
+            asked = option.radiocert_record and here / option.radiocert_record
+            folder = new_folder(asked, here / "records", job.suite.name)
             config.add_cleanup(lambda: discard_unused(folder))
     run = config.stash[RUN] = Run(job, folder, earlier, lambda: _uncaptured(config))
     if config.args_source != pytest.Config.ArgsSource.ARGS:
         config.args = [str(job.suite.folder)]
     for module in pkgutil.iter_modules(import_module(_FIXTURES).__path__):
         config.pluginmanager.import_plugin(f"{_FIXTURES}.{module.name}")
-    config.pluginmanager.register(Collection(config, run, extensions), "radiocert-collection")
-    if measuring:
-        config.pluginmanager.register(Runner(run), "radiocert-runner")
-        config.pluginmanager.register(Outputs(config, run), "radiocert-outputs")
+    register(Collection(config, run, extensions), "radiocert-collection")
+    # A wrapper that is registered later goes round those before it.
+    if measuring and not workers:
+        register(Runner(run), "radiocert-runner")
+    if worker:
+        register(Worker(config, run, record), "radiocert-worker")
+    elif measuring and margins:
+        register(Outputs(config, run), "radiocert-outputs")
+        register(margins, "radiocert-margins")
+        if workers:
+            register(Controller(config, run), "radiocert-controller")
+
+
+def _check_workers(jobs: list[Job], workers: int) -> None:
+    if len(jobs) == 1 and jobs[0].bench.file.simulated:
+        return
+    if workers > len(jobs):
+        raise InputError(f"-n asks for {workers} workers, but each needs a bench of its own; give one --bench for each")
+    if len(jobs) > max(workers, 1):
+        raise InputError(f"{len(jobs)} benches need as many workers: install pytest-xdist, and add -n {len(jobs)}")
 
 
 @contextmanager

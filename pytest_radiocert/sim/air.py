@@ -26,3 +26,7 @@ class Air:
         self._now, self._since = self.read(), self._world.clock.now()
         self._target = (ROOM_C if celsius is None else celsius, ROOM_PERCENT if percent is None else percent)
         self._rates = _LEAKING if celsius is None else _RUNNING
+
+    def seconds_to_go(self) -> float:
+        gaps = zip(self.read(), self._target, self._rates, strict=True)
+        return max(abs(target - now) / rate for now, target, rate in gaps)

@@ -7,8 +7,11 @@ from pathlib import Path
 from ..bench.control import Controller, Values
 from ..config.bench import BenchFile
 from ..config.declaration import Declaration
+from ..config.model import Model
+from ..config.quantities import Line
 from ..errors import BenchError, InputError
 from ..instruments.base import Services, module_name, role_of
+from ..instruments.clock import Clock
 from ..instruments.link import Link
 from ..instruments.operator import Operator, Report, Request
 from . import dialects
@@ -16,6 +19,8 @@ from .instrument import SimulatedInstrument
 from .world import DeviceModel, World
 
 CONSOLE = "device"
+#: The kind of [control] that reaches the simulated device behind `radiocert serve`.
+SERVED = "served"
 #: The bench time that a person takes over one request.
 OPERATOR_S = 60.0
 
@@ -38,12 +43,21 @@ class Console(SimulatedInstrument):
         return "OK"
 
 
+class ConsoleOptions(Model):
+    resource: Line
+
+
 class ConsoleController(Controller):
     """Stands in for [control] on the simulator, so that a simulated run never reaches a real device."""
 
-    def __init__(self, address: str, services: Services) -> None:
-        super().__init__(None, services, Path())
-        self._link = Link(CONSOLE, address, services.opener, services.log, 5.0)
+    Options = ConsoleOptions
+
+    def __init__(self, options: ConsoleOptions, services: Services, folder: Path) -> None:
+        super().__init__(options, services, folder)
+        self._link = Link(CONSOLE, options.resource, services.opener, services.log, 2.0)
+
+    def close(self) -> None:
+        self._link.close()
 
     def act(self, action: str, values: Values) -> None:
         if (reply := self._link.query(f"{action} {json.dumps(dict(values))}")) != "OK":
@@ -61,17 +75,18 @@ class SimulatedOperator(Operator):
     def _ask(self, request: Request, hint: str) -> str:
         self._world.clock.sleep(OPERATOR_S)
         answer = self._world.operate(request.topic, request.values)
-        return "y" if answer is None else answer if isinstance(answer, str) else f"{answer:.12g} {request.unit}"
+        return "y" if answer is None else answer if isinstance(answer, str) else f"{answer:.15g} {request.unit}"
 
     def tell(self, text: str) -> None:
         """Nobody is listening."""
 
 
 def simulate(
-    bench: BenchFile, declaration: Declaration, device: DeviceModel
+    bench: BenchFile, declaration: Declaration, device: DeviceModel, clock: Clock | None = None
 ) -> tuple[World, dict[str, SimulatedInstrument]]:
     """The scene, and an instrument for each in the bench file, with the device's console."""
     world = World(bench, device, declaration.simulation.seed, declaration.supply is not None)
+    world.clock = clock or world.clock
     instruments: dict[str, SimulatedInstrument] = {}
     for name, entry in bench.instruments.items():
         module = f"{dialects.__name__}.{module_name(entry.driver, role_of(name))}"

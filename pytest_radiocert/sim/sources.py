@@ -1,7 +1,6 @@
 """What all simulated generators and supplies do alike."""
 
 import re
-from abc import abstractmethod
 from collections.abc import Mapping
 from typing import ClassVar
 
@@ -23,7 +22,7 @@ def waveform_signals(widths_hz: Mapping[str, float], name: str, hz: float, mw: f
 
 
 class SimulatedGenerator(ScpiSimulation):
-    """A dialect has settings named `frequency`, `level` and `output`. It holds the bench file's waveforms."""
+    """A dialect has settings named `frequency`, `level`, `output`, `modulation`, `arb` and `file`."""
 
     def __init__(self, name: str, world: World) -> None:
         self.files = {
@@ -32,9 +31,13 @@ class SimulatedGenerator(ScpiSimulation):
         super().__init__(name, world)
         world.emitters[name] = self.signals
 
-    @abstractmethod
+    def changed(self, name: str) -> None:
+        if name == "file":
+            self.load(self.state["file"])
+
     def playing(self) -> str | None:
         """The file that modulates the output, if any."""
+        return self.state["file"] if self.state["modulation"] and self.state["arb"] else None
 
     def load(self, file: str) -> None:
         """Raise unless the instrument holds the file."""

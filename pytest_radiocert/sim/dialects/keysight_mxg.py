@@ -19,12 +19,5 @@ class KeysightMxg(SimulatedGenerator):
         "[SOURce:]RADio:ARB:WAVeform": quoted("file"),
     }
 
-    def changed(self, name: str) -> None:
-        if name == "file":
-            self.load(self.state["file"])
-
-    def playing(self) -> str | None:
-        return self.state["file"] if self.state["modulation"] and self.state["arb"] else None
-
 
 DIALECT = KeysightMxg

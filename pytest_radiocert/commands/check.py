@@ -1,0 +1,99 @@
+"""Check a bench against a declaration's plan, as a run does before any RF.
+
+Exit status 1 lists the problems. With --level, the analyser is then checked against generator and power meter.
+"""
+
+import argparse
+from pathlib import Path
+
+import numpy as np
+
+from ..job.level_log import save_level_check
+from ..job.load import Job
+from ..job.run import BenchNotReady, Run
+from ..procedures.level_check import check_level, level_case
+from ..regression.text import aligned
+from ..units import show
+from ._common import add_job_arguments, job_from, quantity_argument, say
+
+#: What a generator is taken to cover where the bench file does not say.
+_GENERATOR_HZ = (10e6, 3e9)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_job_arguments(parser)
+    parser.add_argument("--level", action="store_true", help="also check the analyser's level; this switches RF on")
+    parser.add_argument(
+        "--tolerance", type=quantity_argument("dB"), default=1.0, help='for --level (default: "1 dB")', metavar="DB"
+    )
+    parser.add_argument("--wait", action="store_true", help="queue for a bench that a run holds")
+    parser.add_argument("--waive-calibration", action="store_true", help="accept an expired calibration")
+
+
+def _frequencies(job: Job) -> list[float]:
+    """Five over the range that the plan uses the analyser in, as far as the generator reaches."""
+    routes = [r for case in job.plan.required().values() for r in case.routes if r.path.endswith("_to_analyzer")]
+    generator = job.bench.file.instruments.get("generator")
+    low, high = (generator and generator.frequency_range) or _GENERATOR_HZ
+    ends = np.clip(
+        [min((r.start_hz for r in routes), default=low), max((r.stop_hz for r in routes), default=high)], low, high
+    )
+    return sorted({min(max(float(f"{hz:.2g}"), low), high) for hz in np.geomspace(ends[0], ends[1], 5)})
+
+
+def run(options: argparse.Namespace) -> int:
+    job = job_from(options)
+    frequencies_hz = _frequencies(job)
+    extra = [level_case(frequencies_hz)] if options.level else []
+    job = job_from(options, extra)
+    bench_run = Run(job, Path(), None)
+    try:
+        cases = [*job.plan.required().values(), *extra]
+        bench_run.check(cases, wait=options.wait, waive_calibration=options.waive_calibration)
+        bench = bench_run.bench
+        rows = [
+            (
+                name,
+                f"{found.maker} {found.model}",
+                found.serial,
+                str(bench.file.instruments[name].calibrated_until or "-"),
+            )
+            for name, found in sorted(bench.identities.items())
+        ]
+        say("\n".join(aligned([("Instrument", "Model", "Serial", "Calibrated until"), *rows])))
+        say(
+            f"The bench is ready for {len(cases) - len(extra)} cases"
+            + (" (SIMULATED)." if bench.file.simulated else ".")
+        )
+        status = _level(bench_run, frequencies_hz, options.tolerance) if options.level else 0
+    except BenchNotReady as error:
+        say(str(error))
+        status = 1
+    finally:
+        bench_run.stop()
+        bench_run.signals.restore()
+        for text in bench_run.warnings():
+            say(text)
+    return 1 if bench_run.unsafe else status
+
+
+def _level(bench_run: Run, frequencies_hz: list[float], tolerance_db: float) -> int:
+    readings = check_level(bench_run.bench, frequencies_hz)
+    # The generator is the third witness: two instruments that both see nothing agree too.
+    passed = all(abs(r.error_db) <= tolerance_db and abs(r.meter_dbm - r.generator_dbm) <= 3 for r in readings)
+    rows = [
+        (
+            show(r.hz, "Hz"),
+            *(f"{dbm:.2f} dBm" for dbm in (r.generator_dbm, r.meter_dbm, r.analyzer_dbm)),
+            f"{r.error_db:+.2f} dB",
+        )
+        for r in readings
+    ]
+    say("\n".join(aligned([("Frequency", "Generator", "Power meter", "Analyser", "Analyser - meter"), *rows])))
+    finite = all(np.isfinite(reading.error_db) for reading in readings)
+    file = save_level_check(bench_run.job, bench_run.bench, readings, passed) if finite else None
+    say(
+        f"The level check {'passed' if passed else 'FAILED'} (±{tolerance_db:g} dB)."
+        + (f" Kept in {file}." if file else "")
+    )
+    return 0 if passed else 1

@@ -1,0 +1,89 @@
+"""Show what a run would do: its cases, what is not applicable, what it needs, and the bench time to expect.
+
+No instrument is touched. The time comes from a rehearsal on the simulator.
+"""
+
+import argparse
+import json
+import subprocess
+import sys
+import tempfile
+from collections import Counter
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from ..bench.checks import needs_of
+from ..config.bench import SIMULATED
+from ..job.load import Job
+from ..job.order import bench_order
+from ..record.journal import JOURNAL
+from ..record.results import load_results
+from ..regression.text import aligned
+from ..units import show_duration
+from ._common import add_job_arguments, job_from, say
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_job_arguments(parser)
+    parser.add_argument("--no-time", action="store_true", help="leave out the rehearsal, which takes some seconds")
+    parser.add_argument("--json", action="store_true", help="print JSON alone")
+
+
+def run(options: argparse.Namespace) -> int:
+    job = job_from(options)
+    cases, tests = job.plan.required(), job.suite.tests
+    needs = needs_of(job.bench, job.plan, cases.values())
+    plan: dict[str, Any] = {
+        "suite": job.suite.name,
+        "cases": [
+            {"case": key, "item": tests[key.partition("[")[0]].key, "conditions": dict(cases[key].conditions)}
+            for key in bench_order(job.bench.file, cases)
+        ],
+        "not_applicable": [asdict(exemption) for exemption in job.plan.exemptions],
+        "instruments": sorted(needs.instruments),
+        "paths": sorted({route.path for route in needs.routes}),
+        "operator": sorted(needs.operator),
+        "problems": [*needs.problems, *job.suite.check_bench(job.declaration, job.bench.file, list(cases.values()))],
+        **({"bench_s": None, "operator_steps": None} if options.no_time else _rehearse(job)),
+    }
+    print(json.dumps(plan)) if options.json else say(_text(job, plan))
+    return 0
+
+
+def _rehearse(job: Job) -> dict[str, Any]:
+    """On the user's own instruments and paths if the simulator has them, else on the built-in bench."""
+    own = [f"{SIMULATED}:{job.bench.source.path}"] if job.bench.source.path.is_file() else []
+    for bench in (*own, SIMULATED):
+        with tempfile.TemporaryDirectory() as scratch:
+            options = [f"--dut={job.source.path}", f"--bench={bench}", f"--record={scratch}", "--plots=none"]
+            command = [sys.executable, "-m", "pytest", *options, "--waive-calibration", "-p", "no:cacheprovider"]
+            subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, check=False)
+            if (Path(scratch) / JOURNAL).exists():
+                results = load_results(Path(scratch))
+                if all(case["status"] not in ("missing", "broken") for case in results["cases"]):
+                    steps = Counter(event["topic"] for event in results["events"] if event["kind"] == "prompt")
+                    return {"bench_s": results["sessions"][0]["bench_s"], "operator_steps": dict(steps)}
+    return {"bench_s": None, "operator_steps": None}
+
+
+def _text(job: Job, plan: dict[str, Any]) -> str:
+    lines, tests = [f"{job.suite.title}: {job.declaration.device.model}"], job.suite.tests
+    for test, cases in job.plan.cases.items():
+        lines += ["", f"{tests[test].title} {tests[test].english} ({tests[test].clause}): {test}"]
+        ids = [case.id or "(one case)" for case in cases]
+        columns = max(1, 110 // (max(map(len, ids), default=1) + 2))
+        rows = [(ids[start : start + columns] + [""] * columns)[:columns] for start in range(0, len(ids), columns)]
+        lines += [f"  {line}" for line in aligned(rows)]
+    sections = {
+        "Not applicable": [f"{e.test}: {e.reason} ({e.clause})" for e in job.plan.exemptions],
+        "Instruments": [", ".join(plan["instruments"])] if plan["instruments"] else [],
+        "Paths": plan["paths"],
+        "An operator is needed": plan["operator"],
+        "Operator steps": [f"{count} × {topic}" for topic, count in (plan["operator_steps"] or {}).items()],
+        "The bench file does not serve this plan": plan["problems"],
+    }
+    for heading, entries in sections.items():
+        lines += ["", f"{heading}:", *(f"  {entry}" for entry in entries)] if entries else []
+    time = f"; about {show_duration(plan['bench_s'])} of bench time, by the simulator" if plan["bench_s"] else ""
+    return "\n".join([*lines, "", f"{len(plan['cases'])} cases{time}."])

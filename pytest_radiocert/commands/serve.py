@@ -1,0 +1,50 @@
+"""Put the simulated bench on loopback sockets, until Ctrl-C.
+
+It writes a bench file that reaches them, to try a run, or any other SCPI client, over a real VISA link.
+"""
+
+import argparse
+import sys
+import time
+from pathlib import Path
+
+from ..bench.signals import Signals
+from ..config.bench import SIMULATED
+from ..config.writing import toml_text
+from ..errors import InputError
+from ..job.serve import served
+from ..record.journal import write_whole
+from ._common import add_job_arguments, job_from, say
+
+_MARK = "# Written by `radiocert serve`, and good only while that runs.\n"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_job_arguments(parser)
+    parser.add_argument("--write", type=Path, metavar="FILE", help="the bench file to write (default: served.toml)")
+
+
+def run(options: argparse.Namespace) -> int:
+    job = job_from(options)
+    # The file names its loss tables from its own folder.
+    folder = job.bench.source.path.parent if job.bench.source.path.is_file() else Path()
+    file = options.write or folder / "served.toml"
+    if job.bench.source.named_files and file.parent.resolve() != folder.resolve():
+        raise InputError(f"--write: the bench file names tables by relative path, so write into {folder}")
+    if file.exists() and not file.read_bytes().startswith(_MARK.encode()):
+        raise InputError(f"{file} exists, and was not written by this command; name another with --write")
+    signals = Signals()
+    signals.install()
+    try:
+        with served(job) as (table, _, _):
+            write_whole(file, (_MARK + toml_text(table)).encode())
+            for name, entry in table["instruments"].items():
+                say(f"{name:14}{entry['driver']:20}{entry['resource']}")
+            say(f"Serving ({SIMULATED}). Run:  pytest --dut={options.dut} --bench={file}")
+            sys.stdout.flush()
+            while True:
+                time.sleep(3600)
+    except KeyboardInterrupt:
+        return 0
+    finally:
+        signals.restore()

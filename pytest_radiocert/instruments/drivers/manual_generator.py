@@ -1,0 +1,35 @@
+"""A signal generator that the operator works."""
+
+from ...units import show
+from ..by_hand import ByHand, Nameplate
+from ..roles import Generator, GeneratorOptions
+
+
+class ManualGeneratorOptions(Nameplate, GeneratorOptions):
+    pass
+
+
+class ManualGenerator(ByHand, Generator):
+    Options = ManualGeneratorOptions
+    #: The last instruction that the operator confirmed.
+    _in_force = ""
+
+    def emit(self, hz: float, level_dbm: float, waveform: str | None = None) -> None:
+        kind = f"modulated with {self.options.waveforms[waveform]}" if waveform else "unmodulated"
+        text = f"Set {self.name} to {show(hz, 'Hz', 12)} and {level_dbm:.2f} dBm, {kind}, with RF on."
+        self._have(text, (hz, level_dbm, waveform))
+
+    def off(self) -> None:
+        self._have(f"Switch the RF of {self.name} off.", None)
+
+    def make_safe(self) -> None:
+        self.off()
+
+    def _have(self, text: str, tone: tuple[float, float, str | None] | None) -> None:
+        if text != self._in_force:
+            self._in_force = ""
+            self.operator.instruct(self.name, text, tone=tone)
+            self._in_force = text
+
+
+DRIVER = ManualGenerator

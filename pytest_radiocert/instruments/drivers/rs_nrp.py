@@ -1,0 +1,36 @@
+"""Rohde & Schwarz NRP power sensors."""
+
+from ..roles import PowerMeter
+from ..scpi import ScpiInstrument, number
+
+_ZERO_S, _READ_S = 60.0, 30.0
+
+
+class RsNrp(ScpiInstrument, PowerMeter):
+    models = r"NRP.*"
+    unconfirmed = ("*OPC? to wait for a zero or a reading; the vendor's NRP-Z example polls STAT:OPER:COND?",)
+
+    def prepare(self) -> None:
+        self.forget()
+        self.send("*CLS", "*RST")
+
+    def zero(self) -> None:
+        self.link.query(":CAL:ZERO:AUTO ONCE;*OPC?", timeout_s=_ZERO_S)
+        self.check_errors(self.link.query(self.error_query), (":CAL:ZERO:AUTO ONCE",))
+
+    def read_w(self, hz: float) -> float:
+        self.apply(
+            {
+                "fixed": ':INIT:CONT OFF;:SENS:FUNC "POW:AVG"',
+                # REP fills the averaging filter afresh, so that no reading holds a part of the one before.
+                "averaging": ":SENS:AVER:COUN:AUTO OFF;:SENS:AVER:COUN 16;:SENS:AVER:STAT ON;:SENS:AVER:TCON REP",
+                "frequency": f":SENS:FREQ {number(hz)}",
+            }
+        )
+        self.link.query(":INIT:IMM;*OPC?", timeout_s=_READ_S)
+        reading, error = self.ask(":FETCH?", self.error_query)
+        self.check_errors(error, (":INIT:IMM",))
+        return self.value(reading.partition(",")[0])
+
+
+DRIVER = RsNrp

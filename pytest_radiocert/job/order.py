@@ -1,0 +1,99 @@
+"""The order of the cases, by what a change costs, and the quick subset."""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from contextlib import suppress
+from typing import Any, TypeVar
+
+from ..bench.feeds import assign
+from ..bench.paths import exclusive
+from ..config.bench import BenchFile
+from ..errors import BenchError
+from ..plan import OPERATOR, Case, low_middle_high
+from .load import Job
+
+K = TypeVar("K", bound=Hashable)
+Cases = Mapping[str, Case]
+
+
+def soak_of(case: Case) -> tuple[Any, ...]:
+    """What is slowest to change: the operator's set-up, then the climate. It sorts the room first, the damp last."""
+    climate = case.climate
+    return tuple(sorted(case.setup.items())), (1, climate.damp, climate.celsius) if climate else (0,)
+
+
+def manual_paths(bench: BenchFile, case: Case) -> tuple[str, ...]:
+    """The paths that the operator must have connected for a case."""
+    names = []
+    for feed in case.feeds:
+        # A feed that the bench cannot make is reported by the check before the run.
+        with suppress(BenchError):
+            names += [f"{generator}_to_{feed.port}" for generator in assign(bench, feed)]
+    names += [route.path for route in case.routes]
+    return tuple(name for name in dict.fromkeys(names) if name in bench.paths and bench.paths[name].manual)
+
+
+def recable(connected: frozenset[str], paths: Iterable[str]) -> tuple[int, frozenset[str]]:
+    """How many of the paths must be connected anew, and what is connected afterwards."""
+    count = 0
+    for path in paths:
+        count += path not in connected
+        connected = frozenset({other for other in connected if not exclusive(path, other)} | {path})
+    return count, connected
+
+
+def _grouped(keys: Iterable[str], by: Callable[[str], K]) -> dict[K, list[str]]:
+    groups: dict[K, list[str]] = {}
+    for key in keys:
+        groups.setdefault(by(key), []).append(key)
+    return groups
+
+
+def bench_order(bench: BenchFile, cases: Cases) -> list[str]:
+    """Each soak once; within it each cabling once; then few changes of voltage, and of frequency."""
+    ordered: list[str] = []
+    connected = frozenset[str]()
+    any_manual = any(path.manual for path in bench.paths.values())
+
+    def continuing(keys: list[str], by: Callable[[Case], Any]) -> list[list[str]]:
+        """Groups of equal value, starting with the value that is in force."""
+        groups = _grouped(keys, lambda key: by(cases[key]))
+        now = by(cases[ordered[-1]]) if ordered else None
+        return [groups[value] for value in sorted(groups, key=lambda value: value != now)]
+
+    for _, soaked in sorted(_grouped(cases, lambda key: soak_of(cases[key])).items()):
+        cablings = _grouped(soaked, lambda key: manual_paths(bench, cases[key]) if any_manual else ())
+        while cablings:
+            paths = min(cablings, key=lambda paths: recable(connected, paths)[0])
+            connected = recable(connected, paths)[1]
+            for supplied in continuing(cablings.pop(paths), lambda case: case.voltage_v):
+                for tuned in continuing(supplied, lambda case: case.conditions.get("frequency_hz")):
+                    ordered += tuned
+    return ordered
+
+
+def quick_subset(job: Job) -> set[str]:
+    """The rated voltage and one frequency of each test, with no soak and no operator."""
+    rated_v, keys = job.declaration.supply and job.declaration.supply.rated, set()
+    required = job.plan.required()
+    for _, group in _grouped(required, lambda key: key.partition("[")[0]).items():
+        cases = {key: required[key] for key in group}
+        cases = {
+            key: case for key, case in cases.items() if case.voltage_v in (None, rated_v) and _unattended(job, case)
+        }
+        # The simulated operator is always there, so a test that has only set-ups keeps its first.
+        setup = min((soak_of(case)[0] for case in cases.values()), default=())
+        cases = {key: case for key, case in cases.items() if soak_of(case)[0] == setup}
+        hz = sorted({float(case.conditions.get("frequency_hz", 0)) for case in cases.values()})
+        three = low_middle_high(hz, hz)
+        middle = three[(len(three) - 1) // 2] if three else None
+        keys |= {key for key, case in cases.items() if case.conditions.get("frequency_hz", 0) == middle}
+    return keys
+
+
+def _unattended(job: Job, case: Case) -> bool:
+    if case.climate or "vibration" in case.conditions:
+        return False
+    if job.bench.file.on_simulator:
+        return True
+    by_hand = any(job.bench.drivers[name][0].manual for name in case.instruments if name in job.bench.drivers)
+    return not (by_hand or case.setup or OPERATOR in case.instruments or manual_paths(job.bench.file, case))

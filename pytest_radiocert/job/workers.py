@@ -1,0 +1,50 @@
+"""A run that is split between processes. Each keeps a record of its own, and they are merged into one."""
+
+import json
+import shutil
+from pathlib import Path
+
+from ..record.figures import FOLDER as TRACES
+from ..record.folder import INPUTS, LOG
+from ..record.journal import JOURNAL, write_whole
+
+_WORKERS = "workers"
+
+
+def worker_folder(folder: Path, worker: str) -> Path:
+    path = folder / _WORKERS / worker
+    path.mkdir(parents=True, exist_ok=True)
+    return path
+
+
+def merge_workers(folder: Path) -> None:
+    """Fold the workers' records into the run's. One that is cut short can be done again, and loses nothing."""
+    for part in sorted((folder / _WORKERS).glob("*")):
+        if (part / JOURNAL).exists():
+            _merge(part, folder)
+        shutil.rmtree(part)
+    if (folder / _WORKERS).exists():
+        (folder / _WORKERS).rmdir()
+
+
+def _merge(part: Path, folder: Path) -> None:
+    text = (part / JOURNAL).read_bytes()
+    for name in (TRACES, INPUTS):
+        (folder / name).mkdir(exist_ok=True)
+    for file in (part / TRACES).iterdir():
+        file.replace(folder / TRACES / file.name)
+    for file in (part / INPUTS).iterdir():
+        copy = folder / INPUTS / file.name
+        if copy.exists() and copy.read_bytes() != file.read_bytes():
+            copy = copy.with_name(f"{file.stem}-{part.name}{file.suffix}")
+            old, new = (json.dumps(f"{INPUTS}/{path.name}").encode() for path in (file, copy))
+            text = text.replace(old, new)
+        shutil.copyfile(file, copy)
+    with (folder / LOG).open("ab") as log, (part / LOG).open("rb") as own:
+        log.write(f"--- {part.name}\n".encode())
+        shutil.copyfileobj(own, log)
+    before = (folder / JOURNAL).read_bytes() if (folder / JOURNAL).exists() else b""
+    if before and text.startswith(b'{"kind": "run"'):
+        text = text.partition(b"\n")[2]
+    if not before.endswith(text):
+        write_whole(folder / JOURNAL, before + (b"\n" if before else b"") + text)

@@ -1,0 +1,1 @@
+"""Margins from run to run. Nothing here changes a legal verdict."""

@@ -1,0 +1,141 @@
+"""Two records, measurement by measurement."""
+
+import json
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+from ..errors import InputError
+from ..record.display import worst
+from ..record.journal import JOURNAL
+from ..record.results import RESULTS, Results, Row, load_results
+from .amounts import amount_for, one_sided
+
+Kind = Literal["worse", "missing", "new", "better", "same"]
+KINDS: tuple[Kind, ...] = ("worse", "missing", "new", "better", "same")
+#: Conditions that say where a value was measured, or that are themselves results.
+_NOT_CONDITIONS = ("bench", "sample", "azimuth_deg", "height_m")
+_SEVERITY = {"pass": 0, "inconclusive": 1, "fail": 2}
+
+
+@dataclass(frozen=True)
+class Change:
+    kind: Kind
+    old: Row | None
+    new: Row | None
+    #: The change of margin, and how much of it is put down to noise.
+    delta: float | None = None
+    tolerance: float | None = None
+
+    @property
+    def row(self) -> Row:
+        row = self.new or self.old
+        assert row is not None
+        return row
+
+    @property
+    def weight(self) -> float:
+        """For sorting, worst first, across units. A verdict that changed comes before any change of margin."""
+        if self.old and self.new and (step := _SEVERITY[self.old["verdict"]] - _SEVERITY[self.new["verdict"]]):
+            return 1e6 * step + min(max(self.delta or 0, -1e5), 1e5)
+        return (self.delta or 0) / (self.tolerance or 1e-9)
+
+
+@dataclass(frozen=True)
+class Comparison:
+    old: Results
+    new: Results
+    changes: list[Change]
+    warnings: list[str]
+
+    def of(self, kind: Kind) -> list[Change]:
+        return [change for change in self.changes if change.kind == kind]
+
+
+def read_record(path: Path) -> Results:
+    """A record's folder, or its results.json alone, as a CI job may have kept only that."""
+    if (path / JOURNAL).is_file():
+        return load_results(path)
+    file = path / RESULTS if path.is_dir() else path
+    try:
+        results: Results = json.loads(file.read_text(encoding="utf-8-sig"))
+        if results["format"] == 1 and isinstance(results["measurements"], list) and results["sessions"]:
+            return results
+    except OSError as error:
+        raise InputError(f"{path} is not a record: {file.name}: {error.strerror}") from None
+    except (ValueError, KeyError, TypeError):
+        pass
+    raise InputError(f"{file} is not a {RESULTS} of format 1")
+
+
+def default_tolerance(row: Row) -> float:
+    """A change of margin that run-to-run noise does not reach."""
+    if row["margin_unit"] == "dB":
+        # Far under its limit a reading is mostly noise, or lies on a steep slope.
+        return max(1.5, 0.25 * float(row["margin"])) if one_sided(row) else 0.3
+    if one_sided(row):
+        return 0.01 * abs(float(row["lower"] if row["upper"] is None else row["upper"]))
+    return 0.025 * float(row["upper"] - row["lower"])
+
+
+def _worst_rows(results: Results) -> dict[Any, Row]:
+    """One row for each thing measured. Of a list of emissions, that is the one with the least margin."""
+    groups: dict[Any, list[Row]] = {}
+    for row in results["measurements"]:
+        if row["verdict"] != "info":
+            conditions = sorted(pair for pair in row["conditions"].items() if pair[0] not in _NOT_CONDITIONS)
+            groups.setdefault((row["case"], row["quantity"], *conditions), []).append(row)
+    return {key: worst(rows) for key, rows in groups.items()}
+
+
+def _change(old: Row | None, new: Row | None, tolerances: Mapping[str, str]) -> Change:
+    if old is None or new is None:
+        return Change("new" if old is None else "missing", old, new)
+    delta = tolerance = None
+    if None not in (old["margin"], new["margin"]) and old["margin_unit"] == new["margin_unit"]:
+        delta, tolerance = new["margin"] - old["margin"], amount_for(tolerances, new)
+        tolerance = default_tolerance(old) if tolerance is None else tolerance
+    step = _SEVERITY[old["verdict"]] - _SEVERITY[new["verdict"]]
+    if not step and delta is not None and tolerance is not None and abs(delta) > tolerance:
+        step = round(math.copysign(1, delta))
+    return Change("same" if not step else "better" if step > 0 else "worse", old, new, delta, tolerance)
+
+
+def compare(old: Results, new: Results) -> Comparison:
+    """The tolerances are those in the newer record's declaration."""
+    if old["suite"] != new["suite"]:
+        raise InputError(f"a record of the suite {old['suite']} cannot be compared with one of {new['suite']}")
+    tolerances = new["declaration"].get("regression", {})
+    before, after = _worst_rows(old), _worst_rows(new)
+    changes = [_change(before.get(key), after.get(key), tolerances) for key in {**before, **after}]
+    changes.sort(key=lambda change: (KINDS.index(change.kind), -abs(change.weight)))
+    return Comparison(old, new, changes, list(_warnings(old, new, changes)))
+
+
+def _warnings(old: Results, new: Results, changes: list[Change]) -> Iterator[str]:
+    def unit(results: Results) -> str:
+        return f"{results['device']['model']} {results['device']['serial']}".strip()
+
+    def bench(results: Results) -> set[Any]:
+        return {
+            (session["bench"], json.dumps(session["paths"].get(path), sort_keys=True), path)
+            for session in results["sessions"]
+            for path in session["paths"]
+        }
+
+    def serials(results: Results) -> dict[str, Any]:
+        return {i["name"]: (i["model"], i["serial"]) for session in results["sessions"] for i in session["instruments"]}
+
+    if old["simulated"] != new["simulated"]:
+        yield f"only the {'older' if old['simulated'] else 'newer'} run is simulated"
+    if unit(old) != unit(new):
+        yield f"the devices differ: {unit(old)}, then {unit(new)}"
+    swapped = [name for name, serial in serials(new).items() if serials(old).get(name, serial) != serial]
+    if bench(old) != bench(new) or swapped:
+        yield "the benches differ" + (f" in {', '.join(swapped)}" if swapped else " in their name or paths")
+    if old["fingerprints"]["limits"] != new["fingerprints"]["limits"]:
+        yield "the limits differ, and margins with them"
+    if not any(change.old and change.new for change in changes):
+        yield "the records have no measurement in common"

@@ -1,0 +1,87 @@
+"""A comparison as a table, for the terminal or a pull request."""
+
+import re
+from collections.abc import Sequence
+
+from ..record.display import margin_text, quantity_of, value_text
+from ..record.results import Results
+from .compare import KINDS, Change, Comparison, Kind
+
+HEADINGS = ("Change", "Case", "Quantity", "Before", "After", "Margin", "Margin change")
+
+
+def label(results: Results) -> str:
+    """Which run this is, in a few words."""
+    return f"{results['started'][:16].replace('T', ' ')}, firmware {firmware(results) or 'not stated'}"
+
+
+def firmware(results: Results) -> str:
+    reported = [s["firmware"]["reported"] for s in results["sessions"] if s.get("firmware")]
+    return str(reported[-1] if reported else results["device"]["firmware"])
+
+
+def cells(comparison: Comparison, change: Change) -> list[str]:
+    row = change.row
+    shared = next(
+        (
+            case["conditions"]
+            for case in comparison.new["cases"]
+            if case["case"] == row["case"] and "conditions" in case
+        ),
+        row["conditions"],
+    )
+    own = [str(value) for key, value in row["conditions"].items() if key not in shared]
+    before, after = (
+        ""
+        if one is None
+        else value_text(one, quantity_of(results, one)) + ("" if one["verdict"] == "pass" else f" ({one['verdict']})")
+        for one, results in ((change.old, comparison.old), (change.new, comparison.new))
+    )
+    delta = margin_text({**row, "margin": change.delta})
+    return [change.kind, row["case"], " ".join([row["quantity"], *own]), before, after, margin_text(row), delta]
+
+
+def headline(comparison: Comparison) -> str:
+    counts = ", ".join(f"{len(comparison.of(kind))} {kind}" for kind in KINDS if comparison.of(kind))
+    return ("REGRESSION" if comparison.of("worse") else "No regression") + f": {counts or 'nothing measured'}"
+
+
+def _rows(comparison: Comparison, kinds: Sequence[Kind], most: int | None) -> tuple[list[list[str]], list[str]]:
+    """The first `most` rows of each kind, and a line for each kind that has more."""
+    rows = [cells(comparison, change) for kind in kinds for change in comparison.of(kind)[:most]]
+    left_out = {kind: len(comparison.of(kind)) - most for kind in kinds if most is not None}
+    return rows, [f"and {count} more {kind}" for kind, count in left_out.items() if count > 0]
+
+
+def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
+    from rich.cells import cell_len
+
+    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
+    padded = ((cell + " " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True)) for row in rows)
+    return ["  ".join(row).rstrip() for row in padded]
+
+
+def as_text(comparison: Comparison, kinds: Sequence[Kind] = KINDS[:-1], most: int | None = 20) -> str:
+    rows, more = _rows(comparison, kinds, most)
+    lines = [f"Before: {label(comparison.old)}", f"After:  {label(comparison.new)}"]
+    lines += [f"Warning: {warning}" for warning in comparison.warnings]
+    return "\n".join([*lines, *(aligned([HEADINGS, *rows]) if rows else ()), *more, headline(comparison)])
+
+
+def as_markdown(comparison: Comparison, most: int | None = 20) -> str:
+    def text(words: str) -> str:
+        """A user's words stay words: no markup, no link, no mention."""
+        return re.sub(r"[\\`*_\[\]<>|@#&~!:$]", lambda match: f"&#{ord(match[0])};", " ".join(words.split()))
+
+    rows, more = _rows(comparison, KINDS[:-1], most)
+    lines = [
+        f"### {headline(comparison)}",
+        "",
+        f"Before: {text(label(comparison.old))}. After: {text(label(comparison.new))}.",
+        "",
+    ]
+    lines += [line for warning in comparison.warnings for line in (f"> **Warning:** {text(warning)}", "")]
+    if rows:
+        table = [HEADINGS, ["---"] * len(HEADINGS), *([text(cell) for cell in row] for row in rows)]
+        lines += [f"| {' | '.join(row)} |" for row in table] + [""]
+    return "\n".join(lines + [f"- {line}" for line in more]).rstrip()
