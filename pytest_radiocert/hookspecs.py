@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from .bench.device import DeviceUnderTest
     from .config.declaration import Declaration
     from .instruments.base import Instrument
+    from .record.export import Exporter
     from .suite import Suite
 
 
@@ -34,3 +35,8 @@ def pytest_radiocert_flash(dut: Declaration, device: DeviceUnderTest) -> None:
 
     It is not called on a simulated bench, nor by --resume. An exception ends the run before it begins.
     """
+
+
+def pytest_radiocert_exporters() -> Mapping[str, Exporter]:
+    """Formats for `radiocert report --export NAME`. Each is called with the results, their folder, and the file."""
+    raise NotImplementedError

@@ -6,6 +6,7 @@ from datetime import datetime
 from typing import Any
 
 from .. import __version__
+from ..config.site import SiteEntry
 from ..record.journal import FORMAT
 from .load import Job
 
@@ -35,11 +36,22 @@ def run_header(job: Job) -> dict[str, Any]:
     }
 
 
+def _site(site: SiteEntry) -> dict[str, str]:
+    facts = {"kind": site.kind, "distance": f"{site.distance:g} m", "table_height": f"{site.table_height:g} m"}
+    facts["heights"] = f"{site.heights[0]:g} m to {site.heights[1]:g} m"
+    for key, antennas in (("antenna", site.antennas), ("substitute", site.substitutes)):
+        facts |= {f"{key} {n}": f"{one.name}, gain {one.gain}" for n, one in enumerate(antennas, 1)}
+    if site.conversion:
+        facts["conversion"] = f"V {site.conversion.vertical}, H {site.conversion.horizontal}"
+    return facts
+
+
 def session_header(job: Job) -> dict[str, Any]:
     """A record has one session, and one more for each --resume."""
     file = job.bench.file
     paths = {
         name: {"loss": str(path.loss), "gain": str(path.gain), "impedance_ohm": path.impedance}
+        | ({"factor": f"{path.factor} → {path.unit}" if path.unit else str(path.factor)} if path.factor else {})
         for name, path in file.paths.items()
     }
     return {
@@ -48,4 +60,6 @@ def session_header(job: Job) -> dict[str, Any]:
         "bench": file.name,
         "lab": file.lab.model_dump(),
         "paths": paths,
+        "site": _site(file.site) if file.site else None,
+        "uncertainty": file.uncertainty.as_record(),
     }

@@ -1,49 +1,91 @@
 """Results as text, in the units that the method prescribes. Rounding happens here and nowhere else."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import dataclass, fields
+from functools import lru_cache
+from typing import TypeVar
 
+from ..errors import InputError
 from ..suite import Quantity
 from ..units import in_unit, show
-from .results import Results, Row, verdict_of
+from .results import SETTLED, Results, Row, verdict_of
 
+T = TypeVar("T")
+K = TypeVar("K", bound=Hashable)
 _RANK = {"fail": 0, "inconclusive": 1, "pass": 2, "info": 3}
+_QUANTITY_FIELDS = {field.name for field in fields(Quantity)}
+#: `show` is slow, and a record repeats its figures.
+shown = lru_cache(maxsize=4096)(show)
+
+
+def grouped(things: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:
+    groups: dict[K, list[T]] = {}
+    for thing in things:
+        groups.setdefault(key(thing), []).append(thing)
+    return groups
 
 
 def quantity_of(results: Results, row: Row) -> Quantity | None:
     known = results["quantities"].get(row["quantity"])
-    return Quantity(**known) if known else None
+    return Quantity(**{key: value for key, value in known.items() if key in _QUANTITY_FIELDS}) if known else None
 
 
-def _number(value: float, unit: str, quantity: Quantity | None, more: int = 0, trim: bool = False) -> str:
+def is_yes_or_no(row: Row) -> bool:
+    return not row["unit"] and row["lower"] == 1 and row["upper"] is None and row["value"] in (0, 1)
+
+
+def _converted(value: float, unit: str, quantity: Quantity) -> tuple[float, str]:
+    try:
+        return in_unit(value, unit, quantity.unit), quantity.unit
+    except (InputError, ValueError, OverflowError):
+        # One quantity may come in units that do not convert, such as dBµV/m and dBµA/m.
+        return value, unit
+
+
+def _unit(unit: str, row: Row, quantity: Quantity) -> str:
+    width_hz = row["reference_bandwidth_hz"] if quantity.per_bandwidth else None
+    if not width_hz:
+        return unit.replace("ohm", "Ω")
+    return f"{unit}/{'MHz' if width_hz == 1e6 else shown(width_hz, 'Hz')}"
+
+
+def in_prescribed_unit(value: float, row: Row, quantity: Quantity | None) -> tuple[float, str]:
+    """A row's value, or one of its bounds, unrounded."""
     if quantity is None:
-        return show(value, unit, 4 + more)
-    shown = in_unit(value, unit, quantity.unit)
+        return value, row["unit"]
+    number, unit = _converted(value, row["unit"], quantity)
+    return number, _unit(unit, row, quantity)
+
+
+def _number(value: float, row: Row, quantity: Quantity | None, more: int = 0, trim: bool = False) -> str:
+    if quantity is None:
+        return shown(value, row["unit"], 4 + more)
+    number, unit = in_prescribed_unit(value, row, quantity)
     decimals = quantity.decimals + more
     # A small power must not read as zero.
-    while unit == "W" and not quantity.unit.startswith("dB") and 0 < abs(shown) < 10 ** (1 - decimals) and decimals < 9:
+    while row["unit"] == "W" and not unit.startswith("dB") and 0 < abs(number) < 10 ** (1 - decimals) and decimals < 9:
         decimals += 1
-    text = f"{shown:{'+' if quantity.signed else ''}.{decimals}f}"
-    return f"{text.rstrip('0').rstrip('.') if trim and '.' in text else text} {quantity.unit}".strip()
+    text = f"{number:{'+' if quantity.signed else ''}.{decimals}f}"
+    return f"{text.rstrip('0').rstrip('.') if trim and '.' in text else text} {unit}".strip()
+
+
+def _more_digits(row: Row, quantity: Quantity | None) -> int:
+    """A value that is not on a bound must not read as that bound."""
+    value = row["value"]
+    bounds = [bound for bound in (row["lower"], row["upper"]) if bound not in (None, value) and value is not None]
+    for more in range(9):
+        if all(_number(value, row, quantity, more) != _number(bound, row, quantity, more) for bound in bounds):
+            break
+    return more
 
 
 def value_text(row: Row, quantity: Quantity | None) -> str:
-    value, unit = row["value"], row["unit"]
+    value = row["value"]
     if value is None:
         return "-"
-    if not unit and row["lower"] == 1 and row["upper"] is None:
+    if is_yes_or_no(row):
         return "yes" if value else "no"
-    # A value that is not on a bound must not read as that bound.
-    bounds = [bound for bound in (row["lower"], row["upper"]) if bound not in (None, value)]
-    more = next(
-        (
-            n
-            for n in range(6)
-            if all(_number(value, unit, quantity, n) != _number(b, unit, quantity, n) for b in bounds)
-        ),
-        6,
-    )
-    text = _number(value, unit, quantity, more)
+    text = _number(value, row, quantity, _more_digits(row, quantity))
     if quantity and quantity.deviation and row["nominal"]:
         text += f" ({(value / row['nominal'] - 1) * 100:+.1f} %)"
     return text
@@ -52,29 +94,49 @@ def value_text(row: Row, quantity: Quantity | None) -> str:
 def limit_text(row: Row, quantity: Quantity | None) -> str:
     lower, upper = row["lower"], row["upper"]
     if lower is None and upper is None:
-        return "" if row["limit_key"] is None else "not known"
-    if not row["unit"] and lower == 1 and upper is None:
+        return "" if row["limit_key"] is None or row["verdict"] == "info" else "not known"
+    if is_yes_or_no(row):
         return "yes"
-    low, high = (None if b is None else _number(b, row["unit"], quantity, 1, trim=True) for b in (lower, upper))
+    more = max(1, _more_digits(row, quantity))
+    low, high = (None if bound is None else _number(bound, row, quantity, more, trim=True) for bound in (lower, upper))
     if low is None:
         return f"{'<' if row['upper_open'] else '≤'} {high}"
     if high is None:
         return f"{'>' if row['lower_open'] else '≥'} {low}"
     if row["lower_open"] or row["upper_open"]:
         return f"{'>' if row['lower_open'] else '≥'} {low}, {'<' if row['upper_open'] else '≤'} {high}"
-    return f"±{high.lstrip('+')}" if lower == -upper else f"{low.split(' ')[0]} to {high}"
+    if lower == -upper:
+        return f"±{high.lstrip('+')}"
+    same_unit = low.partition(" ")[2] == high.partition(" ")[2]
+    text = f"{low.partition(' ')[0] if same_unit else low} to {high}"
+    if quantity and quantity.deviation and row["nominal"]:
+        text += f" ({(lower / row['nominal'] - 1) * 100:+.3g} to {(upper / row['nominal'] - 1) * 100:+.3g} %)"
+    return text
 
 
 def margin_text(row: Row) -> str:
     margin, unit = row["margin"], row["margin_unit"]
-    if margin is None or not row["unit"]:
+    if margin is None or is_yes_or_no(row):
         return ""
-    return f"{margin:+.2f} dB" if unit == "dB" else ("+" if margin >= 0 else "") + show(margin, unit, 3)
+    if unit == "dB":
+        return f"{margin:+.2f} dB" if abs(margin) >= 0.005 or not margin else f"{margin:+.1g} dB"
+    return ("+" if margin >= 0 else "") + shown(margin, unit, 4 if 999 < abs(margin) < 1e4 else 3)
+
+
+def at_text(row: Row, quantity: Quantity | None) -> str:
+    """The frequency at which the value was found, in MHz."""
+    if row["at_hz"] is None:
+        return ""
+    return f"{row['at_hz'] / 1e6:.{max(quantity.at_decimals if quantity else 3, 6 if row['at_hz'] < 1e6 else 0)}f}"
+
+
+def severity(row: Row) -> tuple[int, float]:
+    """A failure before a doubt before a pass, and then the least margin."""
+    return _RANK[row["verdict"]], float("inf") if row["margin"] is None else row["margin"]
 
 
 def worst(rows: Iterable[Row]) -> Row:
-    """A failure before a doubt before a pass, and then the least margin."""
-    return min(rows, key=lambda row: (_RANK[row["verdict"]], float("inf") if row["margin"] is None else row["margin"]))
+    return min(rows, key=severity)
 
 
 @dataclass(frozen=True)
@@ -88,24 +150,28 @@ class ItemSummary:
     rows: list[Row]
     #: The cases that are missing, broken or inconclusive.
     open_cases: list[Row]
+    cases: list[Row]
+    measurements: list[Row]
 
 
 def summarise(results: Results) -> list[ItemSummary]:
     """One entry for each item that has cases, in the method's order."""
+    cases, measured = (grouped(results[name], lambda entry: entry["item"]) for name in ("cases", "measurements"))
     summaries = []
     for key, item in results["items"].items():
-        cases = [case for case in results["cases"] if case["item"] == key]
-        rows = [row for row in results["measurements"] if row["item"] == key and row["verdict"] != "info"]
-        by_quantity: dict[str, list[Row]] = {}
-        for row in rows:
-            by_quantity.setdefault(row["quantity"], []).append(row)
-        if cases:
+        rows = [row for row in measured.get(key, ()) if row["verdict"] != "info"]
+        if key in cases:
             summaries.append(
                 ItemSummary(
-                    **item,
-                    verdict=verdict_of(rows, cases),
-                    rows=[worst(group) for group in by_quantity.values()],
-                    open_cases=[case for case in cases if case["status"] not in ("pass", "fail")],
+                    key=key,
+                    title=item["title"],
+                    english=item["english"],
+                    clause=item["clause"],
+                    verdict=verdict_of(rows, cases[key]),
+                    rows=[worst(group) for group in grouped(rows, lambda row: row["quantity"]).values()],
+                    open_cases=[case for case in cases[key] if case["status"] not in SETTLED],
+                    cases=cases[key],
+                    measurements=measured.get(key, []),
                 )
             )
     return summaries

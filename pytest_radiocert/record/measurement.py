@@ -9,8 +9,11 @@ from ..limits import Limit
 from ..units import show
 
 Verdict = Literal["pass", "fail", "inconclusive", "info"]
-#: Read from an instrument, typed in from one, or taken from the declaration's documents.
-Origin = Literal["measured", "entered", "declared"]
+#: Read from an instrument, typed in from one, read from a file that one saved, taken from the declaration's documents,
+#: or measured by another party.
+Origin = Literal["measured", "entered", "imported", "declared", "third-party"]
+#: The origins of the laboratory's own results.
+OWN = ("measured", "entered", "imported")
 Conditions = Mapping[str, str | float]
 
 
@@ -46,6 +49,9 @@ class Measurement:
     note: str = ""
     origin: Origin = "measured"
     figure: str | None = None
+    #: The expanded uncertainty, in the margin's unit.
+    uncertainty: float | None = None
+    decision_rule: Literal["simple", "guard-band"] = "simple"
 
     def __bool__(self) -> bool:
         return self.verdict == "pass"
@@ -76,6 +82,8 @@ class Measurement:
             "limit_key": limit and limit.key,
             "limit_clause": limit and limit.clause,
             "limit_status": limit and limit.status,
+            "uncertainty": self.uncertainty,
+            "decision_rule": self.decision_rule,
             "verdict": self.verdict,
             "reason": self.reason,
             "note": self.note,

@@ -1,20 +1,103 @@
-"""The formal part of report.html."""
+"""The formal record (試験成績書), as HTML that needs no script and no other file."""
 
+import re
+from collections import Counter
+from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
+from typing import Any
 
-from .display import limit_text, margin_text, quantity_of, summarise, value_text
-from .results import Results
+from ..units import show_duration
+from . import particulars, words
+from .diagram import diagram
+from .display import ItemSummary, margin_text, quantity_of, shown, summarise
+from .journal import JOURNAL
+from .manifest import digest
+from .plots import plots_of
+from .results import Results, open_cases
+from .settings import settings_table
+from .tables import limit_words, tables_of, value_words
+
+#: These enclose the formal part, so that it can be replaced within pytest-html's page.
+_BEGIN, _END = "<!-- record -->", "<!-- /record -->"
 
 
-def formal_part(folder: Path, results: Results, plots: str) -> str:
-    from jinja2 import Environment, PackageLoader
+def page_title(results: Results) -> str:
+    marks = [results["verdict"].upper()] + ["SIMULATED"] * results["simulated"]
+    return f"試験成績書 {results['device']['model']} ({', '.join(marks)})"
 
-    environment = Environment(loader=PackageLoader(__package__), autoescape=True)
-    return environment.get_template("record.html").render(
-        results=results,
-        items=summarise(results),
-        quantity=lambda row: quantity_of(results, row),
-        value_text=value_text,
-        limit_text=limit_text,
-        margin_text=margin_text,
+
+def formal_part(folder: Path, results: Results, plots: str, altered: Mapping[str, str] | None = None) -> str:
+    """`plots` is worst, all or none. `altered` are the stored files that no longer match the manifest."""
+    from jinja2 import Environment, PackageLoader, StrictUndefined
+
+    environment = Environment(
+        loader=PackageLoader(__package__),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        undefined=StrictUndefined,
     )
+    items, still_open = summarise(results), open_cases(results)
+    alerts = list(particulars.alerts(results))
+    if altered:
+        names = ", ".join(f"{name} ({how})" for name, how in altered.items())
+        alerts.insert(0, particulars.Alert(("保存ファイルの改変", "Altered since it was sealed"), names, grave=True))
+    stamps = ["模擬 SIMULATED"] * results["simulated"] + ["未完了 INCOMPLETE"] * bool(still_open)
+    environment.globals |= {
+        "r": results,
+        "words": words,
+        "particulars": particulars,
+        "quantity": partial(quantity_of, results),
+        "value_words": value_words,
+        "limit_words": limit_words,
+        "margin_text": margin_text,
+        "shown": shown,
+        "show_duration": show_duration,
+    }
+    page = environment.get_template("record.html").render(
+        items=items,
+        details=partial(_details, folder, results, plots),
+        plots=plots,
+        open_counts=Counter(case["status"] for case in still_open),
+        alerts=alerts,
+        stamps=stamps,
+        margin_stamps=_css_string("　".join(stamps)),
+        margin_id=_css_string(f"試験成績書 No. {results['id']}"),
+        journal_sha256=digest(folder / JOURNAL),
+        margins=particulars.margin_checks(results),
+    )
+    return _BEGIN + re.sub(r"[\ud800-\udfff\x00]", "\ufffd", page) + _END
+
+
+def whole_page(results: Results, formal: str, earlier: str = "") -> str:
+    """The formal part in a page of its own, or in place of the one in the `earlier` page."""
+    from html import escape
+
+    before, found, rest = earlier.partition(_BEGIN)
+    if found and _END in rest:
+        return before + formal + rest.partition(_END)[2]
+    head = f'<meta charset="utf-8"><title>{escape(page_title(results))}</title>'
+    return f'<!DOCTYPE html>\n<html lang="ja"><head>{head}</head><body>{formal}</body></html>\n'
+
+
+def _css_string(text: str) -> str:
+    return "".join(c if c.isalnum() else f"\\{ord(c):06x}" for c in text)
+
+
+def _details(folder: Path, results: Results, plots: str, item: ItemSummary) -> dict[str, Any]:
+    sessions = results["sessions"]
+    paths = dict.fromkeys(path for case in item.cases for path in case.get("paths", ()))
+    entries = {name: entry for session in sessions for name, entry in session["paths"].items()}
+    instruments = {instrument["name"] for session in sessions for instrument in session["instruments"]}
+    limited = (row for row in item.measurements if row["limit_key"])
+    return {
+        "tables": tables_of(results, item.measurements, item.cases),
+        "settings": settings_table(results, item),
+        "diagram": diagram(paths, entries, instruments),
+        "limits": list(
+            dict.fromkeys((r["quantity"], r["limit_key"], r["limit_clause"], r["limit_status"]) for r in limited)
+        ),
+        "flags": list(particulars.flag_alerts(results, item.measurements)),
+        "plots": plots_of(folder, results, item, plots),
+    }

@@ -11,6 +11,7 @@ from ..config.uncertainty import Uncertainty
 from ..errors import InvalidMeasurement
 from ..limits import Limit, LimitLine, Status
 from ..plan import Case
+from .decision import apply_rule
 from .figures import Figure, store
 from .journal import Journal
 from .measurement import Conditions, Measurement, Origin, Verdict, decide
@@ -125,6 +126,7 @@ class Recorder:
             origin=details.get("origin", "measured"),
             figure=self._figure(details, drawn),
         )
+        measurement = apply_rule(measurement, self._uncertainty)
         self._journal.write("measurement", case=self._key, **measurement.as_row())
         self.measurements.append(measurement)
         return measurement

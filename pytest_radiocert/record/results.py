@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
+from .flags import flags_of
 from .journal import Event, read_journal, write_whole
 
 RESULTS = "results.json"
@@ -22,7 +23,7 @@ def _details(event: Event, *without: str) -> dict[str, Any]:
 def load_results(folder: Path) -> Results:
     try:
         return build_results(read_journal(folder))
-    except (KeyError, TypeError, IndexError) as error:
+    except (KeyError, TypeError, IndexError, AttributeError) as error:
         raise InputError(f"{folder}: the journal is damaged: an entry lacks {error}") from None
 
 
@@ -59,6 +60,10 @@ def build_results(events: Iterable[Event]) -> Results:
     if not header:
         raise InputError("the journal has no first entry, so the run never began")
     results = _assemble(header, attempts)
+    cases = {case["case"]: case for case in results["cases"]}
+    for row in results["measurements"]:
+        case = cases[row["case"]]
+        row["flags"] = list(flags_of(row, case, sessions[case["session"] - 1]))
     simulated = any(s["simulated"] or any(i["simulated"] for i in s["instruments"]) for s in sessions)
     head = {"format": header["format"], "suite": header["suite"], "simulated": simulated or header["simulated"]}
     times = {"verdict": _verdict(results), "started": header["time"], "finished": last_time}
@@ -93,6 +98,11 @@ def verdict_of(measurements: Iterable[Row], cases: Iterable[Row]) -> str:
     if any(row["verdict"] == "fail" for row in measurements):
         return "fail"
     return "pass" if {case["status"] for case in cases} == {"pass"} else "incomplete"
+
+
+def open_cases(results: Results) -> list[Row]:
+    """The cases that are missing, broken or inconclusive."""
+    return [case for case in results["cases"] if case["status"] not in SETTLED]
 
 
 def _verdict(results: Results) -> str:

@@ -5,6 +5,7 @@ from collections import Counter
 
 from ..units import printable
 from .display import limit_text, margin_text, quantity_of, summarise, value_text
+from .particulars import alerts
 from .results import Results
 
 _STYLES = {"pass": "green", "fail": "bold red", "incomplete": "yellow", "inconclusive": "yellow"}
@@ -30,7 +31,7 @@ def summary_text(results: Results, color: bool, encoding: str | None) -> str:
             status = "" if row["limit_status"] == "law" else f" [{row['limit_status']}]"
             table.add_row(
                 cell(f"  {row['quantity']}"),
-                cell(value_text(row, quantity)),
+                cell(value_text(row, quantity) + ("" if row["origin"] == "measured" else f" [{row['origin']}]")),
                 cell(limit_text(row, quantity) + status),
                 cell(margin_text(row), _STYLES[row["verdict"]]),
                 cell("" if row["verdict"] == "pass" else row["verdict"], _STYLES[row["verdict"]]),
@@ -41,6 +42,8 @@ def summary_text(results: Results, color: bool, encoding: str | None) -> str:
     judged = (row for row in results["measurements"] if row["verdict"] != "info" and row["limit_status"] != "law")
     if uncertain := sorted({f"{row['limit_key']} ({row['limit_status']})" for row in judged}):
         console.print(cell(f"Limits not read in the law: {', '.join(uncertain)}"), soft_wrap=True)
+    for alert in alerts(results):
+        console.print(cell(f"{alert.title[1]}: {alert.text.removeprefix('※ ')}", "yellow"), soft_wrap=True)
     label = " (SIMULATED: no real device was measured)" if results["simulated"] else ""
     console.print(cell(f"Verdict: {results['verdict'].upper()}{label}", _STYLES[results["verdict"]]))
     return "\n".join(line.rstrip() for line in out.getvalue().splitlines())

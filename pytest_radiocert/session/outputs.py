@@ -1,18 +1,23 @@
-"""What a session ends with: results.json, report.html, the terminal table, and the exit status."""
+"""What a session ends with: results.json, report.html, the manifest, the terminal table, and the exit status."""
 
 import shutil
 import sys
 from collections.abc import Generator
+from importlib import resources
 from pathlib import Path
+from typing import Any
 
 import pytest
 
 from ..errors import RadiocertError
 from ..job.run import Run
+from ..record import manifest
 from ..record.folder import REPORT
-from ..record.page import formal_part
-from ..record.results import Results, load_results, write_results
+from ..record.journal import JOURNAL
+from ..record.page import formal_part, page_title
+from ..record.results import Results, load_results, open_cases, write_results
 from ..record.terminal import summary_text
+from .case_results import CaseResults
 
 
 class Outputs:
@@ -20,16 +25,24 @@ class Outputs:
         self._config, self._run = config, run
         self._results: Results | None = None
         self._problem = ""
+        #: The stored files of a resumed record that did not match its manifest.
+        self._altered: dict[str, str] = {}
+        self._report: Any = None
         if not hasattr(config.option, "htmlpath"):
             raise pytest.UsageError("--dut needs the pytest-html plugin, which writes the record")
         config.option.htmlpath = config.option.htmlpath or str(run.folder / REPORT)
         config.option.self_contained_html = True
+        config.pluginmanager.register(CaseResults(run), "radiocert-case-results")
+
+    def pytest_sessionstart(self) -> None:
+        if self._run.earlier:
+            self._altered = manifest.unseal(self._run.folder)
 
     @pytest.hookimpl(wrapper=True, tryfirst=True)
     def pytest_sessionfinish(self, session: pytest.Session) -> Generator[None]:
         run = self._run
         run.stop()
-        if run.journal or run.earlier:
+        if (run.folder / JOURNAL).exists():
             try:
                 self._results = load_results(run.folder)
                 write_results(run.folder, self._results)
@@ -42,14 +55,35 @@ class Outputs:
         if session.exitstatus == pytest.ExitCode.OK and (failed or run.unsafe or self._problem):
             session.exitstatus = pytest.ExitCode.TESTS_FAILED
         yield
-        page = Path(self._config.option.htmlpath).expanduser()
-        if self._results and page.resolve() != (run.folder / REPORT).resolve():
-            shutil.copyfile(page, run.folder / REPORT)
+        if self._results:
+            self._seal(session)
+
+    def _seal(self, session: pytest.Session) -> None:
+        folder, page = self._run.folder, Path(self._config.option.htmlpath).expanduser()
+        try:
+            if page.resolve() != (folder / REPORT).resolve():
+                shutil.copyfile(page, folder / REPORT)
+            manifest.seal(folder, self._altered)
+        except (OSError, RadiocertError) as error:
+            self._problem = str(error)
+            session.exitstatus = session.exitstatus or pytest.ExitCode.TESTS_FAILED
+
+    @pytest.hookimpl(optionalhook=True)
+    def pytest_html_report_title(self, report: Any) -> None:
+        self._report = report
+        # The environment table would hand a CI's variables and the host's details to whoever gets the record.
+        report.set_data("environment", {})
 
     @pytest.hookimpl(optionalhook=True)
     def pytest_html_results_summary(self, prefix: list[str]) -> None:
-        if self._results:
-            prefix.append(formal_part(self._run.folder, self._results, self._config.option.radiocert_plots))
+        results = self._results
+        if not results:
+            prefix.append("<h2>未完了 INCOMPLETE: no record could be made of this run. The terminal says why.</h2>")
+            return
+        self._report.title = page_title(results)
+        style = resources.files("pytest_radiocert.record").joinpath("templates/log.css").read_text(encoding="utf-8")
+        prefix.append(formal_part(self._run.folder, results, self._config.option.radiocert_plots, self._altered))
+        prefix.append(f"<style>{style}</style>{_log_heading(results)}")
 
     @pytest.hookimpl(wrapper=True, tryfirst=True)
     def pytest_terminal_summary(self, terminalreporter: pytest.TerminalReporter) -> Generator[None]:
@@ -59,10 +93,20 @@ class Outputs:
             terminalreporter.write_sep("=", "radiocert")
             write(summary_text(self._results, terminalreporter.hasmarkup, sys.stdout.encoding))
             write(f"Record: {self._run.folder}")
+        if self._altered:
+            write("Files of this record were altered before it was resumed: see `radiocert report --verify`", red=True)
         if self._problem:
             write(f"{self._problem}; `radiocert report` rebuilds the record from its journal", red=True)
 
-    def pytest_unconfigure(self) -> None:
-        # Here, because pytest prints no summary after a usage error.
-        for problem in self._run.unsafe:
-            print(f"NOT CONFIRMED SAFE, check the bench by hand: {problem}", file=sys.stderr)
+
+def _log_heading(results: Results) -> str:
+    """pytest-html counts only the tests that ended, so by itself it shows an interrupted run as all passed."""
+    warning = ""
+    if results["verdict"] != "pass":
+        count = len(open_cases(results))
+        lacking = f" {count} of {len(results['cases'])} cases have no verdict." if count else ""
+        warning = f'<p class="warning">The record\'s verdict is {results["verdict"].upper()}.{lacking}</p>'
+    return (
+        f'<div id="record-log"><h2>実行ログ Run log</h2>{warning}<p>The table holds only the tests that ended in '
+        "the last pytest session. It is no part of the formal record, and is not printed.</p></div>"
+    )

@@ -1,0 +1,82 @@
+"""The set-up of an item (測定系統図), drawn from the paths that its cases used."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from ..instruments.base import role_of
+from .svg import FAINT, INK, picture, text
+from .words import EQUIPMENT, Words
+
+_BOX, _GAP, _ROW, _HEIGHT = 122, 96, 44, 34
+#: Ends of a path that stand between an instrument and the device, with no cable to it.
+_TRANSDUCERS = ("antenna", "substitute", "amn", "lisn", "aan", "loop", "probe", "clamp")
+
+
+def diagram(paths: Iterable[str], entries: Mapping[str, Any], instruments: set[str]) -> str:
+    """Sources on the left, the device's ports in the middle, and what measures on the right."""
+    links = [(name, *name.split("_to_", 1)) for name in paths if "_to_" in name]
+    if not links:
+        return ""
+
+    def is_port(end: str) -> bool:
+        words = set(end.split("_"))
+        return not (
+            end in instruments or role_of(end) in EQUIPMENT or (words & set(_TRANSDUCERS) and "port" not in words)
+        )
+
+    feeds = [link for link in links if is_port(link[2])]
+    taps = [link for link in links if is_port(link[1]) and link not in feeds]
+    others = [link for link in links if link not in feeds + taps]
+    left = 1 if feeds else -_BOX - _GAP + 1
+    middle, right = left + _BOX + _GAP, left + 2 * (_BOX + _GAP)
+    rows = max(len(feeds), len(taps))
+    parts = []
+    if rows:
+        parts += _box(middle, 1, rows * _ROW + 10, ("受験機器", "Device under test"), "#e8eef6", top=True)
+    for index, (name, start, end) in enumerate(feeds):
+        y = 21 + index * _ROW
+        parts += _box(left, y, _HEIGHT, _name(start)) + _cable(left + _BOX, y, entries.get(name, {}))
+        parts.append(text(middle + 4, y + 21, end, "start", f'font-size="9" fill="{FAINT}"'))
+    for index, (name, start, end) in enumerate(taps):
+        y = 21 + index * _ROW
+        parts += _box(right, y, _HEIGHT, _name(end)) + _cable(middle + _BOX, y, entries.get(name, {}))
+        parts.append(text(middle + _BOX - 4, y + 21, start, "end", f'font-size="9" fill="{FAINT}"'))
+    y, width = rows * _ROW + 21 if rows else 1, (right if taps else middle) + _BOX if rows else 0
+    for name, start, end in others:
+        x = 1
+        if not (start in instruments or role_of(start) == "generator"):
+            parts += _box(x, y, _HEIGHT, ("受験機器", "Device under test"), "#e8eef6")
+            parts.append(f'<path d="M{x + _BOX} {y + 17}h{_GAP}" stroke="{FAINT}" stroke-dasharray="2 4"/>')
+            x += _BOX + _GAP
+        parts += _box(x, y, _HEIGHT, _name(start)) + _cable(x + _BOX, y, entries.get(name, {}))
+        parts += _box(x + _BOX + _GAP, y, _HEIGHT, _name(end))
+        y, width = y + _ROW, max(width, x + 2 * _BOX + _GAP)
+    whole = 3 * _BOX + 2 * _GAP + 2
+    centred = [f'<g transform="translate({(whole - width) // 2} 0)">', *parts, "</g>"]
+    return picture(whole, y - 8, "Set-up", centred)
+
+
+def _name(end: str) -> Words:
+    number = end.removeprefix(role_of(end)).replace("_", " ")
+    japanese, english = EQUIPMENT.get(role_of(end), (role_of(end), ""))
+    return japanese + number, english
+
+
+def _box(x: float, y: float, height: float, name: Words, fill: str = "#fff", top: bool = False) -> list[str]:
+    centre, paint = x + _BOX / 2, f'fill="{fill}" stroke="{INK}" stroke-width=".8"'
+    return [
+        f'<rect x="{x}" y="{y}" width="{_BOX}" height="{height}" rx="2" {paint}/>',
+        text(centre, y + (14 if top else 15 if name[1] else 21), name[0]),
+        text(centre, y + (25 if top else 27), name[1], more=f'font-size="8.5" fill="{FAINT}"'),
+    ]
+
+
+def _cable(x: float, y: float, entry: Mapping[str, Any]) -> list[str]:
+    # The names of correction tables are in the list of paths.
+    loss = " + ".join(
+        dict.fromkeys(p if p.endswith(" dB") else "表 table" for p in entry.get("loss", "").split(" + ") if p)
+    )
+    return [
+        f'<path d="M{x} {y + 17}h{_GAP - 2}" stroke="{INK}"/><path d="M{x + _GAP} {y + 17}l-7-3v6z"/>',
+        text(x + _GAP / 2, y + 12, loss, more=f'font-size="9" fill="{FAINT}"'),
+    ]

@@ -1,0 +1,41 @@
+"""What the methods ask an engineer to look at again. A flag changes no verdict."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from ..instruments.base import role_of
+from ..units import show
+from .measurement import OWN
+
+#: Nearer to its limit than this, a level that an analyser read is to be compared with a signal generator.
+LEVEL_CHECK_DB = 3.0
+_Entry = Mapping[str, Any]
+
+
+def flags_of(row: _Entry, case: _Entry, session: _Entry) -> Iterator[dict[str, str]]:
+    """The flags on one measurement, which `case` made in `session`."""
+    if row["verdict"] == "info" or row["margin"] is None or not row["unit"] or row["origin"] not in OWN:
+        return
+    ends = {end for path in case.get("paths", ()) for end in path.split("_to_")}
+    roles = {role_of(end) for end in ends}
+    absolute = row["unit"] in ("W", "dBm", "dBW") or row["unit"].startswith(("dBµ", "dBm/", "dBp"))
+    by_analyzer = roles & {"analyzer", "receiver"} and "power_meter" not in roles
+    if absolute and by_analyzer and abs(row["margin"]) <= LEVEL_CHECK_DB:
+        text = f"within {LEVEL_CHECK_DB:g} dB of the limit: compare the analyser's level with a signal generator"
+        yield {"kind": "level-check", "text": text}
+    if (tolerance_ppm := _tolerance_ppm(row)) is not None:
+        for instrument in session["instruments"]:
+            accuracy_ppm = abs(instrument.get("reference_accuracy_ppm") or 0)
+            if instrument["name"] in ends and accuracy_ppm > tolerance_ppm / 10:
+                text = f"the {instrument['name']}'s reference ({show(accuracy_ppm, 'ppm')}) is worse than a tenth of"
+                yield {"kind": "frequency-reference", "text": f"{text} the tolerance"}
+    if session.get("uncertainty", {}).get("rule") == "guard-band" and row.get("uncertainty") is None:
+        yield {"kind": "no-uncertainty", "text": "no uncertainty is stated for it, so it has no guard band"}
+
+
+def _tolerance_ppm(row: _Entry) -> float | None:
+    if "frequency" not in row["quantity"] or row["lower"] is None or row["upper"] is None:
+        return None
+    half: float = (row["upper"] - row["lower"]) / 2
+    carrier_hz = row["at_hz"] or row["conditions"].get("frequency_hz")
+    return half if row["unit"] == "ppm" else half / carrier_hz * 1e6 if row["unit"] == "Hz" and carrier_hz else None

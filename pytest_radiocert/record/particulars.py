@@ -1,0 +1,171 @@
+"""What a record says besides its results: who, when, with what, and what went other than planned."""
+
+import json
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ..instruments.base import role_of
+from ..units import show_duration
+from .display import grouped, quantity_of, value_text
+from .results import Results, Row, open_cases
+from .words import EQUIPMENT, FLAGS, VERDICTS, Words, condition_text, quantity_heading, time_text
+
+#: Tables of the declaration that say nothing of the device. [control] may hold a password.
+_NOT_DECLARED = ("format", "suite", "bench", "device", "control", "simulation")
+_EVENTS = {
+    "prompt": ("操作者への確認", "Operator"),
+    "soak": ("温湿度放置", "Soak"),
+    "vibration": ("振動", "Vibration"),
+    "retry": ("再測定", "Retry"),
+    "notice": ("注記", "Notice"),
+    "torn": ("記録の欠損", "Torn entry"),
+}
+
+
+@dataclass(frozen=True)
+class Alert:
+    """Something that the reader of the first page must know."""
+
+    title: Words
+    text: str
+    grave: bool = False
+
+
+def holds_version(reported: str, declared: str) -> bool:
+    """Whether "GF v1.4.2 (build 7)" holds "1.4.2". Neither "1.4.21" nor "11.4.2" does."""
+    version = re.escape(re.sub(r"^[vV](?=\d)", "", declared.strip()))
+    return re.search(rf"(?<!\d)(?<!\d\.){version}(?![-.+_]?[0-9A-Za-z])", reported, re.IGNORECASE) is not None
+
+
+def reported_firmware(results: Results) -> list[str]:
+    return list(dict.fromkeys(s["firmware"]["reported"] for s in results["sessions"] if "firmware" in s))
+
+
+def alerts(results: Results) -> Iterator[Alert]:
+    sessions, declared = results["sessions"], results["device"].get("firmware", "")
+    for number, session in enumerate(sessions, 1):
+        which, last = f"Session {number}: " if len(sessions) > 1 else "", number == len(sessions)
+        if session.get("partial"):
+            yield Alert(("一部のみの実施", "Partial run"), which + session["partial"], grave=bool(open_cases(results)))
+        if session["ended"] is None:
+            text = "the run did not end in order, so the bench was not confirmed safe"
+            yield Alert(("異常終了", "Cut off"), which + text, grave=last)
+        elif session.get("stopped"):
+            yield Alert(("中断", "Stopped early"), which + session["stopped"], grave=last)
+        for problem in session.get("unsafe", ()):
+            yield Alert(("安全状態 未確認", "Not confirmed safe"), which + problem, grave=True)
+    for reported in reported_firmware(results):
+        if declared and not holds_version(reported, declared):
+            text = f'"{declared}" is declared, but the device reported "{reported}"'
+            yield Alert(("ファームウェア不一致", "Firmware differs"), text, grave=True)
+    for instrument in instruments(results):
+        if instrument["calibration_waived"]:
+            text = f"{instrument['name']} was used after its calibration ran out on {instrument['calibrated_until']}"
+            yield Alert(("校正期限切れ", "Calibration waived"), text, grave=True)
+    if torn := [str(event["line"]) for event in results["events"] if event["kind"] == "torn"]:
+        yield Alert(("記録の欠損", "Torn journal"), f"line {', '.join(torn)} of the journal cannot be read")
+    for deviation in results["deviations"]:
+        yield Alert(("試験方法からの逸脱", "Deviation"), deviation)
+    yield from flag_alerts(results, results["measurements"])
+
+
+def flag_alerts(results: Results, rows: list[Row]) -> Iterator[Alert]:
+    flagged = ((flag["kind"], flag["text"], row["quantity"]) for row in rows for flag in row["flags"])
+    for (kind, text), group in grouped(flagged, lambda entry: entry[:2]).items():
+        counts = Counter(quantity_heading(results, entry[2])[0] for entry in group)
+        yield Alert(FLAGS[kind], f"※ {', '.join(f'{name} ({count})' for name, count in counts.items())}: {text}")
+
+
+def instruments(results: Results) -> list[dict[str, Any]]:
+    """Each instrument once, with the sessions in which it served."""
+    used = ((number, one) for number, session in enumerate(results["sessions"], 1) for one in session["instruments"])
+    return [
+        {
+            **group[0][1],
+            "role": EQUIPMENT.get(role_of(group[0][1]["name"]), (group[0][1]["name"].replace("_", " "), "")),
+            "sessions": sorted({number for number, _ in group}),
+        }
+        for group in grouped(used, lambda pair: json.dumps({**pair[1], "resource": None})).values()
+    ]
+
+
+def declared_values(results: Results) -> list[tuple[str, str]]:
+    def text(value: Any) -> str:
+        if isinstance(value, dict):
+            return "(" + ", ".join(f"{key} {text(part)}" for key, part in value.items()) + ")"
+        return (
+            ", ".join(map(text, value))
+            if isinstance(value, list)
+            else json.dumps(value)
+            if isinstance(value, bool)
+            else str(value)
+        )
+
+    def leaves(key: str, value: Any) -> Iterator[tuple[str, str]]:
+        if isinstance(value, dict):
+            for name, part in value.items():
+                yield from leaves(f"{key}.{name}", part)
+        elif key != "test.deviations":
+            yield key, text(value)
+
+    tables = {key: value for key, value in results["declaration"].items() if key not in _NOT_DECLARED}
+    return [leaf for key, value in tables.items() for leaf in leaves(key, value)]
+
+
+def open_groups(results: Results) -> list[tuple[str, str, str, list[str]]]:
+    """The open cases as item title, status, reason, and the cases that share those."""
+    groups = grouped(open_cases(results), lambda case: (case["item"], case["status"], case["message"]))
+    return [
+        (results["items"][item]["title"], status, message, _case_names(cases))
+        for (item, status, message), cases in groups.items()
+    ]
+
+
+def _case_names(cases: list[Row]) -> list[str]:
+    """`test_x[a, b]` for `test_x[a]` and `test_x[b]`."""
+    tests = grouped((case["case"].partition("[") for case in cases), lambda parts: parts[0])
+    return [
+        f"{test} [{', '.join(p[2].removesuffix(']') for p in parts)}]".removesuffix(" []")
+        for test, parts in tests.items()
+    ]
+
+
+def _event_text(event: Mapping[str, Any]) -> str:
+    details = {k: v for k, v in event.items() if k not in ("kind", "time", "case") and v is not None}
+    if event["kind"] == "prompt":
+        return str(details["text"]) + (f" → {details['answer']}" if details.get("answer") not in (None, "") else "")
+    if "text" in details:
+        return str(details["text"])
+    parts = []
+    for key, value in details.items():
+        lasting = key.endswith("_s") and isinstance(value, int | float) and value >= 60
+        text = show_duration(value) if lasting else condition_text(key, value)
+        named = key in ("climate", "temperature_c", "humidity_percent", "soak_s", "profile")
+        parts.append(text if named else f"{key.removesuffix('_s').replace('_', ' ')} {text}")
+    return ", ".join(parts)
+
+
+def events(results: Results) -> list[tuple[str, Words, str, int]]:
+    """When each thing first happened, its kind, what it was, and how often."""
+    happened = (event for event in results["events"] if event["kind"] != "margins")
+    alike = grouped(happened, lambda event: (event["kind"], _event_text(event)))
+    return [
+        (time_text(group[0].get("time", "")), _EVENTS.get(kind, (kind, "")), text, len(group))
+        for (kind, text), group in alike.items()
+    ]
+
+
+def margin_checks(results: Results) -> list[Row]:
+    """The last comparison with a baseline, and with a least margin. Neither is part of the verdict."""
+    return list({event["check"]: event for event in results["events"] if event["kind"] == "margins"}.values())
+
+
+def earlier_attempts(results: Results) -> Iterator[tuple[Row, Words, str]]:
+    """Each attempt that a later one replaced, with its status and what it had found."""
+    for attempt in results["earlier_attempts"]:
+        judged = [row for row in attempt["measurements"] if row["verdict"] != "info"]
+        values = ", ".join(value_text(row, quantity_of(results, row)) for row in judged)
+        yield attempt, VERDICTS[attempt["status"]], "; ".join(filter(None, (attempt["message"], values)))

@@ -1,0 +1,122 @@
+"""The record's own vocabulary, in Japanese and English."""
+
+from collections.abc import Mapping
+from datetime import datetime
+from typing import Any
+
+from .display import shown
+from .results import Results
+
+Words = tuple[str, str]
+
+VERDICTS = {
+    "pass": ("良", "Pass"),
+    "fail": ("否", "Fail"),
+    "incomplete": ("未完了", "Incomplete"),
+    "inconclusive": ("判定保留", "Inconclusive"),
+    "info": ("参考", "Reference"),
+    "missing": ("未実施", "Missing"),
+    "broken": ("測定不成立", "Broken"),
+}
+STATUSES = {
+    "law": ("法令", "read in the law"),
+    "secondary": ("二次資料", "from a secondary source"),
+    "unconfirmed": ("未確認", "unconfirmed"),
+    "declared": ("申告", "declared by the user"),
+}
+ORIGINS = {
+    "entered": ("手入力", "entered"),
+    "imported": ("ファイル読込", "imported"),
+    "declared": ("申告値", "declared"),
+    "third-party": ("第三者測定データ", "measured by a third party"),
+}
+PURPOSES = {
+    "conformity": ("技術基準適合証明", "Conformity certification"),
+    "type-approval": ("工事設計認証", "Type approval"),
+    "validation": ("試験場・測定機器の確認", "Site and equipment validation"),
+}
+FLAGS = {
+    "level-check": ("要レベル確認", "Level check called for"),
+    "frequency-reference": ("周波数確度不足", "Frequency reference too coarse"),
+    "no-uncertainty": ("不確かさ未設定", "No uncertainty stated"),
+}
+#: Instruments by their roles, and the other ends that a path can have.
+EQUIPMENT = {
+    "analyzer": ("スペクトル分析器", "Spectrum analyser"),
+    "generator": ("信号発生器", "Signal generator"),
+    "power_meter": ("電力計", "Power meter"),
+    "counter": ("周波数計", "Frequency counter"),
+    "supply": ("電源", "Power supply"),
+    "chamber": ("温湿度試験槽", "Climate chamber"),
+    "switch": ("切替器", "RF switch"),
+    "receiver": ("測定用受信機", "Measuring receiver"),
+    "call_box": ("基地局シミュレータ", "Call box"),
+    "turntable": ("回転台", "Turntable"),
+    "mast": ("空中線昇降機", "Antenna mast"),
+    "antenna": ("測定用空中線", "Measuring antenna"),
+    "substitute": ("置換用空中線", "Substitution antenna"),
+}
+_CONDITIONS = {
+    "frequency_hz": ("試験周波数", "Test frequency"),
+    "voltage_v": ("電源電圧", "Supply"),
+    "climate": ("環境", "Climate"),
+    "temperature_c": ("温度", "Temperature"),
+    "humidity_percent": ("湿度", "Humidity"),
+    "vibration": ("振動", "Vibration"),
+    "bench": ("測定系", "Bench"),
+    "sample": ("試料", "Sample"),
+    "port": ("端子", "Port"),
+    "azimuth_deg": ("方位角", "Azimuth"),
+    "height_m": ("空中線高", "Height"),
+    "distance_m": ("測定距離", "Distance"),
+    "polarization": ("偏波", "Polarisation"),
+    "detector": ("検波", "Detector"),
+    "band": ("帯域", "Band"),
+}
+_VALUES = {
+    "climate": {"cold": "低温 cold", "hot": "高温 hot", "damp": "湿度 damp"},
+    "polarization": {"vertical": "垂直 V", "horizontal": "水平 H"},
+}
+_SUFFIXES = {"v": "V", "dbm": "dBm", "db": "dB", "dbi": "dBi", "c": "°C", "percent": "%", "m": "m", "ppm": "ppm"}
+_PREFIXED = {"hz": "Hz", "s": "s", "w": "W", "bps": "bps"}
+
+
+def condition_heading(results: Results, key: str) -> Words:
+    stem, _, suffix = key.rpartition("_")
+    plain = stem if stem and suffix in (*_SUFFIXES, *_PREFIXED, "deg") else key
+    japanese, english = results["condition_names"].get(key) or _CONDITIONS.get(key) or (plain.replace("_", " "), "")
+    return japanese, english
+
+
+def condition_text(key: str, value: Any) -> str:
+    """A condition's value, with the unit that its key ends in."""
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return _VALUES.get(key, {}).get(str(value), str(value))
+    suffix = key.rpartition("_")[2] if "_" in key else ""
+    if suffix == "hz" and abs(value) >= 1e9:
+        return f"{value / 1e6:.10g} MHz"
+    if suffix in _PREFIXED:
+        return shown(value, _PREFIXED[suffix], 9 if suffix == "hz" else 4)
+    return f"{value:.4g}°" if suffix == "deg" else f"{value:.6g} {_SUFFIXES.get(suffix, '')}".strip()
+
+
+def conditions_text(results: Results, conditions: Mapping[str, Any]) -> str:
+    """One line. A value that has a unit, or is a word, speaks for itself."""
+    parts = []
+    for key, value in conditions.items():
+        text = condition_text(key, value)
+        parts.append(text if any(c.isalpha() for c in text) else f"{condition_heading(results, key)[0]} {text}")
+    return ", ".join(parts)
+
+
+def quantity_heading(results: Results, key: str) -> Words:
+    known = results["quantities"].get(key)
+    return (known["title"], known["english"]) if known else (key, "")
+
+
+def time_text(iso: str) -> str:
+    try:
+        time = datetime.fromisoformat(iso)
+    except ValueError:
+        return iso
+    return f"{time:%Y-%m-%d %H:%M} {time.tzname() or ''}".strip()
