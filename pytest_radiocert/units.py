@@ -83,11 +83,15 @@ def read_unit(written: str, wanted: str = "") -> tuple[str, float] | None:
 def parse_quantity(text: object, unit: str) -> float:
     """Read "10 mW" or "-20 dBm" as a number in `unit`. W, dBm and dBW convert to each other.
 
+    Only where `unit` is empty may the unit be left out.
+
     Raises ValueError, whose message says what was expected.
     """
     expected = f'expected a value with its unit, such as "{_EXAMPLES.get(unit, f"10 {unit}")}"'
+    if not unit:
+        expected, text = "expected a number", repr(text) if type(text) in (int, float) else text
     match = _QUANTITY.fullmatch(plain(text)) if isinstance(text, str) and len(text) < 100 else None
-    found = read_unit(match[3], unit) if match and match[3] else None
+    found = None if not match else read_unit(match[3], unit) if match[3] else None if unit else ("", 1.0)
     if not match or not found or match[2].count(",") * match[2].startswith("0") > 1:
         raise ValueError(expected)
     try:

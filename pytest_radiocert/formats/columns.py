@@ -5,6 +5,7 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -24,7 +25,7 @@ _HIGHEST_HZ = 1e13
 
 class Column:
     def __init__(self, block: Block, index: int, heading: Heading, order: slice = slice(None)) -> None:
-        self._block, self._index, self._order, self.heading = block, index, order, heading
+        self._block, self.index, self._order, self.heading = block, index, order, heading
         self.name = heading.name or f"column {index + 1}"
         self.label = heading.label
         in_cell = (split_cell(block.texts(index)[0]) or ("", ""))[1]
@@ -32,15 +33,15 @@ class Column:
 
     @property
     def numeric(self) -> bool:
-        return self._block.holds_numbers(self._index)
+        return self._block.holds_numbers(self.index)
 
     @property
     def texts(self) -> list[str]:
-        return [cell.strip() for cell in self._block.texts(self._index)[self._order]]
+        return [cell.strip() for cell in self._block.texts(self.index)[self._order]]
 
     @cached_property
     def values(self) -> Array:
-        values, units = self._block.numbers(self._index, self.name)
+        values, units = self._block.numbers(self.index, self.name)
         for unit in dict.fromkeys(units):
             if unit.strip() and unit_name(unit) != self.unit:
                 problem = f'{self.name}: found "{unit.strip()}" in a column of {self.unit or "plain numbers"}'
@@ -87,7 +88,7 @@ def read_columns(
     """Frequencies rise: a table that falls throughout is turned round. With `repeats`, the file's order is kept."""
     grid = read_grid(path, sheet)
     block, headings = find_table(grid)
-    x = axis_column(block, headings)
+    x = _frequency_column(block, headings)
     hz = frequencies(block, x, headings[x].unit, frequency_unit)
     order = slice(None) if repeats else rising(block, hz)
     return Columns(path, hz[order], value_columns(block, headings, x, order))
@@ -132,7 +133,7 @@ def _like_data(grid: Grid, row: int) -> bool:
 
 def _first_row(grid: Grid) -> int:
     rows = grid.digit_rows[:1000]
-    for row, following in zip(rows, rows[1:], strict=False):
+    for row, following in pairwise(rows):
         between = next(grid.filled_above(following))
         if grid.is_data(row) and grid.is_data(following) and (between == row or _REMARK.match(grid.lines[between])):
             return row
@@ -143,26 +144,22 @@ def _first_row(grid: Grid) -> int:
     raise grid.fault(None, 'found no table; expected a header such as "Frequency [MHz],Level [dB]" and rows of numbers')
 
 
-def axis_column(block: Block, headings: list[Heading]) -> int:
-    """The column of frequencies, or failing that of times. Without a heading to tell, it is the first."""
-    named = [i for i, h in enumerate(headings) if h.is_frequency] or [
-        i for i, h in enumerate(headings) if h.is_time and block.holds_numbers(i)
-    ]
-    if len(named) > 1 and any(not headings[i].is_frequency for i in range(named[0], named[-1])):
-        if any(block.texts(i) != block.texts(named[0]) for i in named if block.first_filled(i) is not None):
-            raise block.grid.fault(
-                None, "there are several columns of frequencies, which differ; keep one table a file"
-            )
+def _frequency_column(block: Block, headings: list[Heading]) -> int:
+    """Without a heading to tell, it is the first that holds numbers."""
+    named = [i for i, heading in enumerate(headings) if heading.is_frequency and block.first_filled(i) is not None]
+    side_by_side = named and not all(heading.is_frequency for heading in headings[named[0] : named[-1]])
+    if side_by_side and any(block.texts(column) != block.texts(named[0]) for column in named):
+        raise block.grid.fault(None, "there are several columns of frequencies, which differ; keep one table a file")
     return named[0] if named else next((i for i in range(block.width) if block.holds_numbers(i)), 0)
 
 
-def value_columns(block: Block, headings: list[Heading], x: int, order: slice) -> tuple[Column, ...]:
+def value_columns(block: Block, headings: list[Heading], x: int | None, order: slice) -> tuple[Column, ...]:
     columns = tuple(
         Column(block, index, heading, order)
         for index, heading in enumerate(headings)
         if index != x
         and not heading.is_frequency
-        and not (index < x and _ROW_NUMBER.fullmatch(heading.name))
+        and not (x and index < x and headings[x].name and _ROW_NUMBER.fullmatch(heading.name))
         and not (index and block.unit_beside(index - 1))
         and (heading.name or block.holds_numbers(index))
     )

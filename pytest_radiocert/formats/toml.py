@@ -1,15 +1,86 @@
-"""TOML files as tables."""
+"""TOML files as tables, also as they are typed with a Japanese keyboard."""
 
+import re
 import tomllib
+import unicodedata
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
 from .text import MEGABYTE, read_text
 
+_CURLY_DOUBLE, _CURLY_SINGLE = "“”„＂", "‘’＇"
+# A string or a comment, in which nothing is changed; a string in typographic quotes; or any other character.
+_TOKEN = re.compile(
+    r'(?P<basic>"""(?:\\.|[^\\])*?(?:"{3,5}|\Z)|"(?:\\[^\n]|[^"\\\n])*"?)'
+    r"|(?P<kept>'''.*?(?:'{3,5}|\Z)|'[^'\n]*'?|#[^\n]*)"
+    r"|＃(?P<comment>[^\n]*)"
+    rf'|[{_CURLY_DOUBLE}](?P<double>[^"{_CURLY_DOUBLE}\n]*)["{_CURLY_DOUBLE}]'
+    rf"|[{_CURLY_SINGLE}](?P<single>[^'{_CURLY_SINGLE}\n]*)['{_CURLY_SINGLE}]"
+    r"|(?P<other>[^\x00-\x7f])",
+    re.DOTALL,
+)
+_OUTSIDE = str.maketrans({"−": "-", "–": "-", "‐": "-", "ー": "-", "、": ",", "\u200b": None, "\ufeff": None})
+_FILE = re.compile(r'"(?:[A-Za-z]:\\.*|.*\\[^\\]*\.[A-Za-z][A-Za-z0-9]{1,4})"')
+_LONE_BACKSLASH = re.compile(r"(?<!\\)\\(?![\\\"]|u[0-9a-fA-F]{4})")
+_PLACE = re.compile(r" \(at (?:line (\d+), column \d+|end of document)\)$")
+
 
 def read_toml(path: Path) -> dict[str, Any]:
+    written = read_text(path, MEGABYTE)
+    text = _TOKEN.sub(lambda token: _as_ascii(token, path), written)
     try:
-        return tomllib.loads(read_text(path, MEGABYTE))
+        return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{path}: not valid TOML: {error}") from None
+        place = _PLACE.search(str(error))
+        number = int(place[1]) if place and place[1] else text.rstrip().count("\n") + 1
+        cause = _PLACE.sub("", str(error))
+        shown = "".join(c if c.isprintable() else " " for c in written.split("\n")[number - 1].strip()[:80])
+        advice = _advice(text.split("\n")[number - 1].strip()[:500], cause)
+        raise InputError(f"{path}, line {number}: not valid TOML: {advice}\n    {shown}") from None
+    except (RecursionError, ValueError):
+        raise InputError(f"{path}: not valid TOML: a value is nested too deeply, or a number is too long") from None
+
+
+def _as_ascii(token: re.Match[str], path: Path) -> str:
+    """Full-width characters become ASCII outside strings and comments. Valid TOML has none there."""
+    kind, text = token.lastgroup, token[0]
+    if kind == "basic" and len(text) < 500 and _FILE.fullmatch(text) and _LONE_BACKSLASH.search(text):
+        # Left to TOML, "cal\table.csv" would hold a tab, and "C:\cal" would be an error.
+        line = token.string.count("\n", 0, token.start()) + 1
+        raise InputError(
+            f"{path}, line {line}: in double quotes a backslash starts an escape; write the path {text} "
+            f"with / or in single quotes: '{text[1:-1]}'"
+        )
+    if kind == "other":
+        return unicodedata.normalize("NFKC", text).translate(_OUTSIDE)
+    if kind in ("double", "single"):
+        quote = '"' if kind == "double" else "'"
+        return quote + token[kind].replace("\\", "\\\\" if kind == "double" else "\\") + quote
+    return f"#{token['comment']}" if kind == "comment" else text
+
+
+def _advice(line: str, cause: str) -> str:
+    key, equals, value = (part.strip() for part in line.partition("="))
+    cause = cause[:1].lower() + cause[1:]
+    if "overwrite" in cause or "twice" in cause or "uplicate" in cause:
+        return f"{key.strip('[]')} is given twice"
+    if "\\" in value and ("scape" in cause or "hex" in cause):
+        return "in double quotes a backslash starts an escape; write a path with /, or in single quotes"
+    if not equals and line and line[0] not in "[]{}\"'" and ("'='" in cause or "statement" in cause):
+        return "expected `key = value` or `[table]`; a title or a remark needs # before it"
+    if value.count('"') % 2 and value.startswith('"'):
+        return 'the text has no closing quote; end it with a half-width "'
+    if re.fullmatch(r"\d{4}[/.年]\d{1,2}[/.月]\d{1,2}.*|\d{4}-(\d-\d\d?|\d\d-\d)", value):
+        return "expected a date written as 2027-03-31"
+    if re.fullmatch(r"(?i)true|false|yes|no", value) and value not in ("true", "false"):
+        return "expected true or false, in lower case"
+    if re.fullmatch(r"[-+]?\d+,\d+", value):
+        return "expected a number with a decimal point, and no comma"
+    if re.fullmatch(r"[-+]?0\d+", value):
+        return "a number cannot start with 0; leave the 0 out, or if this is text, put it in quotes"
+    if equals and not value.partition("#")[0]:
+        return f"{key} has no value"
+    if equals and value[0] not in "[{\"'" and re.fullmatch(r"[\w.-]+", key, re.ASCII):
+        return f'text, and a value with its unit, need quotes: {key} = "{value.partition("#")[0].strip()[:60]}"'
+    return cause

@@ -4,6 +4,7 @@ import io
 import re
 import warnings
 import zipfile
+from collections.abc import Callable
 from pathlib import Path
 
 from ..errors import InputError, expected_one_of
@@ -15,7 +16,8 @@ _SCPI_BLOCK = re.compile("|".join(f"#{n}[0-9]{{{n}}}" for n in range(2, 10)))
 _EXCEL_ROWS = 1_048_576
 
 
-def read_grid(path: Path, sheet: str | None = None) -> Grid:
+def read_grid(path: Path, sheet: str | None = None, prepare: Callable[[list[str]], list[str]] = list) -> Grid:
+    """`prepare` may rewrite the lines of a text file, one for one."""
     data = read_bytes(path)
     if data.startswith(b"PK\x03\x04"):
         return _worksheet(path, data, sheet)
@@ -26,7 +28,7 @@ def read_grid(path: Path, sheet: str | None = None) -> Grid:
         lines[0] = lines[0][header.end() :]
     if re.fullmatch(r'"?sep=."?[,;\t]*', lines[0], re.IGNORECASE):
         lines[0] = ""
-    return Grid(path, lines)
+    return Grid(path, prepare(lines))
 
 
 def _worksheet(path: Path, data: bytes, sheet: str | None) -> Grid:

@@ -1,0 +1,104 @@
+"""The figures that `radiocert analyze` gives for one trace. The keys are those of its JSON."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..analysis.bursts import burst_mean_db, duty_ratio, find_bursts, period_s
+from ..analysis.correction import Table
+from ..analysis.spectrum import band_power_db, find_peaks, mean_level_db, occupied_band
+from ..errors import InputError, InvalidMeasurement
+from ..formats.saved import SavedTrace, offset_db
+from ..units import show
+
+#: Without --threshold, a burst is what comes within this of the highest point.
+_BURST_DB = 10.0
+_FIELD_UNITS = {"db/m": "dBµV/m", "db1/m": "dBµV/m", "dbm-1": "dBµV/m", "dbs/m": "dBµA/m", "dbs": "dBµA"}
+
+
+def need_unit(trace: SavedTrace, job: str) -> str:
+    if trace.unit is None or trace.unit in ("dB", "dBFS"):
+        raise InputError(f"the file gives no absolute unit for its levels, which {job} needs; give it with --unit")
+    return trace.unit
+
+
+def corrected(trace: SavedTrace, corrections: Sequence[Table | float]) -> SavedTrace:
+    """The trace with losses and factors added, and gains taken off. A transducer's factor changes the unit."""
+    for part in corrections:
+        if not isinstance(part, Table):
+            trace = trace.corrected(part, trace.unit)
+            continue
+        if np.isnan(trace.hz[0]):
+            raise InputError(f"the file does not give its frequency, which {part.name} needs")
+        added_db, unit = part.at(trace.hz) * (-1 if part.kind == "gain" else 1), trace.unit
+        if field_unit := _FIELD_UNITS.get(part.unit.lower().replace("(", "").replace(")", "")):
+            if (to_volts_db := offset_db(need_unit(trace, part.name), "dBµV")) is None:
+                raise InputError(f"the levels are in {trace.unit} already, so {part.name} cannot be applied to them")
+            added_db, unit = added_db + to_volts_db, field_unit
+        trace = trace.corrected(added_db, unit)
+    return trace
+
+
+def described(trace: SavedTrace) -> dict[str, Any]:
+    index = int(np.argmax(trace.levels))
+    start_hz, stop_hz, peak_hz = (None if np.isnan(hz) else float(hz) for hz in trace.hz[[0, -1, index]])
+    return {
+        "trace": trace.name,
+        "points": len(trace.hz),
+        "start_hz": start_hz,
+        "stop_hz": stop_hz,
+        "rbw_hz": trace.rbw_hz,
+        "detector": trace.detector,
+        "unit": trace.written_unit,
+        "peak_hz": peak_hz,
+        "peak_level": trace.as_written(float(trace.levels[index])),
+        "occupied_bandwidth_hz": None if trace.zero_span else occupied_band(trace.trace()).width_hz,
+    }
+
+
+def spectrum_figures(trace: SavedTrace, peaks: int, width_hz: float | None, center_hz: float | None) -> dict[str, Any]:
+    """Without a width, the channel is the occupied band, and its power is left out if it cannot be had."""
+    whole, band = trace.trace(), occupied_band(trace.trace())
+    apart_hz = max(2 * (trace.rbw_hz or 0), whole.sweep.span_hz / 100)
+    found = find_peaks(whole, -np.inf, apart_hz, peaks)
+    channel = None
+    if width_hz or (trace.rbw_hz and trace.unit and trace.even and band.width_hz > 2 * trace.rbw_hz):
+        center_hz = center_hz or (whole.sweep.center_hz if width_hz else band.center_hz)
+        width_hz = width_hz or band.width_hz
+        channel = {"center_hz": center_hz, "width_hz": width_hz, "power": channel_power(trace, center_hz, width_hz)}
+    return {
+        "peaks": [{"hz": hz, "level": level} for hz, level in found],
+        "occupied_band_hz": [band.lower_hz, band.upper_hz],
+        "channel": channel,
+    }
+
+
+def channel_power(trace: SavedTrace, center_hz: float, width_hz: float) -> float:
+    rbws_hz = np.unique(trace.rbws_hz()[np.abs(trace.hz - center_hz) <= width_hz / 2])
+    if np.isnan(rbws_hz).any():
+        raise InputError("the file does not give its RBW, which a channel power needs; give it with --rbw")
+    if not trace.even or len(rbws_hz) > 1:
+        raise InputError("a channel power needs evenly spaced points and one RBW, which this trace does not have")
+    if not len(rbws_hz):
+        raise InputError(f"the trace has no point within {show(width_hz, 'Hz')} around {show(center_hz, 'Hz', 7)}")
+    return band_power_db(replace(trace, rbw_hz=float(rbws_hz[0])).trace(), center_hz, width_hz)
+
+
+def burst_figures(trace: SavedTrace, threshold: float | None) -> dict[str, Any]:
+    whole = trace.trace()
+    threshold = float(trace.levels.max()) - _BURST_DB if threshold is None else threshold
+    figures: dict[str, Any] = {"sweep_time_s": trace.time_s, "mean_level": mean_level_db(whole), "threshold": threshold}
+    figures |= dict.fromkeys(("bursts", "burst_level", "period_s", "duty_ratio"))
+    if trace.time_s:
+        bursts = find_bursts(whole, threshold)
+        figures["bursts"] = [{"start_s": b.start_s, "length_s": b.length_s, "cut": bool(b.cut)} for b in bursts]
+        try:
+            figures["burst_level"] = burst_mean_db(whole, bursts)
+            figures["duty_ratio"] = duty_ratio(bursts)
+            figures["period_s"] = period_s(bursts)
+        except InvalidMeasurement:
+            # The sweep holds no whole period. What could be had stays.
+            pass
+    return figures

@@ -1,0 +1,270 @@
+"""Analyse traces that an analyser saved, and hold them against a limit.
+
+The exit status is 1 if a trace fails, 2 if a file cannot be used, and 3 if a judgement is inconclusive.
+"""
+
+import argparse
+import json
+import sys
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, get_args
+
+import numpy as np
+
+from ..analysis.correction import Table
+from ..analysis.spectrum import occupied_band
+from ..errors import InputError, RadiocertError
+from ..formats.exports import Stated, read_export
+from ..formats.saved import LEVEL_UNITS, SavedDetector, SavedTrace, level_unit, offset_db
+from ..formats.tables import negative_loss, read_table
+from ..limits import LimitLine
+from ..units import parse_quantity, printable
+from . import _analysis
+from ._analysis_text import in_words
+from ._common import say
+from ._judging import judge
+from ._lines import FLAT, describe_lines, find_line
+from ._options import quantity
+
+_STATUS = {"pass": 0, "fail": 1, "inconclusive": 3}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    hertz = quantity("Hz", positive=True)
+    parser.add_argument("files", type=Path, nargs="*", metavar="FILE")
+    add = parser.add_argument
+    add("--trace", metavar="N|NAME", help="which of the traces in use (default: the first)")
+    add("--peaks", type=int, default=5, metavar="N", help="how many peaks to list (default: 5)")
+    add("--channel", type=hertz, metavar="WIDTH", help="the width for the channel power (default: the occupied band)")
+    add("--carrier", type=hertz, metavar="FREQUENCY", help="the centre of the channel, or of a mask")
+    add("--threshold", type=float, metavar="LEVEL", help="of a burst, in the trace's unit (default: the peak - 10)")
+    add("--plot", type=Path, nargs="?", const=Path(), metavar="SVG|FOLDER", help="draw it (default: to FILE.svg here)")
+    add("--json", action="store_true", help="print JSON alone: an object for one file, a list for several")
+    add = parser.add_argument_group("what the file does not say").add_argument
+    add("--unit", type=_unit, help="of the levels, such as dBm or dBuV")
+    add("--rbw", type=hertz, help='such as "100 kHz"')
+    add("--detector", choices=get_args(SavedDetector))
+    add("--frequency-unit", metavar="UNIT", help="such as MHz")
+    add("--sweep-time", type=quantity("s", positive=True), metavar="TIME", help="in zero span")
+    add("--sheet", metavar="NAME", help="the sheet, where a workbook has several")
+    add = parser.add_argument_group("judging").add_argument
+    add("--limit", metavar="NAME|LEVEL", help='a name from --list, or a flat limit such as "66.5 dBuV"')
+    add("--list", action="store_true", help="show the limit lines and masks of every suite")
+    add(
+        "--correction",
+        action="append",
+        default=[],
+        metavar="FILE[:COLUMN]|DB",
+        help="a loss, gain or factor; repeat it",
+    )
+    add(
+        "--exclude",
+        type=quantity("Hz"),
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("FROM", "TO"),
+        help="leave unjudged",
+    )
+    add("--reference", type=quantity("dBm"), metavar="POWER", help="for a relative mask (default: from the trace)")
+
+
+def _unit(text: str) -> str:
+    if (unit := level_unit(text)) is None:
+        raise argparse.ArgumentTypeError(f'found "{text}", expected one of: {", ".join(LEVEL_UNITS)}')
+    return unit
+
+
+def run(options: argparse.Namespace) -> int:
+    if options.list:
+        return _list(options.json)
+    if not options.files:
+        raise InputError("analyze: give a file, or --list")
+    if options.peaks < 0 or not np.isfinite(options.threshold or 0):
+        raise InputError("analyze: expected --peaks of 0 or more, and a finite --threshold")
+    plots = _plot_files(options.files, options.plot)
+    line = find_line(options.limit) if options.limit else None
+    corrections = [_correction(text) for text in options.correction]
+    results, statuses = [], set()
+    for path, plot in zip(options.files, plots, strict=True):
+        try:
+            result, trace = _analysed(path, options, line, corrections, plot)
+        except RadiocertError as error:
+            message = str(error) if str(error).startswith(str(path)) else f"{path}: {error}"
+            print(printable(f"radiocert: {message}", sys.stderr.encoding), file=sys.stderr)
+            results.append({"file": str(path), "error": message})
+            statuses.add(2)
+            continue
+        results.append(result)
+        statuses.add(_STATUS[result["verdict"] or "pass"])
+        if not options.json:
+            say("\n".join(in_words(result, trace)))
+    if options.json and (len(results) > 1 or 2 not in statuses):
+        print(json.dumps(results if len(results) > 1 else results[0], indent=2, allow_nan=False))
+    return next(status for status in (2, 1, 3, 0) if status in statuses)
+
+
+def _list(as_json: bool) -> int:
+    lines = list(describe_lines())
+    if as_json:
+        print(json.dumps(lines, indent=2))
+        return 0
+    widths = {key: max(len(line[key]) for line in lines) for key in lines[0]}
+    for line in lines:
+        say("  ".join(text.ljust(widths[key]) for key, text in line.items()).rstrip())
+    return 0
+
+
+def _correction(text: str) -> Table | float:
+    name, colon, column = text.rpartition(":")
+    named = bool(colon) and Path(name).is_file()
+    if not named and not Path(text).exists():
+        try:
+            return parse_quantity(text, "dB")
+        except ValueError:
+            pass
+    table = read_table(Path(name if named else text), column=column if named else None)
+    if table.kind == "other" or table.unit == "dBi":
+        raise InputError(f'--correction: "{table.column}" of {text} is no loss, amplifier gain or transducer factor')
+    if table.kind in ("", "loss") and table.unit == "dB" and (problem := negative_loss(table)):
+        raise InputError(f'--correction: {text}: {problem}, in a column headed "Gain [dB]"')
+    return table
+
+
+def _plot_files(files: list[Path], plot: Path | None) -> list[Path | None]:
+    if plot is None:
+        return [None] * len(files)
+    plots = [plot / f"{file.stem}.svg" if plot.is_dir() else plot for file in files]
+    if not plot.is_dir() and plot.suffix.lower() != ".svg":
+        raise InputError(f"--plot: found {plot}, expected a name that ends in .svg, or a folder")
+    if len(set(plots)) < len(plots):
+        raise InputError("--plot: several files would be drawn to one name; give a folder, and files of distinct names")
+    return list(plots)
+
+
+def _analysed(
+    path: Path, options: argparse.Namespace, line: LimitLine | None, corrections: list[Table | float], plot: Path | None
+) -> tuple[dict[str, Any], SavedTrace]:
+    stated = Stated(
+        options.unit, options.rbw, options.detector, options.sweep_time, options.frequency_unit, options.sheet
+    )
+    export = read_export(path, stated)
+    saved = export.pick(options.trace)
+    trace = _analysis.corrected(saved, corrections)
+    result = {
+        "file": str(path),
+        "format": export.format,
+        "traces": [each.name + (f" ({each.detector})" if each.detector else "") for each in export.traces],
+        **_analysis.described(saved),
+        "corrections": [part.name if isinstance(part, Table) else f"{part:g} dB" for part in corrections],
+        "level_unit": trace.unit,
+        "notes": [*saved.notes, *(f"The analyser has already applied {each}." for each in saved.corrections)],
+        "verdict": None,
+        "judgement": None,
+    }
+    if trace.zero_span:
+        result |= _analysis.burst_figures(trace, options.threshold)
+    else:
+        result |= _analysis.spectrum_figures(trace, options.peaks, options.channel, options.carrier)
+    result["notes"] += _cautions(trace, result)
+    drawn, limits = trace, None
+    if line:
+        result["judgement"], drawn, limits = _judged(trace, line, options)
+        result["verdict"] = result["judgement"]["verdict"]
+    if plot:
+        _draw(plot, path, drawn, limits, result)
+        result["plot"] = str(plot)
+    return result, trace
+
+
+def _cautions(trace: SavedTrace, result: dict[str, Any]) -> list[str]:
+    cautions = {
+        "The levels are taken to be decibels. Give their unit with --unit.": trace.unit is None,
+        "The points are unevenly spaced, which distorts the occupied bandwidth.": not trace.even,
+        f"The {trace.detector} detector does not show the mean power of a noise-like signal.": (
+            result.get("channel") and trace.detector not in (None, "rms", "sample")
+        ),
+    }
+    return [text for text, applies in cautions.items() if applies]
+
+
+def _judged(trace: SavedTrace, line: LimitLine, options: argparse.Namespace) -> tuple[dict[str, Any], SavedTrace, Any]:
+    """The judgement, the trace in the line's unit, and the limit at each point."""
+    if trace.zero_span and (line.key != FLAT or np.isnan(trace.hz[0])):
+        raise InputError("a limit line needs a trace over frequency, and this one is in zero span")
+    reference = None
+    if line.is_mask:
+        line = line.around(options.carrier or occupied_band(trace.trace()).center_hz)
+    if line.unit in ("dB", "dBc") and line.key != FLAT:
+        trace, reference = _relative(trace, line, options.reference)
+    elif (added_db := offset_db(_analysis.need_unit(trace, "a limit"), line.unit)) is not None:
+        trace = trace.corrected(added_db, line.unit)
+    else:
+        raise InputError(
+            f"the levels are in {trace.unit} and the limit is in {line.unit}; "
+            "give the transducer's factor with --correction, in a column whose unit is dB/m, dB(S/m) or dBS"
+        )
+    limits = line.levels(trace.hz)
+    for ends in options.exclude:
+        limits[(trace.hz >= min(ends)) & (trace.hz <= max(ends))] = np.nan
+    own_reference = line.unit in ("dB", "dBc") and options.reference is None
+    found = judge(trace, line, limits, as_read=line.key == FLAT, own_reference=own_reference)
+    limit, step_hz = line.at(found.hz), float(np.diff(trace.hz).max())
+    beyond = line.levels(np.array([max(trace.hz[0] - step_hz, 1e-3), trace.hz[-1] + step_hz]))
+    judgement = {
+        "name": options.limit,
+        "verdict": found.verdict,
+        "at_hz": found.hz,
+        "level": found.level,
+        "limit": found.limit,
+        "unit": line.unit,
+        "margin_db": found.margin_db,
+        "clause": limit.clause,
+        "limit_status": limit.status,
+        "start_hz": found.start_hz,
+        "stop_hz": found.stop_hz,
+        "partial": line.key != FLAT and bool(options.exclude or not np.isnan(beyond).all()),
+        "carrier_hz": line.carrier_hz,
+        "reference": reference,
+        "doubts": list(found.doubts),
+    }
+    return judgement, trace, limits
+
+
+def _relative(trace: SavedTrace, line: LimitLine, given_dbm: float | None) -> tuple[SavedTrace, float | None]:
+    """The trace against the carrier's power, and that power in dBm where the trace's unit tells it."""
+    to_dbm = offset_db(trace.unit or "", "dBm")
+    if given_dbm is not None:
+        if to_dbm is None:
+            raise InputError(
+                f"--reference cannot be compared with levels in {_analysis.need_unit(trace, '--reference')}"
+            )
+        reference = given_dbm - to_dbm
+    elif line.reference_width_hz and line.carrier_hz:
+        reference = _analysis.channel_power(trace, line.carrier_hz, line.reference_width_hz)
+    else:
+        raise InputError("this limit is relative to the carrier's power; give that with --reference")
+    return trace.corrected(-reference, line.unit), None if to_dbm is None else reference + to_dbm
+
+
+def _draw(plot: Path, path: Path, trace: SavedTrace, limits: Any, result: dict[str, Any]) -> None:
+    from ..record.chart import Mark, Series, trace_chart
+    from ..record.svg import save
+
+    if trace.zero_span and not trace.time_s:
+        raise InputError("the file does not give its sweep time, which the plot needs; give it with --sweep-time")
+    found = result["judgement"]
+    title = path.name + (f" against {found['name']}: {found['verdict']}" if found else "")
+    chart = trace_chart(
+        {trace.name: trace.trace()}, edges=() if found else result.get("occupied_band_hz", ()), title=title
+    )
+    if found:
+        x = chart.series[0].x
+        at = float(x[np.argmax(trace.levels)]) if trace.zero_span else found["at_hz"]
+        mark = Mark(at, found["level"], f"margin {found['margin_db']:.2f} dB", found["verdict"])
+        chart = replace(chart, series=[*chart.series, Series("Limit", x, limits, "limit")], marks=[mark])
+    try:
+        save(chart, plot)
+    except OSError as error:
+        raise InputError(f"{plot}: cannot be written: {error.strerror}") from None
