@@ -65,6 +65,7 @@ class Rig:
         self.driver.prepare()
         bench: Any = SimpleNamespace(
             file=file,
+            sweeps={},
             paths=_Paths(file.paths),
             instrument=lambda name, role: self.driver,
             report=self._ignore,

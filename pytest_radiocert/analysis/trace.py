@@ -40,7 +40,7 @@ class Trigger:
 class Gate:
     """The sweep advances only for `length_s`, from `delay_s` after each edge. The sweep time counts only that time.
 
-    The edge is a pulse at the trigger input, or the total power rising through `level_dbm`.
+    The edge is a pulse at the trigger input, or the power near the tuned frequency rising through `level_dbm`.
     `period_s` is the time from one edge to the next, from which the deadline follows.
     """
 

@@ -21,6 +21,7 @@ T = TypeVar("T")
 #: The methods ask for -10 to -15 dBm at the mixer. Attenuation is rounded up from here.
 _MIXER_DBM = -13.0
 _RERANGE_DB = 10.0
+_MOST_REFERENCE_DBM = 30.0
 _ZERO_SPAN_S = 0.1
 #: A preamplifier, where there is one, is used for a total power under this at the analyser.
 _PREAMPLIFIER_DBM = -35.0
@@ -65,9 +66,8 @@ class PortAnalyzer:
         if meanwhile:
             measure = partial(self._remote("sweep while the device is operated").sweep, meanwhile=meanwhile)
         trace = self._ranged(sweep, measure)
-        path = self.bench.file.paths[name]
-        levels = trace.levels + loss_db(path, trace.hz)
-        return replace(trace, levels=levels, sweep=_with_thresholds_moved(trace.sweep, path, +1), path=name)
+        levels = trace.levels + loss_db(self.bench.file.paths[name], trace.hz)
+        return replace(trace, levels=levels, sweep=self._noted(trace.sweep), path=name)
 
     def capture_iq(self, center_hz: float, sample_rate_hz: float, samples: int) -> Capture:
         """I/Q samples as at the port. The rate may be higher than asked; the time that they cover is no shorter."""
@@ -82,7 +82,10 @@ class PortAnalyzer:
     def count_hz(self, sweep: Sweep) -> float:
         """The frequency of the strongest signal in the sweep, by the bench's counter if one reaches this port."""
         if f"{self.port}_to_counter" not in self.bench.paths:
-            return self._ranged(sweep, self.driver.count_hz)
+            hz = self._ranged(sweep, self.driver.count_hz)
+            if isinstance(self.driver, SweptAnalyzer) and self.driver.last_sweep:
+                self._noted(self.driver.last_sweep)
+            return hz
         self.bench.paths.connect(f"{self.port}_to_counter")
         return self.bench.instrument("counter", Counter).count_hz(sweep.center_hz)
 
@@ -95,8 +98,16 @@ class PortAnalyzer:
             sweep = replace(sweep, span_hz=span_hz, detector=self.mean_detector, averages=10, time_s=None)
         with self.bench.rf_paused():
             raw = self._ranged(sweep, self.driver.sweep)
+        self._noted(raw.sweep)
         path = self.bench.file.paths[f"{self.port}_to_analyzer"]
         return float(np.median(raw.levels)) + loss_at_db(path, sweep.center_hz)
+
+    def _noted(self, actual: Sweep) -> Sweep:
+        """Keep the settings, as read back, for the record."""
+        name = f"{self.port}_to_analyzer"
+        actual = _with_thresholds_moved(actual, self.bench.file.paths[name], +1)
+        self.bench.sweeps[name, actual] = None
+        return actual
 
     def _remote(self, task: str) -> SweptAnalyzer:
         if not isinstance(self.driver, SweptAnalyzer):
@@ -118,7 +129,7 @@ class PortAnalyzer:
         while True:
             reference_dbm = sweep.reference_dbm
             if reference_dbm is None:
-                reference_dbm = attenuation_db - (30 if preamplifier else 10)
+                reference_dbm = min(attenuation_db - (30 if preamplifier else 10), _MOST_REFERENCE_DBM)
             ranged = replace(
                 sweep, attenuation_db=attenuation_db, reference_dbm=reference_dbm, preamplifier=preamplifier
             )

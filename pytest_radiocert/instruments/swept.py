@@ -22,6 +22,8 @@ _PLAUSIBLE_SAMPLE = 100.0
 #: A preset, or a change of application, takes this much longer than a command.
 SWITCHING_S = 30.0
 _POLL_S = (0.01, 1.0)
+#: An AC-coupled input reads low under this frequency.
+_AC_COUPLED_HZ = 10e6
 
 
 class SweptOptions(AnalyzerOptions):
@@ -29,6 +31,8 @@ class SweptOptions(AnalyzerOptions):
     preamplifier: bool = False
     #: The unit must be locked to the signal at its reference input.
     external_reference: bool = False
+    #: No DC can reach the input, so it may be DC coupled for sweeps under 10 MHz.
+    dc_coupling: bool = False
 
 
 class SweptAnalyzer(ScpiInstrument, Analyzer):
@@ -43,9 +47,13 @@ class SweptAnalyzer(ScpiInstrument, Analyzer):
     start_command: ClassVar[str] = "*CLS;:INIT:IMM"
     #: Put the marker on the peak and count there; stop counting; read the count.
     counter_commands: ClassVar[tuple[str, str, str]]
+    #: Whether the family has :INP:COUP, which a preset leaves at AC on most models.
+    presets_ac_coupling: ClassVar[bool] = False
     max_vbw_hz: ClassVar[float] = 10e6
     #: True while it may be armed, or in another application, so that it has to be prepared again.
     _astray = False
+    #: The settings of the latest sweep, as read back.
+    last_sweep: Sweep | None = None
 
     @abstractmethod
     def preset(self) -> None:
@@ -139,15 +147,32 @@ class SweptAnalyzer(ScpiInstrument, Analyzer):
             raise self.fault(f"takes {self.max_points} points at most (max_points), and {sweep.points} are needed")
         if self._astray:
             self.prepare()
-        sweep = replace(sweep, points=self.allowed_points(sweep.points), vbw_hz=min(sweep.video_hz, self.max_vbw_hz))
+        points, time_s = self.allowed_points(sweep.points), sweep.time_s
+        if time_s and sweep.span_hz:
+            # The time at each point is kept, as it may have been chosen to hold a whole burst period.
+            time_s *= (points - 1) / (sweep.points - 1)
+        sweep = replace(sweep, points=points, time_s=time_s, vbw_hz=min(sweep.video_hz, self.max_vbw_hz))
         self.apply({"counter": self.counter_commands[1], **self.settings(sweep)})
+        if self.presets_ac_coupling and sweep.start_hz < _AC_COUPLED_HZ:
+            self._couple_dc()
         numbers, words = {**self.number_queries, **self.timing_queries(sweep)}, self.words(sweep)
         replies = self.ask(*numbers.values(), *words)
         for (query, expected), reply in zip(words.items(), replies[len(numbers) :], strict=True):
-            if {"ON": "1", "OFF": "0"}.get(word := reply.lstrip("+").upper()) != expected != word:
+            if _word(reply) != _word(expected):
                 raise self.fault(f"answers {reply} to {query}, where {expected} is needed")
         read = dict(zip(numbers, replies, strict=False))
-        return self._timing_as_read(self._as_read(sweep, read), read)
+        self.last_sweep = self._timing_as_read(self._as_read(sweep, read), read)
+        return self.last_sweep
+
+    def _couple_dc(self) -> None:
+        """DC destroys a DC-coupled input, so only the bench file can allow it."""
+        if self.link.query(":INP:COUP?") != "AC":
+            return
+        if not self.options.dc_coupling:
+            raise self.fault(
+                "is AC coupled, and would read low under 10 MHz: if no DC can reach it, set dc_coupling = true"
+            )
+        self.send(":INP:COUP DC")
 
     def _as_read(self, sweep: Sweep, read: Mapping[str, str]) -> Sweep:
         slack_hz = max(1.0, sweep.step_hz / 2)
@@ -260,6 +285,12 @@ class SweptAnalyzer(ScpiInstrument, Analyzer):
         if len(bad := values[~((values > least) & (values < most))]):
             raise self.fault(f"has no result at {len(bad)} of {len(values)} points (it sent {bad[0]:g})")
         return values
+
+
+def _word(text: str) -> str:
+    """SCPI has two spellings for on and for off."""
+    word = text.lstrip("+").upper()
+    return {"ON": "1", "OFF": "0"}.get(word, word)
 
 
 def trace_mode(sweep: Sweep, single: str, average: str) -> str:

@@ -23,6 +23,8 @@ OVERLOAD_DBM = 0.0
 PREAMPLIFIER_GAIN_DB, PREAMPLIFIER_QUIETER_DB = 20.0, 12.0
 #: Noise peaks reach this far over their mean, and fire a video trigger that is set lower.
 _NOISE_CREST = 10.0
+#: A gate on RF power is taken from the IF, so it sees a signal only while tuned this near to it.
+_GATE_REACH_HZ = 25e6
 #: The most bench time that one poll lets pass, so that a client on a real clock need not wait the sweep out.
 _POLL_S = 1.0
 
@@ -43,6 +45,10 @@ class SimulatedAnalyzer(ScpiSimulation):
         "DISPlay[:WINDow[1]]:TRACe:Y[:SCALe]:RLEVel": numeric("reference", 0, -170, 50),
         "INITiate:CONTinuous": flag("continuous", True),
     }
+    #: The first two digits of the RBWs that there are. The nearest is taken, without a word.
+    rbw_steps: ClassVar[tuple[int, ...]] = (10, 20, 30, 50)
+    #: Whether there is a signal at the reference input.
+    has_reference = True
 
     def preset(self) -> None:
         super().preset()
@@ -93,6 +99,10 @@ class SimulatedAnalyzer(ScpiSimulation):
             state["center"], state["span"] = (state["start"] + state["stop"]) / 2, state["stop"] - state["start"]
         elif name == "time":
             state["time_auto"] = False
+        elif name == "rbw":
+            decade = 10 ** math.floor(math.log10(state["rbw"]))
+            steps_hz = [step * decade / 10 for step in (*self.rbw_steps, 100)]
+            state["rbw"] = min(steps_hz, key=lambda hz: abs(math.log(hz / state["rbw"])))
         elif name == "attenuation":
             state["attenuation_auto"] = False
         if state.get("attenuation_auto"):
@@ -154,7 +164,8 @@ class SimulatedAnalyzer(ScpiSimulation):
             return frame_edges(signals)
         groups: dict[Bursts | None, list[Signal]] = {None: []}
         for signal in signals:
-            groups.setdefault(signal.bursts, []).append(signal)
+            if not sweep.gate or abs(signal.hz - sweep.center_hz) + sweep.span_hz / 2 <= _GATE_REACH_HZ:
+                groups.setdefault(signal.bursts, []).append(signal)
         level_mw = ratio(timing.level_dbm)
         if sweep.gate:
             powers_mw = {bursts: sum(signal.mw for signal in group) for bursts, group in groups.items()}

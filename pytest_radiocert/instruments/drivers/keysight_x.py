@@ -29,6 +29,7 @@ class KeysightX(SweptAnalyzer):
         ":TRIG:RFB:LEV:ABS",
         ":ABOR",
         ":CALC:MARK1:MAX",
+        ":INP:COUP",
         ":INST:SEL BASIC",
         ":CONF:WAV",
         ":WAV:SRAT",
@@ -37,6 +38,7 @@ class KeysightX(SweptAnalyzer):
     )
     family_max_points = 20001
     family_noise_bandwidth_factor = 1.057
+    presets_ac_coupling = True
     max_vbw_hz = 50e6
     number_queries: ClassVar[Mapping[str, str]] = {
         "start": ":FREQ:STAR?",

@@ -15,6 +15,7 @@ _DETECTORS: dict[str, Detector] = {"NORM": "peak", "POS": "peak", "SAMP": "sampl
 
 class KeysightX(SimulatedAnalyzer):
     identity = ("Keysight Technologies", "N9020B", "A.25.05")
+    rbw_steps = (10, 11, 12, 13, 15, 16, 18, 20, 22, 24, 27, 30, 33, 36, 39, 40, 43, 47, 50, 51, 56, 62, 68, 75, 82, 91)
     settings: ClassVar[Mapping[str, Setting]] = {
         **SimulatedAnalyzer.settings,
         "INSTrument[:SELect]": choice("application", "SA", "BASIC"),
@@ -42,6 +43,8 @@ class KeysightX(SimulatedAnalyzer):
         "[SENSe:]ROSCillator:SOURce:TYPE": choice("oscillator", "SENSe", "INTernal", "EXTernal"),
         "[SENSe:]WAVeform:SRATe": numeric("rate", 125e3, 12.5, 31.25e6),
         "[SENSe:]WAVeform:SWEep:TIME": numeric("capture_time", 2e-3, 1e-6, 3200),
+        "INPut:COUPling": choice("coupling", "DC", "AC"),
+        "DISPlay[:WINDow[1]]:TRACe:Y[:SCALe]:RLEVel": numeric("reference", 0, -170, 30),
         "UNIT:POWer": choice("unit", "DBM"),
         "FORMat[:TRACe][:DATA]": choice("format", "ASCii", "REAL,32", "REAL,64"),
         "FORMat:BORDer": choice("order", "NORMal", "SWAPped"),
@@ -71,7 +74,7 @@ class KeysightX(SimulatedAnalyzer):
 
     @command("[SENSe:]ROSCillator:SOURce?")
     def oscillator(self, argument: str) -> str:
-        return "EXT" if self.state["oscillator"] == "EXT" else "INT"
+        return "EXT" if self.state["oscillator"] != "INT" and self.has_reference else "INT"
 
     @command("INITiate[:IMMediate]")
     def initiate(self, argument: str) -> None:

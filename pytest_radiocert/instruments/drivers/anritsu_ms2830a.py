@@ -1,0 +1,173 @@
+"""Anritsu MS2830A, MS2840A and MS269xA analysers, in the Spectrum Analyzer application (SPECT)."""
+
+import math
+import re
+from collections.abc import Mapping
+from typing import ClassVar
+
+import numpy as np
+
+from ...analysis.trace import Capture, Sweep
+from ..base import Identity
+from ..scpi import number
+from ..swept import SWITCHING_S, SweptAnalyzer, trace_mode
+
+_DETECTORS = {"peak": "POS", "sample": "SAMP", "rms": "RMS"}
+_SOURCES = {"video": "VID", "external": "EXT", "rf_power": "WIF"}
+_POINTS = (11, 21, 41, 51, 101, 201, 251, 401, 501, 1001, 2001, 5001, 10001)
+_LEVEL_OVER = 2
+_BINARY = ":FORM REAL,32;:FORM:BORD SWAP"
+#: The Signal Analyzer application has no setting for the sample rate. That follows from the span.
+_IQ_SPANS_HZ = tuple(step * 10**power for power in range(3, 8) for step in (1, 2.5, 5))
+#: A query for more samples than this is cut short without a word.
+_MOST_SAMPLES = 200_000
+
+
+class AnritsuMs2830a(SweptAnalyzer):
+    models = r"MS(28[34]0|269\d)A"
+    unconfirmed = (
+        ":STAT:ERR? (in SPECT)",
+        ":TRIG:VID:DEL",
+        ":TRIG:EXT:DEL",
+        ":ABOR",
+        ":POW:GAIN (in SPECT)",
+        ":SWE:TIME (in SIGANA)",
+    )
+    number_queries: ClassVar[Mapping[str, str]] = {
+        "start": ":FREQ:STAR?",
+        "stop": ":FREQ:STOP?",
+        "rbw": ":BAND?",
+        "vbw": ":BAND:VID?",
+        "points": ":SWE:POIN?",
+        "time": ":SWE:TIME?",
+        "attenuation": ":POW:ATT?",
+        "reference": ":DISP:WIND:TRAC:Y:RLEV?",
+    }
+    trace_query = ":TRAC? TRAC1"
+    trace_type = "<f4"
+    start_command = "*CLS;:INIT:MODE:SING"
+    counter_commands = (":CALC:MARK:MAX;:CALC:MARK:FCO ON", ":CALC:MARK:FCO OFF", ":CALC:MARK:FCO:X?")
+    _hardware = ""
+
+    def preset(self) -> None:
+        # It leaves the factory in its Native language, which takes no leading colon.
+        timeout_s = self.link.timeout_s + SWITCHING_S
+        language = self.link.query("INST CONFIG", "SYST:LANG SCPI", "SYST:LANG?", timeout_s=timeout_s)
+        if language != "SCPI":
+            raise self.fault(f"stays in the language {language} after SYST:LANG SCPI")
+        self.send("*CLS", ":SYST:RES:MODE A")
+        self._hardware = self.link.query(":SYST:HARD:OPT:CAT?")
+        self._select("SPECT")
+        if self.options.external_reference:
+            self.send(":ROSC:SOUR:AUTO ON")
+
+    def _select(self, application: str) -> None:
+        """*RST is never sent: it would reset the built-in generator too."""
+        timeout_s = self.link.timeout_s + SWITCHING_S
+        # Loading what is loaded already may be an error. Selecting tells whether it is there.
+        self.link.query(f":SYST:APPL:LOAD {application}", "*OPC?", timeout_s=timeout_s)
+        if self.link.query(f"*CLS;:INST {application}", ":INST?", timeout_s=timeout_s) != application:
+            raise self.fault(f"cannot select its {application} application: is that option installed?")
+        self.send(":SYST:PRES", ":INIT:CONT OFF", timeout_s=timeout_s)
+
+    def frequency_range_hz(self, identity: Identity) -> tuple[float, float] | None:
+        tops_ghz = re.findall(r"(?<!OFF),\W*(\d+(?:\.\d+)?) ?GHz Signal Analyzer", self._hardware, re.IGNORECASE)
+        return (0.0, max(map(float, tops_ghz)) * 1e9) if tops_ghz else None
+
+    def allowed_points(self, points: int) -> int:
+        return next((allowed for allowed in _POINTS if allowed >= points), self.max_points)
+
+    def settings(self, sweep: Sweep) -> dict[str, str]:
+        attenuation = ":AUTO ON" if sweep.attenuation_db is None else f" {2 * math.ceil(sweep.attenuation_db / 2)}"
+        preamplifier = f":POW:GAIN {'ON' if sweep.preamplifier else 'OFF'}"
+        return {
+            "fixed": f":INIT:CONT OFF;:UNIT:POW DBM;:TRAC1:TYPE WRIT;:BWID:VID:MODE POW;{_BINARY}",
+            "frequency": self.frequency_commands(sweep),
+            # An FFT sweep has no dwell time at each point, which the methods' rules for bursts rely on.
+            **({"type": ":SWE:RUL OSW"} if sweep.span_hz else {}),
+            "rbw": f":BAND {number(sweep.rbw_hz)}",
+            "vbw": f":BAND:VID {number(sweep.video_hz)}",
+            "points": f":SWE:POIN {sweep.points}",
+            "time": f":SWE:TIME {number(sweep.time_s)}" if sweep.time_s else ":SWE:TIME:AUTO ON",
+            "detector": f":DET {_DETECTORS[sweep.detector]}",
+            # AVER averages logarithms, which reads noise 2.5 dB low.
+            "mode": f":TRAC1:STOR:MODE {trace_mode(sweep, 'OFF', 'LAV')}",
+            # The least count is 2. With storage off, one sweep is taken whatever the count.
+            **({"count": f":AVER:COUN {sweep.averages}"} if sweep.averages > 1 else {}),
+            **({"preamplifier": preamplifier} if self.options.preamplifier else {}),
+            "level": f":POW:ATT{attenuation};:DISP:WIND:TRAC:Y:RLEV {sweep.reference_dbm or 0:g}",
+            "timing": _timing(sweep),
+        }
+
+    def words(self, sweep: Sweep) -> dict[str, str]:
+        return {
+            ":DET?": _DETECTORS[sweep.detector],
+            ":TRAC1:STOR:MODE?": trace_mode(sweep, "OFF", "LAV"),
+            **({":AVER:COUN?": str(sweep.averages)} if sweep.averages > 1 else {}),
+            ":UNIT:POW?": "DBM",
+            # On a linear scale the trace is not in dBm.
+            ":DISP:WIND:TRAC:Y:SPAC?": "LOG",
+            ":SWE:EGAT?": "1" if sweep.gate else "0",
+            ":TRIG?": "1" if sweep.trigger else "0",
+            **({":SWE:EGAT:SOUR?": _SOURCES[sweep.gate.source]} if sweep.gate else {}),
+            **({":TRIG:SOUR?": _SOURCES[sweep.trigger.source]} if sweep.trigger else {}),
+            **({":POW:GAIN?": "1" if sweep.preamplifier else "0"} if self.options.preamplifier else {}),
+            # Without an external signal it falls back to its own oscillator, and says nothing.
+            **({":ROSC:SOUR?": "EXT"} if self.options.external_reference else {}),
+        }
+
+    def timing_queries(self, sweep: Sweep) -> dict[str, str]:
+        if trigger := sweep.trigger:
+            level = {} if trigger.level_dbm is None else {"level": ":TRIG:VID:LEV?"}
+            return {"delay": f":TRIG:{_SOURCES[trigger.source]}:DEL?", **level}
+        if gate := sweep.gate:
+            level = {} if gate.level_dbm is None else {"level": ":SWE:EGAT:WIF:LEV:ABS?"}
+            return {"delay": ":SWE:EGAT:DEL?", "length": ":SWE:EGAT:LENG?", **level}
+        return {}
+
+    def arm(self) -> None:
+        # The error queue may be read only after the sweep.
+        self.link.query(self.start_command, ":INIT:SWP?")
+
+    def finished(self) -> bool:
+        return not self.value(self.link.query(":INIT:SWP?"))
+
+    def overloaded(self) -> bool:
+        reply, error = self.ask(":STAT:ERR?", self.error_query)
+        self.check_errors(error, (self.start_command,))
+        status = int(self.value(reply))
+        if status and not status & _LEVEL_OVER:
+            raise self.fault(f"has no valid measurement (STAT:ERR? gives {status})")
+        return bool(status)
+
+    def read_iq(self, center_hz: float, sample_rate_hz: float, samples: int, attenuation_db: float) -> Capture:
+        self._select("SIGANA")
+        # Other analysers pass 80 % of the sample rate.
+        span_hz = next((span for span in _IQ_SPANS_HZ if span >= 0.8 * sample_rate_hz), _IQ_SPANS_HZ[-1])
+        time_s = samples / sample_rate_hz
+        self.send(
+            f":FREQ:CENT {number(center_hz)};:FREQ:SPAN {number(span_hz)};:SWE:TIME {number(time_s)}",
+            f":POW:ATT {2 * math.ceil(attenuation_db / 2)};:DISP:WIND:TRAC:Y:RLEV {attenuation_db - 10:g};{_BINARY}",
+        )
+        center, rate = self.ask(":FREQ:CENT?", ":FREQ:SRAT?")
+        center_hz, rate_hz = self.expect("centre frequency", center_hz, center, 1), self.value(rate)
+        self.run(time_s)
+        count = max(1, math.floor(time_s * rate_hz + 1e-6))
+        parts = [(start, min(_MOST_SAMPLES, count - start)) for start in range(0, count, _MOST_SAMPLES)]
+        pairs = [self.read_pairs(f":DATA? {start},{length}", length) for start, length in parts]
+        return Capture(np.concatenate(pairs), center_hz, rate_hz)
+
+
+def _timing(sweep: Sweep) -> str:
+    if trigger := sweep.trigger:
+        source = _SOURCES[trigger.source]
+        level = "" if trigger.level_dbm is None else f";:TRIG:VID:LEV {round(trigger.level_dbm)}DBM"
+        return f":SWE:EGAT OFF;:TRIG:SOUR {source}{level};:TRIG:{source}:DEL {number(trigger.delay_s)};:TRIG ON"
+    if gate := sweep.gate:
+        level = "" if gate.level_dbm is None else f";:SWE:EGAT:WIF:LEV:ABS {round(gate.level_dbm)}DBM"
+        times = f":SWE:EGAT:DEL {number(gate.delay_s)};:SWE:EGAT:LENG {number(gate.length_s)}"
+        return f":TRIG OFF;:SWE:EGAT:SOUR {_SOURCES[gate.source]}{level};{times};:SWE:EGAT ON"
+    return ":SWE:EGAT OFF;:TRIG OFF"
+
+
+DRIVER = AnritsuMs2830a

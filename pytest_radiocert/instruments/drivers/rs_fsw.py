@@ -1,0 +1,163 @@
+"""Rohde & Schwarz FSW and FSV analysers in the Spectrum application."""
+
+import math
+import re
+from collections.abc import Mapping
+from typing import ClassVar
+
+from ...analysis.trace import Capture, Sweep
+from ..base import Identity
+from ..scpi import number
+from ..swept import SWITCHING_S, SweptAnalyzer, trace_mode
+
+_DETECTORS = {"peak": "POS", "sample": "SAMP", "rms": "RMS"}
+_SOURCES = {"video": "VID", "external": "EXT", "rf_power": "IFP"}
+_RF_OVERLOAD, _IF_OVERLOAD, _DISCONNECTED, _NO_REFERENCE = 1 << 0, 1 << 2, 1 << 3, 1 << 8
+#: The height of the diagram. The video trigger level is a percentage of it.
+_DIAGRAM_DB = 100.0
+#: The top frequency is the number in the model's name, except for these.
+_TOP_GHZ = {3: 3.6, 13: 13.6, 26: 26.5, 43: 43.5}
+#: I and Q are RMS volts across 50 Ω.
+_ROOT_MW_PER_VOLT = math.sqrt(20)
+
+
+class RohdeSchwarzFsw(SweptAnalyzer):
+    models = r"FS(W|VA?)-?\d+.*"
+    unconfirmed = (":STAT:QUES:FREQ:COND? (bit 8)", ":TRAC:IQ ON (FSV)")
+    family_max_points = 32001
+    presets_ac_coupling = True
+    number_queries: ClassVar[Mapping[str, str]] = {
+        "start": ":FREQ:STAR?",
+        "stop": ":FREQ:STOP?",
+        "rbw": ":BAND?",
+        "vbw": ":BAND:VID?",
+        "points": ":SWE:POIN?",
+        "time": ":SWE:TIME?",
+        "attenuation": ":INP:ATT?",
+        "reference": ":DISP:WIND:TRAC:Y:SCAL:RLEV?",
+    }
+    trace_query = ":TRAC? TRACE1"
+    # There is no command for the byte order.
+    trace_type = "<f4"
+    counter_commands = (
+        ":CALC:MARK1:MAX;:CALC:MARK1:COUN ON;:CALC:MARK1:COUN:RES 0.1",
+        ":CALC:MARK1:COUN OFF",
+        ":CALC:MARK1:COUN:FREQ?",
+    )
+    _model = ""
+
+    def identify(self) -> Identity:
+        identity = super().identify()
+        self._model = identity.model.upper()
+        return identity
+
+    def frequency_range_hz(self, identity: Identity) -> tuple[float, float] | None:
+        if not (match := re.fullmatch(r"FS(?:W|VA?)-?(\d\d?)", identity.model, re.IGNORECASE)):
+            return None
+        return 10.0, _TOP_GHZ.get(int(match[1]), int(match[1])) * 1e9
+
+    def preset(self) -> None:
+        reference = [":ROSC:SOUR EXT"] if self.options.external_reference else []
+        commands = "*CLS", "*RST", ":INIT:CONT OFF", ":SYST:DISP:UPD ON", *reference
+        self.send(*commands, timeout_s=self.link.timeout_s + SWITCHING_S)
+
+    def allowed_points(self, points: int) -> int:
+        return max(points, 101)
+
+    def settings(self, sweep: Sweep) -> dict[str, str]:
+        attenuation = ":AUTO ON" if sweep.attenuation_db is None else f" {sweep.attenuation_db:g}"
+        preamplifier = f":INP:GAIN:STAT {'ON' if sweep.preamplifier else 'OFF'}"
+        return {
+            # The preset averages logarithms, which reads noise 2.5 dB low.
+            "fixed": f":INIT:CONT OFF;:UNIT:POW DBM;:AVER:TYPE POW;:FORM REAL,32;:DISP:WIND:TRAC:Y {_DIAGRAM_DB:g}",
+            "frequency": self.frequency_commands(sweep),
+            # An FFT sweep has no dwell time at each point, which the methods' rules for bursts rely on.
+            **({"type": f":SWE:TYPE {'SWE' if sweep.time_s or sweep.gate else 'AUTO'}"} if sweep.span_hz else {}),
+            "rbw": f":BAND {number(sweep.rbw_hz)}",
+            "vbw": f":BAND:VID {number(sweep.video_hz)}",
+            "points": f":SWE:POIN {sweep.points}",
+            "time": f":SWE:TIME {number(sweep.time_s)}" if sweep.time_s else ":SWE:TIME:AUTO ON",
+            "mode": f":DISP:TRAC1:MODE {trace_mode(sweep, 'WRIT', 'AVER')}",
+            "detector": f":DET {_DETECTORS[sweep.detector]}",
+            "count": f":SWE:COUN {sweep.averages}",
+            **({"preamplifier": preamplifier} if self.options.preamplifier else {}),
+            # Setting the attenuation can move the reference level, so that comes second.
+            "level": f":INP:ATT{attenuation};:DISP:WIND:TRAC:Y:SCAL:RLEV {sweep.reference_dbm or 0:g}",
+            "timing": self._timing(sweep),
+        }
+
+    def _timing(self, sweep: Sweep) -> str:
+        if trigger := sweep.trigger:
+            level = ""
+            if trigger.level_dbm is not None:
+                top_dbm = sweep.reference_dbm or 0
+                if not top_dbm - _DIAGRAM_DB <= trigger.level_dbm <= top_dbm:
+                    screen = f"{top_dbm - _DIAGRAM_DB:g} to {top_dbm:g} dBm"
+                    raise self.fault(f"cannot trigger at {trigger.level_dbm:.1f} dBm, outside its screen of {screen}")
+                level = f";:TRIG:LEV:VID {100 + 100 * (trigger.level_dbm - top_dbm) / _DIAGRAM_DB:.2f}"
+            return f":SWE:EGAT OFF;:TRIG:SOUR {_SOURCES[trigger.source]}{level};:TRIG:HOLD {number(trigger.delay_s)}"
+        if gate := sweep.gate:
+            level = "" if gate.level_dbm is None else f";:TRIG:LEV:IFP {gate.level_dbm:.2f}"
+            times = f":SWE:EGAT:HOLD {number(gate.delay_s)};:SWE:EGAT:LENG {number(gate.length_s)}"
+            source = f":SWE:EGAT:SOUR {_SOURCES[gate.source]}{level}"
+            return f":TRIG:SOUR IMM;{source};:SWE:EGAT:TYPE EDGE;{times};:SWE:EGAT ON"
+        return ":SWE:EGAT OFF;:TRIG:SOUR IMM"
+
+    def words(self, sweep: Sweep) -> dict[str, str]:
+        return {
+            ":DET?": _DETECTORS[sweep.detector],
+            ":DISP:TRAC1:MODE?": trace_mode(sweep, "WRIT", "AVER"),
+            ":SWE:COUN?": str(sweep.averages),
+            ":AVER:TYPE?": "POW",
+            ":UNIT:POW?": "DBM",
+            ":SWE:EGAT?": "1" if sweep.gate else "0",
+            **({":SWE:EGAT:SOUR?": _SOURCES[sweep.gate.source]} if sweep.gate else {}),
+            **({":TRIG:SOUR?": _SOURCES[sweep.trigger.source]} if sweep.trigger else {}),
+            **({":INP:GAIN:STAT?": "1" if sweep.preamplifier else "0"} if self.options.preamplifier else {}),
+        }
+
+    def timing_queries(self, sweep: Sweep) -> dict[str, str]:
+        if trigger := sweep.trigger:
+            return {"delay": ":TRIG:HOLD?", **({} if trigger.level_dbm is None else {"level": ":TRIG:LEV:VID?"})}
+        if gate := sweep.gate:
+            level = {} if gate.level_dbm is None else {"level": ":TRIG:LEV:IFP?"}
+            return {"delay": ":SWE:EGAT:HOLD?", "length": ":SWE:EGAT:LENG?", **level}
+        return {}
+
+    def trigger_level_dbm(self, reading: float, reference_dbm: float) -> float:
+        return reference_dbm - _DIAGRAM_DB * (1 - reading / 100)
+
+    def duration_s(self, actual: Sweep) -> float:
+        if actual.gate or not self._model.startswith("FSW"):
+            return super().duration_s(actual)
+        # The sweep time leaves out the processing, which can take far longer.
+        return max(super().duration_s(actual), self.value(*self.ask(":SWE:DUR?")) * actual.averages)
+
+    def overloaded(self) -> bool:
+        lock = [":STAT:QUES:FREQ:COND?"] if self.options.external_reference else []
+        *registers, error = self.ask(":STAT:QUES:POW:COND?", ":STAT:QUES:POW?", *lock, self.error_query)
+        self.check_errors(error, (self.start_command,))
+        live, latched, *frequency = (int(self.value(register)) for register in registers)
+        if (live | latched) & _DISCONNECTED:
+            raise self.fault("has cut off its input against too much power: remove it, then send INP:ATT:PROT:RES")
+        if any(register & _NO_REFERENCE for register in frequency):
+            raise self.fault("has no signal at its reference input, and external_reference is set")
+        return bool((live | latched) & (_RF_OVERLOAD | _IF_OVERLOAD))
+
+    def read_iq(self, center_hz: float, sample_rate_hz: float, samples: int, attenuation_db: float) -> Capture:
+        # The first FSV has no measurement channels.
+        enter = ":TRAC:IQ ON" if re.match(r"FSVA?-\d\d?$", self._model) else ":INST:CRE IQ,'radiocert'"
+        self.send(enter, ":INIT:CONT OFF", timeout_s=self.link.timeout_s + SWITCHING_S)
+        self.send(
+            f":FREQ:CENT {number(center_hz)};:TRAC:IQ:SRAT {number(sample_rate_hz)};:TRAC:IQ:RLEN {samples}",
+            f":INP:ATT {attenuation_db:g};:DISP:WIND:TRAC:Y:SCAL:RLEV {min(attenuation_db - 10, 30):g}",
+            ":TRAC:IQ:DATA:FORM IQP;:FORM REAL,32",
+        )
+        center, rate = self.ask(":FREQ:CENT?", ":TRAC:IQ:SRAT?")
+        center_hz = self.expect("centre frequency", center_hz, center, 1)
+        rate_hz = self.expect("sample rate", sample_rate_hz, rate, sample_rate_hz / 1000)
+        self.run(samples / rate_hz)
+        return Capture(self.read_pairs(":TRAC:IQ:DATA:MEM?", samples) * _ROOT_MW_PER_VOLT, center_hz, rate_hz)
+
+
+DRIVER = RohdeSchwarzFsw
