@@ -1,0 +1,163 @@
+"""The measuring receiver as a test sees it: behind a transducer, and reading in that transducer's unit."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from typing import Self, TypeVar
+
+import numpy as np
+
+from ..analysis.trace import Array, Trace
+from ..config.bench import BenchFile, PathEntry
+from ..errors import BenchError, InvalidMeasurement, LinkError, OverloadError
+from ..instruments.receiver import (
+    LOG_AVERAGE,
+    LOG_VIDEO_HZ,
+    PEAK,
+    Receiver,
+    Scan,
+    Weighting,
+    standard_bandwidth_hz,
+)
+from ..plan import Route
+from .bench import Bench
+from .paths import loss_db
+
+T = TypeVar("T")
+DBUV, DBUA, DBUV_M, DBUA_M = "dBµV", "dBµA", "dBµV/m", "dBµA/m"
+_RERANGE_DB, _MOST_ATTENUATION_DB = 10.0, 60.0
+_FEWEST_POINTS = 101
+#: A filter is swept no faster than this many of its time constants for each bandwidth.
+_SETTLING = 3.0
+
+
+def unit_problem(name: str, path: PathEntry, unit: str) -> str | None:
+    """Why a path cannot give readings in a unit. A plain cable, with neither `factor` nor `unit`, gives dBµV."""
+    if path.factor is None and path.unit is None and unit == DBUV:
+        return None
+    if path.unit != unit:
+        found = f'unit = "{path.unit}"' if path.unit else "no `unit`"
+        return f'paths.{name} has {found}, but its transducer must give "{unit}"'
+    if path.factor is None:
+        return f"paths.{name} has no `factor`; give the transducer's factor from its calibration"
+    return None
+
+
+def transducer_problems(file: BenchFile, uses: Iterable[tuple[Route, str]]) -> Iterator[str]:
+    """For `Suite.check_bench`: each route's path must have that unit, and a factor over all of the route."""
+    for route, unit in uses:
+        if (path := file.paths.get(route.path)) is None:
+            continue
+        if problem := unit_problem(route.path, path, unit):
+            yield problem
+        elif path.factor:
+            try:
+                path.factor.over(np.array([route.start_hz, route.stop_hz]))
+            except InvalidMeasurement as error:
+                yield f"paths.{route.path}.factor: {error}"
+
+
+class PortReceiver:
+    """The `receiver` fixture. It connects `<port>_to_receiver`, and adds that path's loss and transducer factor.
+
+    Without `bandwidth_hz`, the standard one for the frequency is used. With `attenuation_db`, that attenuation is
+    kept and an overload is an error; without, it is raised until the overload ends.
+    """
+
+    def __init__(self, bench: Bench, port: str = "output", unit: str = DBUV) -> None:
+        self.bench, self.port, self.unit = bench, port, unit
+        self.driver = bench.instrument("receiver", Receiver)
+        self.path = f"{port}_to_receiver"
+        self._attenuation_db = self.driver.options.attenuation
+
+    def at(self, port: str, unit: str = DBUV) -> Self:
+        """The same receiver behind another transducer, which must give `unit`."""
+        return type(self)(self.bench, port, unit)
+
+    def scan(
+        self,
+        start_hz: float,
+        stop_hz: float,
+        weighting: Weighting = PEAK,
+        *,
+        bandwidth_hz: float | None = None,
+        dwell_s: float = 0.0,
+        sweeps: int = 1,
+        hold_s: float = 0.0,
+        attenuation_db: float | None = None,
+    ) -> Trace:
+        """The highest levels of at least `sweeps` sweeps and `hold_s`, spending `dwell_s` in each bandwidth."""
+        bandwidth_hz = bandwidth_hz or standard_bandwidth_hz((start_hz + stop_hz) / 2)
+        video_hz, widths = _video_hz(weighting, bandwidth_hz), (stop_hz - start_hz) / bandwidth_hz
+        time_s = max(widths * max(dwell_s, _SETTLING / min(bandwidth_hz, video_hz)), 0.01)
+        scan = Scan.between(
+            start_hz,
+            stop_hz,
+            weighting=weighting,
+            rbw_hz=bandwidth_hz,
+            vbw_hz=video_hz,
+            points=min(max(math.ceil(2 * widths) + 1, _FEWEST_POINTS), self.driver.max_points),
+            time_s=time_s,
+            averages=max(sweeps, math.ceil(hold_s / time_s)),
+            max_hold=True,
+        )
+        return self._measure(scan, attenuation_db)
+
+    def read(
+        self,
+        hz: float,
+        weighting: Weighting,
+        *,
+        dwell_s: float = 1.0,
+        bandwidth_hz: float | None = None,
+        attenuation_db: float | None = None,
+    ) -> float:
+        """The highest indication at one frequency within `dwell_s`."""
+        bandwidth_hz = bandwidth_hz or standard_bandwidth_hz(hz)
+        scan = Scan(
+            center_hz=hz,
+            span_hz=0,
+            weighting=weighting,
+            rbw_hz=bandwidth_hz,
+            vbw_hz=_video_hz(weighting, bandwidth_hz),
+            points=_FEWEST_POINTS,
+            time_s=dwell_s,
+        )
+        return self._measure(scan, attenuation_db).peak()[1]
+
+    def apd(self, hz: float, time_s: float, *, attenuation_db: float | None = None) -> dict[float, float]:
+        """The level in 1 MHz that is exceeded for 0.1, 0.01, 0.001 and 0.0001 of the time."""
+        levels = self._ranged(lambda db: self.driver.apd(hz, time_s, db), attenuation_db)
+        added_db = float(self._added_db(np.array([hz]))[0])
+        return {share: level + added_db for share, level in levels.items()}
+
+    def _measure(self, scan: Scan, attenuation_db: float | None) -> Trace:
+        trace = self._ranged(
+            lambda db: self.driver.scan(replace(scan, attenuation_db=db, reference_dbm=db - 10)), attenuation_db
+        )
+        return replace(trace, levels=trace.levels + self._added_db(trace.hz), unit=self.unit, path=self.path)
+
+    def _added_db(self, hz: Array) -> Array:
+        path = self.bench.file.paths[self.path]
+        return loss_db(path, hz) + (path.factor.over(hz) if path.factor else 0.0)
+
+    def _ranged(self, measure: Callable[[float], T], fixed_db: float | None) -> T:
+        if problem := unit_problem(self.path, self.bench.paths.connect(self.path), self.unit):
+            raise BenchError(problem)
+        link_failed = False
+        while True:
+            try:
+                return measure(self._attenuation_db if fixed_db is None else fixed_db)
+            except OverloadError:
+                if fixed_db is not None or self._attenuation_db + _RERANGE_DB > _MOST_ATTENUATION_DB:
+                    raise
+                self._attenuation_db += _RERANGE_DB
+            except LinkError as error:
+                if link_failed:
+                    raise
+                link_failed = True
+                self.bench.report("retry", text=str(error))
+
+
+def _video_hz(weighting: Weighting, bandwidth_hz: float) -> float:
+    return LOG_VIDEO_HZ if weighting == LOG_AVERAGE else 3 * bandwidth_hz

@@ -1,0 +1,71 @@
+"""A measuring receiver that is worked as a spectrum analyser with CISPR filters and detectors."""
+
+from abc import abstractmethod
+from dataclasses import fields
+from typing import ClassVar
+
+from ..analysis.trace import Sweep, Trace
+from ..config.model import Model
+from ..errors import OverloadError
+from .receiver import APD_SHARES, AVERAGE, DBUV_AT_0_DBM, LOG_AVERAGE, PEAK, Receiver, ReceiverOptions, Scan, Weighting
+from .swept import SweptAnalyzer
+
+APD_BANDWIDTH_HZ = 1e6
+#: The longest capture of one distribution: 80 million samples at the method's rate of 10 million a second.
+_CAPTURE_S = 8.0
+#: The highest level of a distribution is not this far under its mean, unless the reply is in another unit.
+_UNDER_MEAN_DB = -3.0
+
+
+class SweptReceiver(SweptAnalyzer, Receiver):
+    """A driver names this first among its bases, and its analyser's driver second."""
+
+    role = Receiver.role
+    Options: ClassVar[type[Model]] = ReceiverOptions
+    options: ReceiverOptions
+
+    @abstractmethod
+    def start_statistics(self, hz: float, time_s: float, attenuation_db: float) -> None:
+        """Go to the measurement of the amplitude distribution, for captures of `time_s`. It need not come back."""
+
+    @abstractmethod
+    def read_statistics(self) -> list[str]:
+        """The mean in dBm, then how far over it lie the levels that are exceeded for each of `APD_SHARES`."""
+
+    def scan(self, scan: Scan) -> Trace:
+        trace = self.sweep(scan)
+        actual = Sweep(**{field.name: getattr(trace.sweep, field.name) for field in fields(Sweep)})
+        # The video filter is the log-average's weighting, and must take nothing from a peak.
+        if scan.weighting == LOG_AVERAGE:
+            self.expect("VBW", scan.video_hz, str(actual.vbw_hz), scan.video_hz * 0.01)
+        elif scan.weighting == PEAK and actual.video_hz < actual.rbw_hz:
+            raise self.fault(f"reads back a VBW of {actual.video_hz:g} Hz, which is under its RBW")
+        return Trace(trace.hz, trace.levels + DBUV_AT_0_DBM, actual, unit="dBµV")
+
+    def apd(self, hz: float, time_s: float, attenuation_db: float) -> dict[float, float]:
+        """A long time takes several captures. Each level is the highest of theirs, so never under that of the whole."""
+        captures = int(-(-time_s // _CAPTURE_S))
+        if self._astray:
+            self.prepare()
+        self._astray = True
+        self.start_statistics(hz, time_s / captures, attenuation_db)
+        self.expect("centre frequency", hz, self.link.query(":FREQ:CENT?"), 1)
+        levels = []
+        for _ in range(captures):
+            self.run(time_s / captures)
+            if self.overloaded():
+                raise OverloadError(f"{self.name} is overloaded with {attenuation_db:g} dB of attenuation")
+            mean_dbm, *over_db = map(self.value, self.read_statistics())
+            if len(over_db) != len(APD_SHARES) or over_db[-1] < _UNDER_MEAN_DB:
+                raise self.fault(f"sent {over_db}, which are no levels of a distribution relative to its mean")
+            levels.append([mean_dbm + db + DBUV_AT_0_DBM for db in over_db])
+        return dict(zip(APD_SHARES, map(max, zip(*levels, strict=True)), strict=True))
+
+
+def weighting_of(sweep: Sweep) -> Weighting:
+    return sweep.weighting if isinstance(sweep, Scan) else PEAK
+
+
+def plain_average(sweep: Sweep) -> bool:
+    """A sweep gives the meter no time to settle, so it takes each point's mean voltage instead."""
+    return weighting_of(sweep) == AVERAGE and sweep.span_hz > 0

@@ -1,0 +1,80 @@
+"""What all simulated measuring receivers do alike."""
+
+import math
+from abc import abstractmethod
+from dataclasses import replace
+
+import numpy as np
+
+from ..instruments.receiver import APD_SHARES, Scan, Weighting
+from .analyzer import OVERLOAD_DBM, SimulatedAnalyzer
+from .reception import Reception, Traits
+from .weighting import is_impulse
+from .world import Signal, ratio
+
+__all__ = ["SimulatedReceiver", "Traits"]
+
+#: The preselector passes this many IF bandwidths of an impulse's spectrum to the mixer.
+_PRESELECTOR_WIDTHS = 10.0
+_CISPR_FILTERS_HZ = (200, 9e3, 120e3, 1e6)
+
+
+class SimulatedReceiver(SimulatedAnalyzer):
+    """A dialect names this first among its bases, and its analyser's dialect second."""
+
+    def preset(self) -> None:
+        super().preset()
+        self.statistics: tuple[float, list[float]] = (-999.0, [-999.0] * len(APD_SHARES))
+
+    @abstractmethod
+    def weighting(self) -> Weighting: ...
+
+    @abstractmethod
+    def has_cispr_filter(self) -> bool:
+        """Whether it is selected. An ordinary filter is named by its 3 dB width, and so is wider."""
+
+    def changed(self, name: str) -> None:
+        if not (name == "rbw" and self.has_cispr_filter() and self.state["rbw"] in _CISPR_FILTERS_HZ):
+            super().changed(name)
+
+    def start(self) -> None:
+        """No trigger is waited for, so the measurement is over when this returns."""
+        state, sweep = self.state, self.current_sweep()
+        scan = Scan(
+            center_hz=sweep.center_hz,
+            span_hz=sweep.span_hz,
+            rbw_hz=sweep.rbw_hz * (1 if self.has_cispr_filter() else math.sqrt(2)),
+            vbw_hz=sweep.vbw_hz,
+            points=sweep.points,
+            time_s=sweep.time_s,
+            averages=sweep.averages,
+            weighting=self.weighting(),
+        )
+        self.levels_dbm = 10 * np.log10(self._reception(scan).indicated_mw(self.world.rng))
+        self.world.clock.sleep(state["time"] * scan.averages)
+
+    def take_statistics(self, bandwidth_hz: float, time_s: float) -> None:
+        """Fill `statistics`: the mean in dBm, and how far over it lie the levels exceeded for `APD_SHARES`."""
+        scan = Scan(center_hz=self.state["center"], span_hz=0, rbw_hz=bandwidth_hz, time_s=time_s)
+        reception, rng = self._reception(scan), self.world.rng
+        shares = (np.arange(50) + 0.5) / 50
+        mean_mw = float(np.mean([reception.exceeded_mw(share, rng) for share in shares.tolist()]))
+        self.world.clock.sleep(time_s)
+        over_db = [10 * math.log10(reception.exceeded_mw(share, rng) / mean_mw) for share in APD_SHARES]
+        self.statistics = 10 * math.log10(mean_mw), over_db
+
+    def _reception(self, scan: Scan) -> Reception:
+        signals, attenuation_db = self.world.arriving(self.name), self.state["attenuation"]
+        drive = sum(_at_mixer_mw(signal, scan) for signal in signals) / ratio(attenuation_db + OVERLOAD_DBM)
+        self.overloaded = drive > 1
+        traits: Traits = getattr(self.world.device, "receiver_traits", Traits())
+        compressed_db = 10 * math.log10(1 + 0.26 * drive**4)
+        return Reception(
+            scan, signals, replace(traits, gain_error_db=traits.gain_error_db - compressed_db), attenuation_db
+        )
+
+
+def _at_mixer_mw(signal: Signal, scan: Scan) -> float:
+    if is_impulse(signal):
+        return signal.mw * min(1.0, _PRESELECTOR_WIDTHS * scan.rbw_hz / signal.width_hz) ** 2
+    return signal.mw
