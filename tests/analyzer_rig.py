@@ -2,15 +2,17 @@
 
 import contextlib
 import importlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
+from pytest_radiocert.analysis.trace import Array
 from pytest_radiocert.bench.ports import PortAnalyzer
 from pytest_radiocert.config.bench import BenchFile
 from pytest_radiocert.config.model import Source, validate
 from pytest_radiocert.instruments.base import Services, module_name
+from pytest_radiocert.sim.analyzer import encoded
 from pytest_radiocert.sim.bench import SimulatedOperator
 from pytest_radiocert.sim.visa import attach
 from pytest_radiocert.sim.world import DeviceModel, Signal, World
@@ -79,6 +81,10 @@ class Rig:
     def answer(self, header: str, reply: str | bytes | None) -> None:
         """From now on the instrument gives this reply to a query, or with None ignores a command."""
         self.unit._handlers[header.lstrip(":")] = lambda argument: reply
+
+    def spoil_trace(self, change: Callable[[Array], Array]) -> None:
+        """From now on the instrument sends its traces with this change."""
+        self.unit.encoded_trace = lambda numpy_type: encoded(change(self.unit.levels_dbm), numpy_type)
 
     def _log(self, name: str, direction: str, text: str) -> None:
         if direction == ">":

@@ -11,6 +11,7 @@ import numpy as np
 from ..analysis.trace import RMS, SAMPLE, Capture, Detector, Sweep, Trace
 from ..config.bench import PathEntry
 from ..errors import BenchError, LinkError, OverloadError
+from ..instruments.by_export import ExportingAnalyzer
 from ..instruments.roles import Analyzer, Counter, PowerMeter
 from ..instruments.swept import SweptAnalyzer
 from ..plan import Feed, Tone
@@ -64,14 +65,18 @@ class PortAnalyzer:
         """
         name, measure = f"{self.port}_to_analyzer", self.driver.sweep
         if meanwhile:
-            measure = partial(self._remote("sweep while the device is operated").sweep, meanwhile=meanwhile)
+            if not isinstance(self.driver, SweptAnalyzer | ExportingAnalyzer):
+                raise self._unable("sweep while the device is operated")
+            measure = partial(self.driver.sweep, meanwhile=meanwhile)
         trace = self._ranged(sweep, measure)
         levels = trace.levels + loss_db(self.bench.file.paths[name], trace.hz)
         return replace(trace, levels=levels, sweep=self._noted(trace.sweep), path=name)
 
     def capture_iq(self, center_hz: float, sample_rate_hz: float, samples: int) -> Capture:
         """I/Q samples as at the port. The rate may be higher than asked; the time that they cover is no shorter."""
-        name, driver = f"{self.port}_to_analyzer", self._remote("capture I/Q samples")
+        name, driver = f"{self.port}_to_analyzer", self.driver
+        if not isinstance(driver, SweptAnalyzer):
+            raise self._unable("capture I/Q samples")
         capture = self._ranged(
             Sweep(center_hz=center_hz, span_hz=0, rbw_hz=sample_rate_hz, preamplifier=False),
             lambda ranged: driver.capture_iq(center_hz, sample_rate_hz, samples, ranged.attenuation_db or 0.0),
@@ -83,7 +88,7 @@ class PortAnalyzer:
         """The frequency of the strongest signal in the sweep, by the bench's counter if one reaches this port."""
         if f"{self.port}_to_counter" not in self.bench.paths:
             hz = self._ranged(sweep, self.driver.count_hz)
-            if isinstance(self.driver, SweptAnalyzer) and self.driver.last_sweep:
+            if isinstance(self.driver, SweptAnalyzer | ExportingAnalyzer) and self.driver.last_sweep:
                 self._noted(self.driver.last_sweep)
             return hz
         self.bench.paths.connect(f"{self.port}_to_counter")
@@ -109,10 +114,8 @@ class PortAnalyzer:
         self.bench.sweeps[name, actual] = None
         return actual
 
-    def _remote(self, task: str) -> SweptAnalyzer:
-        if not isinstance(self.driver, SweptAnalyzer):
-            raise BenchError(f"{self.driver.name} ({self.driver.entry.driver}) cannot {task}")
-        return self.driver
+    def _unable(self, task: str) -> BenchError:
+        return BenchError(f"{self.driver.name} ({self.driver.entry.driver}) cannot {task}")
 
     def _ranged(self, sweep: Sweep, measure: Callable[[Sweep], T]) -> T:
         path, step_db = self.bench.paths.connect(f"{self.port}_to_analyzer"), self.driver.attenuation_step_db

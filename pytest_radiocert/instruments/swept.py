@@ -12,6 +12,7 @@ from ..analysis.trace import Array, Capture, Samples, Sweep, Trace
 from ..config.model import Model
 from ..errors import InvalidMeasurement, OverloadError
 from ..units import show
+from .read_back import as_read, at_least
 from .roles import Analyzer, AnalyzerOptions
 from .scpi import ScpiInstrument, number
 
@@ -49,6 +50,8 @@ class SweptAnalyzer(ScpiInstrument, Analyzer):
     counter_commands: ClassVar[tuple[str, str, str]]
     #: Whether the family has :INP:COUP, which a preset leaves at AC on most models.
     presets_ac_coupling: ClassVar[bool] = False
+    #: It gives EXT while the unit is locked to its reference input.
+    reference_query: ClassVar[str | None] = ":ROSC:SOUR?"
     max_vbw_hz: ClassVar[float] = 10e6
     #: True while it may be armed, or in another application, so that it has to be prepared again.
     _astray = False
@@ -155,14 +158,27 @@ class SweptAnalyzer(ScpiInstrument, Analyzer):
         self.apply({"counter": self.counter_commands[1], **self.settings(sweep)})
         if self.presets_ac_coupling and sweep.start_hz < _AC_COUPLED_HZ:
             self._couple_dc()
-        numbers, words = {**self.number_queries, **self.timing_queries(sweep)}, self.words(sweep)
+        read = self._read_back({**self.number_queries, **self.timing_queries(sweep)}, self.words(sweep))
+        if sweep.trigger and "level" in read:
+            read["level"] = number(self.trigger_level_dbm(self.value(read["level"]), self.value(read["reference"])))
+        self.last_sweep = as_read(self, sweep, read)
+        return self.last_sweep
+
+    def _read_back(self, numbers: Mapping[str, str], words: Mapping[str, str]) -> dict[str, str]:
+        """In one round trip, check the words and fetch the numbers."""
+        if self.options.external_reference and self.reference_query:
+            # Without an external signal an analyser may fall back to its own oscillator, and say nothing.
+            words = {**words, self.reference_query: "EXT"}
         replies = self.ask(*numbers.values(), *words)
         for (query, expected), reply in zip(words.items(), replies[len(numbers) :], strict=True):
             if _word(reply) != _word(expected):
                 raise self.fault(f"answers {reply} to {query}, where {expected} is needed")
-        read = dict(zip(numbers, replies, strict=False))
-        self.last_sweep = self._timing_as_read(self._as_read(sweep, read), read)
-        return self.last_sweep
+        return dict(zip(numbers, replies, strict=False))
+
+    def read_tuning(self, center_hz: float, rate_query: str) -> tuple[float, float]:
+        """The centre frequency and the sample rate of an I/Q capture, as read back."""
+        read = self._read_back({"center": ":FREQ:CENT?", "rate": rate_query}, {})
+        return self.expect("centre frequency", center_hz, read["center"], 1), self.value(read["rate"])
 
     def _couple_dc(self) -> None:
         """DC destroys a DC-coupled input, so only the bench file can allow it."""
@@ -174,45 +190,8 @@ class SweptAnalyzer(ScpiInstrument, Analyzer):
             )
         self.send(":INP:COUP DC")
 
-    def _as_read(self, sweep: Sweep, read: Mapping[str, str]) -> Sweep:
-        slack_hz = max(1.0, sweep.step_hz / 2)
-        start_hz = self.expect("start frequency", sweep.start_hz, read["start"], slack_hz)
-        stop_hz = self.expect("stop frequency", sweep.stop_hz, read["stop"], slack_hz)
-        return replace(
-            sweep,
-            center_hz=(start_hz + stop_hz) / 2,
-            span_hz=stop_hz - start_hz if sweep.span_hz else 0.0,
-            rbw_hz=self.expect("RBW", sweep.rbw_hz, read["rbw"], sweep.rbw_hz * 0.01),
-            # VBW steps are coarse, and a filter that is off is wide enough.
-            vbw_hz=None if read["vbw"] == "OFF" else self._at_least("VBW", sweep.video_hz, read["vbw"], 0.5),
-            points=round(self._at_least("points", sweep.points, read["points"], 1)),
-            time_s=self._at_least("sweep time", sweep.time_s or 0, read["time"], 0.95),
-            attenuation_db=self.value(read["attenuation"]),
-            reference_dbm=self.value(read["reference"]),
-        )
-
-    def _timing_as_read(self, sweep: Sweep, read: Mapping[str, str]) -> Sweep:
-        if trigger := sweep.trigger:
-            within_s = max(1e-6, (sweep.time_s or 0) / (sweep.points - 1))
-            trigger = replace(trigger, delay_s=self.expect("trigger delay", trigger.delay_s, read["delay"], within_s))
-            if trigger.level_dbm is not None:
-                level = number(self.trigger_level_dbm(self.value(read["level"]), sweep.reference_dbm or 0))
-                trigger = replace(trigger, level_dbm=self.expect("trigger level", trigger.level_dbm, level, 1))
-        if gate := sweep.gate:
-            within_s = max(1e-6, gate.length_s / 100)
-            gate = replace(
-                gate,
-                delay_s=self.expect("gate delay", gate.delay_s, read["delay"], within_s),
-                length_s=min(gate.period_s, self.expect("gate length", gate.length_s, read["length"], within_s)),
-            )
-            if gate.level_dbm is not None:
-                gate = replace(gate, level_dbm=self.expect("gate level", gate.level_dbm, read["level"], 1))
-        return replace(sweep, trigger=trigger, gate=gate)
-
     def _at_least(self, what: str, asked: float, reply: str, share: float) -> float:
-        if (value := self.value(reply)) < share * asked:
-            raise self.fault(f"was set to {what} {asked:.12g}, but reads back {value:.12g}")
-        return value
+        return at_least(self, what, asked, reply, share)
 
     def acquire(self, actual: Sweep, meanwhile: Callable[[], object] | None = None) -> None:
         """Measure with the settings that `set_up` returned."""

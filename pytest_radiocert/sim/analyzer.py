@@ -27,6 +27,7 @@ _NOISE_CREST = 10.0
 _GATE_REACH_HZ = 25e6
 #: The most bench time that one poll lets pass, so that a client on a real clock need not wait the sweep out.
 _POLL_S = 1.0
+_COUNT_S = 0.1
 
 
 class SimulatedAnalyzer(ScpiSimulation):
@@ -239,11 +240,13 @@ class SimulatedAnalyzer(ScpiSimulation):
         )
 
     def count_hz(self) -> float | None:
-        """The strongest line within one RBW of the marker. Without one the counter counts noise."""
+        """The strongest line within one RBW of the marker. Without one that stays on, the counter counts noise."""
         if self.marker_hz is None:
             return None
         rbw_hz, marker_hz = self.state["rbw"], self.marker_hz
         near = [s for s in self.world.arriving(self.name) if not s.width_hz and abs(s.hz - marker_hz) <= rbw_hz]
+        now_s = self.world.clock.now()
+        near = [signal for signal in near if share_between(signal.bursts, now_s - _COUNT_S, now_s) > 0.999]
         if not near:
             return marker_hz + float(self.world.rng.normal(0, rbw_hz / 10))
         return max(near, key=lambda signal: signal.mw).hz + self.world.rng.normal(0, 0.01)

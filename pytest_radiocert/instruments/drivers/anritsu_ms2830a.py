@@ -25,7 +25,7 @@ _MOST_SAMPLES = 200_000
 
 class AnritsuMs2830a(SweptAnalyzer):
     models = r"MS(28[34]0|269\d)A"
-    unconfirmed = (
+    unconfirmed: ClassVar[tuple[str, ...]] = (
         ":STAT:ERR? (in SPECT)",
         ":TRIG:VID:DEL",
         ":TRIG:EXT:DEL",
@@ -65,7 +65,7 @@ class AnritsuMs2830a(SweptAnalyzer):
         """*RST is never sent: it would reset the built-in generator too."""
         timeout_s = self.link.timeout_s + SWITCHING_S
         # Loading what is loaded already may be an error. Selecting tells whether it is there.
-        self.link.query(f":SYST:APPL:LOAD {application}", "*OPC?", timeout_s=timeout_s)
+        self.link.query(f":SYST:APPL:LOAD {application}", self.error_query, timeout_s=timeout_s)
         if self.link.query(f"*CLS;:INST {application}", ":INST?", timeout_s=timeout_s) != application:
             raise self.fault(f"cannot select its {application} application: is that option installed?")
         self.send(":SYST:PRES", ":INIT:CONT OFF", timeout_s=timeout_s)
@@ -112,8 +112,6 @@ class AnritsuMs2830a(SweptAnalyzer):
             **({":SWE:EGAT:SOUR?": _SOURCES[sweep.gate.source]} if sweep.gate else {}),
             **({":TRIG:SOUR?": _SOURCES[sweep.trigger.source]} if sweep.trigger else {}),
             **({":POW:GAIN?": "1" if sweep.preamplifier else "0"} if self.options.preamplifier else {}),
-            # Without an external signal it falls back to its own oscillator, and says nothing.
-            **({":ROSC:SOUR?": "EXT"} if self.options.external_reference else {}),
         }
 
     def timing_queries(self, sweep: Sweep) -> dict[str, str]:
@@ -126,8 +124,8 @@ class AnritsuMs2830a(SweptAnalyzer):
         return {}
 
     def arm(self) -> None:
-        # The error queue may be read only after the sweep.
-        self.link.query(self.start_command, ":INIT:SWP?")
+        # The error queue may be read only after the sweep. Any reply shows that the command was taken.
+        self.link.query(self.start_command, ":INIT:CONT?")
 
     def finished(self) -> bool:
         return not self.value(self.link.query(":INIT:SWP?"))
@@ -149,8 +147,7 @@ class AnritsuMs2830a(SweptAnalyzer):
             f":FREQ:CENT {number(center_hz)};:FREQ:SPAN {number(span_hz)};:SWE:TIME {number(time_s)}",
             f":POW:ATT {2 * math.ceil(attenuation_db / 2)};:DISP:WIND:TRAC:Y:RLEV {attenuation_db - 10:g};{_BINARY}",
         )
-        center, rate = self.ask(":FREQ:CENT?", ":FREQ:SRAT?")
-        center_hz, rate_hz = self.expect("centre frequency", center_hz, center, 1), self.value(rate)
+        center_hz, rate_hz = self.read_tuning(center_hz, ":FREQ:SRAT?")
         self.run(time_s)
         count = max(1, math.floor(time_s * rate_hz + 1e-6))
         parts = [(start, min(_MOST_SAMPLES, count - start)) for start in range(0, count, _MOST_SAMPLES)]

@@ -19,7 +19,7 @@ _ROOT_MW_PER_VOLT = math.sqrt(10)
 
 class KeysightX(SweptAnalyzer):
     models = r"N90\d\d[AB].*"
-    unconfirmed = (
+    unconfirmed: ClassVar[tuple[str, ...]] = (
         ":TRIG:SOUR",
         ":TRIG:VID:DEL",
         ":TRIG:VID:DEL:STAT",
@@ -92,7 +92,6 @@ class KeysightX(SweptAnalyzer):
             **({":SWE:EGAT:SOUR?": _SOURCES[sweep.gate.source]} if sweep.gate else {}),
             **({":TRIG:SOUR?": _SOURCES[sweep.trigger.source]} if sweep.trigger else {}),
             **({":POW:GAIN?": "1" if sweep.preamplifier else "0"} if self.options.preamplifier else {}),
-            **({":ROSC:SOUR?": "EXT"} if self.options.external_reference else {}),
         }
 
     def timing_queries(self, sweep: Sweep) -> dict[str, str]:
@@ -118,8 +117,7 @@ class KeysightX(SweptAnalyzer):
             f":FREQ:CENT {number(center_hz)};:WAV:SRAT {number(sample_rate_hz)};:WAV:SWE:TIME {number(time_s)}",
             f":POW:ATT {attenuation_db:g};{_BINARY}",
         )
-        center, rate = self.ask(":FREQ:CENT?", ":WAV:SRAT?")
-        center_hz, rate_hz = self.expect("centre frequency", center_hz, center, 1), self.value(rate)
+        center_hz, rate_hz = self.read_tuning(center_hz, ":WAV:SRAT?")
         self.run(time_s)
         pairs = self.read_pairs(":FETC:WAV0?", round(time_s * rate_hz))
         return Capture(pairs * _ROOT_MW_PER_VOLT, center_hz, rate_hz)

@@ -23,9 +23,11 @@ _ROOT_MW_PER_VOLT = math.sqrt(20)
 
 class RohdeSchwarzFsw(SweptAnalyzer):
     models = r"FS(W|VA?)-?\d+.*"
-    unconfirmed = (":STAT:QUES:FREQ:COND? (bit 8)", ":TRAC:IQ ON (FSV)")
+    unconfirmed: ClassVar[tuple[str, ...]] = (":STAT:QUES:FREQ:COND? (bit 8)", ":TRAC:IQ ON (FSV)")
     family_max_points = 32001
     presets_ac_coupling = True
+    # It reports what was chosen. A missing signal shows in a status register.
+    reference_query = None
     number_queries: ClassVar[Mapping[str, str]] = {
         "start": ":FREQ:STAR?",
         "stop": ":FREQ:STOP?",
@@ -153,9 +155,7 @@ class RohdeSchwarzFsw(SweptAnalyzer):
             f":INP:ATT {attenuation_db:g};:DISP:WIND:TRAC:Y:SCAL:RLEV {min(attenuation_db - 10, 30):g}",
             ":TRAC:IQ:DATA:FORM IQP;:FORM REAL,32",
         )
-        center, rate = self.ask(":FREQ:CENT?", ":TRAC:IQ:SRAT?")
-        center_hz = self.expect("centre frequency", center_hz, center, 1)
-        rate_hz = self.expect("sample rate", sample_rate_hz, rate, sample_rate_hz / 1000)
+        center_hz, rate_hz = self.read_tuning(center_hz, ":TRAC:IQ:SRAT?")
         self.run(samples / rate_hz)
         return Capture(self.read_pairs(":TRAC:IQ:DATA:MEM?", samples) * _ROOT_MW_PER_VOLT, center_hz, rate_hz)
 

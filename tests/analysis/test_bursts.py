@@ -1,0 +1,110 @@
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from pytest_radiocert.analysis.bursts import burst_mean_db, duty_ratio, find_bursts, pauses_s, period_s
+from pytest_radiocert.analysis.trace import EXTERNAL, RF_POWER, VIDEO, Gate, Sweep, Trace, Trigger
+from pytest_radiocert.errors import InvalidMeasurement
+
+LEVELS = {".": -90.0, "+": -10.0, "#": 0.0}
+patterns = st.text(".#", min_size=2, max_size=60)
+
+
+def trace(pattern, **settings):
+    """One point a second."""
+    settings = {"span_hz": 0, "time_s": len(pattern) - 1, **settings}
+    sweep = Sweep(center_hz=1e9, rbw_hz=1e6, points=len(pattern), **settings)
+    return Trace(sweep.axis_hz(), np.array([LEVELS[mark] for mark in pattern]), sweep)
+
+
+def bursts_of(pattern, bridge_s=0.0):
+    return find_bursts(trace(pattern), -20, bridge_s)
+
+
+def test_edges_lie_between_points():
+    bursts = bursts_of("##..###...#")
+    assert [(b.start_s, b.end_s, b.cut_at_start, b.cut_at_end) for b in bursts] == [
+        (0, 1.5, True, False),
+        (3.5, 6.5, False, False),
+        (9.5, 10, False, True),
+    ]
+    assert pauses_s(bursts) == [2, 3]
+
+
+def test_times_count_from_the_trigger():
+    (burst,) = find_bursts(trace("..##..", trigger=Trigger(EXTERNAL, delay_s=-1.5)), -20)
+    assert (burst.start_s, burst.end_s) == (0, 2)
+
+
+def test_gaps_of_a_keyed_frame_are_no_pauses():
+    bursts = bursts_of("...#.##..#...#.#..", bridge_s=3)
+    assert [(burst.length_s, burst.cut) for burst in bursts] == [(7, False), (3, True)]
+
+
+@given(patterns, st.integers(1, 5))
+def test_bursts_are_what_splitting_the_pattern_gives(pattern, bridge):
+    frames = [part.strip(".") for part in pattern.split("." * bridge) if "#" in part]
+    bursts = bursts_of("." * 5 + pattern + "." * 5, bridge)
+    assert [burst.length_s for burst in bursts] == pytest.approx([len(frame) for frame in frames])
+    assert not any(burst.cut for burst in bursts)
+
+
+@given(patterns, patterns, patterns, st.integers(0, 5))
+def test_burst_that_is_not_cut_is_the_same_in_a_longer_sweep(before, pattern, after, bridge):
+    longer = {(b.start_s - len(before), b.length_s) for b in bursts_of(before + pattern + after, bridge)}
+    assert {(b.start_s, b.length_s) for b in bursts_of(pattern, bridge) if not b.cut} <= longer
+
+
+@given(st.integers(1, 20), st.integers(1, 20), st.integers(0, 40), st.integers(2, 40))
+def test_duty_ratio_does_not_depend_on_where_the_sweep_falls(on, off, skipped, more):
+    bursts = bursts_of((("#" * on + "." * off) * 50)[skipped:][: 2 * (on + off) + more])
+    assert duty_ratio(bursts) == pytest.approx(on / (on + off))
+    assert period_s(bursts) == pytest.approx(on + off)
+
+
+def test_steady_signal_has_a_duty_ratio_of_one():
+    assert duty_ratio(bursts_of("#####")) == 1
+
+
+@pytest.mark.parametrize("pattern", [".....", "..#..", "##..##.."])
+def test_less_than_a_period_gives_no_duty_ratio(pattern):
+    with pytest.raises(InvalidMeasurement, match="lengthen the sweep"):
+        duty_ratio(bursts_of(pattern))
+
+
+def test_mean_is_of_power_within_the_bursts():
+    ramped = trace("..+##+...+##")
+    bursts = find_bursts(ramped, -20)
+    assert burst_mean_db(ramped, bursts) == pytest.approx(10 * math.log10(4.3 / 7))
+    assert burst_mean_db(ramped, bursts, guard_s=1) == 0
+    assert burst_mean_db(trace("##++++###+++"), bursts) == pytest.approx(-10)
+    with pytest.raises(InvalidMeasurement, match="no point"):
+        burst_mean_db(ramped, [])
+
+
+@pytest.mark.parametrize("settings", [{"span_hz": 1e6}, {"time_s": None}])
+def test_trace_without_a_time_axis_is_refused(settings):
+    with pytest.raises(InvalidMeasurement, match="zero-span"):
+        find_bursts(trace("..#..", **settings), -20)
+
+
+@pytest.mark.parametrize(
+    ("make", "message"),
+    [
+        (lambda: Trigger(VIDEO), "needs a level"),
+        (lambda: Trigger(EXTERNAL, level_dbm=0), "takes none"),
+        (lambda: Gate(RF_POWER, delay_s=0, length_s=1, period_s=2), "needs a level"),
+        (lambda: Gate(EXTERNAL, delay_s=0, length_s=3, period_s=2), "fits in its period"),
+        (lambda: trace("..", span_hz=1, trigger=Trigger(EXTERNAL, delay_s=-1)), "needs zero span"),
+        (
+            lambda: trace("..", trigger=Trigger(EXTERNAL), gate=Gate(EXTERNAL, delay_s=0, length_s=1, period_s=2)),
+            "both",
+        ),
+    ],
+)
+def test_timing_that_no_analyser_could_follow_is_refused(make, message):
+    with pytest.raises(ValueError, match=message):
+        make()
