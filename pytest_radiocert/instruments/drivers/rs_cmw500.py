@@ -1,0 +1,118 @@
+"""Rohde & Schwarz CMW500, with its LTE signalling and measurement applications."""
+
+from ...errors import InvalidMeasurement
+from ..call_box import Call, CallBox, channel_number
+from ..scpi import ScpiInstrument, number
+
+_SET, _MEASURE = ":CONF:LTE:SIGN", ":CONF:LTE:MEAS:MEV"
+_CELL = ":SOUR:LTE:SIGN:CELL:STAT"
+_CARRIERS = ("PCC", "SCC1")
+#: Each modulation's name, and a transport block size index that 3GPP TS 36.213 table 8.6.1-1 pairs with it.
+_MODULATIONS = {"QPSK": "QPSK,5", "16QAM": "Q16,12", "64QAM": "Q64,21"}
+_FREQUENCY_ERROR_FIELD = 15
+_SWITCHING_S, _MEASURING_S = 60.0, 30.0
+
+
+class RsCmw500(ScpiInstrument, CallBox):
+    models = r"CMW(500)?"
+    unconfirmed = (
+        "the signalling application's name, 'LTE Sig1'",
+        "that reliability 0 is a valid result, and state RDY a finished one",
+        "the transport block size indices of UDCH:UL",
+    )
+
+    def prepare(self) -> None:
+        # No *RST: it would undo the connectors, the scenario and the test SIM's keys that the user has set.
+        self.forget()
+        self.send("*CLS")
+
+    def set_cell(self, call: Call) -> None:
+        # The duplex mode limits the bands, and the band the channels.
+        self.send(f"{_SET}:PCC:DMOD TDD", f"{_SET}:CELL:PCC:ULDL {call.tdd_configuration}")
+        for name, carrier in zip(_CARRIERS, call.carriers, strict=False):
+            channel = channel_number(call.band, carrier.hz)
+            self.send(
+                f"{_SET}:{name}:BAND OB{call.band}",
+                f"{_SET}:CELL:BAND:{name}:DL B{carrier.width_mhz * 10:03d}",
+                f"{_SET}:RFS:{name}:CHAN:DL {channel}",
+            )
+            self.expect("channel", channel, *self.ask(f"{_SET}:RFS:{name}:CHAN:UL?"), 0)
+        if len(call.carriers) > 1:
+            self.send(f"{_SET}:SCC1:UUL ON", f"{_SET}:SCC:AMOD AUTO")
+        else:
+            self.send(f"{_SET}:SCC:AMOD MAN")
+
+    def set_uplink(self, call: Call) -> None:
+        for name, carrier in zip(_CARRIERS, call.carriers, strict=False):
+            self.send(
+                f"{_SET}:RFS:{name}:EATT:INP {call.loss_db:.2f}",
+                f"{_SET}:RFS:{name}:EATT:OUTP {call.loss_db:.2f}",
+                f"{_SET}:DL:{name}:RSEP:LEV {number(self.options.downlink_level)}",
+                # The cell's P-Max would otherwise cap a device that is too strong, and hide the fault.
+                f"{_SET}:UL:{name}:PMAX 33",
+                f"{_SET}:CONN:{name}:STYP UDCH",
+                f"{_SET}:CONN:{name}:UDCH:UL {carrier.blocks},{carrier.first_block},{_MODULATIONS[call.modulation]}",
+            )
+
+    def cell_on(self) -> None:
+        self.send(f"{_CELL} ON", timeout_s=_SWITCHING_S)
+        self._await_cell("ON")
+
+    def cell_off(self) -> None:
+        if self.link.broken:
+            self.link.write(f"{_CELL} OFF")
+        # Not `send`: an error that is still in the queue says nothing about the cell.
+        self.link.query(f"{_CELL} OFF", f"{_CELL}?")
+        self._await_cell("OFF")
+
+    def _await_cell(self, state: str) -> None:
+        self.clock.wait_for(
+            lambda: self.ask(f"{_CELL}:ALL?") == [f"{state},ADJ"],
+            _SWITCHING_S,
+            0.2,
+            lambda: f"{self.name} did not switch its cell {state.lower()}",
+        )
+
+    def attached(self) -> bool:
+        return self.ask(":FETC:LTE:SIGN:PSW:STAT?")[0] in ("ATT", "CEST")
+
+    def in_call(self) -> bool:
+        return self.ask(":FETC:LTE:SIGN:PSW:STAT?") == ["CEST"]
+
+    def has_carriers(self, call: Call) -> bool:
+        return len(call.carriers) == 1 or self.ask(":FETC:LTE:SIGN:SCC1:STAT?") == ["MAC"]
+
+    def dial(self) -> None:
+        self.send(":CALL:LTE:SIGN:PSW:ACT CONN")
+
+    def hang_up(self) -> None:
+        self.send(":CALL:LTE:SIGN:PSW:ACT DISC")
+
+    def full_power(self, call: Call) -> None:
+        self.send(*(f"{_SET}:UL:{name}:PUSC:TPC:SET MAXP" for name in _CARRIERS[: len(call.carriers)]))
+
+    def measure_error_hz(self) -> float:
+        self.send(
+            ":ROUT:LTE:MEAS:SCEN:CSP 'LTE Sig1'",
+            f"{_MEASURE}:REP SING",
+            # Subframe 2 is an uplink one in every TDD configuration.
+            f"{_MEASURE}:MSUB 0,10,2",
+            f"{_MEASURE}:SCO:MOD 20",
+            ":INIT:LTE:MEAS:MEV",
+        )
+        self.clock.wait_for(
+            lambda: self.ask(":FETC:LTE:MEAS:MEV:STAT?") == ["RDY"],
+            _MEASURING_S,
+            0.1,
+            lambda: f"{self.name} did not finish its modulation measurement",
+        )
+        fields = self.ask(":FETC:LTE:MEAS:MEV:MOD:AVER?")[0].split(",")
+        if len(fields) <= _FREQUENCY_ERROR_FIELD:
+            raise self.fault(f"sent {len(fields)} modulation results, too few to hold the frequency error")
+        reliability, error = fields[0], fields[_FREQUENCY_ERROR_FIELD]
+        if self.value(reliability) or error in ("INV", "NAV", "NCAP"):
+            raise InvalidMeasurement(f"{self.name} cannot analyse the signal: {error}, with reliability {reliability}")
+        return self.value(error)
+
+
+DRIVER = RsCmw500
