@@ -1,0 +1,31 @@
+"""One range of a search on a group of ports, into the record. Chapters 7 and 13 share it."""
+
+from collections.abc import Sequence
+
+from pytest_radiocert.limits import LimitLine, Segment
+from pytest_radiocert.procedures.emissions import Survey, summed, survey
+from pytest_radiocert.procedures.listing import judge_emissions
+from pytest_radiocert.procedures.search import SearchBand, Sweeper, Timing
+from pytest_radiocert.record.recorder import Recorder
+from pytest_radiocert.units import dbm, show, watts
+
+from .limits import Range
+
+
+def search(
+    analyzer: Sweeper, part: Range, bands: Sequence[SearchBand], timing: Timing, ports: int, record: Recorder
+) -> Survey:
+    """A sum over the ports can be over the limit only where one of them is over its share of it (13.6.7)."""
+    limit = record.limit(part.limit)
+    assert limit.upper is not None
+    share = Segment(part.start_hz, part.stop_hz, dbm(watts(limit.upper) / ports))
+    line = LimitLine(key=limit.key, unit=limit.unit, clause=limit.clause, status=limit.status, segments=(share,))
+    return survey(analyzer, bands, line, points=1001, timing=timing)
+
+
+def judge(quantity: str, part: Range, surveys: Sequence[Survey], analyzer: Sweeper, record: Recorder) -> None:
+    """The range's highest emission, and then every other that is over the limit (7.5.2, 13.5)."""
+    highest, *others = summed(surveys)
+    listed = [highest, *(emission for emission in others if not record.limit(part.limit).admits(emission.dbm))]
+    band = f"{show(part.start_hz, 'Hz', 5)} to {show(part.stop_hz, 'Hz', 5)}"
+    judge_emissions(record, quantity, part.limit, listed, surveys, analyzer, {"band": band})

@@ -1,0 +1,89 @@
+"""The suite, what it needs of a bench, and how its results are shown (each chapter's 結果の表示)."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from pytest_radiocert.bench.ports import port_name
+from pytest_radiocert.config.bench import BenchFile
+from pytest_radiocert.plan import Case
+from pytest_radiocert.suite import Quantity, Suite
+
+from .declaration import CALL_BOX, MobileStation
+from .limits import every_limit, named_lines
+from .model import SimulatedTerminal
+from .plan import make_plan
+from .terminal import PLACEHOLDERS, NoConsole
+
+
+def quantities(dut: MobileStation) -> dict[str, Quantity]:
+    return {
+        "frequency_error": Quantity("周波数の偏差", "Frequency error", "Hz", 1, signed=True, at_decimals=6),
+        "occupied_bandwidth": Quantity("占有周波数帯幅", "Occupied bandwidth", "MHz", 3),
+        "out_of_band_emission": Quantity("帯域外領域の不要発射", "Out-of-band emission", "dBm", per_bandwidth=True),
+        "spurious_emission": Quantity("スプリアス領域の不要発射", "Spurious emission", "dBm", per_bandwidth=True),
+        "intermodulation": Quantity("送信相互変調積比", "Intermodulation product", "dBc"),
+        "leakage_ratio": Quantity("隣接チャネル漏洩電力比", "Leakage ratio", "dBc"),
+        "leakage_power": Quantity("隣接チャネル漏洩電力", "Leakage power", "dBm"),
+        "antenna_power": Quantity("空中線電力", "Antenna power", "W", _decimals(dut), deviation=True),
+        "state_power": Quantity("送信条件ごとの電力", "Power in each state", "W", _decimals(dut)),
+        "port_power": Quantity("端子ごとの電力", "Power of one port", "W", _decimals(dut)),
+        "burst_length": Quantity("バースト長", "Burst time in each period", "ms", 3),
+        "carrier_off_power": Quantity("搬送波オフ時の電力", "Carrier-off power", "dBm", per_bandwidth=True),
+        "secondary_emission": Quantity("副次発射", "Secondary emission", "dBm", per_bandwidth=True),
+    }
+
+
+def _decimals(dut: MobileStation) -> int:
+    """Four digits of the rated power, in watts."""
+    return 3 - math.floor(math.log10(dut.radio.rated_power))
+
+
+def simulated_bench(dut: MobileStation) -> dict[str, Any]:
+    """A coupler on each port, with little loss to the analyser (12.2.1), and the call box on its coupled arm."""
+    ports = [port_name("output", number) for number in range(1, max(dut.radio.ports, dut.radio.receive_ports or 1) + 1)]
+    paths = {f"{port}_to_analyzer": {"loss": "10 dB", "close": f"(@{n})"} for n, port in enumerate(ports, 201)}
+    instruments: dict[str, Any] = {}
+    if dut.uses_call_box:
+        instruments["call_box"] = {"driver": "rs-cmw500"}
+        paths |= {f"{port}_to_call_box": {"loss": "20 dB"} for port in ports[: dut.radio.ports]}
+    return {"instruments": instruments, "paths": paths}
+
+
+def check_bench(dut: MobileStation, bench: BenchFile, cases: Sequence[Case]) -> Iterator[str]:
+    for name in sorted({route.path for case in cases for route in case.routes if route.path.endswith("_to_call_box")}):
+        if (path := bench.paths.get(name)) and (path.close or path.manual):
+            yield f"paths.{name} must be permanent, with no `close` or `manual`: the call is held during every sweep"
+    analyzer = bench.instruments.get("analyzer")
+    if dut.method.power_by == "analyzer" and analyzer and (analyzer.model_extra or {}).get("rms_detector") is False:
+        yield 'method.power_by = "analyzer" needs an RMS detector (11.6.3), but instruments.analyzer has none'
+
+
+SUITE = Suite(
+    name="tdlte",
+    package=__package__,
+    title="3.5GHz帯 TD-LTE 陸上移動局 (証明規則 第2条第1項第11号の21)",
+    english="TD-LTE land mobile station, 3.4 to 3.6 GHz",
+    method="3.5GHz帯 TD-LTE 陸上移動局の特性試験方法 (株式会社ディーエスピーリサーチ, 平成27年6月1日 初版)",
+    declaration=MobileStation,
+    plan=make_plan,
+    limits=every_limit,
+    named_lines=named_lines,
+    quantities=quantities,
+    model=SimulatedTerminal,
+    simulated_bench=simulated_bench,
+    check_bench=check_bench,
+    controllers={CALL_BOX: NoConsole},
+    placeholders=PLACEHOLDERS,
+    conditions={
+        "channel_width": ("チャネル間隔", "Channel width"),
+        "modulation": ("変調方式", "Modulation"),
+        "allocation": ("リソースブロック", "Resource blocks"),
+        "tdd": ("上下リンク構成", "TDD configuration"),
+        "state": ("送信条件", "State"),
+        "steered_to": ("最大とした端子", "Steered to port"),
+        "band": ("帯域", "Band"),
+        "offset": ("離調周波数", "Offset"),
+        "vibration": ("振動", "Vibration"),
+    },
+)

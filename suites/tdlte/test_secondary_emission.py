@@ -1,0 +1,34 @@
+import pytest
+
+from pytest_radiocert.procedures.search import SearchBand, without
+
+from . import emissions, limits
+from .sweeps import BetweenBursts
+from .terminal import sending_port
+
+
+@pytest.mark.item("副次的に発する電波等の限度", "Secondary emission", clause="13")
+def test_secondary_emission(dut, uplink, voltage, ports, terminal, analyzer, record):
+    channel, frame, sending = uplink.channel, uplink.frame, []
+    bands = {
+        part: [SearchBand(part.start_hz, part.stop_hz, part.rbw_hz, mean_vbw_hz=part.rbw_hz)]
+        for part in limits.SECONDARY
+    }
+    if dut.receives_continuously:  # 13.3.1
+        terminal.receive(uplink)
+        # 13.2.1 asks for as little attenuation as can be, which so low an expected level gives.
+        watching = [analyzer.at(port, expected_dbm=-40) for port in ports]
+    else:  # 13.3.2
+        sending = terminal.transmit(uplink, [sending_port(dut, uplink)])
+        watching = [BetweenBursts.on(analyzer.at(port, terminal.port_dbm), frame) for port in ports]
+        if dut.uses_call_box:  # 13.4.1
+            half_hz = channel.layout.width_hz / 2
+            bands = {part: without(bands[part], channel.hz - half_hz, channel.hz + half_hz) for part in bands}
+    found = [
+        [emissions.search(one, part, bands[part], frame.timing, len(ports), record) for part in bands]
+        for one in watching
+    ]
+    terminal.confirm(uplink, sending)
+    for part, *surveys in zip(bands, *found, strict=True):
+        emissions.judge("secondary_emission", part, surveys, watching[0], record)
+    assert record.passed
