@@ -5,17 +5,17 @@ from dataclasses import replace
 
 from ..config.uncertainty import Amount, Uncertainty
 from ..units import show
-from .measurement import OWN, Measurement, valid
+from .measurement import OWN, Measurement, is_yes_or_no, valid
 
 
 def apply_rule(measurement: Measurement, stated: Uncertainty) -> Measurement:
     """The measurement with its uncertainty. Under a guard band, a result within U of its limit is inconclusive."""
     limit, value = measurement.limit, measurement.value
     # The laboratory's uncertainty says nothing about another's figure, or about a yes or no.
-    if not (limit and limit.unit and valid(value, limit.unit) and measurement.origin in OWN):
+    if not (limit and valid(value, limit.unit) and measurement.origin in OWN):
         return measurement
     amount = stated.of(measurement.quantity, limit.margin_unit)
-    if amount is None:
+    if amount is None or is_yes_or_no(measurement.as_row()):
         return measurement
     width = _in_margin_unit(amount, measurement, limit.margin_unit)
     measurement = replace(measurement, uncertainty=width)

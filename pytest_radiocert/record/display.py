@@ -8,6 +8,7 @@ from typing import TypeVar
 from ..errors import InputError
 from ..suite import Quantity
 from ..units import in_unit, show
+from .measurement import is_yes_or_no
 from .results import SETTLED, Results, Row, verdict_of
 
 T = TypeVar("T")
@@ -28,10 +29,6 @@ def grouped(things: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:
 def quantity_of(results: Results, row: Row) -> Quantity | None:
     known = results["quantities"].get(row["quantity"])
     return Quantity(**{key: value for key, value in known.items() if key in _QUANTITY_FIELDS}) if known else None
-
-
-def is_yes_or_no(row: Row) -> bool:
-    return not row["unit"] and row["lower"] == 1 and row["upper"] is None and row["value"] in (0, 1)
 
 
 def _converted(value: float, unit: str, quantity: Quantity) -> tuple[float, str]:

@@ -5,7 +5,7 @@ from typing import Any
 
 from ..instruments.base import role_of
 from ..units import show
-from .measurement import OWN
+from .measurement import OWN, is_yes_or_no
 
 #: Nearer to its limit than this, a level that an analyser read is to be compared with a signal generator.
 LEVEL_CHECK_DB = 3.0
@@ -14,7 +14,7 @@ _Entry = Mapping[str, Any]
 
 def flags_of(row: _Entry, case: _Entry, session: _Entry) -> Iterator[dict[str, str]]:
     """The flags on one measurement, which `case` made in `session`."""
-    if row["verdict"] == "info" or row["margin"] is None or not row["unit"] or row["origin"] not in OWN:
+    if row["verdict"] == "info" or row["margin"] is None or is_yes_or_no(row) or row["origin"] not in OWN:
         return
     ends = {end for path in case.get("paths", ()) for end in path.split("_to_")}
     roles = {role_of(end) for end in ends}

@@ -33,6 +33,10 @@ def valid(value: float, unit: str) -> bool:
     return math.isfinite(value) and abs(value) < 9e36 and (unit != "W" or value > 0)
 
 
+def is_yes_or_no(row: Mapping[str, Any]) -> bool:
+    return not row["unit"] and row["lower"] == 1 and row["upper"] is None and row["value"] in (0, 1)
+
+
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Measurement:
     """True only if it passed, so that a test can assert it."""

@@ -10,7 +10,7 @@ from typing import Any
 from ..units import show_duration
 from . import particulars, words
 from .diagram import diagram
-from .display import ItemSummary, margin_text, quantity_of, shown, summarise
+from .display import ItemSummary, grouped, margin_text, quantity_of, shown, summarise
 from .journal import JOURNAL
 from .manifest import digest
 from .plots import plots_of
@@ -95,9 +95,10 @@ def _details(folder: Path, results: Results, plots: str, item: ItemSummary) -> d
         "tables": tables_of(results, item.measurements, item.cases),
         "settings": settings_table(results, item),
         "diagram": diagram(paths, entries, instruments),
-        "limits": list(
-            dict.fromkeys((r["quantity"], r["limit_key"], r["limit_clause"], r["limit_status"]) for r in limited)
-        ),
+        "limits": {
+            source: dict.fromkeys(words.quantity_heading(results, row["quantity"])[0] for row in rows)
+            for source, rows in grouped(limited, lambda row: (row["limit_clause"], row["limit_status"])).items()
+        },
         "flags": list(particulars.flag_alerts(results, item.measurements)),
         "plots": plots_of(folder, results, item, plots),
     }

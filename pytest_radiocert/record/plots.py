@@ -163,13 +163,17 @@ def _curves(stored: Stored, arrays: Mapping[str, Array], rows: list[Row], label:
     for row in rows if measured else ():
         level, x_at = _in(row["value"], row["unit"], y_unit), _in(row["at_hz"], "Hz", x_unit)
         x_at = _where(measured, level, y_unit) if x_at is None and level is not None else x_at
-        if x_at is None or level is None:
+        # A power that was worked out from the curves, such as their sum, lies on none of them.
+        if level is None or (x_at is None and row["unit"] != "W"):
             continue
-        marks.append(Mark(x_at, level, label if row is worst_row else "", row["verdict"]))
+        if x_at is not None:
+            marks.append(Mark(x_at, level, label if row is worst_row else "", row["verdict"]))
         # A limit that belongs to no frequency holds for the whole curve.
         if row is worst_row and len(measured) == len(series) and (row["at_hz"] is None or stored["axes"] == "polar"):
             every_x = np.concatenate([one.x for one in measured])
-            x = np.linspace(*((0, 360) if stored["axes"] == "polar" else (every_x.min(), every_x.max())), 73)
+            x = np.linspace(0, 360, 73) if stored["axes"] == "polar" else np.array([every_x.min(), every_x.max()])
+            if x_at is None:
+                series.append(Series(f"測定値 Result {label}", x, np.full(len(x), level)))
             bounds = (_in(row[side], row["unit"], y_unit) for side in ("lower", "upper"))
             series += [Series("許容値 Limit", x, np.full(len(x), b), "limit") for b in bounds if b is not None]
     return Chart(
@@ -183,8 +187,8 @@ def _curves(stored: Stored, arrays: Mapping[str, Array], rows: list[Row], label:
 
 
 def _where(curves: list[Series], level: float, unit: str) -> float | None:
-    """Where a curve has this value, if one has. A sum over several curves lies on none."""
+    """Where a curve has this value, if one has."""
     x, y = (np.concatenate([getattr(one, axis) for one in curves]) for axis in "xy")
     index = int(np.nan_to_num(np.abs(y - level), nan=np.inf).argmin())
-    near = math.isclose(y[index], level, rel_tol=0.0 if "dB" in unit else 0.03, abs_tol=0.5 if "dB" in unit else 0.0)
+    near = math.isclose(y[index], level, rel_tol=0.0 if "dB" in unit else 1e-3, abs_tol=0.5 if "dB" in unit else 0.0)
     return float(x[index]) if near else None

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from html import escape
 from pathlib import Path
 
@@ -39,6 +40,7 @@ def picture(width: float, height: float, label: str, parts: list[str]) -> str:
 
 def draw(chart: Chart) -> str:
     """An `<svg>` element, to stand in a page or alone. It takes the width that it is given."""
+    chart = replace(chart, marks=[mark for mark in chart.marks if math.isfinite(mark.x + mark.y)])
     labels = dict.fromkeys(one.label for one in chart.series if one.style != "limit")
     colours = {label: _LINES[index % len(_LINES)] for index, label in enumerate(labels)}
     legend, rows = _legend(chart, colours)
@@ -108,7 +110,7 @@ def _cartesian(chart: Chart, colours: dict[str, str]) -> list[str]:
         parts += _series(one, xs.place(one.x), ys.place(one.y), colours, thinned=True)
     if edges := "".join(f"M{xs.at(edge)} {_TOP}V{_BOTTOM}" for edge in chart.edges):
         parts.append(f'<path d="{edges}" stroke="{INK}" stroke-width=".9" stroke-dasharray="4 3"/>')
-    return parts + [_mark(m, xs.at(m.x), ys.at(m.y)) for m in chart.marks if math.isfinite(m.x + m.y)]
+    return parts + [_mark(m, xs.at(m.x), ys.at(m.y)) for m in chart.marks]
 
 
 def _polar(chart: Chart, colours: dict[str, str]) -> list[str]:
@@ -121,7 +123,8 @@ def _polar(chart: Chart, colours: dict[str, str]) -> list[str]:
     scale = Scale.over(np.maximum(levels, levels.max() - 50) if deep else levels, 0, radius, pad=0.02)
 
     def place(degrees: Array, distance: Array) -> tuple[Array, Array]:
-        return cx + distance * np.sin(np.radians(degrees)), cy - distance * np.cos(np.radians(degrees))
+        radians = np.radians(np.where(np.isinf(degrees), np.nan, degrees))
+        return cx + distance * np.sin(radians), cy - distance * np.cos(radians)
 
     rings = [(scale.at(value), label) for value, label in scale.ticks(5)]
     parts = [f'<circle cx="{cx}" cy="{cy}" r="{r}" fill="none" stroke="{GRID}"/>' for r, _ in rings]

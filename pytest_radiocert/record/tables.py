@@ -11,7 +11,8 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from ..suite import Quantity
-from .display import at_text, grouped, is_yes_or_no, limit_text, margin_text, quantity_of, shown, value_text, worst
+from .display import at_text, grouped, limit_text, margin_text, quantity_of, shown, value_text, worst
+from .measurement import is_yes_or_no
 from .results import Results, Row
 from .words import ORIGINS, VERDICTS, Words, condition_heading, condition_text, quantity_heading
 
@@ -32,7 +33,8 @@ class Line:
     cells: list[Cell]
     #: The conditions of this line and the following ones, where they change.
     heading: Sequence[tuple[Words, str]] = ()
-    kind: str = ""
+    #: Whether it belongs to the case of the line before.
+    same_case: bool = False
 
 
 @dataclass
@@ -44,6 +46,11 @@ class Table:
     lines: list[Line] = field(default_factory=list)
     across: bool = False
     notes: list[str] = field(default_factory=list)
+
+    def blocks(self) -> list[list[Line]]:
+        """The lines of each case, which are kept on one page."""
+        starts = [index for index, line in enumerate(self.lines) if not line.same_case]
+        return [self.lines[start:stop] for start, stop in pairwise([*starts, len(self.lines)])]
 
 
 def value_words(row: Row, quantity: Quantity | None) -> str:
@@ -153,20 +160,21 @@ class _Layout:
         changed = before is None or any(self._text(row, key) != self._text(before, key) for key in above)
         said = [key for key in above if changed and key in row["conditions"]]
         same_case = before is not None and not changed and before["case"] == row["case"]
-        cells = [
-            Cell(
-                "" if same_case and key in self._of_cases and before and self._text(before, key) == text else text, "c"
-            )
-            for key in keys
-            for text in [self._text(row, key)]
-        ]
-        kind = "more" if same_case else ""
-        return Line(cells, [(self._heading(key), self._text(row, key)) for key in said], kind)
+        cells = []
+        for key in keys:
+            text = self._text(row, key)
+            repeated = before and same_case and key in self._of_cases and self._text(before, key) == text
+            cells.append(Cell("" if repeated else text, "c short" if len(text) <= 20 else "c"))
+        return Line(cells, [(self._heading(key), self._text(row, key)) for key in said], same_case)
 
     def _down(self) -> Table:
         table, rows, quantity = self._begin(), self._rows, self._quantity
         has_at = any(row["at_hz"] is not None for row in rows)
-        has_limit = any(limit_words(row, quantity) for row in rows)
+        limits = {limit_words(row, quantity) for row in rows}
+        has_limit = any(limits)
+        if len(limits) == 1 and len(rows) > 1 and len(only := limits.pop()) > 16:
+            table.fixed.append((("許容値", "Limit"), only))
+            has_limit = False
         has_margin = self._judged and any(map(margin_text, rows))
         has_remarks = len(self._remarks) > 1
         above, keys = self._split(self._varying, 5 - has_at - 2 * has_remarks)
