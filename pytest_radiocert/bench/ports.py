@@ -120,6 +120,10 @@ class PortAnalyzer:
     def _ranged(self, sweep: Sweep, measure: Callable[[Sweep], T]) -> T:
         path, step_db = self.bench.paths.connect(f"{self.port}_to_analyzer"), self.driver.attenuation_step_db
         attenuation_db, arriving_dbm = sweep.attenuation_db, self.expected_dbm - least_loss_db(path)
+        sweep = _with_thresholds_moved(sweep, path, -1)
+        if sweep.trigger and sweep.trigger.level_dbm is not None:
+            # The signal must be stronger still, and some analysers trigger only on what is on their screen.
+            arriving_dbm = max(arriving_dbm, sweep.trigger.level_dbm)
         if attenuation_db is None:
             excess_db = max(0.0, arriving_dbm - _MIXER_DBM)
             attenuation_db = min(step_db * math.ceil(excess_db / step_db), self.driver.max_attenuation_db)
@@ -128,7 +132,7 @@ class PortAnalyzer:
             fitted = isinstance(self.driver, SweptAnalyzer) and self.driver.options.preamplifier
             preamplifier = fitted and not attenuation_db and arriving_dbm < _PREAMPLIFIER_DBM
         time_s, link_failed = sweep.time_s or (None if sweep.span_hz else _ZERO_SPAN_S), False
-        sweep = replace(_with_thresholds_moved(sweep, path, -1), time_s=time_s)
+        sweep = replace(sweep, time_s=time_s)
         while True:
             reference_dbm = sweep.reference_dbm
             if reference_dbm is None:

@@ -2,9 +2,31 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import NamedTuple
 
 from ..analysis.trace import Sweep
 from .scpi import ScpiInstrument
+
+
+class TimingQueries(NamedTuple):
+    """A vendor's queries for the settings of triggers and gates."""
+
+    video_level: str
+    video_delay: str
+    external_delay: str
+    gate_level: str
+    gate_delay: str
+    gate_length: str = ":SWE:EGAT:LENG?"
+
+    def of(self, sweep: Sweep) -> dict[str, str]:
+        """Those for the `level`, `delay` and `length` of the sweep's trigger or gate, as far as it has them."""
+        if trigger := sweep.trigger:
+            video = {"delay": self.video_delay, "level": self.video_level}
+            return {"delay": self.external_delay} if trigger.level_dbm is None else video
+        if gate := sweep.gate:
+            level = {} if gate.level_dbm is None else {"level": self.gate_level}
+            return {"delay": self.gate_delay, "length": self.gate_length, **level}
+        return {}
 
 
 def as_read(unit: ScpiInstrument, sweep: Sweep, read: Mapping[str, str]) -> Sweep:

@@ -12,7 +12,7 @@ from ..analysis.trace import Array, Capture, Samples, Sweep, Trace
 from ..config.model import Model
 from ..errors import InvalidMeasurement, OverloadError
 from ..units import show
-from .read_back import as_read, at_least
+from .read_back import TimingQueries, as_read, at_least
 from .roles import Analyzer, AnalyzerOptions
 from .scpi import ScpiInstrument, number
 
@@ -41,6 +41,9 @@ class SweptAnalyzer(ScpiInstrument, Analyzer):
     options: SweptOptions
     #: Queries for start, stop, rbw, vbw, points, time, attenuation and reference, by those names.
     number_queries: ClassVar[Mapping[str, str]]
+    timing_queries: ClassVar[TimingQueries]
+    #: The vendor's word for each source of a trigger or a gate.
+    sources: ClassVar[Mapping[str, str]]
     trace_query: ClassVar[str]
     #: The numpy type of a binary block.
     trace_type: ClassVar[str]
@@ -68,11 +71,7 @@ class SweptAnalyzer(ScpiInstrument, Analyzer):
 
     @abstractmethod
     def words(self, sweep: Sweep) -> dict[str, str]:
-        """Queries for detector, trace mode, count, unit, trigger and gate, with the reply that each must give."""
-
-    @abstractmethod
-    def timing_queries(self, sweep: Sweep) -> dict[str, str]:
-        """Queries for the `level`, `delay` and `length` of the sweep's trigger or gate, as far as it has them."""
+        """Queries for detector, trace mode, count and unit, with the reply that each must give."""
 
     @abstractmethod
     def overloaded(self) -> bool:
@@ -158,7 +157,10 @@ class SweptAnalyzer(ScpiInstrument, Analyzer):
         self.apply({"counter": self.counter_commands[1], **self.settings(sweep)})
         if self.presets_ac_coupling and sweep.start_hz < _AC_COUPLED_HZ:
             self._couple_dc()
-        read = self._read_back({**self.number_queries, **self.timing_queries(sweep)}, self.words(sweep))
+        words = self.words(sweep) | {":SWE:EGAT?": "1" if sweep.gate else "0"}
+        if timing := sweep.trigger or sweep.gate:
+            words[":SWE:EGAT:SOUR?" if sweep.gate else ":TRIG:SOUR?"] = self.sources[timing.source]
+        read = self._read_back({**self.number_queries, **self.timing_queries.of(sweep)}, words)
         if sweep.trigger and "level" in read:
             read["level"] = number(self.trigger_level_dbm(self.value(read["level"]), self.value(read["reference"])))
         self.last_sweep = as_read(self, sweep, read)
@@ -245,6 +247,14 @@ class SweptAnalyzer(ScpiInstrument, Analyzer):
         if sweep.span_hz:
             return f":FREQ:STAR {number(sweep.start_hz)};:FREQ:STOP {number(sweep.stop_hz)}"
         return f":FREQ:SPAN 0;:FREQ:CENT {number(sweep.center_hz)}"
+
+    def resolution_commands(self, sweep: Sweep) -> dict[str, str]:
+        return {
+            "rbw": f"{self.number_queries['rbw'].removesuffix('?')} {number(sweep.rbw_hz)}",
+            "vbw": f":BAND:VID {number(sweep.video_hz)}",
+            "points": f":SWE:POIN {sweep.points}",
+            "time": f":SWE:TIME {number(sweep.time_s)}" if sweep.time_s else ":SWE:TIME:AUTO ON",
+        }
 
     def read_pairs(self, query: str, count: int) -> Samples:
         """The first so many samples of a reply that has I and Q in turn."""

@@ -80,8 +80,10 @@ def level_edges(steady_mw: float, bursts_mw: Mapping[Bursts, float], level_mw: f
     """The times at which the sum of a steady power and of bursts rises through a level."""
 
     def total_mw(times_s: Array) -> Array:
-        on_mw = (mw * (share_on(bursts, times_s, 20 * _INSTANT_S) > 0.5) for bursts, mw in bursts_mw.items())
-        return sum(on_mw, np.full(len(times_s), steady_mw))
+        total = np.full(len(times_s), float(steady_mw))
+        for bursts, mw in bursts_mw.items():
+            total[share_on(bursts, times_s, 20 * _INSTANT_S) > 0.5] += mw
+        return total
 
     def after(time_s: float) -> float | None:
         starts_s = np.concatenate([np.empty(0), *(_next_starts(bursts, time_s) for bursts in bursts_mw)])
@@ -119,7 +121,9 @@ def schedule(sweep: Sweep, armed_s: float, edges: Edges, rng: np.random.Generato
         gates = math.ceil(sweep.averages * time_s / sweep.gate.length_s)
         period_s = second_s - first_s
         return Schedule(
-            np.arange(sweep.averages) * time_s, first_s + gates * period_s, (first_s + sweep.gate.delay_s, period_s)
+            np.arange(sweep.averages, dtype=np.float64) * time_s,
+            first_s + gates * period_s,
+            (first_s + sweep.gate.delay_s, period_s),
         )
     if not sweep.trigger:
         starts_s = armed_s + np.cumsum(np.r_[0, time_s + rng.uniform(*_RETRACE_S, sweep.averages - 1)])
@@ -163,10 +167,10 @@ def _through_gate(bursts: Bursts, gate: Gate, opens_s: float, period_s: float) -
     on_s: list[tuple[float, float]] = []
     for opening in range(openings):
         at_s = opens_s + opening * period_s - bursts.since_s
-        repeats = np.zeros(1)
+        repeats: Array = np.zeros(1)
         if math.isfinite(bursts.period_s):
             first, last = (max(0, math.floor(t / bursts.period_s)) for t in (at_s, at_s + gate.length_s))
-            repeats = np.arange(first, last + 1) * bursts.period_s
+            repeats = np.arange(first, last + 1, dtype=np.float64) * bursts.period_s
         inside_s = np.clip((edges_s + repeats[:, None, None]).reshape(-1, 2) - at_s, 0, gate.length_s)
         inside_s = inside_s[inside_s[:, 1] - inside_s[:, 0] > _INSTANT_S] + opening * gate.length_s
         on_s += [(start, end) for start, end in inside_s.tolist()]

@@ -7,6 +7,7 @@ import pytest
 
 from pytest_radiocert.analysis.trace import VIDEO, Sweep, Trigger
 from pytest_radiocert.errors import BenchError, OverloadError
+from pytest_radiocert.sim.world import Bursts
 from tests.analyzer_rig import ANALYZERS, Rig, signal
 
 SPAN = Sweep(center_hz=1e9, span_hz=10e6, rbw_hz=100e3)
@@ -91,7 +92,10 @@ def test_fsv_gets_no_command_that_only_the_fsw_has():
 
 def test_rs_trigger_level_must_be_on_the_screen():
     with pytest.raises(BenchError, match="outside its screen of -110 to -10 dBm"):
-        Rig("rs-fsw").port.sweep(replace(SPAN, trigger=Trigger(VIDEO, level_dbm=-5)))
+        Rig("rs-fsw").port.sweep(replace(SPAN, trigger=Trigger(VIDEO, level_dbm=-115)))
+    stronger_than_expected = Rig("rs-fsw", signal(SPAN.start_hz, -3, bursts=Bursts(((0, 1),), 2)))
+    actual = stronger_than_expected.port.sweep(replace(SPAN, trigger=Trigger(VIDEO, level_dbm=-5))).sweep
+    assert actual.trigger.level_dbm == -5 < actual.reference_dbm
 
 
 @pytest.mark.parametrize("driver", ["keysight-x", "rs-fsw"])

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...analysis.trace import Capture, Sweep
 from ..base import Identity
+from ..read_back import TimingQueries
 from ..scpi import number
 from ..swept import SWITCHING_S, SweptAnalyzer, trace_mode
 
@@ -32,6 +33,8 @@ class AnritsuMs2830a(SweptAnalyzer):
         ":ABOR",
         ":POW:GAIN (in SPECT)",
         ":SWE:TIME (in SIGANA)",
+        ":DATA? (that it gives √mW)",
+        ":SYST:HARD:OPT:CAT? (the options' names)",
     )
     number_queries: ClassVar[Mapping[str, str]] = {
         "start": ":FREQ:STAR?",
@@ -43,6 +46,14 @@ class AnritsuMs2830a(SweptAnalyzer):
         "attenuation": ":POW:ATT?",
         "reference": ":DISP:WIND:TRAC:Y:RLEV?",
     }
+    sources = _SOURCES
+    timing_queries = TimingQueries(
+        video_level=":TRIG:VID:LEV?",
+        video_delay=":TRIG:VID:DEL?",
+        external_delay=":TRIG:EXT:DEL?",
+        gate_level=":SWE:EGAT:WIF:LEV:ABS?",
+        gate_delay=":SWE:EGAT:DEL?",
+    )
     trace_query = ":TRAC? TRAC1"
     trace_type = "<f4"
     start_command = "*CLS;:INIT:MODE:SING"
@@ -85,10 +96,7 @@ class AnritsuMs2830a(SweptAnalyzer):
             "frequency": self.frequency_commands(sweep),
             # An FFT sweep has no dwell time at each point, which the methods' rules for bursts rely on.
             **({"type": ":SWE:RUL OSW"} if sweep.span_hz else {}),
-            "rbw": f":BAND {number(sweep.rbw_hz)}",
-            "vbw": f":BAND:VID {number(sweep.video_hz)}",
-            "points": f":SWE:POIN {sweep.points}",
-            "time": f":SWE:TIME {number(sweep.time_s)}" if sweep.time_s else ":SWE:TIME:AUTO ON",
+            **self.resolution_commands(sweep),
             "detector": f":DET {_DETECTORS[sweep.detector]}",
             # AVER averages logarithms, which reads noise 2.5 dB low.
             "mode": f":TRAC1:STOR:MODE {trace_mode(sweep, 'OFF', 'LAV')}",
@@ -107,21 +115,9 @@ class AnritsuMs2830a(SweptAnalyzer):
             ":UNIT:POW?": "DBM",
             # On a linear scale the trace is not in dBm.
             ":DISP:WIND:TRAC:Y:SPAC?": "LOG",
-            ":SWE:EGAT?": "1" if sweep.gate else "0",
             ":TRIG?": "1" if sweep.trigger else "0",
-            **({":SWE:EGAT:SOUR?": _SOURCES[sweep.gate.source]} if sweep.gate else {}),
-            **({":TRIG:SOUR?": _SOURCES[sweep.trigger.source]} if sweep.trigger else {}),
             **({":POW:GAIN?": "1" if sweep.preamplifier else "0"} if self.options.preamplifier else {}),
         }
-
-    def timing_queries(self, sweep: Sweep) -> dict[str, str]:
-        if trigger := sweep.trigger:
-            level = {} if trigger.level_dbm is None else {"level": ":TRIG:VID:LEV?"}
-            return {"delay": f":TRIG:{_SOURCES[trigger.source]}:DEL?", **level}
-        if gate := sweep.gate:
-            level = {} if gate.level_dbm is None else {"level": ":SWE:EGAT:WIF:LEV:ABS?"}
-            return {"delay": ":SWE:EGAT:DEL?", "length": ":SWE:EGAT:LENG?", **level}
-        return {}
 
     def arm(self) -> None:
         # The error queue may be read only after the sweep. Any reply shows that the command was taken.

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import ClassVar
 
 from ...analysis.trace import Capture, Sweep
+from ..read_back import TimingQueries
 from ..scpi import number
 from ..swept import SWITCHING_S, SweptAnalyzer, trace_mode
 
@@ -34,7 +35,7 @@ class KeysightX(SweptAnalyzer):
         ":CONF:WAV",
         ":WAV:SRAT",
         ":WAV:SWE:TIME",
-        ":FETC:WAV0?",
+        ":FETC:WAV0? (and that it gives peak volts)",
     )
     family_max_points = 20001
     family_noise_bandwidth_factor = 1.057
@@ -50,6 +51,14 @@ class KeysightX(SweptAnalyzer):
         "attenuation": ":POW:ATT?",
         "reference": ":DISP:WIND:TRAC:Y:RLEV?",
     }
+    sources = _SOURCES
+    timing_queries = TimingQueries(
+        video_level=":TRIG:VID:LEV?",
+        video_delay=":TRIG:VID:DEL?",
+        external_delay=":TRIG:EXT1:DEL?",
+        gate_level=":TRIG:RFB:LEV:ABS?",
+        gate_delay=":SWE:EGAT:DEL?",
+    )
     trace_query = ":TRAC:DATA? TRACE1"
     trace_type = "<f8"
     counter_commands = (":CALC:MARK1:MAX;:CALC:MARK1:FCO ON", ":CALC:MARK1:FCO OFF", ":CALC:MARK1:FCO:X?")
@@ -69,10 +78,7 @@ class KeysightX(SweptAnalyzer):
             "frequency": self.frequency_commands(sweep),
             # An FFT sweep has no dwell time at each point, which the methods' rules for bursts rely on.
             **({"type": ":SWE:TYPE SWE"} if sweep.span_hz else {}),
-            "rbw": f":BAND:RES {number(sweep.rbw_hz)}",
-            "vbw": f":BAND:VID {number(sweep.video_hz)}",
-            "points": f":SWE:POIN {sweep.points}",
-            "time": f":SWE:TIME {number(sweep.time_s)}" if sweep.time_s else ":SWE:TIME:AUTO ON",
+            **self.resolution_commands(sweep),
             "detector": f":DET:TRAC1 {_DETECTORS[sweep.detector]}",
             "mode": f":TRAC1:TYPE {trace_mode(sweep, 'WRIT', 'AVER')}",
             "count": f":AVER:COUN {sweep.averages}",
@@ -88,20 +94,8 @@ class KeysightX(SweptAnalyzer):
             ":AVER:COUN?": str(sweep.averages),
             ":AVER:TYPE?": "RMS",
             ":UNIT:POW?": "DBM",
-            ":SWE:EGAT?": "1" if sweep.gate else "0",
-            **({":SWE:EGAT:SOUR?": _SOURCES[sweep.gate.source]} if sweep.gate else {}),
-            **({":TRIG:SOUR?": _SOURCES[sweep.trigger.source]} if sweep.trigger else {}),
             **({":POW:GAIN?": "1" if sweep.preamplifier else "0"} if self.options.preamplifier else {}),
         }
-
-    def timing_queries(self, sweep: Sweep) -> dict[str, str]:
-        if trigger := sweep.trigger:
-            level = {} if trigger.level_dbm is None else {"level": ":TRIG:VID:LEV?"}
-            return {"delay": f":TRIG:{_SOURCES[trigger.source]}:DEL?", **level}
-        if gate := sweep.gate:
-            level = {} if gate.level_dbm is None else {"level": ":TRIG:RFB:LEV:ABS?"}
-            return {"delay": ":SWE:EGAT:DEL?", "length": ":SWE:EGAT:LENG?", **level}
-        return {}
 
     def overloaded(self) -> bool:
         live, latched, error = self.ask(":STAT:QUES:INT:COND?", ":STAT:QUES:INT?", self.error_query)

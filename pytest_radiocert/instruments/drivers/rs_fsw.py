@@ -7,6 +7,7 @@ from typing import ClassVar
 
 from ...analysis.trace import Capture, Sweep
 from ..base import Identity
+from ..read_back import TimingQueries
 from ..scpi import number
 from ..swept import SWITCHING_S, SweptAnalyzer, trace_mode
 
@@ -38,6 +39,14 @@ class RohdeSchwarzFsw(SweptAnalyzer):
         "attenuation": ":INP:ATT?",
         "reference": ":DISP:WIND:TRAC:Y:SCAL:RLEV?",
     }
+    sources = _SOURCES
+    timing_queries = TimingQueries(
+        video_level=":TRIG:LEV:VID?",
+        video_delay=":TRIG:HOLD?",
+        external_delay=":TRIG:HOLD?",
+        gate_level=":TRIG:LEV:IFP?",
+        gate_delay=":SWE:EGAT:HOLD?",
+    )
     trace_query = ":TRAC? TRACE1"
     # There is no command for the byte order.
     trace_type = "<f4"
@@ -75,10 +84,7 @@ class RohdeSchwarzFsw(SweptAnalyzer):
             "frequency": self.frequency_commands(sweep),
             # An FFT sweep has no dwell time at each point, which the methods' rules for bursts rely on.
             **({"type": f":SWE:TYPE {'SWE' if sweep.time_s or sweep.gate else 'AUTO'}"} if sweep.span_hz else {}),
-            "rbw": f":BAND {number(sweep.rbw_hz)}",
-            "vbw": f":BAND:VID {number(sweep.video_hz)}",
-            "points": f":SWE:POIN {sweep.points}",
-            "time": f":SWE:TIME {number(sweep.time_s)}" if sweep.time_s else ":SWE:TIME:AUTO ON",
+            **self.resolution_commands(sweep),
             "mode": f":DISP:TRAC1:MODE {trace_mode(sweep, 'WRIT', 'AVER')}",
             "detector": f":DET {_DETECTORS[sweep.detector]}",
             "count": f":SWE:COUN {sweep.averages}",
@@ -112,19 +118,8 @@ class RohdeSchwarzFsw(SweptAnalyzer):
             ":SWE:COUN?": str(sweep.averages),
             ":AVER:TYPE?": "POW",
             ":UNIT:POW?": "DBM",
-            ":SWE:EGAT?": "1" if sweep.gate else "0",
-            **({":SWE:EGAT:SOUR?": _SOURCES[sweep.gate.source]} if sweep.gate else {}),
-            **({":TRIG:SOUR?": _SOURCES[sweep.trigger.source]} if sweep.trigger else {}),
             **({":INP:GAIN:STAT?": "1" if sweep.preamplifier else "0"} if self.options.preamplifier else {}),
         }
-
-    def timing_queries(self, sweep: Sweep) -> dict[str, str]:
-        if trigger := sweep.trigger:
-            return {"delay": ":TRIG:HOLD?", **({} if trigger.level_dbm is None else {"level": ":TRIG:LEV:VID?"})}
-        if gate := sweep.gate:
-            level = {} if gate.level_dbm is None else {"level": ":TRIG:LEV:IFP?"}
-            return {"delay": ":SWE:EGAT:HOLD?", "length": ":SWE:EGAT:LENG?", **level}
-        return {}
 
     def trigger_level_dbm(self, reading: float, reference_dbm: float) -> float:
         return reference_dbm - _DIAGRAM_DB * (1 - reading / 100)
