@@ -13,7 +13,7 @@ from ..analysis.spectrum import find_peaks
 from ..analysis.trace import Array, Sweep, Trace
 from ..limits import LimitLine
 from ..units import convert, dbm, watts
-from .mean_power import integrated, mean_in_burst_db, resolves, zero_span
+from .mean_power import power_at, resolves, without_noise_peaks
 from .search import SearchBand, Sweeper, Timing, sweep_over, without
 
 __all__ = [
@@ -22,6 +22,7 @@ __all__ = [
     "Survey",
     "Threshold",
     "candidates",
+    "crowded",
     "doubt_on",
     "measure_mean",
     "noise_doubt",
@@ -95,15 +96,20 @@ def survey(
     points: int = 5001,
     every_signal: bool = False,
     timing: Timing | None = None,
+    average_noise: bool = False,
 ) -> Survey:
     """Search the bands, and measure what reads over the threshold. `timing` is for a signal in bursts.
 
-    With `every_signal`, those under the threshold are listed too, as a total needs them.
+    With `every_signal`, those under the threshold are listed too, as a total needs them. With `average_noise`, a
+    band whose noise peaks are over the threshold is swept again for its mean, unless the signal is in bursts.
     """
     traces, emissions = [], []
     for band in bands:
         trace = sweep_over(analyzer, band.start_hz, band.stop_hz, timing, points, rbw_hz=band.rbw_hz)
-        traces.append(trace := replace(trace, levels=trace.levels + band.widening_db))
+        trace = replace(trace, levels=trace.levels + band.widening_db)
+        if average_noise and not timing and crowded(band, trace, threshold_dbm):
+            trace = without_noise_peaks(analyzer, band, trace)
+        traces.append(trace)
         measured = 0
         # Where there is more than is measured, the worst of the rest stands for them.
         for peak, over in candidates(band, trace, threshold_dbm, every_signal):
@@ -119,24 +125,32 @@ def survey(
     return Survey(tuple(traces), tuple(sorted(emissions, key=lambda emission: -emission.dbm)))
 
 
+def crowded(band: SearchBand, trace: Trace, threshold: Threshold) -> bool:
+    """Whether more points are over the threshold than could be measured one by one."""
+    return not band.peak and int((trace.levels > _strictest(threshold, band, trace)[1]).sum()) > _MOST_MEASURED
+
+
 def candidates(
     band: SearchBand, trace: Trace, threshold: Threshold, every_signal: bool = False
 ) -> list[tuple[Emission, bool]]:
     """The peaks of a search trace, least margin first, and whether each is over the threshold. Never none."""
     resolution_hz = 1.5 * max(trace.sweep.step_hz, band.rbw_hz)
+    # One integration takes in all that lies within a reference bandwidth.
+    apart_hz = max(resolution_hz, band.reference_hz or 0)
     hz, limits_dbm = _strictest(threshold, band, trace)
     excess = trace.levels - limits_dbm
     wanted = excess > 0
     if every_signal:
         wanted |= trace.levels > np.median(trace.levels) + _DISTINCT_DB
     by_margin = replace(trace, levels=np.where(wanted, excess, -np.inf))
-    places = [int(trace.hz.searchsorted(at_hz)) for at_hz, _ in find_peaks(by_margin, -np.inf, resolution_hz)]
+    places = [int(trace.hz.searchsorted(at_hz)) for at_hz, _ in find_peaks(by_margin, -np.inf, apart_hz)]
     places = places or [int(np.argmax(excess))]
     # A part of the band that has no limit must not go unnoticed.
     unjudged = np.flatnonzero(limits_dbm == _NO_LIMIT_DBM)
     if len(unjudged) and not set(places) & set(unjudged.tolist()):
         places.append(int(unjudged[np.argmax(trace.levels[unjudged])]))
-    how = f"peak in the search, plus {band.widening_db:.1f} dB for the bandwidth" if band.widening_db else ""
+    how = "peak in the search" if trace.sweep.detector == "peak" else "averaged in the search"
+    how += f", plus {band.widening_db:.1f} dB for the bandwidth" if band.widening_db else ""
     return [
         (Emission(float(hz[i]), float(trace.levels[i]), trace, resolution_hz, band=band, how=how), bool(excess[i] > 0))
         for i in places
@@ -179,16 +193,11 @@ def measure_mean(
         index = int(np.argmax(near.levels - limits_dbm))
         hz, level_dbm = float(places_hz[index]), float(near.levels[index])
         reach_hz = 1.5 * max(trace.sweep.step_hz, band.rbw_hz / 2)
-    if band.widening_db:
-        mean_dbm, trace = integrated(analyzer, band, hz, timing)
-        how = f"{'peak' if band.peak else 'mean'} power, summed over the reference bandwidth"
-    elif band.peak:
-        mean_dbm, how = max(level_dbm, peak.dbm), "peak power"
-    else:
-        trace = zero_span(analyzer, band, hz, timing)
-        mean_dbm, how = mean_in_burst_db(trace, timing), "mean power within the burst" if timing else ""
-        if not resolves(trace, timing):
-            return replace(peak, doubt="the burst is too short a part of its period for its mean power to be measured")
+    mean_dbm, trace, how = power_at(analyzer, band, hz, timing)
+    if band.peak:
+        mean_dbm = max(mean_dbm, peak.dbm - band.widening_db)
+    elif not resolves(trace, timing):
+        return replace(peak, doubt="the burst is too short a part of its period for its mean power to be measured")
     if min(level_dbm, trace.peak()[1] + (_DISTINCT_DB if band.widening_db else 0)) < (
         peak.dbm - band.widening_db - _VANISHED_DB
     ):

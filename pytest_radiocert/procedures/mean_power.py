@@ -2,21 +2,41 @@
 
 import math
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
 from ..analysis.spectrum import mean_level_db
-from ..analysis.trace import SAMPLE, Sweep, Trace
+from ..analysis.trace import PEAK, SAMPLE, Detector, Sweep, Trace
 from .search import SearchBand, Sweeper, Timing, sweep_over
 
 #: A burst needs so many points of the trace for its mean to be taken.
 _FEWEST_IN_BURST = 8
+#: The peaks of noise stay within this of its mean.
+_NOISE_CREST_DB = 13.0
+#: With four points to an RBW, a line between two of them reads this much low.
+_SCALLOP_DB = 0.2
+_MOST_AVERAGED_POINTS = 100_000
 
 
-def zero_span(analyzer: Sweeper, band: SearchBand, hz: float, timing: Timing | None) -> Trace:
+def power_at(analyzer: Sweeper, band: SearchBand, hz: float, timing: Timing | None) -> tuple[float, Trace, str]:
+    """An emission's power as the band's limit means it, the trace that gave it, and how."""
+    if band.widening_db:
+        how = f"{'peak' if band.peak else 'mean'} power, summed over the reference bandwidth"
+        return *integrated(analyzer, band, hz, timing), how
+    if band.peak:
+        trace = zero_span(analyzer, band, hz, timing, PEAK)
+        return trace.peak()[1], trace, "peak power in zero span"
+    trace = zero_span(analyzer, band, hz, timing)
+    return mean_in_burst_db(trace, timing), trace, f"mean power {'within the burst' if timing else 'in zero span'}"
+
+
+def zero_span(
+    analyzer: Sweeper, band: SearchBand, hz: float, timing: Timing | None, detector: Detector = SAMPLE
+) -> Trace:
     """The emission against time. Two periods hold a whole burst wherever the sweep starts."""
     sweep = Sweep(
-        center_hz=hz, span_hz=0, rbw_hz=band.mean_rbw_hz or band.rbw_hz, vbw_hz=band.mean_vbw_hz, detector=SAMPLE
+        center_hz=hz, span_hz=0, rbw_hz=band.mean_rbw_hz or band.rbw_hz, vbw_hz=band.mean_vbw_hz, detector=detector
     )
     if timing:
         points = max(sweep.points, math.ceil(400 * timing.period_s / timing.burst_s) + 1)
@@ -25,7 +45,7 @@ def zero_span(analyzer: Sweeper, band: SearchBand, hz: float, timing: Timing | N
 
 
 def resolves(trace: Trace, timing: Timing | None) -> bool:
-    return timing is None or _points_in_burst(trace, timing) >= _FEWEST_IN_BURST
+    return timing is None or bool(trace.sweep.span_hz) or _points_in_burst(trace, timing) >= _FEWEST_IN_BURST
 
 
 def _points_in_burst(trace: Trace, timing: Timing) -> float:
@@ -79,6 +99,29 @@ def integrated(analyzer: Sweeper, band: SearchBand, hz: float, timing: Timing | 
     power = min(float(sums.max()), highest * band.reference_hz / band.rbw_hz)
     # A line on the band's edge is only half in the sum.
     return 10 * math.log10(max(power, highest if band.peak or timing else 0, _edge(trace))), trace
+
+
+def without_noise_peaks(analyzer: Sweeper, band: SearchBand, peaks: Trace) -> Trace:
+    """A search trace, brought down to the mean power that averaged sweeps show in each of its points.
+
+    No point comes down by more than the crest of noise, so an emission that comes and goes stays in it. A band
+    that is too many RBWs wide keeps its trace.
+    """
+    needed = 4 * (band.stop_hz - band.start_hz) / band.rbw_hz
+    if needed > _MOST_AVERAGED_POINTS:
+        return peaks
+    parts = math.ceil(needed / (analyzer.max_points - 1))
+    points, means = max(401, math.ceil(needed / parts) + 1), np.full(len(peaks.hz), -np.inf)
+    for start_hz, stop_hz in pairwise(np.linspace(band.start_hz, band.stop_hz, parts + 1).tolist()):
+        part = sweep_over(analyzer, start_hz, stop_hz, None, points, rbw_hz=band.rbw_hz, detector=SAMPLE, averages=50)
+        # Each reading counts for the points on both sides of it.
+        place = np.interp(part.hz, peaks.hz, np.arange(len(peaks.hz)))
+        for index in (np.floor(place), np.ceil(place)):
+            np.maximum.at(means, index.astype(int), part.levels)
+        inside = (peaks.hz >= start_hz) & (peaks.hz <= stop_hz)
+        means[inside] = np.maximum(means[inside], np.interp(peaks.hz[inside], part.hz, part.levels))
+    levels = np.maximum(means + _SCALLOP_DB + band.widening_db, peaks.levels - _NOISE_CREST_DB)
+    return replace(peaks, levels=levels, sweep=replace(peaks.sweep, detector=SAMPLE, averages=50))
 
 
 def _edge(trace: Trace) -> float:

@@ -33,6 +33,8 @@ _NARROW_AND_WIDE = (
 )
 #: So many RBWs from a carrier, a real analyser's filter is over 100 dB down.
 _CLEAR_RBWS = 10
+#: A swept filter takes about 2.5 × span / RBW² seconds. This keeps that under half an hour.
+_WIDEST_HZ_PER_RBW2 = 600.0
 
 
 def search_range(carrier_hz: float, width_hz: float = 0.0) -> tuple[float, float]:
@@ -98,17 +100,30 @@ def bands_under(line: LimitLine, start_hz: float, stop_hz: float) -> list[Search
     return sorted(bands, key=lambda band: band.start_hz)
 
 
-def clear_of_carrier(bands: list[SearchBand], lower_hz: float, upper_hz: float) -> list[SearchBand]:
+def clear_of_carrier(bands: list[SearchBand], lower_hz: float, upper_hz: float, steps: int = 2) -> list[SearchBand]:
     """The bands outside a signal's edges, with a narrower RBW wherever the filter's skirt would reach the signal.
 
-    The RBW goes down to a hundredth of the reference bandwidth, or to a tenth of the gap to the signal.
+    The RBW comes down by ten, `steps` times. The parts overlap, so that every reference bandwidth is whole in one.
     """
     parts: list[SearchBand] = []
     for band in without(bands, lower_hz, upper_hz):
         reference_hz, rest = band.reference_hz or band.rbw_hz, [band]
-        for rbw_hz in (band.rbw_hz, band.rbw_hz / 10):
-            near = (lower_hz - _CLEAR_RBWS * rbw_hz, upper_hz + _CLEAR_RBWS * rbw_hz)
-            parts += without(rest, *near)
-            rest = [replace(part, rbw_hz=rbw_hz / 10, reference_hz=reference_hz) for part in within(rest, *near)]
+        for step in range(steps):
+            rbw_hz = band.rbw_hz / 10**step
+            low_hz, high_hz = lower_hz - _CLEAR_RBWS * rbw_hz, upper_hz + _CLEAR_RBWS * rbw_hz
+            parts += without(rest, low_hz, high_hz)
+            near = within(rest, low_hz - reference_hz, high_hz + reference_hz) if within(rest, low_hz, high_hz) else []
+            rest = [replace(part, rbw_hz=rbw_hz / 10, reference_hz=reference_hz) for part in near]
         parts += rest
     return sorted(parts, key=lambda band: band.start_hz)
+
+
+def in_single_sweeps(bands: list[SearchBand]) -> list[SearchBand]:
+    """The bands, with any that a narrow RBW makes too slow for one sweep cut into equal parts."""
+    parts = []
+    for band in bands:
+        width_hz = band.stop_hz - band.start_hz
+        count = math.ceil(width_hz / (_WIDEST_HZ_PER_RBW2 * band.rbw_hz**2))
+        edges = [band.start_hz + width_hz * index / count for index in range(count)] + [band.stop_hz]
+        parts += [replace(band, start_hz=start_hz, stop_hz=stop_hz) for start_hz, stop_hz in pairwise(edges)]
+    return parts

@@ -1,0 +1,1 @@
+"""Inmarsat portable mobile earth stations (インマルサット携帯移動地球局)."""

@@ -1,0 +1,22 @@
+from typing import Any
+
+import pytest
+
+from pytest_radiocert.bench.device import DeviceUnderTest
+from pytest_radiocert.bench.ports import PortAnalyzer
+from pytest_radiocert.plan import Case
+from pytest_radiocert.suite import Suite
+
+from .declaration import Terminal
+from .station import Station
+from .suite import SUITE
+
+
+def pytest_radiocert_suites() -> list[Suite[Any]]:
+    return [SUITE]
+
+
+@pytest.fixture
+def station(dut: Terminal, case: Case, device: DeviceUnderTest, analyzer: PortAnalyzer) -> Station:
+    """The terminal, with the analyser that watches it."""
+    return Station(dut.radio, device, analyzer, in_chamber=case.climate is not None)

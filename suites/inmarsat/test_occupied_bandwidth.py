@@ -1,0 +1,43 @@
+import pytest
+
+from pytest_radiocert.analysis.spectrum import occupied_band
+from pytest_radiocert.procedures.search import sweep_over
+from pytest_radiocert.procedures.spurious import usual_rbw_hz
+from pytest_radiocert.record.figures import Figure
+
+from . import limits
+
+
+@pytest.mark.item("占有周波数帯幅", "Occupied bandwidth", clause="六, 十五")
+def test_occupied_bandwidth(dut, frequency, voltage, mode, station, record):
+    limit = limits.occupied_bandwidth(dut.radio, mode)
+    if data := dut.submitted(frequency, voltage, mode):  # 六 6
+        assert record.judge(
+            "occupied_bandwidth", data.occupied_bandwidth, limit, origin="third-party", note=data.source
+        )
+        return
+    station.transmit(frequency, mode)
+    # 六 2(1): a span of three times the limit, and an RBW of at most 1 % of it that also resolves a slow mode.
+    half_span_hz, rbw_hz = 1.5 * limit.upper, usual_rbw_hz(min(limit.upper / 100, max(mode.symbol_rate_hz / 20, 3)))
+    trace = sweep_over(
+        station.analyzer, frequency - half_span_hz, frequency + half_span_hz, mode.timing, 5001, rbw_hz=rbw_hz
+    )
+    band = occupied_band(trace)  # 六 4(2) to (5)
+    figure = Figure(traces=(trace,), edges=(band.lower_hz, band.upper_hz))
+    doubt = doubt_on(band, trace, record.limit(limit), station)
+    assert record.judge("occupied_bandwidth", band.width_hz, limit, figure=figure, doubt=doubt)
+
+
+def doubt_on(band, trace, limit, station):
+    if not limit.admits(band.width_hz):
+        # Noise only widens the band, so the 50 dB of 六 2(1) matter only to a result that is too wide.
+        # 十五 2(1) says "well above"; at 40 dB the noise is under a tenth of the 0.5 %.
+        clear_db, needed_db = trace.peak()[1] - station.analyzer.floor_dbm(trace.sweep), 40 if station.site else 50
+        return (
+            f"the signal is only {clear_db:.0f} dB over the noise, not {needed_db} dB" if clear_db < needed_db else None
+        )
+    if max(trace.levels[0], trace.levels[-1]) > trace.peak()[1] - 20:
+        return "the signal reaches the end of the span, so part of it was not counted"
+    if band.width_hz < 4 * max(trace.sweep.rbw_hz, trace.sweep.step_hz):
+        return "the signal is a plain carrier; check that the [control] commands set the modulation"
+    return None

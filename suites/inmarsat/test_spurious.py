@@ -1,0 +1,60 @@
+import pytest
+
+from pytest_radiocert.procedures.listing import judge_emissions, limit_dbm_at
+
+from . import limits
+from .bands import harmonic_bands, modulated_rules, unmodulated_rule, without_harmonic
+from .carrier import count_hz
+from .emissions import Transmission, threshold_of
+
+pytestmark = pytest.mark.item("スプリアス発射又は不要発射の強度", "Spurious and unwanted emission", clause="七, 十六")
+
+
+def test_emission_modulated(dut, frequency, voltage, mode, station, record):
+    """By the general method (別表第一), as EIRP, against the limits of 設備規則 別表第三号 37."""
+    rules = modulated_rules(dut.radio, mode, frequency, record.limit)
+    plain_dbm = plain_carrier(frequency, station, record).carrier_dbm if any(rule.relative for rule in rules) else None
+    station.transmit(frequency, mode)
+    transmission = Transmission(station)
+    if limit := limits.harmonic_emission(dut.radio):
+        width_hz = dut.radio.bandwidth_hz(mode)
+        for harmonic in judge_harmonics(harmonic_bands(frequency, width_hz, limit), limit, transmission, record):
+            order = round(harmonic.hz / frequency)
+            rules = [
+                without_harmonic(r, order, frequency, width_hz) if disturbs(harmonic, r, record) else r for r in rules
+            ]
+    for rule in rules:
+        transmission.judge(rule, record, plain_dbm)
+    # The search leaves the carrier out, so it would not show a transmitter that stopped half-way.
+    station.check_carrier()
+    assert record.passed
+
+
+def test_emission_unmodulated(dut, frequency, voltage, station, record):
+    """Close to the carrier: type C's own table (14(1)ア), or else the out-of-band domain."""
+    transmission = plain_carrier(frequency, station, record)
+    # The offsets count from the carrier as it is, whose lawful error is more than the nearest of them.
+    transmission.judge(unmodulated_rule(dut.radio, count_hz(station)), record, transmission.carrier_dbm)
+    station.check_carrier()
+    assert record.passed
+
+
+def plain_carrier(frequency, station, record):
+    station.transmit(frequency)
+    transmission = Transmission(station)
+    record.show("carrier_eirp", transmission.carrier_dbm - 30, "dBW")
+    return transmission
+
+
+def judge_harmonics(bands, limit, transmission, record):
+    [(found, analyzer)] = transmission.search(bands, threshold_of(record.limit(limit)))
+    highest = {emission.band: emission for emission in reversed(found.emissions)}
+    harmonics = sorted(highest.values(), key=lambda emission: emission.hz)
+    judge_emissions(record, "harmonic_emission", limit, harmonics, [found], analyzer)
+    return harmonics
+
+
+def disturbs(harmonic, rule, record):
+    """Whether a harmonic is strong enough to be taken for a failure under a limit that is not its own."""
+    limit_dbm = None if rule.relative else limit_dbm_at(record.limit(rule.line), harmonic.hz)
+    return limit_dbm is not None and harmonic.dbm > limit_dbm - 10
