@@ -1,0 +1,76 @@
+"""Keysight PNA network analysers, and the ENA models that share their commands."""
+
+import numpy as np
+
+from ...analysis.site_theory import Complex
+from ..network_analyzer import NetworkAnalyzer, Stimulus
+from ..scpi import ScpiInstrument, number
+
+#: 80 dB of gain. The vendor's "no result" is far above it.
+_MOST_MAGNITUDE = 1e4
+
+
+class KeysightPna(ScpiInstrument, NetworkAnalyzer):
+    models = r"N52\d\d[A-C]|E5080[AB]|P50\d\d[AB]"
+    unconfirmed = ("SYST:PRES", "CALC1:PAR:MOD:EXT", "CALC1:PAR:CAT:EXT?", "SOUR1:POW", "OUTP", "SENS1:CORR:STAT?")
+
+    def __init__(self, *args: object) -> None:
+        super().__init__(*args)
+        self._sweep_s = 0.0
+
+    def prepare(self) -> None:
+        self.forget()
+        # A preset switches the source on.
+        self.send("*CLS", ":SYST:PRES", ":OUTP OFF", ":SENS1:SWE:MODE HOLD")
+
+    def set_up(self, stimulus: Stimulus) -> None:
+        settings = {
+            "format": ":FORM REAL,64;:FORM:BORD SWAP",
+            "parameter": f':CALC1:PAR:MNUM 1;:CALC1:PAR:MOD:EXT "{stimulus.parameter}"',
+            "sweep": f":SENS1:SWE:TYPE LIN;:SENS1:FREQ:STAR {number(stimulus.start_hz)};"
+            f":SENS1:FREQ:STOP {number(stimulus.stop_hz)};:SENS1:SWE:POIN {stimulus.points}",
+            "bandwidth": f":SENS1:BWID {number(stimulus.bandwidth_hz)}",
+            "level": f":SOUR1:POW {number(stimulus.level_dbm)}",
+        }
+        if not self.apply(settings):
+            return
+        start, stop, points, level, time, traces = self.ask(
+            ":SENS1:FREQ:STAR?",
+            ":SENS1:FREQ:STOP?",
+            ":SENS1:SWE:POIN?",
+            ":SOUR1:POW?",
+            ":SENS1:SWE:TIME?",
+            ":CALC1:PAR:CAT:EXT?",
+        )
+        self.expect("start frequency", stimulus.start_hz, start, 1)
+        self.expect("stop frequency", stimulus.stop_hz, stop, 1)
+        self.expect("points", stimulus.points, points, 0)
+        self.expect("level", stimulus.level_dbm, level, 0.02)
+        if traces.strip('"').split(",")[1:2] != [stimulus.parameter]:
+            raise self.fault(f"was set to measure {stimulus.parameter}, but reads back {traces[:60]}")
+        self._sweep_s = self.value(time)
+
+    def corrected(self) -> bool:
+        # Whoever calibrated it has been at its front panel.
+        self.forget()
+        return self.value(*self.ask(":SENS1:CORR:STAT?")) == 1
+
+    def sweep(self, stimulus: Stimulus) -> Complex:
+        self.set_up(stimulus)
+        self.apply({"output": ":OUTP ON"})
+        # A two-port calibration sweeps in both directions.
+        self.ask(":SENS1:SWE:MODE SING;*OPC?", timeout_s=4 * self._sweep_s + self.link.timeout_s)
+        self.send("*WAI")
+        reply = self.link.query_block(":CALC1:DATA? SDATA")
+        if not isinstance(reply, bytes) or len(reply) != 16 * stimulus.points:
+            raise self.fault(f"did not send the {stimulus.points} points of its sweep")
+        values = np.frombuffer(reply, "<c16").astype(np.complex128)
+        if not ((np.abs(values) > 0) & (np.abs(values) < _MOST_MAGNITUDE)).all():
+            raise self.fault("has no result at some points of its sweep")
+        return values
+
+    def off(self) -> None:
+        self.switch_off(":OUTP OFF", ":OUTP?")
+
+
+DRIVER = KeysightPna

@@ -1,0 +1,35 @@
+from typing import Any
+
+import pytest
+
+from pytest_radiocert.bench.bench import Bench
+from pytest_radiocert.plan import Case
+from pytest_radiocert.record.recorder import Recorder
+from pytest_radiocert.suite import Suite
+
+from .evidence import Evidence
+from .link import Link
+from .probing import Probe
+from .suite import SUITE
+
+
+def pytest_radiocert_suites() -> list[Suite[Any]]:
+    return [SUITE]
+
+
+@pytest.fixture
+def evidence(case: Case, bench: Bench, record: Recorder) -> Evidence:
+    """The declared values of the case's equipment, from the bench, a file or a certificate."""
+    return Evidence(case.params["subject"], bench, record)
+
+
+@pytest.fixture
+def link(case: Case, bench: Bench) -> Link:
+    """The case's pair of antennas, on the bench or in files."""
+    return Link(bench, case.params["survey"])
+
+
+@pytest.fixture
+def probe(case: Case, bench: Bench) -> Probe | None:
+    """The receiver under test with the generators, or None if the case's values come from documents."""
+    return Probe(bench) if case.routes else None

@@ -1,0 +1,145 @@
+"""A declared characteristic over frequency: "measure", a file's name, or the figures of a certificate."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any, Final
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import GetPydanticSchema, PlainValidator, ValidationInfo, WithJsonSchema
+
+from pytest_radiocert.analysis import networks
+from pytest_radiocert.analysis.site_theory import Complex
+from pytest_radiocert.analysis.trace import Array
+from pytest_radiocert.config.model import Source
+from pytest_radiocert.errors import InputError
+from pytest_radiocert.formats.columns import read_columns
+from pytest_radiocert.formats.touchstone import is_touchstone, read_touchstone
+from pytest_radiocert.instruments.network_analyzer import Parameter
+from pytest_radiocert.units import parse_quantity
+
+MEASURE: Final = "measure"
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
+
+
+@dataclass(frozen=True)
+class Kind:
+    """`units` are those of a row's values. `convert` makes them from a `parameter` and its reference impedance."""
+
+    units: tuple[str, ...]
+    parameter: Parameter | None = None
+    convert: Callable[[Complex, float], NDArray[Any]] = lambda s, ohm: s
+    least: float = -math.inf
+    measurable: bool = True
+    #: Whether one worst figure may stand for the whole range.
+    single: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Data:
+    """Without `values` it is to be measured. Without `hz` it is one figure. Without a `file` it was entered."""
+
+    kind: Kind
+    values: NDArray[Any] | None = None
+    hz: Array | None = None
+    file: str = ""
+
+    @property
+    def to_measure(self) -> bool:
+        return self.values is None
+
+    @property
+    def entered(self) -> bool:
+        return not self.to_measure and not self.file
+
+
+def _read(kind: Kind, given: Any, source: Source) -> Data:
+    if given == MEASURE:
+        if not kind.measurable:
+            raise ValueError("but the bench cannot measure this; expected a file's name or a certificate's figures")
+        return Data(kind)
+    if isinstance(given, str) and (is_touchstone(Path(given)) or given.lower().endswith(TABLE_SUFFIXES)):
+        try:
+            return _from_file(kind, source.find(given))
+        except InputError as error:
+            raise ValueError(f"but {error}") from None
+    row = "[" + ", ".join(f'"{text}"'.replace(' "', '"') for text in ("1 MHz", *(f"10 {u}" for u in kind.units))) + "]"
+    if not isinstance(given, list):
+        if not kind.single:
+            raise ValueError(f'expected "{MEASURE}", a file\'s name, or rows such as {row}')
+        return Data(kind, _joined(kind, [np.array([_number(given, kind.units[0])])]))
+    if len(given) < 2 or any(not isinstance(cells, list) or len(cells) != 1 + len(kind.units) for cells in given):
+        raise ValueError(f"expected two or more rows such as {row}")
+    hz, *columns = np.array([list(map(_number, cells, ("Hz", *kind.units))) for cells in given]).T
+    if hz[0] <= 0 or (np.diff(hz) <= 0).any():
+        raise ValueError("expected the rows at rising frequencies")
+    return Data(kind, _joined(kind, columns), hz)
+
+
+def _number(given: object, unit: str) -> float:
+    return parse_quantity(str(given) if not unit and type(given) in (int, float) else given, unit)
+
+
+def _joined(kind: Kind, columns: list[Array]) -> NDArray[Any]:
+    if columns[0].min() < kind.least:
+        raise ValueError(f"but it has the value {columns[0].min():g}; expected {kind.least:g} or more")
+    return columns[0] * np.exp(1j * np.radians(columns[1])) if len(columns) > 1 else columns[0]
+
+
+def _from_file(kind: Kind, path: Path) -> Data:
+    if is_touchstone(path):
+        network = read_touchstone(path)
+        if kind.parameter is None or (kind.parameter == "S21" and network.ports < 2):
+            raise InputError(f"{path}: expected {'a file of two ports' if kind.parameter else 'a CSV or xlsx table'}")
+        s = network.s[:, int(kind.parameter == "S21"), 0]
+        return Data(kind, kind.convert(s, network.impedance_ohm), network.hz, path.name)
+    table, columns = read_columns(path), []
+    for unit in kind.units:
+        fitting = [column for column in table.columns if column.numeric and column.unit == unit]
+        if len(fitting) > 1 and kind.parameter:
+            fitting = [column for column in fitting if kind.parameter in column.label.upper()]
+        if len(fitting) != 1:
+            found = ", ".join(f'"{column.name}"' for column in table.columns)
+            wanted = f"in {unit}" if unit else "of plain numbers"
+            raise InputError(f"{path}: found the columns {found}, expected exactly one {wanted}")
+        columns.append(fitting[0].values)
+    return Data(kind, _joined(kind, columns), table.hz, path.name)
+
+
+def over_frequency(kind: Kind) -> GetPydanticSchema:
+    """Use as `Annotated[Data, over_frequency(kind)]`."""
+
+    def read(given: Any, info: ValidationInfo) -> Data:
+        assert isinstance(info.context, Source)
+        return _read(kind, given, info.context)
+
+    schema = WithJsonSchema({"type": ["string", "number", "array"]})
+    return GetPydanticSchema(lambda _, handler: handler(Annotated[Any, PlainValidator(read), schema]))
+
+
+def _vswr_in_50_ohm(s11: Complex, ohm: float) -> Array:
+    return networks.vswr(s11 if ohm == 50 else networks.reflection(networks.impedance_ohm(s11, ohm)))
+
+
+def _loss_db(s21: Complex, ohm: float) -> Array:
+    return networks.loss_db(s21)
+
+
+def _magnitude(s: Complex, ohm: float) -> Array:
+    return np.abs(s)
+
+
+Impedance = Annotated[Data, over_frequency(Kind(("ohm", "°"), "S11", networks.impedance_ohm, least=0))]
+Loss = Annotated[Data, over_frequency(Kind(("dB",), "S21", _loss_db, least=0))]
+LeastLoss = Annotated[Data, over_frequency(Kind(("dB",), "S21", _loss_db, least=0, single=True))]
+Reflection = Annotated[Data, over_frequency(Kind(("",), "S11", _magnitude, least=0))]
+Transmission = Annotated[Data, over_frequency(Kind(("",), "S21", _magnitude, least=0, single=True))]
+# A receiver's match follows its tuning, which a swept network analyser cannot.
+Vswr = Annotated[Data, over_frequency(Kind(("",), "S11", _vswr_in_50_ohm, least=1, measurable=False, single=True))]
+Ohmic = Annotated[Data, over_frequency(Kind(("ohm",), least=0, measurable=False, single=True))]
+Ratio = Annotated[Data, over_frequency(Kind(("dB",), least=0, measurable=False, single=True))]
+Response = Annotated[Data, over_frequency(Kind(("dB",)))]
+LevelError = Annotated[Data, over_frequency(Kind(("dB",), single=True))]
+TuningError = Annotated[Data, over_frequency(Kind(("%",), single=True))]

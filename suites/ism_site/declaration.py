@@ -1,0 +1,73 @@
+"""What the dut.toml of a site and its equipment declares."""
+
+from functools import cached_property
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from pytest_radiocert.config.declaration import Control, Declaration, Purpose, Simulation
+from pytest_radiocert.config.model import WrongKey
+from pytest_radiocert.config.quantities import Decibels, Ohms, quantity
+
+from .equipment import Aan, Amn, Antenna, ArtificialHand, CapacitiveProbe, Cmad, CurrentProbe, VoltageProbe
+from .receiver import Receiver
+from .site import Site
+from .surveys import Survey, check_surveys, surveys_of
+
+#: The keys that hold lists of equipment.
+EQUIPMENT = ("amn", "voltage_probe", "capacitive_probe", "artificial_hand", "aan", "cmad", "antenna", "current_probe")
+Factor = Annotated[float, Field(gt=0.01, lt=100)]
+
+
+class Validation(Purpose):
+    purpose: Literal["validation"] = "validation"  # type: ignore[assignment]
+
+
+class Truth(Simulation):
+    receiver_gain_error: Decibels = 0.2
+    receiver_tuning_error: Annotated[float, quantity("%", -10, 10)] = 0.0
+    receiver_bandwidth_ratio: Factor = 1.0
+    receiver_discharge_ratio: Factor = 1.0
+    receiver_meter_ratio: Factor = 1.0
+    receiver_if_rejection: Decibels = 75.0
+    receiver_image_rejection: Decibels = 70.0
+    amn_inductance: Annotated[float, quantity("H", positive=True)] = 49e-6
+    amn_isolation: Decibels = 55.0
+    aan_resistance: Ohms = 153.0
+    aan_imbalance: Decibels = 0.5
+    cmad_resistance: Ohms = 2400.0
+    wall_reflection: Annotated[float, quantity("dB", -300, 0)] = -18.0
+    excess_loss: Decibels = 0.0
+
+
+class Facility(Declaration):
+    test: Validation = Field(default_factory=Validation)
+    control: Control = Field(default_factory=lambda: Control(kind="none"))
+    receiver: Receiver | None = None
+    amn: tuple[Amn, ...] = ()
+    voltage_probe: tuple[VoltageProbe, ...] = ()
+    capacitive_probe: tuple[CapacitiveProbe, ...] = ()
+    artificial_hand: tuple[ArtificialHand, ...] = ()
+    aan: tuple[Aan, ...] = ()
+    cmad: tuple[Cmad, ...] = ()
+    antenna: tuple[Antenna, ...] = ()
+    current_probe: tuple[CurrentProbe, ...] = ()
+    site: Site | None = None
+    simulation: Truth = Field(default_factory=Truth)
+
+    @cached_property
+    def surveys(self) -> list[Survey]:
+        return surveys_of(self.site, {antenna.name: antenna for antenna in self.antenna})
+
+    @model_validator(mode="after")
+    def _can_be_validated(self) -> Self:
+        if not (self.site or self.receiver or any(getattr(self, key) for key in EQUIPMENT)):
+            raise WrongKey("site", "there is nothing to validate; expected [site], [receiver] or the like")
+        if self.supply:
+            raise WrongKey("supply", "a site has no device to power")
+        for key in EQUIPMENT:
+            names = [one.name for one in getattr(self, key)]
+            if len(set(names)) < len(names):
+                raise WrongKey(key, "found two with the same name; the record must be able to tell them apart")
+        check_surveys(self.surveys)
+        return self

@@ -1,0 +1,101 @@
+"""The `probe` fixture: the receiver under test, fed by the bench's generators."""
+
+import math
+
+import numpy as np
+
+from pytest_radiocert.analysis.trace import Array
+from pytest_radiocert.bench.bench import Bench
+from pytest_radiocert.bench.paths import loss_at_db
+from pytest_radiocert.bench.ports import PortGenerator
+from pytest_radiocert.bench.receiver import PortReceiver
+from pytest_radiocert.errors import InvalidMeasurement
+from pytest_radiocert.instruments.pulse_generator import Impulses, KeyedCarrier, PulseGenerator
+from pytest_radiocert.instruments.receiver import DBUV_AT_0_DBM, PEAK, Weighting, standard_bandwidth_hz
+from pytest_radiocert.plan import Tone
+from pytest_radiocert.units import show
+
+from .tables import Band
+
+RECEIVER, PULSE_GENERATOR = "receiver", "pulse_generator"
+#: The method's reference of 2 mV e.m.f. is 1 mV across the input.
+SINE_DBUV = 60.0
+#: High enough to show a rejection of 40 dB well clear of the noise.
+STRONG_DBUV = 90.0
+#: A signal that reads this far from its level has not arrived.
+_ABSENT_DB = 10.0
+#: Three pulses at the slowest rates, and time for the meter to settle.
+_PULSE_DWELL_S = 5.0
+
+
+def spot_hz(start_hz: float, stop_hz: float) -> Array:
+    """Both ends of a range, and the 1, 2, 5 series between them."""
+    series = np.outer(10.0 ** np.arange(4, 11), [1, 2, 5]).ravel()
+    return np.union1d([start_hz, stop_hz], series[(series > start_hz) & (series < stop_hz)])
+
+
+class Probe:
+    def __init__(self, bench: Bench) -> None:
+        self._bench, self._generator, self._receiver = bench, PortGenerator(bench), PortReceiver(bench, "generator")
+
+    def sine_dbuv(
+        self,
+        hz: float,
+        level_dbuv: float,
+        weighting: Weighting = PEAK,
+        tuned_hz: float | None = None,
+        bandwidth_hz: float | None = None,
+    ) -> float:
+        """What the receiver shows for a sine that has this level at its connector."""
+        tuned_hz = tuned_hz or hz
+        self._feed(hz, level_dbuv)
+        dwell_s = 0.1 if weighting == PEAK else 1.0
+        reading = self._receiver.read(tuned_hz, weighting, dwell_s=dwell_s, bandwidth_hz=bandwidth_hz)
+        return reading - loss_at_db(self._bench.file.paths[self._receiver.path], tuned_hz)
+
+    def response_db(self, hz: list[float], tuned_hz: float, bandwidth_hz: float | None = None) -> Array:
+        """The readings of a sine at other frequencies, against that of the same sine on tune."""
+        on_tune, *others = (self.sine_dbuv(one, STRONG_DBUV, PEAK, tuned_hz, bandwidth_hz) for one in (tuned_hz, *hz))
+        _require(on_tune, STRONG_DBUV, tuned_hz)
+        return np.array([reading - on_tune for reading in others])
+
+    def tuning_error_percent(self, hz: float, range_hz: tuple[float, float]) -> float:
+        """Where the receiver finds a sine, within 5 % of its true frequency."""
+        self._feed(hz, STRONG_DBUV)
+        start_hz, stop_hz = max(0.95 * hz, range_hz[0]), min(1.05 * hz, range_hz[1])
+        found_hz, level = self._receiver.scan(start_hz, stop_hz, bandwidth_hz=standard_bandwidth_hz(hz)).peak()
+        _require(level - loss_at_db(self._bench.file.paths[self._receiver.path], hz), STRONG_DBUV, hz)
+        return 100 * (found_hz / hz - 1)
+
+    def reference_dbuv(self, band: Band, weighting: Weighting) -> float:
+        """The reading of the 2 mV sine. The generator is off afterwards."""
+        reading = self.sine_dbuv(band.hz, SINE_DBUV, weighting, bandwidth_hz=band.bandwidth_hz)
+        self._generator.off()
+        _require(reading, SINE_DBUV, band.hz)
+        return reading
+
+    def pulses_dbuv(self, band: Band, weighting: Weighting, signals: list[Impulses | KeyedCarrier]) -> list[float]:
+        """The reading of each signal, as if the pulse generator's cable had no loss."""
+        source, readings = self._bench.instrument(PULSE_GENERATOR, PulseGenerator), []
+        receiver = self._receiver.at(PULSE_GENERATOR)
+        self._bench.paths.connect(receiver.path)
+        try:
+            for signal in signals:
+                source.emit(signal)
+                readings.append(
+                    receiver.read(band.hz, weighting, dwell_s=_PULSE_DWELL_S, bandwidth_hz=band.bandwidth_hz)
+                )
+        finally:
+            source.off()
+        return readings
+
+    def _feed(self, hz: float, level_dbuv: float) -> None:
+        self._generator.emit(Tone(hz, level_dbuv - DBUV_AT_0_DBM), port=RECEIVER)
+
+
+def _require(reading_dbuv: float, level_dbuv: float, hz: float) -> None:
+    if not math.isclose(reading_dbuv, level_dbuv, abs_tol=_ABSENT_DB):
+        raise InvalidMeasurement(
+            f"a sine of {level_dbuv:g} dBµV at {show(hz, 'Hz')} reads {reading_dbuv:.1f} dBµV; "
+            "check the cable from the generator, and the receiver's tuning"
+        )

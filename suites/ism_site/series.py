@@ -1,0 +1,81 @@
+"""Values over frequency, with where they came from, and the verdict on the worst of them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pytest_radiocert.analysis.trace import Array
+from pytest_radiocert.limits import Limit
+from pytest_radiocert.record.figures import Curve, Figure
+from pytest_radiocert.record.measurement import Origin
+from pytest_radiocert.record.recorder import Recorder
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """`flat` is one figure that stands for the whole range. A `doubt` says what keeps the values from passing."""
+
+    hz: Array
+    values: NDArray[Any]
+    origin: Origin = "measured"
+    note: str = ""
+    doubt: str | None = None
+    flat: bool = False
+    #: Whether the doubt is only over missing points, so that a point which is there can still fail.
+    partial: bool = False
+
+    def having(self, values: NDArray[Any]) -> Self:
+        return replace(self, values=values)
+
+    def where(self, chosen: NDArray[np.bool_]) -> Self:
+        if not chosen.any():
+            return self.having(np.full(len(self.hz), np.nan))
+        return replace(self, hz=self.hz[chosen], values=self.values[chosen])
+
+
+def judge_worst(
+    record: Recorder,
+    quantity: str,
+    series: Series,
+    limit: Limit,
+    lower: Array | None = None,
+    upper: Array | None = None,
+    *,
+    waived: bool = False,
+    conditions: Mapping[str, str | float] | None = None,
+) -> None:
+    """Judge the point with the least margin, and plot them all. `lower` and `upper` are bounds that vary."""
+    hz, values, in_force = series.hz, series.values, record.limit(limit)
+    if lower is None or upper is None:
+        lower = np.full(len(hz), -np.inf if in_force.lower is None else in_force.lower)
+        upper = np.full(len(hz), np.inf if in_force.upper is None else in_force.upper)
+    with np.errstate(invalid="ignore"):
+        # A value that is no number comes first.
+        index = int(np.argmin(np.minimum(values - lower, upper - values)))
+    low, high = (float(bound[index]) if np.isfinite(bound[index]) else None for bound in (lower, upper))
+    here, value = replace(in_force, lower=low, upper=high), float(values[index])
+    details: dict[str, Any] = {"origin": series.origin, "note": series.note, "conditions": conditions or {}}
+    if not series.flat and np.isfinite(value):
+        details |= {"at_hz": float(hz[index]), "figure": _figure(series, f"{quantity} ({limit.unit})", lower, upper)}
+    if waived:
+        record.show(quantity, value, here.unit, here, **details)
+    else:
+        fails = series.partial and np.isfinite(value) and not here.admits(value)
+        record.judge(quantity, value, here, doubt=None if fails else series.doubt, **details)
+
+
+def _figure(series: Series, label: str, *bounds: Array) -> Figure:
+    mhz = series.hz / 1e6
+    curves = [Curve(series.origin.capitalize(), mhz, series.values, "line" if len(mhz) > 2 else "points")]
+    for bound in bounds:
+        if (known := np.isfinite(bound)).any():
+            curves.append(Curve("Limit", mhz[known], bound[known], "limit"))
+    return Figure(
+        curves=tuple(curves),
+        axes="log" if mhz[-1] > 20 * mhz[0] else "linear",
+        x_label="Frequency (MHz)",
+        y_label=label.replace("_", " ").replace("(ohm)", "(Ω)").removesuffix(" ()"),
+    )

@@ -1,0 +1,73 @@
+"""The suite."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from pytest_radiocert.bench.control import Controller, Values
+from pytest_radiocert.config.bench import BenchFile
+from pytest_radiocert.plan import Case
+from pytest_radiocert.suite import Suite
+
+from .declaration import Facility
+from .limits import every_limit
+from .model import SimulatedFacility
+from .plan import make_plan
+from .quantities import QUANTITIES
+
+#: The generator is the one that reaches 18 GHz.
+_DRIVERS = {
+    "receiver": "rs-esr",
+    "generator": "rs-smw",
+    "network_analyzer": "keysight-pna",
+    "pulse_generator": "manual",
+}
+
+
+class NoDevice(Controller):
+    """A site has no test modes."""
+
+    def act(self, action: str, values: Values) -> None:
+        """There is nothing to put into the idle mode, which is all that is ever asked."""
+
+
+def simulated_bench(dut: Facility) -> dict[str, Any]:
+    needed = {name for case in make_plan(dut).required().values() for name in case.instruments}
+    return {"instruments": {name: {"driver": driver} for name, driver in _DRIVERS.items() if name in needed}}
+
+
+def check_bench(dut: Facility, bench: BenchFile, cases: Sequence[Case]) -> Iterator[str]:
+    mast = bench.instruments.get("mast")
+    if mast and mast.driver == "manual" and any("mast" in case.instruments for case in cases):
+        yield "a height scan needs a motorised mast; with a manual one, give `readings` as a file"
+
+
+SUITE = Suite(
+    name="ism_site",
+    package=__package__,
+    title="高周波利用設備の測定機器及び試験場の条件",
+    english="Test site and measuring equipment for ISM equipment",
+    method="通信設備以外の高周波利用設備の妨害波の測定方法 (総務省告示案, 令和8年) 第三, 第四",
+    declaration=Facility,
+    plan=make_plan,
+    limits=lambda dut: every_limit(),
+    quantities=lambda dut: QUANTITIES,
+    model=SimulatedFacility,
+    simulated_bench=simulated_bench,
+    check_bench=check_bench,
+    controllers={"none": NoDevice},
+    conditions={
+        "equipment": ("機器", "Equipment"),
+        "band": ("周波数範囲", "Range"),
+        "attenuation_db": ("入力部の減衰量", "Input attenuation"),
+        "bandwidth_hz": ("帯域幅", "Bandwidth"),
+        "detector": ("検波器", "Detector"),
+        "tuned_hz": ("同調周波数", "Tuned to"),
+        "rate_hz": ("繰り返し周波数", "Repetition rate"),
+        "antennas": ("空中線対", "Antennas"),
+        "distance_m": ("測定距離", "Distance"),
+        "position": ("位置", "Position"),
+        "polarization": ("空中線偏波", "Polarisation"),
+        "transmit_height_m": ("送信用空中線高", "Transmitting height"),
+        "object": ("反射物", "Object"),
+    },
+)

@@ -1,0 +1,31 @@
+import pytest
+
+from tests.support import ROOT, examples
+
+STARTER = ROOT / "suites/ism_site/starter"
+#: These take seconds in full, and each position is the same procedure.
+NARROWED = {
+    "loops": "not test_insertion_loss or rear-Hz",
+    "semi_anechoic_reference": "not test_site_attenuation or front",
+}
+
+
+@pytest.mark.parametrize("example", examples("ism_site"), ids=lambda path: path.stem)
+def test_example_passes(run, example):
+    narrowed = NARROWED.get(example.stem)
+    outcome = run(example, *(["-k", narrowed] if narrowed else []))
+    assert (outcome.status, outcome.verdict) == (0, "incomplete" if narrowed else "pass"), outcome.output
+    assert {row["quantity"] for row in outcome.results["measurements"]} <= outcome.results["quantities"].keys()
+
+
+@pytest.mark.parametrize("example", examples("ism_site", "examples/failing"), ids=lambda path: path.stem)
+def test_fault_fails_its_item_alone(run, example):
+    outcome = run(example, "-k", "not centre and not right and not front")
+    assert (outcome.status, outcome.verdict) == (1, "fail"), outcome.output
+    assert outcome.failed_items() == {example.stem}
+
+
+def test_starter_bench_serves_the_starter_and_every_item_has_a_failing_example(run):
+    outcome = run(STARTER / "dut.toml", "-k", "amn or front-V-1m", bench=f"sim:{STARTER / 'bench.toml'}")
+    assert outcome.status == 0, outcome.output
+    assert set(outcome.results["items"]) == {example.stem for example in examples("ism_site", "examples/failing")}

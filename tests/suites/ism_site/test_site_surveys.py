@@ -1,0 +1,197 @@
+"""Sites from files, with readings worked out by hand, and from the simulated bench."""
+
+import math
+
+import numpy as np
+import pytest
+from pytest_radiocert.suites.ism_site.declaration import Facility
+from pytest_radiocert.suites.ism_site.plan import make_plan
+from pytest_radiocert.suites.ism_site.tables import NSA_DB, NSA_HZ
+
+from pytest_radiocert.config.model import Source, validate
+from pytest_radiocert.errors import InputError
+from tests.support import ROOT, table_of
+
+EXAMPLES = "suites/ism_site/examples"
+NO_INSTRUMENTS = {"name": "desk", "room": {"temperature": "23 °C", "humidity": "50 %"}}
+POSITIONS = ("centre", "front", "rear", "left", "right")
+STEPS_M = (0, 0.02, 0.1, 0.18, 0.3, 0.4)
+
+
+def declared(example, **site):
+    table = table_of(f"{EXAMPLES}/{example}.toml", site=site)
+    for antenna in table["antenna"]:
+        if antenna["type"] == "hybrid":
+            antenna["factor"] = "10 dB"
+    return table
+
+
+def changed(table, survey, **keys):
+    table["site"][survey][0].update(keys)
+    return table
+
+
+def write_csv(path, hz, columns, unit="dBµV"):
+    rows = [
+        [f"{f / 1e6:.6f}", *(f"{np.broadcast_to(c, len(hz))[i]:.4f}" for c in columns.values())]
+        for i, f in enumerate(hz)
+    ]
+    lines = [["Frequency [MHz]", *(f"{name} [{unit}]" for name in columns)], *rows]
+    path.write_text("".join(",".join(line) + "\n" for line in lines), encoding="utf-8")
+    return path.name
+
+
+def ideal_3m():
+    """V_SITE = V_DIRECT + a_ATT - F_T - F_R - NSA, with 90 dBµV, 10 dB, and factors of 10 dB."""
+    poses = {f"{way[0].upper()}-{h:g}m": np.array(row) for (m, way, h), row in NSA_DB.items() if m == 3}
+    return {"direct": 90} | {f"{place}-{pose}": 80 - nsa for place in POSITIONS for pose, nsa in poses.items()}
+
+
+def nsa_from(readings):
+    return changed(declared("semi_anechoic", insertion_loss=None, vswr=None), "attenuation", readings=readings)
+
+
+def refusal(table, folder):
+    with pytest.raises(InputError) as error:
+        validate(Facility, table, Source(folder / "dut.toml"))
+    return str(error.value)
+
+
+def test_nsa_from_a_table_needs_no_instrument_and_is_no_simulation(run, tmp_path):
+    columns = ideal_3m()
+    columns["left-V-1.5m"][NSA_HZ == 250e6] -= 4.1
+    columns["rear-H-2m"][NSA_HZ == 35e6] += 3.9
+    outcome = run(nsa_from(write_csv(tmp_path / "nsa.csv", NSA_HZ, columns)), bench=NO_INSTRUMENTS)
+    rows = sorted(outcome.rows("attenuation_deviation"), key=lambda row: row["value"])
+    assert [row["value"] for row in rows] == pytest.approx([-3.9, *[0] * 18, 4.1], abs=1e-3)
+    assert [row["verdict"] for row in rows] == ["pass"] * 19 + ["fail"]
+    assert (rows[-1]["at_hz"], rows[-1]["origin"], rows[-1]["conditions"]["position"]) == (250e6, "imported", "left")
+    assert not outcome.results["simulated"]
+    assert list((outcome.folder / "inputs").rglob("nsa.csv"))
+
+
+def test_nsa_from_touchstone_files(run, tmp_path):
+    (tmp_path / "nsa").mkdir()
+    for name, levels in ideal_3m().items():
+        s21_db = np.broadcast_to(levels, 24) - 107 - 2.5 * (name == "front-H-1m")
+        rows = "".join(f"{hz:.0f} -20 0 {db:.3f} 0 -99 0 -20 0\n" for hz, db in zip(NSA_HZ, s21_db, strict=True))
+        (tmp_path / "nsa" / f"{name}.s2p").write_text(f"# Hz S DB R 50\n{rows}", encoding="utf-8")
+    outcome = run(nsa_from("nsa/{name}.s2p"), "-k", "front-H-1m")
+    assert [row["value"] for row in outcome.rows("attenuation_deviation")] == pytest.approx([2.5], abs=1e-3)
+    assert len(list((outcome.folder / "inputs").rglob("*.s2p"))) == 21
+
+
+def test_site_vswr_is_normalised_to_each_groups_first_distance(run, tmp_path):
+    hz, columns = np.arange(1e9, 18.01e9, 50e6), {}
+    for place, first_m, sign in (("front", 3, 1), ("left", 3.824, -1), ("right", 3.824, -1)):
+        for way in "HV":
+            columns |= {f"{place}-{way}-{n}": 70 - 20 * math.log10(first_m + sign * m) for n, m in enumerate(STEPS_M)}
+    columns["right-V-5"] += 6.2 * (hz == 5e9)
+    table = declared("semi_anechoic", insertion_loss=None, attenuation=None)
+    outcome = run(changed(table, "vswr", readings=write_csv(tmp_path / "vswr.csv", hz, columns)))
+    assert sorted(row["value"] for row in outcome.rows("site_vswr")) == pytest.approx([0] * 5 + [6.2], abs=2e-3)
+    assert (outcome.failed_items(), outcome.highest("site_vswr")["at_hz"]) == ({"site_vswr"}, 5e9)
+
+
+def test_loops_against_the_users_theory_with_factors_in_either_unit(run, tmp_path):
+    hz = np.arange(150e3, 30.01e6, 50e3)
+    levels = {"direct": 100} | {f"{place}-{way}": 78.5 for place in POSITIONS for way in ("Hx", "Hy", "Hz")}
+    theory = write_csv(tmp_path / "theory.csv", hz[[0, -1]], {"Hx": 90, "Hy": 91, "Hz": 97}, "dB")
+    table = changed(
+        declared("loops"), "insertion_loss", readings=write_csv(tmp_path / "l.csv", hz, levels), theory=theory
+    )
+    table["antenna"][0] |= {"factor": "26.52 dB", "factor_unit": "dB(1/m)"}
+    rows = run(table, "-k", "centre").rows("insertion_loss_deviation")
+    # 100 + 20 - 78.5 + 25 + 25 = 91.5 dB
+    assert [row["value"] for row in rows] == pytest.approx([1.5, 0.5, -5.5], abs=0.01)
+
+
+def test_insertion_loss_at_10_m_is_shown_but_not_judged(run):
+    table = table_of(f"{EXAMPLES}/failing/insertion_loss.toml", site={"distance": "10 m", "level": "20 dBm"})
+    outcome = run(table, "-k", "centre-Hx")
+    shown = [row for row in outcome.results["measurements"] if row["verdict"] == "info"]
+    assert (outcome.status, len(shown)) == (0, 1), outcome.output
+    assert shown[0]["value"] > 4
+
+
+@pytest.mark.parametrize(("instrument", "case"), [("network-analyzer", "centre-H"), ("generator", "centre-V-1m")])
+def test_height_scan_of_a_perfect_site_meets_the_tables(run, instrument, case):
+    table = declared("semi_anechoic", instrument=instrument) | {"simulation": {"wall_reflection": "-200 dB"}}
+    rows = run(table, "-k", f"test_site_attenuation and {case}").rows("attenuation_deviation")
+    assert rows
+    assert max(abs(row["value"]) for row in rows) < 0.3
+
+
+def test_signal_lost_in_noise_is_no_flat_site(run):
+    outcome = run(declared("semi_anechoic", level="-50 dBm"), "-k", "test_site_vswr and front-H")
+    (row,) = outcome.rows("site_vswr")
+    assert (outcome.status, row["verdict"]) == (1, "inconclusive")
+    assert "over the noise" in row["reason"]
+
+
+def test_source_is_off_whenever_the_operator_goes_to_the_antennas(run, monkeypatch):
+    from pytest_radiocert.sim.dialects.keysight_pna import KeysightPna
+    from pytest_radiocert.sim.world import World
+
+    analyzers, live, build, operate = [], [], KeysightPna.__init__, World.operate
+    monkeypatch.setattr(KeysightPna, "__init__", lambda self, *args: analyzers.append(self) or build(self, *args))
+    monkeypatch.setattr(World, "operate", lambda *args: live.append(analyzers[0].state["output"]) or operate(*args))
+    assert run(declared("semi_anechoic"), "-k", "test_site_vswr and front-H").status == 0
+    assert live == [False] * 7
+    assert not analyzers[0].state["output"]
+
+
+@pytest.mark.parametrize(
+    ("example", "site", "test", "count"),
+    [
+        ("semi_anechoic", {}, "test_insertion_loss", 5 * 3),
+        ("semi_anechoic", {}, "test_site_attenuation", 5 * 4),
+        ("semi_anechoic", {"distance": "10 m"}, "test_site_attenuation", 5 * 8),
+        ("semi_anechoic", {"volume_diameter": "3 m"}, "test_site_vswr", 3 * 2),
+        ("semi_anechoic", {"volume_diameter": "3.1 m"}, "test_site_vswr", 4 * 2),
+        ("semi_anechoic", {"volume_diameter": "3.1 m", "volume_height": "1.6 m"}, "test_site_vswr", 5 * 2),
+        ("fully_anechoic", {}, "test_free_space_attenuation", 5 * 3 * 2),
+    ],
+)
+def test_every_position_height_and_polarisation_is_a_case(example, site, test, count):
+    dut = validate(Facility, declared(example, **site), Source(ROOT / "dut.toml"))
+    assert len(make_plan(dut).cases[test]) == count
+
+
+def test_pairs_of_antennas_must_cover_the_range_together(tmp_path):
+    table = declared("semi_anechoic")
+    (pair,) = table["site"]["attenuation"]
+    low, high = pair | {"frequency_range": ["30 MHz", "200 MHz"]}, pair | {"frequency_range": ["300 MHz", "1 GHz"]}
+    table["site"]["attenuation"] = [low, high]
+    assert "no pair of antennas covers 250 MHz" in refusal(table, tmp_path)
+    high["frequency_range"][0] = "200 MHz"
+    cases = make_plan(validate(Facility, table, Source(tmp_path / "dut.toml"))).cases["test_site_attenuation"]
+    assert (len(cases), cases[-1].id) == (40, "pair2-right-V-1.5m")
+
+
+def test_incomplete_readings_are_refused(tmp_path):
+    path, columns = tmp_path / "nsa.csv", ideal_3m()
+    assert "expected all in the same unit" in refusal(nsa_from(write_csv(path, NSA_HZ, columns, "µV")), tmp_path)
+    moved_hz = np.where(NSA_HZ == 45e6, 46e6, NSA_HZ)
+    assert "no reading at 45 MHz" in refusal(nsa_from(write_csv(path, moved_hz, columns)), tmp_path)
+    del columns["rear-V-1m"]
+    assert "nsa.csv lacks rear-V-1m" in refusal(nsa_from(write_csv(path, NSA_HZ, columns)), tmp_path)
+    levels = {"direct": 100} | {f"{place}-{way}": 70 for place in POSITIONS for way in ("Hx", "Hy", "Hz")}
+    coarse = write_csv(path, np.arange(100e3, 30.01e6, 100e3), levels)
+    assert "allows 50 kHz" in refusal(changed(declared("loops"), "insertion_loss", readings=coarse), tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("example", "antenna", "message"),
+    [
+        ("fully_anechoic_reference", {"type": "hybrid"}, "is a hybrid"),
+        ("fully_anechoic_reference", {"size": "41 cm"}, "40 cm or less"),
+        ("loops", {"single_turn": False}, "single_turn = true"),
+        ("loops", {"name": "loop"}, 'site.insertion_loss[1].transmit: found "loop A"'),
+        ("loops", {"frequency_range": ["1 MHz", "30 MHz"]}, "does not have 150 kHz to 30 MHz"),
+    ],
+)
+def test_antennas_that_the_method_does_not_allow_are_refused(example, antenna, message):
+    table = declared(example)
+    table["antenna"][0] |= antenna
+    assert message in refusal(table, ROOT / EXAMPLES)
