@@ -77,6 +77,8 @@ class SiteEntry(Model):
     #: The most that the generator is asked for in a substitution.
     generator_max: Dbm = 10.0
     conversion: Conversion | None = None
+    #: The field's greatest variation over the test volume, to either side, from the site's own evaluation.
+    field_variation: Annotated[float, quantity("dB", 0, 100)] | None = None
 
     @property
     def has_floor(self) -> bool:

@@ -19,7 +19,8 @@ BOTH: Final[tuple[Polarization, ...]] = (VERTICAL, HORIZONTAL)
 #: How far from its target a positioner may come to rest.
 WITHIN_DEG, WITHIN_M = 1.0, 0.01
 #: A whole turn at half a revolution a minute takes two minutes.
-_MOVE_S, _START_S, _STOP_S, _POLL_S = 180.0, 2.0, 5.0, 0.25
+_MOVE_S, _START_S, _STOP_S = 180.0, 2.0, 5.0
+_POLL_S, _SLOWEST_POLL_S = 0.4, 2.0
 
 
 class Positioner(Instrument):
@@ -90,20 +91,18 @@ class Motorized(Positioner):
         """Start a motion and see it through. Whatever cuts it short, an interrupt included, stops the motor."""
         try:
             start()
-            began = self.clock.now()
-
-            def done() -> bool:
-                if self.moving():
-                    return False
-                if arrived():
-                    return True
+            began, taken_s = self.clock.now(), 0.0
+            while True:
+                # The longer a motion has taken, the less a late look costs.
+                self.clock.sleep(min(max(_POLL_S, taken_s / 2), _SLOWEST_POLL_S))
+                moving, taken_s = self.moving(), self.clock.now() - began
+                if not moving and arrived():
+                    return
                 # A controller may still report rest just after the command.
-                if self.clock.now() - began > _START_S:
+                if not moving and taken_s > _START_S:
                     raise BenchError(f"{self.name} came to rest short of {target}; check its limits")
-                return False
-
-            self.clock.sleep(_POLL_S)
-            self.clock.wait_for(done, _MOVE_S, _POLL_S, lambda: f"{self.name} did not reach {target} in {_MOVE_S:g} s")
+                if taken_s > _MOVE_S:
+                    raise BenchError(f"{self.name} did not reach {target} in {_MOVE_S:g} s")
         except BaseException:
             with contextlib.suppress(RadiocertError):
                 self.stop()

@@ -8,6 +8,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from ..analysis.trace import SAMPLE, Sweep
 from ..bench.paths import loss_at_db
 from ..bench.ports import PortAnalyzer
 from ..errors import BenchError, InvalidMeasurement
+from ..instruments.positioners import BOTH, Polarization
 from ..plan import Feed, Tone
 from ..units import show
 from .maximum import maximize
@@ -27,7 +29,7 @@ ReadCarrier = Callable[[float], float]
 MATCH_DB = 1.0
 _RUNG_DB = 1.5
 #: The ladder's reach above and below the readings in hand.
-_ABOVE_DB, _BELOW_DB = 18.0, 24.0
+_ABOVE_DB, _BELOW_DB = 18.0, 30.0
 #: The antenna is pointed with at least this much from the generator, so that noise plays no part.
 _POINTING_DBM = -20.0
 #: A rung whose loss differs from the pointing level's by more than this is bent by noise, or by compression.
@@ -108,10 +110,16 @@ def substitute(
         return next((ladder.apply(maximum) for ladder in ladders if ladder.serves(maximum, receiver)), None)
 
     if wanted := [maximum for maximum in maxima if known(maximum) is None]:
-        ahead = [replace(maximum, hz=hz) for hz in also_hz for maximum in wanted]
-        wanted += [maximum for maximum in ahead if known(maximum) is None]
+        covered = [hz for hz in also_hz if any(one.covers(hz, hz) for one in site.entry.substitutes)]
+        for hz in covered:
+            nearest = min(maxima, key=lambda maximum: (round(abs(maximum.hz - hz), -6), -maximum.level))
+            ahead = [replace(nearest, hz=hz, polarization=p) for p in sorted({m.polarization for m in maxima})]
+            wanted += [maximum for maximum in ahead if known(maximum) is None]
         with _device_away(site):
             ladders += _visit(site, wanted, read or _analyzer_reading(site), receiver)
+    if any(ladder.serves(maximum, receiver) for ladder in ladders for maximum in maxima):
+        # The result rests on the feeder, even if an earlier case used it.
+        site.bench.paths.used[FEEDER] = None
     results = [known(maximum) for maximum in maxima]
     assert all(results)
     return [result for result in results if result]
@@ -155,7 +163,8 @@ def _visit(site: Site, wanted: Sequence[Maximum], read: ReadCarrier, receiver: s
     standing = None
     while left:
         first, antenna = left[0], chosen[left[0]]
-        levels = [maximum.level for maximum in left if _alike(maximum, first)]
+        # The device's next orientation may well exchange the two polarisations' levels.
+        levels = [maximum.level for maximum in wanted if math.isclose(maximum.hz, first.hz, rel_tol=_SAME)]
         left = [maximum for maximum in left if not _alike(maximum, first)]
         site.bench.feed_nothing()
         if standing != (antenna.name, first.polarization):
@@ -164,47 +173,67 @@ def _visit(site: Site, wanted: Sequence[Maximum], read: ReadCarrier, receiver: s
         yield _climb(site, first, (min(levels) - _BELOW_DB, max(levels) + _ABOVE_DB), read, receiver)
 
 
+class _Substitute:
+    """The substitution antenna on the table, fed at one frequency."""
+
+    def __init__(self, site: Site, hz: float, read: ReadCarrier) -> None:
+        if FEEDER not in site.bench.file.paths:
+            raise BenchError(f"the bench file has no [paths.{FEEDER}]")
+        self._site, self._hz, self._read = site, hz, read
+        self._antenna = choose(site.entry.substitutes, "substitutes", hz, hz)
+        self.gain_db, self.feeder_db = self._antenna.gain.at(hz), loss_at_db(site.bench.file.paths[FEEDER], hz)
+
+    def reading_at(self, output_dbm: float) -> float:
+        self._site.bench.feed(Feed(SUBSTITUTE, (Tone(self._hz, output_dbm - self.feeder_db),)))
+        return self._read(self._hz)
+
+    def point(self, output_dbm: float, polarization: Polarization, heights_m: tuple[float, float] | None) -> float:
+        """Find the maximum, and give the loss from the generator's output to the reading there."""
+        site, hz, step_deg = self._site, self._hz, min(30.0, (self._antenna.beamwidth or 360) / 2)
+        site.mount(hz)
+        self.reading_at(output_dbm)
+        best = maximize(site, lambda: self._read(hz), hz, [polarization], heights_m, step_deg).best
+        site.bench.feed_nothing()
+        if best.level - self._read(hz) < _SEEN_DB:
+            raise InvalidMeasurement(
+                f"the substitution antenna is not received at {show(hz, 'Hz', 7)}; check the generator's cable"
+            )
+        loss_db, name = output_dbm - best.level, self._antenna.name
+        factor_db = round(loss_db + self.gain_db - self.feeder_db, 3)
+        site.bench.report("substitution", hz=hz, polarization=polarization, antenna=name, conversion_db=factor_db)
+        return loss_db
+
+
 def _climb(site: Site, around: Maximum, reach: tuple[float, float], read: ReadCarrier, receiver: str) -> _Ladder:
-    bench, hz, most_dbm = site.bench, around.hz, site.entry.generator_max
-    if FEEDER not in bench.file.paths:
-        raise BenchError(f"the bench file has no [paths.{FEEDER}]")
-    antenna = choose(site.entry.substitutes, "substitutes", hz, hz)
-    gain_db, feeder_db = antenna.gain.at(hz), loss_at_db(bench.file.paths[FEEDER], hz)
-
-    def reading_at(output_dbm: float) -> float:
-        bench.feed(Feed(SUBSTITUTE, (Tone(hz, output_dbm - feeder_db),)))
-        return read(hz)
-
-    site.mount(hz)
-    guess_dbm = around.level + float(site.estimate_db(np.array([hz]))[0]) - gain_db + feeder_db
+    fed, most_dbm = _Substitute(site, around.hz, read), site.entry.generator_max
+    guess_dbm = around.level + float(site.estimate_db(np.array([around.hz]))[0]) - fed.gain_db + fed.feeder_db
     pointing_dbm = min(max(guess_dbm, _POINTING_DBM), most_dbm)
-    reading_at(pointing_dbm)
-    step_deg = min(30.0, (antenna.beamwidth or 360) / 2)
-    best = maximize(site, lambda: read(hz), hz, [around.polarization], around.heights_m, step_deg).best
-    loss_db = pointing_dbm - best.level
-    bench.feed_nothing()
-    if best.level - read(hz) < _SEEN_DB:
-        raise InvalidMeasurement(
-            f"the substitution antenna is not received at {show(hz, 'Hz', 7)}; check the generator's cable"
-        )
-    rungs = {pointing_dbm: best.level}
+    loss_db = fed.point(pointing_dbm, around.polarization, around.heights_m)
+    rungs = {pointing_dbm: pointing_dbm - loss_db}
     # Outwards from the pointing level, so that the first bent rung ends each half.
     for step_db, end_dbm in ((_RUNG_DB, min(reach[1] + loss_db, most_dbm)), (-_RUNG_DB, reach[0] + loss_db)):
         for output_dbm in np.arange(pointing_dbm + step_db, end_dbm + step_db, step_db).clip(max=most_dbm).tolist():
-            if abs(output_dbm - (reading_dbm := reading_at(output_dbm)) - loss_db) > _STRAIGHT_DB:
+            if abs(output_dbm - (reading_dbm := fed.reading_at(output_dbm)) - loss_db) > _STRAIGHT_DB:
                 if step_db > 0 and reading_dbm < reach[1] - _ABOVE_DB:
                     raise InvalidMeasurement(f"the receiving path is compressed at {reading_dbm:.1f} dBm")
                 break
             rungs[output_dbm] = reading_dbm
     ladder = tuple(sorted(rungs.items()))
-    bench.report(
-        "substitution",
-        hz=hz,
-        polarization=around.polarization,
-        antenna=antenna.name,
-        conversion_db=round(loss_db + gain_db - feeder_db, 3),
-    )
     # Under a bent rung there is only noise, and over the generator's top nothing more to be had.
     low_dbm = -math.inf if ladder[0][1] > reach[0] + MATCH_DB else reach[0]
     high_dbm = math.inf if ladder[-1][0] >= most_dbm else max(ladder[-1][1] + MATCH_DB, reach[1] - _ABOVE_DB)
-    return _Ladder(around, receiver, gain_db, feeder_db, ladder, (low_dbm, high_dbm))
+    return _Ladder(around, receiver, fed.gain_db, fed.feeder_db, ladder, (low_dbm, high_dbm))
+
+
+def conversion_factors(site: Site, frequencies_hz: Sequence[float]) -> dict[Polarization, dict[float, float]]:
+    """換算値 in dB at each frequency, for `site.conversion`. The substitution antenna stays on the table."""
+    factors: dict[Polarization, dict[float, float]] = {polarization: {} for polarization in BOTH}
+    antennas, output_dbm = site.entry.substitutes, min(_POINTING_DBM, site.entry.generator_max)
+    chosen = {hz: choose(antennas, "substitutes", hz, hz) for hz in frequencies_hz}
+    for antenna, polarization in product(antennas, BOTH):
+        if its_hz := [hz for hz in frequencies_hz if chosen[hz] is antenna]:
+            site.put_substitute(antenna, polarization)
+        for hz in its_hz:
+            fed = _Substitute(site, hz, _analyzer_reading(site))
+            factors[polarization][hz] = fed.point(output_dbm, polarization, None) + fed.gain_db - fed.feeder_db
+    return factors

@@ -72,7 +72,7 @@ def test_a_motion_that_is_cut_short_is_stopped(positioners, monkeypatch, family,
     with pytest.raises(cause):
         c.turntable.turn(300)
     sleep(60)
-    assert 45 < c.turntable.azimuth_deg() < 60
+    assert 45 < c.turntable.azimuth_deg() < 90
 
 
 @pytest.mark.parametrize("family", MOTORS)

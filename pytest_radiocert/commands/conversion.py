@@ -1,0 +1,61 @@
+"""Measure a site's conversion factors (換算値) by substitution, for `site.conversion` in the bench file.
+
+This switches the generator on. With the two tables, later runs need not swap device and antenna.
+"""
+
+import argparse
+from datetime import date
+from pathlib import Path
+
+import numpy as np
+
+from ..errors import InputError
+from ..instruments.positioners import BOTH
+from ..job.run import BenchNotReady, Run
+from ..plan import Case, Route
+from ..procedures.site import FEEDER, Site, site_case
+from ..procedures.substitution import conversion_factors
+from ._common import add_job_arguments, job_from, quantity_argument, say
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_job_arguments(parser)
+    hertz = quantity_argument("Hz")
+    parser.add_argument("--start", type=hertz, required=True, metavar="HZ", help='such as "300 MHz"')
+    parser.add_argument("--stop", type=hertz, required=True, metavar="HZ", help='such as "3 GHz"')
+    parser.add_argument("--points", type=int, default=21, help="frequencies, evenly spaced in ratio (default: 21)")
+    parser.add_argument("--output", type=Path, default=Path(), metavar="DIR", help="the folder for the two tables")
+
+
+def run(options: argparse.Namespace) -> int:
+    if not 0 < options.start < options.stop or not 2 <= options.points <= 2001:
+        raise InputError("expected --start above zero and under --stop, and --points from 2 to 2001")
+    files = {polarization: options.output / f"conversion_{polarization}.csv" for polarization in BOTH}
+    if not options.output.is_dir():
+        raise InputError(f"--output: there is no folder {options.output}")
+    for file in filter(Path.exists, files.values()):
+        raise InputError(f"{file} exists already; name another folder with --output")
+    case = site_case(options.start, options.stop, substitution=True)
+    case += Case(routes=(Route(FEEDER, options.start, options.stop),), instruments=("generator",))
+    bench_run = Run(job_from(options, [case]), Path(), None)
+    try:
+        bench_run.check([case], wait=False, waive_calibration=False)
+        frequencies_hz = np.geomspace(options.start, options.stop, options.points).tolist()
+        factors = conversion_factors(Site(bench_run.bench), frequencies_hz)
+    except BenchNotReady as error:
+        say(str(error))
+        return 1
+    finally:
+        bench_run.stop()
+        bench_run.signals.restore()
+        for text in bench_run.warnings():
+            say(text)
+    origin = "SIMULATED" if bench_run.bench.file.simulated else "measured"
+    for polarization, file in files.items():
+        rows = [f"{hz:.0f},{factor_db:.2f}" for hz, factor_db in sorted(factors[polarization].items())]
+        heading = [f"# Conversion factors, {polarization}, {origin} on {date.today()}", "Frequency (Hz),Factor (dB)"]
+        file.write_text("\n".join([*heading, *rows, ""]), encoding="utf-8")
+    names = ", ".join(f'{polarization} = "{file.name}"' for polarization, file in files.items())
+    say(f"The tables ({origin}) are in {options.output}. With them beside the bench file, add under [site]:")
+    say(f"conversion = {{ {names} }}")
+    return 1 if bench_run.unsafe else 0

@@ -1,0 +1,24 @@
+from typing import Any
+
+import pytest
+
+from pytest_radiocert.bench.bench import Bench
+from pytest_radiocert.bench.device import DeviceUnderTest
+from pytest_radiocert.plan import Case
+from pytest_radiocert.procedures.site import Site
+from pytest_radiocert.suite import Suite
+
+from .declaration import Srd315
+from .suite import SUITE
+from .unit import Unit
+
+
+def pytest_radiocert_suites() -> list[Suite[Any]]:
+    return [SUITE]
+
+
+@pytest.fixture
+def unit(dut: Srd315, bench: Bench, case: Case, device: DeviceUnderTest) -> Unit:
+    """The device on the case's channel and antenna, with the analyser that sees it."""
+    site = Site(bench) if dut.radio.built_in else None
+    return Unit(dut, bench, case, case.params["channel"], case.params["antenna"], site)

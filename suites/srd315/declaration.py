@@ -1,0 +1,165 @@
+"""dut.toml for a 315 MHz device."""
+
+import re
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from pytest_radiocert.config.declaration import Declaration, Simulation
+from pytest_radiocert.config.model import Model, WrongKey
+from pytest_radiocert.config.quantities import Dbm, Decibels, Hertz, OffsetHertz, Volts, Watts, quantity
+from pytest_radiocert.config.site import Gain, span_hz
+from pytest_radiocert.units import plain
+
+#: The band (施行規則 6条4項2号): above the first, and up to the second.
+BAND_HZ = (312e6, 315.25e6)
+#: Where emissions are searched for.
+SEARCH_HZ = (30e6, 3e9)
+#: A power meter does not average over a longer period (四 2(2)).
+LONGEST_METER_PERIOD_S = 1.0
+
+Duration = Annotated[float, quantity("s", 1e-5, 1200)]
+Kind = Literal["periodic", "vehicle", "non-periodic", "manual"]
+
+
+def _emission(text: str) -> str:
+    if not re.fullmatch(r"(A[12]|[FG][0-9X])[A-Z]", code := plain(text).upper()):
+        raise ValueError('expected an emission type (電波の型式) such as "A1D", "A2D", "F1D" or "G1D"')
+    return code
+
+
+class Channel(Model):
+    frequency: Hertz
+    rated_eirp: Watts
+
+    @model_validator(mode="after")
+    def _in_band(self) -> Self:
+        if not BAND_HZ[0] < self.frequency <= BAND_HZ[1]:
+            raise WrongKey("frequency", f"found {self.frequency / 1e6:g} MHz, expected above 312 and up to 315.25 MHz")
+        return self
+
+
+class Cycle(Model):
+    """On for `length` in every `period`."""
+
+    length: Duration
+    period: Duration
+
+    @model_validator(mode="after")
+    def _has_a_pause(self) -> Self:
+        if self.length >= self.period:
+            raise WrongKey("length", "expected it to be shorter than `period`")
+        return self
+
+
+class Radio(Model):
+    channels: tuple[Channel, ...] = Field(min_length=1)
+    emission: Annotated[str, AfterValidator(_emission)]
+    antenna: Literal["connector", "built-in"]
+    antenna_gain: Gain | None = None
+    polarization: Literal["linear", "circular", "unknown"] = "unknown"
+    antennas: int = Field(default=1, ge=1, le=8)
+    switching_period: Duration | None = None
+    receiver: bool
+    receive_cycle: Cycle | None = None
+    test_burst: Cycle | None = None
+    test_signal: Literal["standard", "widest", "normal"] = "standard"
+    frame_gap: Annotated[float, quantity("s", 1e-5, 0.5)] = 2e-3
+    power_by: Literal["analyzer", "power-meter"] = "analyzer"
+
+    @property
+    def built_in(self) -> bool:
+        return self.antenna == "built-in"
+
+    @property
+    def keyed(self) -> bool:
+        """On-off keying, whose power is peak power (施行規則 4条の4)."""
+        return self.emission.startswith("A")
+
+    @model_validator(mode="after")
+    def _keys_agree(self) -> Self:
+        if len({channel.frequency for channel in self.channels}) < len(self.channels):
+            raise WrongKey("channels", "found the same frequency twice")
+        if self.built_in != (self.antenna_gain is None):
+            needed = "a built-in antenna is measured with the device" if self.built_in else "it is needed for EIRP"
+            raise WrongKey("antenna_gain", f'expected it with antenna = "connector", and only then: {needed}')
+        low_hz, high_hz = span_hz(self.antenna_gain) if self.antenna_gain else SEARCH_HZ
+        if low_hz > SEARCH_HZ[0] or high_hz < SEARCH_HZ[1]:
+            raise WrongKey("antenna_gain", "expected a table from 30 MHz to 3 GHz, as the emissions are EIRP too")
+        if self.switching_period and (self.built_in or self.antennas == 1):
+            raise WrongKey("switching_period", "expected it only with several antenna connectors (一 6(4)イ)")
+        if self.receive_cycle and not self.receiver:
+            raise WrongKey("receive_cycle", "found it, but `receiver` is false")
+        if self.power_by == "power-meter":
+            if self.keyed:
+                raise WrongKey("power_by", f'{self.emission} has peak power: expected "analyzer" (四 2(3))')
+            if self.test_burst and self.test_burst.period > LONGEST_METER_PERIOD_S:
+                raise WrongKey("power_by", 'the burst period is over 1 s: expected "analyzer" (四 2(4))')
+        return self
+
+
+class Battery(Model):
+    """The device works only from a primary battery (一次電池)."""
+
+    replaceable: bool
+    initial: Volts | None = None
+
+
+class Transmission(Model):
+    """One way in which the device transmits in use."""
+
+    kind: Kind
+    period: Duration | None = None
+
+    @property
+    def periodic(self) -> bool:
+        return self.kind in ("periodic", "vehicle")
+
+    @model_validator(mode="after")
+    def _period_fits(self) -> Self:
+        if self.periodic != (self.period is not None):
+            raise WrongKey("period", 'expected it for the kinds "periodic" and "vehicle", and for no other')
+        return self
+
+
+class Line(Model):
+    frequency: Hertz
+    eirp: Dbm
+
+
+class Srd315Simulation(Simulation):
+    power_error: Decibels = -0.6
+    power_per_volt: Decibels = 0.5
+    frequency_error: OffsetHertz = 4e3
+    bandwidth: Hertz = 120e3
+    skirt: Decibels = -48.0
+    harmonics: tuple[Decibels, ...] = (-42.0, -47.0)
+    spurs: tuple[Line, ...] = ()
+    switching_spurs: tuple[Line, ...] = ()
+    secondary: tuple[Line, ...] = (Line.model_construct(frequency=630e6, eirp=-68.0),)
+    test_burst: Cycle | None = None
+    transmit_time: Duration | None = None
+    pause: Duration | None = None
+    gives_up_after: Duration | None = None
+
+
+class Srd315(Declaration):
+    radio: Radio
+    battery: Battery | None = None
+    transmissions: tuple[Transmission, ...] = Field(min_length=1)
+    simulation: Srd315Simulation = Field(default_factory=Srd315Simulation)
+
+    @property
+    def three_times(self) -> bool:
+        """Whether three measurements on the device's own battery stand in for the voltages (一 2(2)エ)."""
+        return self.test.type_approval and self.supply is None and bool(self.battery and self.battery.replaceable)
+
+    @model_validator(mode="after")
+    def _tables_agree(self) -> Self:
+        if self.supply is None and self.battery is None:
+            raise WrongKey("supply", "this table is required, unless the device runs from its own [battery]")
+        if self.three_times and not self.radio.built_in:
+            raise WrongKey("supply", "a type approval with a replaceable battery and a connector needs it (一 2(2)エ)")
+        if len({one.kind for one in self.transmissions}) < len(self.transmissions):
+            raise WrongKey("transmissions", "found one kind twice; declare the longest and most frequent of each")
+        return self

@@ -1,0 +1,64 @@
+"""Emissions into the record: the highest up to 1 GHz, the highest above, and any other that does not pass."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+from pytest_radiocert.analysis.trace import Trace
+from pytest_radiocert.limits import LimitLine
+from pytest_radiocert.procedures.emissions import Survey, doubt_on
+from pytest_radiocert.procedures.listing import limit_dbm_at
+from pytest_radiocert.procedures.search import Sweeper
+from pytest_radiocert.record.figures import Figure
+from pytest_radiocert.record.recorder import Recorder
+
+from .radiated import Found
+from .repeats import joined
+
+
+@dataclass(frozen=True)
+class Listing:
+    """`line` is the limit in force."""
+
+    line: LimitLine
+    found: Sequence[Found]
+    traces: Sequence[Trace]
+
+    @property
+    def margin_db(self) -> float:
+        return min(map(self._margin_db, self.found))
+
+    def judge(self, record: Recorder, note: str = "") -> None:
+        figure, ranges = Figure(traces=tuple(sorted(self.traces, key=lambda t: t.hz[0])), limit=self.line), set()
+        listed = []
+        for one in sorted(self.found, key=self._margin_db):
+            above_1ghz = one.emission.hz > 1e9
+            if above_1ghz not in ranges or self._margin_db(one) < 0 or one.blind:
+                listed.append(one)
+            ranges.add(above_1ghz)
+        for one in sorted(listed, key=lambda one: one.emission.hz):
+            record.judge(
+                self.line.key,
+                one.emission.watts,
+                self.line,
+                unit="W",
+                at_hz=one.emission.hz,
+                figure=figure,
+                doubt=one.emission.doubt if self._margin_db(one) < 0 else one.blind,
+                note=joined(one.emission.note, note),
+                conditions=one.conditions,
+            )
+
+    def _margin_db(self, one: Found) -> float:
+        limit_dbm = limit_dbm_at(self.line, one.emission.hz)
+        return -1.0 if limit_dbm is None else limit_dbm - one.emission.dbm
+
+
+def found_in(survey: Survey, analyzer: Sweeper, line: LimitLine) -> Iterable[Found]:
+    """A survey's emissions. The worst is held against the bench's own noise, if it is over the limit."""
+    failed = False
+    for emission in survey.emissions:
+        limit_dbm = limit_dbm_at(line, emission.hz)
+        if not failed and limit_dbm is not None and emission.dbm > limit_dbm:
+            emission = replace(emission, doubt=doubt_on(emission, analyzer, limit_dbm))
+            failed = emission.doubt is None
+        yield Found(emission, {}, None)

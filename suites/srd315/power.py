@@ -1,0 +1,126 @@
+"""EIRP (四 4): at a connector with the antenna's gain added, or on a site by substitution."""
+
+import math
+from dataclasses import dataclass, field, replace
+
+from pytest_radiocert.analysis.bursts import burst_mean_db, duty_ratio, find_bursts, resolution_s
+from pytest_radiocert.analysis.trace import VIDEO, Trace, Trigger
+from pytest_radiocert.bench.ports import PortMeter
+from pytest_radiocert.errors import InvalidMeasurement
+from pytest_radiocert.procedures.maximum import maximize
+from pytest_radiocert.procedures.site import Site
+from pytest_radiocert.procedures.substitution import power_sum_dbm, substitute
+from pytest_radiocert.record.figures import Figure
+from pytest_radiocert.units import dbm, watts
+
+from . import sweeps
+from .repeats import joined
+from .unit import Unit
+
+#: A burst is where the level is within this of its peak.
+_BURST_DB = 10.0
+#: 数回: the bursts whose power is measured.
+_BURSTS = 3
+_CONTINUOUS_S = 0.2
+#: With fewer points in a burst, the duty ratio is not good to 0.2 dB.
+_FEWEST_POINTS = 20
+#: What a meter's reading of nothing counts as, in a direction that the device does not radiate in.
+_NOTHING_W = 1e-13
+
+
+@dataclass(frozen=True)
+class Eirp:
+    dbm: float
+    note: str
+    figure: Figure | None
+    duty: float | None = None
+    conditions: dict[str, str | float] = field(default_factory=dict)
+
+    @property
+    def watts(self) -> float:
+        return watts(self.dbm)
+
+
+def conducted(unit: Unit, center_hz: float) -> Eirp:
+    """四 4(1)."""
+    assert unit.radio.antenna_gain is not None
+    gain_db, duty, figure = unit.radio.antenna_gain.at(center_hz), None, None
+    if unit.radio.power_by == "power-meter":
+        duty = measure_duty(unit, center_hz)
+        power_dbm, how = dbm(PortMeter(unit.bench, unit.port).read_w(center_hz) / duty), "mean power by meter"
+    else:
+        power_dbm, trace = by_analyzer(unit, center_hz)
+        how, figure = _kind(unit), Figure(traces=(replace(trace, levels=trace.levels + gain_db),))
+    return Eirp(power_dbm + gain_db, f"{how}: Pp {power_dbm:.2f} dBm + GT {gain_db:.2f} dBi", figure, duty)
+
+
+def radiated(unit: Unit, site: Site, center_hz: float) -> Eirp:
+    """四 4(2)ア with the analyser, イ with the power meter."""
+    others_hz = [channel.frequency for channel in unit.radio.channels]
+    if unit.radio.power_by == "power-meter":
+        duty, meter = measure_duty(unit, center_hz), PortMeter(unit.bench, unit.port)
+
+        def read(hz: float) -> float:
+            return dbm(max(meter.read_w(hz), _NOTHING_W))
+
+        search = maximize(site, lambda: read(center_hz), center_hz)
+        if search.best.level < unit.require_carrier() + 10 * math.log10(duty) - _BURST_DB:
+            raise InvalidMeasurement("the power meter does not receive what the analyser does; check its cable")
+        results = substitute(site, search.maxima, read, others_hz, "power_meter")
+    else:
+        duty, search, maxima = None, unit.search_carrier(center_hz), []
+        for maximum in search.maxima:
+            site.go_to(maximum)
+            # Where there is little but noise, no burst can be told. The peak stands, which is no lower.
+            faint = maximum.level < search.best.level - 2 * _BURST_DB
+            maxima.append(maximum if faint else replace(maximum, level=by_analyzer(unit, center_hz)[0]))
+        site.go_to(search.best)
+        unit.require_carrier()
+        results = substitute(site, maxima, also_hz=others_hz)
+    burst_db = -10 * math.log10(duty or 1)
+    best = max(results, key=lambda result: result.eirp_dbm)
+    eirp_dbm, note = best.eirp_dbm, joined(_kind(unit), best.note)
+    if unit.radio.polarization == "circular":  # 四 6(3)
+        eirp_dbm, note = power_sum_dbm(result.eirp_dbm for result in results), joined(note, "V + H")
+    offsets_db = {m.polarization: r.eirp_dbm + burst_db - m.level for m, r in zip(search.maxima, results, strict=True)}
+    return Eirp(eirp_dbm + burst_db, note, search.figure(offsets_db, "EIRP (dBm)"), duty, best.maximum.conditions)
+
+
+def by_analyzer(unit: Unit, center_hz: float) -> tuple[float, Trace]:
+    """Peak power (四 2(3)), or the highest mean power within a burst (2(4), 4(1)オ). Neither needs the duty ratio."""
+    analyzer, burst = unit.analyzer, unit.radio.test_burst
+    if unit.radio.keyed:
+        trace = analyzer.sweep(sweeps.for_peak_power(center_hz, unit.timing))
+        return trace.peak()[1], trace
+    threshold_dbm = analyzer.sweep(sweeps.for_direction(center_hz, 3e6, unit.timing)).peak()[1] - _BURST_DB
+    sweep = sweeps.for_mean_power(center_hz, 1.5 * burst.length if burst else _CONTINUOUS_S)
+    if burst:
+        trigger = Trigger(VIDEO, level_dbm=threshold_dbm, delay_s=-0.1 * burst.length, timeout_s=3 * burst.period + 5)
+        sweep = replace(sweep, trigger=trigger)
+    means = [
+        (burst_mean_db(trace, [one]), trace)
+        for trace in [analyzer.sweep(sweep) for _ in range(_BURSTS if burst else 1)]
+        for one in find_bursts(trace, threshold_dbm)
+    ]
+    if not means:
+        raise InvalidMeasurement("the carrier was gone when its mean power was measured; check radio.test_burst")
+    return max(means, key=lambda mean: mean[0])
+
+
+def measure_duty(unit: Unit, center_hz: float) -> float:
+    """送信時間率. A signal that is declared continuous is checked too: a pause would lower a meter's reading."""
+    burst, analyzer = unit.radio.test_burst, unit.analyzer
+    time_s = 3.2 * burst.period if burst else 1.0
+    trace = analyzer.sweep(sweeps.for_mean_power(center_hz, time_s, min(analyzer.max_points, 10001)))
+    bursts = find_bursts(trace, trace.peak()[1] - _BURST_DB)
+    try:
+        duty = duty_ratio(bursts)
+    except InvalidMeasurement:
+        raise InvalidMeasurement("the device's bursts do not come as radio.test_burst says") from None
+    if max(one.length_s for one in bursts) < _FEWEST_POINTS * resolution_s(trace):
+        raise InvalidMeasurement('the bursts are too short for their duty ratio; set radio.power_by = "analyzer"')
+    return duty
+
+
+def _kind(unit: Unit) -> str:
+    return "peak power" if unit.radio.keyed else "mean power"

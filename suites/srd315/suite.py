@@ -1,0 +1,50 @@
+"""The suite, and how its results are shown (each chapter's 試験結果の記載方法)."""
+
+from pytest_radiocert.suite import Quantity, Suite
+
+from .declaration import Srd315
+from .limits import every_limit, named_lines
+from .model import SimulatedSrd315
+from .plan import check_bench, make_plan, simulated_bench
+
+QUANTITIES = {
+    "lower_frequency": Quantity("下限周波数", "Lower frequency", "MHz", 4),
+    "upper_frequency": Quantity("上限周波数", "Upper frequency", "MHz", 4),
+    "occupied_bandwidth": Quantity("占有周波数帯幅", "Occupied bandwidth", "kHz", 1),
+    "center_frequency": Quantity("中心周波数", "Centre frequency", "MHz", 4),
+    "unwanted_emission": Quantity("不要発射の強度", "Unwanted emission (EIRP)", "nW", 2, per_bandwidth=True),
+    "antenna_power": Quantity("空中線電力", "Antenna power (EIRP)", "µW", 2, deviation=True),
+    "rated_eirp": Quantity("工事設計書の空中線電力", "Rated EIRP against its class", "µW", 1),
+    "eirp_over_class": Quantity("区分の上限を超える測定値", "Measured EIRP over its class", "µW", 2),
+    "duty_ratio": Quantity("送信時間率", "Duty ratio", "%", 2),
+    "secondary_emission": Quantity("副次発射", "Secondary emission (EIRP)", "nW", 3, per_bandwidth=True),
+    "transmit_time": Quantity("送信時間", "Longest transmission", "s", 4),
+    "pause": Quantity("送信休止時間", "Shortest pause", "s", 3),
+    "transmit_to_pause": Quantity("送信時間と休止時間の比", "Transmission over pause", "%", 3),
+}
+
+SUITE = Suite(
+    name="srd315",
+    package=__package__,
+    title="315MHz帯 特定小電力無線局 (証明規則 第2条第1項第8号)",
+    english="315 MHz low-power radio: tyre-pressure monitors and keyless entry",
+    method="平成16年総務省告示第88号 別表第二十二 第一",
+    declaration=Srd315,
+    plan=make_plan,
+    limits=every_limit,
+    named_lines=named_lines,
+    quantities=lambda dut: QUANTITIES,
+    model=SimulatedSrd315,
+    simulated_bench=simulated_bench,
+    check_bench=check_bench,
+    placeholders=frozenset({"frequency", "frequency_hz", "mode", "antenna"}),
+    conditions={
+        "orientation": ("設置方向", "Orientation"),
+        "antenna": ("空中線", "Antenna"),
+        "run": ("測定回", "Measurement"),
+        "transmission": ("送信の種別", "Transmission"),
+        "polarization": ("偏波", "Polarisation"),
+        "azimuth_deg": ("方位角", "Azimuth"),
+        "height_m": ("空中線高", "Antenna height"),
+    },
+)

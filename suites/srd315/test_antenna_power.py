@@ -1,0 +1,30 @@
+import pytest
+
+from . import limits, power
+from .repeats import joined, repeated
+
+pytestmark = pytest.mark.item("空中線電力の偏差", "Antenna power (EIRP)", clause="四")
+
+
+def test_antenna_power(dut, channel, unit, record):
+    unit.transmit()
+    center_hz = unit.occupied.band.center_hz  # 二の項で求めた中心周波数
+    tolerance, ceiling = limits.antenna_power(channel), limits.eirp_class(center_hz)
+
+    def measure():
+        unit.transmit()
+        return power.radiated(unit, unit.site, center_hz) if unit.site else power.conducted(unit, center_hz)
+
+    def margin_db(eirp):
+        return min(record.limit(limit).margin(eirp.watts) for limit in (tolerance, ceiling))
+
+    eirp, how_often = repeated(dut, measure, margin_db, enough_db=3)  # 四 6(5)
+
+    details = {"at_hz": center_hz, "figure": eirp.figure, "conditions": eirp.conditions}
+    measured = record.judge("antenna_power", eirp.watts, tolerance, note=joined(eirp.note, how_often), **details)
+    record.judge("rated_eirp", channel.rated_eirp, ceiling, at_hz=center_hz, origin="declared")
+    if measured and not record.limit(ceiling).admits(eirp.watts):
+        record.show("eirp_over_class", eirp.watts, "W", ceiling, note="over the class's figure, within the tolerance")
+    if eirp.duty is not None:
+        record.show("duty_ratio", 100 * eirp.duty, "%")
+    assert record.passed

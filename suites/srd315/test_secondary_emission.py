@@ -1,0 +1,45 @@
+from dataclasses import replace
+
+import pytest
+
+from pytest_radiocert.procedures.emissions import survey
+from pytest_radiocert.procedures.spurious import bands_under
+
+from . import limits
+from .declaration import SEARCH_HZ
+from .listing import Listing, found_in
+from .radiated import RadiatedSearch
+from .repeats import repeated
+
+pytestmark = pytest.mark.item("副次的に発する電波等の限度", "Secondary emission", clause="五")
+
+
+def test_secondary_emission(dut, unit, record):
+    # A receiver shows no sign of life. A carrier first proves that the device works, and that the bench hears it.
+    unit.transmit()
+    unit.receive()
+    line = record.limit(limits.SECONDARY_EMISSION)
+    # 五 6(4), (6): a receiver that sleeps is swept slowly, and its peak is the result.
+    bands = [replace(band, peak=bool(unit.timing)) for band in bands_under(limits.SECONDARY_EMISSION, *SEARCH_HZ)]
+
+    def conducted():
+        """五 4(1): what comes within a tenth of the limit is measured in zero span."""
+        tenth = replace(line, segments=tuple(lowered(segment, 10) for segment in line.segments))
+        found = survey(unit.eirp, bands, tenth, timing=unit.timing)
+        return Listing(line, list(found_in(found, unit.eirp, line)), found.traces)
+
+    def radiated():
+        """五 4(2), and 6(3)."""
+        search = RadiatedSearch(unit, unit.site, line, added_db=0 if dut.radio.polarization == "linear" else 3)
+        search.search(bands)
+        return Listing(line, search.settle()[0], search.traces)
+
+    measure = radiated if unit.site else conducted
+    listing, how_often = repeated(dut, measure, lambda listing: listing.margin_db, enough_db=10)  # 五 6(5)
+    listing.judge(record, how_often)  # 五 5
+    assert record.passed
+
+
+def lowered(segment, by_db):
+    stop_level = None if segment.stop_level is None else segment.stop_level - by_db
+    return replace(segment, level=segment.level - by_db, stop_level=stop_level)

@@ -1,0 +1,125 @@
+"""Transmit time and pause (六 4).
+
+The peak detector lights every point that a transmission touches, so a transmission never reads short, nor a pause long.
+"""
+
+from dataclasses import dataclass, replace
+
+from pytest_radiocert.analysis.bursts import Burst, find_bursts, pauses_s, resolution_s
+from pytest_radiocert.analysis.trace import VIDEO, Trace, Trigger
+from pytest_radiocert.errors import InvalidMeasurement
+
+from . import sweeps
+from .declaration import Transmission
+from .unit import Unit
+
+#: The device counts as transmitting down to this far under its carrier, but no nearer the noise than the second.
+_ON_DB, _NOISE_DB = 25.0, 16.0
+#: The time that an operator has to start the device.
+_START_S = 120.0
+#: A transmission is swept again if it takes up fewer points (六 6).
+_ENOUGH_POINTS = 200
+_MOST_POINTS, _LONGEST_S, _MOST_CLOSE_LOOKS = 10001, 4000.0, 10
+
+
+@dataclass(frozen=True)
+class Time:
+    """The true time is within `slack_s` of this: shorter for a transmission, longer for a pause."""
+
+    seconds: float
+    slack_s: float
+    trace: Trace
+    edges_s: tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Times:
+    longest: Time
+    shortest_pause: Time | None
+    #: Whether a transmission ran into an end of the sweep, so that it may be longer than any that was seen.
+    cut: bool
+
+
+class Watch:
+    """The analyser, waiting for the device to transmit as it does in use."""
+
+    def __init__(self, unit: Unit, use: Transmission) -> None:
+        self._unit, self._use, self._gap_s = unit, use, unit.radio.frame_gap
+        unit.transmit()
+        self._hz, carrier_dbm = unit.occupied.band.center_hz, unit.require_carrier()
+        unit.bench.device.idle()
+        self._points = min(_MOST_POINTS, unit.analyzer.max_points)
+        noise_dbm = unit.analyzer.floor_dbm(sweeps.for_timing(self._hz, 1.0, 1001))
+        self._on_dbm = max(carrier_dbm - _ON_DB, noise_dbm + _NOISE_DB)
+        if self._on_dbm > carrier_dbm - 6:
+            raise InvalidMeasurement(f"the carrier is only {carrier_dbm - noise_dbm:.0f} dB over the noise")
+
+    def periodic(self) -> Times:
+        """六 4(1). The sweep holds three pauses with both their ends."""
+        time_s = max(10.0, 3.5 * (self._use.period or 0))
+        for _ in range(3):
+            trace, bursts = self._sweep(time_s, 0.02 * time_s + 2 * self._gap_s)
+            if len(bursts) > 1 and not any(burst.cut for burst in bursts):
+                break
+            time_s *= 1.63
+        longest, cut = _longest(trace, bursts), any(burst.cut for burst in bursts)
+        pauses = _pauses(trace, bursts)
+        if pauses and not cut and self._coarse(longest):
+            # The trigger may fall anywhere in a keyed frame, so a whole one fits on either side of it.
+            lead_s = 1.1 * longest.seconds + 2 * self._gap_s
+            looks = [self._sweep(2 * lead_s, lead_s, start=False) for _ in bursts[:_MOST_CLOSE_LOOKS]]
+            pauses += [pause for look in looks for pause in _pauses(*look)]
+            if not any(burst.cut for _, seen in looks for burst in seen):
+                # A closer look may part what the first sweep saw as one.
+                whole = max((_longest(t, [_span(seen)]) for t, seen in looks), key=lambda time: time.seconds)
+                if whole.seconds >= longest.seconds - longest.slack_s:
+                    longest = max((_longest(*look) for look in looks), key=lambda time: time.seconds)
+        return Times(longest, min(pauses, key=lambda pause: pause.seconds, default=None), cut)
+
+    def once(self, limit_s: float) -> Times:
+        """六 4(2). All that follows one start is one transmission, whatever its gaps."""
+        time_s = max(100.0, 1.1 * limit_s) if self._use.kind == "manual" else max(10.0, 2 * limit_s)
+        trace, bursts = self._sweep(time_s, 0.01 * time_s + 2 * self._gap_s)
+        longest = _longest(trace, [_span(bursts)])
+        if not _span(bursts).cut and self._coarse(longest):
+            lead_s = 0.1 * longest.seconds + 2 * self._gap_s
+            close, seen = self._sweep(longest.seconds + 3 * lead_s, lead_s)
+            if not _span(seen).cut and _span(seen).length_s >= longest.seconds - longest.slack_s:
+                longest = _longest(close, [_span(seen)])
+        return Times(longest, None, _span(bursts).cut)
+
+    def _coarse(self, time: Time) -> bool:
+        return time.seconds < _ENOUGH_POINTS * resolution_s(time.trace)
+
+    def _sweep(self, time_s: float, lead_s: float, start: bool = True) -> tuple[Trace, list[Burst]]:
+        unit, timeout_s = self._unit, _START_S + 2 * (self._use.period or 0)
+        trigger = Trigger(VIDEO, level_dbm=self._on_dbm, delay_s=-lead_s, timeout_s=timeout_s)
+        sweep = replace(sweeps.for_timing(self._hz, min(time_s, _LONGEST_S), self._points), trigger=trigger)
+
+        def start_device() -> None:
+            # The analyser takes no trigger until it has filled the time before it.
+            unit.bench.clock.sleep(lead_s)
+            unit.operate(self._use.kind)
+
+        if start:
+            unit.bench.device.idle()
+        trace = unit.analyzer.sweep(sweep, start_device if start else None)
+        if not (bursts := find_bursts(trace, self._on_dbm, self._gap_s)):
+            raise InvalidMeasurement("the analyser was triggered, but its trace shows no transmission")
+        return trace, bursts
+
+
+def _span(bursts: list[Burst]) -> Burst:
+    return replace(bursts[0], end_s=bursts[-1].end_s, cut_at_end=bursts[-1].cut_at_end)
+
+
+def _longest(trace: Trace, bursts: list[Burst]) -> Time:
+    burst = max(bursts, key=lambda one: one.length_s)
+    return Time(burst.length_s, 2 * resolution_s(trace), trace, (burst.start_s, burst.end_s))
+
+
+def _pauses(trace: Trace, bursts: list[Burst]) -> list[Time]:
+    return [
+        Time(seconds, 2 * resolution_s(trace), trace, (before.end_s, before.end_s + seconds))
+        for before, seconds in zip(bursts, pauses_s(bursts), strict=False)
+    ]

@@ -1,0 +1,114 @@
+"""三 and 五."""
+
+import pytest
+
+from suites.srd315.radiated import estimate_dbm
+from tests.support import dbm, table_of
+
+#: In this orientation the board, which radiates these lines, lies nearly level.
+SECONDARY, UNWANTED = "test_secondary and not -X and not -Z", "test_unwanted and not -X and not -Z"
+OWN_BATTERY = {"battery": {"replaceable": True}, "supply": None}
+EITHER = pytest.mark.parametrize("built_in", [False, True], ids=["connector", "built-in"])
+
+
+def lines(**levels):
+    return [{"frequency": f"{name[1:]} MHz", "eirp": f"{level} dBm"} for name, level in levels.items()]
+
+
+@pytest.mark.parametrize(("reading_dbm", "expected_dbm"), [(-110, -71.31), (-100, -61.31)])
+def test_the_estimate_is_as_printed(reading_dbm, expected_dbm):
+    assert estimate_dbm(reading_dbm + 2, 6, 630e6) == pytest.approx(expected_dbm, abs=0.005)
+
+
+@EITHER
+def test_unwanted_emission_has_one_limit_up_to_1_ghz_and_another_above(run, declare, built_in):
+    dut = declare(built_in, simulation={"harmonics": [], "spurs": lines(f945=-34, f1260=-34)})
+    rows = run(dut, "-k", UNWANTED).rows("unwanted_emission")
+    assert [(round(row["at_hz"] / 1e6), row["verdict"]) for row in rows] == [(945, "fail"), (1260, "pass")]
+    assert [dbm(row["value"]) for row in rows] == pytest.approx([-34, -34], abs=0.5)
+    assert [row["upper"] for row in rows] == [250e-9, 1e-6]
+
+
+@EITHER
+def test_the_limit_begins_at_the_bands_edge(run, declare, built_in):
+    """The skirt has lines 240 kHz and 480 kHz to either side. Only the last upper one is out of the band."""
+    dut = declare(built_in, simulation={"harmonics": [], "skirt": "-8 dB"}, radio={"test_signal": "widest"})
+    dut["radio"]["channels"] = [{"frequency": "314.9 MHz", "rated_eirp": "200 µW"}]
+    row = run(dut, "-k", "test_unwanted and not -Y and not -Z").highest("unwanted_emission")
+    assert (row["verdict"], row["at_hz"]) == ("fail", pytest.approx(315.38e6, abs=5e3))
+    assert dbm(row["value"]) == pytest.approx(dbm(200e-6) - 28, abs=0.7)
+
+
+def test_what_only_switching_makes_is_found(run):
+    dut = table_of("suites/srd315/examples/antenna_switching.toml", simulation={"switching_spurs": lines(f320=-33)})
+    rows = [row for row in run(dut, "-k", "test_unwanted").rows() if row["verdict"] == "fail"]
+    assert [(row["conditions"]["antenna"], round(dbm(row["value"]))) for row in rows] == [(1, -33), (2, -33)]
+
+
+@EITHER
+def test_a_test_mode_that_times_out_gives_no_pass(run, declare, built_in):
+    radio, after = {"test_burst": {"length": "5 ms", "period": "10 ms"}}, "600 s" if built_in else "100 s"
+    outcome = run(declare(built_in, radio=radio, simulation={"gives_up_after": after}), "-k", UNWANTED)
+    assert (outcome.status, outcome.rows()) == (1, [])
+    assert "does not time out" in outcome.output
+
+
+@pytest.mark.parametrize(
+    ("eirp_dbm", "polarization", "how", "expected_dbm", "verdict"),
+    [
+        # The formula reads about 9.4 dB high over a floor.
+        (-76, "linear", "estimated", -66.6, "pass"),
+        (-72, "linear", "substitution", -72, "pass"),
+        (-56, "linear", "substitution", -56, "pass"),
+        (-56, "unknown", "+3 dB", -53, "fail"),
+        (-56, "circular", "+3 dB", -53, "fail"),
+    ],
+)
+def test_secondary_emission_is_substituted_near_the_limit(
+    run, declare, eirp_dbm, polarization, how, expected_dbm, verdict
+):
+    dut = declare(True, radio={"polarization": polarization}, simulation={"secondary": lines(f630=eirp_dbm)})
+    row = run(dut, "-k", SECONDARY).rows("secondary_emission")[0]
+    assert (row["verdict"], round(row["at_hz"] / 1e6), how in row["note"]) == (verdict, 630, True)
+    assert dbm(row["value"]) == pytest.approx(expected_dbm, abs=0.5)
+
+
+@EITHER
+def test_a_receiver_that_sleeps_is_judged_by_its_peak(run, declare, built_in):
+    radio = {"receive_cycle": {"length": "1 ms", "period": "40 ms"}}
+    outcome = run(declare(built_in, radio=radio, simulation={"secondary": lines(f630=-52)}), "-k", SECONDARY)
+    assert dbm(outcome.highest("secondary_emission")["value"]) == pytest.approx(-52, abs=0.7)
+    assert outcome.failed_items() == {"secondary_emission"}
+
+
+def test_the_highest_on_either_side_of_1_ghz_is_recorded(run, declare):
+    dut = declare(simulation={"secondary": lines(f100=-66, f630=-60, f1260=-62, f2520=-58)})
+    rows = run(dut, "-k", SECONDARY).rows()
+    assert [(round(row["at_hz"] / 1e6), row["reference_bandwidth_hz"]) for row in rows] == [(630, 1e5), (2520, 1e6)]
+
+
+@pytest.mark.parametrize(("eirp_dbm", "note"), [(-68, "one measurement"), (-60, "the worst of three")])
+def test_one_measurement_is_enough_10_db_under_the_limit(run, declare, eirp_dbm, note):
+    dut = declare(
+        True, test={"purpose": "type-approval"}, simulation={"secondary": lines(f630=eirp_dbm)}, **OWN_BATTERY
+    )
+    assert note in run(dut, "-k", SECONDARY).rows()[0]["note"]
+
+
+def test_without_a_preamplifier_the_noise_gives_no_pass(run, declare):
+    path = {"antenna_to_analyzer": {"gain": None, "loss": "15 dB"}}
+    bench = table_of("suites/srd315/starter/bench.toml", visa_library="sim", paths=path)
+    outcome = run(declare(True, **OWN_BATTERY), "-k", SECONDARY, bench=bench)
+    assert {row["verdict"] for row in outcome.rows()} == {"inconclusive"}
+    assert "noise" in outcome.output
+
+
+def test_two_measuring_antennas_share_the_range(run, declare):
+    antennas = [
+        {"name": "bilog", "gain": "3 dBi", "frequency_range": ["30 MHz", "800 MHz"]},
+        {"name": "horn", "gain": "10 dBi", "frequency_range": ["700 MHz", "6 GHz"]},
+    ]
+    bench = table_of("suites/srd315/starter/bench.toml", visa_library="sim", site={"antennas": antennas})
+    dut = declare(True, simulation={"secondary": lines(f750=-58, f1260=-50)}, **OWN_BATTERY)
+    rows = run(dut, "-k", SECONDARY, bench=bench).rows()
+    assert [dbm(row["value"]) for row in rows] == pytest.approx([-58, -50], abs=0.5)

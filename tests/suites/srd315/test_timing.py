@@ -1,0 +1,94 @@
+"""六."""
+
+import pytest
+
+
+@pytest.fixture
+def timed(run, declare):
+    """The rows of a device that is declared as `use`, and truly behaves as `true`."""
+
+    def timed(use, radio=None, limits=None, **true):
+        dut = declare(transmissions=[use], radio=radio or {}, limits=limits or {}, simulation=true)
+        outcome = run(dut, "-k", "test_transmit_time")
+        return {row["quantity"]: row for row in outcome.results["measurements"]}, outcome
+
+    return timed
+
+
+def verdicts(rows):
+    return [row["verdict"] for row in rows.values()]
+
+
+@pytest.mark.parametrize(
+    ("kind", "length_s", "pause_s", "expected"),
+    [
+        ("periodic", 0.3, 10.1, ["pass", "pass", "pass"]),
+        ("periodic", 0.3, 9.9, ["pass", "fail", "pass"]),
+        ("periodic", 0.5, 14.0, ["pass", "pass", "fail"]),
+        ("periodic", 1.1, 40.0, ["fail", "pass", "pass"]),
+        ("vehicle", 0.05, 1.6, ["pass", "info", "pass"]),
+        ("vehicle", 0.05, 1.4, ["pass", "info", "fail"]),
+    ],
+)
+def test_periodic(timed, kind, length_s, pause_s, expected):
+    rows, _ = timed({"kind": kind, "period": f"{length_s + pause_s} s"}, transmit_time=f"{length_s} s")
+    assert verdicts(rows) == expected
+    assert length_s <= rows["transmit_time"]["value"] < 1.01 * length_s
+    assert 0.998 * pause_s < rows["pause"]["value"] <= pause_s
+
+
+@pytest.mark.parametrize(
+    ("kind", "length_s", "verdict"),
+    [("non-periodic", 4.9, "pass"), ("non-periodic", 5.1, "fail"), ("manual", 89, "pass"), ("manual", 91, "fail")],
+)
+def test_one_transmission(timed, kind, length_s, verdict):
+    rows, _ = timed({"kind": kind}, transmit_time=f"{length_s} s")
+    assert verdicts(rows) == [verdict]
+    assert rows["transmit_time"]["value"] == pytest.approx(length_s, rel=1e-3)
+    assert "周期的な送信を行わない" in rows["transmit_time"]["note"]
+
+
+@pytest.mark.parametrize("use", [{"kind": "periodic", "period": "120 s"}, {"kind": "manual"}], ids=["periodic", "once"])
+def test_a_short_transmission_is_swept_again(timed, use):
+    """The first sweep has 10 ms or more between its points."""
+    rows, _ = timed(use, transmit_time="3 ms")
+    assert rows["transmit_time"]["value"] == pytest.approx(3e-3, rel=0.02)
+
+
+def test_gaps_in_a_keyed_frame_are_no_pauses(timed):
+    use = {"kind": "periodic", "period": "15 s"}
+    rows, _ = timed(use, {"emission": "A1D"}, transmit_time="41 ms")
+    assert verdicts(rows) == ["pass"] * 3
+    assert rows["transmit_time"]["value"] == pytest.approx(0.041, rel=0.01)
+    rows, _ = timed(use, {"emission": "A1D", "frame_gap": "0.6 ms"}, transmit_time="41 ms")
+    assert (rows["pause"]["verdict"], rows["pause"]["value"]) == ("fail", pytest.approx(1e-3, rel=0.1))
+
+
+def test_gaps_do_not_make_one_long_transmission_many_short_ones(timed):
+    rows, _ = timed({"kind": "non-periodic"}, {"emission": "A1D", "frame_gap": "0.6 ms"}, transmit_time="6 s")
+    assert verdicts(rows) == ["fail"]
+
+
+@pytest.mark.parametrize("use", [{"kind": "periodic", "period": "20 s"}, {"kind": "non-periodic"}], ids=str)
+def test_a_transmitter_that_never_stops_fails(timed, use):
+    rows, _ = timed(use, transmit_time="1000 s", pause="1 s")
+    assert verdicts(rows) == ["fail"]
+    assert rows["transmit_time"]["note"] == "at least this long"
+
+
+def test_a_cut_transmission_never_passes_as_a_short_one(timed):
+    """No sweep is as long as this limit, so what it shows of the transmission is within it."""
+    limits = {"transmit_time_periodic": {"upper": "500 s", "source": "a made-up figure"}}
+    rows, outcome = timed({"kind": "periodic", "period": "2 s"}, limits=limits, transmit_time="1000 s", pause="1 s")
+    assert (verdicts(rows), outcome.status) == (["inconclusive"], 1)
+
+
+def test_a_periodic_device_that_does_not_repeat_gives_no_pass(timed):
+    _, outcome = timed({"kind": "periodic", "period": "12 s"}, pause="900 s")
+    assert outcome.status == 1
+    assert "no pause to measure" in outcome.output
+
+
+def test_a_time_on_the_limit_is_not_called_a_failure(timed):
+    rows, _ = timed({"kind": "non-periodic"}, transmit_time="4.9999 s")
+    assert verdicts(rows) == ["inconclusive"]
