@@ -14,12 +14,17 @@ _OTHER_UNITS = {
     "min": ("s", 60.0),
     "h": ("s", 3600.0),
     "sec": ("s", 1.0),
+    "seconds": ("s", 1.0),
+    "msec": ("s", 1e-3),
+    "usec": ("s", 1e-6),
+    "hr": ("s", 3600.0),
     "秒": ("s", 1.0),
     "分": ("s", 60.0),
     "時間": ("s", 3600.0),
     "cm": ("m", 0.01),
     "bit/s": ("bps", 1.0),
     "kbit/s": ("bps", 1e3),
+    "mbit/s": ("bps", 1e6),
     "°c": ("°C", 1.0),
     "c": ("°C", 1.0),
     "degc": ("°C", 1.0),
@@ -31,10 +36,25 @@ _OTHER_UNITS = {
     "deg": ("°", 1.0),
     "度": ("°", 1.0),
 }
-_DECIBELS = ("dB", "dBm", "dBW", "dBc", "dBi", "dB/m", "dBµV", "dBµA", "dBµV/m", "dBµA/m", "dBpW", "dBm/MHz")
+_DECIBELS: tuple[str, ...] = (
+    "dB",
+    "dBm",
+    "dBW",
+    "dBc",
+    "dBi",
+    "dB/m",
+    "dBµV",
+    "dBµA",
+    "dBµV/m",
+    "dBµA/m",
+    "dBpW",
+    "dBm/MHz",
+)
+_DECIBELS += ("dBV", "dBmV", "dBS", "dBS/m", "dBpT")
 _OTHER_UNITS |= {name.lower().replace("µ", "u"): (name, 1.0) for name in _DECIBELS}
 _EXAMPLES = {"Hz": "473.143 MHz", "W": "10 mW", "dBm": "-20 dBm", "s": "30 s", "°C": "23 °C", "ohm": "50 Ω"}
 _SPELLINGS = str.maketrans({"−": "-", "–": "-", "‐": "-", "ー": "-", "μ": "u", "Ω": "ohm", "º": "°"})
+_EXPONENT = re.compile(r"(?<=\d)(?=[⁰¹²³⁴-⁹⁻₀-₉])")
 _QUANTITY = re.compile(r"([-+]?) ?((?:\d[\d,]*\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?) ?([^\d,.].*)?", re.ASCII)
 
 
@@ -43,12 +63,17 @@ def watts(dbm: float) -> float:
 
 
 def dbm(power_w: float) -> float:
-    return 10 * math.log10(power_w * 1e3) if power_w > 0 else -math.inf
+    return -math.inf if power_w <= 0 else 10 * math.log10(power_w * 1e3)
+
+
+def folded(text: str) -> str:
+    """Full-width and other compatibility characters as ordinary ones. 10⁶ becomes 10^6, and not 106."""
+    return unicodedata.normalize("NFKC", _EXPONENT.sub("^", text.replace("º", "°")))
 
 
 def plain(text: str) -> str:
     """The text with full-width characters, and the several minus and micro signs, made ASCII."""
-    return " ".join(unicodedata.normalize("NFKC", text.replace("º", "°")).translate(_SPELLINGS).split())
+    return " ".join(folded(text).translate(_SPELLINGS).split())
 
 
 def _number(digits: str) -> float:
@@ -63,7 +88,8 @@ def read_unit(written: str, wanted: str = "") -> tuple[str, float] | None:
 
     Letter case is free, except that m and M are never guessed: "MW" and "mHz" are refused.
     """
-    text = plain(written).replace(" ", "")
+    # The standards write dB(µV/m).
+    text = re.sub(r"(?i)^(dB)\((.+)\)$", r"\1\2", plain(written).replace(" ", ""))
     for unit in sorted(_SI_UNITS, key=lambda name: (name != wanted, -len(name))):
         prefix = text[: -len(unit)]
         if not text.lower().endswith(unit.lower()) or (unit != wanted and text.lower() in _OTHER_UNITS):

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..analysis.trace import Array
 from ..errors import InputError
@@ -101,8 +102,7 @@ def judge(
     if verdict == "pass" and (excess + spread.above_db[judged] > 0).any():
         verdict, doubts = "inconclusive", spread.against_fail if excess.max() > 0 else spread.against_pass
     worst = judged[np.argmax(np.where(surely_over, excess, -np.inf) if verdict == "fail" else excess)]
-    point = (float(values[worst]) for values in (trace.hz, trace.levels, limits))
-    hz, level, limit = point
+    hz, level, limit = (float(values[worst]) for values in (trace.hz, trace.levels, limits))
     return Judgement(verdict, hz, level, limit, float(trace.hz[judged[0]]), float(trace.hz[judged[-1]]), tuple(doubts))
 
 
@@ -131,9 +131,7 @@ def _by_detector(spread: _Range, trace: SavedTrace, line: LimitLine, own_referen
         spread.may_read_high(f"the {detector} detector can read over the {kind} value that the limit is for; {final}")
 
 
-def _by_bandwidth(
-    spread: _Range, trace: SavedTrace, line: LimitLine, judged: np.ndarray[tuple[int], np.dtype[np.intp]]
-) -> None:
+def _by_bandwidth(spread: _Range, trace: SavedTrace, line: LimitLine, judged: NDArray[np.intp]) -> None:
     rbws_hz, references_hz = trace.rbws_hz(), _reference_bandwidths_hz(line, trace.hz)
     if np.isnan(rbws_hz[judged]).any():
         if not np.isnan(references_hz[judged]).all():
@@ -163,7 +161,7 @@ def _by_bandwidth(
 
 def _reference_bandwidths_hz(line: LimitLine, hz: Array) -> Array:
     """That of the segment which holds at each point, and NaN where it has none."""
-    x = hz if line.carrier_hz is None else np.round(np.abs(hz - line.carrier_hz), 3)
+    x: Array = hz if line.carrier_hz is None else np.round(np.abs(hz - line.carrier_hz), 3)
     holding, found = line.levels(hz), np.full(len(hz), np.nan)
     for segment in line.segments:
         inside = np.flatnonzero(segment.covers(x))

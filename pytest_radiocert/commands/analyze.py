@@ -13,18 +13,19 @@ from typing import Any, get_args
 import numpy as np
 
 from ..analysis.correction import Table
-from ..analysis.spectrum import occupied_band
+from ..analysis.trace import Array
 from ..errors import InputError, RadiocertError
 from ..formats.exports import Stated, read_export
-from ..formats.saved import LEVEL_UNITS, SavedDetector, SavedTrace, level_unit, offset_db
+from ..formats.saved import LEVEL_UNITS, SavedDetector, SavedTrace, level_unit
 from ..formats.tables import negative_loss, read_table
+from ..formats.touchstone import is_touchstone
 from ..limits import LimitLine
 from ..units import parse_quantity, printable
 from . import _analysis
+from ._against import against_line
 from ._analysis_text import in_words
 from ._common import say
-from ._judging import judge
-from ._lines import FLAT, describe_lines, find_line
+from ._lines import describe_lines, find_line
 from ._options import quantity
 
 _STATUS = {"pass": 0, "fail": 1, "inconclusive": 3}
@@ -124,10 +125,13 @@ def _correction(text: str) -> Table | float:
             return parse_quantity(text, "dB")
         except ValueError:
             pass
-    table = read_table(Path(name if named else text), column=column if named else None)
+    path = Path(name if named else text)
+    table = read_table(path, column=column if named else None)
     if table.kind == "other" or table.unit == "dBi":
         raise InputError(f'--correction: "{table.column}" of {text} is no loss, amplifier gain or transducer factor')
-    if table.kind in ("", "loss") and table.unit == "dB" and (problem := negative_loss(table)):
+    # The sign of a Touchstone file cannot be mistaken, so there a negative loss is an amplifier's gain.
+    as_loss = table.kind in ("", "loss") and table.unit == "dB" and not is_touchstone(path)
+    if as_loss and (problem := negative_loss(table)):
         raise InputError(f'--correction: {text}: {problem}, in a column headed "Gain [dB]"')
     return table
 
@@ -170,7 +174,7 @@ def _analysed(
     result["notes"] += _cautions(trace, result)
     drawn, limits = trace, None
     if line:
-        result["judgement"], drawn, limits = _judged(trace, line, options)
+        result["judgement"], drawn, limits = against_line(trace, line, options)
         result["verdict"] = result["judgement"]["verdict"]
     if plot:
         _draw(plot, path, drawn, limits, result)
@@ -189,66 +193,7 @@ def _cautions(trace: SavedTrace, result: dict[str, Any]) -> list[str]:
     return [text for text, applies in cautions.items() if applies]
 
 
-def _judged(trace: SavedTrace, line: LimitLine, options: argparse.Namespace) -> tuple[dict[str, Any], SavedTrace, Any]:
-    """The judgement, the trace in the line's unit, and the limit at each point."""
-    if trace.zero_span and (line.key != FLAT or np.isnan(trace.hz[0])):
-        raise InputError("a limit line needs a trace over frequency, and this one is in zero span")
-    reference = None
-    if line.is_mask:
-        line = line.around(options.carrier or occupied_band(trace.trace()).center_hz)
-    if line.unit in ("dB", "dBc") and line.key != FLAT:
-        trace, reference = _relative(trace, line, options.reference)
-    elif (added_db := offset_db(_analysis.need_unit(trace, "a limit"), line.unit)) is not None:
-        trace = trace.corrected(added_db, line.unit)
-    else:
-        raise InputError(
-            f"the levels are in {trace.unit} and the limit is in {line.unit}; "
-            "give the transducer's factor with --correction, in a column whose unit is dB/m, dB(S/m) or dBS"
-        )
-    limits = line.levels(trace.hz)
-    for ends in options.exclude:
-        limits[(trace.hz >= min(ends)) & (trace.hz <= max(ends))] = np.nan
-    own_reference = line.unit in ("dB", "dBc") and options.reference is None
-    found = judge(trace, line, limits, as_read=line.key == FLAT, own_reference=own_reference)
-    limit, step_hz = line.at(found.hz), float(np.diff(trace.hz).max())
-    beyond = line.levels(np.array([max(trace.hz[0] - step_hz, 1e-3), trace.hz[-1] + step_hz]))
-    judgement = {
-        "name": options.limit,
-        "verdict": found.verdict,
-        "at_hz": found.hz,
-        "level": found.level,
-        "limit": found.limit,
-        "unit": line.unit,
-        "margin_db": found.margin_db,
-        "clause": limit.clause,
-        "limit_status": limit.status,
-        "start_hz": found.start_hz,
-        "stop_hz": found.stop_hz,
-        "partial": line.key != FLAT and bool(options.exclude or not np.isnan(beyond).all()),
-        "carrier_hz": line.carrier_hz,
-        "reference": reference,
-        "doubts": list(found.doubts),
-    }
-    return judgement, trace, limits
-
-
-def _relative(trace: SavedTrace, line: LimitLine, given_dbm: float | None) -> tuple[SavedTrace, float | None]:
-    """The trace against the carrier's power, and that power in dBm where the trace's unit tells it."""
-    to_dbm = offset_db(trace.unit or "", "dBm")
-    if given_dbm is not None:
-        if to_dbm is None:
-            raise InputError(
-                f"--reference cannot be compared with levels in {_analysis.need_unit(trace, '--reference')}"
-            )
-        reference = given_dbm - to_dbm
-    elif line.reference_width_hz and line.carrier_hz:
-        reference = _analysis.channel_power(trace, line.carrier_hz, line.reference_width_hz)
-    else:
-        raise InputError("this limit is relative to the carrier's power; give that with --reference")
-    return trace.corrected(-reference, line.unit), None if to_dbm is None else reference + to_dbm
-
-
-def _draw(plot: Path, path: Path, trace: SavedTrace, limits: Any, result: dict[str, Any]) -> None:
+def _draw(plot: Path, path: Path, trace: SavedTrace, limits: Array | None, result: dict[str, Any]) -> None:
     from ..record.chart import Mark, Series, trace_chart
     from ..record.svg import save
 
@@ -259,7 +204,7 @@ def _draw(plot: Path, path: Path, trace: SavedTrace, limits: Any, result: dict[s
     chart = trace_chart(
         {trace.name: trace.trace()}, edges=() if found else result.get("occupied_band_hz", ()), title=title
     )
-    if found:
+    if limits is not None:
         x = chart.series[0].x
         at = float(x[np.argmax(trace.levels)]) if trace.zero_span else found["at_hz"]
         mark = Mark(at, found["level"], f"margin {found['margin_db']:.2f} dB", found["verdict"])

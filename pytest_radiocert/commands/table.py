@@ -60,7 +60,7 @@ def run(options: argparse.Namespace) -> int:
         say(f"{show(options.at, 'Hz', 10)}: {value_db:.3f} {table.unit}")
     else:
         shown = np.unique(np.linspace(0, len(table.hz) - 1, _MOST_ROWS).round().astype(int))
-        for index in shown:
+        for index in map(int, shown):
             say(f"{show(table.hz[index], 'Hz', 7):>14}  {table.values_db[index]:9.3f} {table.unit}")
         if len(shown) < len(table.hz):
             say(f"({len(shown)} of the {len(table.hz)} rows are shown)")

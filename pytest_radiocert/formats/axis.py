@@ -9,6 +9,7 @@ from ..units import show
 from .columns import frequencies, rising, scaled
 from .headings import Heading, unit_name
 from .layouts import Layout
+from .saved import evenly_spaced
 from .settings import Settings
 
 #: No analyser of these families reaches 110 GHz, so a larger number without a unit cannot be in kHz.
@@ -81,8 +82,9 @@ def read_axis(listed: Listed, column: int | None, frequency_unit: str | None) ->
     if not first.is_frequency and first.unit:
         raise block.grid.fault(None, f'this is not a spectrum: its axis is in "{first.unit}"')
     notes = []
-    if not stated and not frequency_unit and not any(block.numbers(column, "frequency")[1]):
-        if block.numbers(column)[0].max() > _SURELY_HZ:
+    if not stated and not frequency_unit:
+        numbers, units = block.numbers(column, "frequency")
+        if not units and numbers.max() > _SURELY_HZ:
             stated = "Hz"
             notes.append("The frequencies have no unit. They are too large for any but Hz.")
     hz = frequencies(block, column, stated, frequency_unit)
@@ -107,10 +109,9 @@ def _zero_span(listed: Listed, column: int, unit: str, ends: tuple[float, float]
     if (times_s := scaled(block, column, "s", "time", unit) if unit else None) is not None:
         order = rising(block, times_s, "s", repeats=True)
         times_s = times_s[order]
-        line = np.linspace(times_s[0], times_s[-1], len(times_s))
-        if not 0 < (time_s := float(line[-1] - line[0])) < 1e9:
+        if not 0 < (time_s := float(times_s[-1] - times_s[0])) < 1e9:
             raise block.grid.fault(block.rows[-1], f"the times span {time_s:g} s, which is no sweep")
-        if np.abs(times_s - line).max() > 0.45 * (line[1] - line[0]):
-            index = int(np.argmax(np.abs(np.diff(times_s) - (line[1] - line[0])))) + 1
+        if not evenly_spaced(times_s):
+            index = int(np.argmax(np.abs(np.diff(times_s) - time_s / (len(times_s) - 1)))) + 1
             raise block.grid.fault(block.rows[order][index], "the times are not evenly spaced; is a row missing?")
     return Axis(np.full(len(block.rows), np.nan if center_hz is None else center_hz), order, True, time_s)

@@ -28,7 +28,7 @@ class Column:
         self._block, self.index, self._order, self.heading = block, index, order, heading
         self.name = heading.name or f"column {index + 1}"
         self.label = heading.label
-        in_cell = (split_cell(block.texts(index)[0]) or ("", ""))[1]
+        in_cell = (split_cell(block.first(index)) or ("", ""))[1]
         self.unit = heading.unit or unit_name(in_cell or block.unit_beside(index)) or ""
 
     @property
@@ -94,19 +94,24 @@ def read_columns(
     return Columns(path, hz[order], value_columns(block, headings, x, order))
 
 
-def find_table(grid: Grid) -> tuple[Block, list[Heading]]:
+def find_table(grid: Grid, since: int = 0) -> tuple[Block, list[Heading]]:
     """The file's one table, and a heading for each column. Titles may stand above it, and remarks below."""
-    first = _first_row(grid)
+    first = _first_row(grid, since)
     header, headings = headings_above(grid, first)
     for row in grid.filled_above(first):
-        if row == header or (header is None and row not in grid.digit_rows[:100]):
+        if row == header:
             break
-        if _like_data(grid, row) and not _REMARK.match(grid.lines[row]):
-            raise grid.fault(row, f"found {grid.quote(row)}, expected a row of numbers")
-    below = [row for row in grid.text_rows if row > first and not _REMARK.match(grid.lines[row])]
+        if _REMARK.match(grid.lines[row]):
+            continue
+        if header is None and row not in grid.digit_rows[:100]:
+            grid.refuse_damaged(row, first)
+            break
+        if grid.like_data(row, first):
+            raise grid.not_numbers(row)
+    below = [row for row in grid.text_rows if row >= first and not _REMARK.match(grid.lines[row])]
     rows = grid.digit_rows[bisect_left(grid.digit_rows, first) :]
     rows = sorted(rows + below) if below else rows
-    while not _like_data(grid, rows[-1]):
+    while len(rows) > 1 and not grid.like_data(rows[-1], first):
         rows.pop()
     return headed(Block(grid, rows), headings)
 
@@ -125,23 +130,18 @@ def headed(block: Block, headings: list[Heading]) -> tuple[Block, list[Heading]]
     return block, (headings + [Heading()] * block.width)[: max(block.width, len(headings))]
 
 
-def _like_data(grid: Grid, row: int) -> bool:
-    """Whether the row may be one of data, even a damaged one."""
-    cells = grid.cells(row)
-    return any(map(is_number, cells if grid.delimiter != " " else cells[:1]))
-
-
-def _first_row(grid: Grid) -> int:
-    rows = grid.digit_rows[:1000]
+def _first_row(grid: Grid, since: int) -> int:
+    rows = grid.digit_rows[bisect_left(grid.digit_rows, since) :][:1000]
     for row, following in pairwise(rows):
         between = next(grid.filled_above(following))
         if grid.is_data(row) and grid.is_data(following) and (between == row or _REMARK.match(grid.lines[between])):
             return row
     # Each row may start with a name, or the table may be too short or too damaged for the test above.
     for row in sorted(rows + grid.text_rows[:1000]):
-        if _like_data(grid, row) and any(heading.is_frequency for heading in headings_above(grid, row)[1]):
+        if grid.like_data(row, row) and any(heading.is_frequency for heading in headings_above(grid, row)[1]):
             return row
-    raise grid.fault(None, 'found no table; expected a header such as "Frequency [MHz],Level [dB]" and rows of numbers')
+    found = "a single column" if rows and len(grid.cells(rows[-1])) == 1 else "no rows of numbers"
+    raise grid.fault(None, f'found {found}, expected a header such as "Frequency [MHz],Level [dB]" and rows below it')
 
 
 def _frequency_column(block: Block, headings: list[Heading]) -> int:
@@ -184,7 +184,7 @@ def scaled(block: Block, column: int, base: str, name: str, stated: str | None) 
             raise block.grid.fault(row, f'{name}: found the unit "{unit or ""}", expected one such as {base}')
         factors[written] = found[1]
     with np.errstate(over="ignore"):
-        return values * (np.array([factors[unit] for unit in units]) if units else factors[""])
+        return values * (np.array([factors[unit] for unit in units]) if len(factors) > 1 else factors[written])
 
 
 def frequencies(block: Block, column: int, stated: str | None, given: str | None) -> Array:

@@ -109,8 +109,7 @@ def _groups(layout: Layout) -> list[tuple[int | None, range]]:
 def _trace(listed: Listed, axis: Axis, column: Column, stated: Stated, columns: int) -> SavedTrace | None:
     layout, index = listed.layout, column.index
     mode = mode_named(listed.text("mode", index)) or mode_named(re.sub(r"(?i)^av\w*$", "", column.label))
-    unused = not any(column.texts) if columns > 1 else False
-    if mode == "blank" or unused or _BESIDE_A_TRACE.search(column.label) or (columns > 1 and not column.numeric):
+    if mode == "blank" or _BESIDE_A_TRACE.search(column.label) or (columns > 1 and not column.numeric):
         return None
     written = _unit(listed, column) or stated.unit
     levels, unit = in_decibels(column.values, written)
@@ -168,6 +167,8 @@ def _in_use(column: Column, levels: Array, linear: bool) -> bool:
 
 
 def _detector(listed: Listed, column: Column) -> SavedDetector | None:
+    if column.label.lower() in ("minimum", "min"):
+        return "negative-peak"
     stated = listed.text("detector", column.index)
     # "SA Average" in a FieldFox heading is a trace mode.
     detector = detector_named(stated or (column.label if listed.layout.family == "table" else ""))

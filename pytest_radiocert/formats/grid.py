@@ -2,13 +2,13 @@
 
 import csv
 import re
-import unicodedata
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from pathlib import Path
 
 from ..analysis.trace import Array
 from ..errors import InputError
+from ..units import folded
 from .numbers import decimal_mark, is_number, read_numbers
 
 MOST_LINES = 5_000_000
@@ -32,10 +32,7 @@ def folded_lines(text: str, path: Path) -> list[str]:
     lines = text.replace("\x00", "").split("\n")
     if text.isascii():
         return lines
-    return [
-        line if line.isascii() else _MINUS.sub("-", _INVISIBLE.sub("", unicodedata.normalize("NFKC", line)))
-        for line in lines
-    ]
+    return [line if line.isascii() else _MINUS.sub("-", _INVISIBLE.sub("", folded(line))) for line in lines]
 
 
 class Grid:
@@ -78,7 +75,24 @@ class Grid:
     def filled_above(self, row: int) -> Iterator[int]:
         return (above for above in range(row - 1, -1, -1) if _FILLED.search(self.lines[above]))
 
-    def _rows_split_by(self, delimiter: str) -> int:
+    def like_data(self, row: int, model: int) -> bool:
+        """Whether the row may be a damaged one of the table that `model` is a row of."""
+        cells = self.cells(row)
+        if self.delimiter == " " and len(cells) != len(self.cells(model)):
+            return any(map(is_number, cells[:1]))
+        return any(map(is_number, cells))
+
+    def refuse_damaged(self, row: int | None, model: int) -> None:
+        """For a row beside the data. A setting there has no digits in its key."""
+        if row is not None and self.like_data(row, model) and re.search(r"\d\d|\d[.,]\d", self.cells(row)[0]):
+            raise self.not_numbers(row)
+
+    def not_numbers(self, row: int) -> InputError:
+        return self.fault(row, f"found {self.quote(row)}, expected a row of numbers")
+
+    def _rows_split_by(self, delimiter: str) -> tuple[int, int]:
+        """How well the delimiter splits the data, and for a single column of data, the settings."""
+        settings = sum(delimiter in self.lines[row] for row in self.text_rows[:100] if delimiter != " ")
         rows = self.digit_rows if len(self.digit_rows) > 1 else self.text_rows
         count = 0
         for row in rows[:: len(rows) // 50 + 1]:
@@ -86,7 +100,7 @@ class Grid:
             # A cell with digits that is no number was split at the wrong places.
             first = [cell for cell in cells if re.search(r"\d", cell)][:2]
             count += (len(cells) > 1) + 4 * (len(first) == 2 and all(map(is_number, first)))
-        return count
+        return count, settings
 
     def _join_broken_cells(self) -> None:
         """A spreadsheet quotes a heading that holds a line break."""
@@ -124,6 +138,12 @@ class Block:
         if delimiter == " " and not re.search(r'["a-df-zA-DF-Z]', body):
             lines, delimiter = ["\t".join(line.split()) for line in lines], "\t"
             body = "\n".join(lines)
+        quoted = f'"{delimiter}"'
+        if delimiter != " " and body.count('"') == 2 * (body.count(delimiter) + len(lines)) == 2 * (
+            body.count(quoted) + body.count('"\n"') + 1
+        ):
+            # Every cell is in quotes, and none holds a separator.
+            body = body.replace('"', "")
         counts = {line.count(delimiter) for line in lines}
         self.width = max(counts) + 1
         if self.width * len(rows) > MOST_CELLS or (delimiter != " " and self.width > _MOST_COLUMNS):
@@ -140,13 +160,17 @@ class Block:
     def texts(self, column: int) -> list[str]:
         return self._cells[column :: self.width] if column < self.width else [""] * len(self.rows)
 
+    def first(self, column: int) -> str:
+        return self._cells[column].strip() if column < self.width else ""
+
     def first_filled(self, column: int) -> int | None:
         """The index of the first row that has anything in this column."""
         return next((index for index, cell in enumerate(self.texts(column)) if cell.strip()), None)
 
     def holds_numbers(self, column: int) -> bool:
-        cells = self.texts(column)
-        return any(map(is_number, cells[:: len(cells) // 200 + 1]))
+        return column < self.width and any(
+            map(is_number, self._cells[column :: self.width * (len(self.rows) // 200 + 1)])
+        )
 
     def numbers(self, column: int, name: str = "") -> tuple[Array, list[str]]:
         """The column's numbers, and the unit of each if they have one, in the cell or in the next one."""
@@ -159,7 +183,7 @@ class Block:
 
     def unit_beside(self, column: int) -> str:
         """The unit that the first row gives in the cell after this column's."""
-        cell = self._cells[column + 1].strip() if column + 1 < self.width else ""
+        cell = self.first(column + 1)
         return cell if cell[:1].isalpha() and is_number(f"1 {cell}") and len(cell) > (cell in "Ee") else ""
 
     @cached_property

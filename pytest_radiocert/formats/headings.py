@@ -8,11 +8,12 @@ from .grid import Grid
 from .numbers import is_number
 
 _FREQUENCY = re.compile(r"fr[eé][qc]|周波数|^f$|^stimulus", re.IGNORECASE)
+_FREQUENCY_ALONE = re.compile(r"fr[eé][qc]\w*\.?|周波数", re.IGNORECASE)
 _TIME = re.compile(r"^(time|t|時間|時刻)$", re.IGNORECASE)
 _DECIBELS = r"dB(?: ?\([^()]{1,8}\)|[a-z]{0,3}(?:/\w{1,3}|-1)?)"
 _BRACKETED = re.compile(rf"[(\[<【〔] ?({_DECIBELS}|[^()\[\]<>【】〔〕]{{1,12}}?) ?[)\]>】〕]", re.IGNORECASE)
 _TRAILING = re.compile(
-    rf"({_DECIBELS}|(?<![\d/])(?<!\d )(?<![kmgt])[kmgt]?Hz|(?<=[ _/])(?:deg|[mu]?s|mW))$", re.IGNORECASE
+    rf"({_DECIBELS}|(?<!\d)(?<!\d )(?<![kmgt])[kmgt]?Hz|(?<=[ _/])(?:deg|[mu]?s|mW))$", re.IGNORECASE
 )
 _OTHER_UNITS = re.compile(r"db.*|lin(ear)?|ratio|degrees?|rad|real|imag|mag|thz|v/m|倍", re.IGNORECASE)
 
@@ -41,12 +42,20 @@ class Heading:
     @classmethod
     def of(cls, name: str) -> "Heading":
         text = name[:200].replace("μ", "u").strip()
-        if len(text) > 1 and (unit := unit_name(text)) and not re.search(r"min|[時度]", text, re.IGNORECASE):
+        if (
+            (len(text) > 1 or text == "s")
+            and (unit := unit_name(text))
+            and not re.search(r"min|[時度]", text, re.IGNORECASE)
+        ):
             return cls(name, "", unit)
         for match in [*list(_BRACKETED.finditer(text))[::-1], _TRAILING.search(text)]:
-            # (H) and (V) are polarisations far more often than henries and volts.
-            polarisation = match and match[1] in "HhV" and not re.search(r"(?i)level|ampl|volt|magn|trace", text)
-            if match and not polarisation and (unit := unit_name(match[1])):
+            # (H) and (V) are polarisations far more often than henries and volts, and (A) is one cable of several.
+            volts = re.search(r"(?i)level|ampl|volt|magn|trace", text)
+            if (
+                match
+                and match[1].upper() not in ("A", "C", "F", "H", "" if volts else "V")
+                and (unit := unit_name(match[1]))
+            ):
                 label = f"{text[: match.start()].strip()} {text[match.end() :].strip()}"
                 return cls(name, re.sub(r" in$", "", label.strip(" _/,:")), unit)
         return cls(name, text)
@@ -76,14 +85,16 @@ def headings_above(grid: Grid, first_row: int) -> tuple[int | None, list[Heading
     rows = [row for row in rows if any(re.search(r"\w", name) for name in names[row])]
     for index, row in enumerate(rows):
         own = [Heading.of(name) for name in names[row]]
-        named = [heading for heading in own if heading.name]
+        named = [heading for heading in own if heading.name.strip("-")]
         only_units = all(not heading.label for heading in named)
-        if index + 1 < len(rows) and (only_units or not any(h.is_frequency or h.is_time for h in named)):
-            upper = names[rows[index + 1]]
-            if _heads_columns(upper) or (only_units and len(upper) == len(own) and not any(map(is_number, upper))):
-                if index or any(map(is_number, names[row])) or (len(named) < 2 and not only_units):
-                    continue
-                return row, _stacked(upper, names[row])
+        axes = [heading for heading in named if heading.is_frequency or heading.is_time]
+        upper = names[rows[index + 1]] if index + 1 < len(rows) else []
+        under_its_name = not any(heading.label for heading in axes) and any(map(_FREQUENCY_ALONE.fullmatch, upper))
+        units_of_upper = only_units and len(upper) == len(own) and not any(map(is_number, upper))
+        if (only_units or not axes or under_its_name) and (_heads_columns(upper) or units_of_upper):
+            if index or any(map(is_number, names[row])) or (len(named) < 2 and not only_units):
+                continue
+            return row, _stacked(upper, names[row])
         if _heads_columns(names[row]) or (only_units and len(own) > 1):
             return row, own
     if rows and len([name for name in names[rows[0]] if name]) > 1 and not any(map(is_number, names[rows[0]])):
@@ -103,15 +114,19 @@ def _heads_columns(names: list[str]) -> bool:
     """A row such as "Start Frequency,30000000" is a setting, but "Frequency (MHz),3,10" heads two distances."""
     named = [Heading.of(name) for name in names if name]
     setting = len(named) > 1 and is_number(named[1].name) and (not named[0].unit or len(named) == 2)
-    return len(named) > 1 and not setting and any(heading.is_frequency or heading.is_time for heading in named)
+    # Beside numbers, a bare "Hz" is a cell of a row of data.
+    axes = [h for h in named if (h.is_frequency or h.is_time) and (h.label or not any(map(is_number, names)))]
+    return len(named) > 1 and not setting and bool(axes)
 
 
 def _stacked(upper: list[str], lower: list[str]) -> list[Heading]:
     headings, spanning = [], ""
     for column in range(max(len(upper), len(lower))):
         top, bottom = (row[column] if column < len(row) else "" for row in (upper, lower))
+        bottom = bottom.strip("-")
         # A merged cell has its text in the first of its columns.
         spanning = top or (spanning if bottom else "")
-        bare_unit = spanning and len(bottom) > 1 and unit_name(bottom)
-        headings.append(Heading.of(f"{spanning} [{bottom}]" if bare_unit else f"{spanning} {bottom}".strip()))
+        bare_unit = spanning and (len(bottom) > 1 or bottom == "s") and unit_name(bottom)
+        name = f"{spanning} [{bottom}]" if bare_unit else f"{spanning} {bottom}".strip()
+        headings.append(Heading.of(spanning if bare_unit and Heading.of(spanning).unit == bare_unit else name))
     return headings

@@ -23,6 +23,7 @@ _MARKERS = {
     "Tektronix": re.compile(r"\[trace\]", re.IGNORECASE),
     "Anritsu": re.compile(r"# ?begin (trace \w) data", re.IGNORECASE),
 }
+_MOST_MARKERS = 24
 _ANRITSU_POINT = re.compile(r'^"?P_\d+"? ?[=,;\t]')
 # Anritsu publishes no list of these codes. 0 is the preset, and the channel power measurement switches to 2.
 _ANRITSU_DETECTORS: dict[float | None, SavedDetector] = {0: "peak", 2: "rms"}
@@ -71,7 +72,7 @@ def layouts(grid: Grid, settings: Settings) -> Iterator[Layout]:
         return
     since = 0
     for (row, family, match), end in zip(marks, [*(mark[0] for mark in marks[1:]), len(grid.lines)], strict=True):
-        if rows := _rows(grid, row, end, family):
+        if rows := _rows(grid, settings, row, end, family):
             header, headings = headings_above(grid, rows[0]) if family != "Tektronix" else (None, [])
             block, headings = headed(Block(grid, rows), headings if header is not None and header > row else [])
             layout = Layout(family, block, headings, x_unit="Hz", since=since, until=rows[0])
@@ -84,7 +85,7 @@ def layouts(grid: Grid, settings: Settings) -> Iterator[Layout]:
 
 def _plain(grid: Grid, settings: Settings) -> Layout:
     try:
-        block, headings = find_table(grid)
+        block, headings = find_table(grid, _after_markers(grid, settings))
     except InputError:
         rows = [row for row in grid.digit_rows if row > max(grid.text_rows, default=0)]
         if not rows or grid.is_data(rows[0]) or not settings.all("points"):
@@ -93,7 +94,17 @@ def _plain(grid: Grid, settings: Settings) -> Layout:
     return Layout("table", block, headings, until=block.rows[0], bare_hz=None)
 
 
-def _rows(grid: Grid, marker: int, end: int, family: str) -> list[int]:
+def _after_markers(grid: Grid, settings: Settings) -> int:
+    """A handheld may list its markers, as rows of numbers, between its settings and its trace."""
+    for row in reversed(grid.text_rows if settings.all("rbw") else ()):
+        before = bisect_left(grid.digit_rows, row)
+        if before <= _MOST_MARKERS and before < len(grid.digit_rows) / 2:
+            heads = grid.cells(row)[:1]
+            return row if heads and Heading.of(heads[0]).is_frequency else 0
+    return 0
+
+
+def _rows(grid: Grid, settings: Settings, marker: int, end: int, family: str) -> list[int]:
     """The run of rows that a marker announces. No second run may follow it, as a damaged row would make one."""
     digit_rows, text_rows = grid.digit_rows, grid.text_rows
     rows = digit_rows[bisect_left(digit_rows, marker) : bisect_left(digit_rows, end)]
@@ -102,13 +113,15 @@ def _rows(grid: Grid, marker: int, end: int, family: str) -> list[int]:
     after = next(iter(text_rows[bisect_left(text_rows, rows[0]) :]), len(grid.lines))
     closer = grid.cells(after)[0] if after < len(grid.lines) else ""
     count = bisect_left(rows, after)
-    closed = closer.upper() == "END" or closer.startswith(("[", "#"))
+    closed = closer.upper() == "END" or closer.startswith(("[", "#")) or settings.number("points", rows[0]) == count
     if count < len(rows) and grid.is_data(rows[count]) and not closed:
-        raise grid.fault(after, f"found {grid.quote(after)}, expected a row of numbers")
+        raise grid.not_numbers(after)
     if family == "FieldFox" and closer.upper() != "END":
         raise grid.fault(after if closer else rows[-1], "expected rows of numbers up to END; is the file cut short?")
     if family in ("R&S", "FieldFox", "Anritsu") and (before := next(grid.filled_above(rows[0]))) != marker:
-        raise grid.fault(before, f"found {grid.quote(before)}, expected a row of numbers")
+        raise grid.not_numbers(before)
+    for beside in (next(grid.filled_above(rows[0])), after if closer else None):
+        grid.refuse_damaged(beside, rows[0])
     return rows[:count]
 
 
@@ -165,7 +178,7 @@ def _anritsu(layout: Layout, settings: Settings, marker: int, match: re.Match[st
         "detector": _ANRITSU_DETECTORS.get(settings.number("detector", done, since=since), ""),
         "mode": "",
     }
-    if not split_cell(layout.block.texts(1)[0]):
+    if not split_cell(layout.block.first(1)):
         raise grid.fault(layout.block.rows[0], "expected a level and a frequency")
 
 

@@ -68,13 +68,18 @@ def read_numbers(cells: Sequence[str], file_mark: str | None, fault: Fault) -> t
                 "write decimal points, and no thousands marks",
             )
     if "_" not in joined and present in ([], [mark]):
+        # Most columns are regular: no unit in any cell, or the same one in all.
+        unit = (split_cell(cells[0]) or ("", ""))[1]
+        unit = unit if unit and joined.count(f"{unit}\n") == len(cells) - 1 and joined.endswith(unit) else ""
+        bare = joined.removesuffix(unit).replace(f"{unit}\n", "\n") if unit else joined
         try:
-            values = np.fromiter(map(float, joined.replace(",", ".").split("\n")), np.float64, len(cells))
+            digits = bare.replace(",", ".").split("\n") if unit or "," in present else cells
+            values = np.fromiter(map(float, digits), np.float64, len(cells))
         except ValueError:
             pass
         else:
             if np.isfinite(values).all():
-                return values, []
+                return values, [unit] * len(cells) if unit else []
     return _one_by_one(cells, mark or ".", fault)
 
 

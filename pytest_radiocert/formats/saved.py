@@ -85,6 +85,12 @@ def in_decibels(values: Array, unit: str | None) -> tuple[Array, str | None]:
     return np.maximum(per_decade * np.log10(np.maximum(values, 1e-300)) + at_one, -299.0), held
 
 
+def evenly_spaced(x: Array, rounding: float = 0.0) -> bool:
+    line = np.linspace(x[0], x[-1], len(x))
+    slack = max(0.3 * (line[1] - line[0]), rounding)
+    return bool(np.abs(x - line).max() <= slack and np.abs(np.diff(x - line)).max() <= slack)
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class SavedTrace:
     """`levels` are in decibels, in `unit`. In zero span every point has one frequency, which is NaN if unknown."""
@@ -126,8 +132,7 @@ class SavedTrace:
     @property
     def even(self) -> bool:
         """Whether the points are evenly spaced, but for the rounding of their frequencies."""
-        line = np.linspace(self.hz[0], self.hz[-1], len(self.hz))
-        return self.zero_span or bool(np.all(np.abs(self.hz - line) <= max(0.45 * (line[1] - line[0]), 1.0)))
+        return self.zero_span or evenly_spaced(self.hz, rounding=1.0)
 
     def holes(self) -> list[tuple[float, float]]:
         """The frequencies beside each place where an axis of even steps, or of ranges of them, lacks points."""

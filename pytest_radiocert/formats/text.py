@@ -74,23 +74,29 @@ def _decoded(data: bytes, path: Path) -> str:
         return data.decode(marked or "utf-8")
     except UnicodeDecodeError as error:
         before = data[: error.start].decode(marked or "utf-8", "replace")
-    if marked or re.search(r"[\u3040-\u30ff\u4e00-\u9fff]{3}", before):
-        name, line = (marked or "utf-8").upper(), before.count("\n") + 1
-        raise InputError(f"{path}, line {line}: the file starts as {name}, but is not {name} here; save it as UTF-8")
-    for encoding in ("cp932", "euc_jp"):
-        try:
-            if _JAPANESE.search(text := data.decode(encoding)):
-                return text
-        except UnicodeDecodeError:
-            continue
+    line = before.count("\n") + 1
+    lenient = data[:MEGABYTE].decode("utf-8", "replace")
+    mostly_utf8 = len(re.findall(r"[\u3000-\u9fff]", lenient)) > 2 * lenient.count("\ufffd")
+    if not marked and not mostly_utf8:
+        if (text := _japanese(data)) is not None:
+            return text
+        # Western text has no long run of accented letters, and none that happen to spell a UTF-8 character.
+        if not re.search(r"[^\x00-\x7f\ufffd]", lenient):
+            if not (foreign := re.search(rb"[\x80-\xff]{4}|\xa1[\xa1-\xff]|[\x81\x8d\x8f\x90\x9d]", data)):
+                return data.decode("cp1252")
+            line = data.count(b"\n", 0, foreign.start()) + 1
+    known = marked.upper() if marked else "UTF-8, UTF-16, Shift_JIS or Latin-1"
+    raise InputError(f"{path}, line {line}: the text is not {known}, or it mixes encodings; save it as UTF-8")
+
+
+def _japanese(data: bytes) -> str | None:
+    """The text, if it is Shift_JIS. Other code pages decode as that too, but to rare kanji among half-width kana."""
     try:
-        return data.decode("cp1252")
+        text = data.decode("cp932")
     except UnicodeDecodeError:
-        pass
-    if found := re.search(rb"[\x80-\x9f]", data):
-        line = data.count(b"\n", 0, found.start()) + 1
-        raise InputError(f"{path}, line {line}: the text is not UTF-8, UTF-16, Shift_JIS or Latin-1; save it as UTF-8")
-    return data.decode("latin-1")
+        return None
+    common = re.search(rb"[\x81-\x9f]", data) or not re.search(rb"[\xa1\xe0-\xff]", data)
+    return text if common and _JAPANESE.search(text) else None
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

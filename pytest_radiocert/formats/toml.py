@@ -2,11 +2,11 @@
 
 import re
 import tomllib
-import unicodedata
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
+from ..units import folded
 from .text import MEGABYTE, read_text
 
 _CURLY_DOUBLE, _CURLY_SINGLE = "“”„＂", "‘’＇"
@@ -21,7 +21,7 @@ _TOKEN = re.compile(
     re.DOTALL,
 )
 _OUTSIDE = str.maketrans({"−": "-", "–": "-", "‐": "-", "ー": "-", "、": ",", "\u200b": None, "\ufeff": None})
-_FILE = re.compile(r'"(?:[A-Za-z]:\\.*|.*\\[^\\]*\.[A-Za-z][A-Za-z0-9]{1,4})"')
+_FILE = re.compile(r'"(?:[A-Z]:\\.*|.*\\[^\\]*\.(?:csv|tsv|txt|dat|xlsx|s\d+p|ts|toml|yaml|py|exe|bat|cmd|ps1))"', re.I)
 _LONE_BACKSLASH = re.compile(r"(?<!\\)\\(?![\\\"]|u[0-9a-fA-F]{4})")
 _PLACE = re.compile(r" \(at (?:line (\d+), column \d+|end of document)\)$")
 
@@ -29,6 +29,10 @@ _PLACE = re.compile(r" \(at (?:line (\d+), column \d+|end of document)\)$")
 def read_toml(path: Path) -> dict[str, Any]:
     written = read_text(path, MEGABYTE)
     text = _TOKEN.sub(lambda token: _as_ascii(token, path), written)
+    for number, line in enumerate(text.split("\n"), 1):
+        # The time that tomllib takes grows with the square of a key's depth.
+        if re.match(r"[\s\[]*(?:[\w-]++ ?\. ?){100}", line):
+            raise InputError(f"{path}, line {number}: the key is nested too deeply")
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
@@ -37,7 +41,7 @@ def read_toml(path: Path) -> dict[str, Any]:
         cause = _PLACE.sub("", str(error))
         shown = "".join(c if c.isprintable() else " " for c in written.split("\n")[number - 1].strip()[:80])
         advice = _advice(text.split("\n")[number - 1].strip()[:500], cause)
-        raise InputError(f"{path}, line {number}: not valid TOML: {advice}\n    {shown}") from None
+        raise InputError(f"{path}, line {number}: not valid TOML: {advice} (the line reads: {shown})") from None
     except (RecursionError, ValueError):
         raise InputError(f"{path}: not valid TOML: a value is nested too deeply, or a number is too long") from None
 
@@ -45,6 +49,8 @@ def read_toml(path: Path) -> dict[str, Any]:
 def _as_ascii(token: re.Match[str], path: Path) -> str:
     """Full-width characters become ASCII outside strings and comments. Valid TOML has none there."""
     kind, text = token.lastgroup, token[0]
+    if kind == "double":
+        kind, text = "basic", f'"{token["double"]}"'
     if kind == "basic" and len(text) < 500 and _FILE.fullmatch(text) and _LONE_BACKSLASH.search(text):
         # Left to TOML, "cal\table.csv" would hold a tab, and "C:\cal" would be an error.
         line = token.string.count("\n", 0, token.start()) + 1
@@ -53,10 +59,9 @@ def _as_ascii(token: re.Match[str], path: Path) -> str:
             f"with / or in single quotes: '{text[1:-1]}'"
         )
     if kind == "other":
-        return unicodedata.normalize("NFKC", text).translate(_OUTSIDE)
-    if kind in ("double", "single"):
-        quote = '"' if kind == "double" else "'"
-        return quote + token[kind].replace("\\", "\\\\" if kind == "double" else "\\") + quote
+        return folded(text).translate(_OUTSIDE)
+    if kind == "single":
+        return f"'{token['single']}'"
     return f"#{token['comment']}" if kind == "comment" else text
 
 

@@ -1,0 +1,74 @@
+"""`radiocert analyze --limit`: bring a trace to the line's unit and reference, and judge it."""
+
+import argparse
+from typing import Any
+
+import numpy as np
+
+from ..analysis.spectrum import occupied_band
+from ..analysis.trace import Array
+from ..errors import InputError
+from ..formats.saved import SavedTrace, offset_db
+from ..limits import LimitLine
+from ._analysis import channel_power, need_unit
+from ._judging import judge
+from ._lines import FLAT
+
+
+def against_line(
+    trace: SavedTrace, line: LimitLine, options: argparse.Namespace
+) -> tuple[dict[str, Any], SavedTrace, Array]:
+    """The judgement, the trace in the line's unit, and the limit at each point."""
+    if trace.zero_span and (line.key != FLAT or np.isnan(trace.hz[0])):
+        raise InputError("a limit line needs a trace over frequency, and this one is in zero span")
+    reference = None
+    if line.is_mask:
+        line = line.around(options.carrier or occupied_band(trace.trace()).center_hz)
+    if line.unit in ("dB", "dBc") and line.key != FLAT:
+        trace, reference = _relative(trace, line, options.reference)
+    elif (added_db := offset_db(need_unit(trace, "a limit"), line.unit)) is not None:
+        trace = trace.corrected(added_db, line.unit)
+    else:
+        raise InputError(
+            f"the levels are in {trace.unit} and the limit is in {line.unit}; "
+            "give the transducer's factor with --correction, in a column whose unit is dB/m, dB(S/m) or dBS"
+        )
+    limits = line.levels(trace.hz)
+    for ends in options.exclude:
+        limits[(trace.hz >= min(ends)) & (trace.hz <= max(ends))] = np.nan
+    own_reference = line.unit in ("dB", "dBc") and options.reference is None
+    found = judge(trace, line, limits, as_read=line.key == FLAT, own_reference=own_reference)
+    limit, step_hz = line.at(found.hz), float(np.diff(trace.hz).max())
+    beyond = line.levels(np.array([max(trace.hz[0] - step_hz, 1e-3), trace.hz[-1] + step_hz]))
+    judgement = {
+        "name": options.limit,
+        "verdict": found.verdict,
+        "at_hz": found.hz,
+        "level": found.level,
+        "limit": found.limit,
+        "unit": line.unit,
+        "margin_db": found.margin_db,
+        "clause": limit.clause,
+        "limit_status": limit.status,
+        "start_hz": found.start_hz,
+        "stop_hz": found.stop_hz,
+        "partial": line.key != FLAT and bool(options.exclude or not np.isnan(beyond).all()),
+        "carrier_hz": line.carrier_hz,
+        "reference": reference,
+        "doubts": list(found.doubts),
+    }
+    return judgement, trace, limits
+
+
+def _relative(trace: SavedTrace, line: LimitLine, given_dbm: float | None) -> tuple[SavedTrace, float | None]:
+    """The trace against the carrier's power, and that power in dBm where the trace's unit tells it."""
+    to_dbm = offset_db(trace.unit or "", "dBm")
+    if given_dbm is not None:
+        if to_dbm is None:
+            raise InputError(f"--reference cannot be compared with levels in {need_unit(trace, '--reference')}")
+        reference = given_dbm - to_dbm
+    elif line.reference_width_hz and line.carrier_hz:
+        reference = channel_power(trace, line.carrier_hz, line.reference_width_hz)
+    else:
+        raise InputError("this limit is relative to the carrier's power; give that with --reference")
+    return trace.corrected(-reference, line.unit), None if to_dbm is None else reference + to_dbm
