@@ -23,7 +23,7 @@ Ranges = tuple[tuple[float, float], ...]
 def _mixed(ranges_hz: Ranges, added: int, subtracted: int) -> tuple[Array, Array]:
     """Offsets, and the share of the power at each, of the sum of so many input frequencies less so many others."""
     reach = 5 * round(max(abs(hz) for ends in ranges_hz for hz in ends) / _BIN_HZ) + 5
-    offsets_hz = np.arange(-reach, reach + 1) * _BIN_HZ
+    offsets_hz = np.arange(-reach, reach + 1, dtype=np.float64) * _BIN_HZ
     edges_hz = np.append(offsets_hz, offsets_hz[-1] + _BIN_HZ) - _BIN_HZ / 2
     density = np.sum([np.diff(np.clip(edges_hz, *ends)) for ends in ranges_hz], axis=0)
     transform = np.fft.fft(np.fft.ifftshift(density / density.sum()))

@@ -64,7 +64,7 @@ def fullest_hz(pieces: Sequence[Trace], width_hz: float) -> float:
 def off_to_on(analyzer: PortAnalyzer, uplink: Uplink) -> tuple[float, Trace]:
     """12.2.4, 12.6.2: the highest level between the bursts, against the mean within them, in dB."""
     channel, points = uplink.channel, min(1001, analyzer.max_points)
-    rbw_hz = channel.layout.width_hz
+    rbw_hz = min(hz for hz in (5e6, 10e6, 20e6) if hz >= channel.layout.width_hz)
     trace = analyzer.sweep(
         Sweep(center_hz=channel.hz, span_hz=0, rbw_hz=rbw_hz, detector=SAMPLE, points=points, time_s=2 * FRAME_S)
     )

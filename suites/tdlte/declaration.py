@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, StrictInt, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, StrictBool, StrictInt, model_validator
 
 from pytest_radiocert.config.declaration import Declaration, Simulation, Supply
 from pytest_radiocert.config.model import Model, WrongKey
@@ -91,8 +91,8 @@ class Radio(Model):
     receive_ports: Ports | None = None
     receive_antennas: Antennas | None = None
     alike_ports_reason: Text = ""
-    continuous_receive: bool | None = None
-    stationary: bool = False
+    continuous_receive: StrictBool | None = None
+    stationary: StrictBool = False
 
     @property
     def layouts(self) -> tuple[Layout, ...]:
@@ -154,12 +154,12 @@ class Radio(Model):
 class Method(Model):
     """The choices that the method leaves open."""
 
-    call_box: bool | None = None
+    call_box: StrictBool | None = None
     frequency_by: Literal["call-box", "waveform-analyzer", "counter"] | None = None
     power_by: Literal["power-meter", "analyzer"] = "power-meter"
     vibration: Literal["swept", "random"] = "swept"
-    rms_averaging: bool = False
-    shifted_power_sum: bool = False
+    rms_averaging: StrictBool = False
+    shifted_power_sum: StrictBool = False
     zero_span_widths: tuple[Width, ...] = ()
     zero_span_reason: Text = ""
 
@@ -177,7 +177,7 @@ class Spur(Model):
 
 
 class ReceiverSpur(Spur):
-    in_bursts: bool = False
+    in_bursts: StrictBool = False
 
 
 class Sideband(Model):

@@ -134,7 +134,7 @@ class SimulatedTerminal(Subscriber):
         wanted = [
             Signal(center_hz + (low + high) / 2, mw * (high - low) / total_hz, high - low) for low, high in ranges_hz
         ]
-        # Each amplifier has the stated distortion at its share of the rated power. It grows with the square of the drive.
+        # The stated distortion is that at a port's share of the rated power. It grows with the square of the drive.
         drive = mw / (radio.rated_power * 1e3 / radio.ports_at_once)
         third = min(ratio(true.distortion + _PEAKINESS_DB[grant.modulation]) * drive**2, 0.25)
         steps = amplifier.regrowth(ranges_hz, float(f"{_FIFTH_ORDER * third:.1g}"))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import Any
 
 from pytest_radiocert.bench.ports import port_name
@@ -13,7 +14,10 @@ from .declaration import CALL_BOX, MobileStation
 from .limits import every_limit, named_lines
 from .model import SimulatedTerminal
 from .plan import make_plan
+from .spurious import notch_port
 from .terminal import PLACEHOLDERS, NoConsole
+
+_NOTCH = Path(__file__).parent / "examples" / "notch.csv"
 
 
 def quantities(dut: MobileStation) -> dict[str, Quantity]:
@@ -40,9 +44,13 @@ def _decimals(dut: MobileStation) -> int:
 
 
 def simulated_bench(dut: MobileStation) -> dict[str, Any]:
-    """A coupler on each port, with little loss to the analyser (12.2.1), and the call box on its coupled arm."""
+    """Each port has little loss to the analyser (12.2.1), a notch filter, and the call box on a coupler."""
     ports = [port_name("output", number) for number in range(1, max(dut.radio.ports, dut.radio.receive_ports or 1) + 1)]
-    paths = {f"{port}_to_analyzer": {"loss": "10 dB", "close": f"(@{n})"} for n, port in enumerate(ports, 201)}
+    paths: dict[str, Any] = {
+        f"{port}_to_analyzer": {"loss": "10 dB", "close": f"(@{n})"} for n, port in enumerate(ports, 201)
+    }
+    for n, port in enumerate(ports[: dut.radio.ports], 301):
+        paths[f"{notch_port(port)}_to_analyzer"] = {"loss": ["10 dB", str(_NOTCH)], "close": f"(@{n})"}
     instruments: dict[str, Any] = {}
     if dut.uses_call_box:
         instruments["call_box"] = {"driver": "rs-cmw500"}

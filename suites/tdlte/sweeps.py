@@ -18,7 +18,7 @@ from .uplink import Allocation, Frame, Uplink
 _SWEEPS = 10
 #: How much more than the usual -13 dBm the mixer is given where the limit lies near the noise, and how much more
 #: when the bursts are gated out, and their compression does not count (12.2.1, 13.2.1).
-HOT_DB, GATED_HOT_DB = 6.0, 9.0
+HOT_DB, GATED_HOT_DB = 8.0, 9.0
 #: Samples this many periods apart fall evenly over the period. A whole number would keep meeting the same instant.
 _GOLDEN = (1 + 5**0.5) / 2
 

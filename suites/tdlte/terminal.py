@@ -122,8 +122,8 @@ class Terminal:
         duty, longest_s = sum(lengths_s) / (trace.sweep.time_s or 0), max(lengths_s)
         if max(abs(duty / frame.duty - 1), abs(longest_s / frame.burst_s - 1)) > _TIMING_SLACK:
             raise InvalidMeasurement(
-                f"the device sends bursts of {show(longest_s, 's', 2)} for {duty:.0%} of the time, but TDD configuration "
-                f"{frame.configuration} has {show(frame.burst_s, 's', 2)} for {frame.duty:.0%}"
+                f"the device sends bursts of {show(longest_s, 's', 2)} for {duty:.0%} of the time, but TDD "
+                f"configuration {frame.configuration} has {show(frame.burst_s, 's', 2)} for {frame.duty:.0%}"
             )
         return duty
 
