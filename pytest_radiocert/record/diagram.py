@@ -8,31 +8,32 @@ from .svg import FAINT, INK, picture, text
 from .words import EQUIPMENT, Words
 
 _BOX, _GAP, _ROW, _HEIGHT = 122, 96, 44, 34
-#: Ends of a path that stand between an instrument and the device, with no cable to it.
-_TRANSDUCERS = ("antenna", "substitute", "amn", "lisn", "aan", "loop", "probe", "clamp")
+#: A path's end with one of these words in its name is a connector of the device.
+_PORT_WORDS = {"input", "output", "port", "connector"}
+_DEVICE = ("受験機器", "Device under test")
+
+
+def _is_port(end: str) -> bool:
+    return not _PORT_WORDS.isdisjoint(end.split("_"))
 
 
 def diagram(paths: Iterable[str], entries: Mapping[str, Any], instruments: set[str]) -> str:
-    """Sources on the left, the device's ports in the middle, and what measures on the right."""
+    """Sources on the left, the device's ports in the middle, and what measures on the right.
+
+    An antenna, a mains network or a filter that a path starts from is joined to the device by a dotted line.
+    """
     links = [(name, *name.split("_to_", 1)) for name in paths if "_to_" in name]
     if not links:
         return ""
-
-    def is_port(end: str) -> bool:
-        words = set(end.split("_"))
-        return not (
-            end in instruments or role_of(end) in EQUIPMENT or (words & set(_TRANSDUCERS) and "port" not in words)
-        )
-
-    feeds = [link for link in links if is_port(link[2])]
-    taps = [link for link in links if is_port(link[1]) and link not in feeds]
+    feeds = [link for link in links if _is_port(link[2])]
+    taps = [link for link in links if _is_port(link[1]) and link not in feeds]
     others = [link for link in links if link not in feeds + taps]
     left = 1 if feeds else -_BOX - _GAP + 1
     middle, right = left + _BOX + _GAP, left + 2 * (_BOX + _GAP)
     rows = max(len(feeds), len(taps))
     parts = []
     if rows:
-        parts += _box(middle, 1, rows * _ROW + 10, ("受験機器", "Device under test"), "#e8eef6", top=True)
+        parts += _box(middle, 1, rows * _ROW + 10, _DEVICE, "#e8eef6", top=True)
     for index, (name, start, end) in enumerate(feeds):
         y = 21 + index * _ROW
         parts += _box(left, y, _HEIGHT, _name(start)) + _cable(left + _BOX, y, entries.get(name, {}))
@@ -45,7 +46,7 @@ def diagram(paths: Iterable[str], entries: Mapping[str, Any], instruments: set[s
     for name, start, end in others:
         x = 1
         if not (start in instruments or role_of(start) == "generator"):
-            parts += _box(x, y, _HEIGHT, ("受験機器", "Device under test"), "#e8eef6")
+            parts += _box(x, y, _HEIGHT, _DEVICE, "#e8eef6")
             parts.append(f'<path d="M{x + _BOX} {y + 17}h{_GAP}" stroke="{FAINT}" stroke-dasharray="2 4"/>')
             x += _BOX + _GAP
         parts += _box(x, y, _HEIGHT, _name(start)) + _cable(x + _BOX, y, entries.get(name, {}))
@@ -57,9 +58,10 @@ def diagram(paths: Iterable[str], entries: Mapping[str, Any], instruments: set[s
 
 
 def _name(end: str) -> Words:
-    number = end.removeprefix(role_of(end)).replace("_", " ")
-    japanese, english = EQUIPMENT.get(role_of(end), (role_of(end), ""))
-    return japanese + number, english
+    kind = next((kind for kind in EQUIPMENT if f"{end}_".startswith(f"{kind}_")), None)
+    if kind is None:
+        return end.replace("_", " "), ""
+    return EQUIPMENT[kind][0] + end.removeprefix(kind).replace("_", " ").upper(), EQUIPMENT[kind][1]
 
 
 def _box(x: float, y: float, height: float, name: Words, fill: str = "#fff", top: bool = False) -> list[str]:

@@ -102,6 +102,8 @@ def limit_text(row: Row, quantity: Quantity | None) -> str:
         return f"{'>' if row['lower_open'] else '≥'} {low}"
     if row["lower_open"] or row["upper_open"]:
         return f"{'>' if row['lower_open'] else '≥'} {low}, {'<' if row['upper_open'] else '≤'} {high}"
+    if lower == upper:
+        return f"= {high}"
     if lower == -upper:
         return f"±{high.lstrip('+')}"
     same_unit = low.partition(" ")[2] == high.partition(" ")[2]

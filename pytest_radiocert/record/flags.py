@@ -19,7 +19,8 @@ def flags_of(row: _Entry, case: _Entry, session: _Entry) -> Iterator[dict[str, s
     ends = {end for path in case.get("paths", ()) for end in path.split("_to_")}
     roles = {role_of(end) for end in ends}
     absolute = row["unit"] in ("W", "dBm", "dBW") or row["unit"].startswith(("dBµ", "dBm/", "dBp"))
-    by_analyzer = roles & {"analyzer", "receiver"} and "power_meter" not in roles
+    # A substitution is itself the comparison with a generator.
+    by_analyzer = roles & {"analyzer", "receiver"} and not roles & {"power_meter", "substitute"}
     if absolute and by_analyzer and abs(row["margin"]) <= LEVEL_CHECK_DB:
         text = f"within {LEVEL_CHECK_DB:g} dB of the limit: compare the analyser's level with a signal generator"
         yield {"kind": "level-check", "text": text}
@@ -38,4 +39,6 @@ def _tolerance_ppm(row: _Entry) -> float | None:
         return None
     half: float = (row["upper"] - row["lower"]) / 2
     carrier_hz = row["at_hz"] or row["conditions"].get("frequency_hz")
-    return half if row["unit"] == "ppm" else half / carrier_hz * 1e6 if row["unit"] == "Hz" and carrier_hz else None
+    if row["unit"] == "Hz" and isinstance(carrier_hz, int | float) and carrier_hz > 0:
+        return half / carrier_hz * 1e6
+    return half if row["unit"] == "ppm" else None

@@ -4,9 +4,11 @@ import re
 from collections import Counter
 from collections.abc import Mapping
 from functools import partial
+from html import escape
 from pathlib import Path
 from typing import Any
 
+from ..errors import InputError
 from ..units import show_duration
 from . import particulars, words
 from .diagram import diagram
@@ -29,6 +31,16 @@ def page_title(results: Results) -> str:
 
 def formal_part(folder: Path, results: Results, plots: str, altered: Mapping[str, str] | None = None) -> str:
     """`plots` is worst, all or none. `altered` are the stored files that no longer match the manifest."""
+    from jinja2 import UndefinedError
+
+    try:
+        page = _render(folder, results, plots, altered or {})
+    except (KeyError, TypeError, UndefinedError) as error:
+        raise InputError(f"{folder}: the journal holds an entry that the record cannot show: {error!r}") from error
+    return _BEGIN + re.sub(r"[\ud800-\udfff\x00]", "\ufffd", page) + _END
+
+
+def _render(folder: Path, results: Results, plots: str, altered: Mapping[str, str]) -> str:
     from jinja2 import Environment, PackageLoader, StrictUndefined
 
     environment = Environment(
@@ -55,7 +67,7 @@ def formal_part(folder: Path, results: Results, plots: str, altered: Mapping[str
         "shown": shown,
         "show_duration": show_duration,
     }
-    page = environment.get_template("record.html").render(
+    return environment.get_template("record.html").render(
         items=items,
         details=partial(_details, folder, results, plots),
         plots=plots,
@@ -67,13 +79,10 @@ def formal_part(folder: Path, results: Results, plots: str, altered: Mapping[str
         journal_sha256=digest(folder / JOURNAL),
         margins=particulars.margin_checks(results),
     )
-    return _BEGIN + re.sub(r"[\ud800-\udfff\x00]", "\ufffd", page) + _END
 
 
 def whole_page(results: Results, formal: str, earlier: str = "") -> str:
     """The formal part in a page of its own, or in place of the one in the `earlier` page."""
-    from html import escape
-
     before, found, rest = earlier.partition(_BEGIN)
     if found and _END in rest:
         return before + formal + rest.partition(_END)[2]

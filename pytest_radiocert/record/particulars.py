@@ -19,6 +19,7 @@ _EVENTS = {
     "prompt": ("操作者への確認", "Operator"),
     "soak": ("温湿度放置", "Soak"),
     "vibration": ("振動", "Vibration"),
+    "substitution": ("置換測定", "Substitution"),
     "retry": ("再測定", "Retry"),
     "notice": ("注記", "Notice"),
     "torn": ("記録の欠損", "Torn entry"),
@@ -92,27 +93,38 @@ def instruments(results: Results) -> list[dict[str, Any]]:
     ]
 
 
+def _written(value: Any, inner: bool = False) -> str:
+    if isinstance(value, dict):
+        text = "; ".join(f"{key}: {_written(part)}" for key, part in value.items())
+    elif isinstance(value, list):
+        text = ", ".join(_written(part, inner=True) for part in value) or "—"
+    else:
+        return json.dumps(value) if isinstance(value, bool) else str(value)
+    return f"({text})" if inner else text
+
+
+def _leaves(key: str, value: Any) -> Iterator[tuple[str, str]]:
+    if isinstance(value, dict):
+        for name, part in value.items():
+            yield from _leaves(f"{key}.{name}", part)
+    elif isinstance(value, list) and value and isinstance(value[0], dict):
+        yield from ((f"{key}[{number}]", _written(part)) for number, part in enumerate(value, 1))
+    elif key != "test.deviations":
+        yield key, _written(value)
+
+
 def declared_values(results: Results) -> list[tuple[str, str]]:
-    def text(value: Any) -> str:
-        if isinstance(value, dict):
-            return "(" + ", ".join(f"{key} {text(part)}" for key, part in value.items()) + ")"
-        return (
-            ", ".join(map(text, value))
-            if isinstance(value, list)
-            else json.dumps(value)
-            if isinstance(value, bool)
-            else str(value)
-        )
-
-    def leaves(key: str, value: Any) -> Iterator[tuple[str, str]]:
-        if isinstance(value, dict):
-            for name, part in value.items():
-                yield from leaves(f"{key}.{name}", part)
-        elif key != "test.deviations":
-            yield key, text(value)
-
     tables = {key: value for key, value in results["declaration"].items() if key not in _NOT_DECLARED}
-    return [leaf for key, value in tables.items() for leaf in leaves(key, value)]
+    return [leaf for key, value in tables.items() for leaf in _leaves(key, value)]
+
+
+def exemptions(results: Results) -> list[tuple[str, str, str, list[str]]]:
+    """Item title, reason and clause, with the tests that they excuse."""
+    groups = grouped(results["not_applicable"], lambda entry: (entry["item"], entry["reason"], entry["clause"]))
+    return [
+        (results["items"][item]["title"], reason, clause, [entry["test"] for entry in entries])
+        for (item, reason, clause), entries in groups.items()
+    ]
 
 
 def open_groups(results: Results) -> list[tuple[str, str, str, list[str]]]:
@@ -142,9 +154,9 @@ def _event_text(event: Mapping[str, Any]) -> str:
     parts = []
     for key, value in details.items():
         lasting = key.endswith("_s") and isinstance(value, int | float) and value >= 60
-        text = show_duration(value) if lasting else condition_text(key, value)
-        named = key in ("climate", "temperature_c", "humidity_percent", "soak_s", "profile")
-        parts.append(text if named else f"{key.removesuffix('_s').replace('_', ' ')} {text}")
+        text = show_duration(value) if lasting else condition_text("frequency_hz" if key == "hz" else key, value)
+        named = key in ("climate", "temperature_c", "humidity_percent", "soak_s", "profile", "hz", "polarization")
+        parts.append(text if named else f"{key.removesuffix('_s').removesuffix('_db').replace('_', ' ')} {text}")
     return ", ".join(parts)
 
 

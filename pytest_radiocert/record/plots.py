@@ -117,6 +117,7 @@ def _traces(stored: Stored, arrays: Mapping[str, Array], rows: list[Row], label:
             x_at = row["at_hz"] if row["at_hz"] is not None and low <= row["at_hz"] <= high else None
             level = _level_at(lines, x_at) if level is None and x_at is not None else level
         if x_at is not None and level is not None:
+            level += _rescaling(row, stored["traces"][0]["settings"]["rbw_hz"], limits, x_at, unit)
             marks.append(Mark(x_at, level, label if row is worst_row else "", row["verdict"]))
     return Chart(
         series=lines + limits,
@@ -137,6 +138,15 @@ def _detector(trace: Stored) -> str:
 def _level_at(lines: list[Series], hz: float) -> float:
     line = min(lines, key=lambda one: np.abs(one.x - hz).min())
     return float(line.y[np.abs(line.x - hz).argmin()])
+
+
+def _rescaling(row: Row, rbw_hz: float, limits: list[Series], x: float, unit: str) -> float:
+    """A limit on a band's power may be drawn for the trace's narrower RBW. The mark then moves with it."""
+    upper, width_hz = _in(row["upper"], row["unit"], unit), row["reference_bandwidth_hz"]
+    if upper is None or not width_hz or not limits:
+        return 0.0
+    gap, narrower_db = _level_at(limits, x) - upper, 10 * math.log10(rbw_hz / width_hz)
+    return gap if abs(gap - narrower_db) < min(1, abs(gap)) else 0.0
 
 
 def _time_of(lines: list[Series], level: float | None) -> float | None:

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from .display import ItemSummary, grouped, shown
+from .grid import Cell, Line, Table
 from .results import Results
-from .tables import Cell, Line, Table
 
 _Sweep = Mapping[str, Any]
 
@@ -23,7 +23,8 @@ def _range(values: Iterable[float | None], text: Callable[[float], str]) -> str:
 def _mode(sweep: _Sweep) -> str:
     parts = [str(sweep["detector"]).replace("rms", "RMS")]
     if sweep.get("max_hold") or sweep["averages"] > 1:
-        parts.append(f"{'max hold' if sweep.get('max_hold') else 'average'} ×{sweep['averages']}")
+        times = f" ×{sweep['averages']}" if sweep["averages"] > 1 else ""
+        parts.append(("max hold" if sweep.get("max_hold") else "average") + times)
     parts += [f"{sweep[name]['source'].replace('_', ' ')} {name}" for name in ("trigger", "gate") if sweep.get(name)]
     return ", ".join(parts + ["preamplifier"] * bool(sweep.get("preamplifier")))
 

@@ -65,8 +65,11 @@ class Outputs:
                 shutil.copyfile(page, folder / REPORT)
             manifest.seal(folder, self._altered)
         except (OSError, RadiocertError) as error:
-            self._problem = str(error)
-            session.exitstatus = session.exitstatus or pytest.ExitCode.TESTS_FAILED
+            self._fail(session, error)
+
+    def _fail(self, session: pytest.Session, error: Exception) -> None:
+        self._problem = str(error)
+        session.exitstatus = session.exitstatus or pytest.ExitCode.TESTS_FAILED
 
     @pytest.hookimpl(optionalhook=True)
     def pytest_html_report_title(self, report: Any) -> None:
@@ -75,15 +78,19 @@ class Outputs:
         report.set_data("environment", {})
 
     @pytest.hookimpl(optionalhook=True)
-    def pytest_html_results_summary(self, prefix: list[str]) -> None:
-        results = self._results
-        if not results:
+    def pytest_html_results_summary(self, prefix: list[str], session: pytest.Session) -> None:
+        results, plots = self._results, self._config.option.radiocert_plots
+        try:
+            formal = formal_part(self._run.folder, results, plots, self._altered) if results else ""
+        except RadiocertError as error:
+            formal = ""
+            self._fail(session, error)
+        if not (results and formal):
             prefix.append("<h2>未完了 INCOMPLETE: no record could be made of this run. The terminal says why.</h2>")
             return
         self._report.title = page_title(results)
         style = resources.files("pytest_radiocert.record").joinpath("templates/log.css").read_text(encoding="utf-8")
-        prefix.append(formal_part(self._run.folder, results, self._config.option.radiocert_plots, self._altered))
-        prefix.append(f"<style>{style}</style>{_log_heading(results)}")
+        prefix += [formal, f"<style>{style}</style>{_log_heading(results)}"]
 
     @pytest.hookimpl(wrapper=True, tryfirst=True)
     def pytest_terminal_summary(self, terminalreporter: pytest.TerminalReporter) -> Generator[None]:

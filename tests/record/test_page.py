@@ -68,7 +68,7 @@ def test_the_record_holds_what_iso_17025_asks_for(run, small, bench, page):
     assert shown.row("supply", "PMX")[4] == "2099-03-31"
     assert "not stated" in shown.row("generator", "N5182B")[4]
     assert shown.row("output → power_meter")[1] == "13.5 dB"
-    assert "一 10" in shown.row("有線テレビジョン", "N/A")[1]
+    assert "一 10" in shown.row("有線テレビジョン", "test_cable_tv_evidence")[2]
     assert shown.row("20 MHz", "10 kHz", "RMS")
 
 

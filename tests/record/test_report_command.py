@@ -112,3 +112,10 @@ def test_bad_input_is_named(folder, report, tmp_path):
     assert "cannot be written" in report(folder, "--csv", tmp_path / "nowhere" / "a.csv")[1]
     assert report(folder, "--csv", folder / "journal.jsonl")[0] == 2
     assert report(folder, "--verify")[0] == 0
+
+
+def test_an_entry_that_makes_no_sense_is_named(folder, report):
+    with (folder / "journal.jsonl").open("a", encoding="utf-8") as file:
+        file.write('{"kind": "prompt"}\n')
+    status, printed = report(folder)
+    assert (status, "cannot show" in printed) == (2, True)
