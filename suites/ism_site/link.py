@@ -65,8 +65,9 @@ class Link:
     def _noise_db(self) -> Array | None:
         if self._file and NOISE not in self._file:
             return None
-        receive = self._survey.names.get("receive", "the field probe")
-        return self._once(NOISE, f'Put a 50 Ω load on the transmitting cable, and "{receive}" on the receiving one.')
+        names = self._survey.names
+        receive = f'"{names["receive"]}"' if "receive" in names else "the field probe"
+        return self._once(NOISE, f"Put a 50 Ω load on the transmitting cable, and {receive} on the receiving one.")
 
     def _once(self, name: str, text: str) -> Array:
         """A reading that serves all placements of this pair, until the run ends."""
@@ -144,8 +145,8 @@ class Link:
             inside, outside = "the field probe", inside
         where = f"at the {placement.position} of the test volume"
         if step:
-            way = "away from" if placement.distances_m[step] > placement.distances_m[0] else "towards"
-            where = f"{STEPS_M[step] * 100:g} cm from the {placement.position} position, {way} {outside}"
+            way = "farther off" if placement.distances_m[step] > placement.distances_m[0] else "nearer"
+            where = f"{STEPS_M[step] * 100:g} cm from the {placement.position} position, {way}"
         if survey.kind == "insertion_loss":
             pose = f"Both loops are {_LOOPS[placement.polarization]} ({placement.polarization}), centred 1.3 m high."
         else:

@@ -13,6 +13,8 @@ from pytest_radiocert.record.figures import Curve, Figure
 from pytest_radiocert.record.measurement import Origin
 from pytest_radiocert.record.recorder import Recorder
 
+_ACRONYMS = ("aan", "amn", "cmad", "s11", "s21", "vswr")
+
 
 @dataclass(frozen=True, eq=False)
 class Series:
@@ -59,12 +61,17 @@ def judge_worst(
     here, value = replace(in_force, lower=low, upper=high), float(values[index])
     details: dict[str, Any] = {"origin": series.origin, "note": series.note, "conditions": conditions or {}}
     if not series.flat and np.isfinite(value):
-        details |= {"at_hz": float(hz[index]), "figure": _figure(series, f"{quantity} ({limit.unit})", lower, upper)}
+        details |= {"at_hz": float(hz[index]), "figure": _figure(series, _label(quantity, limit.unit), lower, upper)}
     if waived:
         record.show(quantity, value, here.unit, here, **details)
     else:
         fails = series.partial and np.isfinite(value) and not here.admits(value)
         record.judge(quantity, value, here, doubt=None if fails else series.doubt, **details)
+
+
+def _label(quantity: str, unit: str) -> str:
+    words = " ".join(word.upper() if word in _ACRONYMS else word for word in quantity.split("_"))
+    return words[0].upper() + words[1:] + (f" ({unit.replace('ohm', 'Ω')})" if unit else "")
 
 
 def _figure(series: Series, label: str, *bounds: Array) -> Figure:
@@ -77,5 +84,5 @@ def _figure(series: Series, label: str, *bounds: Array) -> Figure:
         curves=tuple(curves),
         axes="log" if mhz[-1] > 20 * mhz[0] else "linear",
         x_label="Frequency (MHz)",
-        y_label=label.replace("_", " ").replace("(ohm)", "(Ω)").removesuffix(" ()"),
+        y_label=label,
     )

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from pytest_radiocert.bench.control import Controller, Values
+from pytest_radiocert.bench.setup import PLACEHOLDER
 from pytest_radiocert.config.bench import BenchFile
 from pytest_radiocert.plan import Case
 from pytest_radiocert.suite import Suite
@@ -36,6 +37,11 @@ def simulated_bench(dut: Facility) -> dict[str, Any]:
 
 
 def check_bench(dut: Facility, bench: BenchFile, cases: Sequence[Case]) -> Iterator[str]:
+    subjects = [case.params["subject"] for case in cases if "subject" in case.params]
+    # The starter's figures are made up, and must not reach a real record.
+    unfilled = {one.key for one in subjects if one.papers and PLACEHOLDER in one.papers.certificate}
+    for key in sorted(() if bench.simulated else unfilled):
+        yield f'{key}.certificate is still "{PLACEHOLDER}"; enter your own certificate and its figures'
     mast = bench.instruments.get("mast")
     if mast and mast.driver == "manual" and any("mast" in case.instruments for case in cases):
         yield "a height scan needs a motorised mast; with a manual one, give `readings` as a file"

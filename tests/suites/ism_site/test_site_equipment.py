@@ -145,3 +145,25 @@ def test_bad_declaration_names_its_cause(tmp_path, tables, message):
     with pytest.raises(InputError) as error:
         validate(Facility, BASE | tables, Source(tmp_path / "dut.toml"))
     assert message in str(error.value)
+
+
+@pytest.mark.parametrize(
+    ("handler", "reply", "message"),
+    [
+        ("catalog", '"CH1_S11_1,S11"', "was set to measure S21"),
+        ("data", b"#216" + bytes(16), "did not send the 2986 points"),
+        ("data", b"#547776" + bytes(47776), "has no result"),
+    ],
+    ids=["wrong parameter", "short sweep", "all zero"],
+)
+def test_network_analysers_bad_reply_is_no_isolation(run, monkeypatch, handler, reply, message):
+    from pytest_radiocert.sim.dialects.keysight_pna import KeysightPna
+
+    def faulty(self, argument):
+        return reply
+
+    faulty.headers = getattr(KeysightPna, handler).headers
+    monkeypatch.setattr(KeysightPna, handler, faulty)
+    outcome = run(BASE | {"amn": [PAPER | {"isolation": "measure"}]}, "-k", "isolation")
+    assert (outcome.status, outcome.rows()) == (1, [])
+    assert message in outcome.output

@@ -29,3 +29,10 @@ def test_starter_bench_serves_the_starter_and_every_item_has_a_failing_example(r
     outcome = run(STARTER / "dut.toml", "-k", "amn or front-V-1m", bench=f"sim:{STARTER / 'bench.toml'}")
     assert outcome.status == 0, outcome.output
     assert set(outcome.results["items"]) == {example.stem for example in examples("ism_site", "examples/failing")}
+
+
+def test_starters_made_up_figures_are_refused_on_a_real_bench(run):
+    desk = {"name": "desk", "room": {"temperature": "23 °C", "humidity": "50 %"}}
+    outcome = run(STARTER / "dut.toml", "-k", "test_antenna", bench=desk)
+    assert outcome.status == 4
+    assert 'antenna[1].certificate is still "FILL-IN"' in outcome.output
