@@ -29,6 +29,8 @@ _RERANGE_DB, _MOST_ATTENUATION_DB = 10.0, 60.0
 _FEWEST_POINTS = 101
 #: A filter is swept no faster than this many of its time constants for each bandwidth.
 _SETTLING = 3.0
+#: A long hold takes slower sweeps rather than more, as the pause after each is not known.
+_MOST_SWEEPS = 500
 
 
 def unit_problem(name: str, path: PathEntry, unit: str) -> str | None:
@@ -89,7 +91,7 @@ class PortReceiver:
         """The highest levels of at least `sweeps` sweeps and `hold_s`, spending `dwell_s` in each bandwidth."""
         bandwidth_hz = bandwidth_hz or standard_bandwidth_hz((start_hz + stop_hz) / 2)
         video_hz, widths = _video_hz(weighting, bandwidth_hz), (stop_hz - start_hz) / bandwidth_hz
-        time_s = max(widths * max(dwell_s, _SETTLING / min(bandwidth_hz, video_hz)), 0.01)
+        time_s = max(widths * max(dwell_s, _SETTLING / min(bandwidth_hz, video_hz)), hold_s / _MOST_SWEEPS, 0.01)
         scan = Scan.between(
             start_hz,
             stop_hz,

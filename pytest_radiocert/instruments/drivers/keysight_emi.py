@@ -19,7 +19,7 @@ _INTERVAL_S = 0.01
 
 
 class KeysightEmi(SweptReceiver, KeysightX):
-    unconfirmed = (":EMC:STAN", ":PST:BAND", ":PST:SWE:TIME", ":PST:SWE:CYCL", ":FETC:PST?")  # type: ignore[assignment]
+    unconfirmed = (":EMC:STAN", ":PST:BAND", ":PST:SWE:TIME", ":PST:SWE:CYCL", ":FETC:PST?")
 
     def preset(self) -> None:
         super().preset()

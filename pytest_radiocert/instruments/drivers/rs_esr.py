@@ -4,6 +4,7 @@ import re
 
 from ...analysis.trace import Sweep
 from ..base import Identity
+from ..read_back import at_least
 from ..receiver import AVERAGE, LOG_AVERAGE, PEAK, QUASI_PEAK
 from ..scpi import number
 from ..swept import SWITCHING_S
@@ -24,7 +25,7 @@ class RohdeSchwarzEsr(SweptReceiver, RohdeSchwarzFsw):
         ":INP:PRES:STAT",
         ":CALC:STAT:CCDF:X1? (that it is relative to the mean)",
         ":SWE:TIME? (as the length of a CCDF capture)",
-    )  # type: ignore[assignment]
+    )
 
     def frequency_range_hz(self, identity: Identity) -> tuple[float, float] | None:
         match = re.fullmatch(r"ES[RW]-?(\d\d?)", identity.model, re.IGNORECASE)
@@ -54,7 +55,7 @@ class RohdeSchwarzEsr(SweptReceiver, RohdeSchwarzFsw):
         )
         bandwidth, length = self.ask(":BAND?", ":SWE:TIME?")
         self.expect("bandwidth", APD_BANDWIDTH_HZ, bandwidth, APD_BANDWIDTH_HZ * 0.01)
-        self._at_least("capture time", time_s, length, 0.999)
+        at_least(self, "capture time", time_s, length, 0.999)
 
     def read_statistics(self) -> list[str]:
         return self.ask(":CALC:STAT:RES1? MEAN", *(f":CALC:STAT:CCDF:X1? {name}" for name in _PROBABILITIES))

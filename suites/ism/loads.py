@@ -1,0 +1,69 @@
+"""The operating modes, and the load conditions of 別添."""
+
+from dataclasses import dataclass
+
+from pytest_radiocert.plan import Case
+
+from .declaration import Ism
+
+_LOADS = {
+    "capacitive-therapy": "a lamp or other dummy load between plates of 170 ± 10 mm on the electrodes (別添 一)",
+    "inductive-therapy": "a tube 10 cm across, filled to 50 cm with 9 g/l saline, centred in the coil; tuned (別添 二)",
+    "microwave-therapy": "a dummy load that matches the cable (別添 三)",
+    "ultrasonic-therapy": "the transducer in distilled water, in a non-metallic vessel 10 cm across (別添 四)",
+    "industrial": "the working load or an equivalent dummy load (別添 五)",
+    "microwave-oven": (
+        "its usual accessories, and in the centre 1 l of tap water at 20 ± 5 °C in a borosilicate vessel "
+        "190 ± 5 mm across and 90 ± 5 mm high (別添 六)"
+    ),
+    "robot": "the robot held in place, on rollers if it has wheels (別添 七)",
+    "other": "the load that gives the most disturbance in normal use (別添)",
+}
+_COOKER = "the smallest standard enamelled pan that it takes, 80 % full of water at 18 to 22 °C (施行規則 別表第八号)"
+
+
+@dataclass(frozen=True)
+class Operation:
+    """What [control] is told to make the equipment do."""
+
+    mode: str
+    load: str
+
+
+def load_text(dut: Ism) -> str:
+    if dut.load and dut.load.description:
+        return dut.load.description
+    return _COOKER if dut.is_a("induction-cooker") else _LOADS[dut.load_kind]
+
+
+def load_conditions(dut: Ism) -> list[str]:
+    kind, load = dut.load_kind, dut.load
+    names = ["full"]
+    if kind in ("inductive-therapy", "ultrasonic-therapy", "industrial"):
+        names.append("half")
+    if load and kind == "ultrasonic-therapy" and load.tunable:
+        names += ["full-detuned", "half-detuned"]
+    if load and kind == "industrial" and load.low_power:
+        names.append("low")
+    if load and kind == "robot":
+        names = ["standby", *(["rated"] if load.rated_together else ["rated-load", "rated-speed"]), "middle"]
+    return list(dict.fromkeys([*names, *(load.extra if load else ())]))
+
+
+def operations(dut: Ism) -> list[Case]:
+    """Each function by itself (第二 一3(2)), under each load condition."""
+    cases = []
+    for lying in ("vertical", "horizontal") if dut.load_kind == "capacitive-therapy" else ("",):
+        placed = {"load_direction": lying} if lying else {}
+        for mode in dut.equipment.modes:
+            cases += [
+                Case(
+                    id="-".join(filter(None, (mode if len(dut.equipment.modes) > 1 else "", load, lying))),
+                    params={"operation": Operation(mode, load)},
+                    conditions={"mode": mode, "load": load, **placed},
+                    setup=placed,
+                    voltage_v=dut.supply.rated if dut.supply else None,
+                )
+                for load in load_conditions(dut)
+            ]
+    return cases

@@ -1,0 +1,182 @@
+"""The cases that the method requires of one piece of equipment, and what they need of the bench."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from pytest_radiocert.bench.paths import ends
+from pytest_radiocert.bench.receiver import DBUA, DBUA_M, DBUV, DBUV_M, transducer_problems
+from pytest_radiocert.config.bench import BenchFile
+from pytest_radiocert.instruments.positioners import BOTH
+from pytest_radiocert.limits import LimitLine
+from pytest_radiocert.plan import OPERATOR, Case, Plan, Route
+from pytest_radiocert.units import show
+
+from . import limits
+from .declaration import Ism, MainsPort, WiredPort
+from .in_situ import legal_distance_m
+from .loads import load_conditions, load_text, operations
+from .places import HEIGHTS_M
+from .rules import distance_m
+
+WIRED_HZ, ELECTRIC_HZ, MICROWAVE_HZ = (150e3, 30e6), (30e6, 1e9), (1e9, 18e9)
+_UNITS = {"current_probe": DBUA, "large_loop": DBUA, "loop": DBUA_M, "antenna": DBUV_M, "horn": DBUV_M}
+_AT_A_SITE = ["mains_voltage", "wired_port_by_aan", "wired_port_by_probes", "magnetic_field", "loop_current"]
+_AT_A_SITE += ["electric_field", "microwave_field"]
+
+
+def unit_of(port: str) -> str:
+    return next((unit for name, unit in _UNITS.items() if port.startswith(name)), DBUV)
+
+
+def range_hz(line: LimitLine) -> tuple[float, float]:
+    return min(segment.start_hz for segment in line.segments), max(segment.stop_hz for segment in line.segments)
+
+
+def loop_orientations(dut: Ism) -> tuple[str, ...]:
+    """An upright loop faces the equipment (coaxial) or is edge-on to it (coplanar)."""
+    return ("coaxial", "coplanar", *(["horizontal"] if dut.radiated.horizontal_loop else []))
+
+
+def make_plan(dut: Ism) -> Plan:
+    plan = Plan(notes=list(_notes(dut)))
+    varying = {"mode": len(dut.equipment.modes) > 1, "load": len(load_conditions(dut)) > 1}
+    plan.actions["transmit"] = {name for name, varies in varying.items() if varies}
+    if dut.in_situ:
+        _in_situ(plan, dut)
+    else:
+        _conducted(plan, dut)
+        _radiated(plan, dut)
+    # An arrangement's own checklist sorts before the cases that add to its set-up.
+    arrangements = dict.fromkeys(case.setup["arrangement"] for case in plan.required().values())
+    plan.add(
+        "test_setup",
+        [Case(id=a, params={"arrangement": a}, conditions={"arrangement": a}) + _in(a) for a in arrangements],
+    )
+    return plan
+
+
+def _in(arrangement: str) -> Case:
+    return Case(setup={"arrangement": arrangement}, instruments=(OPERATOR,))
+
+
+def _through(port: str, hz: tuple[float, float], **params: object) -> Case:
+    return Case(params=params, routes=(Route(f"{port}_to_receiver", *hz),))
+
+
+def _named(key: str, value: str, by_hand: bool = False) -> Case:
+    """One value of an axis. With `by_hand` the operator sets it up."""
+    return Case(id=value, params={key: value}, conditions={key: value}, setup={key: value} if by_hand else {})
+
+
+def _conducted(plan: Plan, dut: Ism) -> None:
+    mains, hz = dut.mains or (), range_hz(limits.mains(dut)[0])
+    for port in mains:
+        for line in port.lines:
+            transducer = "voltage_probe" if port.voltage_probe else f"amn_{line.lower()}"
+            case = _named("mains_port", port.name, by_hand=True) if len(mains) > 1 else Case()
+            case += _named("line", line, by_hand=port.voltage_probe) + _through(transducer, hz, transducer=transducer)
+            plan.add("test_mains_voltage", [_in("mains") + case], operations(dut))
+    if not mains:
+        plan.excuse("test_mains_voltage", "the equipment has no AC mains port", "第二 一")
+    for wired in dut.wired or ():
+        case = _in("wired") + _named("wired_port", wired.name, by_hand=True)
+        if wired.by_probes:
+            case += _through("capacitive_probe", WIRED_HZ) + _through("current_probe", WIRED_HZ)
+            plan.add("test_wired_port_by_probes", [case], operations(dut))
+        else:
+            case += _through(wired.aan, WIRED_HZ, transducer=wired.aan)
+            plan.add("test_wired_port_by_aan", [case], operations(dut))
+    for test, means in (("test_wired_port_by_aan", "an AAN"), ("test_wired_port_by_probes", "probes")):
+        if test not in plan.cases:
+            plan.excuse(test, f"the equipment has no wired port that is measured with {means}", "第二 二1")
+
+
+def _radiated(plan: Plan, dut: Ism) -> None:
+    for test in ("test_in_situ_magnetic", "test_in_situ_electric"):
+        plan.excuse(test, "the equipment is tested at a test site", limits.clause(dut))
+    turned = [_named("direction", name, by_hand=True) for name in dut.radiated.directions]
+    turned = turned or [Case(instruments=("turntable",))]
+    if dut.in_large_loop:
+        hz = range_hz(limits.loop_current(dut, "vertical"))
+        loops = [_named("axis", axis) + _through(f"large_loop_{axis}", hz) for axis in "xyz"]
+        plan.add("test_loop_current", [_in("magnetic")], loops, operations(dut))
+        plan.excuse("test_magnetic_field", "under 1.6 m the loop current is measured", limits.clause(dut, of_type=4))
+    else:
+        loops = [_named("loop", name, by_hand=True) for name in loop_orientations(dut)]
+        case = _at(dut, "magnetic") + _through("loop", range_hz(limits.magnetic(dut)))
+        plan.add("test_magnetic_field", [case], turned, loops, operations(dut))
+        plan.excuse("test_loop_current", "it is for induction cookers under 1.6 m", "施行規則 第46条の7第1項第2号(4)")
+    case = _at(dut, "electric") + _through("antenna", ELECTRIC_HZ) + Case(instruments=("mast",))
+    plan.add("test_electric_field", [case], turned, [_named("polarization", p) for p in BOTH], operations(dut))
+    if dut.above_1_ghz:
+        case = _at(dut, "microwave") + _through("horn", MICROWAVE_HZ) + Case(instruments=("turntable", "mast"))
+        plan.add("test_microwave_field", [case], operations(dut))
+    else:
+        plan.excuse("test_microwave_field", "the law has no limit above 1 GHz for this equipment", limits.clause(dut))
+
+
+def _at(dut: Ism, arrangement: str) -> Case:
+    metres = distance_m(dut, arrangement)
+    return _in(arrangement) + Case(conditions={"distance_m": metres}, setup={"distance": f"{metres:g} m"})
+
+
+def _in_situ(plan: Plan, dut: Ism) -> None:
+    for name in _AT_A_SITE:
+        plan.excuse(f"test_{name}", "in situ the law limits only the fields up to 1 GHz", limits.clause(dut))
+    start_hz, stop_hz = range_hz(limits.magnetic(dut))
+    ranges = {"": (start_hz, stop_hz)}
+    if legal_distance_m(dut, start_hz) != legal_distance_m(dut, stop_hz):
+        ranges = {"to1MHz": (start_hz, 1e6), "from1MHz": (1e6, stop_hz)}
+    parts = [Case(id=name) + _through("loop", hz, part_hz=hz) for name, hz in ranges.items()]
+    plan.add("test_in_situ_magnetic", [_in("in-situ-magnetic")], parts, operations(dut))
+    plan.add("test_in_situ_electric", [_in("in-situ-electric") + _through("antenna", ELECTRIC_HZ)], operations(dut))
+
+
+def _notes(dut: Ism) -> Iterator[str]:
+    yield (
+        f"The limits are those of {limits.clause(dut)} before the amendment that goes with this draft method. "
+        "The ISM bands of 平成27年総務省告示第207号 have no limit."
+    )
+    yield f"Load: {load_text(dut)}."
+    if stand_ins := [
+        line.key for line in limits.every_limit(dut) if line.status != "law" and line.key not in dut.limits
+    ]:
+        yield f"Japanese law has no limit for {', '.join(stand_ins)}. Any figure used is a stand-in from CISPR."
+    for low_hz, high_hz in dut.equipment.radio_bands:
+        yield (
+            f"The equipment's radio occupies {show(low_hz, 'Hz', 7)} to {show(high_hz, 'Hz', 7)}. A reading over the "
+            "limit there is listed, but not judged, if the operator traces it to the radio (第二 一3(4))."
+        )
+    ports: list[MainsPort | WiredPort] = [*(dut.mains or ()), *(dut.wired or ())]
+    for port in ports if dut.in_situ is None else ():
+        if port.reason:
+            yield f"The port {port.name} is measured by probe: {port.reason}"
+    if dut.in_situ and dut.in_situ.distance:
+        yield f"Measured at {dut.in_situ.distance:g} m and converted to the legal distance: {dut.in_situ.reason}"
+    if dut.in_situ is None and (added_db := limits.to_10_m_db(dut)):
+        yield f"From 30 MHz to 1 GHz, {added_db:+g} dB is added to the readings at {dut.radiated.distance:g} m."
+    if dut.above_1_ghz and dut.item == 3:
+        yield "Above 1 GHz the law has a peak limit alone for this equipment, so no weighted measurement is made."
+
+
+def check_bench(dut: Ism, bench: BenchFile, cases: Sequence[Case]) -> Iterator[str]:
+    routes = sorted({route for case in cases for route in case.routes}, key=lambda route: route.path)
+    yield from dict.fromkeys(transducer_problems(bench, [(route, unit_of(route.path)) for route in routes]))
+    # Elsewhere a path with neither key is a plain cable. Here each ends in a transducer.
+    for name in dict.fromkeys(route.path for route in routes):
+        if (path := bench.paths.get(name)) and path.factor is None and path.unit is None and unit_of(name) == DBUV:
+            yield f'paths.{name} has no `factor`; give the transducer\'s factor, with unit = "{DBUV}"'
+    ports = {ends(route.path)[0] for route in routes}
+    if dut.in_situ or not ports & {"loop", "antenna", "horn"}:
+        return
+    if (site := bench.site) is None:
+        yield "the bench file has no [site]"
+        return
+    if ports & {"antenna", "horn"} and site.kind != dut.radiated.site:
+        yield f'site.kind is "{site.kind}", but the declaration\'s radiated.site is "{dut.radiated.site}"'
+    if "antenna" in ports:
+        if not math.isclose(site.distance, dut.radiated.distance):
+            yield f"site.distance is {site.distance:g} m, but radiated.distance is {dut.radiated.distance:g} m"
+        low_m, high_m = HEIGHTS_M if site.has_floor else (site.table_height, site.table_height)
+        if site.heights[0] > low_m or site.heights[1] < high_m:
+            yield f"site.heights must reach from {low_m:g} m to {high_m:g} m (第二 四2(4), (5))"

@@ -1,0 +1,55 @@
+"""[simulation]: what the simulated equipment really emits."""
+
+from typing import Annotated
+
+from pytest_radiocert.config.declaration import Simulation
+from pytest_radiocert.config.model import Model
+from pytest_radiocert.config.quantities import Decibels, Hertz, Seconds, quantity
+
+
+class Source(Model):
+    """A line, or with a `width` a band of noise. With a `rate` it is on for `duty` of each period."""
+
+    frequency: Hertz
+    level: float
+    width: Annotated[float, quantity("Hz", 0)] = 0.0
+    rate: Hertz | None = None
+    duty: Annotated[float, quantity("%", 0, 100, positive=True)] = 50.0
+    #: The one mode, load condition, line or port that has it.
+    only: str | None = None
+    #: It comes from the equipment's radio parts.
+    radio: bool = False
+
+
+class Voltage(Source):
+    level: Annotated[float, quantity("dBµV", -50, 160)]
+
+
+class Magnetic(Source):
+    level: Annotated[float, quantity("dBµA/m", -100, 160)]
+
+
+class Electric(Source):
+    level: Annotated[float, quantity("dBµV/m", -50, 160)]
+    azimuth: Annotated[float, quantity("°", 0, 360)] = 130.0
+
+
+class Behaviour(Simulation):
+    mains: tuple[Voltage, ...] = ()
+    wired: tuple[Voltage, ...] = ()
+    #: Fields are those at 3 m in free space, in the strongest direction.
+    magnetic: tuple[Magnetic, ...] = ()
+    electric: tuple[Electric, ...] = ()
+    #: These are there at the antenna, whether the equipment runs or not.
+    ambient_magnetic: tuple[Magnetic, ...] = ()
+    ambient_electric: tuple[Electric, ...] = ()
+    #: Added to the noise of its power supply, rectifier and clock.
+    louder: Decibels = 0.0
+    #: The common-mode impedance of a wired port's cable.
+    impedance: Annotated[float, quantity("ohm", positive=True)] = 150.0
+    #: It stops for good after running this long.
+    stops_after: Seconds | None = None
+    #: An oven that goes into intermittent operation.
+    overheats: bool = False
+    #: The set-up rules to which the simulated operator says no.
+    broken_rules: tuple[str, ...] = ()

@@ -1,0 +1,22 @@
+import pytest
+
+from pytest_radiocert.bench.receiver import DBUV
+
+from . import limits
+from .finals import Finder
+from .plan import range_hz
+from .sensor import Sensor
+
+pytestmark = pytest.mark.item("交流電源端子における妨害波電圧", "Mains-port voltage", clause="第二 一")
+
+
+def test_mains_voltage(dut, operation, transducer, equipment, receiver, record):
+    """One line, through its AMN or the voltage probe: quasi-peak and average."""
+    lines = limits.mains(dut)
+    finder = Finder(Sensor(receiver.at(transducer, DBUV), equipment), record, lines, range_hz(lines[0]))
+    equipment.run(operation)
+    for peak in finder.peaks():
+        finder.measure("mains_voltage", finder.tune(peak))
+    finder.check_running()
+    equipment.finish()
+    assert record.passed

@@ -1,0 +1,213 @@
+"""Single cases on the simulator, against levels that follow from what the simulated equipment emits."""
+
+import json
+import math
+
+import pytest
+
+from pytest_radiocert.errors import BenchError
+from suites.ism.sensor import Sensor
+
+MAINS, WIRED = ("-k", "mains_voltage and L-full"), ("-k", "by_probes and full")
+ELECTRIC, MICROWAVE = ("-k", "electric_field and vertical-full"), ("-k", "microwave_field")
+QUIET = {"louder": "-40 dB", "mains": [], "magnetic": [], "electric": []}
+
+
+def source(frequency, level, **more):
+    return {"frequency": frequency, "level": level, **more}
+
+
+def verdicts(outcome, quantity=None):
+    return {row["verdict"] for row in outcome.rows(quantity)}
+
+
+def shown(outcome, quantity):
+    return [row for row in outcome.results["measurements"] if (row["quantity"], row["verdict"]) == (quantity, "info")]
+
+
+def prompts(outcome):
+    journal = next(outcome.folder.glob("journal*")).read_text(encoding="utf-8")
+    return [event for event in map(json.loads, journal.splitlines()) if "topic" in event]
+
+
+@pytest.mark.parametrize(("level", "verdict"), [(45.7, "pass"), (46.3, "fail")])
+def test_a_line_between_two_scan_points_is_read_at_its_true_level(run, example, level, verdict):
+    outcome = run(example("oven", simulation={**QUIET, "mains": [source("3.21225 MHz", f"{level} dBµV")]}), *MAINS)
+    row = outcome.highest("mains_voltage", detector="average")
+    assert (row["value"], row["verdict"]) == (pytest.approx(level, abs=0.1), verdict)
+
+
+def test_a_steady_line_under_pulses_is_found_by_the_average_scan(run, example):
+    pulses = source("3 MHz", "118 dBµV", width="2 MHz", rate="100 Hz", duty="0.005 %")
+    outcome = run(example("oven", simulation={**QUIET, "mains": [pulses, source("3.3 MHz", "49 dBµV")]}), *MAINS)
+    row = outcome.highest("mains_voltage", detector="average")
+    assert (row["at_hz"], row["verdict"]) == (pytest.approx(3.3e6, abs=2e3), "fail")
+
+
+@pytest.mark.parametrize(("frequency", "verdict"), [("13.566 MHz", "pass"), ("13.568 MHz", "fail")])
+def test_a_carrier_is_exempt_up_to_the_ism_bands_edge(run, example, frequency, verdict):
+    outcome = run(example("oven", simulation={**QUIET, "mains": [source(frequency, "90 dBµV")]}), *MAINS)
+    assert verdict in verdicts(outcome)
+    assert outcome.status == (verdict == "fail")
+
+
+def test_a_sideband_beside_an_exempt_carrier_is_judged(run, example):
+    lines = [source("13.56 MHz", "100 dBµV"), source("13.57 MHz", "55 dBµV")]
+    outcome = run(example("oven", simulation={**QUIET, "mains": lines}), *MAINS)
+    row = outcome.highest("mains_voltage", detector="average")
+    assert (row["value"], row["verdict"]) == (pytest.approx(55, abs=0.2), "fail")
+
+
+@pytest.mark.parametrize(
+    ("impedance", "less_db", "verdict"), [("1500 Ω", 6, "pass"), ("300 Ω", 30 - 77 + 20 * math.log10(300), "fail")]
+)
+def test_the_probe_voltage_is_lowered_by_the_currents_margin_up_to_6_db(run, example, impedance, less_db, verdict):
+    simulation = {**QUIET, "wired": [source("2 MHz", "77 dBµV")], "impedance": impedance}
+    outcome = run(example("industrial_heater", simulation=simulation), *WIRED)
+    row = outcome.highest("wired_voltage", detector="average")
+    assert (row["value"], row["verdict"]) == (pytest.approx(77 - less_db, abs=0.2), verdict)
+    assert verdicts(outcome, "wired_current") == {"pass"}
+
+
+def test_the_loop_finds_the_strongest_azimuth(run, example):
+    outcome = run(example("oven", simulation={**QUIET, "magnetic": [source("5 MHz", "20 dBµA/m")]}), "-k", "coaxial")
+    row = outcome.highest("magnetic_field")
+    assert (row["value"], row["conditions"]["azimuth_deg"] % 180) == (pytest.approx(20, abs=0.2), 45)
+
+
+def test_a_magnetron_has_a_second_chance_by_average_and_other_equipment_has_none(run, example):
+    simulation = {**QUIET, "electric": [source("312 MHz", "55 dBµV/m", rate="50 Hz", duty="10 %")]}
+    oven = run(example("oven", simulation=simulation), *ELECTRIC)
+    quasi_peak, average = shown(oven, "electric_field")[0], oven.highest("electric_field", detector="average")
+    assert (quasi_peak["value"] > 37, average["verdict"], oven.status) == (True, "pass", 0)
+    assert quasi_peak["value"] - average["value"] == pytest.approx(19.5, abs=1)
+    cooker = run(
+        example("induction_cooker", simulation=simulation, radiated={"distance": "3 m"}), "-k", "vertical-left"
+    )
+    assert cooker.failed_items() == {"electric_field"}
+
+
+def test_the_field_at_3_m_in_free_space_is_the_sources_own(run, example):
+    # The source is a dipole along (1, 0.7), horizontal and vertical.
+    outcome = run(
+        example("microwave_therapy", simulation={**QUIET, "electric": [source("500 MHz", "40 dBµV/m")]}), *ELECTRIC
+    )
+    assert outcome.highest("electric_field")["value"] == pytest.approx(40 + 10 * math.log10(0.49 / 1.49), abs=0.2)
+
+
+def test_a_rare_burst_that_fast_sweeps_miss_is_found(run, example):
+    bursts = source("500 MHz", "75 dBµV/m", rate="50 Hz", duty="0.1 %")
+    dut = example("induction_cooker", simulation={**QUIET, "electric": [bursts]}, radiated={"distance": "3 m"})
+    assert run(dut, "-k", "vertical-left").failed_items() == {"electric_field"}
+
+
+@pytest.mark.parametrize("radio", [True, False])
+def test_a_radios_band_is_excluded_on_the_record_and_only_if_it_is_the_radios(run, example, radio):
+    simulation = {"electric": [source("426.1 MHz", "92 dBµV/m", radio=radio)]}
+    outcome = run(example("robot", simulation=simulation), "-k", "vertical-rated")
+    assert outcome.status == (not radio)
+    assert ["excluded" in row["note"] for row in shown(outcome, "electric_field")] == [True] * radio
+
+
+def test_an_ambient_signal_over_the_limit_is_inconclusive_at_a_test_site(run, example):
+    outcome = run(example("oven", simulation={"ambient_magnetic": [source("1 MHz", "40 dBµA/m")]}), "-k", "coaxial")
+    assert verdicts(outcome) == {"pass", "inconclusive"}
+
+
+def test_in_situ_an_ambient_signal_is_listed_unless_the_equipment_shares_its_frequency(run, example):
+    case, one_side = ("-k", "in_situ_electric and full"), {"directions": ["north"]}
+    clear = run(example("in_situ", in_situ=one_side), *case)
+    assert clear.status == 0
+    assert shown(clear, "electric_field_ambient")[0]["at_hz"] == pytest.approx(82.5e6, abs=60e3)
+    shared = run(
+        example("in_situ", in_situ=one_side, simulation={"electric": [source("82.5 MHz", "85 dBµV/m")]}), *case
+    )
+    assert (shared.status, "inconclusive" in verdicts(shared)) == (1, True)
+
+
+def test_in_situ_a_nearer_reading_is_converted_to_the_legal_distance(run, example):
+    in_situ = {"directions": ["north"], "distance": "25 m", "reason": "a wall is in the way"}
+    outcome = run(example("in_situ", in_situ=in_situ), "-k", "to1MHz-full")
+    # 66 dBµA/m at 3 m falls with the cube of distance, and the loop is 45° off the source's axis.
+    expected = 66 - 60 * math.log10(25 / 3) - 3.01 + 20 * math.log10(25 / 66)
+    row = next(row for row in outcome.rows(loop="coaxial") if abs(row["at_hz"] - 30e3) < 100)
+    assert row["value"] == pytest.approx(expected, abs=0.2)
+
+
+@pytest.mark.parametrize("stops_after", ["0 s", "400 s"])
+def test_equipment_that_stops_does_not_pass(run, example, stops_after):
+    outcome = run(example("oven", simulation={"stops_after": stops_after}), *MAINS)
+    assert (outcome.status, "the equipment stopped" in outcome.output) == (1, True)
+
+
+def test_an_oven_is_warmed_up_and_its_water_never_boils(run, example):
+    # The simulated operator reports boiling water, which 2 kW makes of 1 l in under 3 minutes.
+    outcome = run(example("oven", equipment={"rf_output": "2 kW"}), *MICROWAVE)
+    assert outcome.status == 0, outcome.output
+    heating_s = 300 + 24 * 120
+    assert sum(event["topic"] == "water" for event in prompts(outcome)) >= heating_s / (4186 * 80 / 2000)
+    assert {row["conditions"]["sub_range"] for row in outcome.rows("microwave_weighted")} == {
+        f"{ends} GHz"
+        for ends in ("1-2.4", "2.5-6.125", "6.125-8.575", "8.575-11.025", "11.025-13.475", "13.475-15.925", "15.925-18")
+    }
+
+
+def test_an_oven_that_goes_intermittent_is_not_judged_to_pass(run, example):
+    outcome = run(example("oven", simulation={"overheats": True}), *MAINS)
+    assert (outcome.status, "let it cool" in outcome.output) == (1, True)
+
+
+def test_an_oven_is_switched_off_when_a_case_breaks(run, example, monkeypatch):
+    stopped = []
+
+    def broken(sensor, *arguments):
+        stopped.append(sensor.equipment.bench.device)
+        raise BenchError("the receiver is gone")
+
+    monkeypatch.setattr("pytest_radiocert.bench.bench.Bench.rest", lambda bench: None)
+    monkeypatch.setattr("pytest_radiocert.bench.bench.Bench.make_safe", lambda bench: [])
+    monkeypatch.setattr(Sensor, "read", broken)
+    assert run(example("oven"), *MAINS).status == 1
+    assert stopped[0].mode is None
+
+
+@pytest.mark.parametrize(("duty", "verdict"), [("9 %", "pass"), ("11 %", "fail")])
+def test_apd_allows_a_level_for_a_tenth_of_the_time(run, example, duty, verdict):
+    harmonic = source("4910 MHz", "80 dBµV/m", rate="100 Hz", duty=duty, azimuth="120°")
+    outcome = run(example("microwave_therapy", simulation={"electric": [harmonic]}), *MICROWAVE)
+    assert outcome.highest("microwave_weighted")["verdict"] == verdict
+    assert len(outcome.rows("microwave_weighted", sub_range="2.5-6.125 GHz")) == 5
+    # It was measured at 5 m.
+    assert outcome.highest("microwave_peak")["value"] == pytest.approx(80, abs=0.5)
+
+
+@pytest.mark.parametrize(
+    ("bands", "verdict"), [(None, "inconclusive"), ([], "fail"), ([["4800 MHz", "5000 MHz"]], "pass")]
+)
+def test_item_3_needs_its_harmonic_bands_between_70_and_82(run, example, bands, verdict):
+    equipment = {"residential": False, "input_power": "5 kVA", "disturbance": "carrier", "harmonic_bands": bands}
+    simulation = {"electric": [source("4910 MHz", "78 dBµV/m")]}
+    outcome = run(example("microwave_therapy", equipment=equipment, simulation=simulation), *MICROWAVE)
+    assert outcome.rows("microwave_peak", sub_range="2.5-6.125 GHz")[0]["verdict"] == verdict
+
+
+def test_equipment_wider_than_the_beam_is_not_measured(run, example):
+    outcome = run(example("oven", radiated={"beamwidth": "20°"}), *MICROWAVE)
+    assert [(row["quantity"], row["verdict"]) for row in outcome.rows()] == [("boundary_size", "fail")]
+
+
+def test_a_limit_that_is_not_known_is_inconclusive_and_may_not_be_declared_in_part(run, example):
+    industrial = {"residential": False, "input_power": "5 kVA"}
+    unknown = run(example("microwave_therapy", equipment=industrial), *ELECTRIC)
+    assert verdicts(unknown) == {"inconclusive"}
+    assert "[limits.electric_field]" in unknown.output
+    partly = {"electric_field": {"source": "mine", "points": [["30 MHz", "70 dBµV/m"], ["300 MHz", "70 dBµV/m"]]}}
+    assert (
+        "does not reach 1 GHz"
+        in run(example("microwave_therapy", equipment=industrial, limits=partly), *ELECTRIC).output
+    )
+
+
+def test_a_rule_that_the_operator_denies_fails_the_set_up(run, example):
+    outcome = run(example("oven", simulation={"broken_rules": ["cmad"]}), "-k", "test_setup and electric")
+    assert [row["conditions"]["rule"] for row in outcome.rows() if row["verdict"] == "fail"] == ["cmad"]
