@@ -147,7 +147,7 @@ def low_middle_high(choices: Sequence[T], hz: Sequence[float]) -> list[T]:
     order = sorted(range(len(choices)), key=lambda index: hz[index])
     if len(order) > 3:
         center_hz = (min(hz) + max(hz)) / 2
-        order = [order[0], min(order[1:-1], key=lambda index: round(abs(hz[index] - center_hz))), order[-1]]
+        order = [order[0], min(order[1:-1], key=lambda index: round(abs(hz[index] - center_hz), 3)), order[-1]]
     return [choices[index] for index in order]
 
 

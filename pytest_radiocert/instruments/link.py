@@ -53,6 +53,11 @@ class Link:
                 reply += ";" + self._read_line()
         return reply
 
+    def synchronise(self) -> None:
+        """Get back in step now, which the next query would otherwise do."""
+        with self._exchange("resynchronisation", self.timeout_s):
+            self._synchronise()
+
     def read(self) -> str:
         """One more line of the reply to the last query."""
         with self._exchange("a further line", self.timeout_s):

@@ -18,6 +18,7 @@ from ..limits import Limit, LimitLine
 from ..plan import Case, Plan, case_key
 from ..sim.builtin import builtin_bench
 from ..suite import Suite
+from ..units import plain
 from .extensions import Extensions
 
 
@@ -99,6 +100,7 @@ def load_job(dut: Path, bench: str | None, extensions: Extensions, extra: Sequen
     """`bench` is a --bench option, or None for the declaration's. The built-in bench also serves the `extra` cases."""
     table, source = read_toml(dut), Source(dut)
     name, names = table.get("suite"), extensions.suite_names()
+    name = plain(name).lower() if isinstance(name, str) and name not in names else name
     if not isinstance(name, str) or name not in names:
         found = "this key is missing" if name is None else f"found {quoted(name)}"
         raise InputError(f"{dut}: suite: {found}, {expected_one_of(str(name), names)}")

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ...errors import BenchError, LinkError
+from ...errors import BenchError
 from ..base import Identity
 from ..roles import Chamber
 
@@ -45,12 +45,19 @@ class Espec(Chamber):
     def standby(self) -> None:
         try:
             self._say("MODE,STANDBY")
-        except LinkError:
-            # The connection may have died unnoticed. The second try makes a new one.
+        except BenchError:
+            # The connection may have died unnoticed. If no reply comes, the command must still go out.
+            self.clock.sleep(_SETTING_PAUSE_S)
+            if self.link.broken:
+                self.link.write("MODE,STANDBY")
+                self._ready_at = self.clock.now() + _SETTING_PAUSE_S
             self._say("MODE,STANDBY")
 
     def _say(self, command: str) -> str:
         self.clock.sleep(self._ready_at - self.clock.now())
+        if self.link.broken:
+            self.link.synchronise()
+            self.clock.sleep(_QUERY_PAUSE_S)
         try:
             reply = self.link.query(command)
         finally:

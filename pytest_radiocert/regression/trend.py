@@ -1,0 +1,111 @@
+"""Margins over many records."""
+
+import itertools
+import os
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+
+import numpy as np
+
+from ..errors import InputError
+from ..record.chart import Chart, Mark, Series
+from ..record.display import grouped, is_yes_or_no, margin_text
+from ..record.journal import JOURNAL
+from ..record.results import RESULTS, Results, Row
+from ..record.svg import draw
+from .compare import read_record
+from .pages import render
+from .text import firmware
+
+
+@dataclass(frozen=True)
+class Point:
+    """All that is kept of one record, so that a year of them fits in memory."""
+
+    #: Runs with the same title are drawn together.
+    title: str
+    time: datetime
+    firmware: str
+    verdict: str
+    #: The row with the least margin, by its caption.
+    worst: dict[str, Row]
+
+
+def record_folders(parent: Path) -> Iterator[Path]:
+    for folder, subfolders, files in os.walk(parent):
+        if RESULTS in files or JOURNAL in files:
+            subfolders.clear()
+            yield Path(folder)
+
+
+def point_of(results: Results) -> Point:
+    worst: dict[tuple[str, str], Row] = {}
+    for row in results["measurements"]:
+        if row["verdict"] != "info" and row["margin"] is not None and not is_yes_or_no(row):
+            key = row["item"], row["quantity"]
+            if key not in worst or row["margin"] < worst[key]["margin"]:
+                worst[key] = row
+    # A subset has fewer cases to be worst in, and a simulation is no measurement, so each has a history of its own.
+    marks = ["SIMULATED"] * results["simulated"] + ["quick runs"] * any(s.get("partial") for s in results["sessions"])
+    title = f"{results['device']['model']} ({', '.join([results['suite'], *marks])})"
+    items = list(results["items"])
+    captions = {
+        f"{worst[key]['title']}: {key[1]}": worst[key] for key in sorted(worst, key=lambda k: items.index(k[0]))
+    }
+    return Point(title, datetime.fromisoformat(results["started"]), firmware(results), results["verdict"], captions)
+
+
+def trend_page(parent: Path) -> tuple[str, int, list[str]]:
+    """The page, the number of records on it, and why others were left out."""
+    points, problems = [], []
+    for folder in record_folders(parent):
+        try:
+            # results.json is quicker to read than the journal.
+            points.append(point_of(read_record(folder / RESULTS if (folder / RESULTS).exists() else folder)))
+        except InputError as error:
+            problems.append(str(error))
+    if not points:
+        raise InputError("\n".join([f"{parent} holds no record that can be read", *problems]))
+    points.sort(key=lambda point: point.time)
+    histories = [
+        {"title": title, "plots": list(_plots(runs)), "firmware": list(_firmware_rows(runs))}
+        for title, runs in grouped(points, lambda point: point.title).items()
+    ]
+    return render("trend.html", histories=histories, problems=problems), len(points), problems
+
+
+def _plots(runs: list[Point]) -> Iterator[tuple[str, str]]:
+    x = np.arange(len(runs), dtype=float)
+    one_day = runs[0].time.date() == runs[-1].time.date()
+    dates = [f"{run.time:%H:%M}" if one_day else f"{run.time:%Y-%m-%d}" for run in runs]
+    edges = [index + 0.5 for index, (a, b) in enumerate(itertools.pairwise(runs)) if a.firmware != b.firmware]
+    for caption in dict.fromkeys(caption for run in runs for caption in run.worst):
+        rows = [run.worst.get(caption) for run in runs]
+        index, last = max((index, row) for index, row in enumerate(rows) if row)
+        margins = np.array([row["margin"] if row else np.nan for row in rows])
+        marks = [Mark(n, row["margin"], "", "fail") for n, row in enumerate(rows) if row and row["verdict"] == "fail"]
+        marks.append(Mark(index, last["margin"], f"{margin_text(last)} ({runs[index].firmware[:20]})", last["verdict"]))
+        chart = Chart(
+            series=[
+                Series("Margin", x, margins, "joined" if len(runs) <= 60 else "line"),
+                Series("Limit", np.array([-0.5, len(runs) - 0.5]), np.zeros(2), "limit"),
+            ],
+            marks=marks,
+            # With new firmware every night, the lines would hide the curve.
+            edges=edges if len(edges) <= 40 else (),
+            x_label="Run",
+            x_names=dates,
+            y_label=f"Margin ({last['margin_unit']})",
+        )
+        yield caption, draw(chart)
+
+
+def _firmware_rows(runs: list[Point]) -> Iterator[list[str]]:
+    for name, group in itertools.groupby(runs, lambda run: run.firmware):
+        same = list(group)
+        verdicts = ", ".join(f"{count} {verdict}" for verdict, count in Counter(run.verdict for run in same).items())
+        ends = (f"{run.time:%Y-%m-%d %H:%M}" for run in (same[0], same[-1]))
+        yield [name or "not stated", *ends, str(len(same)), verdicts]

@@ -1,0 +1,71 @@
+import pytest
+
+from tests.rig import bench, dut, sockets
+
+
+@pytest.mark.parametrize(
+    ("changes", "what"),
+    [
+        ({"device": {"serial": "0002"}}, "device"),
+        ({"device": {"firmware": "1.1"}}, "device"),
+        ({"radio": {"gain": "61 dB"}}, "declaration"),
+        ({"limits": {"occupied_bandwidth": {"upper": "6 MHz", "source": "x"}}}, "limits"),
+    ],
+)
+def test_a_changed_job_is_refused_and_the_record_is_untouched(run, changes, what):
+    first = run(dut(), "-k", "frequency")
+    before = {path: path.read_bytes() for path in first.folder.rglob("*.*")}
+    outcome = run(dut(**changes), resume=first.folder)
+    assert outcome.status == 4
+    assert f"the {what} changed" in outcome.output
+    assert {path: path.read_bytes() for path in first.folder.rglob("*.*")} == before
+
+
+def test_other_firmware_in_the_device_is_refused(run, tmp_path):
+    with sockets(tmp_path) as (table, world, instruments):
+        first = run(dut(), "-k", "frequency", bench=table)
+        instruments["device"].firmware = "1.1"
+        outcome = run(dut(), bench=table, resume=first.folder)
+        assert world.supply_v == 0
+    assert outcome.status == 4
+    assert 'the firmware changed from "1.0" to "1.1"' in outcome.output
+
+
+def test_a_real_record_is_not_finished_on_the_simulator(run, tmp_path):
+    with sockets(tmp_path) as (table, _, _):
+        first = run(dut(), "-k", "frequency", bench=table)
+    assert "both simulated and real" in run(dut(), resume=first.folder).output
+
+
+def test_a_failure_is_not_measured_again_and_still_fails_the_run(run):
+    faulty = dut(simulation={"frequency_error": "30 kHz"})
+    first = run(faulty, "-x")
+    resumed = run(faulty, resume=first.folder)
+    assert "6 passed" in resumed.output
+    assert (resumed.status, resumed.verdict) == (1, "fail")
+
+
+def test_an_inconclusive_case_is_measured_again_on_a_better_bench(run):
+    first = run(dut(), bench=bench(paths={"input_to_analyzer": {"loss": "45 dB"}}))
+    assert (first.status, first.verdict) == (1, "incomplete")
+    assert "the bench's noise" in first.output
+    resumed = run(dut(), bench=bench(), resume=first.folder)
+    assert (resumed.status, resumed.verdict) == (0, "pass")
+    assert [attempt["status"] for attempt in resumed.results["earlier_attempts"]] == ["inconclusive"]
+    assert len(list((first.folder / "inputs").glob("bench*"))) == 2
+
+
+def test_a_whole_record_has_nothing_to_resume(run):
+    resumed = run(dut(), resume=run(dut()).folder)
+    assert (resumed.status, resumed.verdict, len(resumed.results["sessions"])) == (0, "pass", 1)
+
+
+def test_a_record_is_never_overwritten(run):
+    first = run(dut(), "-k", "frequency")
+    outcome = run(dut(), f"--record={first.folder}")
+    assert outcome.status == 4
+    assert "never overwritten" in outcome.output
+
+
+def test_a_folder_that_is_no_record_is_refused(run, tmp_path):
+    assert "is not a record" in run(dut(), resume=tmp_path).output

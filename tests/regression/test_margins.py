@@ -1,0 +1,91 @@
+import json
+import shutil
+
+import pytest
+
+from pytest_radiocert.cli import main
+from tests.rig import bench, dut
+
+QUIET, LOUD = ({"spurs": [{"frequency": "96 MHz", "level": level}]} for level in ("-23 dBm", "-21 dBm"))
+
+
+@pytest.fixture
+def old(run):
+    return run(dut(simulation=QUIET))
+
+
+def test_2_db_of_lost_margin_fail_the_run_and_leave_the_verdict(run, old):
+    outcome = run(dut(simulation=LOUD), f"--baseline={old.folder}")
+    assert (outcome.status, outcome.verdict) == (1, "pass")
+    assert "REGRESSION: 1 worse" in outcome.output
+    assert "REGRESSION: 1 worse" in (outcome.folder / "report.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("seed", range(1, 6))
+def test_noise_alone_is_no_regression(run, old, seed):
+    outcome = run(dut(simulation={**QUIET, "seed": seed}), f"--baseline={old.folder / 'results.json'}")
+    assert outcome.status == 0, outcome.output
+
+
+def test_a_tolerance_is_set_per_quantity(run, old):
+    assert run(dut(simulation=LOUD, regression={"unwanted_emission": "3 dB"}), f"--baseline={old.folder}").status == 0
+    drifted = dut(simulation={**QUIET, "frequency_error": "1.5 kHz"}, regression={"frequency_error": "100 Hz"})
+    assert run(drifted, f"--baseline={old.folder}").status == 1
+
+
+def test_a_baseline_with_nothing_in_common_does_not_pass(run, old):
+    outcome = run(dut(radio={"channels": [13]}), "-k", "frequency", f"--baseline={old.folder}")
+    assert (outcome.status, "no measurement in common" in outcome.output) == (1, True)
+
+
+def test_a_missing_baseline_is_refused_before_the_run(run, tmp_path):
+    outcome = run(dut(), f"--baseline={tmp_path / 'absent'}")
+    assert (outcome.status, outcome.folder.exists()) == (4, False)
+
+
+@pytest.mark.parametrize(
+    ("least", "status"),
+    [
+        ("6 dB", 0),
+        ("8dB", 1),
+        ("frequency_error=18 kHz", 0),
+        ("frequency_error=19kHz", 1),
+        ("3 kHz", 4),
+        ("mask_levl=1dB", 4),
+    ],
+)
+def test_min_margin_asks_for_headroom(run, least, status):
+    assert run(dut(simulation=QUIET), "-k", "frequency or unwanted", f"--min-margin={least}").status == status
+
+
+def test_diff_lists_worst_first_in_each_form(run, old, capsys, tmp_path):
+    changes = {"simulation": {**LOUD, "shoulder": "-72 dB", "frequency_error": "0 Hz"}, "device": {"model": "<b>|@x"}}
+    new = run(dut(**changes), "-k", "not secondary", bench=bench())
+    assert main(["diff", str(old.folder), str(new.folder), "--json", "--html", str(tmp_path / "diff.html")]) == 1
+    found = json.loads(capsys.readouterr().out)
+    kinds = [(change["change"], (change["new"] or change["old"])["quantity"]) for change in found["changes"]]
+    assert kinds[0] == ("worse", "mask_level")
+    assert {("worse", "unwanted_emission"), ("missing", "secondary_emission"), ("better", "frequency_error")} < set(
+        kinds
+    )
+    assert [warning.split(" differ")[0] for warning in found["warnings"]] == ["the devices", "the benches"]
+    page = (tmp_path / "diff.html").read_text(encoding="utf-8")
+    assert all(words in page for words in (">Before<", ">After<", "&lt;b&gt;"))
+    assert main(["diff", str(old.folder), str(new.folder), "--markdown"]) == 1
+    markdown = capsys.readouterr().out
+    assert "| worse |" in markdown
+    assert not any(markup in markdown for markup in ("<b>", "@x"))
+    assert main(["diff", str(old.folder), str(old.folder)]) == 0
+
+
+def test_trend_draws_each_quantity_and_lists_the_firmware(run, old, capsys, tmp_path):
+    shutil.copytree(old.folder, tmp_path / "nightly/a")
+    shutil.copytree(run(dut(simulation=LOUD, device={"firmware": "<2.0>"})).folder, tmp_path / "nightly/b")
+    (tmp_path / "nightly/c").mkdir()
+    (tmp_path / "nightly/c/results.json").write_text("{")
+    assert main(["trend", str(tmp_path / "nightly")]) == 0
+    assert "from 2 records" in capsys.readouterr().out
+    page = (tmp_path / "nightly/trend.html").read_text(encoding="utf-8")
+    assert page.count("<svg") == len({row["quantity"] for row in old.rows()})
+    assert all(words in page for words in ("SIMULATED", "&lt;2.0&gt;", "Left out"))
+    assert main(["trend", str(tmp_path / "nightly/c")]) == 2
