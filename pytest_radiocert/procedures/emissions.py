@@ -36,8 +36,10 @@ Threshold = Callable[[float], float] | LimitLine
 
 #: So many emissions of one band are measured in zero span. The rest keep their peak reading.
 _MOST_MEASURED = 25
-#: A peak this far over a trace's median is a signal, not noise.
-_DISTINCT_DB = 10.0
+#: A peak this far over a trace's median is a signal: one point of noise in a million reaches it.
+_LISTED_DB = 13.0
+#: An averaged trace of noise lies this far under a peak trace's.
+_CREST_DB = 10.0
 #: An emission that reads this much lower on a second look comes and goes.
 _VANISHED_DB = 10.0
 _NO_LIMIT_DBM = 300.0
@@ -59,6 +61,8 @@ class Emission:
     band: SearchBand | None = None
     #: How the level was arrived at, where the trace does not tell.
     how: str = ""
+    #: Why a level under the limit would not prove a pass either.
+    blind: str | None = None
 
     @property
     def watts(self) -> float:
@@ -141,7 +145,7 @@ def candidates(
     excess = trace.levels - limits_dbm
     wanted = excess > 0
     if every_signal:
-        wanted |= trace.levels > np.median(trace.levels) + _DISTINCT_DB
+        wanted |= trace.levels > np.median(trace.levels) + _LISTED_DB
     by_margin = replace(trace, levels=np.where(wanted, excess, -np.inf))
     places = [int(trace.hz.searchsorted(at_hz)) for at_hz, _ in find_peaks(by_margin, -np.inf, apart_hz)]
     places = places or [int(np.argmax(excess))]
@@ -181,7 +185,7 @@ def measure_mean(
 ) -> Emission:
     """Narrow the span by tens to about ten times the RBW, then take the mean power in zero span."""
     hz, reach_hz, level_dbm, trace = peak.hz, 1.5 * peak.resolution_hz, peak.dbm - band.widening_db, peak.trace
-    for span_hz in (span for span in (100e6, 10e6, 1e6, 100e3, 10e3) if span >= 10 * band.rbw_hz):
+    for span_hz in (span for span in (100e6, 10e6, 1e6, 100e3, 10e3, 1e3, 100.0) if span >= 10 * band.rbw_hz):
         if span_hz > 100 * reach_hz and span_hz >= 100 * band.rbw_hz:
             continue
         # Inside the band, and near the last reading: a stronger neighbour must not take this emission's place.
@@ -198,7 +202,7 @@ def measure_mean(
         mean_dbm = max(mean_dbm, peak.dbm - band.widening_db)
     elif not resolves(trace, timing):
         return replace(peak, doubt="the burst is too short a part of its period for its mean power to be measured")
-    if min(level_dbm, trace.peak()[1] + (_DISTINCT_DB if band.widening_db else 0)) < (
+    if min(level_dbm, trace.peak()[1] + (_CREST_DB if band.widening_db else 0)) < (
         peak.dbm - band.widening_db - _VANISHED_DB
     ):
         return replace(peak, doubt="it was gone on a second look, so its mean power could not be measured")
@@ -217,7 +221,8 @@ def summed(surveys: Sequence[Survey], line: LimitLine | None = None) -> list[Emi
         if band := next((e.band for e in found if e.band and e.band.start_hz < center_hz < e.band.stop_hz), None):
             worst = candidates(band, total, line or (lambda hz: 0.0))[0][0]
         else:
-            worst = Emission(*total.peak(), total, 1.5 * max(total.sweep.step_hz, total.sweep.rbw_hz))
+            hz, level_dbm = total.peak()
+            worst = Emission(hz, level_dbm, total, 1.5 * max(total.sweep.step_hz, total.sweep.rbw_hz))
         found.append(replace(worst, dbm=-np.inf, trace=traces[0]))
     sums: list[Emission] = []
     for emission in sorted(found, key=lambda e: -e.dbm):
@@ -246,4 +251,9 @@ def doubt_on(emission: Emission, analyzer: Sweeper, limit_dbm: float) -> str | N
     if emission.dbm <= limit_dbm:
         return None
     widening_db = emission.band.widening_db if emission.band else 0.0
-    return emission.doubt or noise_doubt(analyzer, emission.trace.sweep, emission.dbm, limit_dbm, widening_db)
+    # Losses and gains tilt the noise, so it is taken near the emission.
+    sweep, reach_hz = emission.trace.sweep, emission.hz / 50
+    if sweep.span_hz > 2 * reach_hz:
+        start_hz, stop_hz = max(sweep.start_hz, emission.hz - reach_hz), min(sweep.stop_hz, emission.hz + reach_hz)
+        sweep = replace(sweep, center_hz=(start_hz + stop_hz) / 2, span_hz=stop_hz - start_hz)
+    return emission.doubt or noise_doubt(analyzer, sweep, emission.dbm, limit_dbm, widening_db)

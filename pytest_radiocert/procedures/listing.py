@@ -37,7 +37,7 @@ def worst_of_each_band(emissions: Iterable[Emission], limit: Limit | LimitLine) 
     seen: set[SearchBand | None] = set()
     listed = []
     for emission in sorted(emissions, key=lambda e: (-excess_db(e), -e.dbm)):
-        if emission.band not in seen or 0 < excess_db(emission) < math.inf:
+        if emission.band not in seen or emission.blind or 0 < excess_db(emission) < math.inf:
             listed.append(emission)
         seen.add(emission.band)
     return sorted(listed, key=lambda emission: emission.hz)
@@ -84,7 +84,7 @@ def judge_emissions(
             unit=unit,
             at_hz=emission.hz,
             figure=figure,
-            doubt=doubt,
+            doubt=emission.blind or doubt,
             note=note,
             conditions=conditions or {},
         )

@@ -9,9 +9,9 @@ import numpy as np
 
 from ..analysis.trace import Array, Sweep, Trace
 
-#: Analysers take sweep times of up to 4000 s or more.
-_LONGEST_SWEEP_S = 2000.0
-_FEWEST_POINTS = 401
+#: Every analyser takes a sweep time up to this, and these numbers of points.
+_LONGEST_SWEEP_S = 1000.0
+_POINTS = (401, 501, 1001, 2001, 5001, 10001)
 
 
 class Sweeper(Protocol):
@@ -97,7 +97,8 @@ def timed(sweep: Sweep, timing: Timing | None) -> Sweep:
     """
     if timing is None:
         return sweep
-    points = min(sweep.points, max(_FEWEST_POINTS, int(_LONGEST_SWEEP_S / timing.period_s)))
+    fitting = [points for points in _POINTS if points * timing.period_s <= _LONGEST_SWEEP_S]
+    points = min(sweep.points, max(fitting, default=_POINTS[0]))
     each_rbw_s = min(sweep.span_hz / sweep.rbw_hz * timing.period_s, _LONGEST_SWEEP_S)
     # A sweep time that is set by hand must still let the filter settle.
     settled_s = 3 * sweep.span_hz / (sweep.rbw_hz * min(sweep.rbw_hz, sweep.video_hz))

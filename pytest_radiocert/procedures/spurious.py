@@ -33,8 +33,8 @@ _NARROW_AND_WIDE = (
 )
 #: So many RBWs from a carrier, a real analyser's filter is over 100 dB down.
 _CLEAR_RBWS = 10
-#: A swept filter takes about 2.5 × span / RBW² seconds. This keeps that under half an hour.
-_WIDEST_HZ_PER_RBW2 = 600.0
+#: A swept filter takes about 2.5 × span / RBW² seconds. This keeps that under 1000 s, which every analyser takes.
+_WIDEST_HZ_PER_RBW2 = 330.0
 
 
 def search_range(carrier_hz: float, width_hz: float = 0.0) -> tuple[float, float]:

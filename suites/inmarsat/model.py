@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from pytest_radiocert.analysis.trace import Array
+from pytest_radiocert.analysis.trace import Array, Samples
 from pytest_radiocert.sim import modulation
 from pytest_radiocert.sim.field import Pattern, beam
-from pytest_radiocert.sim.modulation import Modulation, Samples
+from pytest_radiocert.sim.modulation import Modulation
 from pytest_radiocert.sim.shaker import Shaker
 from pytest_radiocert.sim.site import held
 from pytest_radiocert.sim.world import ROOM_C, Bursts, DeviceModel, Radiator, Signal, World, ratio
@@ -41,7 +41,7 @@ class _ConstantEnvelope(Modulation):
         sigma = math.sqrt(math.log(2)) / (2 * math.pi * self.roll_off)
         pulse = np.exp(-0.5 * (np.linspace(-2, 2, 4 * fine + 1) / sigma) ** 2)
         phase = np.cumsum(np.convolve(steps, pulse / pulse.sum(), "same")) * self.rotation / fine
-        return np.exp(1j * np.interp(position * fine, np.arange(len(phase)), phase))
+        return np.asarray(np.exp(1j * np.interp(position * fine, np.arange(len(phase)), phase)))
 
 
 class SimulatedTerminal(DeviceModel):

@@ -1,20 +1,22 @@
 """EIRP by substitution: of the carrier (十七 4), and of other emissions (十六, 十九 4)."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pytest_radiocert.analysis.trace import Array, Trace
 from pytest_radiocert.instruments.positioners import BOTH, VERTICAL, Polarization
 from pytest_radiocert.limits import LimitLine
 from pytest_radiocert.procedures.emissions import Emission, Survey, candidates, crowded, measure_mean
-from pytest_radiocert.procedures.listing import in_dbm
+from pytest_radiocert.procedures.listing import in_dbm, limit_dbm_at
 from pytest_radiocert.procedures.maximum import maximize
 from pytest_radiocert.procedures.mean_power import mean_in_burst_db, power_at, without_noise_peaks, zero_span
 from pytest_radiocert.procedures.search import Corrected, SearchBand, Sweeper, Timing, sweep_over
 from pytest_radiocert.procedures.site import Maximum, Site
-from pytest_radiocert.procedures.substitution import power_sum_dbm, substitute
+from pytest_radiocert.procedures.substitution import Substituted, power_sum_dbm, substitute
 from pytest_radiocert.record.figures import Figure
 
 from .bands import cut_at
@@ -32,6 +34,8 @@ _TRUSTED_DB = 10.0
 _MOST_FOLLOWED = 8
 #: A reading this far over the bench's own noise is a signal.
 _SIGNAL_DB = 5.0
+_NOTHING_DBM = -300.0
+_NOISY = "the bench's noise is over the limit; use a preamplifier, or a shorter distance (十九 6(5))"
 
 
 @dataclass(frozen=True)
@@ -42,7 +46,8 @@ class Beam:
     #: The stronger polarisation's.
     best: Maximum
     figure: Figure
-    note: str
+    #: One for each polarisation.
+    parts: list[Substituted]
 
 
 def _polarizations(site: Site, hz: float) -> Sequence[Polarization]:
@@ -70,12 +75,7 @@ def measure_beam(station: Station, site: Site) -> Beam:
         )
     parts = substitute(site, maxima, also_hz=station.radio.test_frequencies)  # 十七 4(5) to (9)
     figure = search.figure({part.maximum.polarization: part.factor_db - 30 for part in parts}, "EIRP (dBW)")
-    note = (
-        "; ".join(f"{part.maximum.polarization[0].upper()}: {part.note}" for part in parts)
-        if parts[1:]
-        else parts[0].note
-    )
-    return Beam(power_sum_dbm(part.eirp_dbm for part in parts), max(maxima, key=lambda m: m.level), figure, note)
+    return Beam(power_sum_dbm(part.eirp_dbm for part in parts), max(maxima, key=lambda m: m.level), figure, parts)
 
 
 class AllAround:
@@ -99,19 +99,15 @@ class AllAround:
         followed: list[tuple[Emission, list[Maximum]]] = []
         for antenna in site.entry.antennas:
             own = [band for band in bands if site.antenna_for(band.start_hz, band.stop_hz) is antenna]
-            for band, looks in self._turn(own, closely).items():
+            for band, looks in self._turn(own, threshold).items():
                 trace = _strongest(looks)
                 traces.append(trace)
-                signals = 0
-                for peak, over in self._worth_listing(band, trace, closely, every_signal):
-                    if not over:
-                        emissions.append(replace(peak, how=f"free-space estimate, {peak.how}"))
-                    elif (signals := signals + 1) <= _MOST_FOLLOWED:
-                        followed.append(self._follow(band, peak, looks, threshold))
-                    else:
-                        doubt = f"over {_MOST_FOLLOWED} emissions in one band call for a closer look"
-                        emissions.append(replace(peak, dbm=peak.dbm + _TRUSTED_DB, doubt=doubt, for_the_rest=True))
-                        break
+                noise, signals = self._peaks(band, trace, closely, every_signal)
+                followed += [self._follow(band, peak, looks, threshold) for peak in signals[:_MOST_FOLLOWED]]
+                for peak in (*noise, *signals[_MOST_FOLLOWED:]):
+                    near = peak in signals and peak.dbm > (limit_dbm_at(closely, peak.hz) or math.inf)
+                    blind = f"over {_MOST_FOLLOWED} emissions in one band come near the limit" if near else None
+                    emissions.append(replace(peak, how=f"free-space estimate, {peak.how}", blind=blind))
         emissions += self._substituted(followed)
         return Survey(tuple(traces), tuple(sorted(emissions, key=lambda emission: -emission.dbm)))
 
@@ -122,6 +118,7 @@ class AllAround:
             return looks
         site, hz = self._site, (bands[0].start_hz + bands[0].stop_hz) / 2
         site.mount(bands[0].start_hz, bands[0].stop_hz)
+        noisy: set[SearchBand] = set()
         for polarization in _polarizations(site, hz):
             for azimuth_deg in _SEARCH_AZIMUTHS_DEG:
                 place = Maximum(hz, 0.0, azimuth_deg, site.entry.table_height, polarization)
@@ -129,30 +126,37 @@ class AllAround:
                 for band in bands:
                     trace = sweep_over(self._estimated, band.start_hz, band.stop_hz, self._timing, rbw_hz=band.rbw_hz)
                     trace = replace(trace, levels=trace.levels + band.widening_db)
-                    # Noise matters only where it comes near the limit itself, with V and H added.
-                    if not self._timing and crowded(band, trace, in_dbm(threshold, _TRUSTED_DB - 4)):
+                    # Noise matters where it would reach the limit with V and H added. All looks are taken alike.
+                    if not looks[band] and not self._timing and crowded(band, trace, in_dbm(threshold, -6)):
+                        noisy.add(band)
+                    if band in noisy:
                         trace = without_noise_peaks(self._estimated, band, trace)
                     looks[band][place] = trace
         return looks
 
-    def _worth_listing(
+    def _peaks(
         self, band: SearchBand, trace: Trace, threshold: LimitLine, every_signal: bool
-    ) -> list[tuple[Emission, bool]]:
-        """The peaks, and whether each is to be followed up. The bench's own noise has no direction to find."""
-        peaks = candidates(band, trace, threshold, every_signal)
-        if not every_signal and not any(over for _, over in peaks):
-            return peaks
+    ) -> tuple[list[Emission], list[Emission]]:
+        """The peaks that stand as they are, and the signals to follow up. Noise has no direction to find."""
+        peaks = candidates(band, trace, threshold)
+        if not every_signal and not peaks[0][1]:
+            return [peak for peak, _ in peaks], []
         with self._site.bench.rf_paused():
-            quiet = self.analyzer.sweep(replace(trace.sweep, attenuation_db=None, reference_dbm=None, averages=1))
-        # Idle, the device may still radiate some lines. The median of the nearby points leaves them out.
+            quiet = self.analyzer.sweep(replace(trace.sweep, attenuation_db=None, reference_dbm=None, time_s=None))
+        # Piece by piece, for its tilt; and short of the top, as the idle device may still radiate some lines.
         parts = np.array_split(np.arange(len(quiet.hz)), 20)
-        noise_dbm = np.interp(
-            trace.hz, [quiet.hz[i].mean() for i in parts], [np.median(quiet.levels[i]) for i in parts]
-        )
-        noise_dbm += band.widening_db + _SIGNAL_DB
-        signals = [peak for peak, _ in peaks if peak.dbm > np.interp(peak.hz, trace.hz, noise_dbm)]
-        noise = [peak for peak, _ in peaks if peak not in signals]
-        return [(peak, False) for peak in noise[:1]] + [(peak, True) for peak in signals]
+        tops_dbm = [np.quantile(quiet.levels[part], 0.9) + band.widening_db for part in parts]
+        is_signal = trace.levels > np.interp(trace.hz, [quiet.hz[part].mean() for part in parts], tops_dbm) + _SIGNAL_DB
+
+        def among(points: NDArray[np.bool_], all_of_them: bool) -> list[tuple[Emission, bool]]:
+            masked = replace(trace, levels=np.where(points, trace.levels, _NOTHING_DBM))
+            found = candidates(band, masked, threshold, all_of_them)
+            return [(replace(peak, trace=trace), over) for peak, over in found if peak.dbm > _NOTHING_DBM]
+
+        signals = among(is_signal, every_signal)
+        standing = [replace(peak, how="the bench's noise", doubt=_NOISY) for peak, _ in among(~is_signal, False)[:1]]
+        standing += [peak for peak, over in peaks if not over and limit_dbm_at(threshold, peak.hz) is None]
+        return list(dict.fromkeys(standing)), [peak for peak, over in signals if over or every_signal]
 
     def _follow(
         self, band: SearchBand, peak: Emission, looks: dict[Maximum, Trace], threshold: LimitLine
@@ -164,7 +168,7 @@ class AllAround:
         seen = replace(peak, dbm=float(looks[place].levels[index]))
         found = measure_mean(self._estimated, band, seen, timing, threshold)
         if found.doubt:
-            return replace(peak, dbm=peak.dbm + _TRUSTED_DB, doubt=found.doubt), []
+            return replace(peak, blind=found.doubt), []
         read = _level_reader(self._receiver, band, found.hz, timing)
         maxima = []
         for maximum in maximize(site, read, found.hz, _polarizations(site, found.hz), _heights_m(site)).maxima:

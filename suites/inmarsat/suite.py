@@ -29,6 +29,7 @@ def quantities(dut: Terminal) -> dict[str, Quantity]:
         "unwanted_emission": emission("不要発射の強度", "Unwanted emission, EIRP"),
         "harmonic_emission": emission("高調波発射の強度", "Harmonic, EIRP"),
         "eirp": Quantity("等価等方輻射電力", "EIRP", "dBW"),
+        "eirp_part": Quantity("偏波ごとの等価等方輻射電力", "EIRP in one polarisation", "dBW"),
         "eirp_deviation": Quantity("等価等方輻射電力の偏差", "Deviation from the rated EIRP", "dB", signed=True),
         "field_variation": Quantity("試験場所の電界強度の変化 (±)", "The site's field variation (±)", "dB", 1),
         "rate_error": Quantity("送信速度の偏差", "Bit rate error", "ppm", 1, signed=True),

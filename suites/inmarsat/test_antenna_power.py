@@ -11,7 +11,9 @@ def test_eirp(dut, frequency, voltage, mode, station, record, request):
     station.transmit(frequency, mode)
     if station.site:
         beam = measure_beam(station, station.site)
-        eirp_dbw, details = beam.eirp_dbm - 30, {"figure": beam.figure, "note": beam.note}  # 十七 4(9)
+        eirp_dbw, details = beam.eirp_dbm - 30, {"figure": beam.figure}  # 十七 4(9)
+        for part in beam.parts:
+            record.show("eirp_part", part.eirp_dbm - 30, "dBW", conditions=part.maximum.conditions, note=part.note)
         record.show("field_variation", station.site.entry.field_variation, "dB", origin="declared")  # 十一 1(2)
     else:
         # The meter reads the mean over time, and the rating is for the burst.

@@ -1,0 +1,29 @@
+import pytest
+
+from tests.support import ROOT, examples, table_of
+
+STARTER = ROOT / "suites/inmarsat/starter"
+
+
+@pytest.mark.parametrize("example", examples("inmarsat"), ids=lambda path: path.stem)
+def test_example_passes(run, example):
+    outcome = run(example)
+    assert (outcome.status, outcome.verdict) == (0, "pass"), outcome.output
+    declared = {row["limit_clause"] for row in outcome.rows() if row["limit_status"] == "declared"}
+    assert all("illustrative" in source for source in declared)
+
+
+@pytest.mark.parametrize("example", examples("inmarsat", "examples/failing"), ids=lambda path: path.stem)
+def test_faulty_device_fails_its_item(run, example):
+    outcome = run(example)
+    assert (outcome.status, outcome.verdict) == (1, "fail")
+    assert example.stem in outcome.failed_items()
+    assert set(outcome.results["items"]) == {path.stem for path in examples("inmarsat", "examples/failing")}
+
+
+@pytest.mark.parametrize("driver", ["keysight-x", "rs-fsw", "anritsu-ms2830a"])
+def test_starter_bench_serves_the_starter_declaration(run, driver):
+    analyzer = {"driver": driver, "frequency_range": ["9 kHz", "26.5 GHz"]}
+    bench = table_of(STARTER / "bench.toml", visa_library="sim", instruments={"analyzer": analyzer})
+    outcome = run(STARTER / "dut.toml", "-k", "1643.5MHz and not 16QAM", bench=bench)
+    assert outcome.status == 0, outcome.output
