@@ -5,11 +5,24 @@ from collections.abc import Sequence
 from pytest_radiocert.limits import LimitLine, Segment
 from pytest_radiocert.procedures.emissions import Survey, summed, survey
 from pytest_radiocert.procedures.listing import judge_emissions
-from pytest_radiocert.procedures.search import SearchBand, Sweeper, Timing
+from pytest_radiocert.procedures.search import SearchBand, Sweeper, Timing, within, without
 from pytest_radiocert.record.recorder import Recorder
 from pytest_radiocert.units import dbm, show, watts
 
 from .limits import Range
+
+_NEAR_HZ = 400e6
+
+
+def clear_of(bands: Sequence[SearchBand], center_hz: float, offset_hz: float) -> list[SearchBand]:
+    """The bands without a signal's surroundings.
+
+    The parts next to it are swept apart from the rest. Their points are then narrow enough to keep the signal out,
+    and a notch filter can serve the rest.
+    """
+    bands = without(bands, center_hz - offset_hz, center_hz + offset_hz)
+    near_hz = (center_hz - _NEAR_HZ, center_hz + _NEAR_HZ)
+    return sorted(within(bands, *near_hz) + without(bands, *near_hz), key=lambda band: band.start_hz)
 
 
 def search(

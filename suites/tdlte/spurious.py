@@ -9,16 +9,15 @@ from pytest_radiocert.analysis.trace import Sweep, Trace
 from pytest_radiocert.bench.paths import least_loss_db, loss_db
 from pytest_radiocert.bench.ports import PortAnalyzer
 from pytest_radiocert.errors import RadiocertError
-from pytest_radiocert.procedures.search import SearchBand, within, without
+from pytest_radiocert.procedures.search import SearchBand, without
 
 from . import limits
+from .emissions import clear_of
 from .geometry import Channel
 from .sweeps import HOT_DB
 
 #: A notch filter is used where it passes this much more than it does of the carrier.
 _WORTHWHILE_DB = 10.0
-#: A band is split this far from the carrier, so that the notch can serve its far parts.
-_NOTCH_REACH_HZ = 400e6
 
 
 def notch_port(port: str) -> str:
@@ -31,10 +30,7 @@ def search_bands(part: limits.Range, channel: Channel) -> list[SearchBand]:
     bands = [SearchBand(part.start_hz, part.stop_hz, part.rbw_hz)]
     for protected in limits.PROTECTED if part in limits.SPURIOUS else ():
         bands = without(bands, protected.start_hz, protected.stop_hz)
-    offset_hz = channel.layout.spurious_offset_hz
-    bands = without(bands, channel.hz - offset_hz, channel.hz + offset_hz)
-    near_hz = (channel.hz - _NOTCH_REACH_HZ, channel.hz + _NOTCH_REACH_HZ)
-    return sorted(within(bands, *near_hz) + without(bands, *near_hz), key=lambda band: band.start_hz)
+    return clear_of(bands, channel.hz, channel.layout.spurious_offset_hz)
 
 
 @dataclass(frozen=True)

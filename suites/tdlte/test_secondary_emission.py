@@ -1,6 +1,6 @@
 import pytest
 
-from pytest_radiocert.procedures.search import SearchBand, without
+from pytest_radiocert.procedures.search import SearchBand
 
 from . import emissions, limits
 from .sweeps import BetweenBursts
@@ -23,7 +23,7 @@ def test_secondary_emission(dut, uplink, voltage, ports, terminal, analyzer, rec
         watching = [BetweenBursts.on(analyzer.at(port, terminal.port_dbm), frame) for port in ports]
         if dut.uses_call_box:  # 13.4.1
             half_hz = channel.layout.width_hz / 2
-            bands = {part: without(bands[part], channel.hz - half_hz, channel.hz + half_hz) for part in bands}
+            bands = {part: emissions.clear_of(bands[part], channel.hz, half_hz) for part in bands}
     found = [
         [emissions.search(one, part, bands[part], frame.timing, len(ports), record) for part in bands]
         for one in watching

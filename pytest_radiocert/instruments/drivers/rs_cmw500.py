@@ -36,7 +36,7 @@ class RsCmw500(ScpiInstrument, CallBox):
                 f"{_SET}:CELL:BAND:{name}:DL B{carrier.width_mhz * 10:03d}",
                 f"{_SET}:RFS:{name}:CHAN:DL {channel}",
             )
-            self.expect("channel", channel, *self.ask(f"{_SET}:RFS:{name}:CHAN:UL?"), 0)
+            self.expect("channel", channel, self.ask(f"{_SET}:RFS:{name}:CHAN:UL?")[0], 0)
         if len(call.carriers) > 1:
             self.send(f"{_SET}:SCC1:UUL ON", f"{_SET}:SCC:AMOD AUTO")
         else:

@@ -72,9 +72,8 @@ class RsCmw500(SimulatedCallBox):
                 blocks, first = 5 * width_mhz, 0
             if first + blocks > 5 * width_mhz:
                 raise ScpiError(-221, "Settings conflict")
-            carriers.append(
-                Carrier(channel_hz(int(state[f"band{n}"][2:]), state[f"channel{n}"]), width_mhz, first, blocks)
-            )
+            hz = channel_hz(int(state[f"band{n}"][2:]), state[f"channel{n}"])
+            carriers.append(Carrier(hz, width_mhz, first, blocks))
         modulation = _MODULATIONS[state["uplink0"].split(",")[2]]
         full_power = all(state[f"power{n}"] == "MAXP" for n in numbers)
         return Grant(tuple(carriers), modulation, int(state["configuration"]), full_power, state["most0"], since_s)

@@ -1,0 +1,186 @@
+"""Each item's result, against what the simulated terminal was given or what follows from it in closed form."""
+
+import math
+
+import pytest
+
+from pytest_radiocert.session.state import RUN
+from tests.support import ROOT
+
+CALLED = {"kind": "call-box"}
+NOTCH = {"loss": ["10 dB", str(ROOT / "suites/tdlte/examples/notch.csv")], "close": "(@103)"}
+
+
+def db(ratio):
+    return 10 * math.log10(ratio)
+
+
+def spur(frequency, dbm, **more):
+    return {"frequency": frequency, "level": f"{dbm} dBm", **more}
+
+
+@pytest.mark.parametrize(
+    ("changes", "origin"),
+    [({"control": CALLED}, "measured"), ({"method": {"frequency_by": "counter"}}, "measured"), ({}, "entered")],
+    ids=["call-box", "counter", "waveform-analyzer"],
+)
+def test_frequency_error(item, changes, origin):
+    row = item("frequency", simulation={"frequency_error": "-360 Hz"}, **changes).highest("frequency_error")
+    assert (row["verdict"], row["origin"], row["value"]) == ("pass", origin, pytest.approx(-360, abs=2))
+
+
+def test_a_counter_on_the_bench_is_used(item, starter_bench):
+    bench = starter_bench(
+        instruments={"counter": {"driver": "keysight-53230a"}}, paths={"output_to_counter": {"loss": "20 dB"}}
+    )
+    outcome = item("frequency", bench, method={"frequency_by": "counter"})
+    assert outcome.highest("frequency_error")["value"] == pytest.approx(25, abs=2)
+    assert "counter >" in (outcome.folder / "instruments.log").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("profile", ["swept", "random"])
+def test_frequency_is_measured_after_either_vibration(item, profile):
+    changes = {"test": {"purpose": "type-approval"}, "supply": {"regulated": True}, "method": {"vibration": profile}}
+    row = item("vibration", simulation={"vibration_shift": "100 Hz"}, **changes).highest("frequency_error")
+    assert (row["conditions"]["vibration"], row["value"]) == (profile, pytest.approx(125, abs=2))
+
+
+def test_occupied_bandwidth_is_99_percent_of_the_blocks(item):
+    outcome = item("occupied_bandwidth", radio={"widths": ["5 MHz"], "aggregation": ["5+5 MHz"]})
+    # Two carriers: 9.3 MHz from end to end, less 1 % of the 9 MHz that they fill.
+    for width, expected_hz in (("5 MHz", 4.455e6), ("5+5 MHz", 9.21e6)):
+        assert outcome.highest("occupied_bandwidth", channel_width=width)["value"] == pytest.approx(
+            expected_hz, abs=60e3
+        )
+
+
+@pytest.mark.parametrize("rms_averaging", [False, True])
+def test_leakage_is_the_tail_of_the_third_order_spectrum(item, rms_averaging):
+    """Three flat spectra of width W, convolved, leave (1.5 − x)³ / 6 of the power beyond x W."""
+    outcome = item("leakage", simulation={"distortion": "-35 dB"}, method={"rms_averaging": rms_averaging})
+    expected_db = -35 + db((1.5 - 5.5 / 9) ** 3 / 6)
+    assert [row["value"] for row in outcome.rows("leakage_ratio")] == pytest.approx([expected_db] * 2, abs=0.25)
+
+
+@pytest.mark.parametrize(
+    ("power_dbm", "quantity", "verdict"), [(-25, "leakage_power", "pass"), (-20, "leakage_ratio", "fail")]
+)
+def test_leakage_over_the_ratio_may_pass_as_an_absolute_power(item, starter_bench, power_dbm, quantity, verdict):
+    power = f"{power_dbm} dBm"
+    bench = starter_bench(paths={"output_to_power_meter": {"loss": "0 dB"}})
+    outcome = item("leakage", bench, radio={"rated_power": power}, simulation={"power": power, "distortion": "-18 dB"})
+    assert {(row["quantity"], row["verdict"]) for row in outcome.rows()} == {(quantity, verdict)}
+    values = {row["quantity"]: row["value"] for row in outcome.results["measurements"]}
+    assert values["leakage_power"] == pytest.approx(power_dbm + values["leakage_ratio"], abs=0.25)
+
+
+def test_the_product_lies_opposite_the_interferer_and_follows_from_the_same_amplifier(item):
+    """Two flat spectra, convolved, have three quarters of their power within one width."""
+    outcome = item("intermodulation", simulation={"distortion": "-40 dB", "reverse_gain": "40 dB"})
+    product_db, regrowth_db = -40 + 40 - 40 + db(0.75), -40 + db((1.5 - 5.5 / 9) ** 3 / 6)
+    near_db = db(10 ** (product_db / 10) + 10 ** (regrowth_db / 10))
+    found = {row["conditions"]["offset"]: (row["value"], row["upper"]) for row in outcome.rows()}
+    for side in "+-":
+        assert found[f"{side}10 MHz"] == (pytest.approx(near_db, abs=0.25), -29)
+        assert found[f"{side}20 MHz"] == (pytest.approx(product_db, abs=0.25), -35)
+
+
+def test_an_interferer_that_does_not_arrive_passes_nothing(item, starter_bench):
+    class LooseCable:
+        def pytest_runtest_call(self, item):
+            item.config.stash[RUN].world.emitters["generator"] = list
+
+    outcome = item("intermodulation", starter_bench(), [LooseCable()])
+    assert {row["verdict"] for row in outcome.rows()} == {"inconclusive"}
+
+
+@pytest.mark.parametrize("power_by", ["power-meter", "analyzer"])
+@pytest.mark.parametrize(("configuration", "stretch"), [(5, 0.85), (6, 1.0)])
+def test_antenna_power_is_that_within_the_measured_burst(item, power_by, configuration, stretch):
+    outcome = item(
+        "antenna_power",
+        radio={"tdd_configurations": [configuration]},
+        method={"power_by": power_by},
+        simulation={"power": "230 mW", "burst_stretch": stretch},
+    )
+    row = outcome.highest("antenna_power")
+    assert (row["verdict"], row["value"]) == ("pass", pytest.approx(0.23, rel=0.015))
+
+
+def test_the_cell_does_not_cap_a_terminal_that_is_too_strong(item):
+    row = item("antenna_power", control=CALLED, simulation={"power": "450 mW"}).highest("antenna_power")
+    assert (row["verdict"], row["value"]) == ("fail", pytest.approx(0.45, rel=0.015))
+
+
+@pytest.mark.parametrize(
+    ("frequency", "dbm", "key", "verdict"),
+    [
+        ("100 kHz", -34, "spurious_9kHz", "fail"),
+        ("900 MHz", -38, "spurious_30MHz", "pass"),
+        ("960 MHz", -48, "spurious_945MHz", "fail"),
+        ("1837 MHz", -40, "spurious_1GHz", "pass"),
+        ("1840 MHz", -48, "spurious_1839MHz", "fail"),
+        ("3521 MHz", -28, "spurious_1GHz", "fail"),
+        ("17.9 GHz", -28, "spurious_1GHz", "fail"),
+    ],
+)
+def test_a_spur_is_held_against_the_limit_of_its_band(item, frequency, dbm, key, verdict):
+    outcome = item("spurious", simulation={"spurs": [spur(frequency, dbm)], "harmonics": []})
+    row = max((row for row in outcome.rows() if row["limit_key"] == key), key=lambda row: row["value"])
+    # A peak has noise on it, and a filter of 1 kHz is still filling for much of a 1 ms burst.
+    slack_db = 3 if verdict == "pass" else 1 if key == "spurious_9kHz" else 0.3
+    assert (row["verdict"], row["value"]) == (verdict, pytest.approx(dbm, abs=slack_db))
+    assert bool(outcome.failed_items()) == (verdict == "fail")
+
+
+def test_the_carriers_surroundings_are_left_to_the_mask(item):
+    assert item("spurious", simulation={"spurs": [spur("3518 MHz", -25)]}).status == 0
+
+
+def test_a_harmonic_whose_peak_is_over_the_limit_passes_on_its_mean(item):
+    """The second harmonic spreads 23 − 43 dBm over 18 MHz."""
+    row = item("spurious", simulation={"harmonics": ["-43 dB"]}).highest("spurious_emission")
+    assert (row["verdict"], row["note"]) == ("pass", "mean power within the burst")
+    assert row["value"] == pytest.approx(-20 - db(18) + db(1.0645), abs=0.7)
+
+
+def test_a_reading_through_the_notch_is_corrected_for_it(item, starter_bench):
+    bench = starter_bench(paths={"notch_to_analyzer": NOTCH})
+    outcome = item("spurious", bench, simulation={"spurs": [spur("17 GHz", -28), spur("3550 MHz", -27)]})
+    assert [row["value"] for row in outcome.rows() if row["verdict"] == "fail"] == pytest.approx([-27, -28], abs=0.2)
+    assert {"notch_to_analyzer", "output_to_analyzer"} <= set(
+        next(c for c in outcome.results["cases"] if c.get("paths"))["paths"]
+    )
+
+
+@pytest.mark.parametrize("control", [{}, CALLED], ids=["continuous", "between-bursts"])
+@pytest.mark.parametrize("in_bursts", [False, True])
+def test_secondary_emission_is_the_mean_while_it_is_on(item, control, in_bursts):
+    # The transmitter's own spur is stronger, and is no secondary emission.
+    simulation = {"secondary": [spur("480 MHz", -55, in_bursts=in_bursts)], "spurs": [spur("700 MHz", -40)]}
+    outcome = item("secondary_emission", control=control, simulation=simulation)
+    [row] = (row for row in outcome.rows() if row["verdict"] != "pass")
+    assert (row["verdict"], row["at_hz"]) == ("fail", pytest.approx(480e6, abs=50e3))
+    assert row["value"] == pytest.approx(-55, abs=0.3)
+
+
+@pytest.mark.parametrize(
+    ("changes", "status"), [({"control": CALLED}, 0), ({"radio": {"continuous_receive": False}}, 1)]
+)
+def test_only_a_call_boxs_channel_is_left_out_of_the_secondary_search(item, changes, status):
+    assert item("secondary_emission", simulation={"secondary": [spur("3500 MHz", -40)]}, **changes).status == status
+
+
+@pytest.mark.parametrize(
+    ("simulation", "message"),
+    [
+        ({"power": "-30 dBm"}, "not transmitting"),
+        ({"bandwidth_stretch": 0.5}, "takes the channel width"),
+        ({"burst_stretch": 0.5}, "TDD configuration 2 has 1 ms"),
+    ],
+    ids=["silent", "half-the-blocks", "short-bursts"],
+)
+def test_a_terminal_that_does_not_send_as_told_passes_no_transmitter_item(run, small, simulation, message):
+    outcome = run(small(simulation=simulation), "-m", "not secondary_emission")
+    assert (outcome.verdict, outcome.rows()) == ("incomplete", [])
+    assert message in outcome.output

@@ -1,0 +1,102 @@
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from pytest_radiocert.suites.tdlte import limits
+from pytest_radiocert.suites.tdlte.carrier_off import conversion_db
+from pytest_radiocert.suites.tdlte.geometry import SINGLES, Channel, Layout
+from pytest_radiocert.suites.tdlte.test_carrier_off import gated
+from pytest_radiocert.suites.tdlte.uplink import Allocation, Frame, Uplink
+
+from pytest_radiocert.analysis.trace import Trace
+
+SHORT_CUT = {"zero_span_widths": ["5 MHz"], "zero_span_reason": "a gated sweep of the same design"}
+FIVE_MHZ = {"band": ["3497.5 MHz", "3502.5 MHz"], "widths": ["5 MHz"]}
+
+
+def test_the_conversions_are_those_that_the_method_prints():
+    assert [round(conversion_db(layout), 2) for layout in SINGLES] == [6.53, 9.54, 11.30, 12.55]
+
+
+class Flat:
+    """An analyser that shows one level in 1 MHz, and much less in any narrower filter."""
+
+    port, expected_dbm, max_points = "output", 23, 10001
+    driver = SimpleNamespace(noise_bandwidth_factor=1.0)
+
+    def __init__(self, dbm):
+        self.dbm = dbm
+
+    def at(self, port, expected_dbm):
+        return self
+
+    def sweep(self, sweep):
+        return Trace(sweep.axis_hz(), np.full(sweep.points, self.dbm if sweep.rbw_hz == 1e6 else -100.0), sweep)
+
+
+@pytest.mark.parametrize(
+    ("width_mhz", "peak_dbm", "on_the_search"),
+    [
+        (20, -60.7, False),
+        (20, -60.76, True),
+        (15, -59.51, True),
+        (10, -57.7, False),
+        (5, -54.7, False),
+        (5, -54.74, True),
+    ],
+)
+def test_a_printed_threshold_does_not_pass_what_converts_to_over_the_limit(width_mhz, peak_dbm, on_the_search):
+    layout = Layout((width_mhz,))
+    uplink = Uplink(Channel(layout, 3500_000_000), "QPSK", Allocation(), Frame(2))
+    power_dbm, details = gated(None, uplink, [Flat(peak_dbm)], limits.carrier_off(layout))
+    assert ("search" in details["note"]) == on_the_search
+    assert power_dbm == pytest.approx(
+        peak_dbm + 10 * np.log10(0.9 * width_mhz) if on_the_search else -100 + 10 * np.log10(30 * width_mhz)
+    )
+
+
+def test_a_quiet_terminal_passes_on_the_search(item):
+    simulation = {"power": "10 mW", "off_power": "-70 dBm"}
+    row = item("carrier_off", radio={"rated_power": "10 mW"}, simulation=simulation).highest("carrier_off_power")
+    assert (row["verdict"], row["note"]) == ("pass", "peak in the search, converted")
+
+
+@pytest.mark.parametrize("configuration", [0, 5, 6])
+def test_the_gate_keeps_the_bursts_out(item, configuration):
+    outcome = item("carrier_off", radio={"tdd_configurations": [configuration]}, simulation={"off_power": "-40 dBm"})
+    row = outcome.highest("carrier_off_power")
+    assert (row["verdict"], row["value"]) == ("fail", pytest.approx(-40, abs=0.6))
+
+
+def test_a_line_that_the_search_overrates_passes_in_the_detailed_stage(item):
+    outcome = item("carrier_off", simulation={"off_spurs": [{"frequency": "3570 MHz", "level": "-52 dBm"}]})
+    row = outcome.highest("carrier_off_power")
+    assert (row["verdict"], row["note"]) == ("pass", "power sum in 30 kHz")
+    assert row["at_hz"] == pytest.approx(3570e6, abs=4.5e6)
+
+
+@pytest.mark.parametrize(("second_mhz", "verdict"), [(3448.5, "fail"), (3450, "pass")])
+def test_two_lines_add_up_only_within_one_reference_bandwidth(item, second_mhz, verdict):
+    spurs = [{"frequency": f"{mhz} MHz", "level": "-50.5 dBm"} for mhz in (3440, second_mhz)]
+    assert item("carrier_off", simulation={"off_spurs": spurs}).highest("carrier_off_power")["verdict"] == verdict
+
+
+def test_the_benchs_own_noise_fails_no_terminal(item, starter_bench):
+    outcome = item("carrier_off", starter_bench(paths={"output_to_analyzer": {"loss": "45 dB"}}))
+    row = outcome.highest("carrier_off_power")
+    assert row["verdict"] == "inconclusive"
+    assert "noise" in row["reason"]
+
+
+@pytest.mark.parametrize(("level_dbm", "verdict"), [(-55, "pass"), (-40, "inconclusive")])
+def test_the_zero_span_alternative(item, level_dbm, verdict):
+    simulation = {
+        "power": "10 mW",
+        "off_power": "-90 dBm",
+        "off_spurs": [{"frequency": "3500 MHz", "level": f"{level_dbm} dBm"}],
+    }
+    outcome = item("carrier_off", radio={**FIVE_MHZ, "rated_power": "10 mW"}, method=SHORT_CUT, simulation=simulation)
+    row = outcome.highest("carrier_off_power")
+    assert (row["verdict"], row["note"]) == (verdict, "off-to-on ratio in zero span")
+    # It is the highest sample, with the noise riding on it.
+    assert level_dbm < row["value"] < level_dbm + 4
