@@ -47,8 +47,10 @@ class Table:
     notes: list[str] = field(default_factory=list)
 
     def blocks(self) -> list[list[Line]]:
-        """The lines of each case, which are kept on one page."""
-        starts = [index for index, line in enumerate(self.lines) if not line.same_case]
+        """The lines that are kept on one page: those under one heading if they are few, or else those of a case."""
+        starts = [index for index, line in enumerate(self.lines) if line.heading or not index]
+        if len(starts) == 1 or any(stop - start > 12 for start, stop in pairwise([*starts, len(self.lines)])):
+            starts = [index for index, line in enumerate(self.lines) if not line.same_case]
         return [self.lines[start:stop] for start, stop in pairwise([*starts, len(self.lines)])]
 
     @property

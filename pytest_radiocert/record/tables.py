@@ -131,7 +131,8 @@ class _Layout:
     def _lead(self, row: Row, before: Row | None, above: list[str], keys: list[str]) -> Line:
         """A line with its conditions, less those that the line before has said."""
         changed = before is None or any(self._text(row, key) != self._text(before, key) for key in above)
-        said = [key for key in above if changed and key in row["conditions"]]
+        # A line that has none of them still needs a heading, lest it be read under the last one.
+        said = ([key for key in above if key in row["conditions"]] or above) if changed else []
         same_case = before is not None and not changed and before["case"] == row["case"]
         cells = []
         for key in keys:
