@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..errors import InvalidMeasurement
-from ..instruments.positioners import BOTH, Polarization
+from ..instruments.positioners import BOTH, VERTICAL, Polarization
 from ..record.figures import Curve, Figure
 from .site import LIGHT_M_PER_S, Maximum, Site
 
@@ -21,8 +21,9 @@ _FINEST_DEG, _FINEST_M = (1.5, 5.0), (0.01, 0.05)
 _RIVAL_DB, _MOST_LOBES = 1.5, 3
 #: A step is not halved again once both neighbours are this near the top.
 _FLAT_DB = 0.15
-#: If the height gains this much, the first turn was made in a null and is made again.
-_NULL_DB = 10.0
+#: Azimuth and height depend on each other, most of all over a floor. If one scan gains this much, the other is
+#: made again.
+_GAIN_DB = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,17 +93,17 @@ def _search(
         site.move(height_m=height_m)
         return read()
 
-    def turn() -> dict[float, float]:
+    def turn(fine: bool = True) -> dict[float, float]:
         if step is None:
             return {site.azimuth_deg: read()}
         azimuths = np.linspace(0, 360, math.ceil(360 / step), endpoint=False).tolist()
         # A manual table is not asked where it stands.
         backwards = not site.turntable.manual and site.azimuth_deg > 180
-        levels = _scan(at_azimuth, azimuths, backwards, _FINEST_DEG[site.turntable.manual], circle=True)
-        site.move(azimuth_deg=_top(levels))
-        return levels
+        finest = _FINEST_DEG[site.turntable.manual] if fine else math.inf
+        return _scan(at_azimuth, azimuths, backwards, finest, circle=True)
 
     def climb() -> dict[float, float]:
+        site.move(azimuth_deg=_top(pattern))
         heights = np.linspace(low_m, high_m, 1 + math.ceil((high_m - low_m) / height_step_m(site, hz))).tolist()
         backwards = (site.height_m or 0) > (low_m + high_m) / 2
         levels = _scan(at_height, heights, backwards, _FINEST_M[site.mast.manual], circle=False)
@@ -110,18 +111,45 @@ def _search(
         return levels
 
     low_m, high_m = heights_m
-    site.move(height_m=min(max(site.entry.table_height, low_m), high_m), polarization=polarization)
-    pattern = turn()
+    first_m = _first_heights_m(site, hz, polarization, heights_m)[: 1 if step is None else None]
+    patterns = []
+    for height_m in first_m:
+        site.move(height_m=height_m, polarization=polarization)
+        patterns.append(turn(fine=len(first_m) == 1))
+    pattern = max(patterns, key=lambda levels: max(levels.values()))
     column = climb()
-    if step is not None and max(column.values()) - max(pattern.values()) > _NULL_DB:
+    if step is not None and (len(first_m) > 1 or _gains(column, pattern)):
         pattern = turn()
-        column = climb()
+        if _gains(pattern, column):
+            column = climb()
+    site.move(azimuth_deg=_top(pattern))
     # A reading of its own, as the highest of many noisy ones leans high.
     level = read()
-    # The pattern was taken at another height, and is drawn through the maximum.
+    # The pattern may have been taken at another height, and is drawn through the maximum.
     shift_db = level - max(pattern.values())
     maximum = Maximum(hz, level, _top(pattern), _top(column), polarization, heights_m)
     return maximum, {azimuth: reading + shift_db for azimuth, reading in pattern.items()}
+
+
+def _first_heights_m(site: Site, hz: float, polarization: Polarization, heights_m: tuple[float, float]) -> list[float]:
+    """Where the table first turns: level with the device, or over a floor, in a lobe and in the null beside it.
+
+    In a null, the best azimuth is the one that sends least to the floor, and no height scan leads on from there. The
+    device's antenna is never exactly where it is taken to be, so either height may be the true lobe.
+    """
+    entry = site.entry
+    if not entry.has_floor or heights_m[0] == heights_m[1]:
+        return [min(max(entry.table_height, heights_m[0]), heights_m[1])]
+    heights = np.linspace(*heights_m, 601)
+    direct_m, mirrored_m = (np.hypot(entry.distance, heights + side * entry.table_height) for side in (-1, 1))
+    in_phase = np.cos(2 * np.pi * hz / LIGHT_M_PER_S * (mirrored_m - direct_m)) * (
+        1 if polarization == VERTICAL else -1
+    )
+    return [float(heights[np.argmax((1 + sign * in_phase) / direct_m)]) for sign in (1, -1)]
+
+
+def _gains(after: Mapping[float, float], before: Mapping[float, float]) -> bool:
+    return max(after.values()) - max(before.values()) > _GAIN_DB
 
 
 def _top(levels: Mapping[float, float]) -> float:

@@ -32,7 +32,7 @@ class Listing:
         listed = []
         for one in sorted(self.found, key=self._margin_db):
             above_1ghz = one.emission.hz > 1e9
-            if above_1ghz not in ranges or self._margin_db(one) < 0 or one.blind:
+            if above_1ghz not in ranges or self._margin_db(one) < 0 or one.emission.blind:
                 listed.append(one)
             ranges.add(above_1ghz)
         for one in sorted(listed, key=lambda one: one.emission.hz):
@@ -43,7 +43,7 @@ class Listing:
                 unit="W",
                 at_hz=one.emission.hz,
                 figure=figure,
-                doubt=one.emission.doubt if self._margin_db(one) < 0 else one.blind,
+                doubt=one.emission.doubt if self._margin_db(one) < 0 else one.emission.blind,
                 note=joined(one.emission.note, note),
                 conditions=one.conditions,
             )
@@ -61,4 +61,4 @@ def found_in(survey: Survey, analyzer: Sweeper, line: LimitLine) -> Iterable[Fou
         if not failed and limit_dbm is not None and emission.dbm > limit_dbm:
             emission = replace(emission, doubt=doubt_on(emission, analyzer, limit_dbm))
             failed = emission.doubt is None
-        yield Found(emission, {}, None)
+        yield Found(emission, {})

@@ -17,7 +17,7 @@ Spans = tuple[tuple[float, float], ...]
 #: The modulation is a comb of so many equal lines. Its skirt has (offset in bandwidths, dB) on either side.
 _LINES, _SKIRT = 11, ((1.0, 0.0), (2.0, -10.0), (4.0, -20.0))
 #: The antenna's axis in the case, and that of the board, which radiates the harmonics and the oscillator.
-_ANTENNA, _BOARD = (0.94, 0.33, 0.08), (0.1, 0.45, 0.89)
+_ANTENNA, _BOARD = (0.98, 0.17, 0.06), (0.1, 0.45, 0.89)
 _TRANSMIT_S = {"periodic": 0.03, "vehicle": 0.03, "non-periodic": 0.4, "manual": 25.0}
 #: On-off keying leaves gaps of this length. A long transmission has no more than so many.
 _CHIP_S, _MOST_GAPS = 1e-3, 50

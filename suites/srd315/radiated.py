@@ -14,7 +14,7 @@ from pytest_radiocert.instruments.positioners import BOTH, Polarization
 from pytest_radiocert.limits import LimitLine
 from pytest_radiocert.procedures.emissions import Emission, measure_mean
 from pytest_radiocert.procedures.maximum import maximize
-from pytest_radiocert.procedures.mean_power import mean_in_burst_db, zero_span
+from pytest_radiocert.procedures.mean_power import power_at
 from pytest_radiocert.procedures.search import SearchBand, sweep_over, within
 from pytest_radiocert.procedures.site import Maximum, Site
 from pytest_radiocert.procedures.substitution import Substituted, power_sum_dbm, substitute
@@ -55,8 +55,6 @@ class Sighting:
 class Found:
     emission: Emission
     conditions: dict[str, str | float]
-    #: Why a level under the limit would not prove a pass.
-    blind: str | None
 
 
 @dataclass
@@ -103,7 +101,10 @@ class RadiatedSearch:
                 level_dbm = self.combined([results[maximum].eirp_dbm for maximum in one.maxima])
             how = joined(how, "V + H" if self.summed else "", f"+{self.added_db:g} dB" if self.added_db else "")
             blind = self._blind.get(one.emission.band)
-            found.append(Found(replace(one.emission, dbm=level_dbm, how=how), best.conditions, blind))
+            if one.distinct and one.emission.doubt and self._margin_db(one) < 0:
+                # Its maximum could not be found, and may be higher than what was seen.
+                blind = one.emission.doubt
+            found.append(Found(replace(one.emission, dbm=level_dbm, how=how, blind=blind), best.conditions))
         return found, [results[maximum] for maximum in also]
 
     def combined(self, levels_dbm: Sequence[float]) -> float:
@@ -177,7 +178,7 @@ class RadiatedSearch:
         for maximum in search.maxima:
             if not band.peak:
                 self.site.go_to(maximum)
-                maximum = replace(maximum, level=mean_in_burst_db(zero_span(analyzer, band, hz, timing), timing))
+                maximum = replace(maximum, level=power_at(analyzer, band, hz, timing)[0])
             maxima.append(replace(maximum, heights_m=None))
         if distinct and (located.doubt or search.best.level < seen.dbm - _VANISHED_DB):
             # Its peak in the first search stands.

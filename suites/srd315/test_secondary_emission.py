@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 
 from pytest_radiocert.procedures.emissions import survey
+from pytest_radiocert.procedures.listing import in_dbm
 from pytest_radiocert.procedures.spurious import bands_under
 
 from . import limits
@@ -24,8 +25,7 @@ def test_secondary_emission(dut, unit, record):
 
     def conducted():
         """五 4(1): what comes within a tenth of the limit is measured in zero span."""
-        tenth = replace(line, segments=tuple(lowered(segment, 10) for segment in line.segments))
-        found = survey(unit.eirp, bands, tenth, timing=unit.timing)
+        found = survey(unit.eirp, bands, in_dbm(line, -10), timing=unit.timing)
         return Listing(line, list(found_in(found, unit.eirp, line)), found.traces)
 
     def radiated():
@@ -38,8 +38,3 @@ def test_secondary_emission(dut, unit, record):
     listing, how_often = repeated(dut, measure, lambda listing: listing.margin_db, enough_db=10)  # 五 6(5)
     listing.judge(record, how_often)  # 五 5
     assert record.passed
-
-
-def lowered(segment, by_db):
-    stop_level = None if segment.stop_level is None else segment.stop_level - by_db
-    return replace(segment, level=segment.level - by_db, stop_level=stop_level)

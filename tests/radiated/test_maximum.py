@@ -5,7 +5,7 @@ import pytest
 
 from pytest_radiocert.errors import BenchError, InvalidMeasurement
 from pytest_radiocert.procedures.maximum import maximize
-from pytest_radiocert.sim.field import beam, dipole, isotropic
+from pytest_radiocert.sim.field import beam, coupling, dipole, isotropic
 
 MANUAL = {"turntable": {"driver": "manual"}, "mast": {"driver": "manual"}}
 FREE = {"kind": "fully-anechoic"}
@@ -71,3 +71,17 @@ def test_the_mast_is_kept_within_its_travel(chamber):
     c = chamber(isotropic(), site={"heights": ["1 m", "2.5 m"]})
     with pytest.raises(BenchError, match=r"needed at 3 m, but site\.heights is 1 to 2\.5 m"):
         c.site.move(height_m=3)
+
+
+@pytest.mark.parametrize("axis", [(0.33, 0.08, 0.94), (0.7, 0.0, 0.7), (0.1, 0.9, 0.4)])
+@pytest.mark.parametrize("hz", [315e6, 630e6, 1260e6])
+def test_the_search_finds_what_a_full_grid_finds(chamber, axis, hz):
+    """A leaning dipole over a floor, whose best azimuth changes with the height."""
+    c, place = chamber(dipole(axis), hz), {"source_height_m": 1.5, "distance_m": 3.0, "floor": True}
+    grid = max(
+        coupling(np.array([hz]), dipole(axis), dipole((0, 0, 1)), azimuth_deg=deg, height_m=m, **place)[0]
+        for deg in range(0, 360, 15)
+        for m in np.linspace(1, 4, 101)
+    )
+    best = maximize(c.site, c.read, hz, ["vertical"]).best
+    assert best.level == pytest.approx(-10 + 6 + 10 * math.log10(grid), abs=0.3)

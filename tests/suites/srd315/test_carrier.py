@@ -77,7 +77,7 @@ def test_the_meter_is_corrected_for_duty_and_gain(run, declare):
 )
 def test_the_true_eirp_is_found(run, declare, built_in, radio):
     dut = declare(built_in, radio=radio, simulation={"power_error": "-2.3 dB"})
-    outcome = run(dut, "-k", "test_antenna_power and not -Z")
+    outcome = run(dut, "-k", "test_antenna_power and not -Y and not -Z")
     error_db = dbm(outcome.highest("antenna_power")["value"]) - (dbm(200e-6) - 2.3)
     assert abs(error_db) < (0.5 if built_in else 0.1)
 
@@ -106,3 +106,9 @@ def test_a_silent_device_passes_nothing(run, declare):
     outcome = run(declare(simulation={"power_error": "-90 dB"}))
     assert (outcome.verdict, outcome.rows()) == ("incomplete", [])
     assert "the device is not transmitting at 315 MHz" in outcome.output
+
+
+def test_every_orientation_gives_the_true_eirp(run, declare):
+    rows = run(declare(True), "-k", "test_antenna_power").rows("antenna_power")
+    assert [row["conditions"]["polarization"] for row in rows] == ["horizontal", "vertical", "horizontal"]
+    assert [dbm(row["value"]) for row in rows] == pytest.approx([dbm(200e-6)] * 3, abs=0.5)

@@ -61,7 +61,7 @@ def test_a_test_mode_that_times_out_gives_no_pass(run, declare, built_in):
         (-72, "linear", "substitution", -72, "pass"),
         (-56, "linear", "substitution", -56, "pass"),
         (-56, "unknown", "+3 dB", -53, "fail"),
-        (-56, "circular", "+3 dB", -53, "fail"),
+        (-79, "circular", "+3 dB", -66.6, "pass"),
     ],
 )
 def test_secondary_emission_is_substituted_near_the_limit(
