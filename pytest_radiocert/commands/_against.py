@@ -11,7 +11,7 @@ from ..errors import InputError
 from ..formats.saved import SavedTrace, offset_db
 from ..limits import LimitLine
 from ._analysis import channel_power, need_unit
-from ._judging import judge
+from ._judging import for_receiver, judge
 from ._lines import FLAT
 
 
@@ -53,6 +53,7 @@ def against_line(
         "start_hz": found.start_hz,
         "stop_hz": found.stop_hz,
         "partial": line.key != FLAT and bool(options.exclude or not np.isnan(beyond).all()),
+        "rbw_checked": line.key != FLAT and bool(limit.reference_bandwidth_hz or for_receiver(line)),
         "carrier_hz": line.carrier_hz,
         "reference": reference,
         "doubts": list(found.doubts),

@@ -76,5 +76,7 @@ def _judgement(found: dict[str, Any]) -> Iterator[str]:
     )
     for doubt in found["doubts"]:
         yield f"    This does not settle it: {doubt}."
+    if not found["rbw_checked"]:
+        yield "    This limit states no bandwidth, so check that the RBW is the method's."
     if found["partial"]:
         yield "    The limit also covers frequencies that were not judged here."

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from ..analysis.trace import Array
 from ..errors import InputError
 from ..formats.saved import SavedTrace
+from ..instruments.receiver import standard_bandwidth_hz
 from ..limits import LimitLine
 from ..units import show
 
@@ -24,6 +25,7 @@ _NEVER_UNDER = {
     "quasi-peak": {"peak", "quasi-peak"},
     "mean": {"peak", "rms", "sample"},
     "average": {"peak", "quasi-peak", "rms", "average"},
+    "log-average": {"peak", "quasi-peak", "rms", "average", "log-average"},
 }
 _LOW = {"average", "log-average", "negative-peak"}
 _NEVER_OVER = {
@@ -31,6 +33,7 @@ _NEVER_OVER = {
     "quasi-peak": {"quasi-peak", *_LOW},
     "mean": {"rms", *_LOW},
     "average": _LOW,
+    "log-average": {"log-average", "negative-peak"},
 }
 #: An RBW within this share of the reference bandwidth counts as equal to it.
 _SAME = 0.01
@@ -159,11 +162,21 @@ def _by_bandwidth(spread: _Range, trace: SavedTrace, line: LimitLine, judged: ND
         spread.may_read_low(f"the points are up to {apart.max():.3g} RBWs apart, so a carrier can read low", low_db)
 
 
+def for_receiver(line: LimitLine) -> bool:
+    """A CISPR detector has its own bandwidth in each band, so such a line need not state one."""
+    return line.detector != "mean" and line.unit.startswith("dBµ")
+
+
 def _reference_bandwidths_hz(line: LimitLine, hz: Array) -> Array:
     """That of the segment which holds at each point, and NaN where it has none."""
-    x: Array = hz if line.carrier_hz is None else np.round(np.abs(hz - line.carrier_hz), 3)
+    x = hz if line.carrier_hz is None else np.abs(hz - line.carrier_hz).round(3)
     holding, found = line.levels(hz), np.full(len(hz), np.nan)
     for segment in line.segments:
         inside = np.flatnonzero(segment.covers(x))
-        found[inside[segment.levels(x[inside]) == holding[inside]]] = segment.reference_bandwidth_hz or np.nan
+        inside = inside[segment.levels(x[inside]) == holding[inside]]
+        found[inside] = segment.reference_bandwidth_hz or np.nan
+        if not segment.reference_bandwidth_hz and for_receiver(line):
+            # A segment that ends at 30 MHz is measured up to its end in the bandwidth of the band below.
+            within_hz = np.minimum(hz[inside], segment.stop_hz - 1).tolist()
+            found[inside] = [standard_bandwidth_hz(each) for each in within_hz]
     return found

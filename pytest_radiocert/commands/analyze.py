@@ -209,6 +209,9 @@ def _draw(plot: Path, path: Path, trace: SavedTrace, limits: Array | None, resul
         at = float(x[np.argmax(trace.levels)]) if trace.zero_span else found["at_hz"]
         mark = Mark(at, found["level"], f"margin {found['margin_db']:.2f} dB", found["verdict"])
         chart = replace(chart, series=[*chart.series, Series("Limit", x, limits, "limit")], marks=[mark])
+    if found and str(trace.unit).startswith("dBµ") and 0 < 10 * trace.hz[0] < trace.hz[-1]:
+        # As the limits on disturbances are drawn.
+        chart = replace(chart, axes="log")
     try:
         save(chart, plot)
     except OSError as error:

@@ -48,7 +48,7 @@ def read_export(path: Path, stated: Stated | None = None) -> Export:
     stated = stated or Stated()
     if is_touchstone(path):
         raise InputError(f"{path}: this is not a spectrum, but a Touchstone file; `radiocert table` reads those")
-    grid = read_grid(path, stated.sheet, without_point_names)
+    grid = read_grid(path, stated.sheet, without_point_names, lenient=True)
     settings = Settings(grid)
     for application in settings.all("application"):
         if _OTHER_APPLICATIONS.search(application.text()):

@@ -24,6 +24,7 @@ _MARKERS = {
     "Anritsu": re.compile(r"# ?begin (trace \w) data", re.IGNORECASE),
 }
 _MOST_MARKERS = 24
+_MOST_TRACES = 100
 _ANRITSU_POINT = re.compile(r'^"?P_\d+"? ?[=,;\t]')
 # Anritsu publishes no list of these codes. 0 is the preset, and the channel power measurement switches to 2.
 _ANRITSU_DETECTORS: dict[float | None, SavedDetector] = {0: "peak", 2: "rms"}
@@ -70,6 +71,8 @@ def layouts(grid: Grid, settings: Settings) -> Iterator[Layout]:
     if not marks or (marks[0][1] in ("Keysight", "R&S") and not settings.all("start") + settings.all("y_unit")):
         yield _plain(grid, settings)
         return
+    if len(marks) > _MOST_TRACES:
+        raise grid.fault(None, f"the file has more than the limit of {_MOST_TRACES} traces")
     since = 0
     for (row, family, match), end in zip(marks, [*(mark[0] for mark in marks[1:]), len(grid.lines)], strict=True):
         if rows := _rows(grid, settings, row, end, family):

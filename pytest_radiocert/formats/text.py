@@ -57,34 +57,39 @@ def read_text(path: Path, limit_bytes: int = DATA_LIMIT_BYTES) -> str:
     return decode(read_bytes(path, limit_bytes), path)
 
 
-def decode(data: bytes, path: Path) -> str:
+def decode(data: bytes, path: Path, lenient: bool = False) -> str:
+    """With `lenient`, a byte of no known encoding becomes U+FFFD. Instruments leave such bytes in their titles."""
     for start, kind in _NOT_TEXT.items():
         if data.startswith(start):
             raise InputError(f"{path}: this is {kind}, and a text file is expected")
-    text = _decoded(data, path).lstrip("\ufeff").rstrip("\x1a")
+    text = _decoded(data, path, lenient).lstrip("\ufeff").rstrip("\x1a")
     if len(_CONTROLS.findall(text, 0, 4096)) > 8:
         raise InputError(f"{path}: this is a binary file, and a text file is expected")
     # CR CR LF is what Windows makes of a CR LF that is written in text mode.
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _decoded(data: bytes, path: Path) -> str:
+def _decoded(data: bytes, path: Path, lenient: bool) -> str:
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None) or _unmarked_utf16(data)
     try:
         return data.decode(marked or "utf-8")
     except UnicodeDecodeError as error:
         before = data[: error.start].decode(marked or "utf-8", "replace")
     line = before.count("\n") + 1
-    lenient = data[:MEGABYTE].decode("utf-8", "replace")
-    mostly_utf8 = len(re.findall(r"[\u3000-\u9fff]", lenient)) > 2 * lenient.count("\ufffd")
+    as_utf8 = data[:MEGABYTE].decode("utf-8", "replace")
+    mostly_utf8 = len(re.findall(r"[\u3000-\u9fff]", as_utf8)) > 2 * as_utf8.count("\ufffd")
     if not marked and not mostly_utf8:
         if (text := _japanese(data)) is not None:
             return text
         # Western text has no long run of accented letters, and none that happen to spell a UTF-8 character.
-        if not re.search(r"[^\x00-\x7f\ufffd]", lenient):
+        if not re.search(r"[^\x00-\x7f\ufffd]", as_utf8):
             if not (foreign := re.search(rb"[\x80-\xff]{4}|\xa1[\xa1-\xff]|[\x81\x8d\x8f\x90\x9d]", data)):
                 return data.decode("cp1252")
+            if lenient:
+                return data.decode("cp1252", "replace")
             line = data.count(b"\n", 0, foreign.start()) + 1
+    if lenient and not marked:
+        return data.decode("utf-8", "replace")
     known = marked.upper() if marked else "UTF-8, UTF-16, Shift_JIS or Latin-1"
     raise InputError(f"{path}, line {line}: the text is not {known}, or it mixes encodings; save it as UTF-8")
 

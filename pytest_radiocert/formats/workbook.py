@@ -16,14 +16,16 @@ _SCPI_BLOCK = re.compile("|".join(f"#{n}[0-9]{{{n}}}" for n in range(2, 10)))
 _EXCEL_ROWS = 1_048_576
 
 
-def read_grid(path: Path, sheet: str | None = None, prepare: Callable[[list[str]], list[str]] = list) -> Grid:
+def read_grid(
+    path: Path, sheet: str | None = None, prepare: Callable[[list[str]], list[str]] = list, lenient: bool = False
+) -> Grid:
     """`prepare` may rewrite the lines of a text file, one for one."""
     data = read_bytes(path)
     if data.startswith(b"PK\x03\x04"):
         return _worksheet(path, data, sheet)
     if sheet is not None:
         raise InputError(f'{path}: the sheet "{sheet}" is asked for, but this is no .xlsx workbook')
-    lines = folded_lines(decode(data, path), path)
+    lines = folded_lines(decode(data, path, lenient), path)
     if header := _SCPI_BLOCK.match(lines[0]):
         lines[0] = lines[0][header.end() :]
     if re.fullmatch(r'"?sep=."?[,;\t]*', lines[0], re.IGNORECASE):

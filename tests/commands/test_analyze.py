@@ -96,6 +96,22 @@ def test_only_what_the_detector_and_rbw_can_settle_is_settled(radiocert, tmp_pat
     assert words in output
 
 
+@pytest.mark.parametrize(
+    ("line", "detector", "rbw", "status"),
+    [
+        ("quasi_peak", "Peak", "9 kHz", PASS),
+        ("quasi_peak", "Peak", "1 kHz", INCONCLUSIVE),
+        ("quasi_peak", "Average", "9 kHz", INCONCLUSIVE),
+        ("average", "Peak", "9 kHz", INCONCLUSIVE),
+        ("average", "Average", "9 kHz", FAIL),
+    ],
+)
+def test_a_mains_trace_between_the_average_and_quasi_peak_limits(radiocert, tmp_path, line, detector, rbw, status):
+    # The limits are 50 and 60 dBµV here, and the bandwidth is 9 kHz up to and including 30 MHz.
+    path = export(tmp_path, 30e6 - 4e3 * np.arange(50), [55] * 50, unit="dBuV", rbw=rbw, detector=detector)
+    assert radiocert("analyze", path, "--limit", f"ism.item1_mains_{line}")[0] == status
+
+
 def test_a_trace_that_lacks_rows_does_not_pass(radiocert, tmp_path):
     path = spur(tmp_path, 10)
     kept = [line for line in path.read_text(encoding="utf-8").splitlines() if not line.startswith("200000000")]
@@ -170,7 +186,7 @@ def test_several_files_give_the_worst_status_and_a_plot_each(radiocert, tmp_path
 
 def test_list_shows_the_lines_of_the_suites(radiocert):
     names = [line["name"] for line in radiocert("analyze", "--list", "--json")[1]]
-    assert {"ggf", "srd315", "inmarsat", "tdlte"} <= {name.partition(".")[0] for name in names}
+    assert {"ggf", "ism", "srd315", "inmarsat", "tdlte"} <= {name.partition(".")[0] for name in names}
 
 
 def test_table_shows_what_was_read(radiocert, tmp_path):

@@ -32,8 +32,8 @@ EXPORTS = {
     ),
     "esa": (
         "#41234 01/02/26   10:00:00,C:\\T1.CSV\nModel:   ,E4402B\nCenter Frequency:  ,102500000,Hz\n"
-        "Span:   ,5000000,Hz\nResolution Bandwidth:  ,3000000,Hz\nNum Points:  ,0006\n\n\n,Trace 1,Trace 2\nHz,dBm,dBm\n"
-        + rows("{hz}.000, {level:.5e}, -2.14748e+03"),
+        "Span:   ,5000000,Hz\nResolution Bandwidth:  ,3000000,Hz\nNum Points:  ,0006\n\n\n"
+        ",Trace 1,Trace 2\nHz,dBm,dBm\n" + rows("{hz}.000, {level:.5e}, -2.14748e+03"),
         ("dBm", 3e6, None),
     ),
     "agilent-handheld": (

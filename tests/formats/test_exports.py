@@ -59,6 +59,11 @@ def test_what_is_not_a_spectrum_is_refused(tmp_path, text):
         read_export(saved(tmp_path, text))
 
 
+def test_stray_bytes_in_a_title_do_no_harm(tmp_path):
+    trace = read_export(saved(tmp_path, b"Title;\x8d\xff\xfe\xfd\n" + EXPORTS["rs"][0].encode("latin-1"))).traces[0]
+    assert (trace.levels.tolist(), trace.unit) == (LEVELS, "dBµV")
+
+
 def test_a_sweep_that_did_not_finish_is_refused(tmp_path):
     with pytest.raises(InputError, match=r"line 21: .*found -1000"):
         read_export(saved(tmp_path, EXPORTS["x-series"][0].replace("-71.25", "-1000")))

@@ -18,7 +18,7 @@ from tests.formats.samples import LOSS, TOUCHSTONE, saved
 CLEAN = ([30e6, 100e6, 1e9, 4e9], [0.5, 1.25, 3.5, 8])
 ROWS = LOSS.partition("\n")[2]
 FORMS = {
-    "titles": f"Certificate 2026-17\n21-Nov-26,,\n2026,11,21\nFrequency range,30 MHz - 4 GHz\n\n{LOSS}\n,,\nChecked by QA\n",
+    "titles": f"Report 26-17\n21-Nov-26,,\n2026,11,21\nFrequency range,30 MHz - 4 GHz\n\n{LOSS}\n,,\nEnd\n",
     "semicolons": "Frequenz (MHz);Dämpfung (dB)\n30;0,5\n100;1,25\n1 000;3,5\n4.000,0;8\n",
     "tabs": LOSS.replace(",", "\t").replace(".", ","),
     "spaces": "Frequency (MHz) Loss (dB)\n" + ROWS.replace(",", "   "),
@@ -28,7 +28,8 @@ FORMS = {
     "line break in a heading": f'"Frequency\n(MHz)","Loss\n(dB)"\n{ROWS}',
     "falling": "f/GHz,Loss\n4,8\n1,3.5\n0.1,1.25\n3e-2,.5\n",
     "units in cells": "Frequency,Loss\n30 MHz,0.5 dB\n100MHz,1.25 dB\n1 GHz,3.5 dB\n4 GHz,8 dB\n",
-    "numbered": "No.,freq_mhz,loss_db,Uncertainty [dB],Note\n1,30,0.5,.1,\n2,100,1.25,.1,new\n3,1000,3.5,.1\n4,4000,8,.2,\n",
+    "numbered": "No.,freq_mhz,loss_db,Uncertainty [dB],Note\n"
+    "1,30,0.5,.1,\n2,100,1.25,.1,new\n3,1000,3.5,.1\n4,4000,8,.2,\n",
     "name first": "Cable,Loss [dB],Frequency [MHz]\na,0.5,30\na,1.25,100\n# new\na,3.5,1000\na,8,4000\n",
     "S21": "Frequency [MHz],S21 [dB],S21 [deg]\n30,−0.5,1\n100,-1.25,2\n1000,-3.5,3\n4000,▲8,4\n",
 }

@@ -10,7 +10,8 @@ from tests.formats.samples import saved
 
 
 def test_full_width_typing_gives_the_clean_result(tmp_path):
-    typed = "＃　見出し “注”\n［radio］\n　channels　＝　［１３、１４］\noffset＝−１．５\nname = ”試験　機”\nend = “AT\\r”\n"
+    typed = "＃　見出し “注”\n［radio］\n　channels　＝　［１３、１４］\noffset＝−１．５\n"
+    typed += "name = ”試験　機”\nend = “AT\\r”\n"
     typed += "file = ‘cal\\table.csv’\nsfn = ｔｒｕｅ\n"
     radio = {"channels": [13, 14], "offset": -1.5, "name": "試験　機", "end": "AT\r", "file": "cal\\table.csv"}
     assert read_toml(saved(tmp_path, typed)) == {"radio": {**radio, "sfn": True}}
