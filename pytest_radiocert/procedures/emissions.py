@@ -250,7 +250,8 @@ def doubt_on(emission: Emission, analyzer: Sweeper, limit_dbm: float) -> str | N
     """Why an emission that reads over its limit proves no failure, if there is a reason."""
     if emission.dbm <= limit_dbm:
         return None
-    widening_db = emission.band.widening_db if emission.band else 0.0
+    band = emission.band
+    widening_db = replace(band, rbw_hz=emission.trace.sweep.rbw_hz).widening_db if band else 0.0
     # Losses and gains tilt the noise, so it is taken near the emission.
     sweep, reach_hz = emission.trace.sweep, emission.hz / 50
     if sweep.span_hz > 2 * reach_hz:

@@ -1,7 +1,7 @@
 """Emissions into the record: their sum over the ports is judged, and each port's highest is shown."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import replace
 
 from ..limits import Limit, LimitLine
@@ -10,7 +10,7 @@ from ..record.measurement import Conditions
 from ..record.recorder import Recorder
 from ..units import convert
 from .emissions import Emission, Survey, doubt_on
-from .search import SearchBand, Sweeper
+from .search import Sweeper
 
 
 def in_dbm(line: LimitLine, carrier_dbm: float) -> LimitLine:
@@ -27,19 +27,23 @@ def limit_dbm_at(limit: Limit | LimitLine, hz: float) -> float | None:
     return None if here.upper is None else convert(here.upper, here.unit, "dBm")
 
 
-def worst_of_each_band(emissions: Iterable[Emission], limit: Limit | LimitLine) -> list[Emission]:
+def worst_of_each_band(
+    emissions: Iterable[Emission],
+    limit: Limit | LimitLine,
+    band_of: Callable[[Emission], Hashable] = lambda emission: emission.band,
+) -> list[Emission]:
     """By rising frequency: the least margin of each band, and all else that is over the limit in force."""
 
     def excess_db(emission: Emission) -> float:
         limit_dbm = limit_dbm_at(limit, emission.hz)
         return math.inf if limit_dbm is None else emission.dbm - limit_dbm
 
-    seen: set[SearchBand | None] = set()
+    seen: set[Hashable] = set()
     listed = []
     for emission in sorted(emissions, key=lambda e: (-excess_db(e), -e.dbm)):
-        if emission.band not in seen or emission.blind or 0 < excess_db(emission) < math.inf:
+        if band_of(emission) not in seen or emission.blind or 0 < excess_db(emission) < math.inf:
             listed.append(emission)
-        seen.add(emission.band)
+        seen.add(band_of(emission))
     return sorted(listed, key=lambda emission: emission.hz)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..analysis.spectrum import mean_level_db
 from ..analysis.trace import PEAK, SAMPLE, Detector, Sweep, Trace
-from .search import SearchBand, Sweeper, Timing, sweep_over
+from .search import SearchBand, Sweeper, Timing, sweep_over, usual_rbw_hz
 
 #: A burst needs so many points of the trace for its mean to be taken.
 _FEWEST_IN_BURST = 8
@@ -75,10 +75,13 @@ def mean_in_burst_db(trace: Trace, timing: Timing | None) -> float:
 def integrated(analyzer: Sweeper, band: SearchBand, hz: float, timing: Timing | None) -> tuple[float, Trace]:
     """The most power in any one reference bandwidth that holds a frequency, as far as it lies inside the band.
 
-    The filter's noise bandwidth is taken to be the RBW, which reads up to 0.5 dB high and never low.
+    The filter's noise bandwidth is taken to be the RBW, which reads a little high, and never low.
     """
     assert band.reference_hz is not None
-    reach_hz = band.reference_hz + band.rbw_hz
+    reference_hz, reach_hz = band.reference_hz, band.reference_hz + band.rbw_hz
+    if not band.peak:
+        # The filter spreads a line, which must still fit in the reference bandwidth.
+        band = replace(band, rbw_hz=min(band.rbw_hz, usual_rbw_hz(reference_hz / 2.5)))
     start_hz, stop_hz = max(hz - reach_hz, band.start_hz), min(hz + reach_hz, band.stop_hz)
     if band.peak:
         trace = sweep_over(analyzer, start_hz, stop_hz, timing, rbw_hz=band.rbw_hz)
@@ -90,13 +93,12 @@ def integrated(analyzer: Sweeper, band: SearchBand, hz: float, timing: Timing | 
         looks = [zero_span(analyzer, band, float(one_hz), timing) for one_hz in axis]
         sweep = replace(looks[0].sweep, center_hz=float(axis.mean()), span_hz=stop_hz - start_hz, points=len(axis))
         trace = replace(looks[0], hz=axis, levels=np.array([mean_in_burst_db(t, timing) for t in looks]), sweep=sweep)
-    # The filter spreads a line. One RBW more to either side takes all of it in where the two widths are alike.
-    width_hz = max(band.reference_hz, 2.5 * band.rbw_hz)
+    width_hz = max(reference_hz, 2.5 * band.rbw_hz)
     count = min(len(trace.hz), math.ceil(width_hz / trace.sweep.step_hz))
     sums = np.convolve(trace.linear, np.ones(count), "valid") * trace.sweep.step_hz / band.rbw_hz
     highest = float(trace.linear.max())
     # No bandwidth holds more than its highest part would give if it filled it.
-    power = min(float(sums.max()), highest * band.reference_hz / band.rbw_hz)
+    power = min(float(sums.max()), highest * reference_hz / band.rbw_hz)
     # A line on the band's edge is only half in the sum.
     return 10 * math.log10(max(power, highest if band.peak or timing else 0, _edge(trace))), trace
 

@@ -73,6 +73,12 @@ class SearchBand:
         return 10 * math.log10((self.reference_hz or self.rbw_hz) / self.rbw_hz)
 
 
+def usual_rbw_hz(at_most_hz: float) -> float:
+    """The widest RBW in the 1, 3, 10 sequence, which every analyser has."""
+    decade = 10.0 ** math.floor(math.log10(at_most_hz) + 1e-9)
+    return min(3e6, 3 * decade if at_most_hz >= 3 * decade else decade)
+
+
 def without(bands: Iterable[SearchBand], start_hz: float, stop_hz: float) -> list[SearchBand]:
     """The bands with a range cut out, such as the one around the carrier."""
     parts = []

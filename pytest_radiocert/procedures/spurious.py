@@ -9,7 +9,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from ..limits import LimitLine
-from .search import SearchBand, within, without
+from .search import SearchBand, usual_rbw_hz, within, without
 
 #: For `Plan.notes` of every suite that uses this.
 RECONSTRUCTED = (
@@ -66,12 +66,6 @@ def reference_bands(start_hz: float, stop_hz: float) -> list[SearchBand]:
     """A range, cut where the reference bandwidth changes."""
     edges = pairwise([(0.0, 0.0), *_REFERENCE])
     return within((SearchBand(low[0], high[0], high[1]) for low, high in edges), start_hz, stop_hz)
-
-
-def usual_rbw_hz(at_most_hz: float) -> float:
-    """The widest RBW in the 1, 3, 10 sequence, which every analyser has."""
-    decade = 10.0 ** math.floor(math.log10(at_most_hz) + 1e-9)
-    return min(3e6, 3 * decade if at_most_hz >= 3 * decade else decade)
 
 
 def band_for(start_hz: float, stop_hz: float, reference_hz: float, peak: bool = False) -> SearchBand:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from pytest_radiocert.limits import Limit, LimitLine
-from pytest_radiocert.procedures.search import SearchBand, within, without
+from pytest_radiocert.procedures.search import SearchBand, usual_rbw_hz, within, without
 from pytest_radiocert.procedures.spurious import (
     band_for,
     bands_under,
@@ -14,7 +14,6 @@ from pytest_radiocert.procedures.spurious import (
     in_single_sweeps,
     reference_bands,
     search_range,
-    usual_rbw_hz,
 )
 
 from . import limits, tables

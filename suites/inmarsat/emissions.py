@@ -4,7 +4,7 @@ import numpy as np
 
 from pytest_radiocert.analysis.trace import Array
 from pytest_radiocert.limits import Limit, LimitLine, Segment
-from pytest_radiocert.procedures.emissions import Survey, survey
+from pytest_radiocert.procedures.emissions import Emission, Survey, survey
 from pytest_radiocert.procedures.listing import in_dbm, judge_emissions, limit_dbm_at, worst_of_each_band
 from pytest_radiocert.procedures.mean_power import power_at
 from pytest_radiocert.procedures.search import Corrected, SearchBand, Sweeper, within, without
@@ -26,6 +26,12 @@ def threshold_of(limit: Limit | LimitLine, carrier_dbm: float = 0.0) -> LimitLin
     level_dbm = limit_dbm_at(limit, 0)
     segments = () if level_dbm is None else (Segment(0, 1e12, level_dbm),)
     return LimitLine(key=limit.key, unit="dBm", clause=limit.clause, status=limit.status, segments=segments)
+
+
+def _piece(line: LimitLine, emission: Emission) -> tuple[bool, ...]:
+    """Which of a line's pieces an emission lies under. The record has a row for each, however many sweeps it took."""
+    offset_hz = np.array([abs(emission.hz - (line.carrier_hz or 0))])
+    return tuple(bool(segment.covers(offset_hz)[0]) for segment in line.segments)
 
 
 class Transmission:
@@ -71,7 +77,7 @@ class Transmission:
         found = self.search(rule.bands, threshold)
         whole = Survey(tuple(trace for one, _ in found for trace in one.traces), ())
         for one, analyzer in found:
-            listed = worst_of_each_band(one.emissions, threshold)
+            listed = worst_of_each_band(one.emissions, threshold, lambda emission: _piece(threshold, emission))
             judge_emissions(record, rule.quantity, rule.line, listed, [whole], analyzer, carrier_dbm=carrier_dbm)
 
 

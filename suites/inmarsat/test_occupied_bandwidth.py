@@ -1,8 +1,7 @@
 import pytest
 
 from pytest_radiocert.analysis.spectrum import occupied_band
-from pytest_radiocert.procedures.search import sweep_over
-from pytest_radiocert.procedures.spurious import usual_rbw_hz
+from pytest_radiocert.procedures.search import sweep_over, usual_rbw_hz
 from pytest_radiocert.record.figures import Figure
 
 from . import limits

@@ -1,6 +1,6 @@
 import pytest
 
-from pytest_radiocert.procedures.listing import judge_emissions, limit_dbm_at
+from pytest_radiocert.procedures.listing import judge_emissions, limit_dbm_at, worst_of_each_band
 
 from . import limits
 from .bands import harmonic_bands, modulated_rules, unmodulated_rule, without_harmonic
@@ -50,7 +50,11 @@ def judge_harmonics(bands, limit, transmission, record):
     [(found, analyzer)] = transmission.search(bands, threshold_of(record.limit(limit)))
     highest = {emission.band: emission for emission in reversed(found.emissions)}
     harmonics = sorted(highest.values(), key=lambda emission: emission.hz)
-    judge_emissions(record, "harmonic_emission", limit, harmonics, [found], analyzer)
+    # The second, the third, and from there on the highest and whatever is not within the limit.
+    listed = worst_of_each_band(
+        found.emissions, record.limit(limit), lambda one: min(round(one.hz / harmonics[0].hz * 2), 4)
+    )
+    judge_emissions(record, "harmonic_emission", limit, listed, [found], analyzer)
     return harmonics
 
 

@@ -79,9 +79,12 @@ def test_lines_beside_a_carrier_are_summed_over_the_reference_bandwidth(timing):
     assert max(e.dbm for e in failing) == pytest.approx(-39, abs=0.5)
 
 
-@pytest.mark.parametrize(("width_hz", "expected_dbm"), [(0, -30), (1e6, -30 + 10 * math.log10(25e3 / 1e6))])
-def test_a_reference_bandwidth_that_is_no_rbw(width_hz, expected_dbm):
-    found = survey(port(signal(1.5e9, -30, width_hz=width_hz)), [band_for(1.499e9, 1.501e9, 25e3)], lambda hz: -50)
+@pytest.mark.parametrize("width_hz", [0, 1e6])
+@pytest.mark.parametrize("reference_hz", [4e3, 25e3])
+def test_a_reference_bandwidth_that_is_no_rbw(width_hz, reference_hz):
+    expected_dbm = -30 + (10 * math.log10(reference_hz / width_hz) if width_hz else 0)
+    band = band_for(1.4999e9, 1.5001e9, reference_hz)
+    found = survey(port(signal(1.5e9, -30, width_hz=width_hz)), [band], lambda hz: -60)
     measured = [e.dbm for e in found.emissions if not e.doubt]
     assert expected_dbm - 0.1 < max(measured) < expected_dbm + 1
 

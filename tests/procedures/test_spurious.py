@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from pytest_radiocert.analysis.trace import Sweep
 from pytest_radiocert.limits import LimitLine, Segment
-from pytest_radiocert.procedures.search import SearchBand, Timing, timed
+from pytest_radiocert.procedures.search import SearchBand, Timing, timed, usual_rbw_hz
 from pytest_radiocert.procedures.spurious import (
     bands_under,
     boundary_offset_hz,
@@ -13,7 +13,6 @@ from pytest_radiocert.procedures.spurious import (
     reference_bands,
     reference_bandwidth_hz,
     search_range,
-    usual_rbw_hz,
 )
 
 
