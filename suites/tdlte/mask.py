@@ -18,6 +18,9 @@ from .uplink import Frame, Uplink
 
 #: Zero span covers so many periods. A 30 kHz filter gives only 30 independent values in a burst of 1 ms.
 _PERIODS = 10
+#: An emission that reads this much lower on a second look comes and goes.
+_VANISHED_DB = 10.0
+_SEARCHED = "peak in the search"
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,10 @@ class Reading:
     dbm: float
     trace: Trace
     note: str
+    #: The highest level that zero span showed.
+    peak_dbm: float = math.inf
+    #: Why the level can prove neither a pass nor a failure.
+    doubt: str | None = None
 
 
 def search_sweep(uplink: Uplink, part: Range, side: int) -> Sweep:
@@ -44,9 +51,13 @@ def worst(search: Trace, limit_dbm: float, measure: Callable[[float], Reading]) 
     readings: list[Reading] = []
     while levels.max() > max([limit_dbm, *(reading.dbm for reading in readings)]):
         hz = float(search.hz[levels.argmax()])
-        readings.append(measure(hz))
+        reading = measure(hz)
+        if reading.peak_dbm < levels.max() - _VANISHED_DB:
+            doubt = "it was gone on a second look, so its mean power could not be measured"
+            reading = Reading(hz, float(levels.max()), search, _SEARCHED, doubt=doubt)
+        readings.append(reading)
         levels[np.abs(search.hz - hz) < search.sweep.rbw_hz / 4] = -np.inf
-    return max(readings, key=lambda r: r.dbm, default=Reading(*search.peak(), search, "peak in the search"))
+    return max(readings, key=lambda r: r.dbm, default=Reading(*search.peak(), search, _SEARCHED))
 
 
 def burst_mean(analyzers: Sequence[PortAnalyzer], frame: Frame, hz: float, rbw_hz: float) -> Reading:
@@ -56,7 +67,8 @@ def burst_mean(analyzers: Sequence[PortAnalyzer], frame: Frame, hz: float, rbw_h
     # Free-running sweeps do not line up in time, so it is the ports' means that are added.
     traces = [analyzer.sweep(sweep) for analyzer in analyzers]
     means_dbm = [mean_in_burst_db(trace, frame.timing) for trace in traces]
-    return Reading(hz, added_dbm(means_dbm), traces[int(np.argmax(means_dbm))], "mean power within the burst")
+    peak_dbm = added_dbm([trace.peak()[1] for trace in traces])
+    return Reading(hz, added_dbm(means_dbm), traces[int(np.argmax(means_dbm))], "mean power within the burst", peak_dbm)
 
 
 def power_sum(analyzers: Sequence[PortAnalyzer], frame: Frame, duty: float, hz: float) -> Reading:

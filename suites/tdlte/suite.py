@@ -25,6 +25,7 @@ def quantities(dut: MobileStation) -> dict[str, Quantity]:
         "frequency_error": Quantity("周波数の偏差", "Frequency error", "Hz", 1, signed=True, at_decimals=6),
         "occupied_bandwidth": Quantity("占有周波数帯幅", "Occupied bandwidth", "MHz", 3),
         "out_of_band_emission": Quantity("帯域外領域の不要発射", "Out-of-band emission", "dBm", per_bandwidth=True),
+        "emission_offset": Quantity("不要発射の離調周波数", "Offset of that emission", "MHz", 3, signed=True),
         "spurious_emission": Quantity("スプリアス領域の不要発射", "Spurious emission", "dBm", per_bandwidth=True),
         "intermodulation": Quantity("送信相互変調積比", "Intermodulation product", "dBc"),
         "leakage_ratio": Quantity("隣接チャネル漏洩電力比", "Leakage ratio", "dBc"),

@@ -4,7 +4,6 @@ from dataclasses import replace
 import pytest
 
 from pytest_radiocert.procedures.emissions import noise_doubt
-from pytest_radiocert.record.figures import Figure
 from pytest_radiocert.units import dbm
 
 from . import carrier_off, limits
@@ -39,9 +38,7 @@ def gated(terminal, uplink, analyzers, limit):
     if not limit.admits(power_dbm):
         ports_db = 10 * math.log10(len(analyzers))
         doubt = noise_doubt(between[0], replace(trace.sweep, span_hz=0), power_dbm, limit.upper, widening_db + ports_db)
-    # The limit is drawn as the flat level that would add up to it.
-    figure = Figure(traces=(trace,), limit=lambda hz: 0 * hz + limit.upper - widening_db)
-    return power_dbm, {"at_hz": trace.sweep.center_hz, "figure": figure, "note": "power sum in 30 kHz", "doubt": doubt}
+    return power_dbm, {"at_hz": trace.sweep.center_hz, "trace": trace, "note": "power sum in 30 kHz", "doubt": doubt}
 
 
 def in_zero_span(terminal, uplink, analyzers, limit):

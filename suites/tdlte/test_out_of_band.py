@@ -38,20 +38,22 @@ def judge_out_of_band(uplink, ports, terminal, record):
 
     overview = Figure(traces=tuple(searches), limit=partial(drawn_limit, uplink.channel, record))
     for (part, side), reading in zip(ranges, readings, strict=True):
-        limit_dbm, doubt = record.limit(part.limit).upper, None
+        limit_dbm, doubt = record.limit(part.limit).upper, reading.doubt
         if reading.dbm > limit_dbm and not any(problem.verdict == "fail" for problem in record.problems()):
             zero_span = Sweep(center_hz=reading.hz, span_hz=0, rbw_hz=part.rbw_hz)
-            doubt = noise_doubt(analyzers[0], zero_span, reading.dbm, limit_dbm)
+            doubt = doubt or noise_doubt(analyzers[0], zero_span, reading.dbm, limit_dbm)
+        band = {"band": f"{side * part.start_hz / 1e6:+g} to {side * part.stop_hz / 1e6:+g} MHz"}
         record.judge(
             "out_of_band_emission",
             reading.dbm,
             part.limit,
             at_hz=reading.hz,
             figure=overview if reading.trace in searches else Figure(traces=(reading.trace,)),
-            conditions={"band": f"{side * part.start_hz / 1e6:+g} to {side * part.stop_hz / 1e6:+g} MHz"},
+            conditions=band,
             note=reading.note,
             doubt=doubt,
         )
+        record.show("emission_offset", reading.hz - uplink.channel.hz, "Hz", conditions=band)  # 5.5
 
 
 def measure(terminal, uplink, analyzers, part, limit_dbm, hz):

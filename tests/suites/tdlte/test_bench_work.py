@@ -12,7 +12,7 @@ from pytest_radiocert.analysis.trace import Sweep
 from pytest_radiocert.bench.ports import PortAnalyzer
 from pytest_radiocert.procedures.search import timed
 from pytest_radiocert.session.state import RUN
-from tests.rig import open_bench
+from tests.rig import open_bench, sockets
 
 CALLED = {"kind": "call-box"}
 
@@ -80,3 +80,14 @@ def test_a_terminal_that_never_attaches_is_reported_as_such(item, starter_bench)
     outcome = item("frequency", bench, control=CALLED)
     assert outcome.verdict == "incomplete"
     assert "did not attach to the cell" in outcome.output
+
+
+def test_a_call_box_alone_works_the_terminal_over_sockets(tmp_path, run, small, starter_bench):
+    """Off the simulator's own link, no console and no operator stand in for [control]."""
+    dut = small(control=CALLED, bench=None)
+    with sockets(tmp_path, dut, starter_bench()) as (bench, world, instruments):
+        # Bench time passes for the terminal's attachment without the test waiting for it.
+        world.clock.sleep = lambda seconds, sleep=world.clock.sleep: sleep(100 * seconds)
+        outcome = run(dut, "-m", "frequency", bench=bench)
+    assert outcome.status == 0, outcome.output
+    assert (world.device.grant, instruments["call_box"].state["cell"]) == (None, False)

@@ -2,7 +2,7 @@ import math
 
 import numpy as np
 import pytest
-from pytest_radiocert.suites.tdlte.mask import summed_dbm
+from pytest_radiocert.suites.tdlte.mask import Reading, summed_dbm, worst
 
 from pytest_radiocert.analysis.trace import Sweep, Trace
 
@@ -83,6 +83,14 @@ def test_an_aggregated_channel_reaches_all_three_stages(run, small):
     assert found["-4.9 to -5.9 MHz"] == ("pass", "peak in the search")
     assert found["-14.7 to -19.7 MHz"] == ("pass", "mean power within the burst")
     assert found["+5.9 to +9.9 MHz"] == ("fail", "power sum over 1 MHz")
+
+
+def test_an_emission_that_is_gone_on_the_second_look_does_not_pass():
+    sweep = Sweep(center_hz=3.5e9, span_hz=4e6, rbw_hz=1e6, points=401)
+    search = Trace(sweep.axis_hz(), np.where(np.arange(401) == 100, 0.0, -50.0), sweep)
+    reading = worst(search, -8.2, lambda hz: Reading(hz, -60, search, "", peak_dbm=-50))
+    assert (reading.hz, reading.dbm) == (3.499e9, 0)
+    assert "gone" in reading.doubt
 
 
 def test_a_declared_limit_takes_the_place_of_the_unconfirmed_one(masked):
