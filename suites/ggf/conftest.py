@@ -3,10 +3,13 @@ from typing import Any
 import pytest
 
 from pytest_radiocert.bench.device import DeviceUnderTest
-from pytest_radiocert.bench.ports import PortGenerator
+from pytest_radiocert.bench.ports import PortGenerator, PortMeter
+from pytest_radiocert.plan import Case
+from pytest_radiocert.record.recorder import Recorder
 from pytest_radiocert.suite import Suite
 
 from .declaration import GapFiller
+from .power import PowerTest
 from .repeater import Repeater
 from .suite import SUITE
 
@@ -16,6 +19,12 @@ def pytest_radiocert_suites() -> list[Suite[Any]]:
 
 
 @pytest.fixture
-def repeater(dut: GapFiller, device: DeviceUnderTest, generator: PortGenerator) -> Repeater:
+def repeater(dut: GapFiller, device: DeviceUnderTest, generator: PortGenerator, case: Case) -> Repeater:
     """The gap filler, with the generators that feed it."""
-    return Repeater(dut, device, generator)
+    return Repeater(dut, device, generator, case)
+
+
+@pytest.fixture
+def power(dut: GapFiller, repeater: Repeater, power_meter: PortMeter, record: Recorder) -> PowerTest:
+    """The steps of the antenna power test."""
+    return PowerTest(dut, repeater, power_meter, record)

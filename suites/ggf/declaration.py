@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, StrictInt, WithJsonSchema, model_validator
 
+from pytest_radiocert.bench.ports import port_name
 from pytest_radiocert.config.declaration import Declaration, Simulation, Supply
 from pytest_radiocert.config.model import Model, WrongKey
 from pytest_radiocert.config.quantities import (
@@ -21,7 +22,7 @@ from pytest_radiocert.config.quantities import (
 )
 from pytest_radiocert.units import parse_quantity, plain
 
-from .signals import CARRIER, ISDB_T, channel_hz, input_levels
+from .signals import CARRIER, INPUT, ISDB_T, channel_hz, input_levels, transmitter_levels
 
 #: 470 to 710 MHz (設備規則 14条).
 TV_CHANNELS = range(13, 53)
@@ -55,6 +56,13 @@ def _mask_class(value: object) -> int:
 
 Channels = Annotated[tuple[int, ...], BeforeValidator(_channels), WithJsonSchema({"type": ["array", "string"]})]
 GainRange = Annotated[tuple[Decibels, Decibels], Rising]
+#: The shortest and the longest, or one length alone.
+Lengths = Annotated[
+    tuple[Metres, Metres],
+    Rising,
+    BeforeValidator(lambda value: [value, value] if isinstance(value, str) else value),
+    WithJsonSchema({"type": ["array", "string"]}),
+]
 Count = Annotated[StrictInt, Field(ge=1, le=100)]
 LevelName = Literal["nominal", "min-gain", "max-gain", "low", "high"]
 
@@ -95,6 +103,15 @@ class Radio(Model):
         return len(self.channels) if self.fixed_channels else self.max_waves
 
     @property
+    def outputs(self) -> list[str]:
+        """The transmitting ports, by their names in the bench file."""
+        return [port_name("output", number) for number in range(1, self.output_ports + 1)]
+
+    @property
+    def inputs(self) -> list[str]:
+        return [port_name(INPUT, number) for number in range(1, self.input_ports + 1)]
+
+    @property
     def plain_waveform(self) -> str | None:
         """What to feed where the method asks for a plain carrier."""
         return CARRIER if self.relays_carrier else ISDB_T
@@ -104,6 +121,8 @@ class Radio(Model):
         _check_gain(self.gain, self.gain_range, "gain_range")
         if self.max_waves > len(self.channels):
             raise WrongKey("max_waves", f"found {self.max_waves}, but there are only {len(self.channels)} channels")
+        if self.fixed_channels and "max_waves" in self.model_fields_set and self.max_waves != self.waves:
+            raise WrongKey("max_waves", f"found {self.max_waves}, but fixed_channels relays all {self.waves} at once")
         if self.sfn_stations and not self.sfn:
             raise WrongKey("sfn_stations", "it counts only with sfn = true")
         if self.input_channels and self.frequency_path != "independent":
@@ -120,8 +139,14 @@ class Units(Model):
 
     receivers: tuple[Text, ...] = ()
     transmitters: tuple[Text, ...] = ()
-    cable_length: Annotated[tuple[Metres, Metres], Rising] | None = None
+    cable_length: Lengths | None = None
     worst_case_reason: Text = ""
+
+    @model_validator(mode="after")
+    def _named(self) -> Self:
+        if self.worst_case_reason and not (self.receivers or self.transmitters or self.cable_length):
+            raise WrongKey("worst_case_reason", "expected the worst units or cable_length beside it, for the record")
+        return self
 
 
 class CableTv(Model):
@@ -137,10 +162,12 @@ class CableTv(Model):
     transmitter_gain_range: GainRange | None = None
     transmitter_shutoff_level: Dbm | None = None
     transmitter_only_reason: Text = ""
+    optical_converters: Text = ""
     second_signals: tuple[Hertz, Hertz, Hertz] = (20e6, 300e6, 1.5e9)
     second_offset: Annotated[float, quantity("Hz", 3e6, 15e6)] = 9e6
     upstream_evidence: Text = ""
     tap_evidence: Text = ""
+    # For either.
     receiver_only_reason: Text = ""
     back_isolation: Decibels | None = None
 
@@ -150,6 +177,9 @@ class CableTv(Model):
         for key in ("standard_input", "transmitter_gain") if shared else ("link_reason", "splitter_directivity"):
             if getattr(self, key) in (None, ""):
                 raise WrongKey(key, f'this key is required for link = "{self.link}", but it is missing')
+        for key in sorted(self.model_fields_set - {"link", "receiver_only_reason", "back_isolation"}):
+            if shared == (key in ("link_reason", "splitter_directivity")):
+                raise WrongKey(key, f'it does not apply with link = "{self.link}"')
         if self.receiver_only_reason and self.back_isolation is None:
             raise WrongKey("back_isolation", "this key is required with receiver_only_reason (十一 6(5))")
         _check_gain(self.transmitter_gain or 0, self.transmitter_gain_range, "transmitter_gain_range")
@@ -207,7 +237,7 @@ class GapFiller(Declaration):
     @model_validator(mode="after")
     def _levels_fit(self) -> Self:
         levels = input_levels(self, every=True)
-        names = [level.name for level in levels]
+        names = list(dict.fromkeys(level.name for level in levels + transmitter_levels(self, every=True)))
         if self.radio.worst_level and self.radio.worst_level not in names:
             problem = f'found "{self.radio.worst_level}", expected one of this device\'s levels: {", ".join(names)}'
             raise WrongKey("radio.worst_level", problem)

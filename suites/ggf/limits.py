@@ -1,6 +1,7 @@
 """The gap filler's limits."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
 
 from pytest_radiocert.limits import Limit, LimitLine, Segment, joined
@@ -22,23 +23,28 @@ SPLITTER_DIRECTIVITY = Limit(
     key="splitter_directivity", unit="dB", lower=50, clause="試験方法 付録6 ①", status="secondary"
 )
 
+#: Outside a single-frequency network (三 6(2)).
+FREQUENCY_TOLERANCE_HZ = 20e3
+
 _MASK = "設備規則 37条の27の10第2項, 別図第四号の八の八"
 #: The offsets of the mask's corners.
 MASK_OFFSETS_HZ = (2.79e6, 2.86e6, 3.00e6, 4.36e6, 15e6)
+
+
+def _mask_line(key: str, segments: Iterable[Segment]) -> LimitLine:
+    """In dB per 10 kHz against the mean power. The figure was not obtained, so a level is unconfirmed unless marked."""
+    segments = tuple(replace(segment, reference_bandwidth_hz=10e3) for segment in segments)
+    return LimitLine(
+        key=key, unit="dB", clause=_MASK, status="unconfirmed", segments=segments, is_mask=True, reference_width_hz=6e6
+    )
+
+
 #: Between two channels that both transmit (七 6(6)).
-MASK_BETWEEN_CHANNELS = LimitLine(
-    key="mask_between_channels",
-    unit="dB",
-    clause=_MASK,
-    status="unconfirmed",
-    segments=(Segment(2.79e6, 3.00e6, -27.4, reference_bandwidth_hz=10e3),),
-    is_mask=True,
-    reference_width_hz=6e6,
-)
+MASK_BETWEEN_CHANNELS = _mask_line("mask_between_channels", [Segment(2.79e6, 3.00e6, -27.4)])
 
 
 def frequency_error(radio: Radio) -> Limit:
-    tolerance_hz = (10 / radio.sfn_stations if radio.sfn_stations else 1.0) if radio.sfn else 20e3
+    tolerance_hz = (10 / radio.sfn_stations if radio.sfn_stations else 1.0) if radio.sfn else FREQUENCY_TOLERANCE_HZ
     return Limit(
         key="frequency_error",
         unit="Hz",
@@ -63,14 +69,18 @@ def antenna_power(radio: Radio) -> Limit:
     )
 
 
+def mask_floor_db(depth_db: int, power_w: float) -> float:
+    """The level from ±4.36 MHz outwards (七 6(9)). The relaxed classes hold in full only up to a certain power."""
+    return max(-77.4, min(-27.4 - depth_db, -(73.4 + 10 * math.log10(power_w))))
+
+
 def mask(depth_db: int, power_w: float) -> LimitLine:
-    """In dB per 10 kHz against the mean power. The relaxed classes hold in full only up to a certain power."""
-    floor_db = max(-77.4, min(-27.4 - depth_db, -(73.4 + 10 * math.log10(power_w))))
-    points = list(zip(MASK_OFFSETS_HZ, (-27.4, -47.4, -54.4, floor_db, floor_db), strict=True))
-    segments = [replace(segment, reference_bandwidth_hz=10e3) for segment in joined(points)]
+    floor_db = mask_floor_db(depth_db, power_w)
+    *slopes, floor = joined(list(zip(MASK_OFFSETS_HZ, (-27.4, -47.4, -54.4, floor_db, floor_db), strict=True)))
     if depth_db == 50:
-        segments[-1] = replace(segments[-1], status="secondary", clause=f"{_MASK}, 試験方法 七 6(9)")
-    return replace(MASK_BETWEEN_CHANNELS, key="mask", segments=tuple(segments))
+        # The method gives this level. At what power the relaxed ones apply, it does not say.
+        floor = replace(floor, status="secondary", clause=f"{_MASK}, 試験方法 七 6(9)")
+    return _mask_line("mask", [*slopes, floor])
 
 
 def every_limit(dut: GapFiller) -> list[Limit | LimitLine]:

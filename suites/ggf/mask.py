@@ -1,7 +1,8 @@
 """One channel against the spectrum mask (七 4, 八 4)."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache, partial
 from itertools import pairwise
 
 import numpy as np
@@ -11,14 +12,18 @@ from pytest_radiocert.analysis.trace import Array, Trace
 from pytest_radiocert.bench.ports import PortAnalyzer
 from pytest_radiocert.limits import LimitLine
 from pytest_radiocert.procedures.emissions import noise_doubt
-from pytest_radiocert.procedures.frequency import require_carrier
 from pytest_radiocert.record.figures import Figure
 from pytest_radiocert.record.recorder import Recorder
 
 from . import limits, sweeps
 from .declaration import Radio
 from .repeater import Repeater
-from .signals import CHANNEL_HZ, Channel, Company
+from .signals import CHANNEL_HZ, ISDB_T_WIDTH_HZ, Channel, Company
+
+#: A signal whose width is further than this from ISDB-T's has edges that do not locate its carrier.
+_WIDTH_SLACK_HZ = 40e3
+#: With few data points, offsets under this are read from the narrow sweep (七 4(7), (9)).
+_NEAR_HZ = 5e6
 
 
 @dataclass(frozen=True)
@@ -26,74 +31,117 @@ class Side:
     """The mask below (-1) or above (+1) the carrier, and how far out it is measured."""
 
     sign: int
+    carrier_hz: float
     line: LimitLine
     reach_hz: float
 
+    @property
+    def breakpoints_hz(self) -> list[float]:
+        return [offset for offset in limits.MASK_OFFSETS_HZ if offset <= self.reach_hz]
 
-def sides(radio: Radio, channel: Channel, company: Company, carrier_hz: float, record: Recorder) -> list[Side]:
-    """Half-way to the next wave, that wave's own mask takes over. For an adjacent channel that is 3 MHz (七 6(6))."""
-    found = []
-    for sign in (-1, 1):
-        apart = min((n for other in company.relayed if (n := (other.number - channel.number) * sign) > 0), default=99)
-        line = limits.MASK_BETWEEN_CHANNELS if apart == 1 else limits.mask(radio.mask, radio.rated_power)
-        found.append(Side(sign, record.limit(line).around(carrier_hz), apart * CHANNEL_HZ / 2))
-    return found
+    @property
+    def bands_hz(self) -> list[tuple[float, float]]:
+        """七 6(5), as offsets: four bands, or those of them that lie within reach."""
+        return list(pairwise(sorted({*self.breakpoints_hz, self.reach_hz})))
+
+    def hz(self, offset_hz: float) -> float:
+        return self.carrier_hz + self.sign * offset_hz
+
+    def label(self, *offsets_hz: float) -> dict[str, str]:
+        return {"band": " to ".join(f"{self.sign * offset / 1e6:+.2f}" for offset in offsets_hz) + " MHz"}
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A sweep, the carrier power Pc that it is held against, and the figure that shows it."""
+
+    trace: Trace
+    pc_dbm: float
+    figure: Figure
+
+    def worst(self, side: Side, band_hz: tuple[float, float]) -> tuple[float, float]:
+        """七 4(8), 6(4): the frequency with the least margin, and Pb − Pc there."""
+        return side.line.worst(self.trace.within(*sorted(map(side.hz, band_hz))), self.pc_dbm)
 
 
 def judge_mask(
     radio: Radio, channel: Channel, company: Company, repeater: Repeater, analyzer: PortAnalyzer, record: Recorder
 ) -> None:
     repeater.check_company(analyzer, company)
-    traces = [analyzer.sweep(sweep) for sweep in sweeps.for_mask(analyzer, channel.hz)]
-    near, wide = traces[0], traces[-1]
-    power_dbm = require_carrier(near, channel.hz, CHANNEL_HZ, repeater.least_dbm)  # Pc, 七 4(2) to (5)
-    if wide is not near:
-        require_carrier(wide, channel.hz, CHANNEL_HZ, repeater.least_dbm)
-    # The signal ends 4 kHz inside the first breakpoint, so a lawful frequency error must not count against the mask.
-    edges = flat_top_band(near, channel.hz, 2.6e6, 3.15e6)
-    carrier_hz = edges.center_hz if edges else channel.hz
-    both = sides(radio, channel, company, carrier_hz, record)
-    figure = Figure(traces=tuple(traces), limit=lambda hz: _drawn(both, hz - carrier_hz, hz), reference_db=power_dbm)
+    traces = tuple(analyzer.sweep(sweep) for sweep in sweeps.for_mask(analyzer, channel.hz))  # 七 4(1)
+    # 七 4(2) to (5). Pc is the first sweep's; a second one is only checked for its carrier.
+    pc_dbm, *_ = (repeater.channel_power_dbm(trace, channel.hz) for trace in traces)
+    carrier_hz = locate_carrier_hz(traces[0], channel)
+    sides = [_side(sign, radio, channel, company, carrier_hz, record) for sign in (-1, 1)]
+    figure = Figure(traces=traces, limit=partial(_drawn, sides), reference_db=pc_dbm)
+    near, wide = Reading(traces[0], pc_dbm, figure), Reading(traces[-1], pc_dbm, figure)
 
-    for side in both:
-        offsets_hz = [offset for offset in limits.MASK_OFFSETS_HZ if offset < side.reach_hz]
-        offsets_hz += [side.reach_hz] if side.reach_hz <= limits.MASK_OFFSETS_HZ[-1] else []
-        for inner_hz, outer_hz in pairwise(offsets_hz):  # the eight bands of 七 6(5)
-            ends = sorted((carrier_hz + side.sign * inner_hz, carrier_hz + side.sign * outer_hz))
-            trace, reference_dbm = near if outer_hz < 5e6 else wide, power_dbm
-            hz, level_db = side.line.worst(trace.within(*ends), reference_dbm)  # 七 6(4)
-            shown = figure
-            if near is not wide and outer_hz <= 3e6 and not side.line.at(hz).admits(level_db):  # 七 6(7)
-                trace = analyzer.sweep(sweeps.held(carrier_hz, CHANNEL_HZ))
-                reference_dbm = require_carrier(trace, carrier_hz, CHANNEL_HZ, repeater.least_dbm)
-                hz, level_db = side.line.worst(trace.within(*ends), reference_dbm)
-                shown = Figure(traces=(trace,), limit=figure.limit, reference_db=reference_dbm)
-            doubt, limit_db = None, side.line.at(hz).upper or 0
-            if level_db > limit_db and not any(problem.verdict == "fail" for problem in record.problems()):
-                doubt = noise_doubt(analyzer, trace.sweep, reference_dbm + level_db, reference_dbm + limit_db)
-            band = {"band": f"{side.sign * inner_hz / 1e6:+.2f} to {side.sign * outer_hz / 1e6:+.2f} MHz"}
-            record.judge("mask_level", level_db, side.line, at_hz=hz, figure=shown, conditions=band, doubt=doubt)
-        for offset_hz in offsets_hz:
-            if offset_hz in limits.MASK_OFFSETS_HZ:  # 七 5(1)
-                _show_breakpoint(near if offset_hz < 5e6 else wide, side, carrier_hz, offset_hz, power_dbm, record)
+    @cache
+    def closer() -> Reading:
+        """七 6(7): with few data points, a result over the limit inside ±3 MHz is taken again over 6 MHz."""
+        trace = analyzer.sweep(sweeps.held(carrier_hz, CHANNEL_HZ))
+        own_dbm = repeater.channel_power_dbm(trace, carrier_hz)
+        return Reading(trace, own_dbm, replace(figure, traces=(trace,), reference_db=own_dbm))
+
+    for side in sides:
+        for band_hz in side.bands_hz:
+            reading = near if band_hz[1] < _NEAR_HZ else wide
+            hz, level_db = reading.worst(side, band_hz)
+            if len(traces) > 1 and band_hz[1] <= CHANNEL_HZ / 2 and not side.line.at(hz).admits(level_db):
+                reading = closer()
+            _judge_band(reading, side, band_hz, analyzer, record)
+        for offset_hz in side.breakpoints_hz:
+            _show_breakpoint(near if offset_hz < _NEAR_HZ else wide, side, offset_hz, record)
 
 
-def _show_breakpoint(
-    trace: Trace, side: Side, carrier_hz: float, offset_hz: float, power_dbm: float, record: Recorder
+def locate_carrier_hz(trace: Trace, channel: Channel) -> float:
+    """The signal ends 4 kHz inside the first breakpoint, so a frequency error must not count against the mask."""
+    edges = flat_top_band(trace, channel.hz, 2.6e6, 3.15e6)
+    if edges is None:
+        return channel.hz
+    if abs(edges.width_hz - ISDB_T_WIDTH_HZ) <= _WIDTH_SLACK_HZ:
+        return edges.center_hz
+    # A filter that cuts one edge off must not pull the mask away from what lies beyond the other.
+    tolerance_hz = limits.FREQUENCY_TOLERANCE_HZ
+    return min(max(edges.center_hz, channel.hz - tolerance_hz), channel.hz + tolerance_hz)
+
+
+def _side(sign: int, radio: Radio, channel: Channel, company: Company, carrier_hz: float, record: Recorder) -> Side:
+    """Half-way to the next wave, that wave's own mask takes over. For an adjacent channel that is 3 MHz (七 6(6))."""
+    steps = ((other.number - channel.number) * sign for other in company.relayed)
+    apart = min((step for step in steps if step > 0), default=math.inf)
+    line = limits.MASK_BETWEEN_CHANNELS if apart == 1 else limits.mask(radio.mask, radio.rated_power)
+    reach_hz = min(apart * CHANNEL_HZ / 2, limits.MASK_OFFSETS_HZ[-1])
+    return Side(sign, carrier_hz, record.limit(line).around(carrier_hz), reach_hz)
+
+
+def _judge_band(
+    reading: Reading, side: Side, band_hz: tuple[float, float], analyzer: PortAnalyzer, record: Recorder
 ) -> None:
-    """The data point next to a breakpoint, among those that the mask covers. It was judged with its band."""
-    target_hz = carrier_hz + side.sign * offset_hz
-    near = trace.within(target_hz - 100e3, target_hz + 100e3)
+    hz, level_db = reading.worst(side, band_hz)
+    limit_db, doubt = side.line.at(hz).upper or 0, None
+    # Once one band has failed for certain, a look at the noise for the others would change nothing.
+    if level_db > limit_db and not any(problem.verdict == "fail" for problem in record.problems()):
+        doubt = noise_doubt(analyzer, reading.trace.sweep, reading.pc_dbm + level_db, reading.pc_dbm + limit_db)
+    band = side.label(*band_hz)
+    record.judge("mask_level", level_db, side.line, at_hz=hz, figure=reading.figure, conditions=band, doubt=doubt)
+
+
+def _show_breakpoint(reading: Reading, side: Side, offset_hz: float, record: Recorder) -> None:
+    """七 5(1): the data point next to a breakpoint, among those that the mask covers. It was judged with its band."""
+    target_hz = side.hz(offset_hz)
+    near = reading.trace.within(target_hz - 100e3, target_hz + 100e3)
     if len(near.hz):
         index = np.argmin(np.where(np.isnan(side.line.levels(near.hz)), math.inf, np.abs(near.hz - target_hz)))
-        band = {"band": f"{side.sign * offset_hz / 1e6:+.2f} MHz"}
-        level_db = near.levels[index] - power_dbm
+        level_db, band = near.levels[index] - reading.pc_dbm, side.label(offset_hz)
         record.show("mask_breakpoint", level_db, "dB", side.line, at_hz=near.hz[index], conditions=band)
 
 
-def _drawn(both: list[Side], offsets_hz: Array, hz: Array) -> Array:
+def _drawn(sides: list[Side], hz: Array) -> Array:
+    """The mask as the figure shows it (七 5(2))."""
     levels = np.full(len(hz), np.nan)
-    for side in both:
-        here = (offsets_hz * side.sign > 0) & (offsets_hz * side.sign <= side.reach_hz)
+    for side in sides:
+        offsets_hz = (hz - side.carrier_hz) * side.sign
+        here = (offsets_hz > 0) & (offsets_hz <= side.reach_hz)
         levels[here] = side.line.levels(hz[here])
     return levels

@@ -7,10 +7,8 @@ from pytest_radiocert.sim.world import ROOM_C, DeviceModel, Signal, World, ratio
 from pytest_radiocert.units import dbm, parse_quantity
 
 from .declaration import GapFiller
-from .signals import CHANNEL_HZ, INPUT, ISDB_T, TX_INPUT, channel_hz
+from .signals import CHANNEL_HZ, INPUT, ISDB_T, ISDB_T_WIDTH_HZ, TX_INPUT, channel_hz
 
-#: Mode 3 has 5617 carriers, 125/126 kHz apart.
-_ISDB_T_WIDTH_HZ = 5617 * 125e3 / 126
 #: Third-order regrowth falls off towards three times the bandwidth. These steps stand for it: width, share of density.
 _REGROWTH = ((9e6, 0.5), (13e6, 0.35), (16.7e6, 0.15))
 
@@ -28,7 +26,7 @@ class SimulatedGapFiller(DeviceModel):
 
     def attach(self, world: World) -> None:
         super().attach(world)
-        world.waveforms[ISDB_T] = _ISDB_T_WIDTH_HZ
+        world.waveforms[ISDB_T] = ISDB_T_WIDTH_HZ
         world.topics["frequency_error"] = self._read_waveform_analyzer
 
     def act(self, action: str, values: Mapping[str, Any]) -> None:

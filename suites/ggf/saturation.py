@@ -1,13 +1,15 @@
 """Driving the output into saturation (九 4(1), 6(9), 6(10))."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from pytest_radiocert.errors import InvalidMeasurement
 from pytest_radiocert.record.figures import Curve
 from pytest_radiocert.units import dbm
+
+from .signals import Level
 
 _STEP_DB = 2.0
 #: The output has saturated when two steps in a row raise it by less than this.
@@ -31,10 +33,13 @@ class Saturation:
     def watts(self) -> float:
         return max(self.points.values())
 
-    @property
-    def input_dbm(self) -> float:
-        """The lowest input that gives the saturated power."""
-        return min(level for level, power in self.points.items() if dbm(power) >= dbm(self.watts) - _FLAT_DB / 2)
+    def watts_near(self, input_dbm: float) -> float:
+        return self.points[min(self.points, key=lambda level: abs(level - input_dbm))]
+
+    def saturating(self, level: Level) -> Level:
+        """The level, moved to the lowest input that gives the saturated power."""
+        least_dbm = dbm(self.watts) - _FLAT_DB / 2
+        return replace(level, dbm=min(at_dbm for at_dbm, power in self.points.items() if dbm(power) >= least_dbm))
 
     def curve(self, label: str) -> Curve:
         levels = sorted(self.points)

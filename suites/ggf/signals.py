@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Final
 
 from pytest_radiocert.plan import Feed, Tone
@@ -15,12 +16,21 @@ if TYPE_CHECKING:
 ISDB_T: Final = "isdbt"
 CARRIER: Final = None
 CHANNEL_HZ = 6e6
+#: Mode 3 has 5617 carriers, 125/126 kHz apart.
+ISDB_T_WIDTH_HZ = 5617 * 125e3 / 126
 #: 受信装置給電点 and 送信装置入力端子.
 INPUT, TX_INPUT = "input", "tx_input"
 
 
 def channel_hz(number: int) -> float:
     return (473 + 6 * (number - 13) + 1 / 7) * 1e6
+
+
+def listed(numbers: Sequence[int]) -> str:
+    """Rising channel numbers as people write them: "13-16, 18"."""
+    firsts = [number for number in numbers if number - 1 not in numbers]
+    lasts = [number for number in numbers if number + 1 not in numbers]
+    return ", ".join(f"{a}-{b}" if a < b else str(a) for a, b in zip(firsts, lasts, strict=True))
 
 
 @dataclass(frozen=True)
@@ -91,21 +101,22 @@ def input_levels(dut: GapFiller, every: bool = False) -> list[Level]:
     """The levels at the receiver's feed point: `every` one, or else only the declared worst."""
     radio = dut.radio
     if (cable := dut.shared_cable) and cable.standard_input is not None:
-        standard = Level("nominal", INPUT, cable.standard_input, radio.gain)
-        levels = [replace(standard, name=name, dbm=standard.dbm + db) for name, db in (("low", -10), ("high", 10))]
-        levels.insert(0, standard)  # 一 4(4)
+        steps_db = {"nominal": 0, "low": -10, "high": +10}  # 一 4(4)
+        levels = [Level(name, INPUT, cable.standard_input + db, radio.gain) for name, db in steps_db.items()]
     else:
         levels = _by_gain(dut, INPUT, radio.gain, radio.gain_range, radio.shutoff_level)
     return levels if every else _worst(dut, levels)
 
 
-def transmitter_levels(dut: GapFiller) -> list[Level]:
-    """The levels at the transmitter's input. There are none without cable TV."""
+def transmitter_levels(dut: GapFiller, every: bool = False) -> list[Level]:
+    """The same at the transmitter's input. There are none without cable TV."""
     cable = dut.shared_cable
     if cable is None or cable.transmitter_gain is None:
         return []
     gains = cable.transmitter_gain, cable.transmitter_gain_range
-    return _worst(dut, _by_gain(dut, TX_INPUT, *gains, cable.transmitter_shutoff_level))
+    levels = _by_gain(dut, TX_INPUT, *gains, cable.transmitter_shutoff_level)
+    # Both ports have a "nominal" level. What is declared of the receiver's says nothing of the transmitter's gain.
+    return levels if every or dut.radio.worst_level == "nominal" else _worst(dut, levels)
 
 
 def main_levels(dut: GapFiller) -> list[Level]:

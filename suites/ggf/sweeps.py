@@ -7,6 +7,8 @@ from pytest_radiocert.bench.ports import PortAnalyzer
 _SWEEPS = 10
 #: The RMS detector needs a few independent samples at each point, which a fast automatic sweep would not give.
 _RMS_SWEEP_S = 2.0
+#: The mask is judged by its worst single point, which needs more of them to repeat from run to run.
+_MASK_SWEEP_S = 5.0
 
 
 def many_points(analyzer: PortAnalyzer) -> bool:
@@ -27,7 +29,9 @@ def held(center_hz: float, span_hz: float, points: int = 1001) -> Sweep:
     )
 
 
-def averaged(analyzer: PortAnalyzer, center_hz: float, span_hz: float, points: int = 1001) -> Sweep:
+def averaged(
+    analyzer: PortAnalyzer, center_hz: float, span_hz: float, points: int = 1001, time_s: float = _RMS_SWEEP_S
+) -> Sweep:
     """四 2(4), 七 2(8), 九 2(6): averaged as power, with the RMS detector where there is one."""
     return Sweep(
         center_hz=center_hz,
@@ -37,7 +41,7 @@ def averaged(analyzer: PortAnalyzer, center_hz: float, span_hz: float, points: i
         points=points,
         detector=analyzer.mean_detector,
         averages=_SWEEPS,
-        time_s=_RMS_SWEEP_S if analyzer.has_rms else None,
+        time_s=time_s if analyzer.has_rms else None,
     )
 
 
@@ -50,7 +54,9 @@ def for_mask(analyzer: PortAnalyzer, center_hz: float) -> list[Sweep]:
     """七 4(1): one sweep over ±15 MHz, or with few points one over ±5 MHz first."""
     if not many_points(analyzer):
         return [held(center_hz, 10e6), held(center_hz, 30e6)]
-    return [averaged(analyzer, center_hz, 30e6, 5001) if analyzer.has_rms else held(center_hz, 30e6, 5001)]
+    if not analyzer.has_rms:
+        return [held(center_hz, 30e6, 5001)]
+    return [averaged(analyzer, center_hz, 30e6, 5001, _MASK_SWEEP_S)]
 
 
 def for_power(analyzer: PortAnalyzer, center_hz: float) -> Sweep:

@@ -7,14 +7,14 @@ pytestmark = pytest.mark.item("スペクトルマスク", "Spectrum mask", claus
 
 
 def test_mask(dut, channel, voltage, input_level, port, repeater, analyzer, record):
-    """七 4(6) to (11)."""
+    """七 4(6) to (11), 八 4(7) to (13)."""
     repeater.relay(channel, ISDB_T, input_level)
     judge_mask(dut.radio, channel, ALONE, repeater, repeater.watch(analyzer, port), record)
     assert record.passed
 
 
 def test_mask_multi_wave(dut, channel, voltage, input_level, company, port, repeater, analyzer, record):
-    """七 4(12), (13): up to nine waves at once, measured at the ends of the block and beside its gap."""
+    """七 4(12), (13), 八 4(14) to (16): up to nine waves, measured at the ends of the block and beside its gap."""
     repeater.relay(channel, ISDB_T, input_level, company)
     judge_mask(dut.radio, channel, company, repeater, repeater.watch(analyzer, port), record)
     assert record.passed
