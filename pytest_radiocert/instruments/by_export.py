@@ -9,9 +9,16 @@ import numpy as np
 from ..analysis.trace import Sweep, Trace
 from ..formats.saved import SavedTrace, offset_db
 from ..units import show
+from .receiver import LOG_AVERAGE, Scan
 from .roles import Analyzer
 
 _DETECTORS = {"peak": "positive peak", "sample": "sample", "rms": "RMS"}
+_WEIGHTINGS = {
+    "peak": "positive peak",
+    "quasi-peak": "quasi-peak",
+    "average": "CISPR average",
+    "log-average": "positive peak, with the video filter on a log scale",
+}
 #: Many analysers have no wider video filter.
 _WIDE_VBW_HZ = 3e6
 
@@ -62,6 +69,9 @@ def in_words(sweep: Sweep) -> dict[str, str]:
     if gate := sweep.gate:
         source = "external" if gate.level_dbm is None else f"RF power, rising through {gate.level_dbm:.1f} dBm"
         words["Gate"] = f"{source}, delay {show(gate.delay_s, 's')}, length {show(gate.length_s, 's')}"
+    if isinstance(sweep, Scan):
+        words |= {"Filter": "6 dB (CISPR)", "Detector": _WEIGHTINGS[sweep.weighting]}
+        words["Unit"] = "dBµV, with no offset or transducer"
     return words
 
 
@@ -88,7 +98,11 @@ def compare(sweep: Sweep, saved: SavedTrace) -> Comparison:
     # Video filters come in coarse steps. One that is meant to smooth must not be much wider either.
     widest_hz = 2 * sweep.video_hz if sweep.video_hz < sweep.rbw_hz else np.inf
     found.check("VBW", _hz(vbw_hz) if vbw_hz else None, min(sweep.video_hz / 2, _WIDE_VBW_HZ) <= vbw_hz <= widest_hz)
-    found.check("Detector", saved.detector, saved.detector == sweep.detector)
+    detector: str = sweep.detector
+    if isinstance(sweep, Scan):
+        detector = "peak" if sweep.weighting == LOG_AVERAGE else sweep.weighting
+        found.unseen += ["Filter", *(["Detector"] if detector != sweep.weighting else [])]
+    found.check("Detector", saved.detector, saved.detector == detector)
     enough = sweep.averages == 1 or (saved.averages or sweep.averages) >= sweep.averages
     mode = saved.mode and saved.mode + ("" if enough else f" of {saved.averages} sweeps")
     found.check("Trace", mode, saved.mode == _mode(sweep) and enough)
@@ -116,7 +130,9 @@ def _compare_axis(found: Comparison, sweep: Sweep, saved: SavedTrace) -> None:
         slack_hz = max(1.0, 0.6 * sweep.span_hz / (points - 1))
         near = max(abs(start_hz - sweep.start_hz), abs(stop_hz - sweep.stop_hz)) <= slack_hz
         found.check("Span", f"{_hz(start_hz)} to {_hz(stop_hz)}", near and bool(sweep.span_hz))
-        found.check("Points", "unevenly spaced", saved.even)
+        # A receiver's scan ends with a short step. No power is summed from it.
+        dense = isinstance(sweep, Scan) and np.diff(saved.hz).max() <= 1.01 * sweep.step_hz
+        found.check("Points", "unevenly spaced", saved.even or bool(dense))
     if sweep.time_s:
         least_s = 0.95 * sweep.time_s * ((points - 1) / (sweep.points - 1) if sweep.span_hz else 1)
         most_s = np.inf if sweep.span_hz else 2 * sweep.time_s

@@ -6,6 +6,7 @@ import pytest
 from pytest_radiocert.analysis.bursts import find_bursts
 from pytest_radiocert.analysis.trace import EXTERNAL, RMS, VIDEO, Gate, Sweep, Trigger
 from pytest_radiocert.errors import BenchError, InvalidMeasurement
+from pytest_radiocert.sim import builtin
 from pytest_radiocert.sim.world import Bursts
 from tests.analyzer_rig import Rig, signal
 from tests.support import table_of
@@ -140,7 +141,7 @@ def test_the_marker_counter_is_read_out():
     desk = Desk(signals=[signal(315_100_123, -20)])
     assert desk.rig.port.count_hz(SWEEP) == pytest.approx(315_100_123, abs=0.1)
     desk.rig.world.topics["analyzer.count"] = lambda sweep: "315.1 kHz"
-    with pytest.raises(BenchError, match="no frequency within the span"):
+    with pytest.raises(BenchError, match=r"no value from 314\.49 MHz to 315\.51 MHz"):
         desk.rig.port.count_hz(SWEEP)
 
 
@@ -180,3 +181,13 @@ def test_the_gap_filler_suite_runs_on_a_bench_with_no_remote_control(run, exampl
     }
     outcome = run(table_of(f"suites/ggf/examples/{example}.toml"), bench=bench)
     assert (outcome.verdict, outcome.failed_items()) == ("fail" if failed else "pass", failed), outcome.output
+
+
+def test_the_ism_suite_reads_the_same_through_a_manual_receiver(run, monkeypatch):
+    dut = table_of("suites/ism/examples/failing/mains_voltage.toml")
+    remote = run(dut, "-k", "mains")
+    monkeypatch.setitem(builtin._DRIVERS, "receiver", "manual")
+    manual = run(dut, "-k", "mains")
+    assert "receiver.export" in next(manual.folder.glob("journal*")).read_text(encoding="utf-8")
+    assert manual.failed_items() == remote.failed_items() == {"mains_voltage"}
+    assert manual.highest(None)["value"] == pytest.approx(remote.highest(None)["value"], abs=0.5)

@@ -1,184 +1,39 @@
 """An analyser with no remote link. The operator sets it, and exports each trace to a file."""
 
-import hashlib
-import time
 from collections.abc import Callable
 from dataclasses import replace
-from datetime import datetime
-from pathlib import Path
 from typing import Any
-
-from pydantic import ValidationInfo, field_validator
 
 from ...analysis.trace import Sweep, Trace
 from ...config.bench import InstrumentEntry
-from ...errors import BenchError, InputError, InvalidMeasurement, OverloadError
-from ...formats.exports import Stated, read_export
-from ...formats.saved import SavedTrace
-from ...units import plain, show
 from ..base import Services
-from ..by_export import ExportingAnalyzer, as_trace, compare, in_words
-from ..by_hand import ByHand, Nameplate
-from ..operator import Request
+from ..by_export import ExportingAnalyzer
+from ..by_hand import ByHand
+from ..front_panel import ExportOptions, FrontPanel
 from ..roles import AnalyzerOptions
 
-_TRIES = 5
-#: A memory stick's file system keeps times to two seconds.
-_FILE_TIME_S = 2.0
-_BESIDE_A_TRACE = (".png", ".jpg", ".jpeg", ".bmp", ".gif", ".wmf", ".pdf", ".sta", ".state", ".set", ".ini", ".db")
-_Listing = dict[Path, tuple[int, int]]
 
-
-class ManualAnalyzerOptions(AnalyzerOptions, Nameplate):
-    #: Where the exports arrive. Without it, the operator gives each file's path.
-    folder: Path | None = None
-    #: For exports whose frequencies have no unit.
-    frequency_unit: str | None = None
-
-    @field_validator("folder")
-    @classmethod
-    def _beside_the_bench_file(cls, folder: Path, info: ValidationInfo) -> Path:
-        if not str(folder).isprintable():
-            raise ValueError("expected a folder; in double quotes a backslash starts an escape, so write it with /")
-        return Path(info.context.path.parent / str(folder).replace("\\", "/")) if info.context else folder
+class ManualAnalyzerOptions(AnalyzerOptions, ExportOptions):
+    pass
 
 
 class ManualAnalyzer(ByHand, ExportingAnalyzer):
     Options = ManualAnalyzerOptions
-    options: ManualAnalyzerOptions
 
     def __init__(self, name: str, entry: InstrumentEntry, options: Any, services: Services) -> None:
         super().__init__(name, entry, options, services)
-        self._log = services.log
-        self._shown: dict[str, str] = {}
-        self._confirmed: dict[str, str] = {}
-        #: The digests of the traces that have been taken.
-        self._taken: dict[str, Path] = {}
-        #: How far the clock that dates the files may be behind, by the operator's word.
-        self._behind_s = 0.0
+        self._panel = FrontPanel(name, options, services)
 
     def sweep(self, sweep: Sweep, meanwhile: Callable[[], object] | None = None) -> Trace:
-        sweep = replace(sweep, points=min(sweep.points, self.max_points))
-        before, asked_s = self._listing(), time.time()
-        for _ in range(_TRIES):
-            task = f"{self._settings(sweep)}\nTake the sweep, and export trace 1"
-            if meanwhile:
-                self.operator.instruct(f"{self.name}.start", f"{self._settings(sweep)}\nStart the sweep.", sweep=sweep)
-                # A trigger is accepted only once the time before it has been recorded.
-                self.clock.sleep(max(0.0, -sweep.trigger.delay_s) if sweep.trigger else 0)
-                meanwhile()
-                task = "When the sweep has ended, export trace 1"
-            try:
-                path = self._exported(task, sweep, before)
-                saved = self._accepted(path, sweep, before, asked_s)
-            except InputError as error:
-                problem = str(error)
-                self.operator.tell(f"Not taken: {problem}")
-                continue
-            self._require_no_overload(sweep)
-            trace = as_trace(sweep, saved)
-            self.last_sweep = trace.sweep
-            return trace
-        raise BenchError(f"{self.name}: no usable export in {_TRIES} tries; the last: {problem}")
+        trace = self._panel.take(replace(sweep, points=min(sweep.points, self.max_points)), meanwhile)
+        self.last_sweep = trace.sweep
+        return trace
 
     def count_hz(self, sweep: Sweep) -> float:
-        sweep = replace(sweep, points=min(sweep.points, self.max_points))
-        for _ in range(_TRIES):
-            text = (
-                f"{self._settings(sweep)}\nPut the marker on the peak, and switch its counter on. What does it count?"
-            )
-            hz = self.operator.read(f"{self.name}.count", text, "Hz", sweep=sweep)
-            if sweep.start_hz - sweep.rbw_hz <= hz <= sweep.stop_hz + sweep.rbw_hz:
-                self._require_no_overload(sweep)
-                self.last_sweep = sweep
-                return hz
-            self.operator.tell(f"Not taken: {show(hz, 'Hz', 11)} is outside the span.")
-        raise BenchError(f"{self.name}: the operator gave no frequency within the span in {_TRIES} tries")
-
-    def _settings(self, sweep: Sweep) -> str:
-        words = in_words(sweep)
-        lines = [f" {' ' if self._shown.get(name) == text else '*'} {name:<16}{text}" for name, text in words.items()]
-        self._shown = words
-        return "\n".join([f"Set {self.name} (* differs from the last sweep):", *lines])
-
-    def _require_no_overload(self, sweep: Sweep) -> None:
-        if self.operator.agrees(f"{self.name}.overload", "Did the analyser show an overload?"):
-            raise OverloadError(f"{self.name} is overloaded with {sweep.attenuation_db or 0:g} dB of attenuation")
-
-    def _listing(self) -> _Listing:
-        """Each file in the folder, with its size and time. A memory stick may be in the analyser just now."""
-        try:
-            files = [path for path in self.options.folder.iterdir() if path.is_file()] if self.options.folder else []
-            return {path.resolve(): (path.stat().st_size, path.stat().st_mtime_ns) for path in files}
-        except OSError:
-            return {}
-
-    def _exported(self, task: str, sweep: Sweep, before: _Listing) -> Path:
-        folder = self.options.folder
-        hint = f"{'y when it is there, or ' if folder else ''}the file's path; n if there was no sweep"
-        request = Request(f"{self.name}.export", f"{task}{f' into {folder}' if folder else ''}.", {"sweep": sweep})
-        answer = self.operator.ask(request, hint)
-        word = plain(answer).lower()
-        if word in ("n", "no", "いいえ"):
-            raise InvalidMeasurement(f"the operator got no sweep from {self.name} at {show(sweep.center_hz, 'Hz', 7)}")
-        if not word or (word in ("y", "yes", "はい") and not folder):
-            raise InputError(f"expected {hint}")
-        if word not in ("y", "yes", "はい"):
-            # A file that is dragged into a terminal comes in quotes.
-            return ((folder or Path()) / answer.strip("\"'")).resolve()
-        new = [
-            path
-            for path, stamp in self._listing().items()
-            if before.get(path) != stamp and path.suffix.lower() not in _BESIDE_A_TRACE and path.name[0] != "."
-        ]
-        if len(new) != 1:
-            names = ", ".join(sorted(path.name for path in new))
-            raise InputError(
-                f"several files are new ({names}); give the name" if new else f"no file in {folder} is new"
-            )
-        return new[0]
-
-    def _accepted(self, path: Path, sweep: Sweep, before: _Listing, asked_s: float) -> SavedTrace:
-        """The file's trace, if it is a new one and was taken as asked."""
-        stamp = self._listing().get(path)
-        if stamp and before.get(path) == stamp:
-            raise InputError(f"{path} was there already, so it is no new sweep")
-        if stamp:
-            before[path] = stamp
-        saved = read_export(path, Stated(frequency_unit=self.options.frequency_unit)).traces[0]
-        digest = hashlib.sha256(saved.levels.tobytes()).hexdigest()
-        if digest in self._taken:
-            raise InputError(f"{path} holds the same trace as {self._taken[digest]} did; take a new sweep")
-        found, words = compare(sweep, saved), in_words(sweep)
-        if found.problems:
-            raise InputError(f"{path} was not taken with these settings: {'; '.join(found.problems)}")
-        self._require_fresh(path, asked_s)
-        unseen = {name: words[name] for name in found.unseen}
-        if not unseen.items() <= self._confirmed.items():
-            listed = "".join(f"\n   {name:<16}{text}" for name, text in unseen.items())
-            if not self.operator.agrees(
-                f"{self.name}.confirm", f"The file does not show these:{listed}\nWere they so?"
-            ):
-                raise InputError("set them, and take the sweep again")
-        self._confirmed, self._taken[digest] = unseen, path
-        self._log(self.name, "<", f"{path} ({len(saved.hz)} points)")
-        return saved
-
-    def _require_fresh(self, path: Path, asked_s: float) -> None:
-        """A copied file keeps the time that the analyser gave it, and an analyser's clock is often wrong."""
-        try:
-            saved_s = path.stat().st_mtime
-            when = f"{datetime.fromtimestamp(saved_s):%Y-%m-%d %H:%M:%S}"
-        except (OSError, ValueError, OverflowError) as error:
-            raise InputError(f"{path}: its time cannot be read: {error}") from None
-        if saved_s + self._behind_s + _FILE_TIME_S >= asked_s:
-            return
-        text = (
-            f"{path.name} is dated {when}, before this sweep was asked for. Is that the time on the analyser's clock?"
-        )
-        if not self.operator.agrees(f"{self.name}.clock", text):
-            raise InputError(f"{path} is older than this sweep")
-        self._behind_s = time.time() - saved_s
+        self.last_sweep = sweep = replace(sweep, points=min(sweep.points, self.max_points))
+        question = "Put the marker on the peak, and switch its counter on. What does it count?"
+        within = (sweep.start_hz - sweep.rbw_hz, sweep.stop_hz + sweep.rbw_hz)
+        return self._panel.read("count", question, "Hz", sweep, within)
 
 
 DRIVER = ManualAnalyzer

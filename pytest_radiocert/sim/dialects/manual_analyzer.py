@@ -69,6 +69,9 @@ class ManualAnalyzer(SimulatedAnalyzer):
         self.marker_to_peak("")
         return (self.count_hz() or 0.0) if swept else 0.0
 
+    def detector_name(self) -> str:
+        return _DETECTORS[self.panel.detector]
+
     def as_text(self) -> str:
         sweep = self.panel
         mode = "CLR/WRITE" if sweep.averages == 1 else "MAXHOLD" if sweep.max_hold else "AVERAGE"
@@ -86,7 +89,7 @@ class ManualAnalyzer(SimulatedAnalyzer):
             f"x-Unit;{'Hz' if sweep.span_hz else 's'};",
             "y-Unit;dBm;",
             f"Trace Mode;{mode};",
-            f"Detector;{_DETECTORS[sweep.detector]};",
+            f"Detector;{self.detector_name()};",
             f"Values;{sweep.points};",
             *(f"{x:.15g};{level:.6f}" for x, level in zip(axis, self.levels_dbm.tolist(), strict=True)),
         ]
