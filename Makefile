@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test lint
+.PHONY: demo test lint docs bench
 
 demo: $(VENV)/installed
 	$(BIN)/pytest suites/ggf --dut=dut.toml
@@ -16,7 +16,20 @@ lint: $(VENV)/installed
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+docs: $(VENV)/installed
+	$(BIN)/python tools/update_docs.py
+
+# In an environment of its own: it has OpenHTF, and none of the pytest plugins that development adds.
+bench: .venv-bench/installed
+	.venv-bench/bin/python benchmarks/bench_time.py
+	.venv-bench/bin/python benchmarks/speed.py
+
 $(VENV)/installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	touch $@
+
+.venv-bench/installed: pyproject.toml
+	$(PYTHON) -m venv .venv-bench
+	.venv-bench/bin/python -m pip install --quiet --editable ".[bench]"
 	touch $@

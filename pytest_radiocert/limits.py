@@ -111,7 +111,7 @@ class LimitLine:
     clause: str
     status: Status
     segments: tuple[Segment, ...] = ()
-    detector: Literal["mean", "peak", "quasi-peak", "average"] = "mean"
+    detector: Literal["mean", "peak", "quasi-peak", "average", "log-average"] = "mean"
     is_mask: bool = False
     reference_width_hz: float | None = None
     carrier_hz: float | None = None

@@ -1,13 +1,17 @@
 import itertools
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
-from hypothesis import settings
 
 from .support import ROOT, Outcome, write_toml
 
-settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=None, database=None)
-settings.load_profile("seeded")
+# pytest loads this file for `pytest --dut=dut.toml` too, which must work without the development packages.
+with suppress(ImportError):
+    from hypothesis import settings
+
+    settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=None, database=None)
+    settings.load_profile("seeded")
 
 
 @pytest.fixture

@@ -7,6 +7,7 @@ import argparse
 import sys
 from pathlib import Path
 
+from ..bench.lock import lock_record
 from ..errors import InputError, expected_one_of
 from ..job.workers import merge_workers
 from ..record import manifest
@@ -40,6 +41,11 @@ def run(options: argparse.Namespace) -> int:
     wanted |= {entry.partition("=")[0]: entry.partition("=")[2] for entry in options.export}
     if folder is None:
         raise InputError("report: name the record's folder, as in: radiocert report records/20260401-093000-ggf")
+    with lock_record(folder):
+        return _report(folder, wanted, options)
+
+
+def _report(folder: Path, wanted: dict[str, str], options: argparse.Namespace) -> int:
     if options.verify:
         status = _verify(folder)
         if status or not wanted:

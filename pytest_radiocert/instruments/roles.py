@@ -65,6 +65,9 @@ class Generator(Instrument):
     @abstractmethod
     def off(self) -> None: ...
 
+    def make_safe(self) -> None:
+        self.off()
+
 
 class PowerMeter(Instrument):
     role = "power_meter"
@@ -99,6 +102,9 @@ class Supply(Instrument):
 
     @abstractmethod
     def off(self) -> None: ...
+
+    def make_safe(self) -> None:
+        self.off()
 
     @abstractmethod
     def read_v(self) -> float: ...

@@ -14,9 +14,6 @@ class _Source(ScpiInstrument):
     def off(self) -> None:
         self.switch_off(f"{self.output} OFF", f"{self.output}?")
 
-    def make_safe(self) -> None:
-        self.off()
-
 
 class ScpiGenerator(_Source, Generator):
     frequency_query: ClassVar[str] = ":FREQ?"

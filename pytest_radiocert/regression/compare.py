@@ -74,7 +74,7 @@ def default_tolerance(row: Row) -> float:
     """A change of margin that run-to-run noise does not reach."""
     if row["margin_unit"] == "dB":
         # Far under its limit a reading is mostly noise, or lies on a steep slope.
-        return max(1.5, 0.25 * float(row["margin"])) if one_sided(row) else 0.3
+        return max(1.5, 0.3 * float(row["margin"])) if one_sided(row) else 0.3
     if one_sided(row):
         return 0.01 * abs(float(row["lower"] if row["upper"] is None else row["upper"]))
     return 0.025 * float(row["upper"] - row["lower"])

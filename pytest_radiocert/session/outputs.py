@@ -54,9 +54,14 @@ class Outputs:
         failed = self._results is not None and self._results["verdict"] == "fail"
         if session.exitstatus == pytest.ExitCode.OK and (failed or run.unsafe or self._problem):
             session.exitstatus = pytest.ExitCode.TESTS_FAILED
-        yield
-        if self._results:
-            self._seal(session)
+        try:
+            yield
+        except OSError as error:
+            # pytest-html could not write its page, as on a full disk.
+            self._fail(session, error)
+        else:
+            if self._results:
+                self._seal(session)
 
     def _seal(self, session: pytest.Session) -> None:
         folder, page = self._run.folder, Path(self._config.option.htmlpath).expanduser()

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from ..bench.lock import lock_record
 from ..errors import InputError
 from ..job.extensions import Extensions
 from ..job.load import Job, load_jobs
@@ -41,6 +42,7 @@ def start(config: pytest.Config) -> None:
         if option.radiocert_resume:
             folder = here / option.radiocert_resume
             if not worker:
+                config.add_cleanup(lock_record(folder).close)
                 merge_workers(folder)
             earlier = earlier_results(job, folder)
         if worker:
@@ -49,6 +51,7 @@ def start(config: pytest.Config) -> None:
         elif measuring and not earlier:
             asked = option.radiocert_record and here / option.radiocert_record
             folder = new_folder(asked, here / "records", job.suite.name)
+            config.add_cleanup(lock_record(folder).close)
             config.add_cleanup(lambda: discard_unused(folder))
     run = config.stash[RUN] = Run(job, folder, earlier, lambda: _uncaptured(config))
     if config.args_source != pytest.Config.ArgsSource.ARGS:

@@ -3,7 +3,7 @@
 from .world import ROOM_C, ROOM_PERCENT, World
 
 #: Degrees and percent a second: while the chamber runs, and while it stands by and leaks.
-_RUNNING, _LEAKING = (2 / 60, 3 / 60), (0.2 / 60, 0.3 / 60)
+RUNNING_RATES, _LEAKING = (2 / 60, 3 / 60), (0.2 / 60, 0.3 / 60)
 
 
 class Air:
@@ -25,7 +25,7 @@ class Air:
         """With no temperature, the chamber stands by."""
         self._now, self._since = self.read(), self._world.clock.now()
         self._target = (ROOM_C if celsius is None else celsius, ROOM_PERCENT if percent is None else percent)
-        self._rates = _LEAKING if celsius is None else _RUNNING
+        self._rates = _LEAKING if celsius is None else RUNNING_RATES
 
     def seconds_to_go(self) -> float:
         gaps = zip(self.read(), self._target, self._rates, strict=True)

@@ -1,5 +1,7 @@
 import pytest
 
+from pytest_radiocert.bench.lock import lock_record
+from pytest_radiocert.cli import main
 from tests.rig import bench, dut, sockets
 
 
@@ -69,3 +71,11 @@ def test_a_record_is_never_overwritten(run):
 
 def test_a_folder_that_is_no_record_is_refused(run, tmp_path):
     assert "is not a record" in run(dut(), resume=tmp_path).output
+
+
+def test_a_record_that_is_being_written_is_neither_resumed_nor_rebuilt(run, capsys):
+    first = run(dut(), "-k", "frequency")
+    with lock_record(first.folder):
+        assert "is still being written by" in run(dut(), resume=first.folder).output
+        assert main(["report", str(first.folder)]) == 2
+    assert main(["report", str(first.folder)]) == 0

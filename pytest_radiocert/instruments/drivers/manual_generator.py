@@ -22,9 +22,6 @@ class ManualGenerator(ByHand, Generator):
     def off(self) -> None:
         self._have(f"Switch the RF of {self.name} off.", None)
 
-    def make_safe(self) -> None:
-        self.off()
-
     def _have(self, text: str, tone: tuple[float, float, str | None] | None) -> None:
         if text != self._in_force:
             self._in_force = ""

@@ -21,9 +21,6 @@ class ManualSupply(ByHand, Supply):
             self.operator.instruct(self.name, "Switch the device's supply off.", volts=0)
             self._volts = 0
 
-    def make_safe(self) -> None:
-        self.off()
-
     def read_v(self) -> float:
         return self._volts or 0.0
 

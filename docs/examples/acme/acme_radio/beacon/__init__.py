@@ -1,0 +1,1 @@
+"""A house test of a beacon that sends a plain carrier."""

@@ -1,0 +1,88 @@
+"""Write the tables of the docs that come from the code: each suite's limits, and the drivers."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from pytest_radiocert.commands._common import extensions
+from pytest_radiocert.config.model import Source, validate
+from pytest_radiocert.formats.toml import read_toml
+from pytest_radiocert.instruments.base import builtin_drivers, find_driver
+from pytest_radiocert.limits import Limit, LimitLine, Segment
+from pytest_radiocert.suite import Suite
+from pytest_radiocert.units import show
+
+DOCS = Path(__file__).resolve().parent.parent / "docs"
+#: A line with more segments than this is summed up.
+_MOST_SEGMENTS = 8
+
+
+def table(headings: list[str], rows: list[list[str]]) -> str:
+    lines = (" | ".join(cell.replace("|", "\\|") for cell in row) for row in (headings, ["---"] * len(headings), *rows))
+    return "".join(f"| {line} |\n" for line in lines)
+
+
+def _span(segment: Segment) -> str:
+    return f"{segment.edges[0]}{show(segment.start_hz, 'Hz', 7)}, {show(segment.stop_hz, 'Hz', 7)}{segment.edges[1]}"
+
+
+def figures(limit: Limit | LimitLine) -> str:
+    if isinstance(limit, Limit):
+        bounds = ((limit.lower, ">" if limit.lower_open else "≥"), (limit.upper, "<" if limit.upper_open else "≤"))
+        text = ", ".join(f"{sign} {show(bound, limit.unit)}" for bound, sign in bounds if bound is not None)
+        return text or "to be declared"
+    if len(limit.segments) > _MOST_SEGMENTS:
+        levels = [segment.level for segment in limit.segments]
+        return f"{len(levels)} segments, from {min(levels):.4g} to {max(levels):.4g} {limit.unit}"
+    parts = [
+        f"{_span(s)} {s.level:.4g}{'' if s.stop_level in (None, s.level) else f' to {s.stop_level:.4g}'} {limit.unit}"
+        for s in limit.segments
+    ]
+    return "; ".join(parts) or "to be declared"
+
+
+def limit_rows(suite: Suite[Any]) -> Iterator[list[str]]:
+    """Each key once, as the first declaration that has it gets it."""
+    seen = set()
+    for file in [suite.folder / "starter/dut.toml", *sorted(suite.folder.glob("examples/*.toml"))]:
+        for limit in suite.limits(validate(suite.declaration, read_toml(file), Source(file))):
+            parts: list[Any] = [*getattr(limit, "segments", ())] or [limit]
+            statuses = ", ".join(dict.fromkeys(part.status or limit.status for part in parts))
+            if limit.key not in seen:
+                seen.add(limit.key)
+                yield [
+                    f"`{limit.key}`",
+                    figures(limit),
+                    limit.clause,
+                    statuses,
+                    file.parent.name if file.stem == "dut" else file.stem,
+                ]
+
+
+def driver_rows() -> Iterator[list[str]]:
+    drivers = {name: driver for name in builtin_drivers() if (driver := find_driver(name, "", {}))}
+    for name, driver in sorted(drivers.items(), key=lambda pair: (pair[1].role, pair[0])):
+        options = ", ".join(f"`{key}`" for key in driver.Options.model_fields)
+        unconfirmed = "; ".join(text.replace("*", "\\*") for text in driver.unconfirmed)
+        yield [driver.role, f"`{name}`", f"`{driver.models}`" if driver.models != ".*" else "any", options, unconfirmed]
+
+
+def pages() -> Iterator[tuple[Path, str]]:
+    """Each page that has a generated table, with the text that it should have."""
+    known = extensions()
+    headings = ["Key", "Limit", "Source", "Status", "As in the example"]
+    tables = {
+        (DOCS / "suites" / f"{name}.md", "limits"): table(headings, list(limit_rows(known.suite(name))))
+        for name in known.suite_names()
+    }
+    headings = ["Role", "Driver", "Models", "Its own keys", "Unconfirmed"]
+    tables[DOCS / "instruments.md", "drivers"] = table(headings, list(driver_rows()))
+    for (page, mark), text in tables.items():
+        before, _, after = re.split(f"<!-- /?{mark} -->", page.read_text(encoding="utf-8"))
+        yield page, f"{before}<!-- {mark} -->\n{text}<!-- /{mark} -->{after}"
+
+
+if __name__ == "__main__":
+    for path, content in pages():
+        path.write_text(content, encoding="utf-8", newline="\n")
