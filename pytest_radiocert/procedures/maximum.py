@@ -6,10 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..analysis.site_theory import LIGHT_M_PER_S
 from ..errors import InvalidMeasurement
 from ..instruments.positioners import BOTH, VERTICAL, Polarization
 from ..record.figures import Curve, Figure
-from .site import LIGHT_M_PER_S, Maximum, Site
+from .site import Maximum, Site
 
 #: A level in decibels, at the present position.
 Read = Callable[[], float]

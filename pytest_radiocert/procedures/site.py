@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..analysis.site_theory import LIGHT_M_PER_S
 from ..analysis.trace import Array
 from ..bench.bench import Bench
 from ..bench.paths import ends
@@ -19,7 +20,6 @@ from ..units import show
 #: The ends of the site's paths: the measuring antenna (測定用空中線), and the substitution antenna (置換用空中線).
 ANTENNA, SUBSTITUTE = "antenna", "substitute"
 FEEDER = f"generator_to_{SUBSTITUTE}"
-LIGHT_M_PER_S = 299_792_458.0
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ..analysis.site_theory import LIGHT_M_PER_S
 from ..analysis.trace import Array
 
-LIGHT_M_PER_S = 299_792_458.0
 #: The vertical and horizontal field towards an azimuth and an elevation, in radians. The peak power is 1.
 Pattern = Callable[[float, float], tuple[complex, complex]]
 

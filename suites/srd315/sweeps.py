@@ -3,8 +3,7 @@
 from dataclasses import replace
 
 from pytest_radiocert.analysis.trace import PEAK, SAMPLE, Sweep
-from pytest_radiocert.procedures.search import Timing, timed
-from pytest_radiocert.procedures.spurious import usual_rbw_hz
+from pytest_radiocert.procedures.search import Timing, timed, usual_rbw_hz
 
 #: Three times the limit on the occupied bandwidth.
 SPAN_HZ = 3e6

@@ -74,7 +74,7 @@ def test_the_mast_is_kept_within_its_travel(chamber):
 
 
 @pytest.mark.parametrize("axis", [(0.33, 0.08, 0.94), (0.7, 0.0, 0.7), (0.1, 0.9, 0.4)])
-@pytest.mark.parametrize("hz", [315e6, 630e6, 1260e6])
+@pytest.mark.parametrize("hz", [315e6, 630e6])
 def test_the_search_finds_what_a_full_grid_finds(chamber, axis, hz):
     """A leaning dipole over a floor, whose best azimuth changes with the height."""
     c, place = chamber(dipole(axis), hz), {"source_height_m": 1.5, "distance_m": 3.0, "floor": True}

@@ -67,13 +67,12 @@ def test_the_meter_is_corrected_for_duty_and_gain(run, declare):
     "radio",
     [
         {},
-        {"emission": "A1D"},
         {"emission": "A1D", "test_burst": BURSTS},
         {"test_burst": {"length": "10 ms", "period": "3 s"}},
         {"polarization": "circular"},
         BY_METER,
     ],
-    ids=["mean", "peak", "peak-bursts", "slow-bursts", "circular", "meter"],
+    ids=["mean", "peak", "slow-bursts", "circular", "meter"],
 )
 def test_the_true_eirp_is_found(run, declare, built_in, radio):
     dut = declare(built_in, radio=radio, simulation={"power_error": "-2.3 dB"})

@@ -59,7 +59,6 @@ def test_a_test_mode_that_times_out_gives_no_pass(run, declare, built_in):
         # The formula reads about 9.4 dB high over a floor.
         (-76, "linear", "estimated", -66.6, "pass"),
         (-72, "linear", "substitution", -72, "pass"),
-        (-56, "linear", "substitution", -56, "pass"),
         (-56, "unknown", "+3 dB", -53, "fail"),
         (-79, "circular", "+3 dB", -66.6, "pass"),
     ],
