@@ -24,5 +24,7 @@ def served(job: Job) -> Iterator[tuple[dict[str, Any], World, dict[str, Simulate
         table = {"room": {"temperature": f"{ROOM_C} °C", "humidity": f"{ROOM_PERCENT} %"}, **setup.table}
         table["visa_library"] = "@py"
         table["instruments"] = {n: {**entry, "resource": addresses[n]} for n, entry in table["instruments"].items()}
-        table["sample"] = {**table.get("sample", {}), "control": {"kind": SERVED, "resource": addresses[CONSOLE]}}
+        # A suite's own kind of control, such as a call box, works through the served instruments.
+        if job.declaration.control.kind not in job.suite.controllers:
+            table["sample"] = {**table.get("sample", {}), "control": {"kind": SERVED, "resource": addresses[CONSOLE]}}
         yield table, world, instruments
