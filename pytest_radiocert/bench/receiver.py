@@ -26,6 +26,7 @@ from .paths import loss_db
 T = TypeVar("T")
 DBUV, DBUA, DBUV_M, DBUA_M = "dBµV", "dBµA", "dBµV/m", "dBµA/m"
 _RERANGE_DB, _MOST_ATTENUATION_DB = 10.0, 60.0
+_TOP_REFERENCE_DBM = 30.0
 _FEWEST_POINTS = 101
 #: A filter is swept no faster than this many of its time constants for each bandwidth.
 _SETTLING = 3.0
@@ -70,7 +71,8 @@ class PortReceiver:
         self.bench, self.port, self.unit = bench, port, unit
         self.driver = bench.instrument("receiver", Receiver)
         self.path = f"{port}_to_receiver"
-        self._attenuation_db = self.driver.options.attenuation
+        #: What the next measurement starts with.
+        self.attenuation_db = self.driver.options.attenuation
 
     def at(self, port: str, unit: str = DBUV) -> Self:
         """The same receiver behind another transducer, which must give `unit`."""
@@ -135,7 +137,10 @@ class PortReceiver:
 
     def _measure(self, scan: Scan, attenuation_db: float | None) -> Trace:
         trace = self._ranged(
-            lambda db: self.driver.scan(replace(scan, attenuation_db=db, reference_dbm=db - 10)), attenuation_db
+            lambda db: self.driver.scan(
+                replace(scan, attenuation_db=db, reference_dbm=min(db - 10, _TOP_REFERENCE_DBM))
+            ),
+            attenuation_db,
         )
         return replace(trace, levels=trace.levels + self._added_db(trace.hz), unit=self.unit, path=self.path)
 
@@ -149,11 +154,11 @@ class PortReceiver:
         link_failed = False
         while True:
             try:
-                return measure(self._attenuation_db if fixed_db is None else fixed_db)
+                return measure(self.attenuation_db if fixed_db is None else fixed_db)
             except OverloadError:
-                if fixed_db is not None or self._attenuation_db + _RERANGE_DB > _MOST_ATTENUATION_DB:
+                if fixed_db is not None or self.attenuation_db + _RERANGE_DB > _MOST_ATTENUATION_DB:
                     raise
-                self._attenuation_db += _RERANGE_DB
+                self.attenuation_db += _RERANGE_DB
             except LinkError as error:
                 if link_failed:
                     raise

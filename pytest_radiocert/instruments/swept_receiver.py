@@ -34,7 +34,10 @@ class SweptReceiver(SweptAnalyzer, Receiver):
 
     def scan(self, scan: Scan) -> Trace:
         trace = self.sweep(scan)
-        actual = Sweep(**{field.name: getattr(trace.sweep, field.name) for field in fields(Sweep)})
+        settings = {field.name: getattr(trace.sweep, field.name) for field in fields(Sweep)}
+        # The record names a trace by its detector, which here is the weighting.
+        settings["detector"] = scan.weighting
+        actual = Sweep(**settings)
         # The video filter is the log-average's weighting, and must take nothing from a peak.
         if scan.weighting == LOG_AVERAGE:
             self.expect("VBW", scan.video_hz, str(actual.vbw_hz), scan.video_hz * 0.01)

@@ -34,6 +34,7 @@ PURPOSES = {
     "conformity": ("技術基準適合証明", "Conformity certification"),
     "type-approval": ("工事設計認証", "Type approval"),
     "validation": ("試験場・測定機器の確認", "Site and equipment validation"),
+    "emission": ("高周波利用設備の妨害波測定", "Emission test of ISM equipment"),
 }
 FLAGS = {
     "level-check": ("要レベル確認", "Level check called for"),

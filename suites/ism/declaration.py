@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, StringConstraints, model_validator
 
-from pytest_radiocert.config.declaration import Declaration
+from pytest_radiocert.config.declaration import Declaration, Purpose
 from pytest_radiocert.config.model import Model, WrongKey
 from pytest_radiocert.config.quantities import Hertz, Line, Metres, Rising, Watts, quantity
 from pytest_radiocert.units import show
@@ -53,6 +53,10 @@ Names = Annotated[tuple[Name, ...], AfterValidator(_distinct)]
 def _require(table: Model, key: str, why: str) -> None:
     if getattr(table, key) in (None, ""):
         raise WrongKey(key, f"this key is required {why}, but it is missing")
+
+
+class EmissionTest(Purpose):
+    purpose: Literal["emission"] = "emission"  # type: ignore[assignment]
 
 
 class Equipment(Model):
@@ -195,6 +199,7 @@ class Setup(Model):
 
 
 class Ism(Declaration):
+    test: EmissionTest = Field(default_factory=EmissionTest)
     equipment: Equipment
     load: Load | None = None
     mains: tuple[MainsPort, ...] | None = None

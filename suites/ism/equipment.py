@@ -43,7 +43,6 @@ class RunningEquipment:
         self._heat: _Heat = bench.memory.setdefault("ism heat", _Heat())
         self._oven = dut.load_kind == "microwave-oven"
         self._water_s = _WATER_J / (dut.equipment.rf_output or 1) if self._oven else math.inf
-        self._unconfirmed = False
 
     def run(self, operation: Operation) -> None:
         cold = self.bench.clock.now() - self._heat.warm_s > _COOLS_S
@@ -77,7 +76,6 @@ class RunningEquipment:
         if self._heat.heated_s + seconds > self._water_s and self._heat.heated_s > 2 * _START_S:
             with self.off():
                 self._change_water()
-        self._unconfirmed = True
 
     @contextmanager
     def off(self) -> Iterator[None]:
@@ -98,7 +96,7 @@ class RunningEquipment:
             self._heat.warm_s = self.bench.clock.now()
         if self._oven:
             self._device.idle()
-            self._confirm_steady()
+            self._confirm("steady", "Was there")
             self._heat.warm_s = self.bench.clock.now()
 
     def abandon(self) -> None:
@@ -114,16 +112,13 @@ class RunningEquipment:
         self._heat.counted_s = now_s
 
     def _change_water(self) -> None:
-        self._confirm_steady()
-        self.bench.operator.instruct("water", "The oven is off. Put in 1 l of fresh tap water at 20 ± 5 °C.")
+        self._confirm("water", "Put in 1 l of fresh tap water at 20 ± 5 °C. Is that done, and was there")
         self._heat.heated_s = 0.0
 
-    def _confirm_steady(self) -> None:
-        if not self._unconfirmed:
-            return
-        self._unconfirmed = False
-        text = "Has the oven run at full power all along, with no intermittent operation and no boiling water?"
-        if not self.bench.operator.agrees("steady", text):
+    def _confirm(self, topic: str, text: str) -> None:
+        """別添 六3 and 4."""
+        question = f"The oven is off. {text} no intermittent operation and no boiling while it last ran?"
+        if not self.bench.operator.agrees(topic, question):
             self._heat.heated_s, self._heat.warm_s = math.inf, -math.inf
             raise InvalidMeasurement(
                 "the oven did not run steadily at full power; let it cool, and repeat with --resume (別添 六3)"

@@ -123,10 +123,9 @@ class Finder:
         self._verdicts.judge(quantity, tuned, line, line.detector, level, self.figure(line), less_db)
 
     def figure(self, line: LimitLine) -> Figure:
-        """The pre-scan that goes with a line: the average one where that was taken."""
+        """The pre-scans under a line: the peak one, and the average one where that was taken."""
         if line.key not in self._figures:
-            averaged = {s.band: s for s in self.scans if s.weighting == AVERAGE and line.detector == AVERAGE}
-            traces = [averaged.get(s.band, s).trace for s in self.scans if s.weighting == PEAK and s.band in self.bands]
+            traces = [scan.trace for scan in self.scans if scan.band in self.bands]
             self._figures[line.key] = Figure(traces=tuple(traces), limit=line, axes="log")
         return self._figures[line.key]
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pytest_radiocert.analysis.site_theory import wavenumber
 from pytest_radiocert.analysis.trace import Array, Trace
 from pytest_radiocert.bench.receiver import DBUA_M, PortReceiver
 from pytest_radiocert.limits import LimitLine
-from pytest_radiocert.procedures.site import LIGHT_M_PER_S
 from pytest_radiocert.record.figures import Figure
 from pytest_radiocert.record.measurement import Conditions
 from pytest_radiocert.record.recorder import Details, Recorder
@@ -44,7 +44,7 @@ def to_legal_db(hz: Array, distance_m: float, legal_m: float, magnetic: bool) ->
     """
     if distance_m <= legal_m or not magnetic:
         return np.full(len(hz), 20 * math.log10(distance_m / legal_m))
-    k: Array = 2 * math.pi * hz / LIGHT_M_PER_S
+    k = wavenumber(hz)
     far_field = (1 + (k * distance_m) ** 2) / (1 + (k * legal_m) ** 2)
     return np.asarray(60 * math.log10(distance_m / legal_m) - 10 * np.log10(far_field))
 

@@ -13,7 +13,7 @@ from . import tables
 from .declaration import TYPES, Ism
 from .tables import ISM_BANDS, Edges, Table, shifted
 
-Detector = Literal["peak", "quasi-peak", "average"]
+Detector = Literal["peak", "quasi-peak", "average", "log-average"]
 _STAND_IN = "stand-in, not Japanese law"
 
 
@@ -172,7 +172,7 @@ def microwave_weighted(dut: Ism) -> LimitLine | None:
     if dut.radiated.weighting == "apd":
         source = f"CISPR 11, exceeded for 0.1 of the time: {_STAND_IN}"
         return line("microwave_apd", DBUV_M, tables.above_1_ghz(70), source, "peak", "secondary")
-    return line("microwave_log_average", DBUV_M, tables.above_1_ghz(60), clause(dut, 6, 7), "average")
+    return line("microwave_log_average", DBUV_M, tables.above_1_ghz(60), clause(dut, 6, 7), "log-average")
 
 
 def every_limit(dut: Ism) -> list[LimitLine]:

@@ -6,20 +6,21 @@ from pytest_radiocert.plan import Case
 
 from .declaration import Ism
 
+#: In the order of 別添.
 _LOADS = {
-    "capacitive-therapy": "a lamp or other dummy load between plates of 170 ± 10 mm on the electrodes (別添 一)",
-    "inductive-therapy": "a tube 10 cm across, filled to 50 cm with 9 g/l saline, centred in the coil; tuned (別添 二)",
-    "microwave-therapy": "a dummy load that matches the cable (別添 三)",
-    "ultrasonic-therapy": "the transducer in distilled water, in a non-metallic vessel 10 cm across (別添 四)",
-    "industrial": "the working load or an equivalent dummy load (別添 五)",
+    "capacitive-therapy": "a lamp or other dummy load between plates of 170 ± 10 mm on the electrodes",
+    "inductive-therapy": "a tube 10 cm across, filled to 50 cm with 9 g/l saline, centred in the coil; tuned",
+    "microwave-therapy": "a dummy load that matches the cable",
+    "ultrasonic-therapy": "the transducer in distilled water, in a non-metallic vessel 10 cm across",
+    "industrial": "the working load or an equivalent dummy load",
     "microwave-oven": (
         "its usual accessories, and in the centre 1 l of tap water at 20 ± 5 °C in a borosilicate vessel "
-        "190 ± 5 mm across and 90 ± 5 mm high (別添 六)"
+        "190 ± 5 mm across and 90 ± 5 mm high"
     ),
-    "robot": "the robot held in place, on rollers if it has wheels (別添 七)",
-    "other": "the load that gives the most disturbance in normal use (別添)",
+    "robot": "the robot held in place, on rollers if it has wheels",
+    "other": "the load that gives the most disturbance in normal use",
 }
-_COOKER = "the smallest standard enamelled pan that it takes, 80 % full of water at 18 to 22 °C (施行規則 別表第八号)"
+_COOKER = "the smallest standard enamelled pan that it takes, 80 % full of water at 18 to 22 °C"
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,12 @@ def load_text(dut: Ism) -> str:
     if dut.load and dut.load.description:
         return dut.load.description
     return _COOKER if dut.is_a("induction-cooker") else _LOADS[dut.load_kind]
+
+
+def load_clause(dut: Ism) -> str:
+    if dut.is_a("induction-cooker"):
+        return "施行規則 別表第八号 第2 1(4)"
+    return f"別添 {'一二三四五六七 '[list(_LOADS).index(dut.load_kind)]}".strip()
 
 
 def load_conditions(dut: Ism) -> list[str]:

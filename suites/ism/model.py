@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from pytest_radiocert.analysis.correction import Correction
+from pytest_radiocert.analysis.site_theory import wavenumber
 from pytest_radiocert.bench.paths import ends
 from pytest_radiocert.instruments.receiver import DBUV_AT_0_DBM
-from pytest_radiocert.sim.field import LIGHT_M_PER_S, beam, dipole
+from pytest_radiocert.sim.field import beam, dipole
 from pytest_radiocert.sim.site import held
 from pytest_radiocert.sim.weighting import impulses
 from pytest_radiocert.sim.world import Bursts, DeviceModel, Radiator, Signal, World, ratio
@@ -43,7 +44,7 @@ def _comb(step_hz: float, harmonics: Iterable[int], first_db: float, slope_db: f
 
 def _axial_field(hz: float, distance_m: float) -> float:
     """The power of a small loop's field, on its axis near by and in its plane far off, in any unit."""
-    kr = 2 * math.pi * hz / LIGHT_M_PER_S * distance_m
+    kr = float(wavenumber(np.array(hz))) * distance_m
     return (4 + 4 * kr**2 + kr**4) / distance_m**6
 
 
@@ -81,7 +82,7 @@ class SimulatedEquipment(DeviceModel):
             "water": self._fresh_water,
             "rule": lambda key: _answer(key not in self.truth.broken_rules),
             "running": lambda: _answer(self._running),
-            "steady": lambda: _answer(not (self.truth.overheats or self._boiled)),
+            "steady": self._steady,
             "from_radio": lambda hz: _answer(self._from_radio(hz)),
         }
 
@@ -161,9 +162,14 @@ class SimulatedEquipment(DeviceModel):
             self._heated_s += passed_s
             self._boiled |= 20 + self._heated_s * (self.dut.equipment.rf_output or 0) / _WATER_J_PER_K >= 100
 
-    def _fresh_water(self) -> None:
+    def _steady(self) -> str:
         self._count()
+        return _answer(not self._boiled and not (self.truth.overheats and self._ran_s))
+
+    def _fresh_water(self) -> str:
+        answer = self._steady()
         self._heated_s, self._boiled = 0.0, False
+        return answer
 
     def _from_radio(self, hz: float) -> bool:
         truth = self.truth

@@ -14,7 +14,7 @@ from pytest_radiocert.units import show
 from . import limits
 from .declaration import Ism, MainsPort, WiredPort
 from .in_situ import legal_distance_m
-from .loads import load_conditions, load_text, operations
+from .loads import load_clause, load_conditions, load_text, operations
 from .places import HEIGHTS_M
 from .rules import distance_m
 
@@ -88,7 +88,8 @@ def _conducted(plan: Plan, dut: Ism) -> None:
             plan.add("test_wired_port_by_aan", [case], operations(dut))
     for test, means in (("test_wired_port_by_aan", "an AAN"), ("test_wired_port_by_probes", "probes")):
         if test not in plan.cases:
-            plan.excuse(test, f"the equipment has no wired port that is measured with {means}", "第二 二1")
+            which = f" that is measured with {means}" if dut.wired else ""
+            plan.excuse(test, f"the equipment has no wired network port{which}", "第二 二1")
 
 
 def _radiated(plan: Plan, dut: Ism) -> None:
@@ -137,7 +138,7 @@ def _notes(dut: Ism) -> Iterator[str]:
         f"The limits are those of {limits.clause(dut)} before the amendment that goes with this draft method. "
         "The ISM bands of 平成27年総務省告示第207号 have no limit."
     )
-    yield f"Load: {load_text(dut)}."
+    yield f"Load: {load_text(dut)} ({load_clause(dut)})."
     if stand_ins := [
         line.key for line in limits.every_limit(dut) if line.status != "law" and line.key not in dut.limits
     ]:

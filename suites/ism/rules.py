@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from .declaration import Ism
-from .loads import load_text
+from .loads import load_clause, load_text
 
 #: The arrangements, each with its chapter of 第二.
 CHAPTERS = {"mains": "一", "wired": "二", "magnetic": "三", "electric": "四", "microwave": "五"}
@@ -49,7 +49,7 @@ _CLAUSES = {
 
 def rules(dut: Ism, arrangement: str) -> list[Rule]:
     found = list(_in_situ(arrangement) if dut.in_situ else _at_a_site(dut, arrangement))
-    found.append(Rule("load", f"The load is {load_text(dut)}", "別添"))
+    found.append(Rule("load", f"The load is {load_text(dut)}", load_clause(dut)))
     if dut.load_kind == "industrial" and not dut.in_situ:
         found.append(
             Rule("pipe_length", "Any water, gas or air comes by 3 m or more of insulating tube", "別添 五2", (3, None))

@@ -85,9 +85,10 @@ class Sensor:
             return {share: level + self._at(hz) for share, level in self.receiver.apd(hz, time_s).items()}
 
     def ambient_near(self, hz: float) -> float:
-        """The highest of the ambient scan within two bandwidths."""
+        """The highest of the ambient scan within two bandwidths, and what more attenuation since has added to it."""
         near = [
             trace.levels[np.abs(trace.hz - hz) <= max(2 * band.bandwidth_hz, trace.sweep.step_hz)]
+            + max(0.0, self.receiver.attenuation_db - (trace.sweep.attenuation_db or 0))
             for band, trace in self.ambient.items()
         ]
         return max((float(levels.max()) for levels in near if len(levels)), default=math.inf)

@@ -114,6 +114,12 @@ def test_an_ambient_signal_over_the_limit_is_inconclusive_at_a_test_site(run, ex
     assert verdicts(outcome) == {"pass", "inconclusive"}
 
 
+def test_noise_that_a_strong_carriers_attenuation_raises_over_the_limit_is_inconclusive(run, example):
+    carrier = source("2450 MHz", "158 dBµV/m")
+    outcome = run(example("oven", equipment={"stable": True}, simulation={"electric": [carrier]}), *MICROWAVE)
+    assert verdicts(outcome) == {"pass", "inconclusive"}
+
+
 def test_in_situ_an_ambient_signal_is_listed_unless_the_equipment_shares_its_frequency(run, example):
     case, one_side = ("-k", "in_situ_electric and full"), {"directions": ["north"]}
     clear = run(example("in_situ", in_situ=one_side), *case)
