@@ -20,6 +20,8 @@ from .receiver import NOTCH, PICKUP, PREAMP, path_of, path_problems
 _LEAST_COUPLING_DB = 31.0
 #: 十一 1(2), (3)ア.
 _MOST_VARIATION_DB, _LEAST_HEIGHT_M = 1.0, 1.5
+#: Marks the cases that take I/Q samples.
+_NEEDS_IQ = "needs_iq"
 
 
 def port_dbm(radio: Radio, hz: float) -> float:
@@ -79,7 +81,11 @@ def make_plan(dut: Terminal) -> Plan:
         plan.excuse("test_emission_unmodulated", reason, "設備規則 別表第三号 37")
     meter = Case(routes=(Route("output_to_power_meter", tested[0], tested[-1], plan.output_dbm),))
     plan.add("test_eirp", every, modes, [watching(*band, substitution=True) if radio.built_in else carrier + meter])
-    by = {"analyzer": carrier, "link": carrier + Case(instruments=(OPERATOR,)), "document": carrier}
+    by = {
+        "analyzer": carrier + Case(params={_NEEDS_IQ: True}),
+        "link": carrier + Case(instruments=(OPERATOR,)),
+        "document": carrier,
+    }
     plan.add("test_modulation_rate", every, modes, [by[radio.rate_check.by]])
     quiet = watching(*radio.secondary_hz, substitution=True) + optional(path_of(PREAMP), *radio.secondary_hz)
     plan.add("test_secondary_emission", every, [quiet])
@@ -121,6 +127,9 @@ def check_bench(dut: Terminal, bench: BenchFile, cases: Sequence[Case]) -> Itera
     radio = dut.radio
     carriers = {hz: port_dbm(radio, hz) for hz in radio.test_frequencies}
     yield from path_problems(bench, ANTENNA if radio.built_in else "output", carriers)
+    analyzer = bench.instruments.get("analyzer")
+    if analyzer and analyzer.driver == "manual" and any(_NEEDS_IQ in case.params for case in cases):
+        yield 'a manual analyser gives no I/Q samples: set radio.rate_check.by to "link" or "document"'
     yield from site_problems(bench, cases, kinds=("fully-anechoic",))  # 十一 1(1)
     if bench.site and any("turntable" in case.instruments for case in cases):
         yield from _site_conditions(bench.site)

@@ -211,3 +211,10 @@ def test_paths_that_share_the_analyser_must_be_switched(run, terminal):
     outcome = run(terminal(), bench=table_of(BENCH, visa_library="sim", paths={"preamp_to_analyzer": {"close": None}}))
     assert outcome.status == 4
     assert "paths.preamp_to_analyzer shares the analyser" in outcome.output
+
+
+def test_a_manual_analyser_is_refused_for_iq_before_any_rf(run, terminal):
+    bench = table_of(BENCH, visa_library="sim", instruments={"analyzer": {"driver": "manual", "resource": None}})
+    outcome = run(terminal(), "-m", "modulation_rate", bench=bench)
+    assert outcome.status == 4
+    assert "a manual analyser gives no I/Q samples" in outcome.output
