@@ -132,7 +132,9 @@ class SavedTrace:
     @property
     def even(self) -> bool:
         """Whether the points are evenly spaced, but for the rounding of their frequencies."""
-        return self.zero_span or evenly_spaced(self.hz, rounding=1.0)
+        # A receiver's scan ends on its stop frequency, with whatever is left of a step.
+        short_end = len(self.hz) > 100 and self.hz[-1] - self.hz[-2] < self.hz[-2] - self.hz[-3]
+        return self.zero_span or evenly_spaced(self.hz[:-1] if short_end else self.hz, rounding=1.0)
 
     def holes(self) -> list[tuple[float, float]]:
         """The frequencies beside each place where an axis of even steps, or of ranges of them, lacks points."""

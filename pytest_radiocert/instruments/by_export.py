@@ -130,9 +130,7 @@ def _compare_axis(found: Comparison, sweep: Sweep, saved: SavedTrace) -> None:
         slack_hz = max(1.0, 0.6 * sweep.span_hz / (points - 1))
         near = max(abs(start_hz - sweep.start_hz), abs(stop_hz - sweep.stop_hz)) <= slack_hz
         found.check("Span", f"{_hz(start_hz)} to {_hz(stop_hz)}", near and bool(sweep.span_hz))
-        # A receiver's scan ends with a short step. No power is summed from it.
-        dense = isinstance(sweep, Scan) and np.diff(saved.hz).max() <= 1.01 * sweep.step_hz
-        found.check("Points", "unevenly spaced", saved.even or bool(dense))
+        found.check("Points", "unevenly spaced", saved.even)
     if sweep.time_s:
         least_s = 0.95 * sweep.time_s * ((points - 1) / (sweep.points - 1) if sweep.span_hz else 1)
         most_s = np.inf if sweep.span_hz else 2 * sweep.time_s
