@@ -3,9 +3,11 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
-from .site_theory import Complex
 from .trace import Array
+
+Complex = NDArray[np.complex128]
 
 
 def impedance_ohm(s11: Complex, reference_ohm: float = 50.0) -> Complex:

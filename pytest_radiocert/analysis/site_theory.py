@@ -4,11 +4,10 @@ import math
 from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
+from .networks import Complex
 from .trace import Array
 
-Complex = NDArray[np.complex128]
 Polarization = Literal["horizontal", "vertical"]
 #: A pair of loops: coaxial, side by side in one vertical plane, or side by side in one horizontal plane.
 Orientation = Literal["Hx", "Hy", "Hz"]

@@ -2,12 +2,14 @@
 
 from abc import abstractmethod
 from dataclasses import dataclass
-from typing import Literal
+from typing import ClassVar, Literal
 
 import numpy as np
 
-from ..analysis.site_theory import Complex
+from ..analysis.networks import Complex
 from ..analysis.trace import Array
+from ..config.model import Model
+from ..config.quantities import Dbm
 from .base import Instrument
 
 Parameter = Literal["S11", "S21"]
@@ -15,7 +17,7 @@ Parameter = Literal["S11", "S21"]
 
 @dataclass(frozen=True, kw_only=True)
 class Stimulus:
-    """A linear sweep of one S-parameter."""
+    """A sweep of one S-parameter, in even steps of frequency or of its logarithm."""
 
     start_hz: float
     stop_hz: float
@@ -23,18 +25,30 @@ class Stimulus:
     parameter: Parameter
     level_dbm: float
     bandwidth_hz: float = 1e3
+    log: bool = False
 
     def axis_hz(self) -> Array:
-        return np.linspace(self.start_hz, self.stop_hz, self.points)
+        return (np.geomspace if self.log else np.linspace)(self.start_hz, self.stop_hz, self.points)
+
+
+class NetworkAnalyzerOptions(Model):
+    #: The most that a port takes without compressing.
+    max_input: Dbm = 5.0
 
 
 class NetworkAnalyzer(Instrument):
     role = "network_analyzer"
     safe_order = -2
+    Options: ClassVar[type[Model]] = NetworkAnalyzerOptions
+    options: NetworkAnalyzerOptions
 
     @abstractmethod
     def set_up(self, stimulus: Stimulus) -> None:
         """Set the sweep, and leave the source as it is."""
+
+    @abstractmethod
+    def drop_correction(self) -> None:
+        """Switch off whatever calibration is applied."""
 
     @abstractmethod
     def corrected(self) -> bool:
@@ -42,7 +56,7 @@ class NetworkAnalyzer(Instrument):
 
     @abstractmethod
     def sweep(self, stimulus: Stimulus) -> Complex:
-        """Take one sweep. The source stays on until `off`."""
+        """Take one sweep. The source stays on until `off`. Raise OverloadError if a port gets over `max_input`."""
 
     @abstractmethod
     def off(self) -> None: ...

@@ -9,7 +9,7 @@ from pytest_radiocert.suite import Suite
 
 from .evidence import Evidence
 from .link import Link
-from .probing import Probe
+from .receiver_rig import ReceiverRig
 from .suite import SUITE
 
 
@@ -30,6 +30,6 @@ def link(case: Case, bench: Bench) -> Link:
 
 
 @pytest.fixture
-def probe(case: Case, bench: Bench) -> Probe | None:
+def rig(case: Case, bench: Bench) -> ReceiverRig | None:
     """The receiver under test with the generators, or None if the case's values come from documents."""
-    return Probe(bench) if case.routes else None
+    return ReceiverRig(bench) if case.routes else None

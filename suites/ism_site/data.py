@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from pydantic import GetPydanticSchema, PlainValidator, ValidationInfo, WithJsonSchema
 
 from pytest_radiocert.analysis import networks
-from pytest_radiocert.analysis.site_theory import Complex
+from pytest_radiocert.analysis.networks import Complex
 from pytest_radiocert.analysis.trace import Array
 from pytest_radiocert.config.model import Source
 from pytest_radiocert.errors import InputError
@@ -25,8 +25,11 @@ TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
 
 
 @dataclass(frozen=True)
-class Kind:
-    """`units` are those of a row's values. `convert` makes them from a `parameter` and its reference impedance."""
+class Form:
+    """The forms that a key takes. `units` are those of a row's values.
+
+    `convert` makes them from a `parameter` and its reference impedance.
+    """
 
     units: tuple[str, ...]
     parameter: Parameter | None = None
@@ -41,7 +44,7 @@ class Kind:
 class Data:
     """Without `values` it is to be measured. Without `hz` it is one figure. Without a `file` it was entered."""
 
-    kind: Kind
+    form: Form
     values: NDArray[Any] | None = None
     hz: Array | None = None
     file: str = ""
@@ -55,65 +58,70 @@ class Data:
         return not self.to_measure and not self.file
 
 
-def _read(kind: Kind, given: Any, source: Source) -> Data:
+def is_measured(given: object) -> bool:
+    """Whether a key's value is "measure"."""
+    return given.to_measure if isinstance(given, Data) else given == MEASURE
+
+
+def _read(form: Form, given: Any, source: Source) -> Data:
     if given == MEASURE:
-        if not kind.measurable:
+        if not form.measurable:
             raise ValueError("but the bench cannot measure this; expected a file's name or a certificate's figures")
-        return Data(kind)
+        return Data(form)
     if isinstance(given, str) and (is_touchstone(Path(given)) or given.lower().endswith(TABLE_SUFFIXES)):
         try:
-            return _from_file(kind, source.find(given))
+            return _from_file(form, source.find(given))
         except InputError as error:
             raise ValueError(f"but {error}") from None
-    row = "[" + ", ".join(f'"{text}"'.replace(' "', '"') for text in ("1 MHz", *(f"10 {u}" for u in kind.units))) + "]"
+    row = "[" + ", ".join(f'"{text}"'.replace(' "', '"') for text in ("1 MHz", *(f"10 {u}" for u in form.units))) + "]"
     if not isinstance(given, list):
-        if not kind.single:
+        if not form.single:
             raise ValueError(f'expected "{MEASURE}", a file\'s name, or rows such as {row}')
-        return Data(kind, _joined(kind, [np.array([_number(given, kind.units[0])])]))
-    if len(given) < 2 or any(not isinstance(cells, list) or len(cells) != 1 + len(kind.units) for cells in given):
+        return Data(form, _joined(form, [np.array([_number(given, form.units[0])])]))
+    if len(given) < 2 or any(not isinstance(cells, list) or len(cells) != 1 + len(form.units) for cells in given):
         raise ValueError(f"expected two or more rows such as {row}")
-    hz, *columns = np.array([list(map(_number, cells, ("Hz", *kind.units))) for cells in given]).T
+    hz, *columns = np.array([list(map(_number, cells, ("Hz", *form.units))) for cells in given]).T
     if hz[0] <= 0 or (np.diff(hz) <= 0).any():
         raise ValueError("expected the rows at rising frequencies")
-    return Data(kind, _joined(kind, columns), hz)
+    return Data(form, _joined(form, columns), hz)
 
 
 def _number(given: object, unit: str) -> float:
     return parse_quantity(str(given) if not unit and type(given) in (int, float) else given, unit)
 
 
-def _joined(kind: Kind, columns: list[Array]) -> NDArray[Any]:
-    if columns[0].min() < kind.least:
-        raise ValueError(f"but it has the value {columns[0].min():g}; expected {kind.least:g} or more")
+def _joined(form: Form, columns: list[Array]) -> NDArray[Any]:
+    if columns[0].min() < form.least:
+        raise ValueError(f"but it has the value {columns[0].min():g}; expected {form.least:g} or more")
     return columns[0] * np.exp(1j * np.radians(columns[1])) if len(columns) > 1 else columns[0]
 
 
-def _from_file(kind: Kind, path: Path) -> Data:
+def _from_file(form: Form, path: Path) -> Data:
     if is_touchstone(path):
         network = read_touchstone(path)
-        if kind.parameter is None or (kind.parameter == "S21" and network.ports < 2):
-            raise InputError(f"{path}: expected {'a file of two ports' if kind.parameter else 'a CSV or xlsx table'}")
-        s = network.s[:, int(kind.parameter == "S21"), 0]
-        return Data(kind, kind.convert(s, network.impedance_ohm), network.hz, path.name)
+        if form.parameter is None or (form.parameter == "S21" and network.ports < 2):
+            raise InputError(f"{path}: expected {'a file of two ports' if form.parameter else 'a CSV or xlsx table'}")
+        s = network.s[:, int(form.parameter == "S21"), 0]
+        return Data(form, form.convert(s, network.impedance_ohm), network.hz, path.name)
     table, columns = read_columns(path), []
-    for unit in kind.units:
+    for unit in form.units:
         fitting = [column for column in table.columns if column.numeric and column.unit == unit]
-        if len(fitting) > 1 and kind.parameter:
-            fitting = [column for column in fitting if kind.parameter in column.label.upper()]
+        if len(fitting) > 1 and form.parameter:
+            fitting = [column for column in fitting if form.parameter in column.label.upper()]
         if len(fitting) != 1:
             found = ", ".join(f'"{column.name}"' for column in table.columns)
             wanted = f"in {unit}" if unit else "of plain numbers"
             raise InputError(f"{path}: found the columns {found}, expected exactly one {wanted}")
         columns.append(fitting[0].values)
-    return Data(kind, _joined(kind, columns), table.hz, path.name)
+    return Data(form, _joined(form, columns), table.hz, path.name)
 
 
-def over_frequency(kind: Kind) -> GetPydanticSchema:
-    """Use as `Annotated[Data, over_frequency(kind)]`."""
+def over_frequency(form: Form) -> GetPydanticSchema:
+    """Use as `Annotated[Data, over_frequency(form)]`."""
 
     def read(given: Any, info: ValidationInfo) -> Data:
         assert isinstance(info.context, Source)
-        return _read(kind, given, info.context)
+        return _read(form, given, info.context)
 
     schema = WithJsonSchema({"type": ["string", "number", "array"]})
     return GetPydanticSchema(lambda _, handler: handler(Annotated[Any, PlainValidator(read), schema]))
@@ -131,15 +139,14 @@ def _magnitude(s: Complex, ohm: float) -> Array:
     return np.abs(s)
 
 
-Impedance = Annotated[Data, over_frequency(Kind(("ohm", "°"), "S11", networks.impedance_ohm, least=0))]
-Loss = Annotated[Data, over_frequency(Kind(("dB",), "S21", _loss_db, least=0))]
-LeastLoss = Annotated[Data, over_frequency(Kind(("dB",), "S21", _loss_db, least=0, single=True))]
-Reflection = Annotated[Data, over_frequency(Kind(("",), "S11", _magnitude, least=0))]
-Transmission = Annotated[Data, over_frequency(Kind(("",), "S21", _magnitude, least=0, single=True))]
-# A receiver's match follows its tuning, which a swept network analyser cannot.
-Vswr = Annotated[Data, over_frequency(Kind(("",), "S11", _vswr_in_50_ohm, least=1, measurable=False, single=True))]
-Ohmic = Annotated[Data, over_frequency(Kind(("ohm",), least=0, measurable=False, single=True))]
-Ratio = Annotated[Data, over_frequency(Kind(("dB",), least=0, measurable=False, single=True))]
-Response = Annotated[Data, over_frequency(Kind(("dB",)))]
-LevelError = Annotated[Data, over_frequency(Kind(("dB",), single=True))]
-TuningError = Annotated[Data, over_frequency(Kind(("%",), single=True))]
+Impedance = Annotated[Data, over_frequency(Form(("ohm", "°"), "S11", networks.impedance_ohm, least=0))]
+Loss = Annotated[Data, over_frequency(Form(("dB",), "S21", _loss_db, least=0))]
+LeastLoss = Annotated[Data, over_frequency(Form(("dB",), "S21", _loss_db, least=0, single=True))]
+Reflection = Annotated[Data, over_frequency(Form(("",), "S11", _magnitude, least=0))]
+Transmission = Annotated[Data, over_frequency(Form(("",), "S21", _magnitude, least=0, single=True))]
+Vswr = Annotated[Data, over_frequency(Form(("",), "S11", _vswr_in_50_ohm, least=1, single=True))]
+Ohmic = Annotated[Data, over_frequency(Form(("ohm",), least=0, measurable=False, single=True))]
+Ratio = Annotated[Data, over_frequency(Form(("dB",), least=0, measurable=False, single=True))]
+Response = Annotated[Data, over_frequency(Form(("dB",)))]
+LevelError = Annotated[Data, over_frequency(Form(("dB",), single=True))]
+TuningError = Annotated[Data, over_frequency(Form(("%",), single=True))]

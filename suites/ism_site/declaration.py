@@ -12,7 +12,8 @@ from pytest_radiocert.config.quantities import Decibels, Ohms, quantity
 from .equipment import Aan, Amn, Antenna, ArtificialHand, CapacitiveProbe, Cmad, CurrentProbe, VoltageProbe
 from .receiver import Receiver
 from .site import Site
-from .surveys import Survey, check_surveys, surveys_of
+from .survey_checks import check_surveys
+from .surveys import Survey, surveys_of
 
 #: The keys that hold lists of equipment.
 EQUIPMENT = ("amn", "voltage_probe", "capacitive_probe", "artificial_hand", "aan", "cmad", "antenna", "current_probe")
@@ -29,6 +30,8 @@ class Truth(Simulation):
     receiver_bandwidth_ratio: Factor = 1.0
     receiver_discharge_ratio: Factor = 1.0
     receiver_meter_ratio: Factor = 1.0
+    receiver_vswr: Annotated[float, Field(ge=1, lt=100)] = 1.6
+    receiver_noise_figure: Annotated[float, quantity("dB", 0, 100)] = 20.0
     receiver_if_rejection: Decibels = 75.0
     receiver_image_rejection: Decibels = 70.0
     amn_inductance: Annotated[float, quantity("H", positive=True)] = 49e-6

@@ -30,6 +30,12 @@ class Documented(Model):
     certificate: Text = ""
     calibrated_until: date | None = None
 
+    @property
+    def expiry(self) -> str | None:
+        """The doubt that a calibration which has run out casts on its values."""
+        until = self.calibrated_until
+        return f"the calibration ran out on {until}" if until and until < date.today() else None
+
     @model_validator(mode="after")
     def _names_its_certificate(self) -> Self:
         if not self.certificate.strip() and (key := _first_claim(self, self.describing)):

@@ -2,36 +2,24 @@
 
 import math
 from dataclasses import dataclass, replace
-from datetime import date
 from typing import Any
 
 import numpy as np
 
 from pytest_radiocert.analysis.trace import Array
 from pytest_radiocert.bench.bench import Bench
-from pytest_radiocert.errors import InvalidMeasurement
-from pytest_radiocert.instruments.network_analyzer import NetworkAnalyzer, Stimulus
 from pytest_radiocert.limits import Limit
-from pytest_radiocert.record.recorder import Details, Recorder
+from pytest_radiocert.record.recorder import Recorder
 from pytest_radiocert.units import show
 
 from .data import Data
 from .equipment import Calibrated, Documented
 from .limits import cited
-from .series import Series, judge_worst
+from .network_rig import measure
+from .series import Series, judge_worst, span
 
-NETWORK_ANALYZER = "network_analyzer"
 #: A gap in a table is too wide if it is over both this ratio and this share of the range.
 _WIDEST_RATIO, _WIDEST_SHARE = 4.0, 0.01
-#: How each characteristic is connected to the network analyser.
-_CONNECTIONS = {
-    "impedance": "port 1 to its equipment port (in common mode for an AAN), with 50 Ω on its receiver port",
-    "isolation": "port 1 to its mains port, which must be off the mains, and port 2 to its receiver port",
-    "conversion_loss": "its equipment port to the LCL probe, between ports 1 and 2",
-    "division_factor": "it so that S21 is its receiver port's voltage over its equipment port's common-mode voltage",
-    "s11": "it in its jig, between ports 1 and 2",
-    "s21": "it in its jig, between ports 1 and 2",
-}
 
 
 @dataclass(frozen=True)
@@ -48,8 +36,7 @@ class Evidence:
         self.subject, self._bench, self._record = subject, bench, record
         papers = subject.papers
         self.note = papers.certificate if papers else ""
-        until = papers and papers.calibrated_until
-        self._expired = f"the calibration ran out on {until}" if until and until < date.today() else None
+        self._expired = papers.expiry if papers else None
 
     def figure(self, key: str, limit: Limit) -> None:
         """Judge the figure that is entered under a key."""
@@ -58,7 +45,9 @@ class Evidence:
     def entered(self, quantity: str, value: float | None, limit: Limit, key: str, **conditions: str | float) -> None:
         doubt = self._missing(key) if value is None else self._expired
         value = math.nan if value is None else value
-        self._record.judge(quantity, value, limit, doubt=doubt, **self._details(conditions))
+        self._record.judge(
+            quantity, value, limit, doubt=doubt, origin="declared", note=self.note, conditions=conditions
+        )
 
     def statement(self, key: str, clause: str) -> None:
         """Record that a condition with no figure is stated to be met."""
@@ -71,27 +60,23 @@ class Evidence:
 
     def calibration(self, start_hz: float, stop_hz: float, clause: str) -> None:
         """The calibration is in date, and covers this range."""
-        unit: Calibrated = self.subject.table
-        if unit.calibrated_until is None or unit.calibrated_range is None:
-            self.confirm(
-                "calibrated", None, clause, "calibrated_range" if unit.calibrated_until else "calibrated_until"
-            )
+        equipment: Calibrated = self.subject.table
+        until, range_hz = equipment.calibrated_until, equipment.calibrated_range
+        if until is None or range_hz is None:
+            self.confirm("calibrated", None, clause, "calibrated_range" if until else "calibrated_until")
             return
-        holds = not self._expired and unit.calibrated_range[0] <= start_hz and stop_hz <= unit.calibrated_range[1]
-        note = f"a calibration in date from {_span(start_hz, stop_hz)} ({self.note}, until {unit.calibrated_until})"
+        holds = not self._expired and range_hz[0] <= start_hz and stop_hz <= range_hz[1]
+        note = f"a calibration in date from {span(start_hz, stop_hz)} ({self.note}, until {until})"
         self._record.confirm("calibrated", holds, cited(clause), origin="declared", note=note)
 
     def series(self, key: str, start_hz: float, stop_hz: float, needs_hz: Array | None = None) -> Series:
         """A characteristic over a range. A table must reach both ends, and come within 3 % of each of `needs_hz`."""
         data: Data | None = getattr(self.subject.table, key)
         if data is None:
-            return self.lacking(key, start_hz, stop_hz)
+            return Series(np.array([start_hz, stop_hz]), np.full(2, np.nan), "declared", doubt=self._missing(key))
         if data.to_measure:
-            return self._measure(key, data, start_hz, stop_hz)
+            return measure(self._bench, self.subject.table, key, start_hz, stop_hz)
         return self.given(data, start_hz, stop_hz, needs_hz)
-
-    def lacking(self, key: str, start_hz: float, stop_hz: float) -> Series:
-        return Series(np.array([start_hz, stop_hz]), np.full(2, np.nan), "declared", doubt=self._missing(key))
 
     def given(self, data: Data, start_hz: float, stop_hz: float, needs_hz: Array | None = None) -> Series:
         """The points of a file or a certificate within a range, with values interpolated at its ends."""
@@ -109,45 +94,17 @@ class Evidence:
     def judge(self, series: Series, limit: Limit, quantity: str = "", **conditions: str | float) -> None:
         judge_worst(self._record, quantity or limit.key, series, limit, conditions=conditions)
 
-    def _measure(self, key: str, data: Data, start_hz: float, stop_hz: float) -> Series:
-        assert data.kind.parameter
-        analyzer, operator = self._bench.instrument(NETWORK_ANALYZER, NetworkAnalyzer), self._bench.operator
-        # Steps of 10 kHz from 150 kHz meet every frequency of 表8.
-        points = round((stop_hz - start_hz) / (10e3 if start_hz < 30e6 else 1e6)) + 1
-        stimulus = Stimulus(
-            start_hz=start_hz, stop_hz=stop_hz, points=points, parameter=data.kind.parameter, level_dbm=0.0
-        )
-        try:
-            analyzer.set_up(stimulus)
-            text = f"Calibrate the network analyser for {stimulus.parameter} as it is set, up to the jig's terminals."
-            operator.instruct("calibrate_network", text)
-            analyzer.off()
-            if not analyzer.corrected():
-                raise InvalidMeasurement("the network analyser has no calibration switched on")
-            text = f'RF is off. For "{self.subject.table.name}", connect {_CONNECTIONS[key]}.'
-            operator.instruct("connect_equipment", text, equipment=self.subject.table, key=key)
-            return Series(stimulus.axis_hz(), data.kind.convert(analyzer.sweep(stimulus), 50.0))
-        finally:
-            analyzer.off()
-
-    def _details(self, conditions: dict[str, str | float]) -> Details:
-        return {"origin": "declared", "note": self.note, "conditions": conditions}
-
     def _missing(self, key: str) -> str:
         return f"nothing is declared for it; give {self.subject.key}.{key}"
 
 
-def _span(start_hz: float, stop_hz: float) -> str:
-    return f"{show(start_hz, 'Hz', 7)} to {show(stop_hz, 'Hz', 7)}"
-
-
 def _gap(hz: Array, start_hz: float, stop_hz: float, needs_hz: Array | None) -> str | None:
     if hz[0] > start_hz or hz[-1] < stop_hz:
-        return f"covers {_span(hz[0], hz[-1])}, not {_span(start_hz, stop_hz)}"
+        return f"covers {span(hz[0], hz[-1])}, not {span(start_hz, stop_hz)}"
     low, high = hz[:-1], hz[1:]
     wide = (high > _WIDEST_RATIO * low) & (high - low > _WIDEST_SHARE * (stop_hz - start_hz))
     for index in np.flatnonzero(wide & (high > start_hz) & (low < stop_hz)):
-        return f"has no value from {_span(low[index], high[index])}"
+        return f"has no value from {span(low[index], high[index])}"
     for needed_hz in () if needs_hz is None else needs_hz:
         if np.abs(hz / needed_hz - 1).min() > 0.03:
             return f"has no value at {show(needed_hz, 'Hz')}"

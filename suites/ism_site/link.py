@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from pytest_radiocert.analysis.networks import loss_db
 from pytest_radiocert.analysis.site_theory import site_vswr_db
 from pytest_radiocert.analysis.trace import Array
 from pytest_radiocert.bench.bench import Bench
@@ -17,7 +18,7 @@ from pytest_radiocert.instruments.receiver import PEAK
 from pytest_radiocert.plan import Tone
 from pytest_radiocert.units import show
 
-from .evidence import NETWORK_ANALYZER
+from .network_rig import NETWORK_ANALYZER
 from .readings import DIRECT, NOISE
 from .series import Series
 from .surveys import STEPS_M, Placement, Survey
@@ -42,16 +43,25 @@ class Link:
         """V_DIRECT + a_ATT - V_SITE. Over a ground plane, V_SITE is the highest level from 1 to 4 m."""
         direct_db, noise_db = self._direct_db(), self._noise_db()
         (site_db,) = self._levels_db(placement)
-        loss_db = direct_db + self._survey.attenuator_db - site_db
-        return self._series(loss_db, np.minimum(direct_db, site_db), noise_db)
+        return self._series(direct_db + self._survey.attenuator_db - site_db, np.minimum(direct_db, site_db), noise_db)
 
     def site_vswr(self, placement: Placement) -> Series:
         """The spread of the six levels, each referred to the first one's distance. An amplifier's gain cancels."""
         noise_db, levels_db = self._noise_db(), self._levels_db(placement)
-        return self._series(site_vswr_db(levels_db, np.array(placement.distances_m)), levels_db.min(axis=0), noise_db)
+        found = self._series(site_vswr_db(levels_db, np.array(placement.distances_m)), levels_db.min(axis=0), noise_db)
+        # Six readings of a dead cable, or six copies of one reading, look like a good site.
+        if noise_db is None:
+            doubt = f"{found.note} has no `{NOISE}` reading to show that its levels are the signal's"
+        elif len(np.unique(levels_db, axis=0)) < len(levels_db):
+            doubt = "two of the six positions have the very same readings"
+        else:
+            return found
+        return replace(found, doubt=found.doubt or doubt, partial=not found.doubt)
 
     def _series(self, values: Array, weakest_db: Array, noise_db: Array | None) -> Series:
-        series = Series(self.hz, values, "imported", self._file.file) if self._file else Series(self.hz, values)
+        series = Series(self.hz, values, doubt=self._survey.expiry)
+        if self._file:
+            series = replace(series, origin="imported", note=self._file.file)
         if noise_db is None or (clear_db := weakest_db - noise_db).min() >= CLEAR_OF_NOISE_DB:
             return series
         where = f"{clear_db.min():.0f} dB over the noise at {show(self.hz[clear_db.argmin()], 'Hz')}"
@@ -127,6 +137,8 @@ class Link:
                 generator.off()
             return
         analyzer = bench.instrument(NETWORK_ANALYZER, NetworkAnalyzer)
+        # A calibration that was left on could lapse between V_DIRECT and V_SITE, and would hide the port's level.
+        analyzer.drop_correction()
         # The coarsest even sweep that has a point on each of the method's frequencies.
         offsets_hz = np.round(hz - hz[0]).astype(np.int64)
         rows = offsets_hz // np.gcd.reduce(offsets_hz)
@@ -134,7 +146,7 @@ class Link:
             start_hz=hz[0], stop_hz=hz[-1], points=int(rows[-1]) + 1, parameter="S21", level_dbm=level_dbm
         )
         try:
-            yield lambda: 20 * np.log10(np.abs(analyzer.sweep(stimulus)[rows]))
+            yield lambda: -loss_db(analyzer.sweep(stimulus)[rows])
         finally:
             analyzer.off()
 

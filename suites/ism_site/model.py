@@ -6,9 +6,9 @@ from collections.abc import Callable
 import numpy as np
 
 from pytest_radiocert.analysis import networks, site_theory
-from pytest_radiocert.analysis.site_theory import Complex
+from pytest_radiocert.analysis.networks import Complex
 from pytest_radiocert.analysis.trace import Array
-from pytest_radiocert.sim.receiver import Traits
+from pytest_radiocert.sim.reception import Traits
 from pytest_radiocert.sim.site import held
 from pytest_radiocert.sim.world import DeviceModel, Signal, World
 
@@ -16,7 +16,7 @@ from .declaration import Facility
 from .equipment import Aan, Amn, Antenna, Equipment
 from .readings import DIRECT
 from .surveys import Placement, Survey
-from .tables import CONVERSION_LOSS_DB
+from .tables import CONVERSION_LOSS_DB, VSWR_ATTENUATION_DB
 
 #: How far behind the test volume the reflecting wall stands.
 _WALL_M = 1.0
@@ -39,6 +39,7 @@ class SimulatedFacility(DeviceModel):
             bandwidth_ratio=true.receiver_bandwidth_ratio,
             discharge_ratio=true.receiver_discharge_ratio,
             meter_ratio=true.receiver_meter_ratio,
+            noise_dbm_per_hz=true.receiver_noise_figure - 174,
             if_hz=conversions[0].intermediate if conversions else None,
             if_rejection_db=true.receiver_if_rejection,
             image_rejection_db=true.receiver_image_rejection,
@@ -70,6 +71,11 @@ class SimulatedFacility(DeviceModel):
 
     def _network(self, equipment: Equipment, key: str, hz: Array) -> Complex | Array:
         true, jw = self._true, 2j * math.pi * hz
+        if key in VSWR_ATTENUATION_DB:
+            # What the mixer reflects passes the attenuator twice.
+            return np.full(len(hz), (true.receiver_vswr - 1) / (true.receiver_vswr + 1)) * _amplitude(
+                -2 * VSWR_ATTENUATION_DB[key]
+            )
         if isinstance(equipment, Amn):
             if key == "isolation":
                 # The mains filter improves with frequency, until stray capacitance takes over.

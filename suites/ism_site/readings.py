@@ -31,6 +31,9 @@ class Curves:
     def __contains__(self, name: str) -> bool:
         return name.lower() in self.levels_db
 
+    def at(self, name: str, hz: Array) -> Array:
+        return np.interp(hz, self.hz, self[name])
+
     def __getitem__(self, name: str) -> Array:
         return self.levels_db[name.lower()]
 

@@ -14,6 +14,7 @@ from pytest_radiocert.units import parse_quantity
 
 from .data import MEASURE, LevelError, Response, TuningError, Vswr
 from .equipment import Equipment, Range, Size, Statement
+from .series import span
 from .tables import BANDS, BANDWIDTHS, PULSE_RATES_HZ, Band
 
 Mask = Annotated[tuple[tuple[Annotated[float, quantity("Hz", 0)], Decibels], ...], Field(min_length=2)]
@@ -44,7 +45,7 @@ def _pulses(*suffixes: str) -> BeforeValidator:
     return BeforeValidator(read)
 
 
-Rejection = Annotated[float | Literal["measure"], BeforeValidator(_figure), WithJsonSchema({"type": "string"})]
+Measurable = Annotated[float | Literal["measure"], BeforeValidator(_figure), WithJsonSchema({"type": "string"})]
 Pulses = Annotated[dict[str, float] | Literal["measure"], WithJsonSchema({"type": ["string", "object"]})]
 
 
@@ -110,8 +111,8 @@ class Average(Model):
 
 
 class Apd(Model):
-    dynamic_range: Decibels | None = None
-    amplitude_error: Decibels | None = None
+    dynamic_range: Measurable | None = None
+    amplitude_error: Measurable | None = None
     measuring_time: Seconds | None = None
     least_probability: Annotated[float, Field(gt=0, le=1, strict=True)] | None = None
     simultaneous_levels: Annotated[StrictInt, Field(ge=1)] | None = None
@@ -121,7 +122,7 @@ class Apd(Model):
 
 class LogAverage(Model):
     bandwidth: Hertz | None = None
-    pulse_error: Decibels | None = None
+    pulse_error: Measurable | None = None
 
 
 class Receiver(Equipment):
@@ -136,8 +137,8 @@ class Receiver(Equipment):
     sine_error: LevelError | None = None
     selectivity: tuple[Selectivity, ...] = ()
     tuning_error: TuningError | None = None
-    if_rejection: Rejection | None = None
-    image_rejection: Rejection | None = None
+    if_rejection: Measurable | None = None
+    image_rejection: Measurable | None = None
     conversions: tuple[Conversion, ...] = ()
     low_intermodulation: Statement = None
     noise_effect: Size | None = None
@@ -162,12 +163,24 @@ class Receiver(Equipment):
         for key in ("quasi_peak", "average"):
             if getattr(self, key) and not self.bands:
                 raise WrongKey(key, "this detector is checked from 150 kHz to 1 GHz, outside `frequency_range`")
+        for key in ("apd", "log_average"):
+            if getattr(self, key) and self.frequency_range[1] <= 1e9:
+                raise WrongKey(key, "this detector is used above 1 GHz, outside `frequency_range`")
+        for number, mask in enumerate(self.selectivity, 1):
+            part = self.part_of(*BANDWIDTHS[mask.bandwidth][:2])
+            if part and not part[0] <= mask.center_hz <= part[1]:
+                raise WrongKey(f"selectivity[{number}].center", f"expected a frequency from {span(*part)}")
         return self
 
     def part_of(self, start_hz: float, stop_hz: float) -> tuple[float, float] | None:
         """What the receiver covers of a range, if that is more than an edge."""
         low_hz, high_hz = max(start_hz, self.frequency_range[0]), min(stop_hz, self.frequency_range[1])
         return (low_hz, high_hz) if low_hz < high_hz else None
+
+    @property
+    def microwave_hz(self) -> float:
+        """Where the APD and the log-average are tested."""
+        return min(max(BANDWIDTHS[1e6][2], self.frequency_range[0]), self.frequency_range[1])
 
     @property
     def bands(self) -> list[Band]:

@@ -12,6 +12,7 @@ from pytest_radiocert.limits import Limit
 from pytest_radiocert.record.figures import Curve, Figure
 from pytest_radiocert.record.measurement import Origin
 from pytest_radiocert.record.recorder import Recorder
+from pytest_radiocert.units import show
 
 _ACRONYMS = ("aan", "amn", "cmad", "s11", "s21", "vswr")
 
@@ -26,7 +27,7 @@ class Series:
     note: str = ""
     doubt: str | None = None
     flat: bool = False
-    #: Whether the doubt is only over missing points, so that a point which is there can still fail.
+    #: Whether the doubt is only over what is missing, so that a point which is there can still fail.
     partial: bool = False
 
     def having(self, values: NDArray[Any]) -> Self:
@@ -36,6 +37,10 @@ class Series:
         if not chosen.any():
             return self.having(np.full(len(self.hz), np.nan))
         return replace(self, hz=self.hz[chosen], values=self.values[chosen])
+
+
+def span(start_hz: float, stop_hz: float) -> str:
+    return f"{show(start_hz, 'Hz', 7)} to {show(stop_hz, 'Hz', 7)}"
 
 
 def judge_worst(

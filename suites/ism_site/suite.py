@@ -37,8 +37,8 @@ def simulated_bench(dut: Facility) -> dict[str, Any]:
 
 
 def check_bench(dut: Facility, bench: BenchFile, cases: Sequence[Case]) -> Iterator[str]:
-    subjects = [case.params["subject"] for case in cases if "subject" in case.params]
-    # The starter's figures are made up, and must not reach a real record.
+    # The starter's figures are made up, and must not reach a real record. One case may use another's, as a survey does.
+    subjects = [case.params["subject"] for case in make_plan(dut).required().values()]
     unfilled = {one.key for one in subjects if one.papers and PLACEHOLDER in one.papers.certificate}
     for key in sorted(() if bench.simulated else unfilled):
         yield f'{key}.certificate is still "{PLACEHOLDER}"; enter your own certificate and its figures'
@@ -50,8 +50,8 @@ def check_bench(dut: Facility, bench: BenchFile, cases: Sequence[Case]) -> Itera
 SUITE = Suite(
     name="ism_site",
     package=__package__,
-    title="高周波利用設備の測定機器及び試験場の条件",
-    english="Test site and measuring equipment for ISM equipment",
+    title="高周波利用設備の測定機器及び試験場の条件（申告したものに限る）",
+    english="Test site and measuring equipment for ISM equipment, as far as declared",
     method="通信設備以外の高周波利用設備の妨害波の測定方法 (総務省告示案, 令和8年) 第三, 第四",
     declaration=Facility,
     plan=make_plan,

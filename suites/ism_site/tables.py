@@ -86,6 +86,8 @@ NSA_DB: dict[tuple[float, Polarization, float], tuple[float, ...]] = {
 }
 # fmt: on
 
+#: 表2: the input attenuation of each key.
+VSWR_ATTENUATION_DB = {"vswr_0db": 0, "vswr_10db": 10}
 #: 表9: the conversion loss at low frequencies, by the cable's category.
 CONVERSION_LOSS_DB = {"6": 75.0, "5": 65.0, "other": 55.0}
 CONDUCTED_HZ = (150e3, 30e6)

@@ -10,8 +10,8 @@ from .tables import NSA_DB, NSA_HZ
 
 @pytest.mark.item("サイト挿入損", "Site insertion loss, up to 30 MHz", clause="第四 一2", key="insertion_loss")
 def test_insertion_loss(survey, placement, link, record):
-    if own := survey.pair.theory:
-        theory_db = np.interp(np.log(link.hz), np.log(own.hz), own[placement.pose])
+    if survey.theory:
+        theory_db = survey.theory.at(placement.pose, link.hz)
     else:
         theory_db = nsil_db(link.hz, survey.distance_m, placement.polarization)
     found, waived = deviation(survey, placement, link, theory_db), survey.distance_m == 10
@@ -48,6 +48,6 @@ def test_reference_site(survey, evidence, record):
 
 def deviation(survey, placement, link, theory_db):
     loss = link.loss(placement)  # V_DIRECT + a_ATT - V_SITE
-    if reference := survey.reference:
-        return loss.having(loss.values - np.interp(loss.hz, reference.hz, reference[placement.pose]))  # (2) オ
+    if survey.reference:
+        return loss.having(loss.values - survey.reference.at(placement.pose, loss.hz))  # (2) オ
     return loss.having(loss.values - survey.factors_db(loss.hz) - theory_db)  # (1) オ

@@ -15,13 +15,13 @@ def test_quasi_peak(evidence, record):
     assert record.passed
 
 
-def test_quasi_peak_pulses(unit, band, probe, evidence, record):
+def test_quasi_peak_pulses(dut, band, rig, evidence, record):
     relative = {rate_hz: limits.PULSE_RATE[band.bandwidth_hz, rate_hz] for rate_hz in PULSE_RATES_HZ}
     waived = (2, 1) if band.name == "D" else ()  # 表5 ※
-    if probe:
-        sine = probe.reference_dbuv(band, QUASI_PEAK)
+    if rig:
+        sine = rig.reference_dbuv(band.hz, QUASI_PEAK)
         trains = [Impulses(band.impulse_vs, rate_hz, band.stop_hz) for rate_hz in (100, *relative)]
-        at_100hz, *others = probe.pulses_dbuv(band, QUASI_PEAK, trains)
+        at_100hz, *others = rig.pulses_dbuv(band.hz, QUASI_PEAK, trains)
         record.judge("quasi_peak_pulse", at_100hz - sine, limits.QUASI_PEAK_PULSE, at_hz=band.hz)
         for (rate_hz, limit), reading in zip(relative.items(), others, strict=True):
             if rate_hz in waived:
@@ -29,7 +29,7 @@ def test_quasi_peak_pulses(unit, band, probe, evidence, record):
             else:
                 record.judge("pulse_rate", reading - at_100hz, limit, conditions={"rate_hz": rate_hz})
     else:
-        given = unit.quasi_peak.pulses
+        given = dut.receiver.quasi_peak.pulses
         evidence.entered("quasi_peak_pulse", given.get(band.name), limits.QUASI_PEAK_PULSE, f"pulses.{band.name}")
         for rate_hz, limit in relative.items():
             key = f"{band.name}-{rate_hz}Hz"

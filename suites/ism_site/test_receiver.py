@@ -6,7 +6,7 @@ import pytest
 from pytest_radiocert.instruments.receiver import AVERAGE, PEAK, QUASI_PEAK
 
 from . import limits
-from .probing import SINE_DBUV, spot_hz
+from .receiver_rig import SINE_DBUV, spot_hz
 from .series import Series, judge_worst
 
 pytestmark = pytest.mark.item("測定用受信機", "Measuring receiver", clause="第三 一1")
@@ -17,27 +17,27 @@ def test_input_vswr(key, high, range_hz, evidence, record):
     assert record.passed
 
 
-def test_sine_accuracy(unit, high, range_hz, probe, evidence, record):
-    if probe:
-        hz, weighted = spot_hz(*range_hz), {QUASI_PEAK: unit.quasi_peak, AVERAGE: unit.average}
+def test_sine_accuracy(dut, high, range_hz, rig, evidence, record):
+    if rig:
+        hz, weighted = spot_hz(*range_hz), {QUASI_PEAK: dut.receiver.quasi_peak, AVERAGE: dut.receiver.average}
         for detector in [PEAK, *(name for name, declared in weighted.items() if declared and not high)]:
-            errors_db = [probe.sine_dbuv(one, SINE_DBUV, detector) - SINE_DBUV for one in hz]
+            errors_db = [rig.sine_dbuv(one, SINE_DBUV, detector) - SINE_DBUV for one in hz]
             evidence.judge(Series(hz, np.array(errors_db)), limits.SINE_ERROR[high], "sine_error", detector=detector)
     else:
         evidence.judge(evidence.series("sine_error", *range_hz), limits.SINE_ERROR[high], "sine_error")
     assert record.passed
 
 
-def test_selectivity(mask, probe, evidence, record):
+def test_selectivity(mask, rig, evidence, record):
     """一1(3). The method's figures are not in its text, so the mask is the user's."""
     if mask is None:
         evidence.entered("selectivity", None, limits.selectivity(limits.cited("第三 一1(3)")), "selectivity")
     else:
         start_hz, stop_hz = mask.center_hz - mask.reach_hz, mask.center_hz + mask.reach_hz
         corners_hz = mask.center_hz + np.outer([-1, 1], [offset for offset, _ in (*mask.upper, *mask.lower)]).ravel()
-        if probe:
+        if rig:
             hz = np.union1d(np.linspace(start_hz, stop_hz, 41).round(), corners_hz)
-            response = Series(hz, probe.response_db(hz.tolist(), mask.center_hz, mask.bandwidth))
+            response = Series(hz, rig.response_db(hz.tolist(), mask.center_hz, mask.bandwidth))
         else:
             response = evidence.given(mask.response, start_hz, stop_hz)
             if not response.doubt and np.diff(response.hz).max() > mask.bandwidth / 4 + 1:
@@ -46,24 +46,24 @@ def test_selectivity(mask, probe, evidence, record):
     assert record.passed
 
 
-def test_tuning(unit, probe, evidence, record):
-    low_hz, high_hz = unit.frequency_range
-    if probe:
+def test_tuning(dut, rig, evidence, record):
+    low_hz, high_hz = dut.receiver.frequency_range
+    if rig:
         # Far enough inside the range for an error of either sign to show.
         hz = spot_hz(*sorted((min(low_hz * 1.06, high_hz), max(high_hz / 1.06, low_hz)))).round()
-        errors = Series(hz, np.array([probe.tuning_error_percent(one, unit.frequency_range) for one in hz]))
+        errors = Series(hz, np.array([rig.tuning_error_percent(one, dut.receiver.frequency_range) for one in hz]))
     else:
         errors = evidence.series("tuning_error", low_hz, high_hz)
     evidence.judge(errors, limits.TUNING_ERROR)
     assert record.passed
 
 
-def test_rejection(unit, key, spurious, probe, evidence, record):
+def test_rejection(dut, key, spurious, rig, evidence, record):
     limit = limits.IF_REJECTION if key == "if_rejection" else limits.IMAGE_REJECTION
-    if probe:
-        for conversion in unit.conversions:
+    if rig:
+        for conversion in dut.receiver.conversions:
             hz = getattr(conversion, spurious)
-            (response_db,) = probe.response_db([hz], conversion.tuned)
+            (response_db,) = rig.response_db([hz], conversion.tuned)
             record.judge(key, -response_db, limit, at_hz=hz, conditions={"tuned_hz": conversion.tuned})
     else:
         evidence.figure(key, limit)

@@ -2,17 +2,20 @@
 
 import numpy as np
 
-from ...analysis.site_theory import Complex
+from ...analysis.networks import Complex
+from ...errors import OverloadError
 from ..network_analyzer import NetworkAnalyzer, Stimulus
 from ..scpi import ScpiInstrument, number
 
 #: 80 dB of gain. The vendor's "no result" is far above it.
 _MOST_MAGNITUDE = 1e4
+#: Bits of the hardware integrity register. It has none for an overload.
+_SOURCE_FAULTS = {2: "has lost phase lock", 4: "cannot level its source"}
 
 
 class KeysightPna(ScpiInstrument, NetworkAnalyzer):
     models = r"N52\d\d[A-C]|E5080[AB]|P50\d\d[AB]"
-    unconfirmed = ("SYST:PRES", "CALC1:PAR:MOD:EXT", "CALC1:PAR:CAT:EXT?", "SOUR1:POW", "OUTP", "SENS1:CORR:STAT?")
+    unconfirmed = ("SYST:PRES", "CALC1:PAR:MOD:EXT", "CALC1:PAR:CAT:EXT?", "SOUR1:POW", "OUTP", "SENS1:CORR:STAT")
 
     def __init__(self, *args: object) -> None:
         super().__init__(*args)
@@ -27,8 +30,8 @@ class KeysightPna(ScpiInstrument, NetworkAnalyzer):
         settings = {
             "format": ":FORM REAL,64;:FORM:BORD SWAP",
             "parameter": f':CALC1:PAR:MNUM 1;:CALC1:PAR:MOD:EXT "{stimulus.parameter}"',
-            "sweep": f":SENS1:SWE:TYPE LIN;:SENS1:FREQ:STAR {number(stimulus.start_hz)};"
-            f":SENS1:FREQ:STOP {number(stimulus.stop_hz)};:SENS1:SWE:POIN {stimulus.points}",
+            "sweep": f":SENS1:SWE:TYPE {'LOG' if stimulus.log else 'LIN'};:SENS1:SWE:POIN {stimulus.points};"
+            f":SENS1:FREQ:STAR {number(stimulus.start_hz)};:SENS1:FREQ:STOP {number(stimulus.stop_hz)}",
             "bandwidth": f":SENS1:BWID {number(stimulus.bandwidth_hz)}",
             "level": f":SOUR1:POW {number(stimulus.level_dbm)}",
         }
@@ -50,6 +53,9 @@ class KeysightPna(ScpiInstrument, NetworkAnalyzer):
             raise self.fault(f"was set to measure {stimulus.parameter}, but reads back {traces[:60]}")
         self._sweep_s = self.value(time)
 
+    def drop_correction(self) -> None:
+        self.send(":SENS1:CORR:STAT OFF")
+
     def corrected(self) -> bool:
         # Whoever calibrated it has been at its front panel.
         self.forget()
@@ -58,8 +64,9 @@ class KeysightPna(ScpiInstrument, NetworkAnalyzer):
     def sweep(self, stimulus: Stimulus) -> Complex:
         self.set_up(stimulus)
         self.apply({"output": ":OUTP ON"})
-        # A two-port calibration sweeps in both directions.
-        self.ask(":SENS1:SWE:MODE SING;*OPC?", timeout_s=4 * self._sweep_s + self.link.timeout_s)
+        # *CLS forgets what the source did while it was off. A two-port calibration sweeps in both directions.
+        self.ask("*CLS;:SENS1:SWE:MODE SING;*OPC?", timeout_s=4 * self._sweep_s + self.link.timeout_s)
+        self._check_source()
         self.send("*WAI")
         reply = self.link.query_block(":CALC1:DATA? SDATA")
         if not isinstance(reply, bytes) or len(reply) != 16 * stimulus.points:
@@ -67,7 +74,20 @@ class KeysightPna(ScpiInstrument, NetworkAnalyzer):
         values = np.frombuffer(reply, "<c16").astype(np.complex128)
         if not ((np.abs(values) > 0) & (np.abs(values) < _MOST_MAGNITUDE)).all():
             raise self.fault("has no result at some points of its sweep")
+        # A compressed port reads low, which flattens a ripple and hides a loss.
+        input_dbm = stimulus.level_dbm + 20 * np.log10(np.abs(values).max())
+        if input_dbm > self.options.max_input:
+            raise OverloadError(
+                f"{self.name} gets {input_dbm:.1f} dBm, over its max_input of {self.options.max_input:g} dBm; "
+                "lower the level or add an attenuator"
+            )
         return values
+
+    def _check_source(self) -> None:
+        during, now = (int(self.value(bits)) for bits in self.ask(":STAT:QUES:INT:HARD?", ":STAT:QUES:INT:HARD:COND?"))
+        for bit, problem in _SOURCE_FAULTS.items():
+            if (during | now) & bit:
+                raise self.fault(problem)
 
     def off(self) -> None:
         self.switch_off(":OUTP OFF", ":OUTP?")

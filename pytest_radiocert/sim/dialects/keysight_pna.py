@@ -9,6 +9,8 @@ from ..instrument import ScpiError, ScpiSimulation, Setting, choice, command, fl
 from ..world import World
 
 _NOISE_DBM_PER_HZ = -150.0
+#: The source takes a higher setting, but does not reach it.
+_MOST_LEVELLED_DBM = 15.0
 
 
 class KeysightPna(ScpiSimulation):
@@ -17,7 +19,7 @@ class KeysightPna(ScpiSimulation):
         "SENSe[1]:FREQuency:STARt": numeric("start", 100e3, 9e3, 20e9),
         "SENSe[1]:FREQuency:STOP": numeric("stop", 20e9, 9e3, 20e9),
         "SENSe[1]:SWEep:POINts": numeric("points", 201, 1, 100001),
-        "SENSe[1]:SWEep:TYPE": choice("type", "LINear"),
+        "SENSe[1]:SWEep:TYPE": choice("type", "LINear", "LOGarithmic"),
         "SENSe[1]:SWEep:MODE": choice("mode", "CONTinuous", "HOLD", "SINGle"),
         "SENSe[1]:BWIDth": numeric("bandwidth", 100e3, 1, 15e6),
         "SENSe[1]:CORRection[:STATe]": flag("corrected", False),
@@ -41,7 +43,10 @@ class KeysightPna(ScpiSimulation):
 
     def _sweep(self) -> None:
         state, world = self.state, self.world
-        hz, parameter = np.linspace(state["start"], state["stop"], int(state["points"])), state["parameter"] or "S11"
+        hz = (np.geomspace if state["type"] == "LOG" else np.linspace)(
+            state["start"], state["stop"], int(state["points"])
+        )
+        parameter = state["parameter"] or "S11"
         world.clock.sleep(self.sweep_time(""))
         scattering = getattr(world.device, "scattering", lambda name, hz: np.full(len(hz), float(name == "S11")))
         noise = 10 ** ((_NOISE_DBM_PER_HZ - state["level"]) / 20) * (state["bandwidth"] / 2) ** 0.5
@@ -52,6 +57,10 @@ class KeysightPna(ScpiSimulation):
     @command("SYSTem:PRESet")
     def system_preset(self, argument: str) -> None:
         self.preset()
+
+    @command("STATus:QUEStionable:INTegrity:HARDware?", "STATus:QUEStionable:INTegrity:HARDware:CONDition?")
+    def hardware_status(self, argument: str) -> str:
+        return "4" if self.state["output"] and self.state["level"] > _MOST_LEVELLED_DBM else "0"
 
     @command("SENSe[1]:SWEep:TIME?")
     def sweep_time(self, argument: str) -> float:

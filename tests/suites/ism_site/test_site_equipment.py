@@ -6,6 +6,7 @@ from datetime import date
 import pytest
 from pytest_radiocert.suites.ism_site.declaration import Facility
 
+from pytest_radiocert.bench.paths import loss_at_db
 from pytest_radiocert.config.model import Source, validate
 from pytest_radiocert.errors import InputError
 from tests.support import table_of
@@ -13,6 +14,9 @@ from tests.support import table_of
 EXAMPLES = "suites/ism_site/examples"
 BASE = {"suite": "ism_site", "bench": "sim", "device": {"model": "lab"}}
 PAPER = {"name": "unit", "certificate": "Certificate 7"}
+LINE = [["0 Hz", "0 dB"], ["9 kHz", "-6 dB"]]
+MASK = {"bandwidth": "9 kHz", "source": "ours", "upper": LINE, "lower": LINE, "response": "measure"}
+MICROWAVE = PAPER | {"frequency_range": ["1 GHz", "18 GHz"]}
 
 
 def only(outcome, quantity, **conditions):
@@ -35,6 +39,28 @@ def test_network_analyser_without_a_calibration_measures_nothing(run, monkeypatc
     outcome = run(BASE | {"amn": [PAPER | {"impedance": "measure"}]}, "-k", "impedance")
     assert (outcome.status, outcome.rows()) == (1, [])
     assert "no calibration" in outcome.output
+
+
+def test_calibration_for_one_measurement_does_not_serve_the_next(run, monkeypatch):
+    from pytest_radiocert.sim.world import World
+
+    asked, operate = [], World.operate
+
+    def calibrates_once(world, topic, values):
+        asked.append(topic)
+        return None if topic == "calibrate_network" and asked.count(topic) > 1 else operate(world, topic, values)
+
+    monkeypatch.setattr(World, "operate", calibrates_once)
+    outcome = run(BASE | {"amn": [PAPER | {"impedance": "measure", "isolation": "measure"}]}, "-k", "not drop")
+    assert {row["quantity"] for row in outcome.rows()} == {"amn_magnitude", "amn_phase"}
+    assert "no calibration" in outcome.output
+
+
+def test_record_of_one_piece_says_that_it_covers_no_more(run):
+    results = run(table_of(f"{EXAMPLES}/failing/cmad.toml")).results
+    assert "as far as declared" in results["english"]
+    left = {entry["item"] for entry in results["not_applicable"] if "not validated" in entry["reason"]}
+    assert left == results["items"].keys() - {"cmad"}
 
 
 def test_certificate_is_marked_and_missing_or_expired_values_cannot_pass(run):
@@ -111,6 +137,56 @@ def test_faulty_receiver_fails_on_the_bench(run, fault, test, quantity, value):
     assert value is None or row["value"] == pytest.approx(value, abs=0.3)
 
 
+def test_receiver_vswr_is_measured_on_tune_with_each_attenuation(run, monkeypatch):
+    from pytest_radiocert.instruments.swept_receiver import SweptReceiver
+
+    scans, scan = [], SweptReceiver.scan
+    monkeypatch.setattr(SweptReceiver, "scan", lambda self, one: scans.append(one) or scan(self, one))
+    receiver = PAPER | {"frequency_range": ["100 kHz", "1 GHz"], "vswr_0db": "measure", "vswr_10db": "measure"}
+    outcome = run(BASE | {"receiver": receiver, "simulation": {"receiver_vswr": 3.0}}, "-k", "vswr")
+    # Half is reflected, and a tenth of that comes back through 10 dB.
+    assert [row["value"] for row in outcome.rows()] == pytest.approx([3, 1.05 / 0.95], abs=0.01)
+    assert [(row["origin"], row["verdict"]) for row in outcome.rows()] == [("measured", "fail"), ("measured", "pass")]
+    assert [one.attenuation_db for one in scans] == [0] * 51 + [10] * 51
+    assert [one.center_hz for one in scans[:51:25]] == [1e5, 1e7, 1e9]
+
+
+@pytest.mark.parametrize(
+    ("fault", "key", "value", "within"),
+    [
+        ({"receiver_gain_error": "-3 dB"}, "amplitude_error", -3, 0.1),
+        # The noise is 43 dBµV in 1 MHz. Its peaks add 2.7 dB to a sine of 54 dBµV, which is 46 dB under the top.
+        ({"receiver_noise_figure": "50 dB"}, "dynamic_range", 45, 2),
+    ],
+)
+def test_faulty_apd_fails_on_the_bench(run, fault, key, value, within):
+    outcome = run(BASE | {"receiver": MICROWAVE | {"apd": {key: "measure"}}, "simulation": fault}, "-k", key)
+    row = only(outcome, f"apd_{key}")
+    assert (row["value"], row["verdict"]) == (pytest.approx(value, abs=within), "fail")
+
+
+@pytest.mark.parametrize(("pulsed_dbuv", "verdict"), [(56.1, "pass"), (55.9, "fail")])
+def test_log_average_compares_the_methods_impulses_with_2_mv(run, monkeypatch, pulsed_dbuv, verdict):
+    """No filter model reproduces the method's figure, so the receiver's two readings are given."""
+    from pytest_radiocert.bench.receiver import PortReceiver
+    from pytest_radiocert.sim.dialects.manual_pulse_generator import ManualPulseGenerator
+
+    given = []
+    monkeypatch.setattr(ManualPulseGenerator, "set", lambda self, pulses: given.append(pulses))
+    readings = {("generator", "log-average"): 60, ("pulse_generator", "log-average"): pulsed_dbuv}
+
+    def read(receiver, hz, weighting, **settings):
+        cable_db = loss_at_db(receiver.bench.file.paths[receiver.path], hz) if receiver.port == "generator" else 0
+        return readings[receiver.port, weighting] + cable_db
+
+    monkeypatch.setattr(PortReceiver, "read", read)
+    outcome = run(BASE | {"receiver": MICROWAVE | {"log_average": {"pulse_error": "measure"}}}, "-k", "pulses")
+    row = only(outcome, "log_average_pulse")
+    assert (row["value"], row["verdict"]) == (pytest.approx(pulsed_dbuv - 60), verdict)
+    assert [(one.area_vs, round(one.rate_hz)) for one in given if one] == [(6.7e-9, 333_333)]
+    assert given[-1] is None
+
+
 def test_selectivity_without_a_mask_is_inconclusive(run):
     outcome = run(table_of(f"{EXAMPLES}/failing/receiver.toml", receiver={"selectivity": None}), "-k", "selectivity")
     assert "give receiver.selectivity" in only(outcome, "selectivity")["reason"]
@@ -132,6 +208,8 @@ def test_pulse_responses_from_a_certificate_waive_the_slow_rates_above_300_mhz(r
         ({"amn": [PAPER | {"isolation": "-50 dB"}]}, "expected 0 or more"),
         ({"amn": [PAPER | {"isolation": "none.csv"}]}, "cannot be read"),
         ({"amn": [PAPER | {"isolation": [["2 MHz", "50 dB"], ["1 MHz", "50 dB"]]}]}, "rising frequencies"),
+        ({"receiver": PAPER | {"frequency_range": ["1 MHz", "1 GHz"], "apd": {}}}, "used above 1 GHz"),
+        ({"receiver": PAPER | {"frequency_range": ["2 MHz", "9 MHz"], "selectivity": [MASK]}}, "from 2 MHz to 9 MHz"),
         ({"amn": [PAPER, PAPER]}, "the same name"),
         ({"receiver": PAPER | {"frequency_range": ["1 MHz", "1 GHz"], "vswr_0db": 0.2}}, "expected 1 or more"),
         ({"receiver": PAPER | {"frequency_range": ["1 MHz", "1 GHz"], "if_rejection": "measure"}}, "conversions"),

@@ -6,7 +6,8 @@ STARTER = ROOT / "suites/ism_site/starter"
 #: These take seconds in full, and each position is the same procedure.
 NARROWED = {
     "loops": "not test_insertion_loss or rear-Hz",
-    "semi_anechoic_reference": "not test_site_attenuation or front",
+    "semi_anechoic": "not test_site_attenuation or front-V-1.5m",
+    "semi_anechoic_reference": "not test_site_attenuation or front-V",
 }
 
 
@@ -20,7 +21,7 @@ def test_example_passes(run, example):
 
 @pytest.mark.parametrize("example", examples("ism_site", "examples/failing"), ids=lambda path: path.stem)
 def test_fault_fails_its_item_alone(run, example):
-    outcome = run(example, "-k", "not centre and not right and not front")
+    outcome = run(example, "-k", "not center and not right and not front")
     assert (outcome.status, outcome.verdict) == (1, "fail"), outcome.output
     assert outcome.failed_items() == {example.stem}
 
@@ -33,6 +34,6 @@ def test_starter_bench_serves_the_starter_and_every_item_has_a_failing_example(r
 
 def test_starters_made_up_figures_are_refused_on_a_real_bench(run):
     desk = {"name": "desk", "room": {"temperature": "23 °C", "humidity": "50 %"}}
-    outcome = run(STARTER / "dut.toml", "-k", "test_antenna", bench=desk)
+    outcome = run(STARTER / "dut.toml", "-k", "test_layout", bench=desk)
     assert outcome.status == 4
     assert 'antenna[1].certificate is still "FILL-IN"' in outcome.output

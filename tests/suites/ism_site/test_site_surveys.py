@@ -1,6 +1,7 @@
 """Sites from files, with readings worked out by hand, and from the simulated bench."""
 
 import math
+from datetime import date
 
 import numpy as np
 import pytest
@@ -14,7 +15,8 @@ from tests.support import ROOT, table_of
 
 EXAMPLES = "suites/ism_site/examples"
 NO_INSTRUMENTS = {"name": "desk", "room": {"temperature": "23 °C", "humidity": "50 %"}}
-POSITIONS = ("centre", "front", "rear", "left", "right")
+POSITIONS = ("center", "front", "rear", "left", "right")
+VSWR_HZ = np.arange(1e9, 18.01e9, 50e6)
 STEPS_M = (0, 0.02, 0.1, 0.18, 0.3, 0.4)
 
 
@@ -81,42 +83,93 @@ def test_nsa_from_touchstone_files(run, tmp_path):
     assert len(list((outcome.folder / "inputs").rglob("*.s2p"))) == 21
 
 
-def test_site_vswr_is_normalised_to_each_groups_first_distance(run, tmp_path):
-    hz, columns = np.arange(1e9, 18.01e9, 50e6), {}
+def ideal_vswr():
+    columns = {"noise": 10}
     for place, first_m, sign in (("front", 3, 1), ("left", 3.824, -1), ("right", 3.824, -1)):
         for way in "HV":
             columns |= {f"{place}-{way}-{n}": 70 - 20 * math.log10(first_m + sign * m) for n, m in enumerate(STEPS_M)}
-    columns["right-V-5"] += 6.2 * (hz == 5e9)
+    return columns
+
+
+def vswr_from(folder, columns):
     table = declared("semi_anechoic", insertion_loss=None, attenuation=None)
-    outcome = run(changed(table, "vswr", readings=write_csv(tmp_path / "vswr.csv", hz, columns)))
+    return changed(table, "vswr", readings=write_csv(folder / "vswr.csv", VSWR_HZ, columns))
+
+
+def test_site_vswr_is_normalised_to_each_groups_first_distance(run, tmp_path):
+    columns = ideal_vswr()
+    columns["right-V-5"] += 6.2 * (VSWR_HZ == 5e9)
+    outcome = run(vswr_from(tmp_path, columns))
     assert sorted(row["value"] for row in outcome.rows("site_vswr")) == pytest.approx([0] * 5 + [6.2], abs=2e-3)
     assert (outcome.failed_items(), outcome.highest("site_vswr")["at_hz"]) == ({"site_vswr"}, 5e9)
+
+
+def test_site_vswr_file_without_its_noise_can_fail_but_cannot_pass(run, tmp_path):
+    columns = ideal_vswr()
+    del columns["noise"]
+    columns["front-V-2"] += 7
+    level, rippled = run(vswr_from(tmp_path, columns), "-k", "front").rows("site_vswr")
+    assert (level["verdict"], rippled["verdict"]) == ("inconclusive", "fail")
+    assert "no `noise` reading" in level["reason"]
+
+
+def test_one_reading_copied_to_another_position_is_no_site_vswr(run, tmp_path):
+    columns = ideal_vswr()
+    columns["front-H-4"] = columns["front-H-3"]
+    (row,) = run(vswr_from(tmp_path, columns), "-k", "front-H").rows("site_vswr")
+    assert (row["verdict"], row["reason"]) == ("inconclusive", "two of the six positions have the very same readings")
+
+
+@pytest.mark.parametrize("owner", ["pair", "antenna"])
+def test_expired_readings_or_factors_validate_no_site(run, tmp_path, owner):
+    table = nsa_from(write_csv(tmp_path / "nsa.csv", NSA_HZ, ideal_3m()))
+    (table["site"]["attenuation"][0] if owner == "pair" else table["antenna"][3])["calibrated_until"] = date(2020, 1, 1)
+    (row,) = run(table, "-k", "front-H-1m").rows("attenuation_deviation")
+    assert row["verdict"] == "inconclusive"
+    assert "ran out on 2020-01-01" in row["reason"]
+
+
+@pytest.mark.parametrize(
+    ("example", "survey", "key", "hz", "poses", "message"),
+    [
+        ("semi_anechoic", "insertion_loss", "theory", (150e3, 30e6), "Hx Hy Hz", "allows 50 kHz"),
+        ("fully_anechoic_reference", "attenuation", "reference", (30e6, 1e9), "H V", "allows 1 MHz"),
+    ],
+)
+def test_sparse_theory_or_reference_is_refused(tmp_path, example, survey, key, hz, poses, message):
+    sparse = write_csv(tmp_path / "ideal.csv", np.array(hz), dict.fromkeys(poses.split(), 20), "dB")
+    problem = refusal(changed(declared(example), survey, **{key: sparse}), tmp_path)
+    assert f"{key}: ideal.csv steps from" in problem
+    assert message in problem
 
 
 def test_loops_against_the_users_theory_with_factors_in_either_unit(run, tmp_path):
     hz = np.arange(150e3, 30.01e6, 50e3)
     levels = {"direct": 100} | {f"{place}-{way}": 78.5 for place in POSITIONS for way in ("Hx", "Hy", "Hz")}
-    theory = write_csv(tmp_path / "theory.csv", hz[[0, -1]], {"Hx": 90, "Hy": 91, "Hz": 97}, "dB")
+    theory = write_csv(tmp_path / "theory.csv", hz, {"Hx": 90, "Hy": 91, "Hz": 97}, "dB")
     table = changed(
         declared("loops"), "insertion_loss", readings=write_csv(tmp_path / "l.csv", hz, levels), theory=theory
     )
     table["antenna"][0] |= {"factor": "26.52 dB", "factor_unit": "dB(1/m)"}
-    rows = run(table, "-k", "centre").rows("insertion_loss_deviation")
+    rows = run(table, "-k", "center").rows("insertion_loss_deviation")
     # 100 + 20 - 78.5 + 25 + 25 = 91.5 dB
     assert [row["value"] for row in rows] == pytest.approx([1.5, 0.5, -5.5], abs=0.01)
 
 
 def test_insertion_loss_at_10_m_is_shown_but_not_judged(run):
-    table = table_of(f"{EXAMPLES}/failing/insertion_loss.toml", site={"distance": "10 m", "level": "20 dBm"})
-    outcome = run(table, "-k", "centre-Hx")
+    table = table_of(f"{EXAMPLES}/failing/insertion_loss.toml", site={"distance": "10 m", "level": "15 dBm"})
+    outcome = run(changed(table, "insertion_loss", direct_attenuator="20 dB"), "-k", "center-Hx")
     shown = [row for row in outcome.results["measurements"] if row["verdict"] == "info"]
     assert (outcome.status, len(shown)) == (0, 1), outcome.output
     assert shown[0]["value"] > 4
 
 
-@pytest.mark.parametrize(("instrument", "case"), [("network-analyzer", "centre-H"), ("generator", "centre-V-1m")])
+@pytest.mark.parametrize(("instrument", "case"), [("network-analyzer", "center-H"), ("generator", "pair2-center-V-1m")])
 def test_height_scan_of_a_perfect_site_meets_the_tables(run, instrument, case):
     table = declared("semi_anechoic", instrument=instrument) | {"simulation": {"wall_reflection": "-200 dB"}}
+    (pair,) = table["site"]["attenuation"]
+    parts = (["30 MHz", "800 MHz"], ["900 MHz", "1 GHz"])
+    table["site"]["attenuation"] = [pair | {"frequency_range": part} for part in parts]
     rows = run(table, "-k", f"test_site_attenuation and {case}").rows("attenuation_deviation")
     assert rows
     assert max(abs(row["value"]) for row in rows) < 0.3
@@ -127,6 +180,15 @@ def test_signal_lost_in_noise_is_no_flat_site(run):
     (row,) = outcome.rows("site_vswr")
     assert (outcome.status, row["verdict"]) == (1, "inconclusive")
     assert "over the noise" in row["reason"]
+
+
+@pytest.mark.parametrize(
+    ("level", "message"), [("10 dBm", "gets 10.0 dBm, over its max_input of 5 dBm"), ("18 dBm", "cannot level")]
+)
+def test_overdriven_network_analyser_gives_no_v_direct(run, level, message):
+    outcome = run(declared("semi_anechoic", level=level), "-k", "test_insertion_loss and front-Hx")
+    assert (outcome.status, outcome.rows()) == (1, [])
+    assert message in outcome.output
 
 
 def test_source_is_off_whenever_the_operator_goes_to_the_antennas(run, monkeypatch):

@@ -1,4 +1,4 @@
-"""The `probe` fixture: the receiver under test, fed by the bench's generators."""
+"""The `rig` fixture: the receiver under test, fed by the bench's generators."""
 
 import math
 
@@ -9,13 +9,11 @@ from pytest_radiocert.bench.bench import Bench
 from pytest_radiocert.bench.paths import loss_at_db
 from pytest_radiocert.bench.ports import PortGenerator
 from pytest_radiocert.bench.receiver import PortReceiver
-from pytest_radiocert.errors import InvalidMeasurement
+from pytest_radiocert.errors import InvalidMeasurement, OverloadError
 from pytest_radiocert.instruments.pulse_generator import Impulses, KeyedCarrier, PulseGenerator
 from pytest_radiocert.instruments.receiver import DBUV_AT_0_DBM, PEAK, Weighting, standard_bandwidth_hz
 from pytest_radiocert.plan import Tone
 from pytest_radiocert.units import show
-
-from .tables import Band
 
 RECEIVER, PULSE_GENERATOR = "receiver", "pulse_generator"
 #: The method's reference of 2 mV e.m.f. is 1 mV across the input.
@@ -26,6 +24,8 @@ STRONG_DBUV = 90.0
 _ABSENT_DB = 10.0
 #: Three pulses at the slowest rates, and time for the meter to settle.
 _PULSE_DWELL_S = 5.0
+#: From a level that overloads a receiver with no attenuation down to its noise in 1 MHz.
+_APD_LEVELS_DBUV = range(100, 19, -2)
 
 
 def spot_hz(start_hz: float, stop_hz: float) -> Array:
@@ -34,7 +34,7 @@ def spot_hz(start_hz: float, stop_hz: float) -> Array:
     return np.union1d([start_hz, stop_hz], series[(series > start_hz) & (series < stop_hz)])
 
 
-class Probe:
+class ReceiverRig:
     def __init__(self, bench: Bench) -> None:
         self._bench, self._generator, self._receiver = bench, PortGenerator(bench), PortReceiver(bench, "generator")
 
@@ -51,7 +51,7 @@ class Probe:
         self._feed(hz, level_dbuv)
         dwell_s = 0.1 if weighting == PEAK else 1.0
         reading = self._receiver.read(tuned_hz, weighting, dwell_s=dwell_s, bandwidth_hz=bandwidth_hz)
-        return reading - loss_at_db(self._bench.file.paths[self._receiver.path], tuned_hz)
+        return reading - self._cable_db(tuned_hz)
 
     def response_db(self, hz: list[float], tuned_hz: float, bandwidth_hz: float | None = None) -> Array:
         """The readings of a sine at other frequencies, against that of the same sine on tune."""
@@ -64,17 +64,17 @@ class Probe:
         self._feed(hz, STRONG_DBUV)
         start_hz, stop_hz = max(0.95 * hz, range_hz[0]), min(1.05 * hz, range_hz[1])
         found_hz, level = self._receiver.scan(start_hz, stop_hz, bandwidth_hz=standard_bandwidth_hz(hz)).peak()
-        _require(level - loss_at_db(self._bench.file.paths[self._receiver.path], hz), STRONG_DBUV, hz)
+        _require(level - self._cable_db(hz), STRONG_DBUV, hz)
         return 100 * (found_hz / hz - 1)
 
-    def reference_dbuv(self, band: Band, weighting: Weighting) -> float:
+    def reference_dbuv(self, hz: float, weighting: Weighting) -> float:
         """The reading of the 2 mV sine. The generator is off afterwards."""
-        reading = self.sine_dbuv(band.hz, SINE_DBUV, weighting, bandwidth_hz=band.bandwidth_hz)
+        reading = self.sine_dbuv(hz, SINE_DBUV, weighting)
         self._generator.off()
-        _require(reading, SINE_DBUV, band.hz)
+        _require(reading, SINE_DBUV, hz)
         return reading
 
-    def pulses_dbuv(self, band: Band, weighting: Weighting, signals: list[Impulses | KeyedCarrier]) -> list[float]:
+    def pulses_dbuv(self, hz: float, weighting: Weighting, signals: list[Impulses | KeyedCarrier]) -> list[float]:
         """The reading of each signal, as if the pulse generator's cable had no loss."""
         source, readings = self._bench.instrument(PULSE_GENERATOR, PulseGenerator), []
         receiver = self._receiver.at(PULSE_GENERATOR)
@@ -82,12 +82,34 @@ class Probe:
         try:
             for signal in signals:
                 source.emit(signal)
-                readings.append(
-                    receiver.read(band.hz, weighting, dwell_s=_PULSE_DWELL_S, bandwidth_hz=band.bandwidth_hz)
-                )
+                readings.append(receiver.read(hz, weighting, dwell_s=_PULSE_DWELL_S))
         finally:
             source.off()
         return readings
+
+    def apd_errors_db(self, hz: float) -> tuple[Array, Array]:
+        """The levels of a sine, falling from the highest that does not overload, and the APD's error at each.
+
+        The attenuation stays at 0 dB, since ranging would add to the dynamic range.
+        """
+        errors_db = {}
+        for level_dbuv in _APD_LEVELS_DBUV:
+            self._feed(hz, level_dbuv)
+            try:
+                reading = self._receiver.apd(hz, 0.1, attenuation_db=0)[0.1] - self._cable_db(hz)
+            except OverloadError:
+                # The levels that are left must span over 60 dB.
+                if errors_db or level_dbuv <= _APD_LEVELS_DBUV[-1] + 62:
+                    raise
+                continue
+            if not errors_db:
+                _require(reading, level_dbuv, hz)
+            errors_db[level_dbuv] = reading - level_dbuv
+        return np.array(list(errors_db), float), np.array(list(errors_db.values()))
+
+    def _cable_db(self, hz: float) -> float:
+        """The generator makes up for the cable, so the receiver's own correction for it is taken off again."""
+        return loss_at_db(self._bench.file.paths[self._receiver.path], hz)
 
     def _feed(self, hz: float, level_dbuv: float) -> None:
         self._generator.emit(Tone(hz, level_dbuv - DBUV_AT_0_DBM), port=RECEIVER)

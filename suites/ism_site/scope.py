@@ -1,0 +1,13 @@
+"""What is not declared is not validated, and the record says so."""
+
+from collections.abc import Sequence
+
+from pytest_radiocert.plan import Case, Plan
+
+
+def add_declared(plan: Plan, test: str, cases: Sequence[Case], table: str, clause: str) -> None:
+    """Give a test its cases, or else name the table that would have brought some."""
+    if cases:
+        plan.add(test, cases)
+    else:
+        plan.excuse(test, f"not validated here, as the declaration has no {table}", clause)
