@@ -79,10 +79,9 @@ class Case:
     feeds: tuple[Feed, ...] = ()
     instruments: tuple[str, ...] = ()
 
-    def __add__(self, other: Self) -> Self:
+    def __add__(self, other: "Case") -> "Case":
         """A case with the parts of both. Cases are built up from one small case per axis."""
-        return replace(
-            self,
+        return Case(
             id="-".join(filter(None, (self.id, other.id))),
             params={**self.params, **other.params},
             conditions={**self.conditions, **other.conditions},

@@ -1,5 +1,7 @@
 """The pytest entry point. Without --dut it adds its options and does nothing else."""
 
+import gc
+
 import pytest
 
 from . import hookspecs
@@ -46,9 +48,18 @@ def pytest_addoption(parser: pytest.Parser) -> None:
 def pytest_configure(config: pytest.Config) -> None:
     config.addinivalue_line("markers", "item(title, english, clause=, key=): the 試験項目 that a test belongs to")
     if config.option.radiocert_dut and not config.option.help:
-        from .session.start import start
+        # Starting up makes many objects that last, and no garbage. Searching them costs a tenth of a simulated run.
+        collecting = gc.isenabled()
+        gc.disable()
+        try:
+            from .session.start import start
 
-        start(config)
+            config.add_cleanup(gc.unfreeze)
+            start(config)
+        finally:
+            gc.freeze()
+            if collecting:
+                gc.enable()
 
 
 def pytest_collection_modifyitems(config: pytest.Config, items: list[pytest.Item]) -> None:

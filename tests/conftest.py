@@ -1,4 +1,5 @@
 import itertools
+import os
 from contextlib import suppress
 from pathlib import Path
 
@@ -12,6 +13,9 @@ with suppress(ImportError):
 
     settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=None, database=None)
     settings.load_profile("seeded")
+
+# Many tests start pytest as a process. Without cached bytecode, each would compile the whole package again.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 
 @pytest.fixture

@@ -12,7 +12,7 @@ from ..job.level_log import save_level_check
 from ..job.load import Job
 from ..job.run import BenchNotReady, Run
 from ..procedures.level_check import check_level, level_case
-from ..regression.text import aligned
+from ..record.terminal import aligned
 from ..units import show
 from ._common import add_job_arguments, job_from, quantity_argument, say
 

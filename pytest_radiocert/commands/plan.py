@@ -19,7 +19,7 @@ from ..job.load import Job
 from ..job.order import bench_order
 from ..record.journal import JOURNAL
 from ..record.results import load_results
-from ..regression.text import aligned
+from ..record.terminal import aligned
 from ..units import show_duration
 from ._common import add_job_arguments, job_from, say
 

@@ -19,6 +19,7 @@ from .plots import plots_of
 from .results import Results, open_cases
 from .settings import settings_table
 from .tables import limit_words, tables_of, value_words
+from .templating import templates_of
 
 #: These enclose the formal part, so that it can be replaced within pytest-html's page.
 _BEGIN, _END = "<!-- record -->", "<!-- /record -->"
@@ -41,15 +42,7 @@ def formal_part(folder: Path, results: Results, plots: str, altered: Mapping[str
 
 
 def _render(folder: Path, results: Results, plots: str, altered: Mapping[str, str]) -> str:
-    from jinja2 import Environment, PackageLoader, StrictUndefined
-
-    environment = Environment(
-        loader=PackageLoader(__package__),
-        autoescape=True,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        undefined=StrictUndefined,
-    )
+    environment = templates_of(__package__)
     items, still_open = summarise(results), open_cases(results)
     alerts = list(particulars.alerts(results))
     if altered:
@@ -67,7 +60,7 @@ def _render(folder: Path, results: Results, plots: str, altered: Mapping[str, st
         "shown": shown,
         "show_duration": show_duration,
     }
-    return environment.get_template("record.html").render(
+    page: str = environment.get_template("record.html").render(
         items=items,
         details=partial(_details, folder, results, plots),
         plots=plots,
@@ -79,6 +72,7 @@ def _render(folder: Path, results: Results, plots: str, altered: Mapping[str, st
         journal_sha256=digest(folder / JOURNAL),
         margins=particulars.margin_checks(results),
     )
+    return page
 
 
 def whole_page(results: Results, formal: str, earlier: str = "") -> str:

@@ -1,49 +1,67 @@
-"""The table that ends a run."""
+"""Tables for the terminal, and the one that ends a run."""
 
-import io
+import re
 from collections import Counter
+from collections.abc import Iterator, Sequence
+from unicodedata import east_asian_width
 
 from ..units import printable
-from .display import limit_text, margin_text, quantity_of, summarise, value_text
+from .display import grouped, limit_text, margin_text, quantity_of, summarise, value_text
 from .particulars import alerts
 from .results import Results
 
-_STYLES = {"pass": "green", "fail": "bold red", "incomplete": "yellow", "inconclusive": "yellow"}
+_ANSI = {"pass": "32", "fail": "1;31", "incomplete": "33", "inconclusive": "33", "title": "1"}
+#: More keys than this of one status are counted, not named. The record names them all.
+_MOST_KEYS = 6
+
+
+def _width(cell: str) -> int:
+    return sum(1 + (east_asian_width(character) in "WF") for character in re.sub(r"\x1b\[[\d;]*m", "", cell))
+
+
+def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
+    """Rows as lines, in columns. A kanji is two characters wide."""
+    widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
+    padded = ((cell + " " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True)) for row in rows)
+    return ["  ".join(row).rstrip() for row in padded]
 
 
 def summary_text(results: Results, color: bool, encoding: str | None) -> str:
     """Worst value, limit and margin for each item, and the verdict."""
-    from rich.console import Console
-    from rich.table import Table
-    from rich.text import Text
 
-    def cell(text: str, style: str = "") -> Text:
-        return Text(printable(text, encoding), style=style)
+    def cell(text: str, style: str = "") -> str:
+        text = printable(re.sub(r"[\x00-\x1f\x7f]", " ", text), encoding)
+        return f"\x1b[{_ANSI[style]}m{text}\x1b[0m" if color and style and text else text
 
-    table = Table("Item", "Worst value", "Limit", "Margin", "Verdict", box=None, pad_edge=False)
+    rows = [["Item", "Worst value", "Limit", "Margin", "Verdict"]]
     for item in summarise(results):
         counts = Counter(case["status"] for case in item.open_cases)
         open_cases = ", ".join(f"{count} {status}" for status, count in counts.items())
         verdict = item.verdict + (f" ({open_cases})" if open_cases else "")
-        table.add_row(cell(item.title, "bold"), "", "", "", cell(verdict, _STYLES[item.verdict]))
+        rows.append([cell(item.title, "title"), "", "", "", cell(verdict, item.verdict)])
         for row in item.rows:
             quantity = quantity_of(results, row)
             status = "" if row["limit_status"] == "law" else f" [{row['limit_status']}]"
-            table.add_row(
-                cell(f"  {row['quantity']}"),
-                cell(value_text(row, quantity) + ("" if row["origin"] == "measured" else f" [{row['origin']}]")),
-                cell(limit_text(row, quantity) + status),
-                cell(margin_text(row), _STYLES[row["verdict"]]),
-                cell("" if row["verdict"] == "pass" else row["verdict"], _STYLES[row["verdict"]]),
+            origin = "" if row["origin"] == "measured" else f" [{row['origin']}]"
+            rows.append(
+                [
+                    cell(f"  {row['quantity']}"),
+                    cell(value_text(row, quantity) + origin),
+                    cell(limit_text(row, quantity) + status),
+                    cell(margin_text(row), row["verdict"]),
+                    cell("" if row["verdict"] == "pass" else row["verdict"], row["verdict"]),
+                ]
             )
-    out = io.StringIO()
-    console = Console(file=out, width=200, force_terminal=color, no_color=not color, highlight=False)
-    console.print(table)
-    judged = (row for row in results["measurements"] if row["verdict"] != "info" and row["limit_status"] != "law")
-    if uncertain := sorted({f"{row['limit_key']} ({row['limit_status']})" for row in judged}):
-        console.print(cell(f"Limits not read in the law: {', '.join(uncertain)}"), soft_wrap=True)
-    for alert in alerts(results):
-        console.print(cell(f"{alert.title[1]}: {alert.text.removeprefix('※ ')}", "yellow"), soft_wrap=True)
+    lines = aligned(rows)
+    if uncertain := "; ".join(_not_law(results)):
+        lines.append(cell(f"Limits not read in the law: {uncertain}"))
+    lines += [cell(f"{alert.title[1]}: {alert.text.removeprefix('※ ')}", "incomplete") for alert in alerts(results)]
     label = " (SIMULATED: no real device was measured)" if results["simulated"] else ""
-    console.print(cell(f"Verdict: {results['verdict'].upper()}{label}", _STYLES[results["verdict"]]))
-    return "\n".join(line.rstrip() for line in out.getvalue().splitlines())
+    return "\n".join([*lines, cell(f"Verdict: {results['verdict'].upper()}{label}", results["verdict"])])
+
+
+def _not_law(results: Results) -> Iterator[str]:
+    judged = (row for row in results["measurements"] if row["verdict"] != "info" and row["limit_status"] != "law")
+    for status, rows in sorted(grouped(judged, lambda row: row["limit_status"]).items()):
+        keys = sorted({row["limit_key"] for row in rows})
+        yield f"{', '.join(keys) if len(keys) <= _MOST_KEYS else f'{len(keys)} limits'} ({status})"

@@ -7,6 +7,7 @@ from typing import Any
 
 from ..record.plots import charts_of
 from ..record.svg import draw
+from ..record.templating import templates_of
 from .compare import Comparison
 from .text import HEADINGS, cells, headline, label
 
@@ -14,9 +15,7 @@ _MOST_PLOTS = 24
 
 
 def render(template: str, **values: Any) -> str:
-    from jinja2 import Environment, PackageLoader
-
-    return Environment(loader=PackageLoader(__package__), autoescape=True).get_template(template).render(**values)
+    return str(templates_of(__package__).get_template(template).render(**values))
 
 
 def diff_page(comparison: Comparison, old: Path, new: Path) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from ..record.display import margin_text, quantity_of, value_text
 from ..record.results import Results
+from ..record.terminal import aligned
 from .compare import KINDS, Change, Comparison, Kind
 
 HEADINGS = ("Change", "Case", "Quantity", "Before", "After", "Margin", "Margin change")
@@ -51,14 +52,6 @@ def _rows(comparison: Comparison, kinds: Sequence[Kind], most: int | None) -> tu
     rows = [cells(comparison, change) for kind in kinds for change in comparison.of(kind)[:most]]
     left_out = {kind: len(comparison.of(kind)) - most for kind in kinds if most is not None}
     return rows, [f"and {count} more {kind}" for kind, count in left_out.items() if count > 0]
-
-
-def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
-    from rich.cells import cell_len
-
-    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
-    padded = ((cell + " " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True)) for row in rows)
-    return ["  ".join(row).rstrip() for row in padded]
 
 
 def as_text(comparison: Comparison, kinds: Sequence[Kind] = KINDS[:-1], most: int | None = 20) -> str:

@@ -11,9 +11,10 @@ from ..job.load import Job
 from ..record.display import margin_text
 from ..record.journal import JOURNAL, Journal
 from ..record.results import Results, load_results
+from ..record.terminal import aligned
 from ..regression.amounts import EVERY, amount_for, check_amounts
 from ..regression.compare import compare, read_record
-from ..regression.text import HEADINGS, aligned, as_text, cells, headline, label
+from ..regression.text import HEADINGS, as_text, cells, headline, label
 from ..units import printable
 from .state import RUN
 
