@@ -4,6 +4,7 @@ A peak sweep finds them. One that reads over the threshold is located in ever na
 measured in zero span.
 """
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
@@ -14,7 +15,7 @@ from ..analysis.trace import Array, Sweep, Trace
 from ..limits import LimitLine
 from ..units import convert, dbm, watts
 from .mean_power import power_at, resolves, without_noise_peaks
-from .search import SearchBand, Sweeper, Timing, sweep_over, without
+from .search import SearchBand, Sweeper, Timing, search_trace, sweep_over, without
 
 __all__ = [
     "Emission",
@@ -31,13 +32,13 @@ __all__ = [
     "without",
 ]
 
-#: The peak reading in dBm over which the mean is measured: a function of frequency, or a line in dBm or dBW.
-Threshold = Callable[[float], float] | LimitLine
+#: The peak reading in dBm over which the mean is measured: a constant, a function of frequency, or a line in dBm or dBW.
+Threshold = float | Callable[[float], float] | LimitLine
 
 #: So many emissions of one band are measured in zero span. The rest keep their peak reading.
 _MOST_MEASURED = 25
-#: A peak this far over a trace's median is a signal: one point of noise in a million reaches it.
-_LISTED_DB = 13.0
+#: A signal stands at least this far over a trace's median, which allows for a tilt in the noise.
+_LEAST_LISTED_DB = 10.0
 #: An averaged trace of noise lies this far under a peak trace's.
 _CREST_DB = 10.0
 #: An emission that reads this much lower on a second look comes and goes.
@@ -109,8 +110,7 @@ def survey(
     """
     traces, emissions = [], []
     for band in bands:
-        trace = sweep_over(analyzer, band.start_hz, band.stop_hz, timing, points, rbw_hz=band.rbw_hz)
-        trace = replace(trace, levels=trace.levels + band.widening_db)
+        trace = search_trace(analyzer, band, timing, points)
         if average_noise and not timing and crowded(band, trace, threshold_dbm):
             trace = without_noise_peaks(analyzer, band, trace)
         traces.append(trace)
@@ -145,7 +145,7 @@ def candidates(
     excess = trace.levels - limits_dbm
     wanted = excess > 0
     if every_signal:
-        wanted |= trace.levels > np.median(trace.levels) + _LISTED_DB
+        wanted |= trace.levels > np.median(trace.levels) + _listed_db(trace.sweep)
     by_margin = replace(trace, levels=np.where(wanted, excess, -np.inf))
     places = [int(trace.hz.searchsorted(at_hz)) for at_hz, _ in find_peaks(by_margin, -np.inf, apart_hz)]
     places = places or [int(np.argmax(excess))]
@@ -161,6 +161,12 @@ def candidates(
     ]
 
 
+def _listed_db(sweep: Sweep) -> float:
+    """How far over its median one point of noise in a million lies: 13 dB with one look at it, and less with more."""
+    looks = max(1.0, (sweep.time_s or 0) / sweep.points * sweep.rbw_hz)
+    return max(_LEAST_LISTED_DB, 10 * math.log10(math.log(looks * 1e6) / -math.log(1 - 0.5 ** (1 / looks))))
+
+
 def _strictest(threshold: Threshold, band: SearchBand, trace: Trace) -> tuple[Array, Array]:
     """A point holds the peak of its whole interval. For each, where in it the threshold is lowest, and how low."""
     half_hz = trace.sweep.step_hz / 2
@@ -168,8 +174,10 @@ def _strictest(threshold: Threshold, band: SearchBand, trace: Trace) -> tuple[Ar
     hz = np.clip(trace.hz + np.array([[0], [-half_hz], [half_hz]]), band.start_hz + 0.5, band.stop_hz - 0.5)
     if isinstance(threshold, LimitLine):
         levels = threshold.levels(hz.ravel()) + convert(0, threshold.unit, "dBm")
-    else:
+    elif callable(threshold):
         levels = np.array([threshold(one_hz) for one_hz in hz.ravel().tolist()])
+    else:
+        levels = np.full(hz.size, threshold)
     # Where a line has no level nothing is measured closely, and the reading is judged inconclusive.
     levels = np.nan_to_num(levels.reshape(hz.shape), nan=_NO_LIMIT_DBM, posinf=_NO_LIMIT_DBM)
     lowest = levels.argmin(axis=0), np.arange(len(trace.hz))
@@ -181,7 +189,7 @@ def measure_mean(
     band: SearchBand,
     peak: Emission,
     timing: Timing | None = None,
-    threshold: Threshold = lambda hz: 0.0,
+    threshold: Threshold = 0.0,
 ) -> Emission:
     """Narrow the span by tens to about ten times the RBW, then take the mean power in zero span."""
     hz, reach_hz, level_dbm, trace = peak.hz, 1.5 * peak.resolution_hz, peak.dbm - band.widening_db, peak.trace
@@ -219,7 +227,7 @@ def summed(surveys: Sequence[Survey], line: LimitLine | None = None) -> list[Emi
         total = replace(traces[0], levels=10 * np.log10(sum((trace.linear for trace in traces), np.zeros(1))))
         center_hz = total.sweep.center_hz
         if band := next((e.band for e in found if e.band and e.band.start_hz < center_hz < e.band.stop_hz), None):
-            worst = candidates(band, total, line or (lambda hz: 0.0))[0][0]
+            worst = candidates(band, total, line or 0.0)[0][0]
         else:
             hz, level_dbm = total.peak()
             worst = Emission(hz, level_dbm, total, 1.5 * max(total.sweep.step_hz, total.sweep.rbw_hz))

@@ -12,6 +12,10 @@ from ..analysis.trace import Array, Sweep, Trace
 #: Every analyser takes a sweep time up to this, and these numbers of points.
 _LONGEST_SWEEP_S = 1000.0
 _POINTS = (401, 501, 1001, 2001, 5001, 10001)
+#: With one look at each point, the peak of a noise-like emission reads up to 6 dB apart from run to run.
+_LEAST_LOOKS = 20
+#: A sweep is slowed to no more than this for its looks. A narrow RBW would take hours.
+_LONGEST_FOR_LOOKS_S = 10.0
 
 
 class Sweeper(Protocol):
@@ -95,6 +99,13 @@ def within(bands: Iterable[SearchBand], start_hz: float, stop_hz: float) -> list
     return without(without(bands, -math.inf, start_hz), stop_hz, math.inf)
 
 
+def cut_at(bands: list[SearchBand], edges_hz: Iterable[float]) -> list[SearchBand]:
+    """The bands, with each that holds one of the frequencies cut in two there."""
+    for hz in edges_hz:
+        bands = without(bands, hz, hz)
+    return bands
+
+
 def timed(sweep: Sweep, timing: Timing | None) -> Sweep:
     """The sweep, slow enough for a burst in every point (1サンプル当たり1バースト以上).
 
@@ -106,9 +117,12 @@ def timed(sweep: Sweep, timing: Timing | None) -> Sweep:
     fitting = [points for points in _POINTS if points * timing.period_s <= _LONGEST_SWEEP_S]
     points = min(sweep.points, max(fitting, default=_POINTS[0]))
     each_rbw_s = min(sweep.span_hz / sweep.rbw_hz * timing.period_s, _LONGEST_SWEEP_S)
-    # A sweep time that is set by hand must still let the filter settle.
-    settled_s = 3 * sweep.span_hz / (sweep.rbw_hz * min(sweep.rbw_hz, sweep.video_hz))
-    return replace(sweep, points=points, time_s=max(points * timing.period_s, each_rbw_s, settled_s))
+    return replace(sweep, points=points, time_s=max(points * timing.period_s, each_rbw_s, _settled_s(sweep)))
+
+
+def _settled_s(sweep: Sweep) -> float:
+    """A sweep time that is set by hand must still let the filter settle."""
+    return 3 * sweep.span_hz / (sweep.rbw_hz * min(sweep.rbw_hz, sweep.video_hz))
 
 
 def sweep_over(
@@ -116,3 +130,13 @@ def sweep_over(
 ) -> Trace:
     sweep = Sweep.between(start_hz, stop_hz, points=min(points, analyzer.max_points), **settings)
     return analyzer.sweep(timed(sweep, timing))
+
+
+def search_trace(analyzer: Sweeper, band: SearchBand, timing: Timing | None, points: int = 1001) -> Trace:
+    """The peak search of one band, raised to the most that its reference bandwidth can hold."""
+    sweep = Sweep.between(band.start_hz, band.stop_hz, points=min(points, analyzer.max_points), rbw_hz=band.rbw_hz)
+    looks_s = min(_LEAST_LOOKS * sweep.points / sweep.rbw_hz, _LONGEST_FOR_LOOKS_S)
+    if timing is None and looks_s > _settled_s(sweep):
+        sweep = replace(sweep, time_s=looks_s)
+    trace = analyzer.sweep(timed(sweep, timing))
+    return replace(trace, levels=trace.levels + band.widening_db)

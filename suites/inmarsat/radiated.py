@@ -14,7 +14,7 @@ from pytest_radiocert.procedures.emissions import Emission, Survey, candidates, 
 from pytest_radiocert.procedures.listing import in_dbm, limit_dbm_at
 from pytest_radiocert.procedures.maximum import maximize
 from pytest_radiocert.procedures.mean_power import mean_in_burst_db, power_at, without_noise_peaks, zero_span
-from pytest_radiocert.procedures.search import Corrected, SearchBand, Sweeper, Timing, sweep_over
+from pytest_radiocert.procedures.search import Corrected, SearchBand, Sweeper, Timing, search_trace
 from pytest_radiocert.procedures.site import Maximum, Site
 from pytest_radiocert.procedures.substitution import Substituted, power_sum_dbm, substitute
 from pytest_radiocert.record.figures import Figure
@@ -124,8 +124,7 @@ class AllAround:
                 place = Maximum(hz, 0.0, azimuth_deg, site.entry.table_height, polarization)
                 site.move(azimuth_deg, place.height_m, polarization)
                 for band in bands:
-                    trace = sweep_over(self._estimated, band.start_hz, band.stop_hz, self._timing, rbw_hz=band.rbw_hz)
-                    trace = replace(trace, levels=trace.levels + band.widening_db)
+                    trace = search_trace(self._estimated, band, self._timing)
                     # Noise matters where it would reach the limit with V and H added. All looks are taken alike.
                     if not looks[band] and not self._timing and crowded(band, trace, in_dbm(threshold, -6)):
                         noisy.add(band)
@@ -142,7 +141,7 @@ class AllAround:
         if not every_signal and not peaks[0][1]:
             return [peak for peak, _ in peaks], []
         with self._site.bench.rf_paused():
-            quiet = self.analyzer.sweep(replace(trace.sweep, attenuation_db=None, reference_dbm=None, time_s=None))
+            quiet = self.analyzer.sweep(replace(trace.sweep, attenuation_db=None, reference_dbm=None))
         # Piece by piece, for its tilt; and short of the top, as the idle device may still radiate some lines.
         parts = np.array_split(np.arange(len(quiet.hz)), 20)
         tops_dbm = [np.quantile(quiet.levels[part], 0.9) + band.widening_db for part in parts]

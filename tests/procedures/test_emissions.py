@@ -84,14 +84,14 @@ def test_lines_beside_a_carrier_are_summed_over_the_reference_bandwidth(timing):
 def test_a_reference_bandwidth_that_is_no_rbw(width_hz, reference_hz):
     expected_dbm = -30 + (10 * math.log10(reference_hz / width_hz) if width_hz else 0)
     band = band_for(1.4999e9, 1.5001e9, reference_hz)
-    found = survey(port(signal(1.5e9, -30, width_hz=width_hz)), [band], lambda hz: -60)
+    found = survey(port(signal(1.5e9, -30, width_hz=width_hz)), [band], -60.0)
     measured = [e.dbm for e in found.emissions if not e.doubt]
     assert expected_dbm - 0.1 < max(measured) < expected_dbm + 1
 
 
 def test_a_peak_limit_takes_no_mean():
     noise = signal(1.5e9, -30, width_hz=500e3)
-    found = survey(port(noise), [SearchBand(1.4e9, 1.6e9, 1e6, peak=True)], lambda hz: -28)
+    found = survey(port(noise), [SearchBand(1.4e9, 1.6e9, 1e6, peak=True)], -28.0)
     assert found.emissions[0].dbm > -25
 
 
@@ -106,4 +106,17 @@ def test_noise_peaks_are_averaged_away_and_a_line_is_not():
 
 def test_a_correction_follows_frequency():
     eirp = Corrected(port(signal(1.25e9, -40)), lambda hz: np.interp(hz, (1e9, 2e9), (0, 20)))
-    assert survey(eirp, [BAND], lambda hz: -38).emissions[0].dbm == pytest.approx(-35, abs=0.1)
+    assert survey(eirp, [BAND], -38.0).emissions[0].dbm == pytest.approx(-35, abs=0.1)
+
+
+def test_the_peak_of_a_noise_like_emission_repeats():
+    analyzer = port(signal(1.5e9, -40, width_hz=100e3))
+    levels = [survey(analyzer, [SearchBand(1e9, 9e9, 1e6)], 0.0).emissions[0].dbm for _ in range(20)]
+    # The highest of 20 looks has a standard deviation of 1.5 dB, and one look 5.6 dB.
+    assert np.std(levels) < 2
+
+
+def test_a_weak_signal_is_listed_and_noise_is_not():
+    # The noise is -94 dBm in 1 MHz.
+    found = survey(port(signal(1.2e9, -60), signal(1.7e9, -77), expected_dbm=-30), [BAND], 0.0, every_signal=True)
+    assert [round(e.hz / 1e7) for e in found.emissions] == [120, 170]

@@ -1,0 +1,89 @@
+"""The choice between a port's direct path to the analyser and its path through a carrier notch (搬送波抑圧フィルタ)."""
+
+import contextlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..analysis.trace import Sweep, Trace
+from ..bench.paths import least_loss_db, loss_db
+from ..bench.ports import PortAnalyzer
+from ..config.bench import BenchFile, PathEntry
+from ..errors import RadiocertError
+
+#: A notch filter is used where it passes this much more than it does of the carrier.
+_WORTHWHILE_DB = 10.0
+#: Its pass band ends where it loses this much more than its least.
+_PASS_BAND_DB = 6.0
+#: What an analyser's input takes, unless the bench file says otherwise.
+_MAX_INPUT_DBM = 30.0
+
+
+def notch_port(port: str) -> str:
+    """Where a port's path through the filter starts: `notch`, and `notch_2` for `output_2`."""
+    number = port.rpartition("_")[2]
+    return f"notch_{number}" if number.isdigit() else "notch"
+
+
+def _carrier_loss_db(path: PathEntry, carrier_hz: float, width_hz: float) -> float:
+    return float(loss_db(path, carrier_hz + width_hz * np.linspace(-0.5, 0.5, 21)).min())
+
+
+@dataclass(frozen=True)
+class Notched:
+    """An analyser that takes each sweep through the port's notch filter if that helps, and else directly.
+
+    The notch's path has the filter's response in its loss, so a reading on its skirts is corrected.
+    """
+
+    direct: PortAnalyzer
+    carrier_hz: float
+    width_hz: float = 0.0
+
+    @property
+    def max_points(self) -> int:
+        return self.direct.max_points
+
+    @property
+    def edges_hz(self) -> tuple[float, ...]:
+        """Where the pass band ends on each side of the carrier. Bands that are cut there get the most from it."""
+        if self._path is None:
+            return ()
+        hz = self.carrier_hz * np.linspace(0.75, 1.25, 2001)
+        loss = loss_db(self._path, hz)
+        stopped = hz[loss > loss.min() + _PASS_BAND_DB]
+        return (float(stopped[0]), float(stopped[-1])) if len(stopped) else ()
+
+    def sweep(self, sweep: Sweep) -> Trace:
+        return self.analyzer_for(sweep).sweep(sweep)
+
+    def floor_dbm(self, sweep: Sweep) -> float:
+        return self.analyzer_for(sweep).floor_dbm(sweep)
+
+    def analyzer_for(self, sweep: Sweep) -> PortAnalyzer:
+        if path := self._path:
+            carrier_db = _carrier_loss_db(path, self.carrier_hz, self.width_hz)
+            # The filter's table may end short of the search, as its pass band does.
+            with contextlib.suppress(RadiocertError):
+                if carrier_db - loss_db(path, sweep.axis_hz()).max() >= _WORTHWHILE_DB:
+                    expected_dbm = self.direct.expected_dbm - carrier_db + least_loss_db(path)
+                    return self.direct.at(notch_port(self.direct.port), expected_dbm)
+        return self.direct
+
+    @property
+    def _path(self) -> PathEntry | None:
+        return self.direct.bench.file.paths.get(f"{notch_port(self.direct.port)}_to_analyzer")
+
+
+def notch_problems(
+    bench: BenchFile, port: str, carrier_hz: float, level_dbm: float, width_hz: float = 0.0
+) -> Iterator[str]:
+    """For `Suite.check_bench`: whether what the filter leaves of a carrier could harm the analyser."""
+    name, analyzer = f"{notch_port(port)}_to_analyzer", bench.instruments.get("analyzer")
+    if name in bench.paths and analyzer:
+        most_dbm = _MAX_INPUT_DBM if analyzer.max_input is None else analyzer.max_input
+        # A table that does not reach the carrier is reported with the path's route.
+        with contextlib.suppress(RadiocertError):
+            if (left_dbm := level_dbm - _carrier_loss_db(bench.paths[name], carrier_hz, width_hz)) > most_dbm:
+                yield f"paths.{name} would put {left_dbm:.1f} dBm into the analyzer, which takes {most_dbm:g} dBm"
