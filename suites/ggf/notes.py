@@ -42,6 +42,7 @@ def _items(dut: GapFiller) -> Iterator[str]:
         yield f"七 5(3): the {radio.mask} dB mask applies, with {level_db:.1f} dB/10 kHz from ±4.36 MHz outwards."
     if radio.mask < 50:
         yield "七 6(8): the 工事設計書 is declared to state the condition for that relaxed mask."
+    yield "十一 3: no signal is applied during the search. The generator serves only to show that the device is alive."
 
 
 def _cable_tv(cable: CableTv) -> Iterator[str]:

@@ -86,10 +86,10 @@ def _by_gain(
 ) -> list[Level]:
     """一 4(1), (2), (5), (6): rated output − gain + 5 dB, or the level just before shut-off, at each gain."""
     level_dbm = dbm(dut.radio.rated_power) - gain_db + 5 if shutoff_dbm is None else shutoff_dbm
-    levels = [Level("nominal", port, round(level_dbm, 6), gain_db)]
+    levels = [Level("nominal", port, round(level_dbm, 2), gain_db)]
     for name, gain in zip(("min-gain", "max-gain"), gain_range or (), strict=False):
         if gain != gain_db:
-            levels.append(Level(name, port, round(level_dbm + gain_db - gain, 6), gain))
+            levels.append(Level(name, port, round(level_dbm + gain_db - gain, 2), gain))
     return levels
 
 
