@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 
@@ -85,16 +85,21 @@ class Segment:
     clause: str | None = None
     status: Status | None = None
 
-    def covers(self, hz: Array) -> np.ndarray[tuple[int, ...], np.dtype[np.bool_]]:
+    def covers(self, hz: Any) -> Any:
+        """For one frequency, or for each of an array."""
         above = hz >= self.start_hz if self.edges[0] == "[" else hz > self.start_hz
         return above & (hz <= self.stop_hz if self.edges[1] == "]" else hz < self.stop_hz)
 
-    def levels(self, hz: Array) -> Array:
-        stop_level = self.level if self.stop_level is None else self.stop_level
-        ends = np.array([self.start_hz, self.stop_hz])
-        x, ends = (np.log(hz), np.log(ends)) if self.log else (hz, ends)
-        levels: Array = np.interp(x, ends, [self.level, stop_level])
-        return levels
+    def levels(self, hz: Any) -> Any:
+        """At one frequency, or at each of an array."""
+        if self.stop_level in (None, self.level):
+            return self.level + 0 * hz
+        if self.log:
+            share = np.log(hz / self.start_hz) / np.log(self.stop_hz / self.start_hz)
+        else:
+            share = (hz - self.start_hz) / (self.stop_hz - self.start_hz)
+        # In this form, each end has exactly its own level.
+        return self.level * (1 - share) + self.stop_level * share
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -119,22 +124,22 @@ class LimitLine:
     def around(self, carrier_hz: float) -> Self:
         return replace(self, carrier_hz=carrier_hz)
 
-    def _own_axis(self, hz: Array) -> Array:
+    def _own_axis(self, hz: Any) -> Any:
         # Rounded to a millihertz, so that a point on a breakpoint stays on it.
-        return hz if self.carrier_hz is None else np.abs(hz - self.carrier_hz).round(3)
+        return hz if self.carrier_hz is None else np.rint(abs(hz - self.carrier_hz) * 1e3) / 1e3
 
     def levels(self, hz: Array) -> Array:
         """The limit at each frequency, and NaN where there is none."""
         x, levels = self._own_axis(hz), np.full(len(hz), np.nan)
         for segment in self.segments:
-            inside = segment.covers(x)
-            levels[inside] = np.fmin(levels[inside], segment.levels(x[inside]))
+            if (inside := segment.covers(x)).any():
+                levels[inside] = np.fmin(levels[inside], segment.levels(x[inside]))
         return levels
 
     def at(self, hz: float, unit: str | None = None) -> Limit:
         """The limit at one frequency, in the line's unit or a convertible one. It has no bound where there is none."""
-        x, unit = self._own_axis(np.array([hz])), unit or self.unit
-        here = [(float(segment.levels(x)[0]), segment) for segment in self.segments if segment.covers(x)[0]]
+        x, unit = float(self._own_axis(hz)), unit or self.unit
+        here = [(float(segment.levels(x)), segment) for segment in self.segments if segment.covers(x)]
         if not here:
             return Limit(key=self.key, unit=unit, clause=self.clause, status=self.status)
         level, segment = min(here, key=lambda pair: pair[0])

@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from functools import cache
+from functools import cache, lru_cache
 
 from .errors import InputError
 
@@ -162,6 +162,7 @@ def _display_unit(shown: str) -> tuple[str, float]:
     return found
 
 
+@lru_cache(maxsize=4096)
 def show(value: float, unit: str, digits: int = 4) -> str:
     """A value for a message: "5.742 MHz", "25 µW", "-57.4 dB"."""
     if unit in _SI_UNITS and math.isfinite(value) and not (unit == "s" and abs(value) >= 1):

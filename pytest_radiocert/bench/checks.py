@@ -148,6 +148,8 @@ def _range_problems(bench: Bench, name: str, identity: Identity, routes: Iterabl
     instrument = bench.instruments[name]
     covers = instrument.entry.frequency_range or instrument.frequency_range_hz(identity)
     used = [hz for route in routes if name in ends(route.path) for hz in (route.start_hz, route.stop_hz)]
+    if used:
+        instrument.check_lowest(min(used))
     if not covers or not used or covers[0] <= min(used) <= max(used) <= covers[1]:
         return []
     has, needed = (f"{show(low, 'Hz')} to {show(high, 'Hz')}" for low, high in (covers, (min(used), max(used))))

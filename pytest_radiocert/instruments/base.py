@@ -68,6 +68,9 @@ class Instrument(ABC):
     def make_safe(self) -> None:  # noqa: B027
         """Stop what could do harm, whatever state the link is in. Raise if that cannot be confirmed."""
 
+    def check_lowest(self, hz: float) -> None:  # noqa: B027
+        """Raise if it cannot be used down to this frequency as it is set up. It has been prepared."""
+
     def frequency_range_hz(self, identity: Identity) -> tuple[float, float] | None:
         """What this unit covers, where the driver can tell."""
         return None

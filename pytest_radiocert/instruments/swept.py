@@ -155,8 +155,7 @@ class SweptAnalyzer(ScpiInstrument, Analyzer):
             time_s *= (points - 1) / (sweep.points - 1)
         sweep = replace(sweep, points=points, time_s=time_s, vbw_hz=min(sweep.video_hz, self.max_vbw_hz))
         self.apply({"counter": self.counter_commands[1], **self.settings(sweep)})
-        if self.presets_ac_coupling and sweep.start_hz < _AC_COUPLED_HZ:
-            self._couple_dc()
+        self.check_lowest(sweep.start_hz)
         words = self.words(sweep) | {":SWE:EGAT?": "1" if sweep.gate else "0"}
         if timing := sweep.trigger or sweep.gate:
             words[":SWE:EGAT:SOUR?" if sweep.gate else ":TRIG:SOUR?"] = self.sources[timing.source]
@@ -182,9 +181,9 @@ class SweptAnalyzer(ScpiInstrument, Analyzer):
         read = self._read_back({"center": ":FREQ:CENT?", "rate": rate_query}, {})
         return self.expect("centre frequency", center_hz, read["center"], 1), self.value(read["rate"])
 
-    def _couple_dc(self) -> None:
+    def check_lowest(self, hz: float) -> None:
         """DC destroys a DC-coupled input, so only the bench file can allow it."""
-        if self.link.query(":INP:COUP?") != "AC":
+        if not self.presets_ac_coupling or hz >= _AC_COUPLED_HZ or self.link.query(":INP:COUP?") != "AC":
             return
         if not self.options.dc_coupling:
             raise self.fault(

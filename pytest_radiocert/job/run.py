@@ -188,7 +188,7 @@ class Run:
             message=message,
             recorded=len(recorder.measurements),
             paths=list(self.bench.paths.used),
-            sweeps=[{"path": path, **asdict(sweep)} for path, sweep in list(self.bench.sweeps)[:_MOST_SWEEPS]],
+            sweeps=[{"path": path, **sweep.as_table()} for path, sweep in list(self.bench.sweeps)[:_MOST_SWEEPS]],
             bench_s=round(self.bench.clock.now() - self._case_began, 3),
         )
         self._case_key = None

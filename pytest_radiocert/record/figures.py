@@ -2,7 +2,7 @@
 
 import io
 from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
@@ -67,12 +67,12 @@ def store(figure: Figure, folder: Path, name: str, durable: bool) -> dict[str, A
     traces = []
     for index, trace in enumerate(figure.traces):
         arrays[f"levels{index}"] = trace.levels.astype(np.float32)
-        if not np.allclose(trace.hz, np.linspace(trace.hz[0], trace.hz[-1], len(trace.hz)), rtol=0, atol=1e-3):
+        if np.abs(trace.hz - np.linspace(trace.hz[0], trace.hz[-1], len(trace.hz))).max() > 1e-3:
             arrays[f"hz{index}"] = trace.hz
         if (limit := _limit_levels(figure.limit, trace, figure.reference_db is not None)) is not None:
             arrays[f"limit{index}"] = limit.astype(np.float32)
         ends = {"start_hz": float(trace.hz[0]), "stop_hz": float(trace.hz[-1])}
-        traces.append({**ends, "unit": trace.unit, "path": trace.path, "settings": asdict(trace.sweep)})
+        traces.append({**ends, "unit": trace.unit, "path": trace.path, "settings": trace.sweep.as_table()})
     for index, curve in enumerate(figure.curves):
         arrays[f"x{index}"], arrays[f"y{index}"] = curve.x, curve.y
     data = io.BytesIO()

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from datetime import datetime
+from functools import lru_cache
 from typing import Any
 
 from .display import shown
@@ -103,6 +104,11 @@ def condition_text(key: str, value: Any) -> str:
     """A condition's value, with the unit that its key ends in."""
     if isinstance(value, bool) or not isinstance(value, int | float):
         return _VALUES.get(key, {}).get(str(value), str(value))
+    return _number_text(key, value)
+
+
+@lru_cache(maxsize=4096)
+def _number_text(key: str, value: float) -> str:
     suffix = key.rpartition("_")[2] if "_" in key else ""
     if suffix == "hz" and abs(value) >= 1e9:
         return f"{value / 1e6:.10g} MHz"

@@ -4,7 +4,7 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, ClassVar, TypeVar
 
 from ..bench.checks import SIMULATED_SERIAL
@@ -109,6 +109,19 @@ def _pattern(header: str) -> re.Pattern[str]:
     return re.compile(text.replace("[", "(?:").replace("]", ")?").replace("!", "?"))
 
 
+@lru_cache(maxsize=4096)
+def _parsed(line: str) -> tuple[tuple[str, str], ...]:
+    """Each command's whole header and its argument. A header without a colon continues the branch before it."""
+    commands, branch = [], ""
+    for text in _COMMANDS.findall(line):
+        header, _, argument = text.strip().partition(" ")
+        if not header.startswith("*"):
+            header = (header if header.startswith(":") else f"{branch}:{header}").lstrip(":")
+            branch = header.rpartition(":")[0]
+        commands.append((header.upper(), argument.strip()))
+    return tuple(commands)
+
+
 class ScpiSimulation(SimulatedInstrument):
     """It knows the headers in `settings` and those of its `command` methods, and rejects all others."""
 
@@ -131,14 +144,10 @@ class ScpiSimulation(SimulatedInstrument):
         """Called after a setting is stored, to couple others to it or to act on it."""
 
     def answer(self, line: str) -> bytes | None:
-        replies, branch = [], ""
-        for text in _COMMANDS.findall(line):
-            header, _, argument = text.strip().partition(" ")
-            if not header.startswith("*"):
-                header = (header if header.startswith(":") else f"{branch}:{header}").lstrip(":")
-                branch = header.rpartition(":")[0]
+        replies = []
+        for header, argument in _parsed(line):
             try:
-                reply = self._handler(header.upper())(argument.strip())
+                reply = self._handler(header)(argument)
             except ScpiError as error:
                 self.errors.append((error.args[0], error.args[1]))
                 continue

@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import pyvisa
@@ -42,7 +43,7 @@ def _block_reader(session: Any, output: bytearray) -> Callable[[int], tuple[byte
 
 def attach(instruments: dict[str, SimulatedInstrument]) -> tuple[Opener, dict[str, str]]:
     """Put the instruments on pyvisa-sim. Returns the way to open them, and the address of each."""
-    manager = pyvisa.ResourceManager("@sim")
+    manager = pyvisa.ResourceManager(f"{Path(__file__).with_name('empty.yaml')}@sim")
     library: Any = manager.visalib
     # The library is one per process, so each bench needs addresses of its own.
     bench = next(_numbers)

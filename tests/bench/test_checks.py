@@ -141,3 +141,12 @@ def test_a_second_run_is_refused_the_bench(run, tmp_path):
         outcome = run(dut(), bench=table)
     assert outcome.status == 4
     assert "the bench is in use" in outcome.output
+
+
+def test_an_ac_coupled_analyser_is_refused_for_a_search_from_5_mhz(run, tmp_path):
+    cable = dut(cable_tv={"standard_input": "-55 dBm", "transmitter_gain": "40 dB"})
+    with sockets(tmp_path, cable) as (table, _, instruments):
+        receive = instruments["analyzer"].receive
+        instruments["analyzer"].receive = lambda line: b"AC\n" if line == ":INP:COUP?" else receive(line)
+        outcome = run(cable, "-k", "secondary", bench=table)
+    assert (outcome.status, "set dc_coupling = true" in outcome.output) == (4, True)
