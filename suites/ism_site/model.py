@@ -73,9 +73,8 @@ class SimulatedFacility(DeviceModel):
         true, jw = self._true, 2j * math.pi * hz
         if key in VSWR_ATTENUATION_DB:
             # What the mixer reflects passes the attenuator twice.
-            return np.full(len(hz), (true.receiver_vswr - 1) / (true.receiver_vswr + 1)) * _amplitude(
-                -2 * VSWR_ATTENUATION_DB[key]
-            )
+            mixer = (true.receiver_vswr - 1) / (true.receiver_vswr + 1)
+            return np.full(len(hz), mixer * _amplitude(-2 * VSWR_ATTENUATION_DB[key]))
         if isinstance(equipment, Amn):
             if key == "isolation":
                 # The mains filter improves with frequency, until stray capacitance takes over.

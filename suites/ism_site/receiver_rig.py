@@ -92,7 +92,7 @@ class ReceiverRig:
 
         The attenuation stays at 0 dB, since ranging would add to the dynamic range.
         """
-        errors_db = {}
+        errors_db: dict[float, float] = {}
         for level_dbuv in _APD_LEVELS_DBUV:
             self._feed(hz, level_dbuv)
             try:

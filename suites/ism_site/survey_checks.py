@@ -41,6 +41,8 @@ def _problems(survey: Survey) -> Iterator[tuple[str, str]]:
         yield "distance", f"found {distance_m:g} m, expected {expected}"
     if len(survey.hz) < 2:
         yield "frequency_range", f"expected two or more of the method's frequencies, {_span(survey.all_hz)}"
+    if pair.transmit == survey.names.get("receive"):
+        yield "receive", "found the transmitting antenna's name; each has its own calibration, and so its own table"
     for key, name in survey.names.items():
         if name not in survey.antennas:
             known = expected_one_of(name, survey.antennas) if survey.antennas else "but there is no [[antenna]]"

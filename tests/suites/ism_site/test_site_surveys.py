@@ -231,6 +231,11 @@ def test_pairs_of_antennas_must_cover_the_range_together(tmp_path):
     assert (len(cases), cases[-1].id) == (40, "pair2-right-V-1.5m")
 
 
+def test_one_antenna_cannot_stand_for_both(tmp_path):
+    table = changed(declared("loops"), "insertion_loss", receive="loop A")
+    assert "receive: found the transmitting antenna's name" in refusal(table, tmp_path)
+
+
 def test_incomplete_readings_are_refused(tmp_path):
     path, columns = tmp_path / "nsa.csv", ideal_3m()
     assert "expected all in the same unit" in refusal(nsa_from(write_csv(path, NSA_HZ, columns, "µV")), tmp_path)
