@@ -28,7 +28,7 @@ def judge_spurious_domain(
     ports, surveys = [repeater.watch(analyzer, port) for port in repeater.outputs], []
     for port in ports:
         with repeater.transmitting(port, channel):
-            surveys.append(survey(port, bands, lambda hz: share_dbm))
+            surveys.append(survey(port, bands, share_dbm))
     emissions = summed(surveys)  # 五 5(3)
     judge_emissions(record, "unwanted_emission", limits.UNWANTED_EMISSION, emissions, surveys, ports[-1])
 

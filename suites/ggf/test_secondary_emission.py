@@ -22,7 +22,7 @@ def test_secondary_emission(dut, channel, voltage, repeater, analyzer, record):
     for port in repeater.inputs:  # 十一 4(1) to (4)
         watching = analyzer.at(port, EXPECTED_DBM)
         bands = secondary_bands(dut, channel)
-        found[port] = survey(watching, bands, lambda hz: dbm(tenth_w), points=10001, every_signal=True)
+        found[port] = survey(watching, bands, dbm(tenth_w), points=10001, every_signal=True)
     repeater.check_alive(analyzer, channel)
 
     for number, ports in enumerate(groups, 1):
