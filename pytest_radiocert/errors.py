@@ -1,7 +1,8 @@
 """The ways a run can go wrong. A device that breaks a limit is not one of them: that is a result."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 
 class RadiocertError(Exception):
@@ -26,6 +27,17 @@ class OverloadError(BenchError):
 
 class InvalidMeasurement(RadiocertError):
     """The instruments work, but what they see cannot be judged: a silent transmitter, say."""
+
+
+@contextmanager
+def as_bench_error(what: str) -> Iterator[None]:
+    """A driver or a controller from another package may raise anything."""
+    try:
+        yield
+    except RadiocertError:
+        raise
+    except Exception as error:
+        raise BenchError(f"{what}: {type(error).__name__}: {error}") from error
 
 
 def expected_one_of(found: str, known: Iterable[str]) -> str:

@@ -120,6 +120,8 @@ class LimitLine:
     is_mask: bool = False
     reference_width_hz: float | None = None
     carrier_hz: float | None = None
+    #: The segments that a user's own have replaced. Their reference bandwidths still hold.
+    replaced: tuple[Segment, ...] = ()
 
     def around(self, carrier_hz: float) -> Self:
         return replace(self, carrier_hz=carrier_hz)
@@ -149,7 +151,7 @@ class LimitLine:
             upper=level if unit == self.unit else float(f"{convert(level, self.unit, unit):.13g}"),
             clause=segment.clause or self.clause,
             status=segment.status or self.status,
-            reference_bandwidth_hz=segment.reference_bandwidth_hz,
+            reference_bandwidth_hz=next((s for s in self.replaced if s.covers(x)), segment).reference_bandwidth_hz,
         )
 
     def worst(self, trace: Trace, reference_db: float = 0.0) -> tuple[float, float]:

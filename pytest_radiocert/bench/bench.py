@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from ..analysis.trace import Sweep
 from ..config.declaration import Declaration
-from ..errors import BenchError, RadiocertError
+from ..errors import BenchError, RadiocertError, as_bench_error
 from ..instruments.base import Identity, Instrument, Services
 from ..instruments.operator import Report
 from ..instruments.roles import Generator, Supply, Switch
@@ -66,6 +66,10 @@ class Bench:
         self._touched.add(name)
         return self.instruments[name]
 
+    def has_reached(self, name: str) -> bool:
+        """Whether an instrument has answered as what the bench file says it is."""
+        return name in self._touched
+
     def feed(self, feed: Feed) -> None:
         """Put exactly these signals on a port of the device, and none on any other."""
         wanted = assign(self.file, feed)
@@ -109,8 +113,12 @@ class Bench:
     def make_safe(self) -> list[str]:
         """Generators off and motion stopped, device idle, supply off, chamber to standby.
 
-        Every step is tried, whatever became of the others. Returns what could not be confirmed.
+        Every step is tried, whatever became of the others, and none waits for the operator, who may not be there.
+        Returns what could not be confirmed.
         """
+        self.operator.leaving = True
+        # The chamber is about to stop holding it.
+        self.memory.pop("climate", None)
         steps: list[tuple[int, str, Callable[[], None]]] = [(0, "device", self.device.idle)]
         for name in sorted(self._touched):
             if (order := self.instruments[name].safe_order) is not None:
@@ -121,12 +129,13 @@ class Bench:
         failed = {}
         for _, name, step in sorted(steps, key=lambda step: step[0]):
             try:
-                step()
-            # A driver from another package may raise anything.
-            except Exception as error:
-                failed[name] = str(error) if isinstance(error, RadiocertError) else f"{name}: {error!r}"
+                with as_bench_error(name):
+                    step()
+            except RadiocertError as error:
+                failed[name] = str(error)
         for link, timeout_s in timeouts.items():
             link.timeout_s = timeout_s
+        self.operator.leaving = False
         self._emitting = {name: tone for name, tone in self._emitting.items() if name in failed}
         if self.declaration.supply and "supply" in self._touched and "supply" not in failed:
             self.device.mark_off()
@@ -134,6 +143,7 @@ class Bench:
         return list(failed.values())
 
     def close(self) -> None:
-        self.device.controller.close()
+        """For good: pytest may still tear fixtures down, and none of them may switch anything on again."""
+        self.device.release()
         for instrument in self.instruments.values():
-            instrument.link.close()
+            instrument.link.retire()

@@ -7,7 +7,7 @@ from datetime import date
 
 import numpy as np
 
-from ..errors import RadiocertError
+from ..errors import RadiocertError, as_bench_error
 from ..instruments.base import Identity
 from ..plan import OPERATOR, ROOM_C, ROOM_PERCENT, Case, Plan, Route
 from ..units import show
@@ -113,15 +113,17 @@ def admit(bench: Bench, name: str, routes: Iterable[Route], waive_calibration: b
     instrument = bench.instruments[name]
     entry, problems = instrument.entry, []
     try:
-        identity = instrument.identify()
-        # Commands meant for another model could do anything, so a stranger gets none.
-        if not re.fullmatch(instrument.models, identity.model, re.IGNORECASE):
-            return [f'{name} is a "{identity.maker} {identity.model}", which the driver {entry.driver} is not for']
-        bench.touch(name)
-        if not instrument.manual:
-            instrument.make_safe()
-        instrument.prepare()
-        problems += _range_problems(bench, name, identity, routes)
+        with as_bench_error(name):
+            identity = instrument.identify()
+            # Commands meant for another model could do anything, so a stranger gets none.
+            if not re.fullmatch(instrument.models, identity.model, re.IGNORECASE):
+                found = f"{identity.maker} {identity.model}"
+                return [f'{name} is a "{found}", which the driver {entry.driver} is not for']
+            bench.touch(name)
+            if not instrument.manual:
+                instrument.make_safe()
+            instrument.prepare()
+            problems += _range_problems(bench, name, identity, routes)
     except RadiocertError as error:
         return [str(error)]
     expired = entry.calibrated_until is not None and entry.calibrated_until < date.today()

@@ -1,11 +1,13 @@
 """Ways to put the device into its test modes: the `kind` of [control]."""
 
+import locale
 import string
 import subprocess
+import tempfile
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Annotated, Any, ClassVar, Literal
+from typing import IO, Annotated, Any, ClassVar, Literal
 
 from pydantic import Field
 
@@ -151,22 +153,32 @@ class CommandController(Controller):
         # Windows looks for a program from the caller's folder, not from `cwd`.
         local = self.folder / words[0]
         program = str(local.resolve()) if Path(words[0]).name != words[0] and local.exists() else words[0]
-        try:
-            done = subprocess.run(
-                [program, *words[1:]],
-                cwd=self.folder,
-                stdin=subprocess.DEVNULL,
-                capture_output=True,
-                text=True,
-                errors="replace",
-                timeout=self.options.timeout,
-            )
-        except (OSError, subprocess.TimeoutExpired) as error:
-            raise LinkError(f"the control program failed: {error}") from None
-        if done.returncode:
-            raise BenchError(f"{words[0]} ended with status {done.returncode}: {done.stderr.strip()[-300:]}")
-        self.services.log("device", "<", done.stdout.strip()[:200])
-        return done.stdout.strip()
+        # Files, not pipes: a helper process that it leaves running would hold a pipe open for ever.
+        with tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as errors:
+            try:
+                status = subprocess.run(
+                    [program, *words[1:]],
+                    cwd=self.folder,
+                    stdin=subprocess.DEVNULL,
+                    stdout=out,
+                    stderr=errors,
+                    timeout=self.options.timeout,
+                    # Apart from the terminal, so that a second Ctrl-C does not end the command that stops the device.
+                    start_new_session=True,
+                    creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+                ).returncode
+            except (OSError, subprocess.TimeoutExpired) as error:
+                raise LinkError(f"the control program failed: {error}") from None
+            printed, complaint = _text_of(out), _text_of(errors)
+        if status:
+            raise BenchError(f"{words[0]} ended with status {status}: {complaint[-300:]}")
+        self.services.log("device", "<", printed[:200])
+        return printed
+
+
+def _text_of(file: IO[bytes]) -> str:
+    file.seek(0)
+    return file.read(1_000_000).decode(locale.getpreferredencoding(), "replace").strip()
 
 
 class ManualController(Controller):

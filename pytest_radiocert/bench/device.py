@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from ..config.declaration import Declaration
+from ..errors import BenchError, as_bench_error
 from ..instruments.base import Services
 from ..instruments.roles import Supply
 from .control import Controller, Values
@@ -25,6 +26,7 @@ class DeviceUnderTest:
         self._on_since = services.clock.now()
         #: A command that was cut short may have been carried out.
         self._unsure = declaration.supply is None
+        self._released = False
 
     def transmit(self, **values: str | float) -> None:
         self.act("transmit", values)
@@ -33,9 +35,11 @@ class DeviceUnderTest:
         self.act("receive", values)
 
     def act(self, action: str, values: Values) -> None:
+        if self._released:
+            raise BenchError("the run has ended, and the device stays idle")
         if self._unsure or self.mode != (action, values):
             self._unsure = True
-            self.controller.act(action, values)
+            self._tell(action, values)
             self.partner(action, values)
             self.mode, self._unsure = (action, values), False
 
@@ -46,8 +50,14 @@ class DeviceUnderTest:
             try:
                 self.partner("idle", {})
             finally:
-                self.controller.act("idle", {})
+                self._tell("idle", {})
             self._unsure = False
+
+    def _tell(self, action: str, values: Values) -> None:
+        if self.controller.templates(self.controller.options, action) == []:
+            raise BenchError(f"the declaration has no control.{action}")
+        with as_bench_error(f"the device's controller, at {action}"):
+            self.controller.act(action, values)
 
     def power_on(self, volts: float | None = None) -> None:
         """Apply a voltage, the rated one by default, and wait until the device has booted."""
@@ -59,17 +69,26 @@ class DeviceUnderTest:
             return
         self.volts = None
         supply.on(volts, declared.current_limit, declared.frequency)
-        # A supply in its current limit, or with its protection tripped, accepts the setting all the same.
-        clock.wait_for(
-            lambda: abs(supply.read_v() - volts) <= 0.01 * volts + 0.02,
-            _SETTLE_S,
-            0.1,
-            lambda: f"{supply.name} was set to {volts:g} V but gives {supply.read_v():g} V; check its current limit",
-        )
+        self._await(volts)
         self.volts = volts
         if was_off:
             self._on_since = clock.now()
             wait(self._services, "Booting", self._declaration.control.boot_time)
+
+    def check_supply(self) -> None:
+        """Raise if the voltage has not held, as under the load of a transmitter."""
+        if self.volts is not None:
+            self._await(self.volts, 0)
+
+    def _await(self, volts: float, settle_s: float = _SETTLE_S) -> None:
+        """A supply in its current limit, or with its protection tripped, accepts a setting all the same."""
+        supply = self._supply()
+        self._services.clock.wait_for(
+            lambda: abs(supply.read_v() - volts) <= 0.01 * volts + 0.02,
+            settle_s,
+            0.1,
+            lambda: f"{supply.name} was set to {volts:g} V but gives {supply.read_v():g} V; check its current limit",
+        )
 
     def warm_up(self) -> None:
         """Wait out what is left of the declared warm-up time (予熱時間)."""
@@ -85,4 +104,8 @@ class DeviceUnderTest:
     def mark_off(self) -> None:
         """Take note that the supply is off."""
         self.mode, self.volts, self._unsure = None, None, False
+        self.controller.close()
+
+    def release(self) -> None:
+        self._released = True
         self.controller.close()

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from typing import Self, TypeVar
 
@@ -73,6 +74,8 @@ class PortReceiver:
         self.path = f"{port}_to_receiver"
         #: What the next measurement starts with.
         self.attenuation_db = self.driver.options.attenuation
+        #: Surrounds each try at a measurement, and is given its seconds. It is for a device that cannot run for long.
+        self.around_each: Callable[[float], AbstractContextManager[object]] = nullcontext
 
     def at(self, port: str, unit: str = DBUV) -> Self:
         """The same receiver behind another transducer, which must give `unit`."""
@@ -131,7 +134,7 @@ class PortReceiver:
 
     def apd(self, hz: float, time_s: float, *, attenuation_db: float | None = None) -> dict[float, float]:
         """The level in 1 MHz that is exceeded for 0.1, 0.01, 0.001 and 0.0001 of the time."""
-        levels = self._ranged(lambda db: self.driver.apd(hz, time_s, db), attenuation_db)
+        levels = self._ranged(lambda db: self.driver.apd(hz, time_s, db), time_s, attenuation_db)
         added_db = float(self._added_db(np.array([hz]))[0])
         return {share: level + added_db for share, level in levels.items()}
 
@@ -140,6 +143,7 @@ class PortReceiver:
             lambda db: self.driver.scan(
                 replace(scan, attenuation_db=db, reference_dbm=min(db - 10, _TOP_REFERENCE_DBM))
             ),
+            (scan.time_s or 0) * scan.averages,
             attenuation_db,
         )
         return replace(trace, levels=trace.levels + self._added_db(trace.hz), unit=self.unit, path=self.path)
@@ -148,13 +152,14 @@ class PortReceiver:
         path = self.bench.file.paths[self.path]
         return loss_db(path, hz) + (path.factor.over(hz) if path.factor else 0.0)
 
-    def _ranged(self, measure: Callable[[float], T], fixed_db: float | None) -> T:
+    def _ranged(self, measure: Callable[[float], T], time_s: float, fixed_db: float | None) -> T:
         if problem := unit_problem(self.path, self.bench.paths.connect(self.path), self.unit):
             raise BenchError(problem)
         link_failed = False
         while True:
             try:
-                return measure(self.attenuation_db if fixed_db is None else fixed_db)
+                with self.around_each(time_s):
+                    return measure(self.attenuation_db if fixed_db is None else fixed_db)
             except OverloadError:
                 if fixed_db is not None or self.attenuation_db + _RERANGE_DB > _MOST_ATTENUATION_DB:
                     raise

@@ -21,7 +21,7 @@ class TerminalOperator(Operator):
     @property
     def present(self) -> bool:
         with self._uncapture():
-            return sys.stdin is not None and sys.stdin.isatty()
+            return sys.stdin is not None and sys.stdin.isatty() and _is_console()
 
     def _ask(self, request: Request, hint: str) -> str:
         if not self.present:
@@ -31,6 +31,7 @@ class TerminalOperator(Operator):
 
         with self._uncapture():
             text = printable(f"\n{request.text}" + (f" [{hint}] " if hint else " "), sys.stdout.encoding)
+            _discard_typed_ahead()
             try:
                 return Console().input(Text(text, style="bold cyan"))
             except EOFError:
@@ -50,6 +51,31 @@ class TerminalOperator(Operator):
             label = printable(label, sys.stdout.encoding)
             with (_bar if sys.stdout.isatty() else _lines)(label, total_s) as done:
                 yield done
+
+
+def _is_console() -> bool:
+    """On Windows, NUL passes for a terminal too."""
+    if sys.platform == "win32":
+        import ctypes
+        import msvcrt
+
+        handle = ctypes.c_void_p(msvcrt.get_osfhandle(sys.stdin.fileno()))
+        return bool(ctypes.windll.kernel32.GetConsoleMode(handle, ctypes.byref(ctypes.c_ulong())))
+    return True
+
+
+def _discard_typed_ahead() -> None:
+    """What was typed before a prompt appeared is no answer to it."""
+    if sys.platform == "win32":
+        import msvcrt
+
+        while msvcrt.kbhit():
+            msvcrt.getwch()
+    else:
+        import termios
+
+        with suppress(termios.error):
+            termios.tcflush(sys.stdin, termios.TCIFLUSH)
 
 
 @contextmanager

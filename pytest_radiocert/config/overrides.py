@@ -69,7 +69,9 @@ class Overrides:
             or points[-1][0] < max(segment.stop_hz for segment in line.segments)
         ):
             raise self._wrong(f"{line.key}.points", "expected them to cover the whole range of the line they replace")
-        return replace(line, segments=segments, clause=override.source, status="declared")
+        return replace(
+            line, segments=segments, replaced=line.replaced or line.segments, clause=override.source, status="declared"
+        )
 
     def _value(self, limit: Limit | LimitLine, key: str, text: str) -> float:
         try:

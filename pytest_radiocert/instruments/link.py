@@ -31,7 +31,7 @@ class Link:
         self._opener, self._log, self._line_end = opener, log, line_end
         self._resource: Any = None
         self._resource_timeout_s = 0.0
-        self._unfinished = self._out_of_step = False
+        self._unfinished = self._out_of_step = self._retired = False
 
     @property
     def broken(self) -> bool:
@@ -82,6 +82,11 @@ class Link:
             self._log(self.name, "<", f"(block of {length} bytes)")
         return payload
 
+    def retire(self) -> None:
+        """Close it, and refuse every later exchange."""
+        self._retired = True
+        self.close()
+
     def close(self) -> None:
         resource, self._resource = self._resource, None
         if resource is not None:
@@ -90,6 +95,8 @@ class Link:
 
     @contextlib.contextmanager
     def _exchange(self, line: str, timeout_s: float) -> Iterator[None]:
+        if self._retired:
+            raise LinkError(f"{self.name}: the run has ended, and the bench stays safe")
         if self._unfinished:
             self._out_of_step = True
             self.breaks += 1

@@ -14,7 +14,7 @@ from ..instruments.base import Services
 from ..instruments.clock import Clock, VirtualClock
 from ..instruments.link import Log, Opener
 from ..instruments.operator import Report
-from ..instruments.roles import Generator, Supply
+from ..instruments.roles import Supply
 from ..sim.bench import CONSOLE, ConsoleController, ConsoleOptions, SimulatedOperator, simulate
 from ..sim.world import World
 from .load import Job
@@ -80,9 +80,7 @@ def check_bench(bench: Bench, needs: Needs, waive_calibration: bool) -> list[str
     for instrument in by_danger:
         if instrument.name in needs.instruments:
             problems += admit(bench, instrument.name, needs.routes, waive_calibration)
-        elif (
-            instrument.safe_order == Generator.safe_order or instrument.role in ("supply", "call_box")
-        ) and not instrument.manual:
+        elif instrument.safe_order is not None and not instrument.manual:
             # It is not needed, so it may well be switched off at the mains. If it is not, it must not be live.
             for problem in admit(bench, instrument.name, (), waive_calibration):
                 bench.report("notice", text=f"not needed for this run: {problem}")

@@ -16,12 +16,13 @@ from pathlib import Path
 from typing import Any
 
 from ..bench.bench import Bench
-from ..bench.checks import needs_of
+from ..bench.checks import SIMULATED_SERIAL, needs_of
 from ..bench.lock import lock_bench
 from ..bench.signals import Signals
 from ..bench.terminal import TerminalOperator, Uncapture
-from ..errors import InputError, RadiocertError
+from ..errors import InputError, RadiocertError, as_bench_error
 from ..plan import Case
+from ..procedures.climate import hold_climate
 from ..record.folder import InstrumentLog, keep_inputs
 from ..record.journal import Journal, RecordError
 from ..record.recorder import Recorder
@@ -108,7 +109,7 @@ class Run:
         """
         if needs_device:
             self._read_firmware()
-        if self.earlier and not self.earlier["simulated"] and any(d.get("simulated") for _, d in self._held_events):
+        if self.earlier and self.earlier["simulated"] != self.simulated:
             raise InputError(f"--resume: one record cannot hold both simulated and real measurements ({self.folder})")
         real = not self.job.bench.file.simulated
         try:
@@ -138,8 +139,9 @@ class Run:
         device = self.bench.device
         try:
             if device.controller.reports_version:
-                device.power_on()
-                reported = device.controller.version()
+                self._power_on()
+                with as_bench_error("its controller"):
+                    reported = device.controller.version()
             else:
                 reported = None
             device.idle()
@@ -151,6 +153,17 @@ class Run:
             if (before := session.get("firmware", {}).get("reported", reported)) != reported:
                 raise InputError(f'--resume: the firmware changed from "{before}" to "{reported}"; start a new record')
         self.report("firmware", reported=reported)
+
+    def _power_on(self) -> None:
+        # A run that was cut short may have left the device cold or wet.
+        hold_climate(self.bench, None)
+        self.bench.device.power_on()
+
+    @property
+    def simulated(self) -> bool:
+        """Also true of the simulator behind `radiocert serve`, once the bench has been checked."""
+        serials = (identity.serial for identity in self.bench.identities.values())
+        return self.job.bench.file.simulated or SIMULATED_SERIAL in serials
 
     def report(self, kind: str, /, **details: Any) -> None:
         if self._case_key:
@@ -196,7 +209,7 @@ class Run:
     def flash(self, hook: Callable[..., object]) -> None:
         """Power the device, let `hook` load firmware into it, and power it off, so that it boots afresh."""
         try:
-            self.bench.device.power_on()
+            self._power_on()
             hook(dut=self.job.declaration, device=self.bench.device)
             self.bench.device.power_off()
         # The hook is the user's own code.
@@ -212,7 +225,7 @@ class Run:
         """Make the bench safe and let go of it. `reason` says why the run ends early. A second call does nothing."""
         self.signals.shield()
         if self._live:
-            self._case_key, self.bench.operator.leaving = None, True
+            self._case_key = None
             self.unsafe = self.bench.make_safe()
             self.by_hand = [] if self.world else self.bench.operator.unanswered
             self._live = False

@@ -1,5 +1,6 @@
 """A run that is split between processes. Each keeps a record of its own, and they are merged into one."""
 
+import contextlib
 import json
 import shutil
 from pathlib import Path
@@ -19,12 +20,14 @@ def worker_folder(folder: Path, worker: str) -> Path:
 
 def merge_workers(folder: Path) -> None:
     """Fold the workers' records into the run's. One that is cut short can be done again, and loses nothing."""
-    for part in sorted((folder / _WORKERS).glob("*")):
+    for part in sorted((folder / _WORKERS).glob("gw[0-9]*")):
         if (part / JOURNAL).exists():
             _merge(part, folder)
-        shutil.rmtree(part)
-    if (folder / _WORKERS).exists():
-        (folder / _WORKERS).rmdir()
+            shutil.rmtree(part)
+        # The folder may not be a record at all, so nothing else is removed unless it is empty.
+        for empty in (part, part.parent):
+            with contextlib.suppress(OSError):
+                empty.rmdir()
 
 
 def _merge(part: Path, folder: Path) -> None:

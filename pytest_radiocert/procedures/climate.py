@@ -1,5 +1,8 @@
 """The temperature and humidity test's soaks (温湿度試験)."""
 
+from functools import partial
+from typing import cast
+
 from ..bench.bench import Bench
 from ..bench.waiting import wait
 from ..errors import BenchError, InvalidMeasurement
@@ -9,25 +12,31 @@ from ..plan import ROOM_C, ROOM_PERCENT, Climate
 #: A soak starts once the chamber is this near its set point, and is void if it strays twice as far.
 _NEAR_C, _NEAR_PERCENT = 1.0, 3.0
 _RAMP_LIMIT_S, _POLL_S = 4 * 3600.0, 30.0
+_USUAL_C_PER_S = 2 / 60
 _UNKNOWN = "unknown"
 
 
 def hold_climate(bench: Bench, climate: Climate | None) -> None:
     """Soak the device, unless it has been soaked and the chamber still holds. None is room conditions."""
     in_force = bench.memory.get("climate", _UNKNOWN)
-    if climate is None and (in_force is None or "chamber" not in bench.identities):
+    if climate is None and (in_force is None or not bench.has_reached("chamber")):
         return
-    chamber = bench.instrument("chamber", Chamber)
+    # To find room conditions in it, a chamber need not be fit for a climate test.
+    chamber = bench.instrument("chamber", Chamber) if climate else cast("Chamber", bench.touch("chamber"))
     if climate is not None and in_force == climate and (climate.damp or _near(chamber, climate, 2)):
         return
     # Whatever cuts the next steps short, the soak starts again.
     bench.memory["climate"] = _UNKNOWN
     if climate is None:
-        if not _at_room(chamber):
+        celsius, percent = chamber.read()
+        damp = percent is not None and percent > ROOM_PERCENT[1]
+        if damp or not ROOM_C[0] <= celsius <= ROOM_C[1]:
             bench.device.power_off()
             _return_to_room(bench, chamber)
             # The air is back sooner than the device is.
             wait(bench.services, "Settling at room temperature", 3600)
+            if damp:
+                _until_dry(bench)
         chamber.standby()
     else:
         bench.device.power_off()
@@ -35,11 +44,15 @@ def hold_climate(bench: Bench, climate: Climate | None) -> None:
     bench.memory["climate"] = climate
 
 
-def _soak(bench: Bench, chamber: Chamber, climate: Climate) -> None:
-    def watch() -> None:
-        if not _near(chamber, climate, 2):
-            raise BenchError(f"the chamber left its set point during the soak: it reads {_reading(chamber)}")
+def check_climate(bench: Bench, climate: Climate, during: str) -> None:
+    chamber = bench.instrument("chamber", Chamber)
+    if not _near(chamber, climate, 2):
+        bench.memory["climate"] = _UNKNOWN
+        raise BenchError(f"the chamber left its set point during {during}: it reads {_reading(chamber)}")
 
+
+def _soak(bench: Bench, chamber: Chamber, climate: Climate) -> None:
+    watch = partial(check_climate, bench, climate, "the soak")
     _reach(bench, chamber, climate)
     label = f"Soaking at {climate.celsius:g} °C" + (f", {climate.humidity_percent:g} %" if climate.damp else "")
     # A person is asked for the reading only at the end.
@@ -49,11 +62,15 @@ def _soak(bench: Bench, chamber: Chamber, climate: Climate) -> None:
     bench.report("soak", climate=climate.name, temperature_c=celsius, humidity_percent=percent, soak_s=climate.soak_s)
     if climate.damp:
         _return_to_room(bench, chamber)
-        for _ in range(6):
-            if bench.operator.agrees("condensation", "Is the device free of condensation (結露なし)?"):
-                return
-            wait(bench.services, "Drying", 600)
-        raise InvalidMeasurement("the device is still wet, so it was not powered")
+        _until_dry(bench)
+
+
+def _until_dry(bench: Bench) -> None:
+    for _ in range(6):
+        if bench.operator.agrees("condensation", "Is the device free of condensation (結露なし)?"):
+            return
+        wait(bench.services, "Drying", 600)
+    raise InvalidMeasurement("the device is still wet, so it was not powered")
 
 
 def _return_to_room(bench: Bench, chamber: Chamber) -> None:
@@ -66,19 +83,27 @@ def _return_to_room(bench: Bench, chamber: Chamber) -> None:
 
 
 def _reach(bench: Bench, chamber: Chamber, climate: Climate) -> None:
-    percent = climate.humidity_percent
-    if percent is not None and chamber.read()[1] is None:
+    (start_c, start_percent), percent = chamber.read(), climate.humidity_percent
+    if percent is not None and start_percent is None:
         if climate.damp:
             raise BenchError("the humidity test needs a chamber with humidity control")
+        bench.report("notice", text=f"the chamber has no humidity control, so the {percent:g} % were not held")
         percent = None
     chamber.hold(climate.celsius, percent)
-    bench.operator.tell(f"The chamber is heading for {climate.celsius:g} °C.")
-    bench.clock.wait_for(
-        lambda: _near(chamber, climate, 1),
-        _RAMP_LIMIT_S,
-        _POLL_S,
-        lambda: f"the chamber did not reach {climate.celsius:g} °C in 4 hours: it reads {_reading(chamber)}",
-    )
+    usual_s = abs(climate.celsius - start_c) / _USUAL_C_PER_S
+    label = f"Heading for {climate.celsius:g} °C, at a usual 2 °C a minute"
+    with bench.operator.progress(label, 0 if chamber.manual else usual_s) as done:
+
+        def arrived() -> bool:
+            done(max(0.0, usual_s - abs(climate.celsius - chamber.read()[0]) / _USUAL_C_PER_S))
+            return _near(chamber, climate, 1)
+
+        bench.clock.wait_for(
+            arrived,
+            _RAMP_LIMIT_S,
+            _POLL_S,
+            lambda: f"the chamber did not reach {climate.celsius:g} °C in 4 hours: it reads {_reading(chamber)}",
+        )
 
 
 def _near(chamber: Chamber, climate: Climate, slack: float) -> bool:
@@ -86,11 +111,6 @@ def _near(chamber: Chamber, climate: Climate, slack: float) -> bool:
     wanted = climate.humidity_percent
     humid_enough = wanted is None or percent is None or abs(percent - wanted) <= slack * _NEAR_PERCENT
     return abs(celsius - climate.celsius) <= slack * _NEAR_C and humid_enough
-
-
-def _at_room(chamber: Chamber) -> bool:
-    celsius, percent = chamber.read()
-    return ROOM_C[0] <= celsius <= ROOM_C[1] and (percent is None or percent <= ROOM_PERCENT[1])
 
 
 def _reading(chamber: Chamber) -> str:

@@ -2,18 +2,32 @@
 
 from ..bench.bench import Bench
 from ..plan import Case
-from .climate import hold_climate
+from .climate import check_climate, hold_climate
 
 
 def establish(bench: Bench, case: Case) -> None:
-    if case.setup and bench.memory.get("setup") != case.setup:
+    if case.setup != bench.memory.get("setup", _left_by_earlier_session(bench)):
         # The operator handles the device at room temperature, and without power.
         hold_climate(bench, None)
         bench.device.power_off()
-        bench.memory.pop("setup", None)
+        bench.memory["setup"] = None
         details = ", ".join(f"{name.replace('_', ' ')} {value}" for name, value in case.setup.items())
-        bench.operator.instruct("setup", f"The device is off. Set it up with {details}.", setup=case.setup)
+        text = f"Set it up with {details}." if details else "Put it back in its normal set-up."
+        bench.operator.instruct("setup", f"The device is off. {text}", setup=case.setup)
         bench.memory["setup"] = case.setup
     hold_climate(bench, case.climate)
     bench.device.power_on(case.voltage_v)
     bench.device.warm_up()
+
+
+def _left_by_earlier_session(bench: Bench) -> dict[str, str] | None:
+    """The normal set-up, or None, for unknown, if an earlier session had it changed."""
+    changed = any(event.get("topic") == "setup" for event in bench.memory.get("earlier_events", ()))
+    return None if changed else {}
+
+
+def confirm(bench: Bench, case: Case) -> None:
+    """At the end of a case, with the device still in its mode: raise unless the conditions have held."""
+    bench.device.check_supply()
+    if case.climate and not case.climate.damp:
+        check_climate(bench, case.climate, "the case")

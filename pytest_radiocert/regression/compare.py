@@ -4,11 +4,12 @@ import json
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from operator import itemgetter
 from pathlib import Path
 from typing import Any, Literal
 
 from ..errors import InputError
-from ..record.display import worst
+from ..record.display import grouped, worst
 from ..record.journal import JOURNAL
 from ..record.results import RESULTS, Results, Row, load_results
 from .amounts import amount_for, one_sided
@@ -70,11 +71,13 @@ def read_record(path: Path) -> Results:
     raise InputError(f"{file} is not a {RESULTS} of format 1")
 
 
-def default_tolerance(row: Row) -> float:
-    """A change of margin that run-to-run noise does not reach."""
+def default_tolerance(row: Row, least: bool) -> float:
+    """A change of margin that run-to-run noise does not reach. `least` is for the worst row of a case's quantity."""
     if row["margin_unit"] == "dB":
-        # Far under its limit a reading is mostly noise, or lies on a steep slope.
-        return max(1.5, 0.3 * float(row["margin"])) if one_sided(row) else 0.3
+        if not one_sided(row):
+            return 0.3
+        # Far under its limit a reading is mostly noise, and a band that is not the worst may lie on a steep slope.
+        return 1.5 if least and row["margin"] <= 20 else max(2.0, 0.35 * float(row["margin"]))
     if one_sided(row):
         return 0.01 * abs(float(row["lower"] if row["upper"] is None else row["upper"]))
     return 0.025 * float(row["upper"] - row["lower"])
@@ -90,13 +93,15 @@ def _worst_rows(results: Results) -> dict[Any, Row]:
     return {key: worst(rows) for key, rows in groups.items()}
 
 
-def _change(old: Row | None, new: Row | None, tolerances: Mapping[str, str]) -> Change:
+def _change(old: Row | None, new: Row | None, tolerances: Mapping[str, str], least: Mapping[Any, Row]) -> Change:
     if old is None or new is None:
         return Change("new" if old is None else "missing", old, new)
     delta = tolerance = None
     if None not in (old["margin"], new["margin"]) and old["margin_unit"] == new["margin_unit"]:
         delta, tolerance = new["margin"] - old["margin"], amount_for(tolerances, new)
-        tolerance = default_tolerance(old) if tolerance is None else tolerance
+        tolerance = (
+            default_tolerance(old, least[old["case"], old["quantity"]] is old) if tolerance is None else tolerance
+        )
     step = _SEVERITY[old["verdict"]] - _SEVERITY[new["verdict"]]
     if not step and delta is not None and tolerance is not None and abs(delta) > tolerance:
         step = round(math.copysign(1, delta))
@@ -109,7 +114,8 @@ def compare(old: Results, new: Results) -> Comparison:
         raise InputError(f"a record of the suite {old['suite']} cannot be compared with one of {new['suite']}")
     tolerances = new["declaration"].get("regression", {})
     before, after = _worst_rows(old), _worst_rows(new)
-    changes = [_change(before.get(key), after.get(key), tolerances) for key in {**before, **after}]
+    least = {key: worst(rows) for key, rows in grouped(before.values(), itemgetter("case", "quantity")).items()}
+    changes = [_change(before.get(key), after.get(key), tolerances, least) for key in {**before, **after}]
     changes.sort(key=lambda change: (KINDS.index(change.kind), -abs(change.weight)))
     return Comparison(old, new, changes, list(_warnings(old, new, changes)))
 
@@ -137,5 +143,8 @@ def _warnings(old: Results, new: Results, changes: list[Change]) -> Iterator[str
         yield "the benches differ" + (f" in {', '.join(swapped)}" if swapped else " in their name or paths")
     if old["fingerprints"]["limits"] != new["fingerprints"]["limits"]:
         yield "the limits differ, and margins with them"
+    named = {*new["quantities"], *(row["quantity"] for row in new["measurements"])}
+    if unknown := sorted(new["declaration"].get("regression", {}).keys() - named):
+        yield f"[regression] names no quantity of this run: {', '.join(unknown)}"
     if not any(change.old and change.new for change in changes):
         yield "the records have no measurement in common"

@@ -33,7 +33,7 @@ class CaseResults:
         if call.when != "call" or RECORDER not in item.stash:
             return
         rows = [one.as_row() for one in item.stash[RECORDER].measurements if one.verdict != "info"]
-        item.user_properties.append(("simulated", str(self._run.job.bench.file.simulated).lower()))
+        item.user_properties.append(("simulated", str(self._run.simulated).lower()))
         if not rows:
             return
         row = worst(rows)

@@ -80,12 +80,13 @@ class Margins:
         headings = ("Case", "Quantity", "Margin", "Asked for")
         rows = [[r["case"], r["quantity"], margin_text(r), margin_text({**r, "margin": least})] for r, least in short]
         summary = f"{len(short)} of {len(asked)} margins are under --min-margin"
-        if not asked:
-            summary = "--min-margin applies to no measurement of this run"
-        self._failed |= bool(short) or not asked
+        unknown = self._least.keys() - {EVERY, *results["quantities"], *(row["quantity"] for row in judged)}
+        if unknown or not asked:
+            summary = f"--min-margin {' '.join(sorted(unknown))}".strip() + " applies to no measurement of this run"
+        passed = bool(asked) and not (short or unknown)
+        self._failed |= not passed
         self._lines += [*(aligned([headings, *rows[:20]]) if rows else ()), summary]
         title = ", ".join(f"{name} {amount}".strip() for name, amount in self._least.items())
-        passed = bool(asked) and not short
         journal.write(
             "margins",
             check="min-margin",

@@ -5,11 +5,12 @@ from collections.abc import Generator
 
 import pytest
 
-from ..errors import BenchError, RadiocertError
+from ..errors import BenchError, RadiocertError, as_bench_error
 from ..job.run import Run
+from ..procedures.conditions import confirm
 from ..record.journal import RecordError
 from ..units import printable
-from .state import ENTRY, RECORDER, usage_errors
+from .state import ENTRY, RECORDER, for_console, usage_errors
 
 #: After this many cases in a row that the bench broke, the rest would only time out one by one.
 _MOST_BENCH_ERRORS = 3
@@ -39,7 +40,7 @@ class Runner:
                 run.check(cases, wait=option.radiocert_wait, waive_calibration=option.radiocert_waive_calibration)
                 uses_device = any("device" in getattr(item, "fixturenames", ()) for item in session.items)
                 flash = session.config.hook.pytest_radiocert_flash
-                if flash.get_hookimpls() and not run.earlier and not run.job.bench.file.simulated:
+                if flash.get_hookimpls() and not run.earlier and not run.simulated:
                     run.flash(flash)
                 more = {entry.key: entry.item for entry in entries if not entry.planned}
                 run.begin(more, uses_device, QUICK if option.radiocert_quick else None)
@@ -90,8 +91,10 @@ class Runner:
         except AssertionError:
             if not any(True for _ in recorder.problems()):
                 raise
+        if "device" in getattr(item, "fixturenames", ()):
+            confirm(self._run.bench, item.stash[ENTRY].case)
         if problems := "\n".join(map(repr, recorder.problems())):
-            self._judged = pytest.fail.Exception(problems, pytrace=False)
+            self._judged = pytest.fail.Exception(for_console(problems), pytrace=False)
             raise self._judged
         if not recorder.passed:
             pytest.fail("the test judged no measurement, so it cannot pass", pytrace=False)
@@ -125,9 +128,10 @@ class Runner:
         if self._give_up:
             return None
         try:
-            self._run.bench.rest()
+            with as_bench_error("switching the RF off"):
+                self._run.bench.rest()
         except RadiocertError as error:
-            if self._run.bench.make_safe():
+            if self._run.bench.make_safe() or self._run.bench.operator.unanswered:
                 self._give_up = f"the RF could not be switched off: {error}"
             return error
         return None
@@ -142,6 +146,6 @@ class Runner:
 
 def _as_failure(error: RadiocertError) -> pytest.ExceptionInfo[BaseException]:
     try:
-        pytest.fail(str(error), pytrace=False)
+        pytest.fail(for_console(str(error)), pytrace=False)
     except pytest.fail.Exception:
         return pytest.ExceptionInfo.from_current()

@@ -1,5 +1,6 @@
 """What the session's plugins and the fixtures share."""
 
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -11,6 +12,7 @@ from ..job.run import Run
 from ..plan import Case
 from ..record.recorder import Recorder
 from ..suite import Item
+from ..units import printable
 
 
 @dataclass(frozen=True)
@@ -29,10 +31,15 @@ ENTRY = pytest.StashKey[Entry]()
 RECORDER = pytest.StashKey[Recorder]()
 
 
+def for_console(text: str) -> str:
+    """For one character that the console lacks, such as µ in cp932, pytest would escape all the kanji around it."""
+    return printable(text, getattr(sys.__stdout__, "encoding", None))
+
+
 @contextmanager
 def usage_errors() -> Iterator[None]:
     """Bad input ends pytest with its message alone, and exit status 4."""
     try:
         yield
     except RadiocertError as error:
-        raise pytest.UsageError(str(error)) from None
+        raise pytest.UsageError(for_console(str(error))) from None

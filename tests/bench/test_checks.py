@@ -98,12 +98,17 @@ def test_prompts_work_under_capture_and_are_recorded(tmp_path):
     terminal, inside = os.openpty()
     with sockets(tmp_path, room=None, paths={"input_to_analyzer": {"manual": True}}) as (table, _, _):
         write_toml(tmp_path / "dut.toml", dut()), write_toml(tmp_path / "bench.toml", table)
-        os.write(terminal, "23\n２３℃\n55 %\n\ny\n".encode())
+        os.write(terminal, b"typed ahead\n")
         process = start(tmp_path, "--dut=dut.toml", "--bench=bench.toml", "--record=r", "-k", "secondary", stdin=inside)
+        shown = ""
+        for number, answer in enumerate(["23", "２３℃", "55 %", "", "y"], 1):
+            while shown.count("[with its unit") + shown.count("[y/n]") < number and (read := process.stdout.read(1)):
+                shown += read
+            os.write(terminal, f"{answer}\n".encode())
         outcome = finish(process, tmp_path / "r")
     os.close(terminal), os.close(inside)
     assert outcome.status == 0, outcome.output
-    assert "Connect input to analyzer" in outcome.output
+    assert "Connect input to analyzer" in shown
     assert [e["answer"] for e in outcome.results["events"] if e["kind"] == "prompt"] == ["23", "２３℃", "55 %", "", "y"]
     assert outcome.results["sessions"][0]["room"]["temperature_c"] == 23
 

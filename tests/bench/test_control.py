@@ -33,7 +33,7 @@ def test_a_text_console_gets_its_commands_and_reports_its_firmware(run, tmp_path
         control = {"kind": "visa", "resource": "ASRL9::INSTR", "version": "VER?", **TEXT_CONSOLE}
         outcome = run(dut(control=control), "-k", "frequency or secondary", bench=table)
     assert outcome.status == 0, outcome.output
-    assert lines == ["VER?", "STOP", "TX 27", "STOP", "RX 27", "STOP"]
+    assert lines == ["VER?", "STOP", "TX 27", "STOP", "RX 27", "STOP", "TX 27", "STOP"]
     assert outcome.results["sessions"][0]["firmware"]["reported"] == "fw 2.5"
 
 
@@ -84,8 +84,11 @@ class Flasher(Spy):
         self.act(device)
 
 
-def test_firmware_is_flashed_with_power_on_before_its_version_is_read(run, tmp_path):
+def test_firmware_is_flashed_with_power_on_before_its_version_is_read(run, tmp_path, monkeypatch):
     with sockets(tmp_path) as (table, world, instruments):
+        assert run(dut(), "-k", "frequency", bench=table, plugins=[Flasher(lambda device: 1 / 0)]).status == 0
+        # From here on, the served bench passes for a real one.
+        monkeypatch.setattr("pytest_radiocert.sim.instrument.SIMULATED_SERIAL", "0001")
 
         def flash(device):
             instruments["device"].firmware = f"flashed at {world.supply_v:g} V"

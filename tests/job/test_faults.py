@@ -11,7 +11,7 @@ import pytest
 from pytest_radiocert.record import journal
 from pytest_radiocert.sim.instrument import SimulatedInstrument
 from tests.rig import COLD, Spy, bench, dut, finish, live, sockets, start
-from tests.support import write_toml
+from tests.support import merged, write_toml
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send these signals to a process")
 DUT = dut(**COLD)
@@ -228,3 +228,60 @@ def test_a_torn_last_line_is_passed_over(run):
         file.write(json.dumps({"kind": "case", "case": "test_mask[ch27-12V]"})[:30])
     resumed = run(dut(), resume=first.folder)
     assert (resumed.verdict, len(resumed.results["sessions"])) == ("pass", 2)
+
+
+def test_a_chamber_left_cold_is_brought_back_before_anything_is_measured(run, strike):
+    def left_cold(instrument, line, receive):
+        if instrument.name == "chamber" and line == "ROM?":
+            instrument.air.head_for(-10, None)
+            instrument.world.clock.sleep(3600)
+        return receive(instrument, line)
+
+    strike(1, left_cold)
+    spy = Spy()
+    outcome = run(dut(), "-k", "frequency", bench=bench(), plugins=[spy])
+    # The simulated crystal is 1.2 kHz off at 23 °C, and moves 70 Hz a degree.
+    assert outcome.highest("frequency_error")["value"] == pytest.approx(1200, abs=5)
+    assert live(spy.run.world) == set()
+
+
+def test_after_the_bench_was_made_safe_in_mid_run_the_soak_is_made_again(run, strike):
+    def lose_one_reply(instrument, line, receive):
+        reply = receive(instrument, line)
+        if line.startswith("idle") and instrument.world.air()[0] < 0 and not lost:
+            return lost.append(line)
+        return reply
+
+    lost = []
+    strike(1, lose_one_reply)
+    outcome = run(merged(DUT, {"supply": {"regulated": False}, "test": {"warm_up": "30 min"}}), "-m", "climate")
+    assert sum(event["kind"] == "soak" for event in outcome.results["events"]) == 2
+    assert all(row["value"] == pytest.approx(1200 + 33 * 70, abs=60) for row in outcome.rows())
+
+
+def test_a_supply_that_sags_on_transmit_breaks_the_case(run, strike):
+    def sag(instrument, line, receive):
+        return (
+            b"11.2\n"
+            if "MEAS:VOLT" in line and instrument.world.device.action == "transmit"
+            else receive(instrument, line)
+        )
+
+    strike(1, sag)
+    outcome = run(dut(), "-k", "frequency")
+    assert (outcome.status, "was set to 12 V but gives 11.2 V" in outcome.output) == (1, True)
+
+
+def test_a_fixture_cannot_switch_the_bench_on_again_after_ctrl_c(run, tmp_path):
+    (tmp_path / "test_late_teardown.py").write_text(
+        "import contextlib, pytest\n"
+        "@pytest.fixture\n"
+        "def low(device):\n"
+        "    yield\n"
+        "    for step in (lambda: device.power_on(12), lambda: device.transmit(channel=27)):\n"
+        "        with contextlib.suppress(Exception): step()\n"
+        "def test_it(low, record): raise KeyboardInterrupt\n"
+    )
+    spy = Spy()
+    assert run(dut(), tmp_path / "test_late_teardown.py", plugins=[spy]).status == 2
+    assert live(spy.run.world) == set()

@@ -69,8 +69,11 @@ def test_a_record_is_never_overwritten(run):
     assert "never overwritten" in outcome.output
 
 
-def test_a_folder_that_is_no_record_is_refused(run, tmp_path):
-    assert "is not a record" in run(dut(), resume=tmp_path).output
+def test_a_folder_that_is_no_record_is_refused_and_left_whole(run, tmp_path):
+    (own := tmp_path / "project/workers/gw1/main.py").parent.mkdir(parents=True)
+    own.touch()
+    assert "is not a record" in run(dut(), resume=tmp_path / "project").output
+    assert own.exists()
 
 
 def test_a_record_that_is_being_written_is_neither_resumed_nor_rebuilt(run, capsys):

@@ -58,6 +58,10 @@ def test_min_margin_asks_for_headroom(run, least, status):
     assert run(dut(simulation=QUIET), "-k", "frequency or unwanted", f"--min-margin={least}").status == status
 
 
+def test_min_margin_for_a_quantity_that_does_not_exist_fails(run):
+    assert run(dut(), "-k", "frequency", "--min-margin=obw=5MHz", "--min-margin=frequency_error=1Hz").status == 1
+
+
 def test_diff_lists_worst_first_in_each_form(run, old, capsys, tmp_path):
     changes = {"simulation": {**LOUD, "shoulder": "-72 dB", "frequency_error": "0 Hz"}, "device": {"model": "<b>|@x"}}
     new = run(dut(**changes), "-k", "not secondary", bench=bench())

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ...errors import BenchError
+from ...errors import BenchError, LinkError
 from ..base import Identity
 from ..roles import Chamber
 
@@ -33,7 +33,11 @@ class Espec(Chamber):
         self._say("MODE,CONSTANT")
 
     def read(self) -> tuple[float, float | None]:
-        reply = self._say("MON?")
+        try:
+            reply = self._say("MON?")
+        except LinkError:
+            # A soak asks hundreds of times, and one lost reply should not cost its hours.
+            reply = self._say("MON?")
         try:
             celsius, humidity, _, alarms = (field.strip() for field in reply.split(","))
             if int(alarms):
