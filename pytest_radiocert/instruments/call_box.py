@@ -92,7 +92,10 @@ class CallBox(Instrument):
 
     def release(self) -> None:
         """End the call, so that the device stops transmitting. The cell stays on, and the device attached."""
-        if self.in_call():
+        if self._call is None:
+            # No call came up, but a slow device could still answer it later, when the RF is taken to be off.
+            self.make_safe()
+        elif self.in_call():
             self.hang_up()
             self.clock.wait_for(lambda: not self.in_call(), 10, 0.1, lambda: f"{self.name} did not end the call")
 

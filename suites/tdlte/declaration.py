@@ -6,13 +6,14 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, StrictBool, StrictInt, model_validator
 
-from pytest_radiocert.config.declaration import Declaration, Simulation, Supply
+from pytest_radiocert.config.declaration import Declaration, Supply
 from pytest_radiocert.config.model import Model, WrongKey
-from pytest_radiocert.config.quantities import Dbm, Decibels, Hertz, OffsetHertz, Rising, Text, quantity
+from pytest_radiocert.config.quantities import Hertz, Rising, Text, quantity
 from pytest_radiocert.plan import low_middle_high
 from pytest_radiocert.units import plain
 
 from .geometry import BAND_HZ, PAIRS, WIDTHS_MHZ, Channel, Layout
+from .simulation import TerminalSimulation
 from .uplink import Allocation, Frame
 
 #: The kind of [control] for a terminal that has no console.
@@ -138,7 +139,7 @@ class Radio(Model):
 
     @model_validator(mode="after")
     def _states_are_whole(self) -> Self:
-        if Allocation() not in self.allocations and not self.block_restriction:
+        if not any(allocation.full for allocation in self.allocations) and not self.block_restriction:
             raise WrongKey("allocations", 'expected "full" among them, unless `block_restriction` is given (2.6.5)')
         if all(allocation.end == "outer" for allocation in self.allocations):
             raise WrongKey("allocations", 'expected one for a single carrier too, as "outer" needs two')
@@ -169,41 +170,6 @@ class Method(Model):
             problem = "with zero_span_widths, say what shows the rest of the band to be 20 dB lower (12.6.2)"
             raise WrongKey("zero_span_reason", problem)
         return self
-
-
-class Spur(Model):
-    frequency: Hertz
-    level: Dbm
-
-
-class ReceiverSpur(Spur):
-    in_bursts: StrictBool = False
-
-
-class Sideband(Model):
-    offset: OffsetHertz
-    level: Dbm
-    width: Hertz | None = None
-
-
-class TerminalSimulation(Simulation):
-    power: Dbm | None = None
-    power_per_volt: Decibels = 0.3
-    port_imbalance: Decibels = 0.0
-    burst_stretch: float = Field(default=1.0, ge=0.1, le=1.5)
-    frequency_error: OffsetHertz = 25.0
-    drift_per_volt: OffsetHertz = 10.0
-    drift_per_degree: OffsetHertz = -1.5
-    vibration_shift: OffsetHertz = 8.0
-    bandwidth_stretch: float = Field(default=1.0, ge=0.1, le=2)
-    distortion: Annotated[float, quantity("dB", -100, -6)] = -30.0
-    reverse_gain: Decibels = 15.0
-    harmonics: tuple[Decibels, ...] = (-62.0, -68.0)
-    spurs: tuple[Spur, ...] = (Spur.model_construct(frequency=2.8e9, level=-42.0),)
-    sidebands: tuple[Sideband, ...] = ()
-    off_power: Dbm = -62.0
-    off_spurs: tuple[Spur, ...] = ()
-    secondary: tuple[ReceiverSpur, ...] = (ReceiverSpur.model_construct(frequency=7.68e9, level=-60.0),)
 
 
 class MobileStation(Declaration):

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from pytest_radiocert.limits import LimitLine, Segment
 from pytest_radiocert.procedures.emissions import Survey, summed, survey
 from pytest_radiocert.procedures.listing import judge_emissions
 from pytest_radiocert.procedures.search import SearchBand, Sweeper, Timing, within, without
@@ -29,11 +28,9 @@ def search(
     analyzer: Sweeper, part: Range, bands: Sequence[SearchBand], timing: Timing, ports: int, record: Recorder
 ) -> Survey:
     """A sum over the ports can be over the limit only where one of them is over its share of it (13.6.7)."""
-    limit = record.limit(part.limit)
-    assert limit.upper is not None
-    share = Segment(part.start_hz, part.stop_hz, dbm(watts(limit.upper) / ports))
-    line = LimitLine(key=limit.key, unit=limit.unit, clause=limit.clause, status=limit.status, segments=(share,))
-    return survey(analyzer, bands, line, points=1001, timing=timing)
+    limit_dbm = record.limit(part.limit).upper
+    assert limit_dbm is not None
+    return survey(analyzer, bands, dbm(watts(limit_dbm) / ports), points=1001, timing=timing)
 
 
 def judge(quantity: str, part: Range, surveys: Sequence[Survey], analyzer: Sweeper, record: Recorder) -> None:

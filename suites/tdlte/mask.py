@@ -20,6 +20,8 @@ from .uplink import Frame, Uplink
 _PERIODS = 10
 #: An emission that reads this much lower on a second look comes and goes.
 _VANISHED_DB = 10.0
+#: A line that is a quarter of the RBW off the tuning reads this much low.
+_OFF_TUNE_DB = 0.75
 _SEARCHED = "peak in the search"
 
 
@@ -45,7 +47,7 @@ def worst(search: Trace, limit_dbm: float, measure: Callable[[float], Reading]) 
     """The search's peak if it is within the limit (5.4.2), else the highest of closer measurements.
 
     The highest peak need not hide the highest mean: a line can stand lower than the peaks of noise-like regrowth. So
-    every place that reads over the limit is measured, a quarter of the RBW apart.
+    every place that reads over the limit is measured, a quarter of the RBW apart, and closer where it barely passes.
     """
     levels = search.levels.copy()
     readings: list[Reading] = []
@@ -56,7 +58,8 @@ def worst(search: Trace, limit_dbm: float, measure: Callable[[float], Reading]) 
             doubt = "it was gone on a second look, so its mean power could not be measured"
             reading = Reading(hz, float(levels.max()), search, _SEARCHED, doubt=doubt)
         readings.append(reading)
-        levels[np.abs(search.hz - hz) < search.sweep.rbw_hz / 4] = -np.inf
+        barely = limit_dbm - _OFF_TUNE_DB < reading.dbm <= limit_dbm
+        levels[np.abs(search.hz - hz) < search.sweep.rbw_hz / (16 if barely else 4)] = -np.inf
     return max(readings, key=lambda r: r.dbm, default=Reading(*search.peak(), search, _SEARCHED))
 
 

@@ -6,17 +6,22 @@ from .declaration import MobileStation
 def notes(dut: MobileStation) -> list[str]:
     radio, method = dut.radio, dut.method
     zero_span = ", ".join(f"{layout} MHz" for layout in method.zero_span_widths)
-    one_port = dut.frequency_by == "call-box" and radio.antennas in ("mimo", "array")
+    by_call = dut.frequency_by == "call-box"
     stated = [
         (dut.supply.regulated, "第一章 2.1.2.1: the radio circuits' voltage is declared to stay within ±1 %."),
         (dut.supply.range, "第一章 2.1.2.2: the device is declared to work only within its stated voltage range."),
         (not dut.uses_call_box, "第一章 2.6.3: the device runs free, with no call box."),
         (radio.block_restriction, f"第一章 2.6.5: its resource blocks are restricted: {radio.block_restriction}"),
-        (dut.frequency_by == "call-box", "3.6.1: the device locks to the call box, whose reference it is measured by."),
-        (one_port, "3.2.1: the call box reads the frequency at the first port only."),
+        (by_call, "3.6.1: the device locks to the call box, whose reference it is measured by."),
+        (by_call and radio.antennas == "array", "3.2.1: the call box reads the frequency at the first port only."),
+        (
+            by_call and radio.antennas == "mimo",
+            "3.2.1: the further ports were read off a waveform analyser.",
+        ),
         (dut.frequency_by == "waveform-analyzer", "3.2.1: frequencies were read off a waveform analyser, and entered."),
         (dut.frequency_by == "counter", "3.6.2: frequencies were counted on an unmodulated carrier."),
         (method.rms_averaging, "4.6.3, 8.6.5, 9.6.6: with all subcarriers on, traces are RMS averages."),
+        (True, "8.4.2 注4, 9.4.2 注4: where a ratio is worse in mean power than in max hold, the mean is the result."),
         (method.shifted_power_sum, "5.6.5: only the filter's skirt is declared to raise readings 1 MHz off the edge."),
         (True, "8.3.3: intermodulation is measured in every declared state, at full power."),
         (method.power_by == "analyzer", "11.6.5: power is read by the analyser, which must agree with a power meter."),

@@ -17,16 +17,17 @@ from pytest_radiocert.plan import (
     voltage_axis,
     voltages,
 )
+from pytest_radiocert.procedures.notch import notch_port
 from pytest_radiocert.procedures.vibration import PROFILES, vibration_axis
 from pytest_radiocert.units import dbm
 
 from . import limits
 from .declaration import Antennas, MobileStation
+from .frequency import frequency_by
 from .geometry import BAND_HZ, Channel, Layout
 from .notes import notes
-from .spurious import notch_port
 from .terminal import sending_port, values
-from .uplink import UNMODULATED, Allocation, Frame, Uplink
+from .uplink import UNMODULATED, Frame, Uplink
 
 #: The interferer's level under the carrier's (8.4.3).
 INTERFERER_DB = 40.0
@@ -90,12 +91,13 @@ class _Planner:
 
     def _frequency(self) -> None:
         dut, plan, cases = self.dut, self.plan, []
-        # A call box reads the one port that holds the call.
-        by_call = dut.frequency_by == "call-box" and self.radio.antennas != "diversity"
-        for channel, group in product(self._channels(self.radio.widths), self.each_port[: 1 if by_call else None]):
-            uplink = self._fullest(channel, self.longest)
-            extra = Case(instruments=(OPERATOR,) if dut.frequency_by == "waveform-analyzer" else ())
-            if dut.frequency_by == "counter":
+        # An array's ports give one frequency. Spatial multiplexing is measured at each (2.7.2).
+        one_port = dut.frequency_by == "call-box" and self.radio.antennas == "array"
+        for channel, group in product(self._channels(self.radio.widths), self.each_port[: 1 if one_port else None]):
+            uplink = replace(self._fullest(channel, self.longest), antenna=group.antenna)
+            by = frequency_by(dut, uplink, *group.ports)
+            extra = Case(instruments=(OPERATOR,) if by == "waveform-analyzer" else ())
+            if by == "counter":
                 uplink = replace(uplink, modulation=UNMODULATED)
                 extra = self._routes("counter", group.ports, channel.hz, channel.hz, optional=True)
             cases += [case + extra for case in self._cases([uplink], group)]
@@ -240,7 +242,7 @@ class _Planner:
             names &= {"antenna", "frequency", "modulation"} if self.dut.frequency_by == "counter" else {"antenna"}
         either = {"frequency": "frequency|earfcn", "frequency_2": "frequency_2|earfcn_2"}
         # A console that knows the width may take the whole of it by itself.
-        whole = self.radio.allocations == (Allocation(),)
+        whole = all(allocation.full for allocation in self.radio.allocations)
         return {
             either.get(name, name) for name in names if not name.startswith(("earfcn", "rb_") if whole else "earfcn")
         }

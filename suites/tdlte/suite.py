@@ -8,13 +8,13 @@ from typing import Any
 from pytest_radiocert.bench.ports import port_name
 from pytest_radiocert.config.bench import BenchFile
 from pytest_radiocert.plan import Case
+from pytest_radiocert.procedures.notch import notch_port
 from pytest_radiocert.suite import Quantity, Suite
 
 from .declaration import CALL_BOX, MobileStation
 from .limits import every_limit, named_lines
 from .model import SimulatedTerminal
 from .plan import make_plan
-from .spurious import notch_port
 from .terminal import PLACEHOLDERS, NoConsole
 
 _NOTCH = Path(__file__).parent / "examples" / "notch.csv"

@@ -25,7 +25,7 @@ PLACEHOLDERS = frozenset(
     | {name + suffix for name in ("frequency", "earfcn", "bandwidth", "rb_start", "rb_count") for suffix in ("", "_2")}
 )
 #: A signal this far under what the declaration promises is taken for silence.
-_SILENT_DB = 15.0
+SILENT_DB = 15.0
 #: Bursts may differ by this share from their configuration's. A sounding signal before them adds up to 14 %.
 _TIMING_SLACK = 0.2
 
@@ -98,7 +98,7 @@ class Terminal:
         if uplink.modulation == UNMODULATED:
             ranges_hz = [(channel.hz - BLOCK_HZ / 2, channel.hz + BLOCK_HZ / 2)]
         rbw_hz, half_hz = 100e3, channel.layout.width_hz / 2
-        least_dbm = dbm(watts(self.port_dbm) * rbw_hz / sum(stop - start for start, stop in ranges_hz)) - _SILENT_DB
+        least_dbm = dbm(watts(self.port_dbm) * rbw_hz / sum(stop - start for start, stop in ranges_hz)) - SILENT_DB
         for analyzer in analyzers:
             trace = sweep_over(
                 analyzer, channel.hz - half_hz, channel.hz + half_hz, uplink.frame.timing, 401, rbw_hz=rbw_hz

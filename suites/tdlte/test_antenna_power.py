@@ -12,9 +12,10 @@ def test_antenna_power(dut, uplinks, voltage, ports, terminal, analyzer, record)
     measured = []
     for uplink in uplinks:
         # 11.6.9: with an array's power steered to one port, the others may be silent.
-        sending = [port_name("output", uplink.antenna)] if uplink.antenna else ports
-        terminal.transmit(uplink, sending)
+        sending = terminal.transmit(uplink, [port_name("output", uplink.antenna)] if uplink.antenna else ports)
         powers_w = [burst_power_w(terminal, uplink, analyzer.at(port, terminal.port_dbm)) for port in ports]  # 11.4
+        # A state that stopped half-way would read low, and a weaker one would be judged in its place.
+        terminal.confirm(uplink, sending)
         measured.append((sum(powers_w), powers_w, terminal.duty * uplink.frame.period_s, uplink))
         if len(uplinks) > 1:
             record.show("state_power", sum(powers_w), "W", conditions={"state": state(uplink)})

@@ -4,11 +4,12 @@ from dataclasses import replace
 import pytest
 
 from pytest_radiocert.procedures.emissions import noise_doubt
-from pytest_radiocert.units import dbm
+from pytest_radiocert.units import show
 
 from . import carrier_off, limits
-from .power import burst_power_w
-from .sweeps import HOT_DB, BetweenBursts, added_dbm, sweep_all
+from .gate import BetweenBursts
+from .power import reference_dbm
+from .sweeps import HOT_DB, added_dbm, sweep_all
 
 
 @pytest.mark.item("搬送波を送信していないときの電力", "Carrier-off power", clause="12")
@@ -43,12 +44,18 @@ def gated(terminal, uplink, analyzers, limit):
 
 def in_zero_span(terminal, uplink, analyzers, limit):
     """12.6.2."""
-    powers_dbm = []
+    powers_dbm, elsewhere = [], []
     for analyzer in analyzers:
-        ratio_db, trace = carrier_off.off_to_on(analyzer.at(analyzer.port, analyzer.expected_dbm - HOT_DB), uplink)
-        powers_dbm.append(dbm(burst_power_w(terminal, uplink, analyzer)) + ratio_db)
-    power_dbm, doubt = added_dbm(powers_dbm), None
+        sensitive = analyzer.at(analyzer.port, analyzer.expected_dbm - HOT_DB)
+        ratio_db, trace = carrier_off.off_to_on(sensitive, uplink)
+        elsewhere.append(carrier_off.quiet_levels(sensitive, uplink))
+        powers_dbm.append(reference_dbm(terminal, uplink, analyzer) + ratio_db)
+    in_band = {hz: added_dbm([levels[hz] for levels in elsewhere]) for hz in elsewhere[0]}
+    power_dbm, hz, doubt = added_dbm(powers_dbm), max(in_band, key=in_band.get), None
     if not limit.admits(power_dbm):
         # The highest sample of noise-like leakage lies some 8 dB over its mean, which is what 12.4.2 judges.
-        doubt = "the short cut of 12.6.2 reads peaks, noise included; take this width out of method.zero_span_widths"
+        doubt = "the short cut of 12.6.2 reads peaks, noise included"
+    elif not limit.admits(in_band[hz]):
+        doubt = f"12.6.2 does not apply: the pauses show up to {in_band[hz]:.1f} dBm near {show(hz, 'Hz', 5)}"
+    doubt = doubt and f"{doubt}; take this width out of method.zero_span_widths"
     return power_dbm, {"trace": trace, "note": "off-to-on ratio in zero span", "doubt": doubt}

@@ -3,13 +3,11 @@ import pytest
 
 from pytest_radiocert.analysis.trace import SAMPLE, Sweep
 from pytest_radiocert.plan import Tone
-from pytest_radiocert.record.figures import Figure
-from pytest_radiocert.units import dbm
 
 from . import limits
 from .plan import INTERFERER_DB, coupler_port
-from .power import burst_power_w
-from .sweeps import channel_sum
+from .power import reference_dbm
+from .ratio import Reference
 from .uplink import FRAME_S
 
 #: The port's reflection and the coupler's leakage bring the interferer to the analyser no weaker than this.
@@ -19,28 +17,18 @@ _ISOLATION_DB = 40.0
 @pytest.mark.item("送信相互変調特性", "Transmit intermodulation", clause="8")
 def test_intermodulation(dut, uplink, voltage, ports, terminal, generator, record):
     [analyzer] = terminal.transmit(uplink, ports)
-    carrier_hz, layout = uplink.channel.hz, uplink.channel.layout
-    interferer_dbm = dbm(burst_power_w(terminal, uplink, analyzer)) - INTERFERER_DB  # 8.4.3
-    pc, carrier = channel_sum(analyzer, dut.method, uplink, carrier_hz, layout.width_hz)  # 8.4.2
-    products = []
+    interferer_dbm = reference_dbm(terminal, uplink, analyzer) - INTERFERER_DB  # 8.4.3
+    carrier, products = Reference(analyzer, dut.method, uplink), []  # 8.4.2
     for side in (1, -1):
         for widths, limit in limits.INTERMODULATION.items():
-            offset_hz = side * widths * layout.width_hz
-            interferer = Tone(carrier_hz - offset_hz, interferer_dbm)  # 8.4.4, 8.4.6
+            offset_hz = side * widths * uplink.channel.layout.width_hz
+            interferer = Tone(uplink.channel.hz - offset_hz, interferer_dbm)  # 8.4.4, 8.4.6
             generator.emit(interferer, port=coupler_port(analyzer.port))
-            product, trace = channel_sum(analyzer, dut.method, uplink, carrier_hz + offset_hz, layout.occupied_hz)
-            products.append((offset_hz, product - pc, limit, trace, missing(analyzer, interferer)))  # 8.5
+            products.append((carrier.ratio(offset_hz), limit, missing(analyzer, interferer)))  # 8.4.5, 8.4.7
     terminal.confirm(uplink, [analyzer])
-    for offset_hz, ratio_db, limit, trace, doubt in products:
-        record.judge(
-            "intermodulation",
-            ratio_db,
-            limit,
-            at_hz=carrier_hz + offset_hz,
-            figure=Figure(traces=(carrier, trace)),
-            conditions={"offset": f"{offset_hz / 1e6:+g} MHz"},
-            doubt=None if ratio_db > record.limit(limit).upper else doubt,
-        )
+    for ratio, limit, absent in products:
+        doubt = absent if record.limit(limit).admits(ratio.db) else None
+        record.judge("intermodulation", ratio.db, limit, doubt=doubt, **ratio.details)
     assert record.passed
 
 

@@ -3,7 +3,7 @@ import pytest
 from pytest_radiocert.procedures.search import SearchBand
 
 from . import emissions, limits
-from .sweeps import BetweenBursts
+from .gate import BetweenBursts
 from .terminal import sending_port
 
 

@@ -67,8 +67,12 @@ class Allocation:
     count: int | None = None
     end: Literal["low", "high", "outer"] = "low"
 
+    @property
+    def full(self) -> bool:
+        return self.count is None
+
     def __str__(self) -> str:
-        return "full" if self.count is None else f"{self.count} {self.end}"
+        return "full" if self.full else f"{self.count} {self.end}"
 
     def fits(self, layout: Layout) -> bool:
         return layout.aggregated or self.end != "outer"

@@ -96,6 +96,16 @@ def test_a_release_keeps_the_cell_so_that_the_next_call_is_quick(ready, driver):
 
 
 @each_driver
+def test_a_call_that_was_not_answered_in_time_cannot_come_up_after_its_release(ready, driver, monkeypatch):
+    monkeypatch.setattr("pytest_radiocert.sim.call_box.ANSWER_S", 130.0)
+    box, terminal, simulated, _ = ready(driver)
+    with pytest.raises(InvalidMeasurement, match="did not answer"):
+        box.connect(ONE)
+    box.release()
+    assert (terminal.grant, simulated.state["cell"]) == (None, False)
+
+
+@each_driver
 def test_making_safe_drops_the_call_and_switches_the_cell_off(ready, driver):
     box, terminal, simulated, _ = ready(driver)
     box.connect(TWO)

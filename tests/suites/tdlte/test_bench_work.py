@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from pytest_radiocert.suites.tdlte.carrier_off import search_sweep
-from pytest_radiocert.suites.tdlte.sweeps import BetweenBursts
+from pytest_radiocert.suites.tdlte.gate import BetweenBursts
 from pytest_radiocert.suites.tdlte.terminal import Terminal
 
 from pytest_radiocert.analysis.trace import Sweep

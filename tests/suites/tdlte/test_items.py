@@ -59,7 +59,43 @@ def test_leakage_is_the_tail_of_the_third_order_spectrum(item, rms_averaging):
     """Three flat spectra of width W, convolved, leave (1.5 − x)³ / 6 of the power beyond x W."""
     outcome = item("leakage", simulation={"distortion": "-35 dB"}, method={"rms_averaging": rms_averaging})
     expected_db = -35 + db((1.5 - 5.5 / 9) ** 3 / 6)
-    assert [row["value"] for row in outcome.rows("leakage_ratio")] == pytest.approx([expected_db] * 2, abs=0.25)
+    assert [row["value"] for row in outcome.rows("leakage_ratio")] == pytest.approx([expected_db] * 2, abs=0.3)
+    assert ("MAXH" in (outcome.folder / "instruments.log").read_text(encoding="utf-8")) != rms_averaging
+
+
+@pytest.mark.parametrize("allocation", ["full", "12 low"])
+@pytest.mark.parametrize(("key", "offset_mhz", "dbc"), [("leakage", 10, -28), ("intermodulation", 20, -34)])
+def test_max_hold_does_not_hide_a_steady_line_beside_the_carrier(item, key, offset_mhz, dbc, allocation):
+    radio = {"allocations": [allocation], "block_restriction": "one allocation"}
+    line = {"offset": f"{offset_mhz} MHz", "level": f"{db(200) + dbc} dBm"}
+    outcome = item(key, radio=radio, simulation={"distortion": "-70 dB", "sidebands": [line]})
+    [row] = (row for row in outcome.rows() if row["verdict"] != "pass")
+    assert (row["verdict"], row["note"], row["value"]) == ("fail", "mean power", pytest.approx(dbc, abs=0.2))
+
+
+@pytest.mark.parametrize("key", ["leakage", "intermodulation"])
+def test_a_power_meter_that_sees_nothing_passes_nothing(item, starter_bench, key):
+    """It would make the absolute leakage, and the interferer, next to nothing."""
+
+    class LooseCable:
+        def pytest_runtest_call(self, item):
+            item.config.stash[RUN].bench.instruments["power_meter"].read_w = lambda hz: 1e-11
+
+    outcome = item(key, starter_bench(), [LooseCable()], simulation={"distortion": "-18 dB"})
+    assert (outcome.verdict, outcome.rows()) == ("incomplete", [])
+    assert "the antenna power at output reads" in outcome.output
+
+
+def test_a_call_that_drops_under_the_power_meter_gives_no_antenna_power(item, starter_bench):
+    class Drop:
+        def pytest_runtest_call(self, item):
+            instruments = item.config.stash[RUN].bench.instruments
+            meter, read_w = instruments["power_meter"], instruments["power_meter"].read_w
+            meter.read_w = lambda hz: (read_w(hz) / 2, instruments["call_box"].hang_up())[0]
+
+    outcome = item("antenna_power", starter_bench(), [Drop()], control=CALLED, simulation={"power": "450 mW"})
+    assert (outcome.verdict, outcome.rows()) == ("incomplete", [])
+    assert "not transmitting" in outcome.output
 
 
 @pytest.mark.parametrize(

@@ -93,6 +93,15 @@ def test_an_emission_that_is_gone_on_the_second_look_does_not_pass():
     assert "gone" in reading.doubt
 
 
+def test_a_line_just_over_the_limit_is_not_lost_between_two_tunings():
+    """Noise has put the search's highest points a quarter of the RBW to each side of it."""
+    sweep = Sweep(center_hz=3.5e9, span_hz=4e6, rbw_hz=1e6, points=401)
+    off_mhz = np.abs(sweep.axis_hz() - 3.5e9) / 1e6
+    search = Trace(sweep.axis_hz(), -5 - 10 * np.abs(off_mhz - 0.24), sweep)
+    reading = worst(search, -8.2, lambda hz: Reading(hz, -8.0 - 3.01 * ((hz - 3.5e9) / 0.5e6) ** 2, search, ""))
+    assert reading.dbm > -8.2
+
+
 def test_a_declared_limit_takes_the_place_of_the_unconfirmed_one(masked):
     limits = {"mask_outer": {"upper": "-20 dBm", "source": "a notice"}}
     row = masked("+15 to +20 MHz", {"offset": "17 MHz", "level": "-22 dBm"}, limits=limits)

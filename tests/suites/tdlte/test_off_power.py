@@ -100,3 +100,12 @@ def test_the_zero_span_alternative(item, level_dbm, verdict):
     assert (row["verdict"], row["note"]) == (verdict, "off-to-on ratio in zero span")
     # It is the highest sample, with the noise riding on it.
     assert level_dbm < row["value"] < level_dbm + 4
+
+
+def test_the_zero_span_alternative_does_not_pass_what_lies_elsewhere_in_the_band(item):
+    spur = {"frequency": "3571.25 MHz", "level": "-48 dBm"}
+    simulation = {"power": "10 mW", "off_power": "-90 dBm", "off_spurs": [spur]}
+    outcome = item("carrier_off", radio={**FIVE_MHZ, "rated_power": "10 mW"}, method=SHORT_CUT, simulation=simulation)
+    row = outcome.highest("carrier_off_power")
+    assert row["verdict"] == "inconclusive"
+    assert "12.6.2 does not apply" in row["reason"]

@@ -104,3 +104,13 @@ def test_a_switched_call_box_path_is_refused(item, starter_bench):
     outcome = item("frequency", bench, control={"kind": "call-box"})
     assert outcome.status == 4
     assert "output_to_call_box must be permanent" in outcome.output
+
+
+@pytest.mark.parametrize(
+    ("declared", "on_the_bench"),
+    [({"kind": "call-box"}, {"kind": "manual"}), ({"kind": "manual"}, {"kind": "call-box"})],
+)
+def test_a_bench_cannot_swap_the_call_box_and_a_console(item, starter_bench, declared, on_the_bench):
+    outcome = item("secondary_emission", starter_bench(sample={"control": on_the_bench}), control=declared)
+    assert outcome.status == 4
+    assert "only in the declaration" in outcome.output

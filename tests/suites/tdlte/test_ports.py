@@ -57,7 +57,15 @@ def test_an_arrays_leakage_ratio_is_its_worst_ports(item):
     """The first port has 4/3 of its share of the power, so 2.5 dB more distortion than -21.5 - 9.3 dBc."""
     outcome = item("leakage", radio=ARRAY, simulation={"port_imbalance": "3 dB", "distortion": "-21.5 dB"})
     row = outcome.highest("leakage_ratio")
-    assert (row["verdict"], row["note"]) == ("fail", "the worst port is output")
+    assert (row["verdict"], row["note"].partition("; ")[2]) == ("fail", "the worst port is output")
+
+
+@pytest.mark.parametrize(
+    ("radio", "expected"), [(MIMO, {1: "measured", 2: "entered"}), (DIVERSITY, {1: "measured", 2: "measured"})]
+)
+def test_the_frequency_is_read_at_each_port_also_with_a_call_box(item, radio, expected):
+    outcome = item("frequency", radio=radio, method={"call_box": True})
+    assert {row["conditions"]["port"]: row["origin"] for row in outcome.rows()} == expected
 
 
 def test_a_port_that_only_receives_is_searched_too(item):

@@ -5,13 +5,20 @@ from pytest_radiocert.record.measurement import Measurement, Origin
 from pytest_radiocert.record.recorder import Recorder
 
 from . import limits
-from .terminal import Terminal
+from .declaration import MobileStation
+from .terminal import Terminal, sending_port
 from .uplink import Uplink
+
+
+def frequency_by(dut: MobileStation, uplink: Uplink, port: str) -> str:
+    """A call box analyses only the port that holds its call. Any other needs a waveform analyser."""
+    beyond_the_call = dut.frequency_by == "call-box" and port != sending_port(dut, uplink)
+    return "waveform-analyzer" if beyond_the_call else dut.frequency_by
 
 
 def judge_frequency(terminal: Terminal, uplink: Uplink, port: str, record: Recorder) -> Measurement:
     [analyzer] = terminal.transmit(uplink, [port])
-    assigned_hz, by = uplink.channel.hz, terminal.dut.frequency_by
+    assigned_hz, by = uplink.channel.hz, frequency_by(terminal.dut, uplink, port)
     origin: Origin = "measured"
     if by == "call-box":  # 3.2.1
         error_hz = terminal.call_box.frequency_error_hz()
