@@ -15,7 +15,7 @@ from ..analysis.trace import Array, Sweep, Trace
 from ..limits import LimitLine
 from ..units import convert, dbm, watts
 from .mean_power import power_at, resolves, without_noise_peaks
-from .search import SearchBand, Sweeper, Timing, search_trace, sweep_over, without
+from .search import SearchBand, Sweeper, Timing, search_trace, without
 
 __all__ = [
     "Emission",
@@ -32,7 +32,7 @@ __all__ = [
     "without",
 ]
 
-#: The peak reading in dBm over which the mean is measured: a constant, a function of frequency, or a line in dBm or dBW.
+#: The peak reading in dBm over which the mean is measured: a figure, a function of frequency, or a line in dBm or dBW.
 Threshold = float | Callable[[float], float] | LimitLine
 
 #: So many emissions of one band are measured in zero span. The rest keep their peak reading.
@@ -198,11 +198,11 @@ def measure_mean(
             continue
         # Inside the band, and near the last reading: a stronger neighbour must not take this emission's place.
         start_hz, stop_hz = max(hz - span_hz / 2, band.start_hz), min(hz + span_hz / 2, band.stop_hz)
-        trace = sweep_over(analyzer, start_hz, stop_hz, timing, rbw_hz=band.rbw_hz)
+        trace = search_trace(analyzer, SearchBand(start_hz, stop_hz, band.rbw_hz), timing)
         reach_hz = max(reach_hz * 2 / 3, trace.sweep.step_hz)
         near = trace.within(hz - reach_hz, hz + reach_hz)
         places_hz, limits_dbm = _strictest(threshold, band, near)
-        index = int(np.argmax(near.levels - limits_dbm))
+        index = int(np.argmax(_smoothed(trace).within(hz - reach_hz, hz + reach_hz).levels - limits_dbm))
         hz, level_dbm = float(places_hz[index]), float(near.levels[index])
         reach_hz = 1.5 * max(trace.sweep.step_hz, band.rbw_hz / 2)
     mean_dbm, trace, how = power_at(analyzer, band, hz, timing)
@@ -215,6 +215,13 @@ def measure_mean(
     ):
         return replace(peak, doubt="it was gone on a second look, so its mean power could not be measured")
     return Emission(hz, mean_dbm, trace, band.reference_hz or band.rbw_hz, band=band, how=how)
+
+
+def _smoothed(trace: Trace) -> Trace:
+    """Over a third of the RBW. Noise moves a weak line's highest point off its frequency, where it would read low."""
+    half = min(int(trace.sweep.rbw_hz / 6 / trace.sweep.step_hz), len(trace.levels) // 4)
+    padded = np.pad(trace.levels, half, "reflect", reflect_type="odd")
+    return replace(trace, levels=np.convolve(padded, np.full(2 * half + 1, 1 / (2 * half + 1)), "valid"))
 
 
 def summed(surveys: Sequence[Survey], line: LimitLine | None = None) -> list[Emission]:
@@ -265,4 +272,8 @@ def doubt_on(emission: Emission, analyzer: Sweeper, limit_dbm: float) -> str | N
     if sweep.span_hz > 2 * reach_hz:
         start_hz, stop_hz = max(sweep.start_hz, emission.hz - reach_hz), min(sweep.stop_hz, emission.hz + reach_hz)
         sweep = replace(sweep, center_hz=(start_hz + stop_hz) / 2, span_hz=stop_hz - start_hz)
+    elif band and not sweep.span_hz:
+        # The noise is swept over 20 RBWs. Under the band, an analyser may be AC coupled or a table may have ended.
+        inside_hz = min(band.start_hz + 10 * sweep.rbw_hz, band.stop_hz)
+        sweep = replace(sweep, center_hz=max(sweep.center_hz, inside_hz))
     return emission.doubt or noise_doubt(analyzer, sweep, emission.dbm, limit_dbm, widening_db)

@@ -1,11 +1,11 @@
 """Which limit holds where, and the bands that are searched under it (七, 十 2, 十六, 十九 2)."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from pytest_radiocert.limits import Limit, LimitLine
-from pytest_radiocert.procedures.search import SearchBand, usual_rbw_hz, within, without
+from pytest_radiocert.procedures.search import SearchBand, cut_at, usual_rbw_hz, within, without
 from pytest_radiocert.procedures.spurious import (
     band_for,
     bands_under,
@@ -17,8 +17,8 @@ from pytest_radiocert.procedures.spurious import (
 )
 
 from . import limits, tables
-from .declaration import CONDUCTED_HZ, RADIATED_START_HZ, Mode, Radio
 from .modes import TRANSMIT_HZ
+from .radio import CONDUCTED_HZ, Mode, Radio
 
 #: A harmonic's own band reaches this far beyond the signal, to take in what the other bands leave out beside it.
 _BESIDE_HARMONIC_HZ = 1e6
@@ -44,17 +44,15 @@ class Rule:
         return "spurious_emission" if self.line.key == limits.CURVE.key else "unwanted_emission"
 
 
-def whole_range(radio: Radio) -> tuple[float, float]:
-    return RADIATED_START_HZ if radio.built_in else CONDUCTED_HZ[0], CONDUCTED_HZ[1]
-
-
 def modulated_rules(radio: Radio, mode: Mode, hz: float, in_force: Callable[[LimitLine], LimitLine]) -> list[Rule]:
     """All but the harmonics. Bands come from the law's own lines, as a declared line states no bandwidth."""
-    width_hz, everywhere = radio.bandwidth_hz(mode), whole_range(radio)
+    width_hz, everywhere = radio.bandwidth_hz(mode), radio.emission_hz
     boundary_hz = boundary_offset_hz(hz, width_hz)
 
     def outside(bands: list[SearchBand], offset_hz: float) -> list[SearchBand]:
-        clear = _apart(clear_of_carrier(bands, hz - width_hz / 2, hz + width_hz / 2), hz)
+        # A signal that spills over the transmit band's edge is an unwanted emission there.
+        lower_hz, upper_hz = max(hz - width_hz / 2, TRANSMIT_HZ[0]), min(hz + width_hz / 2, TRANSMIT_HZ[1])
+        clear = _apart(clear_of_carrier(bands, lower_hz, upper_hz), hz)
         return in_single_sweeps(without(clear, hz - offset_hz, hz + offset_hz))
 
     rules = []
@@ -83,13 +81,7 @@ def _under_curve(radio: Radio, curve: LimitLine, general_hz: tuple[float, float]
     ends = [*general_hz, *(hz for segment in curve.segments for hz in (segment.start_hz, segment.stop_hz))]
     width_hz = limits.CURVE_BANDWIDTH_HZ.get(radio.variant)
     bands = [band_for(min(ends), max(ends), width_hz)] if width_hz else reference_bands(min(ends), max(ends))
-    return cut_at(within(bands, *whole_range(radio)), ends[2:])
-
-
-def cut_at(bands: list[SearchBand], edges_hz: Iterable[float]) -> list[SearchBand]:
-    for hz in edges_hz:
-        bands = without(bands, hz, hz)
-    return bands
+    return cut_at(within(bands, *radio.emission_hz), ends[2:])
 
 
 def _apart(bands: list[SearchBand], signal_hz: float) -> list[SearchBand]:

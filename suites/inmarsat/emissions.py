@@ -6,17 +6,20 @@ from pytest_radiocert.analysis.trace import Array
 from pytest_radiocert.limits import Limit, LimitLine, Segment
 from pytest_radiocert.procedures.emissions import Emission, Survey, survey
 from pytest_radiocert.procedures.listing import in_dbm, judge_emissions, limit_dbm_at, worst_of_each_band
-from pytest_radiocert.procedures.mean_power import power_at
-from pytest_radiocert.procedures.search import Corrected, SearchBand, Sweeper, within, without
+from pytest_radiocert.procedures.notch import Notched
+from pytest_radiocert.procedures.search import Corrected, SearchBand, Sweeper, cut_at, within, without
 from pytest_radiocert.record.recorder import Recorder
 
-from .bands import Rule, cut_at
-from .radiated import AllAround, measure_beam
-from .receiver import Receiver
+from .bands import Rule
+from .beam import measure_beam
+from .paths import NOTCH, most_sensitive
+from .radiated import AllAround
 from .station import Station
 
-#: This near the carrier, what is radiated is taken to leave by the antenna, and so in the carrier's own beam.
+#: This near the carrier, emissions are measured in its beam, and elsewhere only if they are stronger there.
 _IN_BEAM_HZ = 2e6
+#: Bands with a narrower RBW lie beside the carrier, and would take hours from every direction.
+_NARROWEST_ALL_AROUND_HZ = 1e3
 
 
 def threshold_of(limit: Limit | LimitLine, carrier_dbm: float = 0.0) -> LimitLine:
@@ -38,37 +41,35 @@ class Transmission:
     """The emissions of a station that has been set to transmit, as EIRP."""
 
     def __init__(self, station: Station) -> None:
-        self._station, self._timing = station, station.mode.timing if station.mode else None
-        hz, radio = station.frequency, station.radio
-        self._receiver = Receiver(station.analyzer, hz)
+        self._station, self._receiver = station, Notched(station.analyzer, station.frequency)
         #: For emissions that leave as the carrier does.
         self._direct: Sweeper
         if station.site:
-            self._beam = beam = measure_beam(station, station.site)
-            self._direct = Corrected(self._receiver, lambda at: np.full(len(at), beam.eirp_dbm - beam.best.level))
-            self._around = AllAround(station.site, self._receiver, self._timing)
+            self._beam = beam = measure_beam(station, station.site, reuse=True)
+            self._direct = Corrected(self._receiver, lambda hz: np.full(len(hz), beam.eirp_dbm - beam.best.level))
             self.carrier_dbm = beam.eirp_dbm
         else:
-            self._direct = Corrected(self._receiver, lambda at: radio.gain.over(at) - radio.feeder_loss.over(at))
-            self.carrier_dbm = power_at(self._direct, SearchBand(hz, hz, 1e6), hz, self._timing)[0]
+            self._direct = Corrected(self._receiver, station.radio.net_gains_db)
+            self.carrier_dbm = station.carrier_dbm() + station.radio.net_gain_db(station.frequency)
 
     def search(self, bands: list[SearchBand], threshold: LimitLine) -> list[tuple[Survey, Sweeper]]:
         """Each survey, with the analyser whose noise it holds."""
-        site, bands = self._station.site, cut_at(bands, self._receiver.edges_hz)
-        found: list[tuple[Survey, Sweeper]] = []
-        if site:
-            near = self._station.frequency - _IN_BEAM_HZ, self._station.frequency + _IN_BEAM_HZ
-            # A band that reaches into the zone is searched in the beam as a whole, and beyond the zone all around too.
-            if far := without(bands, *near):
-                found.append((self._around.survey(far, threshold), self._around.analyzer))
-            bands = [band for band in bands if within([band], *near)]
-            bands = within(bands, near[0] - _IN_BEAM_HZ, near[1] + _IN_BEAM_HZ)
-            site.go_to(self._beam.best)
-        if bands:
-            found.append(
-                (survey(self._direct, bands, threshold, timing=self._timing, average_noise=True), self._direct)
-            )
-        return found
+        station, bands = self._station, cut_at(bands, self._receiver.edges_hz)
+
+        def direct(parts: list[SearchBand]) -> tuple[Survey, Sweeper]:
+            return survey(self._direct, parts, threshold, timing=station.timing, average_noise=True), self._direct
+
+        if not station.site:
+            return [direct(bands)]
+        zone = station.frequency - _IN_BEAM_HZ, station.frequency + _IN_BEAM_HZ
+        # These reach beyond the zone, so that a reference bandwidth that lies across its edge is whole in one.
+        near = within([band for band in bands if within([band], *zone)], zone[0] - _IN_BEAM_HZ, zone[1] + _IN_BEAM_HZ)
+        station.site.go_to(self._beam.best)
+        found = [direct(near)] if near else []
+        around = AllAround(station.site, self._receiver, NOTCH, station.timing)
+        quick = [band for band in within(bands, *zone) if band.rbw_hz >= _NARROWEST_ALL_AROUND_HZ]
+        in_beam = [trace.within(*zone) for one, _ in found for trace in one.traces]
+        return [(around.survey(without(bands, *zone) + quick, threshold, in_beam=in_beam), around.analyzer), *found]
 
     def judge(self, rule: Rule, record: Recorder, carrier_dbm: float | None = None) -> None:
         """`carrier_dbm` is the plain carrier's EIRP, for a limit in dBc."""
@@ -85,16 +86,16 @@ def search_receiver(
     station: Station, bands: list[SearchBand], threshold: LimitLine, as_eirp: bool
 ) -> tuple[Survey, Sweeper]:
     """The secondary emissions, as EIRP or as power into a dummy antenna (十 4, 十九 4)."""
-    radio, receiver = station.radio, Receiver(station.analyzer, None)
+    radio, receiver = station.radio, most_sensitive(station.analyzer)
     timing = radio.receive_cycle.timing if radio.receive_cycle else None  # 十 6(3), 十九 6(4)
 
     def added_db(hz: Array) -> Array:
         if station.site:
             return np.zeros(len(hz)) if as_eirp else -radio.gain.over(hz)  # 十九 4(2)ク
-        return radio.gain.over(hz) - radio.feeder_loss.over(hz) if as_eirp else np.zeros(len(hz))
+        return radio.net_gains_db(hz) if as_eirp else np.zeros(len(hz))
 
     if station.site:
-        around = AllAround(station.site, receiver, timing, added_db)
+        around = AllAround(station.site, receiver, receiver.port, timing, added_db)
         return around.survey(bands, threshold, every_signal=True), around.analyzer
     analyzer = Corrected(receiver, added_db)
     return survey(analyzer, bands, threshold, 10001, every_signal=True, timing=timing, average_noise=True), analyzer

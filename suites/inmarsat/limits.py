@@ -6,7 +6,8 @@ from dataclasses import replace
 from pytest_radiocert.limits import Limit, LimitLine, Segment
 
 from . import tables
-from .declaration import CONDUCTED_HZ, Mode, Radio, Terminal
+from .declaration import Terminal
+from .radio import CONDUCTED_HZ, Mode, Radio
 
 _SPURIOUS = "設備規則 別表第三号"
 _NOTICE = "平成17年総務省告示第1226号"

@@ -12,8 +12,9 @@ from pytest_radiocert.sim.shaker import Shaker
 from pytest_radiocert.sim.site import held
 from pytest_radiocert.sim.world import ROOM_C, Bursts, DeviceModel, Radiator, Signal, World, ratio
 
-from .declaration import Cycle, Mode, Spur, Terminal
-from .receiver import NOTCH, PICKUP, PREAMP
+from .declaration import Spur, Terminal
+from .paths import NOTCH, PICKUP, PREAMP
+from .radio import Cycle, Mode
 
 _GRID = [complex(i, q) for i in range(-7, 8, 2) for q in range(-7, 8, 2)]
 _CONSTELLATIONS = {

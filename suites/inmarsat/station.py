@@ -1,19 +1,23 @@
 """The terminal in its test modes (二 1(2), 十一 2(2)), and the proof that it is transmitting."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from pytest_radiocert.analysis.bursts import duty_ratio, find_bursts
-from pytest_radiocert.analysis.trace import Sweep
+from pytest_radiocert.analysis.trace import SAMPLE, VIDEO, Sweep, Trigger
 from pytest_radiocert.bench.device import DeviceUnderTest
 from pytest_radiocert.bench.ports import PortAnalyzer
 from pytest_radiocert.errors import InvalidMeasurement
 from pytest_radiocert.instruments.positioners import VERTICAL
+from pytest_radiocert.procedures.mean_power import mean_in_burst_db
+from pytest_radiocert.procedures.search import Timing
 from pytest_radiocert.procedures.site import ANTENNA, Site
 from pytest_radiocert.units import show
 
-from .declaration import Mode, Radio
 from .modes import UNMODULATED
-from .receiver import PICKUP, path_of
+from .paths import PICKUP, path_of
+from .radio import Mode, Radio
 
 #: So far under its rating, a transmitter counts as silent: at a connector, and where its beam may point away.
 _SILENT_DB, _SILENT_UNAIMED_DB = 20.0, 45.0
@@ -21,6 +25,8 @@ _SILENT_DB, _SILENT_UNAIMED_DB = 20.0, 45.0
 _PICKUP_DBM = (-50.0, 0.0)
 #: The envelope of a modulated signal does not stay this far under its peak.
 _GAP_DB = 25.0
+#: Under this duty, a burst has too few points of a free-running sweep for its mean.
+_FREE_RUN_DUTY = 0.1
 
 
 class Station:
@@ -34,6 +40,10 @@ class Station:
         self.mode: Mode | None = None
         #: The share of the time for which it transmits, as measured.
         self.duty = 1.0
+
+    @property
+    def timing(self) -> Timing | None:
+        return self.mode.timing if self.mode else None
 
     def transmit(self, frequency: float, mode: Mode | None = None) -> None:
         """Without a mode, a plain carrier."""
@@ -57,7 +67,7 @@ class Station:
         if self.site:
             self.site.mount(self.frequency)
             self.site.face(VERTICAL)
-        timing = self.mode.timing if self.mode else None
+        timing = self.timing
         points, time_s = min(10001, self.analyzer.max_points), 4 * timing.period_s if timing else 1.0
         trace = self.analyzer.sweep(
             Sweep(
@@ -81,6 +91,19 @@ class Station:
         elif trace.levels.min() < level_dbm - _GAP_DB:
             remedy = "declare the mode's `burst`" if self.mode else "the plain carrier must be continuous"
             raise InvalidMeasurement(f"the device transmits in bursts, or stops; {remedy}")
+
+    def carrier_dbm(self, attenuation_db: float | None = None) -> float:
+        """The signal's mean power at the analyser's port, within the burst if it has any. The settings are 十七 2's."""
+        timing = self.timing
+        sweep = Sweep(center_hz=self.frequency, span_hz=0, rbw_hz=1e6, vbw_hz=1e6, attenuation_db=attenuation_db)
+        if timing:
+            # Two periods hold a whole burst wherever the sweep starts.
+            sweep = replace(sweep, time_s=2 * timing.period_s, points=min(5001, self.analyzer.max_points))
+            if timing.burst_s / timing.period_s < _FREE_RUN_DUTY:
+                level_dbm = self.analyzer.sweep(sweep).peak()[1] - _GAP_DB / 2
+                trigger = Trigger(VIDEO, level_dbm=level_dbm, timeout_s=10 + 2 * timing.period_s)
+                sweep = replace(sweep, time_s=2 * timing.burst_s, trigger=trigger)
+        return mean_in_burst_db(self.analyzer.sweep(replace(sweep, detector=SAMPLE)), timing)
 
     def _levels_dbm(self) -> tuple[float, float]:
         """The least and the most that is expected at the analyser's port."""

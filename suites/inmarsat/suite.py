@@ -5,11 +5,12 @@ from typing import Any
 
 from pytest_radiocert.suite import Quantity, Suite
 
+from .checks import check_bench
 from .declaration import Terminal
 from .limits import every_limit, named_lines
 from .model import SimulatedTerminal
-from .plan import check_bench, make_plan
-from .receiver import NOTCH, PREAMP, path_of
+from .paths import NOTCH, PREAMP, path_of
+from .plan import make_plan
 
 _NOTCH_LOSS = str(Path(__file__).with_name("examples") / "notch.csv")
 

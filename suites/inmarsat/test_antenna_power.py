@@ -3,7 +3,10 @@ import pytest
 from pytest_radiocert.units import dbm
 
 from . import limits
-from .radiated import measure_beam
+from .beam import measure_beam
+
+#: A meter's reading is no mean over a longer period. A smaller duty is not measured to within 0.05 dB.
+LONGEST_PERIOD_S, LEAST_DUTY = 0.1, 0.04
 
 
 @pytest.mark.item("空中線電力の偏差", "EIRP", clause="八, 十七")
@@ -16,12 +19,10 @@ def test_eirp(dut, frequency, voltage, mode, station, record, request):
             record.show("eirp_part", part.eirp_dbm - 30, "dBW", conditions=part.maximum.conditions, note=part.note)
         record.show("field_variation", station.site.entry.field_variation, "dB", origin="declared")  # 十一 1(2)
     else:
-        # The meter reads the mean over time, and the rating is for the burst.
-        meter_dbm = dbm(request.getfixturevalue("power_meter").read_w(frequency) / station.duty)  # 八 4(1) to (3)
+        power_dbm, how = port_power(station, request)
         gain_db, loss_db = dut.radio.gain.at(frequency), dut.radio.feeder_loss.at(frequency)
-        eirp_dbw = meter_dbm + gain_db - loss_db - 30  # 八 4(4)
-        note = f"PM {meter_dbm:.2f} dBm + GT {gain_db:.2f} dBi - LF {loss_db:.2f} dB"
-        details = {"note": note + (f"; PM is within the burst, duty {station.duty:.4f}" if mode.burst else "")}
+        eirp_dbw = power_dbm + gain_db - loss_db - 30  # 八 4(4)
+        details = {"note": f"PM {power_dbm:.2f} dBm + GT {gain_db:.2f} dBi - LF {loss_db:.2f} dB{how}"}
     # 八 5: types C and D by the value itself, the others by its deviation. G1D has a limit on both.
     if limit := limits.eirp(dut.radio):
         record.judge("eirp", eirp_dbw, limit, **details)
@@ -30,3 +31,12 @@ def test_eirp(dut, frequency, voltage, mode, station, record, request):
     if limit := limits.eirp_deviation(dut.radio, mode):
         record.judge("eirp_deviation", eirp_dbw - dut.radio.rated_dbw(mode), limit)
     assert record.passed
+
+
+def port_power(station, request):
+    """八 4(1) to (3). The meter reads the mean over time, and the rating is for the burst."""
+    timing = station.timing
+    if timing and (timing.period_s > LONGEST_PERIOD_S or station.duty < LEAST_DUTY):
+        return station.carrier_dbm(), "; PM is within the burst by the analyser, as the bursts are too rare for a meter"
+    meter_w = request.getfixturevalue("power_meter").read_w(station.frequency)
+    return dbm(meter_w / station.duty), f"; PM is within the burst, duty {station.duty:.4f}" if timing else ""

@@ -120,3 +120,11 @@ def test_a_weak_signal_is_listed_and_noise_is_not():
     # The noise is -94 dBm in 1 MHz.
     found = survey(port(signal(1.2e9, -60), signal(1.7e9, -77), expected_dbm=-30), [BAND], 0.0, every_signal=True)
     assert [round(e.hz / 1e7) for e in found.emissions] == [120, 170]
+
+
+def test_a_line_near_the_noise_does_not_read_low_for_being_located_badly():
+    # 10 dB over the noise, which adds 0.4 dB. Off by a quarter of the RBW, it would lose 0.75 dB.
+    analyzer = port(signal(1.5e9, -84), expected_dbm=-30)
+    band = SearchBand(1.4e9, 1.6e9, 1e6)
+    levels = [survey(analyzer, [band], -82.0).emissions[0].dbm for _ in range(20)]
+    assert min(levels) > -84

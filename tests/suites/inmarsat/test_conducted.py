@@ -97,6 +97,7 @@ FAULTS = [
     ("type_f", {"sidebands": [{"offset": "120 kHz", "level": "-59 dBc"}]}, "spurious_dbc", 1643.62, -59),
     ("bgan", {"sidebands": [{"offset": "-60 kHz", "level": "-59 dBc"}]}, "spurious_dbc", 1643.44, -59),
     ("bgan", {"sidebands": [{"offset": "400 kHz", "level": "-59 dBc"}]}, "spurious_dbc", 1643.9, -59),
+    ("gsps", {"spurs": [spur(10.01, 3)]}, "unwanted_emission", 10.01, -62),
     ("gsps", {"spurs": [spur(5000, -21)]}, "unwanted_emission", 5000, -57),
     ("gsps", {"spurs": [spur(3290, -22)]}, "unwanted_emission", 3290, -56.9),
     ("gsps", {"spurs": [spur(1643.95, -26)]}, "unwanted_emission", 1643.95, -53),
@@ -218,3 +219,47 @@ def test_a_manual_analyser_is_refused_for_iq_before_any_rf(run, terminal):
     outcome = run(terminal(), "-m", "modulation_rate", bench=bench)
     assert outcome.status == 4
     assert "a manual analyser gives no I/Q samples" in outcome.output
+
+
+@pytest.mark.parametrize(("period", "length"), [("4 s", "2 s"), ("80 ms", "0.2 ms")])
+def test_eirp_of_bursts_that_a_meter_cannot_average(run, terminal, period, length):
+    mode = {"modulation": "GMSK", "bit_rate": "67708 bps", "burst": {"period": period, "length": length}}
+    outcome = run(terminal("gsps", radio={"modes": [mode]}, simulation={"power_error": "2.6 dB"}), "-k", "test_eirp")
+    row = outcome.highest("eirp_deviation")
+    assert (row["value"], row["verdict"]) == (pytest.approx(2.6, abs=0.3), "fail")
+
+
+def test_a_signal_that_spills_out_of_the_band_fails(run, terminal):
+    outcome = run(terminal("type_d_g1d", radio={"frequencies": ["1626.5001 MHz"]}), "-m", "spurious")
+    assert [row for row in outcome.rows() if row["verdict"] == "fail" and row["at_hz"] > 1626.49e6]
+
+
+@pytest.mark.parametrize(
+    ("example", "statements"),
+    [
+        (
+            "type_d_g1d",
+            ["under 10 MHz and from 18 GHz to 40 GHz, where nothing", "from 5 GHz to 40 GHz, where nothing"],
+        ),
+        ("gsps", ["The limit also holds under 10 MHz, where nothing was measured", "no unwanted emission is judged"]),
+        ("type_c", ["15° of elevation", "1 ppm over 10 s", "副次発射 is searched from 10 MHz to 5 GHz."]),
+    ],
+)
+def test_the_record_states_what_was_not_measured(run, terminal, example, statements):
+    page = (run(terminal(example), "-m", "frequency").folder / "report.html").read_text(encoding="utf-8")
+    assert [statement for statement in statements if statement not in page] == []
+
+
+@pytest.mark.parametrize(("depth_db", "status"), [(50, 0), (0, 4)])
+def test_a_notch_serves_only_if_it_stops_the_carrier(run, terminal, tmp_path, depth_db, status):
+    rows = [(1, 1), (1600, 1), (1620, 1 + depth_db), (1665, 1 + depth_db), (1690, 1), (18000, 1)]
+    table = "Frequency (MHz),Loss (dB)\n" + "".join(f"{mhz},{loss_db}\n" for mhz, loss_db in rows)
+    (tmp_path / "filter.csv").write_text(table, encoding="utf-8")
+    paths = {"notch_to_analyzer": {"loss": "filter.csv", "close": "(@104)"}}
+    outcome = run(terminal(), "-k", "test_emission_modulated", bench=table_of(BENCH, visa_library="sim", paths=paths))
+    assert outcome.status == status, outcome.output
+    if status:
+        # 15 dBW, less 8.2 dB of antenna and feeder, less the filter's 1 dB.
+        assert "paths.notch_to_analyzer would put 35.8 dBm into the analyzer" in outcome.output
+    else:
+        assert "notch_to_analyzer" in (outcome.folder / "results.json").read_text(encoding="utf-8")

@@ -56,6 +56,7 @@ def test_each_unit_is_soaked_in_its_own_range(run, terminal):
     ("changes", "clauses"),
     [
         ({}, {"三 4(1)", "四 4(1)"}),
+        ({"radio": {"antenna": "built-in"}}, {"十二 4(1)", "十三 4(1)"}),
         ({"test": APPROVAL, "radio": {"stationary": True}}, {"三 4(2)"}),
         (
             {"test": APPROVAL, "environment": {"temperature": ["5 °C", "35 °C"], "humidity": ["45 %", "85 %"]}},

@@ -44,13 +44,15 @@ def test_true_eirp_is_recovered_within_half_a_decibel(run, terminal, example, az
     assert outcome.highest("eirp_deviation")["value"] == pytest.approx(-1.3, abs=0.5)
 
 
-def test_a_spur_out_of_the_back_is_found(run, terminal):
-    # -7 dBm and -4 dBi are -41 dBW, against a carrier of 10.2 dBW.
-    spurs = [{"frequency": "1300 MHz", "level": "-7 dBm", "azimuth": "202°"}]
+def test_spurs_out_of_the_back_are_found_far_from_the_carrier_and_beside_it(run, terminal):
+    # -7 dBm and -4 dBi are -41 dBW, and -25 dBm and 9 dBi are -46 dBW, against a carrier of 10.2 dBW.
+    spurs = [{"frequency": "1300 MHz", "level": "-7 dBm"}, {"frequency": "1644.5 MHz", "level": "-25 dBm"}]
+    spurs = [spur | {"azimuth": "202°"} for spur in spurs]
     outcome = run(terminal("bgan_built_in", simulation={"spurs": spurs}), "-k", "test_emission_modulated")
-    row = outcome.highest("spurious_dbc")
-    assert (row["value"], row["verdict"]) == (pytest.approx(-51.2, abs=0.5), "fail")
-    assert "by substitution, V + H" in row["note"]
+    failing = [row for row in outcome.rows("spurious_dbc") if row["verdict"] == "fail"]
+    worst = {round(row["at_hz"] / 1e7): row["value"] for row in sorted(failing, key=lambda row: row["value"])}
+    assert worst == pytest.approx({130: -51.2, 164: -56.2}, abs=0.5)
+    assert all("by substitution, V + H" in row["note"] for row in failing)
 
 
 @pytest.mark.parametrize("mhz", [1300, 1600])
@@ -88,3 +90,10 @@ def test_an_unfit_site_is_refused(run, terminal, site, message):
     outcome = run(terminal("bgan_built_in"), bench=chamber(**site))
     assert outcome.status == 4
     assert message in outcome.output
+
+
+def test_a_generator_that_falls_short_is_made_up_for_by_attenuation(run, terminal):
+    # 40.2 dBm, halved for one polarisation, against 10 dBm - 3 dB + 10 dBi.
+    outcome = run(terminal("bgan_built_in"), "-m", "antenna_power", bench=chamber(generator_max="10 dBm"))
+    notes = [row["note"] for row in outcome.results["measurements"] if row["quantity"] == "eirp_part"]
+    assert ["through 20 dB of attenuation" in note for note in notes] == [True, True]
