@@ -24,6 +24,8 @@ from pytest_radiocert.units import show_duration
 
 ROOT = Path(__file__).resolve().parent.parent
 GOAL = 1.10
+#: Steps that the method itself repeats: an oven's water changes, and the check that it ran steadily (別添 六).
+EACH_TIME = ("water", "steady")
 
 
 class Stopwatch:
@@ -50,7 +52,7 @@ class Stopwatch:
             return "commands"
         if frame.f_code.co_name == "_ask":
             request = frame.f_locals["request"]
-            self.steps.add(object() if request.unit else request.text)
+            self.steps.add(object() if request.unit or request.topic in EACH_TIME else request.text)
             return "operator"
         while frame is not None:
             file, name = Path(frame.f_code.co_filename).stem, frame.f_code.co_name

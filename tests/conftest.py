@@ -1,5 +1,6 @@
 import itertools
 import os
+import sys
 from contextlib import suppress
 from pathlib import Path
 
@@ -14,8 +15,9 @@ with suppress(ImportError):
     settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=None, database=None)
     settings.load_profile("seeded")
 
-# Many tests start pytest as a process. Without cached bytecode, each would compile the whole package again.
+# Many tests start pytest. Without cached bytecode, each would compile what it runs again.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+sys.dont_write_bytecode = False
 
 
 @pytest.fixture

@@ -117,6 +117,11 @@ def load_job(dut: Path, bench: str | None, extensions: Extensions, extra: Sequen
     if sample.control:
         kept = {} if "kind" in sample.control else table.get("control", {})
         control = validate(Control, {**kept, **sample.control}, setup.source, "sample.control")
+        if own := ({control.kind} ^ {declaration.control.kind}) & set(suite.controllers):
+            raise InputError(
+                f'{setup.source.path}: sample.control.kind: "{own.pop()}" decides which cases are run, '
+                "so it can be chosen only in the declaration's [control]"
+            )
     resolved = resolve_control(control, source, kinds, suite.placeholders, plan.actions)
     declaration = _with_serial(declaration, sample.serial).model_copy(update={"control": control})
     return Job(suite, declaration, source, table, plan, overrides, resolved, setup)

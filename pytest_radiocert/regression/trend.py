@@ -12,8 +12,9 @@ import numpy as np
 
 from ..errors import InputError
 from ..record.chart import Chart, Mark, Series
-from ..record.display import grouped, is_yes_or_no, margin_text
+from ..record.display import grouped, margin_text
 from ..record.journal import JOURNAL
+from ..record.measurement import is_yes_or_no
 from ..record.results import RESULTS, Results, Row
 from ..record.svg import draw
 from .compare import read_record

@@ -1,6 +1,7 @@
 """From pytest's options to a run, and the plugins that serve it."""
 
 import pkgutil
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib import import_module
@@ -10,7 +11,7 @@ import pytest
 
 from ..bench.lock import lock_record
 from ..errors import InputError
-from ..job.extensions import Extensions
+from ..job.extensions import BUILTIN, Extensions
 from ..job.load import Job, load_jobs
 from ..job.run import Run, earlier_results
 from ..job.workers import merge_workers, worker_folder
@@ -27,7 +28,7 @@ _FIXTURES = "pytest_radiocert.fixtures"
 
 def start(config: pytest.Config) -> None:
     option, here, register = config.option, config.invocation_params.dir, config.pluginmanager.register
-    extensions, worker = Extensions(config.hook), getattr(config, "workerinput", None)
+    extensions, worker = Extensions(config.hook, _suites_as_collected()), getattr(config, "workerinput", None)
     measuring = not (option.collectonly or option.showfixtures or option.show_fixtures_per_test or option.markers)
     workers = len(getattr(option, "tx", None) or ()) if measuring else 0
     with usage_errors():
@@ -69,6 +70,19 @@ def start(config: pytest.Config) -> None:
         register(margins, "radiocert-margins")
         if workers:
             register(Controller(config, run), "radiocert-controller")
+
+
+def _suites_as_collected() -> str:
+    """The name that pytest will import the built-in suites under. In a checkout that is `suites`.
+
+    Under any other, the plan and the tests would each have their own copy of a suite's classes.
+    """
+    folder = Path(next(iter(import_module(BUILTIN).__path__)))
+    if (folder.parent / "__init__.py").exists():
+        return BUILTIN
+    if str(folder.parent) not in sys.path:
+        sys.path.insert(0, str(folder.parent))
+    return folder.name
 
 
 def _check_workers(jobs: list[Job], workers: int) -> None:

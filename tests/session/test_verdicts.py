@@ -125,3 +125,13 @@ def test_without_a_declaration_nothing_heavy_is_imported(tmp_path):
     done = subprocess.run([sys.executable, "-m", "pytest", "-q"], cwd=tmp_path, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout
     assert not (tmp_path / "records").exists()
+
+
+def test_the_plan_and_the_tests_share_one_copy_of_a_suite(run):
+    class Packages(Spy):
+        def pytest_collection_finish(self, session):
+            self.collected = {item.module.__package__ for item in session.items}
+
+    spy = Packages()
+    run(dut(), "--collect-only", plugins=[spy])
+    assert spy.collected == {type(spy.run.job.declaration).__module__.rpartition(".")[0]}
