@@ -52,10 +52,6 @@ def search_range(carrier_hz: float, width_hz: float = 0.0) -> tuple[float, float
     return next((start_hz, stop_hz) for up_to_hz, start_hz, stop_hz in rows if carrier_hz <= up_to_hz)
 
 
-def reference_bandwidth_hz(hz: float) -> float:
-    return next(width_hz for up_to_hz, width_hz in _REFERENCE if hz <= up_to_hz)
-
-
 def boundary_offset_hz(carrier_hz: float, necessary_hz: float) -> float:
     """From the carrier to where the out-of-band domain ends and the spurious domain begins."""
     narrow_hz, wide_hz = next(row[1:] for row in _NARROW_AND_WIDE if carrier_hz <= row[0])

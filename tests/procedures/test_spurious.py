@@ -11,7 +11,6 @@ from pytest_radiocert.procedures.spurious import (
     clear_of_carrier,
     in_single_sweeps,
     reference_bands,
-    reference_bandwidth_hz,
     search_range,
 )
 
@@ -37,11 +36,10 @@ def test_range_takes_in_the_whole_of_the_last_harmonic():
     assert search_range(1e9, 10e6)[1] == 5.025e9
 
 
-def test_reference_bandwidth_includes_each_upper_end():
-    at_hz = (150e3, 150e3 + 1, 30e6, 30e6 + 1, 1e9, 1e9 + 1)
-    assert [reference_bandwidth_hz(hz) for hz in at_hz] == [1e3, 10e3, 10e3, 100e3, 100e3, 1e6]
-    assert reference_bands(10e6, 3e9) == [
-        SearchBand(10e6, 30e6, 10e3),
+def test_reference_bandwidths():
+    assert reference_bands(9e3, 3e9) == [
+        SearchBand(9e3, 150e3, 1e3),
+        SearchBand(150e3, 30e6, 10e3),
         SearchBand(30e6, 1e9, 1e5),
         SearchBand(1e9, 3e9, 1e6),
     ]

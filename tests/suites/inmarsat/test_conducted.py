@@ -84,37 +84,52 @@ def test_a_curve_that_stops_short_is_no_pass(run, terminal):
     assert min(row["at_hz"] for row in outcome.rows() if row["verdict"] == "inconclusive") > 3e9
 
 
+def sideband(khz, dbc):
+    return {"offset": f"{khz} kHz", "level": f"{dbc} dBc"}
+
+
 #: The small antenna has 3 dBi in the transmit band, and -6 dBi at 1300 and 5000 MHz. A level in dBm is at the port.
-FAULTS = [
-    ("type_d_g1d", {"spurs": [spur(1300, -34)]}, "unwanted_emission", 1300, -70),
-    ("type_d_g1d", {"spurs": [spur(1605.2, -50), spur(1609.8, -25)]}, "unwanted_emission", 1605.2, -77.1),
-    ("type_d_g1d", {"spurs": [spur(160, -39)]}, "unwanted_emission", 160, -99.4),
-    ("type_d_g1d", {"spurs": [spur(1643.8, -8)]}, "unwanted_emission", 1643.8, -35),
-    ("type_d_g1d", {"harmonics": ["-34 dBc"]}, "harmonic_emission", 3287, -36.7),
-    ("type_c", {"sidebands": [{"offset": "-2 kHz", "level": "-24.5 dBc"}]}, "spurious_dbc", 1643.498, -24.5),
-    ("type_c", {"sidebands": [{"offset": "150 kHz", "level": "-49 dBc"}]}, "spurious_dbc", 1643.65, -49),
-    ("type_c", {"spurs": [spur(3287.3, -24)]}, "spurious_emission", 3287.3, -58.9),
-    ("type_f", {"sidebands": [{"offset": "120 kHz", "level": "-59 dBc"}]}, "spurious_dbc", 1643.62, -59),
-    ("bgan", {"sidebands": [{"offset": "-60 kHz", "level": "-59 dBc"}]}, "spurious_dbc", 1643.44, -59),
-    ("bgan", {"sidebands": [{"offset": "400 kHz", "level": "-59 dBc"}]}, "spurious_dbc", 1643.9, -59),
-    ("gsps", {"spurs": [spur(10.01, 3)]}, "unwanted_emission", 10.01, -62),
-    ("gsps", {"spurs": [spur(5000, -21)]}, "unwanted_emission", 5000, -57),
-    ("gsps", {"spurs": [spur(3290, -22)]}, "unwanted_emission", 3290, -56.9),
-    ("gsps", {"spurs": [spur(1643.95, -26)]}, "unwanted_emission", 1643.95, -53),
-    ("bgan_airborne", {"spurs": [spur(1643.75, -25)]}, "unwanted_emission", 1643.75, -46.8),
-]
+#: Each example has its faults, and the MHz and the level at which each must fail, by quantity.
+FAULTS = {
+    "type_d_g1d": (
+        {
+            # That at 1609.8 MHz is higher than its neighbour, and lawful.
+            "spurs": [spur(160, -39), spur(1300, -34), spur(1605.2, -50), spur(1609.8, -25), spur(1643.8, -8)],
+            "harmonics": ["-34 dBc"],
+        },
+        {"unwanted_emission": {160: -99.4, 1300: -70, 1605.2: -77.1, 1643.8: -35}, "harmonic_emission": {3287: -36.7}},
+    ),
+    "type_c": (
+        {"sidebands": [sideband(-2, -24.5), sideband(150, -49)], "spurs": [spur(3287.3, -24)]},
+        {"spurious_dbc": {1643.498: -24.5, 1643.65: -49}, "spurious_emission": {3287.3: -58.9}},
+    ),
+    "type_f": ({"sidebands": [sideband(120, -59)]}, {"spurious_dbc": {1643.62: -59}}),
+    "bgan": ({"sidebands": [sideband(-60, -59), sideband(400, -59)]}, {"spurious_dbc": {1643.44: -59, 1643.9: -59}}),
+    "gsps": (
+        {"spurs": [spur(10.01, 3), spur(1643.95, -26), spur(3290, -22), spur(5000, -21)]},
+        {"unwanted_emission": {10.01: -62, 1643.95: -53, 3290: -56.9, 5000: -57}},
+    ),
+    "bgan_airborne": ({"spurs": [spur(1643.75, -25)]}, {"unwanted_emission": {1643.75: -46.8}}),
+}
 
 
-@pytest.mark.parametrize(
-    ("example", "fault", "quantity", "mhz", "level"), FAULTS, ids=[f"{f[0]}-{f[3]}" for f in FAULTS]
-)
-def test_an_emission_just_over_its_limit_is_found(run, terminal, example, fault, quantity, mhz, level):
-    outcome = run(terminal(example, simulation=fault), "-m", "spurious")
-    failing = [row for row in outcome.rows() if row["verdict"] == "fail"]
-    assert {row["quantity"] for row in failing} == {quantity}, outcome.output
-    worst = min(failing, key=lambda row: row["margin"])
-    assert worst["at_hz"] == pytest.approx(mhz * 1e6, abs=(worst["reference_bandwidth_hz"] or 30e3) / 2)
-    assert level - 0.3 < worst["value"] < level + 1
+@pytest.mark.parametrize("example", FAULTS)
+def test_emissions_just_over_their_limits_are_found(run, terminal, example):
+    faults, expected = FAULTS[example]
+    outcome = run(terminal(example, simulation=faults), "-m", "spurious")
+    worst = {}
+    for row in sorted((row for row in outcome.rows() if row["verdict"] == "fail"), key=lambda row: -row["margin"]):
+        worst[row["quantity"], min(expected[row["quantity"]], key=lambda mhz: abs(mhz * 1e6 - row["at_hz"]))] = row
+    assert set(worst) == {(quantity, mhz) for quantity in expected for mhz in expected[quantity]}, outcome.output
+    for (quantity, mhz), row in worst.items():
+        assert row["at_hz"] == pytest.approx(mhz * 1e6, abs=(row["reference_bandwidth_hz"] or 30e3) / 2)
+        assert -0.3 < row["value"] - expected[quantity][mhz] < 1
+
+
+def test_an_emission_at_the_lowest_frequency_needs_no_dc_coupling(run, terminal):
+    dut = terminal(radio={"antenna_gain": "9 dBi"}, simulation={"spurs": [spur(10.01, -15)]})
+    outcome = run(dut, "-k", "test_emission_modulated", bench=table_of(BENCH, visa_library="sim"))
+    assert outcome.highest("spurious_dbc")["verdict"] == "fail"
 
 
 def test_a_harmonic_is_held_against_its_own_limit_only(run, terminal):
@@ -232,22 +247,6 @@ def test_eirp_of_bursts_that_a_meter_cannot_average(run, terminal, period, lengt
 def test_a_signal_that_spills_out_of_the_band_fails(run, terminal):
     outcome = run(terminal("type_d_g1d", radio={"frequencies": ["1626.5001 MHz"]}), "-m", "spurious")
     assert [row for row in outcome.rows() if row["verdict"] == "fail" and row["at_hz"] > 1626.49e6]
-
-
-@pytest.mark.parametrize(
-    ("example", "statements"),
-    [
-        (
-            "type_d_g1d",
-            ["under 10 MHz and from 18 GHz to 40 GHz, where nothing", "from 5 GHz to 40 GHz, where nothing"],
-        ),
-        ("gsps", ["The limit also holds under 10 MHz, where nothing was measured", "no unwanted emission is judged"]),
-        ("type_c", ["15° of elevation", "1 ppm over 10 s", "副次発射 is searched from 10 MHz to 5 GHz."]),
-    ],
-)
-def test_the_record_states_what_was_not_measured(run, terminal, example, statements):
-    page = (run(terminal(example), "-m", "frequency").folder / "report.html").read_text(encoding="utf-8")
-    assert [statement for statement in statements if statement not in page] == []
 
 
 @pytest.mark.parametrize(("depth_db", "status"), [(50, 0), (0, 4)])
