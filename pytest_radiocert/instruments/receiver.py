@@ -37,9 +37,13 @@ class Scan(Sweep):
     weighting: Weighting = PEAK
 
 
-class ReceiverOptions(SweptOptions):
+class Ranging(Model):
     #: Where each measurement starts. It is raised on an overload.
     attenuation: Annotated[float, quantity("dB", 0, 60)] = 10.0
+
+
+class ReceiverOptions(Ranging, SweptOptions):
+    pass
 
 
 class Receiver(Instrument):

@@ -1,4 +1,4 @@
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import pytest
@@ -22,3 +22,16 @@ def equipment(dut: Ism, bench: Bench, device: DeviceUnderTest) -> Iterator[Runni
     running = RunningEquipment(dut, bench)
     yield running
     running.abandon()
+
+
+@pytest.fixture
+def confirmed(bench: Bench) -> Callable[[str, str], bool]:
+    """Ask the operator whether a set-up rule is kept. One that several arrangements share is confirmed once."""
+    kept: set[str] = bench.memory.setdefault("ism rules kept", set())
+
+    def confirmed(key: str, text: str) -> bool:
+        if text in kept or bench.operator.agrees("rule", f"{text}. Is that so?", key=key):
+            kept.add(text)
+        return text in kept
+
+    return confirmed

@@ -7,21 +7,57 @@ from dataclasses import dataclass
 
 from pytest_radiocert.bench.bench import Bench
 from pytest_radiocert.bench.waiting import wait
+from pytest_radiocert.config.bench import BenchFile
 from pytest_radiocert.errors import InvalidMeasurement
+from pytest_radiocert.units import show
 
 from .declaration import Ism
 from .loads import Operation
 
 #: 別添 六2 for an oven, and 施行規則 別表第八号 第2 2(5) to (7) for a cooker.
-WARM_UP_S = 300.0
+_WARM_UP_S = 300.0
 #: After so long without running, it is warmed up again.
 _COOLS_S = 900.0
 #: 施行規則 別表第八号 第1 2(3) to (5).
 _START_S = 10.0
 #: Time enough for the turntable and the mast to go anywhere.
 _MOVE_S = 60.0
+#: Time enough for an operator to move them, or to set the receiver and pass on its result.
+_BY_HAND_S = 180.0
+#: No scan takes longer than this, so that an oven's water can be changed between two.
+LONGEST_SCAN_S = 100.0
 #: What takes 1 l of water from 25 °C to 95 °C.
-_WATER_J = 4186.0 * 70
+_LITRE_J = 4186.0 * 70
+
+
+def water_problems(dut: Ism, bench: BenchFile) -> Iterator[str]:
+    """An oven's water must last through the longest step that cannot be broken off."""
+    longest_s = max(LONGEST_SCAN_S, dut.equipment.hold_s if dut.above_1_ghz else 0)
+    needed_s = 2 * _START_S + max(longest_s + _reading_s(bench), _moving_s(bench))
+    if needed_s > _water_s(dut):
+        litres = math.ceil(10 * dut.water_litres * needed_s / _water_s(dut)) / 10
+        yield (
+            f"{show(dut.equipment.rf_output or 0, 'W')} would boil {dut.water_litres:g} l of water within one "
+            f"measurement of {needed_s:.0f} s on this bench; give load.water_litres = {litres:g} or more (別添 六1, 4)"
+        )
+
+
+def _water_s(dut: Ism) -> float:
+    """How long the water may be heated."""
+    return _LITRE_J * dut.water_litres / (dut.equipment.rf_output or 1) if dut.heats_water else math.inf
+
+
+def _reading_s(bench: BenchFile) -> float:
+    """What a measurement takes beyond its own time."""
+    return _BY_HAND_S if _by_hand(bench, "receiver") else 0.0
+
+
+def _moving_s(bench: BenchFile) -> float:
+    return _BY_HAND_S if _by_hand(bench, "turntable") or _by_hand(bench, "mast") else _MOVE_S
+
+
+def _by_hand(bench: BenchFile, name: str) -> bool:
+    return name in bench.instruments and bench.instruments[name].driver == "manual"
 
 
 @dataclass
@@ -41,32 +77,36 @@ class RunningEquipment:
     def __init__(self, dut: Ism, bench: Bench) -> None:
         self.dut, self.bench, self._device = dut, bench, bench.device
         self._heat: _Heat = bench.memory.setdefault("ism heat", _Heat())
-        self._oven = dut.load_kind == "microwave-oven"
-        self._water_s = _WATER_J / (dut.equipment.rf_output or 1) if self._oven else math.inf
+        self._oven, self._water_s = dut.heats_water, _water_s(dut)
 
     def run(self, operation: Operation) -> None:
         cold = self.bench.clock.now() - self._heat.warm_s > _COOLS_S
         if self._oven and self._heat.heated_s + _START_S > self._water_s:
+            self.stop()
             self._change_water()
         self._count()
         self._device.transmit(mode=operation.mode, load=operation.load)
         if not self._oven and not self.dut.is_a("induction-cooker"):
             return
-        left_s = WARM_UP_S if cold else _START_S
+        left_s = _WARM_UP_S if cold else _START_S
         while left_s > 0:
             step_s = min(left_s, self._water_s / 2)
             self._allow(step_s)
             wait(self.bench.services, "Warming up", step_s)
             left_s -= step_s
         self._heat.warm_s = self.bench.clock.now()
-        self._allow(_MOVE_S)
+        self.allow_move()
 
     @contextmanager
     def step(self, seconds: float) -> Iterator[None]:
         """One measurement. An oven gets fresh water if it would boil within it, or in a move after it (別添 六4)."""
-        self._allow(seconds)
+        self._allow(seconds + _reading_s(self.bench.file))
         yield
-        self._allow(_MOVE_S)
+        self.allow_move()
+
+    def allow_move(self) -> None:
+        """After a move or a question that no measurement follows."""
+        self._allow(_moving_s(self.bench.file))
 
     def _allow(self, seconds: float) -> None:
         self._count()
@@ -80,22 +120,24 @@ class RunningEquipment:
     @contextmanager
     def off(self) -> Iterator[None]:
         """Stopped for a while. After an error it stays so."""
-        self._count()
         mode = self._device.mode
-        self._device.idle()
+        self.stop()
         yield
         self._count()
         if mode:
             self._device.act(*mode)
             wait(self.bench.services, "Starting", _START_S)
 
+    def stop(self) -> None:
+        self._count()
+        self._device.idle()
+
     def finish(self) -> None:
         """An oven is not left heating between two cases."""
-        self._count()
         if self._device.mode and self.dut.is_a("induction-cooker"):
             self._heat.warm_s = self.bench.clock.now()
         if self._oven:
-            self._device.idle()
+            self.stop()
             self._confirm("steady", "Was there")
             self._heat.warm_s = self.bench.clock.now()
 
@@ -112,7 +154,8 @@ class RunningEquipment:
         self._heat.counted_s = now_s
 
     def _change_water(self) -> None:
-        self._confirm("water", "Put in 1 l of fresh tap water at 20 ± 5 °C. Is that done, and was there")
+        task = f"Put in {self.dut.water_litres:g} l of fresh tap water at 20 ± 5 °C."
+        self._confirm("water", f"{task} Is that done, and was there")
         self._heat.heated_s = 0.0
 
     def _confirm(self, topic: str, text: str) -> None:

@@ -11,11 +11,11 @@ from pytest_radiocert.limits import LimitLine
 from pytest_radiocert.record.figures import Figure
 from pytest_radiocert.record.recorder import Recorder
 
-from .peaks import EXCURSION_DB, Bands, Yardstick, check_cover, inside, pick
+from .peaks import EXCURSION_DB, Bands, Yardstick, check_cover, envelope, inside, pick, runs
 from .places import Place, Places
 from .prescan import Prescan, check_running, highest, prescan
 from .sensor import Band, Sensor, bands
-from .tables import ISM_BANDS
+from .skirts import narrow_scans
 from .verdicts import Tuned, Verdicts
 
 #: Besides the peaks that could be over the limit, the record lists so many that are this near it.
@@ -23,10 +23,12 @@ _LISTED, _LISTED_DB = 6, -20.0
 #: A reading this near its limit is watched for longer, as it may fluctuate.
 _NEAR_DB, _WATCH_S = 6.0, 15.0
 _MAXIMIZING_S = 0.1
-#: The filter shows a carrier this many bandwidths to either side. The next narrower filter looks there instead.
-_SKIRT_WIDTHS, _NARROWER_HZ = 3.0, {9e3: 200.0, 120e3: 9e3}
-#: So many points over the limit are a broadband emission, which could hide a line.
+#: No more peaks than this are read in one case.
+_MOST_PEAKS = 200
+#: So many points near the limit are a broadband emission, which could hide a line.
 _BROAD_POINTS = 20
+#: An average scan reaches so many points past those that are near the limit.
+_AROUND_POINTS = 50
 
 
 @dataclass(frozen=True)
@@ -49,12 +51,13 @@ class Finder:
         self,
         sensor: Sensor,
         record: Recorder,
+        quantity: str,
         lines: Sequence[LimitLine],
         range_hz: tuple[float, float],
         places: Places | None = None,
         fresh_ambient: bool = False,
     ) -> None:
-        self.sensor, self.record, self.places = sensor, record, places or Places()
+        self.sensor, self.record, self.quantity, self.places = sensor, record, quantity, places or Places()
         self.lines = tuple(record.limit(line) for line in lines)
         check_cover(self.lines[0], *range_hz)
         self.bands = bands(*range_hz, sensor.period_s)
@@ -72,7 +75,7 @@ class Finder:
             self.prescan()
         found: list[Peak] = []
         for wide in list(self.scans):
-            narrow = list(self._beside_ism_carriers(wide))
+            narrow = list(narrow_scans(self.sensor, self.places, wide, Yardstick(self.lines)))
             self.scans += narrow
             skirts = [(scan.band.start_hz, scan.band.stop_hz) for scan in narrow]
             found += self._peaks_of(wide, (*skipped, *skirts))
@@ -82,7 +85,15 @@ class Finder:
         own = [peak for peak in found if not inside(np.array([peak.hz]), radio_bands)[0]]
         listed = own[:1] + [peak for peak in own[:_LISTED] if peak.excess_db > _LISTED_DB]
         chosen = [peak for peak in found if peak.excess_db > -self.places.slack_db or any(peak is p for p in listed)]
-        return sorted(chosen, key=lambda peak: peak.hz)
+        if unread := chosen[_MOST_PEAKS:]:
+            first, line = unread[0], self.lines[0]
+            details = Tuned(first.hz, first.scan.band.bandwidth_hz).details(first.scan.weighting, self.figure(line))
+            doubt = (
+                f"it is the highest of {len(unread)} more peaks that could be over the limit, and got no final "
+                "reading; if they are one slowly repeating emission, raise equipment.period"
+            )
+            self.record.judge(self.quantity, first.level, line, doubt=doubt, **details)
+        return sorted(chosen[:_MOST_PEAKS], key=lambda peak: peak.hz)
 
     def tune(self, peak: Peak) -> Tuned:
         """Find a peak's frequency and its maximum. The positioners are left there."""
@@ -113,19 +124,24 @@ class Finder:
             level = max(level, self.sensor.read(tuned.hz, weighting, tuned.bandwidth_hz, _WATCH_S))
         return level
 
-    def measure(self, quantity: str, tuned: Tuned) -> None:
+    def measure_peaks(self) -> None:
+        for peak in self.peaks():
+            self.measure(self.tune(peak))
+        self.check_running()
+
+    def measure(self, tuned: Tuned) -> None:
         """Read and judge with each line that has a limit at this frequency."""
         for line in self.lines:
             if line.at(tuned.hz).known or not line.segments:
-                self.judge(quantity, tuned, line, self.read(tuned, line))
+                self.judge(tuned, line, self.read(tuned, line))
 
-    def judge(self, quantity: str, tuned: Tuned, line: LimitLine, level: float, less_db: float = 0.0) -> None:
-        self._verdicts.judge(quantity, tuned, line, line.detector, level, self.figure(line), less_db)
+    def judge(self, tuned: Tuned, line: LimitLine, level: float, less_db: float = 0.0) -> None:
+        self._verdicts.judge(self.quantity, tuned, line, line.detector, level, self.figure(line), less_db)
 
     def figure(self, line: LimitLine) -> Figure:
         """The pre-scans under a line: the peak one, and the average one where that was taken."""
         if line.key not in self._figures:
-            traces = [scan.trace for scan in self.scans if scan.band in self.bands]
+            traces = [scan.trace for scan in self.scans if scan.band in self.bands or scan.weighting == AVERAGE]
             self._figures[line.key] = Figure(traces=tuple(traces), limit=line, axes="log")
         return self._figures[line.key]
 
@@ -135,15 +151,30 @@ class Finder:
     def _peaks_of(self, scan: Prescan, skipped: tuple[tuple[float, float], ...]) -> list[Peak]:
         quasi_peak, strictest = Yardstick(self.lines[:1], skipped), Yardstick(self.lines, skipped)
         found = self._pick(scan, quasi_peak)
-        excess_db = strictest.excess_db(scan.trace)
-        if (excess_db > -self.places.slack_db).sum() < (1 if len(self.lines) > 1 else _BROAD_POINTS):
-            return found
-        # A steady line may lie under pulses, whose peaks are all that a peak scan shows.
-        worst = [scan.places[int(excess_db.argmax())]]
-        mean = highest(scan.band, self.places, worst, lambda: self.sensor.scan(scan.band, AVERAGE))
-        self.scans.append(mean := replace(mean, weighting=AVERAGE))
-        lines = [peak for peak in self._pick(mean, strictest) if peak.excess_db > -self.places.slack_db]
+        means = list(self._average_scans(scan, strictest))
+        self.scans += means
+        lines = [peak for mean in means for peak in self._pick(mean, strictest)]
+        lines = [peak for peak in lines if peak.excess_db > -self.places.slack_db]
         return lines + [peak for peak in found if all(abs(peak.hz - p.hz) > scan.band.bandwidth_hz for p in lines)]
+
+    def _average_scans(self, scan: Prescan, yardstick: Yardstick) -> Iterator[Prescan]:
+        """A steady line may lie under pulses, whose peaks are all that a peak scan shows."""
+        hz, excess_db, slack_db = scan.trace.hz, yardstick.excess_db(scan.trace), self.places.slack_db
+        if len(self.places.coarse) == 1:
+            if (excess_db > -slack_db).any():
+                yield self._average_scan(scan.band, self.places.coarse)
+            return
+        for low, high in runs(envelope(excess_db, _AROUND_POINTS) > -slack_db):
+            near = low + np.flatnonzero(excess_db[low:high] > -slack_db)
+            band = replace(scan.band, start_hz=float(hz[low]), stop_hz=float(hz[high - 1]))
+            if len(near) >= _BROAD_POINTS:
+                # The line may radiate in another direction than the pulses.
+                yield self._average_scan(band, self.places.coarse)
+            elif excess_db[near].max() > 0:
+                yield self._average_scan(band, list(dict.fromkeys(scan.places[index] for index in near.tolist())))
+
+    def _average_scan(self, band: Band, visited: Sequence[Place]) -> Prescan:
+        return replace(highest(band, self.places, visited, lambda: self.sensor.scan(band, AVERAGE)), weighting=AVERAGE)
 
     def _pick(self, scan: Prescan, yardstick: Yardstick) -> list[Peak]:
         trace, radio_bands = scan.trace, self.sensor.equipment.dut.equipment.radio_bands
@@ -152,20 +183,3 @@ class Finder:
             Peak(float(trace.hz[i]), float(trace.levels[i]), float(excess_db[i]), scan.places[i], scan, yardstick)
             for i in pick(trace.hz, excess_db, _LISTED_DB, radio_bands)
         ]
-
-    def _beside_ism_carriers(self, wide: Prescan) -> Iterator[Prescan]:
-        """Narrow scans around each carrier in an ISM band whose image in the filter reaches out of that band."""
-        trace, yardstick = wide.trace, Yardstick(self.lines)
-        for low_hz, high_hz in ISM_BANDS:
-            if not wide.band.start_hz < low_hz < wide.band.stop_hz:
-                continue
-            hz, level = trace.within(low_hz - trace.sweep.step_hz, high_hz + trace.sweep.step_hz).peak()
-            skirt = wide.band.around(hz, _SKIRT_WIDTHS * wide.band.bandwidth_hz)
-            if yardstick.excess_db(trace.within(skirt.start_hz, skirt.stop_hz)).max() < _LISTED_DB:
-                continue
-            band = Band(skirt.start_hz, skirt.stop_hz, _NARROWER_HZ[wide.band.bandwidth_hz])
-            narrow = prescan(self.sensor, band, self.places, yardstick)
-            carrier_hz, carrier = narrow.trace.peak()
-            # Noise and pulses read lower in a narrower filter, so only a carrier is looked past in this way.
-            if low_hz <= carrier_hz <= high_hz and carrier > level - 3:
-                yield narrow

@@ -2,30 +2,34 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from pytest_radiocert.analysis.site_theory import wavenumber
 from pytest_radiocert.analysis.trace import Array, Trace
 from pytest_radiocert.bench.receiver import DBUA_M, PortReceiver
+from pytest_radiocert.instruments.receiver import PEAK
 from pytest_radiocert.limits import LimitLine
 from pytest_radiocert.record.figures import Figure
 from pytest_radiocert.record.measurement import Conditions
 from pytest_radiocert.record.recorder import Details, Recorder
 
-from .declaration import InSitu, Ism
+from .declaration import Ism
 from .equipment import RunningEquipment
 from .finals import Finder
 from .loads import Operation
-from .peaks import Yardstick, envelope, pick
+from .peaks import Yardstick, envelope, pick, runs
 from .prescan import SEEN_DB
+from .sections import InSitu
 from .sensor import Sensor, bands
 
 #: An ambient signal stands this far out of the noise, comes this near the limit, and changes less than this.
 _DISCRETE_DB, _NEAR_DB, _UNCHANGED_DB = 10.0, -6.0, 3.0
-#: A direction is measured if it is the strongest for an emission that is this near the worst one's margin.
+#: A direction is measured if it is the strongest for an emission that may come this near the limit, or the worst one.
 _RIVAL_DB = 10.0
+#: The record lists so many emissions of the pre-survey, and any that adds a direction.
+_LISTED = 10
 
 
 def legal_distance_m(dut: Ism, hz: float) -> float:
@@ -38,9 +42,10 @@ def legal_distance_m(dut: Ism, hz: float) -> float:
 
 
 def to_legal_db(hz: Array, distance_m: float, legal_m: float, magnetic: bool) -> Array:
-    """What is added to a reading at another distance, by whichever law of decay gives the higher result.
+    """What is added to a reading at another distance.
 
-    Coming nearer, that is 1/d. Going further from a magnetic source, it is the field on a small loop's axis.
+    The field is taken to fall as 1/d. Going further from a magnetic source, the field on a small loop's axis gives
+    the higher result, and is used.
     """
     if distance_m <= legal_m or not magnetic:
         return np.full(len(hz), 20 * math.log10(distance_m / legal_m))
@@ -61,68 +66,102 @@ class Visit:
     range_hz: tuple[float, float]
     #: The loop's orientations, or the antenna's polarisations.
     orientations: Sequence[str]
+    #: From the pre-survey: the most that the equipment can give at the legal distance.
+    _at_most: Trace = field(init=False)
 
     def survey(self, operation: Operation) -> list[str]:
         """第二 六3(4): near the equipment, off and on. Returns the directions of its strongest emissions."""
         sensor, wanted = Sensor(self.receiver, self.equipment), bands(*self.range_hz, self._period_s)
         own: dict[str, Array] = {}
-        rises = []
+        totals = []
         for direction in self.in_situ.directions:
             for orientation in self.orientations:
                 self._place(direction, orientation, self.in_situ.survey_distance, "the equipment")
                 sensor.listen(wanted, keep=False)
                 self.equipment.run(operation)
                 on, off = _joined([sensor.scan(band) for band in wanted]), _joined(list(sensor.ambient.values()))
-                rises.append(on.levels - off.levels)
+                totals.append(on.levels)
                 seen = np.where(on.levels - envelope(off.levels, 2) >= SEEN_DB, on.levels, -np.inf)
                 own[direction] = np.maximum(own.get(direction, seen), seen)
-        self._changed = np.max(rises, axis=0) >= _UNCHANGED_DB
+        self._at_most = replace(on, levels=np.max(totals, axis=0) - self._least_decay_db)
         levels = np.array(list(own.values()))
         strongest = replace(on, levels=levels.max(axis=0))
         excess_db = Yardstick((self.record.limit(self.line),)).excess_db(strongest)
         if not np.isfinite(excess_db).any():
             return list(own)
-        chosen = []
-        for index in pick(on.hz, excess_db, float(excess_db.max()) - _RIVAL_DB):
-            chosen.append(direction := list(own)[int(levels[:, index].argmax())])
+        chosen: list[str] = []
+        for index in pick(on.hz, excess_db, min(float(excess_db.max()), self._least_decay_db) - _RIVAL_DB):
+            direction = list(own)[int(levels[:, index].argmax())]
+            if direction in chosen and len(chosen) >= _LISTED:
+                continue
+            chosen.append(direction)
             conditions: Conditions = {"direction": direction, "distance_m": self.in_situ.survey_distance}
             level, at_hz = float(strongest.levels[index]), float(on.hz[index])
             self.record.show(f"{self.line.key}_survey", level, on.unit, at_hz=at_hz, conditions=conditions)
         return [direction for direction in own if direction in chosen]
 
-    def measure(self, quantity: str, operation: Operation, direction: str, orientation: str) -> None:
+    def measure(self, operation: Operation, direction: str, orientation: str) -> None:
         """At the legal distance, or the declared one: the ambient scan, the scan, and the final readings."""
-        legal_m = legal_distance_m(self.equipment.dut, self.range_hz[0])
+        legal_m = self._legal_m
         distance_m, magnetic = self.in_situ.distance or legal_m, self.receiver.unit == DBUA_M
         self._place(direction, orientation, distance_m, "the building's outer wall")
         sensor = Sensor(self.receiver, self.equipment, lambda hz: to_legal_db(hz, distance_m, legal_m, magnetic))
-        finder = Finder(sensor, self.record, [self.line], self.range_hz, fresh_ambient=True)
+        finder = Finder(sensor, self.record, self.line.key, [self.line], self.range_hz, fresh_ambient=True)
         self.equipment.run(operation)
         finder.prescan()
         place = {"direction": direction, "loop" if magnetic else "polarization": orientation}
         conditions: Conditions = {**place, "distance_m": round(distance_m, 1)}
         for peak in finder.peaks(self._ambient_signals(finder, conditions)):
-            finder.measure(quantity, replace(finder.tune(peak), conditions=conditions))
+            finder.measure(replace(finder.tune(peak), conditions=conditions))
         finder.check_running()
 
     def _ambient_signals(self, finder: Finder, conditions: Conditions) -> list[tuple[float, float]]:
-        """List the signals from outside at which the pre-survey found nothing of the equipment. Returns their bands."""
+        """List the signals from outside. Returns the bands of those under which the equipment could be judged."""
         traces = list(finder.sensor.ambient.values())
         off, on = _joined(traces), _joined([scan.trace for scan in finder.scans])
         floor = np.concatenate([np.full(len(trace.hz), np.median(trace.levels)) for trace in traces])
         excess_db = Yardstick(finder.lines).excess_db(off)
         foreign = (off.levels > floor + _DISCRETE_DB) & (excess_db > _NEAR_DB)
-        foreign &= (on.levels < off.levels + _UNCHANGED_DB) & ~self._changed
+        foreign &= on.levels < off.levels + _UNCHANGED_DB
         figure = Figure(traces=tuple(traces), limit=self.line, axes="log")
-        ends = np.flatnonzero(np.diff(np.r_[False, foreign, False])).reshape(-1, 2).tolist()
+        ends = runs(foreign)
         # With no such signal, the record still shows the ambient scan and its worst point.
         for index in [low + int(off.levels[low:high].argmax()) for low, high in ends] or [int(excess_db.argmax())]:
-            note = "not judged: the pre-survey found no emission of the equipment here" if ends else ""
-            details: Details = {"at_hz": float(off.hz[index]), "figure": figure, "conditions": conditions, "note": note}
+            details: Details = {"at_hz": float(off.hz[index]), "figure": figure, "conditions": conditions}
             self.record.show(f"{self.line.key}_ambient", float(off.levels[index]), off.unit, self.line, **details)
+        ends = [(low, high) for low, high in ends if self._judge_by_survey(low, high, conditions)]
         # Each band reaches almost to the next point, so that tuning to that one does not climb the signal's skirt.
         beside_hz = np.r_[off.hz[0] - 2, off.hz, off.hz[-1] + 2]
         return [(float(beside_hz[low]) + 1, float(beside_hz[high + 1]) - 1) for low, high in ends]
+
+    def _judge_by_survey(self, low: int, high: int, conditions: Conditions) -> bool:
+        """What an ambient signal hides is no more than all that the pre-survey read there (第二 六3(5), 七2(5)).
+
+        False if that could be over the limit. Then a final reading decides, or is inconclusive.
+        """
+        excess_db = Yardstick((self.record.limit(self.line),)).excess_db(self._at_most)
+        index = low + int(excess_db[low:high].argmax())
+        if excess_db[index] > 0:
+            return False
+        self.record.judge(
+            self.line.key,
+            float(self._at_most.levels[index]),
+            self.line,
+            at_hz=float(self._at_most.hz[index]),
+            conditions={"detector": PEAK, **conditions},
+            note=f"under an ambient signal: at most the pre-survey's reading less {self._least_decay_db:.1f} dB",
+        )
+        return True
+
+    @property
+    def _legal_m(self) -> float:
+        return legal_distance_m(self.equipment.dut, self.range_hz[0])
+
+    @property
+    def _least_decay_db(self) -> float:
+        """From the pre-survey to the legal distance, as 1/d from a source on the equipment's far side."""
+        across_m = self.equipment.dut.equipment.diameter
+        return 20 * math.log10((self._legal_m + across_m) / (self.in_situ.survey_distance + across_m))
 
     @property
     def _period_s(self) -> float:
@@ -130,10 +169,10 @@ class Visit:
 
     def _place(self, direction: str, orientation: str, distance_m: float, start: str) -> None:
         text = f"Put the {self.receiver.port} {distance_m:.1f} m from {start}, direction {direction}, {orientation}."
-        with self.equipment.off():
-            self.equipment.bench.operator.instruct(
-                "place", text, direction=direction, orientation=orientation, distance_m=distance_m
-            )
+        self.equipment.stop()
+        self.equipment.bench.operator.instruct(
+            "place", text, direction=direction, orientation=orientation, distance_m=distance_m
+        )
 
 
 def _joined(traces: Sequence[Trace]) -> Trace:

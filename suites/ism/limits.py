@@ -10,7 +10,8 @@ from pytest_radiocert.bench.receiver import DBUA, DBUA_M, DBUV, DBUV_M
 from pytest_radiocert.limits import LimitLine, Segment, Status
 
 from . import tables
-from .declaration import TYPES, Ism
+from .declaration import Ism
+from .sections import TYPES
 from .tables import ISM_BANDS, Edges, Table, shifted
 
 Detector = Literal["peak", "quasi-peak", "average", "log-average"]

@@ -25,8 +25,6 @@ WHOLE = Band(1e9, 18e9, 1e6)
 #: 表1.
 SUB_RANGES_HZ = ((1000e6, 2400e6), *pairwise((2500e6, 6125e6, 8575e6, 11025e6, 13475e6, 15925e6, 18000e6)))
 _SWEEPS, _HALF_SPAN_HZ = 5, 10e6
-#: About what five sweeps of 20 MHz take with a video bandwidth of 10 Hz.
-_SWEEPS_S = 30.0
 _APD_S, _APD_SHARE, _APD_OFFSETS_HZ = 30.0, 0.1, (-10e6, -5e6, 0.0, 5e6, 10e6)
 _TUNING_S = 5.0
 _HARMONIC_DBUV_M = 82.0
@@ -62,7 +60,10 @@ class Microwave:
         for sub_range in SUB_RANGES_HZ:
             here = np.where(inside(trace.hz, [sub_range]), excess_db, -np.inf)
             for index in pick(trace.hz, here, 0.0, self.dut.equipment.radio_bands):
-                level, tuned = float(trace.levels[index]), self._go_to(index, sub_range)
+                level, tuned = float(trace.levels[index]), self._tuned(index, sub_range)
+                if here[index] > 0:
+                    # It may have to be read again, with the equipment off.
+                    self._go_to(index)
                 undefined = self.dut.item == 3 and self.dut.equipment.harmonic_bands is None and in_force is line
                 if undefined and here[index] > 0 and level <= _HARMONIC_DBUV_M:
                     doubt = (
@@ -80,12 +81,13 @@ class Microwave:
             own = int(np.argmax(np.where(inside(trace.hz, radio_bands), -np.inf, levels)))
             # The highest in a radio band is weighted too, but must not take the place of the highest outside it.
             for index in dict.fromkeys((int(np.argmax(levels)), own)):
-                yield self._go_to(index, sub_range)
+                self._go_to(index)
+                yield self._tuned(index, sub_range)
 
     def judge_log_average(self, centre: Tuned, line: LimitLine) -> None:
         """第二 五3(6)."""
         band = WHOLE.around(centre.hz, _HALF_SPAN_HZ)
-        trace = self.sensor.sweeps(band, LOG_AVERAGE, _SWEEPS, _SWEEPS_S)
+        trace = self.sensor.sweeps(band, LOG_AVERAGE, _SWEEPS)
         excess_db, figure = Yardstick((self.record.limit(line),)).excess_db(trace), Figure(traces=(trace,), limit=line)
         for index in pick(trace.hz, excess_db, 0.0, self.dut.equipment.radio_bands):
             tuned = replace(centre, hz=float(trace.hz[index]))
@@ -107,8 +109,11 @@ class Microwave:
     def check_running(self) -> None:
         check_running(self.sensor, self._places, [self._scan])
 
-    def _go_to(self, index: int, sub_range: tuple[float, float]) -> Tuned:
+    def _go_to(self, index: int) -> None:
+        self._places.go(self._scan.places[index])
+        self.sensor.equipment.allow_move()
+
+    def _tuned(self, index: int, sub_range: tuple[float, float]) -> Tuned:
         place = self._scan.places[index]
-        self._places.go(place)
         name = "{:g}-{:g} GHz".format(*(hz / 1e9 for hz in sub_range))
         return Tuned(float(self._scan.trace.hz[index]), WHOLE.bandwidth_hz, {"sub_range": name, **place.conditions})

@@ -160,7 +160,8 @@ class SimulatedEquipment(DeviceModel):
         if self.action == "transmit":
             self._ran_s += passed_s
             self._heated_s += passed_s
-            self._boiled |= 20 + self._heated_s * (self.dut.equipment.rf_output or 0) / _WATER_J_PER_K >= 100
+            heat_j = self._heated_s * (self.dut.equipment.rf_output or 0)
+            self._boiled |= 20 + heat_j / (_WATER_J_PER_K * self.dut.water_litres) >= 100
 
     def _steady(self) -> str:
         self._count()
@@ -178,8 +179,7 @@ class SimulatedEquipment(DeviceModel):
 
     def _arrange(self, setup: Mapping[str, str]) -> None:
         self.setup, site, radiated = setup, self.world.site, self.dut.radiated
-        distances_m = {"magnetic": self.dut.magnetic_distance_m, "microwave": radiated.microwave_distance}
-        site.distance_m = distances_m.get(setup["arrangement"], radiated.distance)
+        site.distance_m = self.dut.distance_m(setup["arrangement"])
         # Above 1 GHz absorbers cover the floor.
         absorbed = {"kind": "fully-anechoic"} if setup["arrangement"] == "microwave" else {}
         site.entry = self._site_entry.model_copy(update=absorbed)

@@ -4,8 +4,9 @@ from typing import Any
 
 from pytest_radiocert.limits import LimitLine
 
-from .declaration import Equipment, InSitu, Ism, MainsPort
+from .declaration import Ism
 from .limits import every_limit
+from .sections import Equipment, InSitu, MainsPort
 
 _PROCESSING, _OTHER = {"category": "processing"}, {"category": "non-processing"}
 #: Names from item5 on are measured in situ.

@@ -1,7 +1,6 @@
 """Which points of a pre-scan get a final reading."""
 
 import math
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
@@ -15,13 +14,14 @@ from pytest_radiocert.units import show
 from .tables import ISM_BANDS
 
 Bands = Sequence[tuple[float, float]]
+Mask = np.ndarray[tuple[int, ...], np.dtype[np.bool_]]
 #: A peak of its own rises this far out of the valley beside a higher one.
 EXCURSION_DB = 6.0
-#: A peak stands for no more than this ratio of frequencies to either side. Each such stretch gives so many peaks.
-_STRETCH, _PER_STRETCH = 1.1, 3
+#: A peak stands for no more than this ratio of frequencies to either side.
+_STRETCH = 1.1
 
 
-def inside(hz: Array, bands: Iterable[tuple[float, float]]) -> np.ndarray[tuple[int, ...], np.dtype[np.bool_]]:
+def inside(hz: Array, bands: Iterable[tuple[float, float]]) -> Mask:
     mask = np.zeros(len(hz), dtype=bool)
     for low_hz, high_hz in bands:
         mask |= (hz >= low_hz) & (hz <= high_hz)
@@ -69,22 +69,24 @@ def pick(hz: Array, excess_db: Array, least_db: float, apart: Bands = ()) -> Ite
     left = np.where(excess_db >= least_db, excess_db, -np.inf)
     best = int(np.argmax(np.where(zones, -np.inf, excess_db)))
     left[best] = excess_db[best]
-    taken: Counter[tuple[int, bool]] = Counter()
     for index in np.flatnonzero(np.isfinite(left))[np.argsort(-left[np.isfinite(left)], kind="stable")].tolist():
-        stretch = math.floor(math.log(hz[index], _STRETCH)), bool(zones[index])
-        if math.isinf(left[index]) or taken[stretch] == _PER_STRETCH:
+        if math.isinf(left[index]):
             continue
-        taken[stretch] += 1
         yield index
         low, high = hz.searchsorted((hz[index] / _STRETCH, hz[index] * _STRETCH))
         for side in (np.arange(index, low - 1, -1), np.arange(index, max(high, index + 1))):
             left[side[: _reach(excess_db[side], zones[side])]] = -np.inf
 
 
-def _reach(slope_db: Array, zones: np.ndarray[tuple[int, ...], np.dtype[np.bool_]]) -> int:
+def _reach(slope_db: Array, zones: Mask) -> int:
     """How many points, from a peak outwards, belong to it: those down to the valley before the next peak."""
     rises = (slope_db > np.minimum.accumulate(slope_db) + EXCURSION_DB) | (zones != zones[0])
     return int(np.argmin(slope_db[: np.argmax(rises)])) + 1 if rises.any() else len(slope_db)
+
+
+def runs(mask: Mask) -> list[tuple[int, int]]:
+    """The start and the end, as for a slice, of each stretch of true points."""
+    return [(low, high) for low, high in np.flatnonzero(np.diff(np.r_[False, mask, False])).reshape(-1, 2).tolist()]
 
 
 def envelope(levels: Array, points: int = 25) -> Array:

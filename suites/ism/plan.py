@@ -12,11 +12,13 @@ from pytest_radiocert.plan import OPERATOR, Case, Plan, Route
 from pytest_radiocert.units import show
 
 from . import limits
-from .declaration import Ism, MainsPort, WiredPort
+from .declaration import Ism
+from .equipment import water_problems
 from .in_situ import legal_distance_m
 from .loads import load_clause, load_conditions, load_text, operations
 from .places import HEIGHTS_M
-from .rules import distance_m
+from .sections import MainsPort, WiredPort
+from .verdicts import radio_clause
 
 WIRED_HZ, ELECTRIC_HZ, MICROWAVE_HZ = (150e3, 30e6), (30e6, 1e9), (1e9, 18e9)
 _UNITS = {"current_probe": DBUA, "large_loop": DBUA, "loop": DBUA_M, "antenna": DBUV_M, "horn": DBUV_M}
@@ -117,7 +119,7 @@ def _radiated(plan: Plan, dut: Ism) -> None:
 
 
 def _at(dut: Ism, arrangement: str) -> Case:
-    metres = distance_m(dut, arrangement)
+    metres = dut.distance_m(arrangement)
     return _in(arrangement) + Case(conditions={"distance_m": metres}, setup={"distance": f"{metres:g} m"})
 
 
@@ -146,7 +148,7 @@ def _notes(dut: Ism) -> Iterator[str]:
     for low_hz, high_hz in dut.equipment.radio_bands:
         yield (
             f"The equipment's radio occupies {show(low_hz, 'Hz', 7)} to {show(high_hz, 'Hz', 7)}. A reading over the "
-            "limit there is listed, but not judged, if the operator traces it to the radio (第二 一3(4))."
+            f"limit there is listed, but not judged, if the operator traces it to the radio ({radio_clause(dut)})."
         )
     ports: list[MainsPort | WiredPort] = [*(dut.mains or ()), *(dut.wired or ())]
     for port in ports if dut.in_situ is None else ():
@@ -161,6 +163,7 @@ def _notes(dut: Ism) -> Iterator[str]:
 
 
 def check_bench(dut: Ism, bench: BenchFile, cases: Sequence[Case]) -> Iterator[str]:
+    yield from water_problems(dut, bench)
     routes = sorted({route for case in cases for route in case.routes}, key=lambda route: route.path)
     yield from dict.fromkeys(transducer_problems(bench, [(route, unit_of(route.path)) for route in routes]))
     # Elsewhere a path with neither key is a plain cable. Here each ends in a transducer.

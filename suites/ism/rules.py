@@ -10,6 +10,10 @@ from .loads import load_clause, load_text
 CHAPTERS = {"mains": "一", "wired": "二", "magnetic": "三", "electric": "四", "microwave": "五"}
 CHAPTERS |= {"in-situ-magnetic": "六", "in-situ-electric": "七"}
 _CONDUCTED = ("mains", "wired")
+_LOOP = "The loop is upright, its centre 1.3 m high"
+#: Where 施行規則 別表第八号, which prevails by 第五, gives a type's room and its table for the mains port.
+_ROOM = {"microwave-oven": "第1 1(1)", "induction-cooker": "第2 1(1)"}
+_MAINS_TABLE = {"microwave-oven": "第1 2(3)", "induction-cooker": "第2 2(4)"}
 
 
 @dataclass(frozen=True)
@@ -54,17 +58,13 @@ def rules(dut: Ism, arrangement: str) -> list[Rule]:
         found.append(
             Rule("pipe_length", "Any water, gas or air comes by 3 m or more of insulating tube", "別添 五2", (3, None))
         )
+    if part := _ROOM.get(dut.equipment.category):
+        text = "The room is at 5 to 35 °C and 45 to 85 % relative humidity"
+        found.append(Rule("room", text, f"施行規則 別表第八号 {part}"))
     if dut.load_kind == "robot":
         text = "If `standby` is charging, the battery starts at 20 % or less, and stays under 80 %"
         found.append(Rule("battery", text, "別添 七1(1)"))
     return found
-
-
-def distance_m(dut: Ism, arrangement: str) -> float:
-    radiated = dut.radiated
-    return {"magnetic": dut.magnetic_distance_m, "microwave": radiated.microwave_distance}.get(
-        arrangement, radiated.distance
-    )
 
 
 def _in_situ(arrangement: str) -> Iterator[Rule]:
@@ -74,7 +74,7 @@ def _in_situ(arrangement: str) -> Iterator[Rule]:
     text = "The equipment and its cables are arranged for the most disturbance in normal use"
     yield Rule("worst_case", text, head + ("2(1)" if magnetic else "1(4)"))
     if magnetic:
-        yield Rule("loop_height", "The loop is upright, its centre 1.3 m high", f"{head}2(2)", choices_m=(1.3,))
+        yield Rule("loop_height", _LOOP, f"{head}2(2)", choices_m=(1.3,))
     else:
         yield Rule("in_situ_height", "The antenna is fixed 2 m ± 20 cm high", f"{head}1(5)", (1.8, 2.2))
 
@@ -106,10 +106,17 @@ def _at_a_site(dut: Ism, arrangement: str) -> Iterator[Rule]:
 
 
 def _support(dut: Ism, arrangement: str, at: dict[str, str]) -> Iterator[Rule]:
-    if dut.equipment.placement == "floor-standing":
+    if dut.is_a("induction-cooker") and (dut.equipment.diagonal or 0) > 1.6 and arrangement not in _CONDUCTED:
+        yield Rule("on_the_floor", "It stands on the floor, on thin insulation", "施行規則 別表第八号 第2 1(2)")
+    elif dut.equipment.placement == "floor-standing":
         yield Rule("pallet", "It stands on insulation no thicker than 15 cm", at["pallet"], (None, 0.15))
     elif arrangement in _CONDUCTED:
-        yield Rule("conducted_table", "It is on an insulating table of 40 or 80 cm", at["table"], choices_m=(0.4, 0.8))
+        if arrangement == "mains" and (part := _MAINS_TABLE.get(dut.equipment.category)):
+            clause = f"施行規則 別表第八号 {part}"
+            yield Rule("conducted_table", "It is on an insulating table of 40 cm", clause, choices_m=(0.4,))
+        else:
+            text = "It is on an insulating table of 40 or 80 cm"
+            yield Rule("conducted_table", text, at["table"], choices_m=(0.4, 0.8))
         yield Rule("ground_distance", "It is 40 cm from the reference ground plane", at["table"], choices_m=(0.4,))
     elif dut.radiated.site != "fully-anechoic" or arrangement == "magnetic":
         yield Rule("radiated_table", "It is on an insulating table of 80 cm", at["table"], choices_m=(0.8,))
@@ -134,7 +141,7 @@ def _radiated(dut: Ism, arrangement: str, at: dict[str, str]) -> Iterator[Rule]:
         text = "It is in the centre of the 2 m loops, and its cables leave by one octant, 0.4 m or more from every loop"
         yield Rule("large_loop", text, "施行規則 別表第八号 第2 2(5)")
         return
-    metres, far = distance_m(dut, arrangement), dut.radiated.site == "fully-anechoic" and arrangement != "magnetic"
+    metres, far = dut.distance_m(arrangement), dut.radiated.site == "fully-anechoic" and arrangement != "magnetic"
     if not dut.radiated.directions:
         yield Rule("centred", "The boundary's axis is on the turntable's", at["centred"])
     yield Rule("distance", f"The antenna's reference point is {metres:g} m from the boundary", at["distance"])
@@ -151,7 +158,7 @@ def _radiated(dut: Ism, arrangement: str, at: dict[str, str]) -> Iterator[Rule]:
         text = "The antenna sees at least 80 cm of each cable that drops to the floor"
         yield Rule("visible_cable", text, at["visible_cable"], (0.8, None))
     if arrangement == "magnetic":
-        yield Rule("loop_height", "The loop's centre is 1.3 m high", "第二 三2(4)", choices_m=(1.3,))
+        yield Rule("loop_height", _LOOP, "第二 三2(4)", choices_m=(1.3,))
     elif arrangement == "electric" and not far:
         text = "The antenna's lowest point stays over 20 cm above the ground"
         yield Rule("antenna_clearance", text, "第二 四2(4)", (0.2, None), lower_open=True)

@@ -11,10 +11,8 @@ from pytest_radiocert.analysis.trace import Array, Trace
 from pytest_radiocert.bench.receiver import PortReceiver
 from pytest_radiocert.instruments.receiver import AVERAGE, PEAK, Weighting, standard_bandwidth_hz
 
-from .equipment import RunningEquipment
+from .equipment import LONGEST_SCAN_S, RunningEquipment
 
-#: No scan takes longer than this, so that an oven's water can be changed between two.
-_LONGEST_S = 100.0
 _AMBIENT_HOLD_S = 5.0
 
 
@@ -34,7 +32,7 @@ def bands(start_hz: float, stop_hz: float, period_s: float) -> list[Band]:
     found = []
     for low_hz, high_hz in pairwise([start_hz, *([150e3] if start_hz < 150e3 < stop_hz else []), stop_hz]):
         bandwidth_hz = standard_bandwidth_hz((low_hz + high_hz) / 2)
-        parts = max(1, math.ceil((high_hz - low_hz) / bandwidth_hz * 2 * period_s / _LONGEST_S))
+        parts = max(1, math.ceil((high_hz - low_hz) / bandwidth_hz * 2 * period_s / LONGEST_SCAN_S))
         found += [Band(*ends, bandwidth_hz) for ends in pairwise(np.linspace(low_hz, high_hz, parts + 1).tolist())]
     return found
 
@@ -46,6 +44,7 @@ class Sensor:
         self, receiver: PortReceiver, equipment: RunningEquipment, added_db: float | Callable[[Array], Array] = 0.0
     ) -> None:
         self.receiver, self.equipment, self._added_db = receiver, equipment, added_db
+        receiver.around_each = equipment.step
         self.period_s = equipment.dut.equipment.period
         #: Ambient signals change with time and place there, so the ambient scan alone is not relied on.
         self.outdoors = equipment.dut.in_situ is not None or equipment.dut.radiated.site == "open-area"
@@ -64,25 +63,21 @@ class Sensor:
 
     def scan(self, band: Band, weighting: Weighting = PEAK) -> Trace:
         """One sweep, so slow that each bandwidth sees a whole period of the equipment, or for a mean each point."""
-        dwell_s = self.period_s * (2 if weighting == AVERAGE else 1)
-        widths = (band.stop_hz - band.start_hz) / band.bandwidth_hz
-        return self._scan(band, weighting, widths * dwell_s, dwell_s=dwell_s)
+        return self._scan(band, weighting, dwell_s=self.period_s * (2 if weighting == AVERAGE else 1))
 
     def hold(self, band: Band, hold_s: float) -> Trace:
         """The peaks of fast sweeps, held for a time."""
-        return self._scan(band, PEAK, hold_s, hold_s=hold_s)
+        return self._scan(band, PEAK, hold_s=hold_s)
 
-    def sweeps(self, band: Band, weighting: Weighting, count: int, about_s: float) -> Trace:
-        return self._scan(band, weighting, about_s, sweeps=count)
+    def sweeps(self, band: Band, weighting: Weighting, count: int) -> Trace:
+        return self._scan(band, weighting, sweeps=count)
 
     def read(self, hz: float, weighting: Weighting, bandwidth_hz: float, dwell_s: float = 1.0) -> float:
         dwell_s = max(dwell_s, 2 * self.period_s)
-        with self.equipment.step(dwell_s):
-            return self.receiver.read(hz, weighting, dwell_s=dwell_s, bandwidth_hz=bandwidth_hz) + self._at(hz)
+        return self.receiver.read(hz, weighting, dwell_s=dwell_s, bandwidth_hz=bandwidth_hz) + self._at(hz)
 
     def apd(self, hz: float, time_s: float) -> dict[float, float]:
-        with self.equipment.step(time_s):
-            return {share: level + self._at(hz) for share, level in self.receiver.apd(hz, time_s).items()}
+        return {share: level + self._at(hz) for share, level in self.receiver.apd(hz, time_s).items()}
 
     def ambient_near(self, hz: float) -> float:
         """The highest of the ambient scan within two bandwidths, and what more attenuation since has added to it."""
@@ -93,19 +88,16 @@ class Sensor:
         ]
         return max((float(levels.max()) for levels in near if len(levels)), default=math.inf)
 
-    def _scan(
-        self, band: Band, weighting: Weighting, about_s: float, dwell_s: float = 0, hold_s: float = 0, sweeps: int = 1
-    ) -> Trace:
-        with self.equipment.step(about_s):
-            trace = self.receiver.scan(
-                band.start_hz,
-                band.stop_hz,
-                weighting,
-                bandwidth_hz=band.bandwidth_hz,
-                dwell_s=dwell_s,
-                hold_s=hold_s,
-                sweeps=sweeps,
-            )
+    def _scan(self, band: Band, weighting: Weighting, dwell_s: float = 0, hold_s: float = 0, sweeps: int = 1) -> Trace:
+        trace = self.receiver.scan(
+            band.start_hz,
+            band.stop_hz,
+            weighting,
+            bandwidth_hz=band.bandwidth_hz,
+            dwell_s=dwell_s,
+            hold_s=hold_s,
+            sweeps=sweeps,
+        )
         added_db = self._added_db(trace.hz) if callable(self._added_db) else self._added_db
         return replace(trace, levels=trace.levels + added_db)
 

@@ -18,7 +18,7 @@ def test_electric_field(dut, operation, polarization, equipment, site, receiver,
     line, second_chance = limits.electric(dut), limits.electric_average(dut)
     sensor = Sensor(receiver.at("antenna", DBUV_M), equipment, limits.to_10_m_db(dut))
     places = Lifted(site, polarization, turned=not dut.radiated.directions)
-    finder = Finder(sensor, record, [line], ELECTRIC_HZ, places)
+    finder = Finder(sensor, record, "electric_field", [line], ELECTRIC_HZ, places)
     equipment.run(operation)
     for peak in finder.peaks():
         tuned = finder.tune(peak)
@@ -26,9 +26,9 @@ def test_electric_field(dut, operation, polarization, equipment, site, receiver,
         if second_chance and not record.limit(line).at(tuned.hz).admits(level):
             details = tuned.details(line.detector, finder.figure(line))
             record.show("electric_field", level, line.unit, line, note="the average decides", **details)
-            finder.judge("electric_field", tuned, second_chance, finder.read(tuned, second_chance))
+            finder.judge(tuned, second_chance, finder.read(tuned, second_chance))
         else:
-            finder.judge("electric_field", tuned, line, level)
+            finder.judge(tuned, line, level)
     finder.check_running()
     equipment.finish()
     assert record.passed

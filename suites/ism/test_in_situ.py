@@ -16,7 +16,7 @@ def test_in_situ_magnetic(dut, operation, part_hz, equipment, receiver, record):
     visit = Visit(dut.in_situ, equipment, loop, record, line, part_hz, loop_orientations(dut))
     for direction in visit.survey(operation):
         for orientation in visit.orientations:
-            visit.measure("magnetic_field", operation, direction, orientation)
+            visit.measure(operation, direction, orientation)
     equipment.finish()
     assert record.passed
 
@@ -29,6 +29,6 @@ def test_in_situ_electric(dut, operation, equipment, receiver, record):
     visit = Visit(dut.in_situ, equipment, antenna, record, line, ELECTRIC_HZ, BOTH)
     for direction in visit.survey(operation):
         for polarization in visit.orientations:
-            visit.measure("electric_field", operation, direction, polarization)
+            visit.measure(operation, direction, polarization)
     equipment.finish()
     assert record.passed

@@ -14,11 +14,10 @@ pytestmark = pytest.mark.item("試験場における30MHz以下の磁界強度",
 def test_magnetic_field(dut, operation, equipment, site, receiver, record):
     """One orientation of the loop: over a whole turn (3(6)), or from one direction (3(7))."""
     line, places = limits.magnetic(dut), Places() if dut.radiated.directions else Turned(site)
-    finder = Finder(Sensor(receiver.at("loop", DBUA_M), equipment), record, [line], range_hz(line), places)
+    sensor = Sensor(receiver.at("loop", DBUA_M), equipment)
+    finder = Finder(sensor, record, "magnetic_field", [line], range_hz(line), places)
     equipment.run(operation)
-    for peak in finder.peaks():
-        finder.measure("magnetic_field", finder.tune(peak))
-    finder.check_running()
+    finder.measure_peaks()
     equipment.finish()
     assert record.passed
 
@@ -26,10 +25,9 @@ def test_magnetic_field(dut, operation, equipment, site, receiver, record):
 def test_loop_current(dut, operation, axis, equipment, receiver, record):
     """A small induction cooker, in one of three loops of 2 m (第五; 施行規則 別表第八号 第2 2(5))."""
     line = limits.loop_current(dut, "vertical" if axis == "z" else "horizontal")
-    finder = Finder(Sensor(receiver.at(f"large_loop_{axis}", DBUA), equipment), record, [line], range_hz(line))
+    sensor = Sensor(receiver.at(f"large_loop_{axis}", DBUA), equipment)
+    finder = Finder(sensor, record, "loop_current", [line], range_hz(line))
     equipment.run(operation)
-    for peak in finder.peaks():
-        finder.measure("loop_current", finder.tune(peak))
-    finder.check_running()
+    finder.measure_peaks()
     equipment.finish()
     assert record.passed

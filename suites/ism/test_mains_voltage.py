@@ -13,10 +13,9 @@ pytestmark = pytest.mark.item("交流電源端子における妨害波電圧", "
 def test_mains_voltage(dut, operation, transducer, equipment, receiver, record):
     """One line, through its AMN or the voltage probe: quasi-peak and average."""
     lines = limits.mains(dut)
-    finder = Finder(Sensor(receiver.at(transducer, DBUV), equipment), record, lines, range_hz(lines[0]))
+    sensor = Sensor(receiver.at(transducer, DBUV), equipment)
+    finder = Finder(sensor, record, "mains_voltage", lines, range_hz(lines[0]))
     equipment.run(operation)
-    for peak in finder.peaks():
-        finder.measure("mains_voltage", finder.tune(peak))
-    finder.check_running()
+    finder.measure_peaks()
     equipment.finish()
     assert record.passed

@@ -20,7 +20,7 @@ def test_microwave_field(dut, operation, equipment, site, receiver, record):
 
     field = Microwave(dut, Sensor(receiver.at("horn", DBUV_M), equipment, to_3_m_db(distance_m)), site, record)
     equipment.run(operation)
-    field.scan(hold_s=20 if dut.equipment.stable else 120)
+    field.scan(dut.equipment.hold_s)
     field.judge_peaks(limits.microwave_peak(dut))
     if weighted := limits.microwave_weighted(dut):
         judge = field.judge_apd if dut.radiated.weighting == "apd" else field.judge_log_average

@@ -10,10 +10,16 @@ from pytest_radiocert.record.figures import Figure
 from pytest_radiocert.record.recorder import Details, Recorder
 from pytest_radiocert.units import show
 
+from .declaration import Ism
 from .sensor import Sensor
 
 #: A reading is the equipment's own if it falls this far when the equipment is switched off.
-OWN_DB = 6.0
+_OWN_DB = 6.0
+
+
+def radio_clause(dut: Ism) -> str:
+    """What lets an emission of the equipment's own radio be left out."""
+    return "第二 六3(3), 七2(3)" if dut.in_situ else "第二 一 to 五, each 3(4)"
 
 
 @dataclass(frozen=True)
@@ -52,7 +58,8 @@ class Verdicts:
             details["note"] = f"read {level:.1f} {line.unit}, less {less_db:.1f} dB (第二 二3(7))"
         if limit.known and not limit.admits(level - less_db):
             if self._is_radio(tuned.hz):
-                details["note"] = "excluded: from the equipment's radio, in its occupied band (第二 一3(4))"
+                clause = radio_clause(self.sensor.equipment.dut)
+                details["note"] = f"excluded: from the equipment's radio, in its occupied band ({clause})"
                 self.record.show(quantity, level - less_db, line.unit, line, **details)
                 return
             doubt = self._not_its_own(tuned, detector, level, line.unit, read) or doubt
@@ -66,18 +73,20 @@ class Verdicts:
         if hz not in self._from_radio:
             text = f"Does the emission at {show(hz, 'Hz', 7)} come from the radio, so that it goes when that is off?"
             self._from_radio[hz] = equipment.bench.operator.agrees("from_radio", text, hz=hz)
+            equipment.allow_move()
         return self._from_radio[hz]
 
     def _not_its_own(
         self, tuned: Tuned, detector: str, level: float, unit: str, read: Callable[[], float] | None
     ) -> str | None:
-        if self.sensor.ambient_near(tuned.hz) <= level - OWN_DB and not self.sensor.outdoors:
+        if self.sensor.ambient_near(tuned.hz) <= level - _OWN_DB and not self.sensor.outdoors:
             return None
         with self.sensor.equipment.off():
             floor = read() if read else self.sensor.read(tuned.hz, cast("Weighting", detector), tuned.bandwidth_hz)
-        if floor <= level - OWN_DB:
+        if floor <= level - _OWN_DB:
             return None
+        advice = "; a shorter in_situ.survey_distance may see past it" if self.sensor.equipment.dut.in_situ else ""
         return (
             f"it is over the limit, but reads {floor:.1f} {unit} with the equipment off: an ambient signal or the "
-            "bench's own noise hides the equipment here"
+            f"bench's own noise hides the equipment here{advice}"
         )

@@ -1,29 +1,26 @@
 """A measuring receiver with no remote link. Its scans are exported, and its readings at one frequency are typed."""
 
 from dataclasses import replace
-from typing import Annotated, Any
+from typing import Any
 
 import numpy as np
 from pydantic import Field
 
 from ...analysis.trace import Trace
 from ...config.bench import InstrumentEntry
-from ...config.quantities import quantity
 from ...errors import BenchError
 from ...units import show
 from ..base import Services
 from ..by_hand import ByHand
 from ..front_panel import ExportOptions, FrontPanel
-from ..receiver import APD_SHARES, DBUV_AT_0_DBM, Receiver, Scan
+from ..receiver import APD_SHARES, DBUV_AT_0_DBM, Ranging, Receiver, Scan
 
 #: From under any receiver's noise to over what its input survives.
 _PLAUSIBLE_DBUV = (-45.0, 145.0)
 
 
-class ManualReceiverOptions(ExportOptions):
+class ManualReceiverOptions(Ranging, ExportOptions):
     max_points: int = Field(default=10001, ge=401)
-    #: Where each measurement starts. It is raised on an overload.
-    attenuation: Annotated[float, quantity("dB", 0, 60)] = 10.0
 
 
 class ManualReceiver(ByHand, Receiver):

@@ -59,6 +59,12 @@ def test_edges(name):
         assert found == [level and pytest.approx(level, abs=1e-3) for level in expected], mhz
 
 
+def test_a_weighted_line_names_its_detector():
+    assert (
+        LINES["oven_microwave_log_average"].detector == LINES["item1_microwave_log_average"].detector == "log-average"
+    )
+
+
 def test_a_slope_is_straight_against_log_frequency_on_both_sides_of_an_ism_band():
     for hz in (1e6, 13.55e6, 13.57e6, 29e6):
         expected = 39 - 36 * math.log(hz / 150e3) / math.log(200)

@@ -1,33 +1,10 @@
 """Single cases on the simulator, against levels that follow from what the simulated equipment emits."""
 
-import json
 import math
 
 import pytest
 
-from pytest_radiocert.errors import BenchError
-from suites.ism.sensor import Sensor
-
-MAINS, WIRED = ("-k", "mains_voltage and L-full"), ("-k", "by_probes and full")
-ELECTRIC, MICROWAVE = ("-k", "electric_field and vertical-full"), ("-k", "microwave_field")
-QUIET = {"louder": "-40 dB", "mains": [], "magnetic": [], "electric": []}
-
-
-def source(frequency, level, **more):
-    return {"frequency": frequency, "level": level, **more}
-
-
-def verdicts(outcome, quantity=None):
-    return {row["verdict"] for row in outcome.rows(quantity)}
-
-
-def shown(outcome, quantity):
-    return [row for row in outcome.results["measurements"] if (row["quantity"], row["verdict"]) == (quantity, "info")]
-
-
-def prompts(outcome):
-    journal = next(outcome.folder.glob("journal*")).read_text(encoding="utf-8")
-    return [event for event in map(json.loads, journal.splitlines()) if "topic" in event]
+from tests.suites.ism.cases import ELECTRIC, MAINS, MICROWAVE, QUIET, WIRED, shown, source, verdicts
 
 
 @pytest.mark.parametrize(("level", "verdict"), [(45.7, "pass"), (46.3, "fail")])
@@ -106,7 +83,9 @@ def test_a_radios_band_is_excluded_on_the_record_and_only_if_it_is_the_radios(ru
     simulation = {"electric": [source("426.1 MHz", "92 dBµV/m", radio=radio)]}
     outcome = run(example("robot", simulation=simulation), "-k", "vertical-rated")
     assert outcome.status == (not radio)
-    assert ["excluded" in row["note"] for row in shown(outcome, "electric_field")] == [True] * radio
+    assert ["excluded" in row["note"] and "each 3(4)" in row["note"] for row in shown(outcome, "electric_field")] == [
+        True
+    ] * radio
 
 
 def test_an_ambient_signal_over_the_limit_is_inconclusive_at_a_test_site(run, example):
@@ -118,63 +97,6 @@ def test_noise_that_a_strong_carriers_attenuation_raises_over_the_limit_is_incon
     carrier = source("2450 MHz", "158 dBµV/m")
     outcome = run(example("oven", equipment={"stable": True}, simulation={"electric": [carrier]}), *MICROWAVE)
     assert verdicts(outcome) == {"pass", "inconclusive"}
-
-
-def test_in_situ_an_ambient_signal_is_listed_unless_the_equipment_shares_its_frequency(run, example):
-    case, one_side = ("-k", "in_situ_electric and full"), {"directions": ["north"]}
-    clear = run(example("in_situ", in_situ=one_side), *case)
-    assert clear.status == 0
-    assert shown(clear, "electric_field_ambient")[0]["at_hz"] == pytest.approx(82.5e6, abs=60e3)
-    shared = run(
-        example("in_situ", in_situ=one_side, simulation={"electric": [source("82.5 MHz", "85 dBµV/m")]}), *case
-    )
-    assert (shared.status, "inconclusive" in verdicts(shared)) == (1, True)
-
-
-def test_in_situ_a_nearer_reading_is_converted_to_the_legal_distance(run, example):
-    in_situ = {"directions": ["north"], "distance": "25 m", "reason": "a wall is in the way"}
-    outcome = run(example("in_situ", in_situ=in_situ), "-k", "to1MHz-full")
-    # 66 dBµA/m at 3 m falls with the cube of distance, and the loop is 45° off the source's axis.
-    expected = 66 - 60 * math.log10(25 / 3) - 3.01 + 20 * math.log10(25 / 66)
-    row = next(row for row in outcome.rows(loop="coaxial") if abs(row["at_hz"] - 30e3) < 100)
-    assert row["value"] == pytest.approx(expected, abs=0.2)
-
-
-@pytest.mark.parametrize("stops_after", ["0 s", "400 s"])
-def test_equipment_that_stops_does_not_pass(run, example, stops_after):
-    outcome = run(example("oven", simulation={"stops_after": stops_after}), *MAINS)
-    assert (outcome.status, "the equipment stopped" in outcome.output) == (1, True)
-
-
-def test_an_oven_is_warmed_up_and_its_water_never_boils(run, example):
-    # The simulated operator reports boiling water, which 2 kW makes of 1 l in under 3 minutes.
-    outcome = run(example("oven", equipment={"rf_output": "2 kW"}), *MICROWAVE)
-    assert outcome.status == 0, outcome.output
-    heating_s = 300 + 24 * 120
-    assert sum(event["topic"] == "water" for event in prompts(outcome)) >= heating_s / (4186 * 80 / 2000)
-    assert {row["conditions"]["sub_range"] for row in outcome.rows("microwave_weighted")} == {
-        f"{ends} GHz"
-        for ends in ("1-2.4", "2.5-6.125", "6.125-8.575", "8.575-11.025", "11.025-13.475", "13.475-15.925", "15.925-18")
-    }
-
-
-def test_an_oven_that_goes_intermittent_is_not_judged_to_pass(run, example):
-    outcome = run(example("oven", simulation={"overheats": True}), *MAINS)
-    assert (outcome.status, "let it cool" in outcome.output) == (1, True)
-
-
-def test_an_oven_is_switched_off_when_a_case_breaks(run, example, monkeypatch):
-    stopped = []
-
-    def broken(sensor, *arguments):
-        stopped.append(sensor.equipment.bench.device)
-        raise BenchError("the receiver is gone")
-
-    monkeypatch.setattr("pytest_radiocert.bench.bench.Bench.rest", lambda bench: None)
-    monkeypatch.setattr("pytest_radiocert.bench.bench.Bench.make_safe", lambda bench: [])
-    monkeypatch.setattr(Sensor, "read", broken)
-    assert run(example("oven"), *MAINS).status == 1
-    assert stopped[0].mode is None
 
 
 @pytest.mark.parametrize(("duty", "verdict"), [("9 %", "pass"), ("11 %", "fail")])
@@ -214,6 +136,33 @@ def test_a_limit_that_is_not_known_is_inconclusive_and_may_not_be_declared_in_pa
     )
 
 
-def test_a_rule_that_the_operator_denies_fails_the_set_up(run, example):
-    outcome = run(example("oven", simulation={"broken_rules": ["cmad"]}), "-k", "test_setup and electric")
-    assert [row["conditions"]["rule"] for row in outcome.rows() if row["verdict"] == "fail"] == ["cmad"]
+def test_a_fourth_peak_beside_three_higher_ones_gets_its_final_reading(run, example):
+    # The three are short, so that their quasi-peaks are within the limit of 60 dBµV. The fourth's average is too.
+    three = [source(f"{mhz} MHz", "64 dBµV", rate="10 Hz", duty="0.2 %") for mhz in (20.0, 20.2, 20.4)]
+    fourth = source("20.6 MHz", "61.8 dBµV", rate="50 Hz", duty="15 %")
+    dut = example("oven", equipment={"period": "100 ms"}, simulation={**QUIET, "mains": [*three, fourth]})
+    outcome = run(dut, *MAINS)
+    failed = [row["at_hz"] for row in outcome.rows() if row["verdict"] == "fail"]
+    assert failed == [pytest.approx(20.6e6, abs=2e3)]
+
+
+def test_peaks_too_many_to_read_are_inconclusive(run, example, monkeypatch):
+    monkeypatch.setattr("suites.ism.finals._MOST_PEAKS", 2)
+    three = [source(f"{mhz} MHz", "63 dBµV", rate="50 Hz", duty="0.6 %") for mhz in (10, 15, 20)]
+    outcome = run(example("oven", simulation={**QUIET, "mains": three}), *MAINS)
+    assert verdicts(outcome) == {"pass", "inconclusive"}
+    assert "got no final reading" in " ".join(outcome.output.split())
+
+
+def test_a_line_under_pulses_is_found_though_it_radiates_in_another_direction(run, example):
+    pulses = source("500 MHz", "84 dBµV/m", width="20 MHz", rate="50 Hz", duty="0.005 %", azimuth="0°")
+    line = source("503 MHz", "46 dBµV/m", azimuth="90°")
+    dut = example("microwave_therapy", equipment={"magnetron": False}, simulation={**QUIET, "electric": [pulses, line]})
+    failed = [row for row in run(dut, "-k", "electric_field and horizontal").rows() if row["verdict"] == "fail"]
+    assert [row["at_hz"] for row in failed] == [pytest.approx(503e6, abs=30e3)]
+
+
+def test_noise_beside_an_exempt_carrier_is_not_lost_in_the_narrower_filter(run, example):
+    # 9 kHz takes in most of the noise, and 200 Hz a fiftieth of it.
+    lines = [source("13.56 MHz", "100 dBµV"), source("13.575 MHz", "62 dBµV", width="8 kHz")]
+    assert "fail" in verdicts(run(example("oven", simulation={**QUIET, "mains": lines}), *MAINS))

@@ -16,6 +16,10 @@ def test_separate_peaks_are_picked_once_each_and_their_skirts_are_not():
     assert list(pick(HZ, humps((100, 5), (130, 2), (700, 9), (900, -12)), -10)) == [700, 100, 130]
 
 
+def test_peaks_are_picked_however_many_lie_close_together():
+    assert list(pick(HZ, humps(*((500 + 20 * n, 9 - n) for n in range(6))), 0)) == list(range(500, 620, 20))
+
+
 def test_the_highest_point_is_picked_however_low():
     assert list(pick(HZ, humps((300, -30)), -10)) == [300]
 

@@ -1,0 +1,201 @@
+"""The tables of dut.toml, each with the checks that need no other."""
+
+from collections.abc import Iterable
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, Field, StringConstraints, model_validator
+
+from pytest_radiocert.config.declaration import Purpose
+from pytest_radiocert.config.model import Model, WrongKey
+from pytest_radiocert.config.quantities import Hertz, Line, Metres, Rising, Watts, quantity
+from pytest_radiocert.units import show
+
+Length = Annotated[float, quantity("m", positive=True)]
+Range = Annotated[tuple[Hertz, Hertz], Rising]
+Conductor = Literal["L", "N", "L1", "L2", "L3"]
+LoadKind = Literal[
+    "capacitive-therapy",
+    "inductive-therapy",
+    "microwave-therapy",
+    "ultrasonic-therapy",
+    "industrial",
+    "microwave-oven",
+    "robot",
+    "other",
+]
+#: The working frequencies and the most RF output of each designated or confirmed type, and the clause.
+TYPES = {
+    "microwave-oven": (2400e6, 2500e6, 2e3, "施行規則 第46条の7第1項第1号"),
+    "induction-cooker": (20.05e3, 100e3, 10e3, "施行規則 第46条の7第1項第2号"),
+    "ultrasonic": (10e3, 50e3, 5e3, "施行規則 第46条の2第1項第6号"),
+}
+
+
+def _name(text: str) -> str:
+    if not (text.isascii() and text.replace("-", "").replace("_", "").isalnum()):
+        raise ValueError("expected letters, digits, - and _ only, as it becomes part of a test's id")
+    return text
+
+
+def _distinct(names: Iterable[str]) -> Iterable[str]:
+    if len(set(names)) < len(list(names)):
+        raise ValueError("expected each name once")
+    return names
+
+
+Name = Annotated[str, AfterValidator(_name)]
+Names = Annotated[tuple[Name, ...], AfterValidator(_distinct)]
+
+
+def require(table: Model, key: str, why: str) -> None:
+    if getattr(table, key) in (None, ""):
+        raise WrongKey(key, f"this key is required {why}, but it is missing")
+
+
+class EmissionTest(Purpose):
+    purpose: Literal["emission"] = "emission"  # type: ignore[assignment]
+
+
+class Equipment(Model):
+    category: Literal["processing", "non-processing", "microwave-oven", "induction-cooker", "ultrasonic"]
+    residential: bool | None = None
+    frequency: Hertz
+    input_power: Annotated[float, quantity("VA", positive=True)] | None = None
+    rf_output: Watts | None = None
+    medical: bool = False
+    magnetron: bool = False
+    disturbance: Literal["carrier", "fluctuating"] | None = None
+    harmonic_bands: tuple[Range, ...] | None = None
+    placement: Literal["table-top", "floor-standing", "hand-held"]
+    diameter: Length
+    height: Length
+    diagonal: Length | None = None
+    modes: Annotated[Names, Field(min_length=1)] = ("normal",)
+    period: Annotated[float, quantity("s", 0, 2)] = 0.02
+    stable: bool = False
+    radio_bands: tuple[Range, ...] = ()
+
+    @property
+    def small(self) -> bool:
+        """Whether the law lets it be measured at 3 m in place of 10 m."""
+        return self.diameter <= 1.2 and self.height <= 1.5
+
+    @property
+    def hold_s(self) -> float:
+        """At each position above 1 GHz (第二 五3(5))."""
+        return 20.0 if self.stable else 120.0
+
+    @model_validator(mode="after")
+    def _fits_its_category(self) -> Self:
+        if self.category not in TYPES:
+            require(self, "residential", "to choose the limits")
+            if not self.residential:
+                require(self, "input_power", "to choose the limits")
+            if self.category == "processing" and self.frequency > 400e6:
+                require(self, "disturbance", "for equipment that works above 400 MHz")
+            return self
+        low_hz, high_hz, most_w, clause = TYPES[self.category]
+        other = f'({clause}); outside that, the category is "processing"'
+        if not low_hz <= self.frequency <= high_hz:
+            expected = f"{show(low_hz, 'Hz')} to {show(high_hz, 'Hz')}"
+            raise WrongKey("frequency", f"found {show(self.frequency, 'Hz')}, expected {expected} {other}")
+        require(self, "rf_output", "for this category")
+        if (self.rf_output or 0) > most_w:
+            raise WrongKey("rf_output", f"expected at most {show(most_w, 'W')} {other}")
+        if self.category == "induction-cooker":
+            require(self, "diagonal", "for an induction cooker")
+        return self
+
+
+class Load(Model):
+    kind: LoadKind
+    description: Line | None = None
+    tunable: bool = False
+    low_power: bool = False
+    rated_together: bool = True
+    extra: Names = ()
+    water_litres: float = Field(default=1.0, ge=0.1, le=1000)
+
+
+class MainsPort(Model):
+    name: Name = "mains"
+    lines: Annotated[tuple[Conductor, ...], Field(min_length=1), AfterValidator(_distinct)]
+    voltage_probe: bool = False
+    reason: Line | None = None
+
+    @model_validator(mode="after")
+    def _probe_has_a_reason(self) -> Self:
+        if self.voltage_probe:
+            require(self, "reason", "to say why the equipment does not work through an AMN (第二 一1(2))")
+        return self
+
+
+class WiredPort(Model):
+    name: Name
+    cable: Literal["unshielded", "shielded", "coaxial", "unbalanced"]
+    pairs: int | None = Field(default=None, ge=1)
+    probes: bool = False
+    reason: Line | None = None
+    aan: Annotated[str, StringConstraints(pattern=r"^aan(_[a-z0-9]+)?$")] = "aan"
+
+    @property
+    def by_probes(self) -> bool:
+        """第二 二1(2) to (4)."""
+        return self.probes or self.cable == "unbalanced" or (self.cable == "unshielded" and (self.pairs or 0) > 4)
+
+    @model_validator(mode="after")
+    def _transducer_follows(self) -> Self:
+        if self.cable == "unshielded":
+            require(self, "pairs", "for an unshielded cable")
+            if self.probes and (self.pairs or 0) <= 4:
+                require(self, "reason", "to say why the equipment does not work through an AAN (第二 二1(2))")
+        return self
+
+
+class Radiated(Model):
+    site: Literal["semi-anechoic", "open-area", "fully-anechoic"] = "semi-anechoic"
+    distance: Length = 10.0
+    magnetic_distance: Length | None = None
+    microwave_distance: Annotated[float, quantity("m", 3, 10)] = 3.0
+    beamwidth: Annotated[float, quantity("°", 1, 170)] | None = None
+    weighting: Literal["log-average", "apd"] = "log-average"
+    horizontal_loop: bool = False
+    directions: Names = ()
+
+
+class InSitu(Model):
+    directions: Annotated[Names, Field(min_length=1)]
+    boundary: Metres | None = None
+    survey_distance: Length = 3.0
+    distance: Length | None = None
+    reason: Line | None = None
+
+    @model_validator(mode="after")
+    def _distance_has_a_reason(self) -> Self:
+        if self.distance:
+            require(self, "reason", "to say what hinders a measurement at the legal distance (第二 六3(5))")
+        if self.survey_distance > min(self.distance or 30, 30) / 3:
+            raise WrongKey("survey_distance", "expected at most a third of the measuring distance, and at most 10 m")
+        return self
+
+
+class Setup(Model):
+    """The set-up as it was measured with a rule. What is left out goes to the operator's checklist."""
+
+    pallet: Metres | None = None
+    conducted_table: Length | None = None
+    ground_distance: Length | None = None
+    radiated_table: Length | None = None
+    amn_distance: Length | None = None
+    metal_distance: Length | None = None
+    bundle: Metres | None = None
+    earth_lead_spacing: Metres | None = None
+    foil_width: Length | None = None
+    current_probe_distance: Length | None = None
+    probe_spacing: Length | None = None
+    loop_height: Length | None = None
+    antenna_clearance: Length | None = None
+    visible_cable: Length | None = None
+    absorber_shadow: Metres | None = None
+    in_situ_height: Length | None = None
+    pipe_length: Length | None = None
