@@ -12,7 +12,7 @@ from ..analysis.trace import Array, Capture, Samples, Sweep, Trace
 from ..config.model import Model
 from ..errors import InvalidMeasurement, OverloadError
 from ..units import show
-from .read_back import TimingQueries, as_read, at_least
+from .read_back import TimingQueries, as_read
 from .roles import Analyzer, AnalyzerOptions
 from .scpi import ScpiInstrument, number
 
@@ -190,9 +190,6 @@ class SweptAnalyzer(ScpiInstrument, Analyzer):
                 "is AC coupled, and would read low under 10 MHz: if no DC can reach it, set dc_coupling = true"
             )
         self.send(":INP:COUP DC")
-
-    def _at_least(self, what: str, asked: float, reply: str, share: float) -> float:
-        return at_least(self, what, asked, reply, share)
 
     def acquire(self, actual: Sweep, meanwhile: Callable[[], object] | None = None) -> None:
         """Measure with the settings that `set_up` returned."""

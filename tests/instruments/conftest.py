@@ -21,7 +21,7 @@ class Signals(DeviceModel):
 
 
 @pytest.fixture
-def rig(tmp_path):
+def receiver_rig(tmp_path):
     """Make a receiver behind the path `output_to_receiver`. Keywords are that path's keys."""
     benches = []
 

@@ -11,8 +11,8 @@ def in_order(wanted, sent):
     return all(command in rest for command in wanted)
 
 
-def test_rs_esr(rig):
-    bench = rig("rs-esr")
+def test_rs_esr(receiver_rig):
+    bench = receiver_rig("rs-esr")
     assert in_order(["*RST", ":INST:SEL SAN", ":INP:PRES:STAT ON"], bench.sent())
     bench.receiver.read(1.234567e6, QUASI_PEAK)
     first = [":BAND:TYPE CISP", ":FREQ:SPAN 0", ":FREQ:CENT 1234567", ":BAND 9000", ":SWE:TIME 1", ":DET QPE"]
@@ -30,8 +30,8 @@ def test_rs_esr(rig):
     assert sent.count(":INIT:IMM") == 4
 
 
-def test_keysight_emi(rig):
-    bench = rig("keysight-emi")
+def test_keysight_emi(receiver_rig):
+    bench = receiver_rig("keysight-emi")
     assert in_order(["*RST", ":CONF:SAN", ":EMC:STAN CISP"], bench.sent())
     bench.receiver.read(123.4e6, QUASI_PEAK)
     first = [":FREQ:CENT 123400000", ":BAND:RES 120000", ":SWE:TIME 1", ":DET:TRAC1 QPE", ":AVER:TYPE SCAL"]
@@ -66,16 +66,16 @@ def answering(monkeypatch, driver, query, reply):
         ("keysight-emi", ":BAND:VID?", "6", LOG_AVERAGE),
     ],
 )
-def test_a_setting_that_did_not_take_is_an_error(rig, monkeypatch, driver, query, reply, weighting):
-    receiver = rig(driver).receiver
+def test_a_setting_that_did_not_take_is_an_error(receiver_rig, monkeypatch, driver, query, reply, weighting):
+    receiver = receiver_rig(driver).receiver
     answering(monkeypatch, receiver.driver, query, reply)
     with pytest.raises(BenchError, match=reply):
         receiver.read(100e6, weighting)
 
 
 @pytest.mark.parametrize(("reply", "message"), [("-62.5", "relative to its mean"), ("-999", "has no result")])
-def test_a_distribution_that_would_read_low_is_an_error(rig, monkeypatch, reply, message):
-    receiver = rig("rs-esr").receiver
+def test_a_distribution_that_would_read_low_is_an_error(receiver_rig, monkeypatch, reply, message):
+    receiver = receiver_rig("rs-esr").receiver
     answering(monkeypatch, receiver.driver, ":CALC:STAT:CCDF:X1? P0_01", reply)
     with pytest.raises(BenchError, match=message):
         receiver.apd(4.9e9, 1)
