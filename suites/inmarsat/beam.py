@@ -61,4 +61,6 @@ def _attenuated(station: Station, site: Site, part: Substituted) -> Substituted:
     step_db = driver.attenuation_step_db
     attenuation_db = min(step_db * round(part.short_db / step_db), driver.max_attenuation_db)
     [again] = substitute(site, remeasured(site, [part.maximum], partial(_averaged_dbm, station, attenuation_db)))
-    return replace(again, note=f"{again.note}; E is read through {attenuation_db:g} dB of attenuation (十七 6(4))")
+    arithmetic = again.note.partition(";")[0]
+    remedy = f"E is read through {attenuation_db:g} dB of attenuation (十七 6(4))"
+    return replace(again, note=f"{arithmetic}; the generator fell {again.short_db:.1f} dB short, so {remedy}")
