@@ -3,15 +3,15 @@
 import contextlib
 from abc import abstractmethod
 from collections.abc import Callable
-from typing import Any, ClassVar, Final, Literal
+from typing import Any, ClassVar, Final
 from weakref import WeakValueDictionary
 
+from ..analysis.site_theory import Polarization as Polarization
 from ..config.bench import InstrumentEntry
 from ..errors import BenchError, LinkError, RadiocertError
 from .base import Instrument, Services
 from .link import Link
 
-Polarization = Literal["vertical", "horizontal"]
 VERTICAL: Final = "vertical"
 HORIZONTAL: Final = "horizontal"
 BOTH: Final[tuple[Polarization, ...]] = (VERTICAL, HORIZONTAL)

@@ -13,7 +13,7 @@ from ..bench.paths import ends
 from ..config.bench import BenchFile
 from ..config.site import AntennaEntry, SiteEntry
 from ..errors import BenchError
-from ..instruments.positioners import Mast, Polarization, Turntable
+from ..instruments.positioners import BOTH, VERTICAL, Mast, Polarization, Turntable
 from ..plan import OPERATOR, Case, Route
 from ..units import show
 
@@ -117,6 +117,10 @@ class Site:
     def antenna_for(self, start_hz: float, stop_hz: float | None = None) -> AntennaEntry:
         """The first measuring antenna that covers these frequencies."""
         return choose(self.entry.antennas, "antennas", start_hz, stop_hz or start_hz)
+
+    def polarizations(self, start_hz: float, stop_hz: float | None = None) -> Sequence[Polarization]:
+        """A linear antenna gives V and H. A circular one takes all at once."""
+        return BOTH if self.antenna_for(start_hz, stop_hz).polarization == "linear" else (VERTICAL,)
 
     def mount(self, start_hz: float, stop_hz: float | None = None) -> AntennaEntry:
         """Have the antenna for these frequencies put on the mast, where the site has several."""

@@ -47,6 +47,8 @@ class Substituted:
     matched: bool
     #: The arithmetic, for the record.
     note: str
+    #: How far the generator's highest output fell short of the reading, if by more than 1 dB.
+    short_db: float = 0.0
 
     @property
     def factor_db(self) -> float:
@@ -79,7 +81,8 @@ class _Ladder:
             note += f"; the generator fell {off_db:.1f} dB short, which the receiver's linearity bridges"
         elif off_db < -MATCH_DB:
             note += "; the reading is too near the noise to match, so this is an upper bound"
-        return Substituted(maximum, ps_dbm + self.gain_db - self.feeder_db, abs(off_db) <= MATCH_DB, note)
+        eirp_dbm, short_db = ps_dbm + self.gain_db - self.feeder_db, off_db if off_db > MATCH_DB else 0.0
+        return Substituted(maximum, eirp_dbm, abs(off_db) <= MATCH_DB, note, short_db)
 
 
 def power_sum_dbm(levels_dbm: Iterable[float]) -> float:
@@ -192,7 +195,7 @@ class _Substitute:
         site, hz, step_deg = self._site, self._hz, min(30.0, (self._antenna.beamwidth or 360) / 2)
         site.mount(hz)
         self.reading_at(output_dbm)
-        best = maximize(site, lambda: self._read(hz), hz, [polarization], heights_m, step_deg).best
+        best = maximize(site, lambda: self._read(hz), hz, [polarization], heights_m, step_deg, may_lean=False).best
         site.bench.feed_nothing()
         if best.level - self._read(hz) < _SEEN_DB:
             raise InvalidMeasurement(

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..analysis.site_theory import LIGHT_M_PER_S
+from ..analysis.site_theory import wavenumber
 from ..analysis.trace import Array
 
 #: The vertical and horizontal field towards an azimuth and an elevation, in radians. The peak power is 1.
@@ -61,13 +61,12 @@ def coupling(
     floor: bool,
 ) -> Array:
     """The power that an antenna of 0 dBi peak gain delivers, over the source's peak EIRP. Both are in the far field."""
-    wavenumber = 2 * math.pi * hz / LIGHT_M_PER_S
-    total = np.zeros(len(hz), complex)
+    k, total = wavenumber(hz), np.zeros(len(hz), complex)
     for mirror in (1, -1) if floor else (1,):
         rise_m = height_m - mirror * source_height_m
         way_m, elevation = math.hypot(distance_m, rise_m), math.atan2(rise_m, distance_m)
         sent, taken = source(math.radians(azimuth_deg), mirror * elevation), antenna(0.0, -elevation)
         # A conducting floor reverses the horizontal field, and keeps the vertical one.
         size = sent[0] * taken[0].conjugate() + mirror * sent[1] * taken[1].conjugate()
-        total += size * np.exp(-1j * wavenumber * way_m) / (2 * wavenumber * way_m)
-    return np.abs(total) ** 2
+        total += size / way_m * np.exp(k * (-1j * way_m))
+    return (np.abs(total) / (2 * k)) ** 2

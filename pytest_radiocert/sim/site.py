@@ -78,6 +78,8 @@ class SimulatedSite:
             motor()
         signals, facing = list(self.ambient), _pattern(antenna, self.polarization)
         for sent, pattern in self._sources():
+            if not sent:
+                continue
             hz = np.array([signal.hz for signal in sent])
             shares = 10 ** ((gain_db(hz) + self.error_db(hz)) / 10) * coupling(
                 hz,

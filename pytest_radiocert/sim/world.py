@@ -43,7 +43,8 @@ class Signal(NamedTuple):
     modulation: Modulation | None = None
 
     def scaled(self, factor: float) -> "Signal":
-        return self._replace(mw=self.mw * factor)
+        # `_replace` takes several times as long, and this runs for every signal of every sweep.
+        return tuple.__new__(Signal, (self[0], self[1] * factor, *self[2:]))
 
 
 class Radiator(NamedTuple):
@@ -110,6 +111,9 @@ class World:
             "room_temperature": lambda: ROOM_C,
             "room_humidity": lambda: ROOM_PERCENT,
         }
+        self._paths_to: dict[str, list[tuple[str, PathEntry]]] = {}
+        for name, path in bench.paths.items():
+            self._paths_to.setdefault(ends(name)[1], []).append((name, path))
         self.site = SimulatedSite(self)
         self._seed = seed
         device.attach(self)
@@ -130,15 +134,16 @@ class World:
 
     def arriving(self, end: str) -> list[Signal]:
         """The signals at an instrument's input, or at a port of the device."""
-        signals = []
-        for name, path in self.bench.paths.items():
-            if name.endswith(f"_to_{end}") and self._connected(name, path):
+        signals: list[Signal] = []
+        for name, path in self._paths_to.get(end, ()):
+            if self._connected(name, path):
                 leaving = self.leaving(ends(name)[0])
-                hz = np.array([signal.hz for signal in leaving])
-                gains_db = held(path.gain, hz) - held(path.loss, hz)
-                signals += [
-                    signal.scaled(gain) for signal, gain in zip(leaving, (10 ** (gains_db / 10)).tolist(), strict=True)
-                ]
+                if path.gain.tables or path.loss.tables:
+                    hz = np.array([signal.hz for signal in leaving])
+                    gains = (10 ** ((held(path.gain, hz) - held(path.loss, hz)) / 10)).tolist()
+                else:
+                    gains = [ratio(path.gain.fixed_db - path.loss.fixed_db)] * len(leaving)
+                signals += map(Signal.scaled, leaving, gains)
         return signals
 
     def leaving(self, start: str) -> list[Signal]:

@@ -62,6 +62,7 @@ class Radio(Model):
     switching_period: Duration | None = None
     receiver: bool
     receive_cycle: Cycle | None = None
+    control_signal: bool = False
     test_burst: Cycle | None = None
     test_signal: Literal["standard", "widest", "normal"] = "standard"
     frame_gap: Annotated[float, quantity("s", 1e-5, 0.5)] = 2e-3
@@ -88,8 +89,9 @@ class Radio(Model):
             raise WrongKey("antenna_gain", "expected a table from 30 MHz to 3 GHz, as the emissions are EIRP too")
         if self.switching_period and (self.built_in or self.antennas == 1):
             raise WrongKey("switching_period", "expected it only with several antenna connectors (一 6(4)イ)")
-        if self.receive_cycle and not self.receiver:
-            raise WrongKey("receive_cycle", "found it, but `receiver` is false")
+        for key in ("receive_cycle", "control_signal"):
+            if getattr(self, key) and not self.receiver:
+                raise WrongKey(key, "found it, but `receiver` is false")
         if self.power_by == "power-meter":
             if self.keyed:
                 raise WrongKey("power_by", f'{self.emission} has peak power: expected "analyzer" (四 2(3))')
@@ -132,11 +134,13 @@ class Srd315Simulation(Simulation):
     power_per_volt: Decibels = 0.5
     frequency_error: OffsetHertz = 4e3
     bandwidth: Hertz = 120e3
+    polarization: Literal["linear", "circular"] | None = None
     skirt: Decibels = -48.0
     harmonics: tuple[Decibels, ...] = (-42.0, -47.0)
     spurs: tuple[Line, ...] = ()
     switching_spurs: tuple[Line, ...] = ()
     secondary: tuple[Line, ...] = (Line.model_construct(frequency=630e6, eirp=-68.0),)
+    control_signal: tuple[Line, ...] = ()
     test_burst: Cycle | None = None
     transmit_time: Duration | None = None
     pause: Duration | None = None

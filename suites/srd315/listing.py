@@ -1,18 +1,28 @@
 """Emissions into the record: the highest up to 1 GHz, the highest above, and any other that does not pass."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from pytest_radiocert.analysis.trace import Trace
 from pytest_radiocert.limits import LimitLine
-from pytest_radiocert.procedures.emissions import Survey, doubt_on
+from pytest_radiocert.procedures.emissions import Emission, Survey, doubt_on
 from pytest_radiocert.procedures.listing import limit_dbm_at
 from pytest_radiocert.procedures.search import Sweeper
 from pytest_radiocert.record.figures import Figure
 from pytest_radiocert.record.recorder import Recorder
 
-from .radiated import Found
-from .repeats import joined
+from .notes import joined
+
+
+@dataclass(frozen=True)
+class Found:
+    emission: Emission
+    conditions: dict[str, str | float]
+
+    @property
+    def above_1ghz(self) -> bool:
+        return self.emission.hz > 1e9
 
 
 @dataclass(frozen=True)
@@ -25,25 +35,25 @@ class Listing:
 
     @property
     def margin_db(self) -> float:
-        return min(map(self._margin_db, self.found))
+        return min(map(self._margin_db, self.found), default=math.inf)
 
-    def judge(self, record: Recorder, note: str = "") -> None:
+    def judge(self, record: Recorder, quantity: str, note: str = "", excuse: str | None = None) -> None:
+        """`excuse` says why a level over the limit is no failure."""
         figure, ranges = Figure(traces=tuple(sorted(self.traces, key=lambda t: t.hz[0])), limit=self.line), set()
         listed = []
         for one in sorted(self.found, key=self._margin_db):
-            above_1ghz = one.emission.hz > 1e9
-            if above_1ghz not in ranges or self._margin_db(one) < 0 or one.emission.blind:
+            if one.above_1ghz not in ranges or self._margin_db(one) < 0 or one.emission.blind:
                 listed.append(one)
-            ranges.add(above_1ghz)
+            ranges.add(one.above_1ghz)
         for one in sorted(listed, key=lambda one: one.emission.hz):
             record.judge(
-                self.line.key,
+                quantity,
                 one.emission.watts,
                 self.line,
                 unit="W",
                 at_hz=one.emission.hz,
                 figure=figure,
-                doubt=one.emission.doubt if self._margin_db(one) < 0 else one.emission.blind,
+                doubt=(excuse or one.emission.doubt) if self._margin_db(one) < 0 else one.emission.blind,
                 note=joined(one.emission.note, note),
                 conditions=one.conditions,
             )
@@ -51,6 +61,16 @@ class Listing:
     def _margin_db(self, one: Found) -> float:
         limit_dbm = limit_dbm_at(self.line, one.emission.hz)
         return -1.0 if limit_dbm is None else limit_dbm - one.emission.dbm
+
+
+def worst_of(listings: Sequence[Listing]) -> Listing:
+    """On either side of 1 GHz, the measurement with the least margin. What could not be seen in any of them stays."""
+    found: list[Found] = []
+    for above_1ghz in (False, True):
+        sides = [replace(one, found=[f for f in one.found if f.above_1ghz == above_1ghz]) for one in listings]
+        worst, *others = sorted(sides, key=lambda side: side.margin_db)
+        found += [*worst.found, *(one for side in others for one in side.found if one.emission.blind)]
+    return replace(min(listings, key=lambda listing: listing.margin_db), found=found)
 
 
 def found_in(survey: Survey, analyzer: Sweeper, line: LimitLine) -> Iterable[Found]:

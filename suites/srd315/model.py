@@ -4,11 +4,9 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-import numpy as np
-
 from pytest_radiocert.bench.ports import port_name
 from pytest_radiocert.sim.field import Pattern, dipole
-from pytest_radiocert.sim.world import Bursts, DeviceModel, Radiator, Signal, ratio
+from pytest_radiocert.sim.world import Bursts, DeviceModel, Radiator, Signal, World, ratio
 
 from .declaration import Line, Srd315
 
@@ -17,7 +15,7 @@ Spans = tuple[tuple[float, float], ...]
 #: The modulation is a comb of so many equal lines. Its skirt has (offset in bandwidths, dB) on either side.
 _LINES, _SKIRT = 11, ((1.0, 0.0), (2.0, -10.0), (4.0, -20.0))
 #: The antenna's axis in the case, and that of the board, which radiates the harmonics and the oscillator.
-_ANTENNA, _BOARD = (0.98, 0.17, 0.06), (0.1, 0.45, 0.89)
+_ANTENNA, _BOARD = (0.94, 0.33, 0.08), (0.1, 0.45, 0.89)
 _TRANSMIT_S = {"periodic": 0.03, "vehicle": 0.03, "non-periodic": 0.4, "manual": 25.0}
 #: On-off keying leaves gaps of this length. A long transmission has no more than so many.
 _CHIP_S, _MOST_GAPS = 1e-3, 50
@@ -33,6 +31,12 @@ class SimulatedSrd315(DeviceModel):
         super().__init__()
         self.dut, self.radio, self.true = dut, dut.radio, dut.simulation
         self._since_s = 0.0
+        #: Whether the operator has the external test equipment send its control signal without the device.
+        self._control_alone = False
+
+    def attach(self, world: World) -> None:
+        super().attach(world)
+        world.topics["control_signal"] = lambda on: setattr(self, "_control_alone", on)
 
     def act(self, action: str, values: Mapping[str, Any]) -> None:
         super().act(action, values)
@@ -41,7 +45,7 @@ class SimulatedSrd315(DeviceModel):
     def emit(self, port: str) -> list[Signal]:
         gain = self.radio.antenna_gain
         numbers = [n for n in range(1, self.radio.antennas + 1) if port == port_name("output", n)]
-        if gain is None or not numbers or self.values.get("antenna") not in (numbers[0], "switching"):
+        if gain is None or not numbers or self.values.get("antenna", numbers[0]) not in (numbers[0], "switching"):
             return []
         carrier, others = self._eirp(numbers[0])
         # A line beyond the table is beyond every sweep.
@@ -52,7 +56,8 @@ class SimulatedSrd315(DeviceModel):
             return []
         antenna = int(self.values.get("antenna", 1))
         carrier, others = self._eirp(antenna)
-        main = _turnstile if self.radio.polarization == "circular" else self._turned(_ANTENNA, antenna - 1)
+        circular = (self.true.polarization or self.radio.polarization) == "circular"
+        main = _turnstile if circular else self._turned(_ANTENNA, antenna - 1)
         return [Radiator(carrier, main), Radiator(others, self._turned(_BOARD, 0))]
 
     def _turned(self, axis: tuple[float, float, float], more: int) -> Pattern:
@@ -62,10 +67,13 @@ class SimulatedSrd315(DeviceModel):
     def _eirp(self, antenna: int) -> tuple[list[Signal], list[Signal]]:
         """The carrier with its skirt, and all else."""
         true = self.true
+        control = _lines(true.control_signal, None)
+        if self._control_alone:
+            return [], control
         if self.action == "receive":
             cycle = self.radio.receive_cycle
             awake = Bursts(((0, cycle.length),), cycle.period, self._since_s) if cycle else None
-            return [], _lines(true.secondary, awake)
+            return [], _lines(true.secondary, awake) + control
         if self.action != "transmit" or self.world.clock.now() - self._since_s > (true.gives_up_after or math.inf):
             return [], []
         channel = min(self.radio.channels, key=lambda one: abs(one.frequency - self.values["frequency_hz"]))
@@ -73,7 +81,7 @@ class SimulatedSrd315(DeviceModel):
         over_v = volts - supply.rated if supply and volts else 0.0
         mw = channel.rated_eirp * 1e3 * ratio(true.power_error + true.power_per_volt * over_v)
         hz, bursts = channel.frequency + true.frequency_error, self._bursts(antenna)
-        parts = [(offset, 1 / _LINES) for offset in np.linspace(-0.5, 0.5, _LINES).tolist()]
+        parts = [(line / (_LINES - 1) - 0.5, 1 / _LINES) for line in range(_LINES)]
         parts += [(side * offset, ratio(true.skirt + db)) for offset, db in _SKIRT for side in (-1, 1)]
         carrier = [Signal(hz + offset * true.bandwidth, mw * share, bursts=bursts) for offset, share in parts]
         others = [Signal(n * hz, mw * ratio(db), bursts=bursts) for n, db in enumerate(true.harmonics, 2)]

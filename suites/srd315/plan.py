@@ -5,12 +5,12 @@ from typing import Any
 
 from pytest_radiocert.bench.ports import port_name
 from pytest_radiocert.config.bench import BenchFile
-from pytest_radiocert.plan import Case, Plan, Route, combine, voltage_axis, voltages
+from pytest_radiocert.plan import OPERATOR, Case, Plan, Route, combine, voltage_axis, voltages
 from pytest_radiocert.procedures.site import site_case, site_problems
-from pytest_radiocert.procedures.spurious import RECONSTRUCTED
 from pytest_radiocert.units import dbm
 
 from .declaration import BAND_HZ, SEARCH_HZ, Radio, Srd315
+from .notes import plan_notes
 
 ORIENTATIONS = ("X", "Y", "Z")
 #: The widest sweep around the carrier, that of 四 2(5), stays inside this.
@@ -21,7 +21,7 @@ _RANGE_DB = 15.0
 
 def make_plan(dut: Srd315) -> Plan:
     radio = dut.radio
-    plan = Plan(output_dbm=most_dbm(radio), notes=_notes(dut))
+    plan = Plan(output_dbm=most_dbm(radio), notes=plan_notes(dut))
     varied = {"frequency|frequency_hz"} if len(radio.channels) > 1 else set()
     varied |= {"antenna"} if radio.antennas > 1 else set()
     plan.actions = {"transmit": {"mode", *varied}, **({"receive": varied} if radio.receiver else {})}
@@ -40,6 +40,11 @@ def make_plan(dut: Srd315) -> Plan:
         plan.add("test_secondary_emission", conditions, _antennas(radio, SEARCH_HZ, True), turned)
     else:
         plan.excuse("test_secondary_emission", "the device has no receiver", "五 6(2)")
+    if radio.control_signal:
+        by_hand = [Case(instruments=(OPERATOR,))]
+        plan.add("test_control_signal", _channels(radio), _antennas(radio, SEARCH_HZ, True), turned[:1], by_hand)
+    else:
+        plan.excuse("test_control_signal", "there is no control signal to check, as the device needs none", "五 6(1)")
     uses = [Case(id=use.kind, params={"use": use}, conditions={"transmission": use.kind}) for use in dut.transmissions]
     plan.add("test_transmit_time", conditions, _antennas(radio, AROUND_HZ), turned[:1], uses, runs)
     return plan
@@ -81,28 +86,6 @@ def _antennas(
                 case += Case(routes=(Route(f"{port_name('output', number)}_to_{receiver}", *range_hz, level_dbm),))
         cases.append(case)
     return cases
-
-
-def _notes(dut: Srd315) -> list[str]:
-    radio, notes = dut.radio, [RECONSTRUCTED]
-    if radio.receiver:
-        notes.append(
-            "副次的に発する電波等の限度: part of the method's text (五 2 to 4(2)ア) was not available. "
-            "The search range, the settings and the conducted procedure are reconstructed from related methods."
-        )
-    if dut.three_times:
-        notes.append("Three measurements on the device's own battery stand in for the supply voltages (一 2(2)エ).")
-    elif dut.battery and not dut.battery.replaceable:
-        notes.append("The battery is never replaced, so the device is tested at its initial voltage only (一 2(2)ウ).")
-    if radio.switching_period:
-        notes.append("Frequency, bandwidth and unwanted emission are measured with the antennas switching (一 6(4)イ).")
-    if radio.test_signal != "standard":
-        notes.append(f"The device sends its {radio.test_signal} code, not the standard test signal (二 6(1) to (3)).")
-    if not any(use.periodic for use in dut.transmissions):
-        notes.append("周期的な送信を行わない: the device is declared not to transmit periodically (六 5).")
-    if any(use.kind == "vehicle" for use in dut.transmissions):
-        notes.append('The least pause is waived for the transmission declared as "vehicle"; that rule is unconfirmed.')
-    return notes
 
 
 def check_bench(dut: Srd315, bench: BenchFile, cases: Sequence[Case]) -> list[str]:

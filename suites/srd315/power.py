@@ -7,14 +7,14 @@ from pytest_radiocert.analysis.bursts import burst_mean_db, duty_ratio, find_bur
 from pytest_radiocert.analysis.trace import VIDEO, Trace, Trigger
 from pytest_radiocert.bench.ports import PortMeter
 from pytest_radiocert.errors import InvalidMeasurement
-from pytest_radiocert.procedures.maximum import maximize
+from pytest_radiocert.procedures.maximum import maximize, remeasured
 from pytest_radiocert.procedures.site import Site
 from pytest_radiocert.procedures.substitution import power_sum_dbm, substitute
 from pytest_radiocert.record.figures import Figure
 from pytest_radiocert.units import dbm, watts
 
 from . import sweeps
-from .repeats import joined
+from .notes import joined
 from .unit import Unit
 
 #: A burst is where the level is within this of its peak.
@@ -24,6 +24,8 @@ _BURSTS = 3
 _CONTINUOUS_S = 0.2
 #: With fewer points in a burst, the duty ratio is not good to 0.2 dB.
 _FEWEST_POINTS = 20
+#: A wave whose V and H are this near each other may be circular.
+_CIRCULAR_DB = 3.0
 #: What a meter's reading of nothing counts as, in a direction that the device does not radiate in.
 _NOTHING_W = 1e-13
 
@@ -35,6 +37,8 @@ class Eirp:
     figure: Figure | None
     duty: float | None = None
     conditions: dict[str, str | float] = field(default_factory=dict)
+    #: V + H, where the polarisation is declared unknown and may well be circular.
+    if_circular_w: float | None = None
 
     @property
     def watts(self) -> float:
@@ -68,22 +72,25 @@ def radiated(unit: Unit, site: Site, center_hz: float) -> Eirp:
             raise InvalidMeasurement("the power meter does not receive what the analyser does; check its cable")
         results = substitute(site, search.maxima, read, others_hz, "power_meter")
     else:
-        duty, search, maxima = None, unit.search_carrier(center_hz), []
-        for maximum in search.maxima:
-            site.go_to(maximum)
-            # Where there is little but noise, no burst can be told. The peak stands, which is no lower.
-            faint = maximum.level < search.best.level - 2 * _BURST_DB
-            maxima.append(maximum if faint else replace(maximum, level=by_analyzer(unit, center_hz)[0]))
+        duty, search = None, unit.search_carrier(center_hz)
+        # Where there is little but noise, no burst can be told. The peak stands, which is no lower.
+        faint = [maximum for maximum in search.maxima if maximum.level < search.best.level - 2 * _BURST_DB]
+        clear = [maximum for maximum in search.maxima if maximum not in faint]
+        maxima = faint + remeasured(site, clear, lambda: by_analyzer(unit, center_hz)[0])
         site.go_to(search.best)
         unit.require_carrier()
         results = substitute(site, maxima, also_hz=others_hz)
     burst_db = -10 * math.log10(duty or 1)
     best = max(results, key=lambda result: result.eirp_dbm)
-    eirp_dbm, note = best.eirp_dbm, joined(_kind(unit), best.note)
+    eirps_dbm = {result.maximum.polarization: result.eirp_dbm + burst_db for result in results}
+    figure = search.figure({m.polarization: eirps_dbm[m.polarization] - m.level for m in search.maxima}, "EIRP (dBm)")
+    eirp = Eirp(best.eirp_dbm + burst_db, joined(_kind(unit), best.note), figure, duty, best.maximum.conditions)
+    sum_dbm = power_sum_dbm(eirps_dbm.values())
     if unit.radio.polarization == "circular":  # 四 6(3)
-        eirp_dbm, note = power_sum_dbm(result.eirp_dbm for result in results), joined(note, "V + H")
-    offsets_db = {m.polarization: r.eirp_dbm + burst_db - m.level for m, r in zip(search.maxima, results, strict=True)}
-    return Eirp(eirp_dbm + burst_db, note, search.figure(offsets_db, "EIRP (dBm)"), duty, best.maximum.conditions)
+        return replace(eirp, dbm=sum_dbm, note=joined(eirp.note, "V + H"))
+    if unit.radio.polarization == "unknown" and eirp.dbm - min(eirps_dbm.values()) < _CIRCULAR_DB:
+        return replace(eirp, if_circular_w=watts(sum_dbm))
+    return eirp
 
 
 def by_analyzer(unit: Unit, center_hz: float) -> tuple[float, Trace]:

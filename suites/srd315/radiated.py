@@ -1,39 +1,36 @@
 """Weak emissions of a device with a built-in antenna: search, maximum, estimate, substitution (五 4(2))."""
 
-import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise, product
 
 import numpy as np
 
 from pytest_radiocert.analysis.spectrum import find_peaks
 from pytest_radiocert.analysis.trace import Array, Trace
-from pytest_radiocert.config.site import AntennaEntry
-from pytest_radiocert.instruments.positioners import BOTH, Polarization
+from pytest_radiocert.instruments.positioners import BOTH
 from pytest_radiocert.limits import LimitLine
+from pytest_radiocert.procedures.all_around import Views, look_around
 from pytest_radiocert.procedures.emissions import Emission, measure_mean
-from pytest_radiocert.procedures.maximum import maximize
+from pytest_radiocert.procedures.maximum import maximize, remeasured
 from pytest_radiocert.procedures.mean_power import power_at
-from pytest_radiocert.procedures.search import SearchBand, sweep_over, within
+from pytest_radiocert.procedures.search import SearchBand, search_trace
 from pytest_radiocert.procedures.site import Maximum, Site
-from pytest_radiocert.procedures.substitution import Substituted, power_sum_dbm, substitute
+from pytest_radiocert.procedures.substitution import power_sum_dbm, substitute
 
 from . import sweeps
-from .repeats import joined
+from .listing import Found
+from .notes import joined
 from .unit import Unit
 
 #: The estimate is the result only if it is this far under the limit (五 4(2)イ(オ)).
 ESTIMATE_DB = 10.0
 #: The first search looks from each of these, so that no emission hides in a null of the pattern or of the floor.
 _AZIMUTHS_DEG, _HEIGHTS_M = (0.0, 60.0, 120.0, 180.0, 240.0, 300.0), (1.05, 1.5, 2.0)
-_POINTS = 2001
+_POINTS, _STEP_DEG = 2001, 30.0
 #: A peak this far over the noise is a signal. It is followed up if it comes within the second of the limit.
 _DISTINCT_DB, _NEAR_DB = 5.0, 15.0
 _MOST_IN_A_BAND = 8
 _VANISHED_DB = 10.0
-
-Place = tuple[float, float, Polarization]
 
 
 def estimate_dbm(level_dbm: Array | float, gain_db: Array | float, hz: Array | float) -> Array:
@@ -49,12 +46,6 @@ class Sighting:
     maxima: tuple[Maximum, ...]
     #: False if it is only the highest point of the noise.
     distinct: bool
-
-
-@dataclass(frozen=True)
-class Found:
-    emission: Emission
-    conditions: dict[str, str | float]
 
 
 @dataclass
@@ -74,16 +65,15 @@ class RadiatedSearch:
         self._blind: dict[SearchBand | None, str] = {}
 
     def search(self, bands: Sequence[SearchBand]) -> None:
-        """五 4(2)ア, and イ(ア) to (ウ). One antenna's part of the range is finished before the next is mounted."""
-        for antenna, parts in self._by_antenna(bands).items():
-            self.site.mount(parts[0].start_hz, parts[0].stop_hz)
-            for band, (trace, places) in zip(parts, self._look_around(parts), strict=True):
-                levels = estimate_dbm(trace.levels, self.site.entry.antennas[antenna].gain.over(trace.hz), trace.hz)
-                self.traces.append(replace(trace, levels=levels + self.added_db))
-                self._sightings += self._follow_up(band, trace, self.traces[-1], places)
+        """五 4(2)ア, and イ(ア) to (ウ)."""
+        for views in look_around(self.site, bands, self._sweep, _AZIMUTHS_DEG, _HEIGHTS_M):
+            raw, antenna = views.highest, self.site.antenna_for(views.band.start_hz, views.band.stop_hz)
+            levels = estimate_dbm(raw.levels, antenna.gain.over(raw.hz), raw.hz)
+            self.traces.append(replace(raw, levels=levels + self.added_db))
+            self._sightings += self._follow_up(views, self.traces[-1])
 
-    def settle(self, also: Sequence[Maximum] = ()) -> tuple[list[Found], list[Substituted]]:
-        """イ(エ) to (コ), with one swap for all. The maxima `also` are substituted with them, and returned."""
+    def settle(self, also: Sequence[Maximum] = ()) -> list[Found]:
+        """イ(エ) to (コ), with one swap for all. That swap serves the maxima `also` as well."""
         signals = [one for one in self._sightings if one.distinct]
         near = [one for one in signals if self._margin_db(one) < ESTIMATE_DB]
         # Another orientation may bring any of the others near the limit.
@@ -105,7 +95,7 @@ class RadiatedSearch:
                 # Its maximum could not be found, and may be higher than what was seen.
                 blind = one.emission.doubt
             found.append(Found(replace(one.emission, dbm=level_dbm, how=how, blind=blind), best.conditions))
-        return found, [results[maximum] for maximum in also]
+        return found
 
     def combined(self, levels_dbm: Sequence[float]) -> float:
         return self.added_db + (power_sum_dbm(levels_dbm) if self.summed else max(levels_dbm))
@@ -117,32 +107,11 @@ class RadiatedSearch:
     def _margin_db(self, one: Sighting) -> float:
         return float(self.line.levels(np.array([one.emission.hz]))[0]) - self._estimate_dbm(one)
 
-    def _by_antenna(self, bands: Sequence[SearchBand]) -> dict[int, list[SearchBand]]:
-        antennas: Sequence[AntennaEntry] = self.site.entry.antennas
-        edges_hz = sorted({0.0, math.inf, *(hz for antenna in antennas for hz in antenna.range_hz)})
-        groups: dict[int, list[SearchBand]] = {}
-        for part in (part for low_hz, high_hz in pairwise(edges_hz) for part in within(bands, low_hz, high_hz)):
-            chosen = self.site.antenna_for(part.start_hz, part.stop_hz)
-            groups.setdefault([one.name for one in antennas].index(chosen.name), []).append(part)
-        return groups
+    def _sweep(self, band: SearchBand) -> Trace:
+        return search_trace(self.unit.analyzer, band, self.unit.timing, _POINTS)
 
-    def _look_around(self, bands: Sequence[SearchBand]) -> Iterator[tuple[Trace, list[Place]]]:
-        """For each band, the highest level at each frequency, and where it was seen from."""
-        places: list[Place] = []
-        traces: list[list[Trace]] = []
-        for lap, (polarization, height_m) in enumerate(product(BOTH, _HEIGHTS_M)):
-            for azimuth_deg in _AZIMUTHS_DEG[:: -1 if lap % 2 else 1]:
-                places.append((azimuth_deg, height_m, polarization))
-                self.site.move(*places[-1])
-                analyzer, timing = self.unit.analyzer, self.unit.timing
-                traces.append(
-                    [sweep_over(analyzer, b.start_hz, b.stop_hz, timing, _POINTS, rbw_hz=b.rbw_hz) for b in bands]
-                )
-        for views in zip(*traces, strict=True):
-            levels = np.array([view.levels for view in views])
-            yield replace(views[0], levels=levels.max(axis=0)), [places[index] for index in levels.argmax(axis=0)]
-
-    def _follow_up(self, band: SearchBand, raw: Trace, eirp: Trace, places: list[Place]) -> list[Sighting]:
+    def _follow_up(self, views: Views, eirp: Trace) -> list[Sighting]:
+        band, raw = views.band, views.highest
         excess = eirp.levels - self.line.levels(np.clip(raw.hz, band.start_hz + 1, band.stop_hz - 1))
         # A cable's loss tilts the noise, so it is taken piece by piece.
         noise = np.concatenate([np.full(len(part), np.median(part)) for part in np.array_split(raw.levels, 10)])
@@ -161,7 +130,7 @@ class RadiatedSearch:
         sightings = []
         for hz in close[:_MOST_IN_A_BAND]:
             index = int(raw.hz.searchsorted(hz))
-            self.site.move(*places[index])
+            self.site.move(*views.best_at(hz)[0])
             seen = Emission(hz, float(raw.levels[index]), raw, apart_hz, band=band)
             sightings.append(self._maximized(band, seen, distinct=bool(np.isfinite(signals.levels[index]))))
         return sightings
@@ -170,16 +139,15 @@ class RadiatedSearch:
         analyzer, timing = self.unit.analyzer, self.unit.timing
         located = measure_mean(analyzer, band, seen, timing)
         hz = float(np.clip(located.hz, band.start_hz + 1, band.stop_hz - 1))
-        sweep, maxima = sweeps.for_direction(hz, band.rbw_hz, timing), []
-        # Noise is the same in every direction.
-        level_m = self.site.height_m or self.site.entry.table_height
-        heights_m, step_deg = (None, 30.0) if distinct else ((level_m, level_m), None)
-        search = maximize(self.site, lambda: analyzer.sweep(sweep).peak()[1], hz, BOTH, heights_m, step_deg)
-        for maximum in search.maxima:
-            if not band.peak:
-                self.site.go_to(maximum)
-                maximum = replace(maximum, level=power_at(analyzer, band, hz, timing)[0])
-            maxima.append(replace(maximum, heights_m=None))
+        if distinct:
+            search = self.unit.maximize(hz, band.rbw_hz, _STEP_DEG)
+        else:
+            # Noise is the same in every direction.
+            sweep, level_m = sweeps.for_direction(hz, band.rbw_hz, timing), self.site.height_m or _HEIGHTS_M[1]
+            search = maximize(self.site, lambda: analyzer.sweep(sweep).peak()[1], hz, BOTH, (level_m, level_m), None)
+        maxima = [replace(maximum, heights_m=None) for maximum in search.maxima]
+        if not band.peak:
+            maxima = remeasured(self.site, maxima, lambda: power_at(analyzer, band, hz, timing)[0])
         if distinct and (located.doubt or search.best.level < seen.dbm - _VANISHED_DB):
             # Its peak in the first search stands.
             maxima = [replace(maximum, level=max(maximum.level, seen.dbm)) for maximum in maxima]

@@ -8,15 +8,13 @@ from .declaration import Srd315
 T = TypeVar("T")
 
 
-def repeated(dut: Srd315, measure: Callable[[], T], margin_db: Callable[[T], float], enough_db: float) -> tuple[T, str]:
-    """The measurement with the least margin, and a note on how many there were."""
+def repeated(
+    dut: Srd315, measure: Callable[[], T], margin_db: Callable[[T], float], enough_db: float
+) -> tuple[list[T], str]:
+    """The measurements, and a note on how many there were."""
     first = measure()
     if not dut.three_times:
-        return first, ""
+        return [first], ""
     if margin_db(first) >= enough_db:
-        return first, f"one measurement, as it is {enough_db:g} dB or more under the limit"
-    return min(first, measure(), measure(), key=margin_db), "the worst of three measurements"
-
-
-def joined(*notes: str) -> str:
-    return "; ".join(filter(None, notes))
+        return [first], f"one measurement, as it is {enough_db:g} dB or more under the limit"
+    return [first, measure(), measure()], "the worst of three measurements"

@@ -18,6 +18,7 @@ QUANTITIES = {
     "eirp_over_class": Quantity("区分の上限を超える測定値", "Measured EIRP over its class", "µW", 2),
     "duty_ratio": Quantity("送信時間率", "Duty ratio", "%", 2),
     "secondary_emission": Quantity("副次発射", "Secondary emission (EIRP)", "nW", 3, per_bandwidth=True),
+    "control_signal": Quantity("外部試験装置からの発射", "Control signal (EIRP)", "nW", 3, per_bandwidth=True),
     "transmit_time": Quantity("送信時間", "Longest transmission", "s", 4),
     "pause": Quantity("送信休止時間", "Shortest pause", "s", 3),
     "transmit_to_pause": Quantity("送信時間と休止時間の比", "Transmission over pause", "%", 3),

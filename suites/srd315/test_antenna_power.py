@@ -1,7 +1,8 @@
 import pytest
 
 from . import limits, power
-from .repeats import joined, repeated
+from .notes import joined
+from .repeats import repeated
 
 pytestmark = pytest.mark.item("空中線電力の偏差", "Antenna power (EIRP)", clause="四")
 
@@ -18,9 +19,12 @@ def test_antenna_power(dut, channel, unit, record):
     def margin_db(eirp):
         return min(record.limit(limit).margin(eirp.watts) for limit in (tolerance, ceiling))
 
-    eirp, how_often = repeated(dut, measure, margin_db, enough_db=3)  # 四 6(5)
+    results, how_often = repeated(dut, measure, margin_db, enough_db=3)  # 四 6(5)
+    eirp, admits, doubt = max(results, key=lambda eirp: eirp.dbm), record.limit(tolerance).admits, None
+    if admits(eirp.watts) and not all(admits(one.if_circular_w or one.watts) for one in results):
+        doubt = "V and H are alike, and their sum is over the limit (四 6(3)); declare radio.polarization"
 
-    details = {"at_hz": center_hz, "figure": eirp.figure, "conditions": eirp.conditions}
+    details = {"at_hz": center_hz, "figure": eirp.figure, "conditions": eirp.conditions, "doubt": doubt}
     measured = record.judge("antenna_power", eirp.watts, tolerance, note=joined(eirp.note, how_often), **details)
     record.judge("rated_eirp", channel.rated_eirp, ceiling, at_hz=center_hz, origin="declared")
     if measured and not record.limit(ceiling).admits(eirp.watts):

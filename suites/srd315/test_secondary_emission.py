@@ -8,7 +8,7 @@ from pytest_radiocert.procedures.spurious import bands_under
 
 from . import limits
 from .declaration import SEARCH_HZ
-from .listing import Listing, found_in
+from .listing import Listing, found_in, worst_of
 from .radiated import RadiatedSearch
 from .repeats import repeated
 
@@ -20,21 +20,26 @@ def test_secondary_emission(dut, unit, record):
     unit.transmit()
     unit.receive()
     line = record.limit(limits.SECONDARY_EMISSION)
+    listings, how_often = repeated(dut, lambda: measure(unit, line), lambda one: one.margin_db, enough_db=10)  # 五 6(5)
+    worst_of(listings).judge(record, "secondary_emission", how_often)  # 五 5
+    assert record.passed
+
+
+def test_control_signal(unit, record):
+    """五 6(1). What is over the limit here is the bench's fault, so it is no failure of the device."""
+    with unit.control_signal_alone():
+        listing = measure(unit, record.limit(limits.SECONDARY_EMISSION))
+    listing.judge(record, "control_signal", excuse="the external test equipment is over the limit (五 6(1))")
+    assert record.passed
+
+
+def measure(unit, line):
     # 五 6(4), (6): a receiver that sleeps is swept slowly, and its peak is the result.
     bands = [replace(band, peak=bool(unit.timing)) for band in bands_under(limits.SECONDARY_EMISSION, *SEARCH_HZ)]
-
-    def conducted():
-        """五 4(1): what comes within a tenth of the limit is measured in zero span."""
-        found = survey(unit.eirp, bands, in_dbm(line, -10), timing=unit.timing)
-        return Listing(line, list(found_in(found, unit.eirp, line)), found.traces)
-
-    def radiated():
-        """五 4(2), and 6(3)."""
-        search = RadiatedSearch(unit, unit.site, line, added_db=0 if dut.radio.polarization == "linear" else 3)
+    if unit.site:  # 五 4(2), 6(3)
+        search = RadiatedSearch(unit, unit.site, line, added_db=0 if unit.radio.polarization == "linear" else 3)
         search.search(bands)
-        return Listing(line, search.settle()[0], search.traces)
-
-    measure = radiated if unit.site else conducted
-    listing, how_often = repeated(dut, measure, lambda listing: listing.margin_db, enough_db=10)  # 五 6(5)
-    listing.judge(record, how_often)  # 五 5
-    assert record.passed
+        return Listing(line, search.settle(), search.traces)
+    # 五 4(1): what comes within a tenth of the limit is measured in zero span.
+    found = survey(unit.eirp, bands, in_dbm(line, -10), timing=unit.timing)
+    return Listing(line, list(found_in(found, unit.eirp, line)), found.traces)

@@ -4,6 +4,7 @@ import pytest
 from pytest_radiocert.procedures.emissions import survey
 from pytest_radiocert.procedures.search import Corrected
 from pytest_radiocert.procedures.spurious import bands_under, clear_of_carrier
+from pytest_radiocert.procedures.substitution import substitute
 
 from . import limits
 from .declaration import BAND_HZ, SEARCH_HZ
@@ -20,7 +21,7 @@ def test_unwanted_emission(unit, record):
     edges_hz = np.clip([band.lower_hz, band.upper_hz], *BAND_HZ).tolist()
     bands = clear_of_carrier(bands_under(limits.UNWANTED_EMISSION, *SEARCH_HZ), *edges_hz)
     listing = radiated(unit, bands, line) if unit.site else surveyed(unit, unit.eirp, bands, line)
-    listing.judge(record)
+    listing.judge(record, "unwanted_emission")
     assert record.passed
 
 
@@ -33,13 +34,13 @@ def surveyed(unit, eirp, bands, line):
 def radiated(unit, bands, line):
     """As 五 4(2). Beside the carrier the pattern is the carrier's, so those bands are measured at its maximum."""
     beside = [band for band in bands if band.widening_db]
-    search = RadiatedSearch(unit, unit.site, line, summed=unit.radio.polarization == "circular")
+    search = RadiatedSearch(unit, unit.site, line, summed=unit.radio.polarization != "linear")
     search.search([band for band in bands if band not in beside])
-    unit.site.go_to(unit.aim.best)
-    unit.require_carrier()
-    found, carrier = search.settle(also=unit.aim.maxima)
-    factor_db = search.combined([one.eirp_dbm for one in carrier]) - unit.aim.best.level
-    unit.site.go_to(unit.aim.best)
+    found = search.settle(also=unit.search_carrier(unit.channel.frequency, 3e6).maxima)
+    # After a swap, the device may not lie as it did.
+    carrier = unit.search_carrier(unit.channel.frequency, 3e6)
+    factor_db = search.combined([one.eirp_dbm for one in substitute(unit.site, carrier.maxima)]) - carrier.best.level
+    unit.site.go_to(carrier.best)
     eirp = Corrected(unit.analyzer, lambda hz: np.full(len(hz), factor_db))
     near = surveyed(unit, eirp, beside, line)
     return Listing(line, [*found, *near.found], [*search.traces, *near.traces])

@@ -8,7 +8,7 @@ from .timing import Watch
 
 pytestmark = pytest.mark.item("送信時間制御", "Transmit-time control", clause="六")
 
-CUT = "a transmission ran into the end of the sweep, so its length is not known"
+CUT = "a transmission outlasted its sweep, so its length is not known; have each at its longest (六 3)"
 
 
 def test_transmit_time(use, unit, record):

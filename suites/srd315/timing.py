@@ -69,7 +69,9 @@ class Watch:
             lead_s = 1.1 * longest.seconds + 2 * self._gap_s
             looks = [self._sweep(2 * lead_s, lead_s, start=False) for _ in bursts[:_MOST_CLOSE_LOOKS]]
             pauses += [pause for look in looks for pause in _pauses(*look)]
-            if not any(burst.cut for _, seen in looks for burst in seen):
+            # One that outlasts a closer look is longer than all of those that were seen whole.
+            cut = any(burst.cut for _, seen in looks for burst in seen)
+            if not cut:
                 # A closer look may part what the first sweep saw as one.
                 whole = max((_longest(t, [_span(seen)]) for t, seen in looks), key=lambda time: time.seconds)
                 if whole.seconds >= longest.seconds - longest.slack_s:
@@ -80,13 +82,14 @@ class Watch:
         """六 4(2). All that follows one start is one transmission, whatever its gaps."""
         time_s = max(100.0, 1.1 * limit_s) if self._use.kind == "manual" else max(10.0, 2 * limit_s)
         trace, bursts = self._sweep(time_s, 0.01 * time_s + 2 * self._gap_s)
-        longest = _longest(trace, [_span(bursts)])
-        if not _span(bursts).cut and self._coarse(longest):
+        longest, cut = _longest(trace, [_span(bursts)]), _span(bursts).cut
+        if not cut and self._coarse(longest):
             lead_s = 0.1 * longest.seconds + 2 * self._gap_s
             close, seen = self._sweep(longest.seconds + 3 * lead_s, lead_s)
-            if not _span(seen).cut and _span(seen).length_s >= longest.seconds - longest.slack_s:
+            cut = _span(seen).cut
+            if _span(seen).length_s >= longest.seconds - longest.slack_s:
                 longest = _longest(close, [_span(seen)])
-        return Times(longest, None, _span(bursts).cut)
+        return Times(longest, None, cut)
 
     def _coarse(self, time: Time) -> bool:
         return time.seconds < _ENOUGH_POINTS * resolution_s(time.trace)

@@ -1,5 +1,8 @@
 """The device in one case: its test modes, and the way from it to the analyser."""
 
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -23,6 +26,8 @@ from .declaration import Channel, Srd315
 _SILENT_DB = 30.0
 #: What the floor and a device that is too strong may add at the measuring antenna.
 _HEADROOM_DB = 8.0
+#: Emissions this near each other, as a fraction, are the same one.
+_SAME = 1e-3
 #: The most that a receiving device should put out.
 _RECEIVING_DBM = -50.0
 
@@ -60,7 +65,8 @@ class Unit:
         self.analyzer = self.analyzer.at(self.port, expected_dbm)
         self.bench.device.transmit(mode="burst" if burst else "continuous", **self._values())
         if self.site:
-            self.site.go_to(self.aim.best)
+            hz = self.channel.frequency
+            self.site.go_to((self._earlier(hz) or self.search_carrier(hz, 3e6)).best)
         self.require_carrier()
 
     def operate(self, kind: str) -> None:
@@ -73,6 +79,20 @@ class Unit:
         self.timing = Timing(cycle.period, cycle.length) if cycle else None
         self.analyzer = self.analyzer.at(self.port, _RECEIVING_DBM)
         self.bench.device.receive(**self._values())
+
+    @contextmanager
+    def control_signal_alone(self) -> Iterator[None]:
+        """The external test equipment sends what keeps the device receiving, with no device to answer (五 6(1))."""
+        self.bench.device.idle()
+        self.timing, self.analyzer = None, self.analyzer.at(self.port, _RECEIVING_DBM)
+        frequency = show(self.channel.frequency, "Hz", 7)
+        text = f"Switch the device off or take it away. Then start the control signal for receiving on {frequency}."
+        self.bench.operator.instruct("control_signal", text, on=True)
+        try:
+            yield
+        finally:
+            text = "Stop the control signal, and put the device back as it was."
+            self.bench.operator.instruct("control_signal", text, on=False)
 
     def to_eirp_db(self, hz: Array) -> Array:
         """The antenna's gain. On a site it is the free-space loss, which is good only for a rough check."""
@@ -110,24 +130,37 @@ class Unit:
         found: Occupied | None = self.bench.memory.get(self._key("band", self.case.voltage_v))
         return found or self.measure_band()
 
-    def search_carrier(self, center_hz: float, rbw_hz: float = 1e6, step_deg: float = 15.0) -> Search:
-        """四 2(5), and 4(2)ア(ウ) and (エ)."""
+    def search_carrier(self, center_hz: float, rbw_hz: float = 1e6) -> Search:
+        """四 2(5), and 4(2)ア(ウ) and (エ). The positioners are left at the maximum."""
+        search = self.maximize(center_hz, rbw_hz, 15.0)
+        try:
+            self.require_carrier()
+        except InvalidMeasurement:
+            # The maximum of noise is not worth keeping.
+            self._searches.remove(search)
+            raise
+        return search
+
+    def maximize(self, hz: float, rbw_hz: float, step_deg: float) -> Search:
+        """An emission's maximum. Where it was found before is tried first, as the device has seldom moved."""
         assert self.site is not None
-        sweep = sweeps.for_direction(center_hz, rbw_hz, self.timing)
-        return maximize(self.site, lambda: self.analyzer.sweep(sweep).peak()[1], center_hz, azimuth_step_deg=step_deg)
+        sweep, earlier = sweeps.for_direction(hz, rbw_hz, self.timing), self._earlier(hz)
+        search = maximize(
+            self.site, lambda: self.analyzer.sweep(sweep).peak()[1], hz, azimuth_step_deg=step_deg, earlier=earlier
+        )
+        self._searches.insert(0, search)
+        return search
 
     @property
-    def aim(self) -> Search:
-        """Where the carrier is strongest in this orientation. The device must be transmitting."""
-        key = self._key("aim", self.case.setup.get("orientation"))
-        if key not in self.bench.memory:
-            assert self.site is not None
-            search = self.search_carrier(self.channel.frequency, 3e6, 30.0)
-            # The maximum of noise is not worth keeping.
-            self.require_carrier()
-            self.bench.memory[key] = search
-        found: Search = self.bench.memory[key]
-        return found
+    def _searches(self) -> list[Search]:
+        """Those made in this orientation and mode, the latest first."""
+        action = self.bench.device.mode and self.bench.device.mode[0]
+        key = self._key("searches", (self.case.setup.get("orientation"), action))
+        searches: list[Search] = self.bench.memory.setdefault(key, [])
+        return searches
+
+    def _earlier(self, hz: float) -> Search | None:
+        return next((one for one in self._searches if math.isclose(one.best.hz, hz, rel_tol=_SAME)), None)
 
     def _key(self, what: str, condition: object) -> str:
         return f"srd315 {what} {self.channel.frequency} {self.antenna} {condition}"

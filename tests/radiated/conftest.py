@@ -3,6 +3,7 @@
 from pathlib import Path
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 
 from pytest_radiocert.analysis.spectrum import mean_level_db
@@ -46,6 +47,25 @@ class Beacon(DeviceModel):
     def radiate(self):
         on = self.action == "transmit"
         return [Radiator([Signal(self.hz, 10 ** (self.eirp_dbm / 10))], self.pattern)] if on else []
+
+
+@pytest.fixture
+def two_rays_db():
+    """The best vertical reading of a short dipole over a floor on a full grid, against broadside in free space."""
+
+    def best(axis, hz, centre_m=1.5):
+        x, y, z = np.array(axis) / np.linalg.norm(axis)
+        azimuth, height_m = np.meshgrid(np.radians(np.arange(0, 360, 5)), np.linspace(1, 4, 301))
+        field = 0
+        for side in (1, -1):
+            rise_m = height_m - side * centre_m
+            way_m = np.hypot(3, rise_m)
+            sent = (3 * z - side * rise_m * (x * np.cos(azimuth) + y * np.sin(azimuth))) / way_m
+            # The simulated antennas fill their nulls to -30 dB.
+            field += (sent + 0.03j) * (3 / way_m) ** 2 * np.exp(-2j * np.pi * hz / 299_792_458 * way_m)
+        return 20 * np.log10(np.abs(field).max())
+
+    return best
 
 
 @pytest.fixture

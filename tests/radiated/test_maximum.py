@@ -5,7 +5,7 @@ import pytest
 
 from pytest_radiocert.errors import BenchError, InvalidMeasurement
 from pytest_radiocert.procedures.maximum import maximize
-from pytest_radiocert.sim.field import beam, coupling, dipole, isotropic
+from pytest_radiocert.sim.field import beam, dipole, isotropic
 
 MANUAL = {"turntable": {"driver": "manual"}, "mast": {"driver": "manual"}}
 FREE = {"kind": "fully-anechoic"}
@@ -73,15 +73,35 @@ def test_the_mast_is_kept_within_its_travel(chamber):
         c.site.move(height_m=3)
 
 
-@pytest.mark.parametrize("axis", [(0.33, 0.08, 0.94), (0.7, 0.0, 0.7), (0.1, 0.9, 0.4)])
-@pytest.mark.parametrize("hz", [315e6, 630e6])
-def test_the_search_finds_what_a_full_grid_finds(chamber, axis, hz):
+@pytest.mark.parametrize(
+    ("axis", "hz", "centre_m"),
+    [
+        *((axis, hz, 1.5) for axis in [(0.33, 0.08, 0.94), (0.7, 0.0, 0.7), (0.1, 0.9, 0.4)] for hz in (315e6, 630e6)),
+        # Its best lobe is high up, on the side that is the weaker one lower down.
+        ((-0.99, -0.14, -0.06), 945e6, 1.5),
+        # Its top lies between the lowest two readings of the mast.
+        ((-0.87, -0.04, 0.49), 630e6, 1.6),
+    ],
+)
+def test_the_search_finds_what_a_full_grid_finds(chamber, two_rays_db, axis, hz, centre_m):
     """A leaning dipole over a floor, whose best azimuth changes with the height."""
-    c, place = chamber(dipole(axis), hz), {"source_height_m": 1.5, "distance_m": 3.0, "floor": True}
-    grid = max(
-        coupling(np.array([hz]), dipole(axis), dipole((0, 0, 1)), azimuth_deg=deg, height_m=m, **place)[0]
-        for deg in range(0, 360, 15)
-        for m in np.linspace(1, 4, 101)
-    )
-    best = maximize(c.site, c.read, hz, ["vertical"]).best
-    assert best.level == pytest.approx(-10 + 6 + 10 * math.log10(grid), abs=0.3)
+    c = chamber(dipole(axis), hz)
+    c.world.site.source_height_m = centre_m
+    best = maximize(c.site, c.read, hz, ["vertical"], azimuth_step_deg=30).best
+    assert best.level == pytest.approx(free_space_dbm(hz) + two_rays_db(axis, hz, centre_m), abs=0.12)
+
+
+def test_an_earlier_maximum_is_kept_only_while_its_level_stands(chamber):
+    c, readings = chamber(beam(40, 90), site=FREE), []
+
+    def again(earlier):
+        readings.clear()
+        return maximize(c.site, lambda: readings.append(0) or c.read(), 315e6, ["vertical"], earlier=earlier)
+
+    search = again(None)
+    c.beacon.eirp_dbm -= 0.15
+    search = again(search)
+    assert (len(readings), search.best.level) == (1, pytest.approx(free_space_dbm(315e6) - 0.15, abs=0.05))
+    # This costs another 0.12 dB, which with the first loss is too much.
+    c.beacon.pattern = beam(40, 94)
+    assert again(search).best.azimuth_deg == pytest.approx(94, abs=2)

@@ -1,3 +1,4 @@
+import math
 from dataclasses import replace
 
 import pytest
@@ -24,6 +25,14 @@ def test_the_true_eirp_is_recovered_over_a_floor(chamber, hz, axis, polarization
     assert result.matched
     assert result.eirp_dbm == pytest.approx(-23.4, abs=0.2)
     assert "Gs 2.15 dBi - LF 3.00 dB" in result.note
+
+
+@pytest.mark.parametrize(("lean_deg", "error_db"), [(20, 0.53), (54.7, -1.17)])
+def test_a_leaning_antenna_has_the_methods_own_error_and_no_more(chamber, two_rays_db, lean_deg, error_db):
+    axis = (math.sin(math.radians(lean_deg)), 0, math.cos(math.radians(lean_deg)))
+    assert two_rays_db(axis, 315e6) - two_rays_db((0, 0, 1), 315e6) == pytest.approx(error_db, abs=0.01)
+    c = chamber(dipole(axis))
+    assert substitute(c.site, measured(c))[0].eirp_dbm == pytest.approx(-10 + error_db, abs=0.1)
 
 
 def test_an_error_of_the_site_drops_out(chamber):

@@ -1,5 +1,6 @@
 import pytest
 
+from pytest_radiocert.sim.world import DeviceModel
 from tests.support import merged, table_of
 
 _FAULTLESS = table_of("suites/srd315/examples/failing/frequency.toml", simulation=None)
@@ -16,3 +17,10 @@ def declare():
         return merged(table, changes)
 
     return declare
+
+
+@pytest.fixture
+def tamper(monkeypatch):
+    """Have `change(model)` called on the simulated device, for a fault that no [simulation] key gives."""
+    attach = DeviceModel.attach
+    return lambda change: monkeypatch.setattr(DeviceModel, "attach", lambda *args: attach(*args) or change(args[0]))

@@ -107,7 +107,19 @@ def test_a_silent_device_passes_nothing(run, declare):
     assert "the device is not transmitting at 315 MHz" in outcome.output
 
 
-def test_every_orientation_gives_the_true_eirp(run, declare):
+def test_each_orientation_reads_what_the_method_gives_for_its_lean(run, declare):
+    """X lies 5° off level, Y stands 20° off upright, and Z lies 19° off level. H has the cosine of that angle.
+
+    Y sends more to the floor than the upright substitution antenna does: see tests/radiated/test_substitution.py.
+    """
     rows = run(declare(True), "-k", "test_antenna_power").rows("antenna_power")
     assert [row["conditions"]["polarization"] for row in rows] == ["horizontal", "vertical", "horizontal"]
-    assert [dbm(row["value"]) for row in rows] == pytest.approx([dbm(200e-6)] * 3, abs=0.5)
+    assert [dbm(row["value"]) - dbm(200e-6) for row in rows] == pytest.approx([-0.03, 0.53, -0.5], abs=0.1)
+
+
+def test_a_circular_antenna_that_is_declared_unknown_does_not_pass_on_half_its_power(run, declare):
+    true = {"polarization": "circular", "power_error": "+2 dB"}
+    outcome = run(declare(True, radio={"polarization": "unknown"}, simulation=true), "-k", "test_antenna_power and -X")
+    row = outcome.highest("antenna_power")
+    assert (row["verdict"], row["value"] < row["upper"]) == ("inconclusive", True)
+    assert "declare radio.polarization" in outcome.output

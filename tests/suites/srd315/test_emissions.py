@@ -1,7 +1,12 @@
 """三 and 五."""
 
+import math
+
 import pytest
 
+from pytest_radiocert.procedures.emissions import Emission
+from suites.srd315.limits import SECONDARY_EMISSION
+from suites.srd315.listing import Found, Listing, worst_of
 from suites.srd315.radiated import estimate_dbm
 from tests.support import dbm, table_of
 
@@ -30,13 +35,32 @@ def test_unwanted_emission_has_one_limit_up_to_1_ghz_and_another_above(run, decl
 
 
 @EITHER
-def test_the_limit_begins_at_the_bands_edge(run, declare, built_in):
-    """The skirt has lines 240 kHz and 480 kHz to either side. Only the last upper one is out of the band."""
+def test_the_limit_begins_at_the_bands_edge(run, declare, built_in, tamper):
+    """The skirt has lines 240 kHz and 480 kHz to either side. Only the last upper one is out of the band.
+
+    After the substitution, the operator puts the device back a quarter turn off, with its null towards the mast.
+    """
+    off = []
+
+    @tamper
+    def careless_operator(model):
+        turned, put_back = model._turned, model.world.topics["device_back"]
+        model.world.topics["device_back"] = lambda: off.append(math.pi / 2) or put_back()
+        model._turned = lambda *how: lambda azimuth, elevation: turned(*how)(azimuth + sum(off), elevation)
+
     dut = declare(built_in, simulation={"harmonics": [], "skirt": "-8 dB"}, radio={"test_signal": "widest"})
     dut["radio"]["channels"] = [{"frequency": "314.9 MHz", "rated_eirp": "200 µW"}]
     row = run(dut, "-k", "test_unwanted and not -Y and not -Z").highest("unwanted_emission")
     assert (row["verdict"], row["at_hz"]) == ("fail", pytest.approx(315.38e6, abs=5e3))
     assert dbm(row["value"]) == pytest.approx(dbm(200e-6) - 28, abs=0.7)
+    assert len(off) == built_in
+
+
+def test_a_skirt_of_unknown_polarisation_is_the_sum_of_both(run, declare):
+    radio = {"polarization": "unknown", "channels": [{"frequency": "314.9 MHz", "rated_eirp": "200 µW"}]}
+    dut = declare(True, radio=radio, simulation={"harmonics": [], "skirt": "-8 dB", "polarization": "circular"})
+    row = run(dut, "-k", "test_unwanted and -X").highest("unwanted_emission")
+    assert (row["verdict"], dbm(row["value"])) == ("fail", pytest.approx(dbm(200e-6) - 28, abs=0.7))
 
 
 def test_what_only_switching_makes_is_found(run):
@@ -111,3 +135,26 @@ def test_two_measuring_antennas_share_the_range(run, declare):
     dut = declare(True, simulation={"secondary": lines(f750=-58, f1260=-50)}, **OWN_BATTERY)
     rows = run(dut, "-k", SECONDARY, bench=bench).rows()
     assert [dbm(row["value"]) for row in rows] == pytest.approx([-58, -50], abs=0.5)
+
+
+def test_of_three_measurements_the_worst_on_each_side_of_1_ghz_counts_and_no_doubt_is_lost():
+    def listing(low_dbm, high_dbm, blind=None):
+        emissions = Emission(630e6, low_dbm, None, 0, blind=blind), Emission(1260e6, high_dbm, None, 0)
+        return Listing(SECONDARY_EMISSION, [Found(emission, {}) for emission in emissions], [])
+
+    worst = worst_of([listing(-56, -70), listing(-58, -60), listing(-59, -65, "noise")])
+    found = [(one.emission.dbm, one.emission.blind) for one in worst.found]
+    assert found == [(-56, None), (-59, "noise"), (-60, None)]
+
+
+@pytest.mark.parametrize(
+    ("built_in", "eirp_dbm", "verdict"),
+    [(False, -57, "pass"), (False, -51, "inconclusive"), (True, -51, "inconclusive")],
+)
+def test_the_control_signal_is_measured_without_the_device(run, declare, built_in, eirp_dbm, verdict):
+    true = {"control_signal": lines(f433=eirp_dbm), "secondary": lines(f630=-40)}
+    outcome = run(declare(built_in, radio={"control_signal": True}, simulation=true), "-k", "test_control_signal")
+    row = outcome.highest("control_signal")
+    assert (row["verdict"], round(row["at_hz"] / 1e6)) == (verdict, 433)
+    assert dbm(row["value"]) == pytest.approx(eirp_dbm, abs=0.7)
+    assert "Stop the control signal" in (outcome.folder / "journal.jsonl").read_text(encoding="utf-8")

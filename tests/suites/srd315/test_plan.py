@@ -49,7 +49,8 @@ def test_each_fixed_polarisation_is_measured_in_three_orientations(declare):
 
 def test_without_a_receiver_there_is_no_secondary_emission(declare):
     plan = plan_of(declare(radio={"receiver": False}))
-    assert [(one.test, one.clause) for one in plan.exemptions] == [("test_secondary_emission", "五 6(2)")]
+    excused = {one.test: one.clause for one in plan.exemptions}
+    assert excused == {"test_secondary_emission": "五 6(2)", "test_control_signal": "五 6(1)"}
 
 
 @pytest.mark.parametrize(
@@ -63,6 +64,7 @@ def test_without_a_receiver_there_is_no_secondary_emission(declare):
         ({"radio": {"power_by": "power-meter", "test_burst": {"length": "1 s", "period": "9 s"}}}, "over 1 s"),
         ({"radio": {"test_burst": {"length": "1 s", "period": "1 s"}}}, "shorter than `period`"),
         ({"radio": {"channels": [{"frequency": "312 MHz", "rated_eirp": "1 µW"}]}}, "expected above 312"),
+        ({"radio": {"receiver": False, "control_signal": True}}, "radio.control_signal: found it"),
         ({"radio": {"switching_period": "1 ms"}}, "several antenna connectors"),
         ({"transmissions": [{"kind": "periodic"}]}, r"transmissions\[1\].period"),
     ],

@@ -7,9 +7,9 @@ import pytest
 def timed(run, declare):
     """The rows of a device that is declared as `use`, and truly behaves as `true`."""
 
-    def timed(use, radio=None, limits=None, **true):
+    def timed(use, radio=None, limits=None, bench=None, **true):
         dut = declare(transmissions=[use], radio=radio or {}, limits=limits or {}, simulation=true)
-        outcome = run(dut, "-k", "test_transmit_time")
+        outcome = run(dut, "-k", "test_transmit_time", bench=bench)
         return {row["quantity"]: row for row in outcome.results["measurements"]}, outcome
 
     return timed
@@ -92,3 +92,36 @@ def test_a_periodic_device_that_does_not_repeat_gives_no_pass(timed):
 def test_a_time_on_the_limit_is_not_called_a_failure(timed):
     rows, _ = timed({"kind": "non-periodic"}, transmit_time="4.9999 s")
     assert verdicts(rows) == ["inconclusive"]
+
+
+@pytest.mark.parametrize("use", [{"kind": "periodic", "period": "20 s"}, {"kind": "non-periodic"}], ids=str)
+def test_a_longer_transmission_in_the_closer_look_is_not_dropped(timed, tamper, use):
+    """The first sweep sees transmissions of 30 ms. Those that come after it last 6 s."""
+
+    @tamper
+    def lengthen(model):
+        bursts, times_s = model._bursts, []
+
+        def lengthening(antenna):
+            if model.values["mode"] == use["kind"]:
+                times_s.append(model.world.clock.now())
+            late = times_s and times_s[-1] > times_s[0] + 9
+            return bursts(antenna)._replace(on_s=((0, 6),)) if late else bursts(antenna)
+
+        model._bursts = lengthening
+
+    rows, outcome = timed(use, transmit_time="30 ms")
+    assert (rows["transmit_time"]["verdict"], outcome.status) == ("inconclusive", 1)
+
+
+@pytest.mark.parametrize(
+    ("use", "length_s", "expected"),
+    [({"kind": "periodic", "period": "15 s"}, 0.03, ["pass"] * 3), ({"kind": "non-periodic"}, 5.1, ["fail"])],
+)
+def test_an_analyser_with_no_remote_control_will_do(timed, use, length_s, expected):
+    instruments = {name: {"driver": "manual"} for name in ("analyzer", "supply")}
+    bench = {"name": "by hand", "visa_library": "sim", "instruments": instruments}
+    bench["paths"] = {"output_to_analyzer": {"loss": "1 dB"}}
+    rows, outcome = timed(use, bench=bench, transmit_time=f"{length_s} s")
+    assert verdicts(rows) == expected, outcome.output
+    assert rows["transmit_time"]["value"] == pytest.approx(length_s, rel=0.02)
