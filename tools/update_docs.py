@@ -16,6 +16,10 @@ from pytest_radiocert.units import show
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 #: A line with more segments than this is summed up.
 _MOST_SEGMENTS = 8
+_LEGEND = (
+    "Generated from the code. A figure that depends on the declaration is that of the example named. "
+    "A square bracket includes its edge, and a round one does not.\n\n"
+)
 
 
 def table(headings: list[str], rows: list[list[str]]) -> str:
@@ -73,7 +77,7 @@ def pages() -> Iterator[tuple[Path, str]]:
     known = extensions()
     headings = ["Key", "Limit", "Source", "Status", "As in the example"]
     tables = {
-        (DOCS / "suites" / f"{name}.md", "limits"): table(headings, list(limit_rows(known.suite(name))))
+        (DOCS / "suites" / f"{name}.md", "limits"): _LEGEND + table(headings, list(limit_rows(known.suite(name))))
         for name in known.suite_names()
     }
     headings = ["Role", "Driver", "Models", "Its own keys", "Unconfirmed"]

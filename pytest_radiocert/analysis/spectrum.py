@@ -1,12 +1,15 @@
 """Bandwidth, power and peaks of a trace."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
 from ..errors import InvalidMeasurement
 from ..units import show
 from .trace import Trace
+
+Reading = Literal["peak", "noise-peak", "mean"]
 
 
 @dataclass(frozen=True)
@@ -77,3 +80,13 @@ def flat_top_band(trace: Trace, center_hz: float, inner_hz: float, outer_hz: flo
         share = (power[last] - half) / (power[last] - power[last + 1])
         edges.append(float(hz[last] + share * (hz[last + 1] - hz[last])))
     return Band(*edges)
+
+
+def reading_at(trace: Trace, hz: float) -> Reading:
+    """What kind of level a trace gives at a frequency. A line stands alone, and a peak of noise among its like."""
+    if trace.sweep.detector != "peak":
+        return "mean"
+    skirt_hz = 2 * max(trace.sweep.step_hz, trace.sweep.rbw_hz)
+    near = trace.within(hz - 4 * skirt_hz, hz + 4 * skirt_hz)
+    beside = near.levels[np.abs(near.hz - hz) > skirt_hz]
+    return "noise-peak" if len(beside) and beside.max() > near.levels.max() - 6 else "peak"

@@ -49,19 +49,31 @@ class Job:
 
     def fingerprints(self) -> dict[str, str]:
         """Digests of what a resumed run must have in common with the first. Comments and layout do not count."""
-        limits: list[Limit | LimitLine] = [self.overrides.apply(x) for x in self.suite.limits(self.declaration)]
+        limits = [_figures(self.overrides.apply(limit)) for limit in self.suite.limits(self.declaration)]
         declared = {
             key: value for key, value in self.table.items() if key not in ("device", "limits", "bench", "regression")
         }
         # Another port for the same console is no other device.
         declared["control"] = {key: value for key, value in self.table.get("control", {}).items() if key != "resource"}
         parts = {
-            "device": self.declaration.device.model_dump(),
+            "device": self.declaration.device.model_dump(exclude_defaults=True),
             "limits": limits,
             "declaration": (_ordered(declared), [file.read_bytes() for file in self.source.named_files]),
             "plan": list(self.plan.required()),
         }
         return {name: hashlib.sha256(repr(part).encode()).hexdigest()[:16] for name, part in parts.items()}
+
+
+def _figures(limit: Limit | LimitLine) -> list[str]:
+    """What a limit admits, in a form that is the same in every version and on every machine."""
+    parts: list[Any] = [limit.key, limit.unit]
+    if isinstance(limit, Limit):
+        parts += [limit.lower, limit.upper, limit.lower_open, limit.upper_open]
+    else:
+        parts += [
+            part for s in limit.segments for part in (s.start_hz, s.stop_hz, s.level, s.stop_level, s.edges, s.log)
+        ]
+    return [f"{part:.10g}" if isinstance(part, int | float) else str(part) for part in parts]
 
 
 def _ordered(value: Any) -> Any:

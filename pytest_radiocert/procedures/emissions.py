@@ -10,27 +10,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..analysis.spectrum import find_peaks
+from ..analysis.spectrum import Reading, find_peaks, reading_at
 from ..analysis.trace import Array, Sweep, Trace
 from ..limits import LimitLine
 from ..units import convert, dbm, watts
 from .mean_power import power_at, resolves, without_noise_peaks
-from .search import SearchBand, Sweeper, Timing, search_trace, without
-
-__all__ = [
-    "Emission",
-    "SearchBand",
-    "Survey",
-    "Threshold",
-    "candidates",
-    "crowded",
-    "doubt_on",
-    "measure_mean",
-    "noise_doubt",
-    "summed",
-    "survey",
-    "without",
-]
+from .search import SearchBand, Sweeper, Timing, search_trace
 
 #: The peak reading in dBm over which the mean is measured: a figure, a function of frequency, or a line in dBm or dBW.
 Threshold = float | Callable[[float], float] | LimitLine
@@ -72,6 +57,10 @@ class Emission:
     @property
     def note(self) -> str:
         return self.how or ("peak in the search" if self.trace.sweep.span_hz else "mean power in zero span")
+
+    @property
+    def reading(self) -> Reading:
+        return reading_at(self.trace, self.hz)
 
     def same_as(self, other: "Emission") -> bool:
         """Two bands can have different limits, so readings on either side of an edge stay apart."""

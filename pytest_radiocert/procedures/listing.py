@@ -90,6 +90,7 @@ def judge_emissions(
             figure=figure,
             doubt=emission.blind or doubt,
             note=note,
+            reading=emission.reading,
             conditions=conditions or {},
         )
         failed |= judged.verdict == "fail"

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from ..analysis.spectrum import Reading
 from ..limits import Limit
 from ..units import show
 
@@ -52,6 +53,7 @@ class Measurement:
     reason: str = ""
     note: str = ""
     origin: Origin = "measured"
+    reading: Reading | None = None
     figure: str | None = None
     #: The expanded uncertainty, in the margin's unit.
     uncertainty: float | None = None
@@ -92,5 +94,6 @@ class Measurement:
             "reason": self.reason,
             "note": self.note,
             "origin": self.origin,
+            "reading": self.reading,
             "figure": self.figure,
         }

@@ -51,6 +51,8 @@ def _render(folder: Path, results: Results, plots: str, altered: Mapping[str, st
     stamps = ["模擬 SIMULATED"] * results["simulated"] + ["未完了 INCOMPLETE"] * bool(still_open)
     environment.globals |= {
         "r": results,
+        # What a site's declaration leaves out is not excused by the method.
+        "not_validated": results["purpose"] == "validation" and bool(results["not_applicable"]),
         "words": words,
         "particulars": particulars,
         "quantity": partial(quantity_of, results),

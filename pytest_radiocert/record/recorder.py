@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any, TypedDict, Unpack
 
+from ..analysis.spectrum import Reading
 from ..analysis.trace import Trace
 from ..config.overrides import L, Overrides
 from ..config.uncertainty import Uncertainty
@@ -27,6 +28,8 @@ class Details(TypedDict, total=False):
     conditions: Conditions
     note: str
     origin: Origin
+    #: For the result of a search, so that two runs compare like with like.
+    reading: Reading
 
 
 class Recorder:
@@ -124,6 +127,7 @@ class Recorder:
             at_hz=None if at_hz is None else float(at_hz),
             note=details.get("note", ""),
             origin=details.get("origin", "measured"),
+            reading=details.get("reading"),
             figure=self._figure(details, drawn),
         )
         measurement = apply_rule(measurement, self._uncertainty)

@@ -16,8 +16,10 @@ from .amounts import amount_for, one_sided
 
 Kind = Literal["worse", "missing", "new", "better", "same"]
 KINDS: tuple[Kind, ...] = ("worse", "missing", "new", "better", "same")
-#: Conditions that say where a value was measured, or that are themselves results.
-_NOT_CONDITIONS = ("bench", "sample", "azimuth_deg", "height_m")
+#: Conditions that say where a value was measured, and those that a search for the maximum has found.
+_WHERE, _FOUND = ("bench", "sample"), ("azimuth_deg", "height_m", "polarization")
+#: How much the peak of a noise-like signal varies; how far it lies over the mean, and how much that varies.
+_PEAK_SCATTER_DB, _CREST_DB, _CREST_SCATTER_DB = 3.5, 7.5, 5.5
 _SEVERITY = {"pass": 0, "inconclusive": 1, "fail": 2}
 
 
@@ -88,7 +90,8 @@ def _worst_rows(results: Results) -> dict[Any, Row]:
     groups: dict[Any, list[Row]] = {}
     for row in results["measurements"]:
         if row["verdict"] != "info":
-            conditions = sorted(pair for pair in row["conditions"].items() if pair[0] not in _NOT_CONDITIONS)
+            ignored = _WHERE + _FOUND if "azimuth_deg" in row["conditions"] else _WHERE
+            conditions = sorted(pair for pair in row["conditions"].items() if pair[0] not in ignored)
             groups.setdefault((row["case"], row["quantity"], *conditions), []).append(row)
     return {key: worst(rows) for key, rows in groups.items()}
 
@@ -99,9 +102,18 @@ def _change(old: Row | None, new: Row | None, tolerances: Mapping[str, str], lea
     delta = tolerance = None
     if None not in (old["margin"], new["margin"]) and old["margin_unit"] == new["margin_unit"]:
         delta, tolerance = new["margin"] - old["margin"], amount_for(tolerances, new)
-        tolerance = (
-            default_tolerance(old, least[old["case"], old["quantity"]] is old) if tolerance is None else tolerance
-        )
+        readings, scatter_db = (old.get("reading"), new.get("reading")), 0.0
+        if readings == ("mean", "peak") and delta < 0 and math.isclose(old["at_hz"], new["at_hz"], rel_tol=0.01):
+            # Its peak has come down under the limit, and still lies over what its mean was: it is no steady line.
+            readings = "mean", "noise-peak"
+        if "noise-peak" in readings:
+            scatter_db = _PEAK_SCATTER_DB
+            if "mean" in readings:
+                # A search reports the peak until that is over the limit, and then the mean, which is lower.
+                delta += _CREST_DB if readings[0] == "mean" else -_CREST_DB
+                scatter_db = _CREST_SCATTER_DB
+        if tolerance is None:
+            tolerance = max(scatter_db, default_tolerance(old, least[old["case"], old["quantity"]] is old))
     step = _SEVERITY[old["verdict"]] - _SEVERITY[new["verdict"]]
     if not step and delta is not None and tolerance is not None and abs(delta) > tolerance:
         step = round(math.copysign(1, delta))

@@ -174,7 +174,7 @@ class SimulatedAnalyzer(ScpiSimulation):
             # The analyser waits for a video trigger at its start frequency.
             tuned = Sweep(center_hz=sweep.start_hz, span_hz=0, rbw_hz=sweep.rbw_hz, points=2)
             parts = {
-                bursts: [float(part[0]) for part in mean_powers(tuned, group, 0 if bursts else self.noise_mw_per_hz)]
+                bursts: [float(part[0]) for part in mean_powers(tuned, group, 0.0 if bursts else self.noise_mw_per_hz)]
                 for bursts, group in groups.items()
             }
             if abs(math.sqrt(parts[None][0]) - math.sqrt(level_mw)) < math.sqrt(_NOISE_CREST * parts[None][1]):

@@ -1,6 +1,6 @@
 """The frequency ranges of the searches (五 2(4), 2(6), 六 2(6), 2(8), 十一 2(2))."""
 
-from pytest_radiocert.procedures.emissions import SearchBand, without
+from pytest_radiocert.procedures.search import SearchBand, without
 
 from .declaration import GapFiller
 from .signals import ALONE, Channel, Company

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 from pytest_radiocert.analysis.trace import Sweep, Trace
 from pytest_radiocert.bench.ports import PortAnalyzer
-from pytest_radiocert.procedures.emissions import Emission, SearchBand, Survey, summed, survey
+from pytest_radiocert.procedures.emissions import Emission, Survey, summed, survey
 from pytest_radiocert.procedures.listing import judge_emissions
+from pytest_radiocert.procedures.search import SearchBand
 from pytest_radiocert.record.recorder import Recorder
 from pytest_radiocert.units import dbm
 

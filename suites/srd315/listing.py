@@ -55,6 +55,7 @@ class Listing:
                 figure=figure,
                 doubt=(excuse or one.emission.doubt) if self._margin_db(one) < 0 else one.emission.blind,
                 note=joined(one.emission.note, note),
+                reading=one.emission.reading,
                 conditions=one.conditions,
             )
 

@@ -3,6 +3,7 @@ from functools import partial
 import numpy as np
 import pytest
 
+from pytest_radiocert.analysis.spectrum import reading_at
 from pytest_radiocert.analysis.trace import Sweep
 from pytest_radiocert.procedures.emissions import noise_doubt
 from pytest_radiocert.record.figures import Figure
@@ -51,6 +52,7 @@ def judge_out_of_band(uplink, ports, terminal, record):
             figure=overview if reading.trace in searches else Figure(traces=(reading.trace,)),
             conditions=band,
             note=reading.note,
+            reading=reading_at(reading.trace, reading.hz),
             doubt=doubt,
         )
         record.show("emission_offset", reading.hz - uplink.channel.hz, "Hz", conditions=band)  # 5.5

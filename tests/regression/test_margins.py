@@ -4,7 +4,9 @@ import shutil
 import pytest
 
 from pytest_radiocert.cli import main
+from pytest_radiocert.regression.compare import compare
 from tests.rig import bench, dut
+from tests.support import ROOT
 
 QUIET, LOUD = ({"spurs": [{"frequency": "96 MHz", "level": level}]} for level in ("-23 dBm", "-21 dBm"))
 
@@ -93,3 +95,29 @@ def test_trend_draws_each_quantity_and_lists_the_firmware(run, old, capsys, tmp_
     assert page.count("<svg") == len({row["quantity"] for row in old.rows()})
     assert all(words in page for words in ("SIMULATED", "&lt;2.0&gt;", "Left out"))
     assert main(["trend", str(tmp_path / "nightly/c")]) == 2
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "kind"),
+    [
+        ((7, "peak"), (5, "peak"), "worse"),
+        ((7, "noise-peak"), (5, "noise-peak"), "same"),
+        ((7, "noise-peak"), (3, "noise-peak"), "worse"),
+        ((15, "peak"), (6, "noise-peak"), "worse"),
+        ((10, "mean"), (0.1, "noise-peak"), "same"),
+        ((6, "mean"), (0.2, "peak"), "same"),
+        ((7, "noise-peak"), (7, "mean"), "worse"),
+    ],
+    ids=str,
+)
+def test_the_peak_of_noise_is_not_compared_as_if_it_were_a_line_or_a_mean(old, new, kind):
+    results = json.loads((ROOT / "tests/compatibility/format1/record/results.json").read_text(encoding="utf-8"))
+    row = next(row for row in results["measurements"] if row["quantity"] == "unwanted_emission")
+    before, after = ({**results, "measurements": [{**row, "margin": m, "reading": r}]} for m, r in (old, new))
+    assert [change.kind for change in compare(before, after).changes] == [kind]
+
+
+def test_a_search_tells_a_line_from_a_noise_like_signal(run):
+    device = {"harmonics": ["-30 dB"], "spurs": [{"frequency": "96 MHz", "level": "-30 dBm"}]}
+    rows = run(dut(simulation=device), "-k", "unwanted").rows()
+    assert [(round(row["at_hz"], -8), row["reading"]) for row in rows[:2]] == [(1.1e9, "noise-peak"), (1e8, "peak")]

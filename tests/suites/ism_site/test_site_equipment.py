@@ -57,7 +57,9 @@ def test_calibration_for_one_measurement_does_not_serve_the_next(run, monkeypatc
 
 
 def test_record_of_one_piece_says_that_it_covers_no_more(run):
-    results = run(table_of(f"{EXAMPLES}/failing/cmad.toml")).results
+    outcome = run(table_of(f"{EXAMPLES}/failing/cmad.toml"))
+    results = outcome.results
+    assert "一部のみ PARTIAL" in (outcome.folder / "report.html").read_text(encoding="utf-8")
     assert "as far as declared" in results["english"]
     left = {entry["item"] for entry in results["not_applicable"] if "not validated" in entry["reason"]}
     assert left == results["items"].keys() - {"cmad"}
