@@ -133,8 +133,10 @@ class LimitLine:
     def levels(self, hz: Array) -> Array:
         """The limit at each frequency, and NaN where there is none."""
         x, levels = self._own_axis(hz), np.full(len(hz), np.nan)
+        low, high = (x.min(), x.max()) if len(x) else (0, 0)
         for segment in self.segments:
-            if (inside := segment.covers(x)).any():
+            if not (segment.stop_hz < low or segment.start_hz > high):
+                inside = segment.covers(x)
                 levels[inside] = np.fmin(levels[inside], segment.levels(x[inside]))
         return levels
 

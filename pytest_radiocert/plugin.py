@@ -1,6 +1,8 @@
 """The pytest entry point. Without --dut it adds its options and does nothing else."""
 
 import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import pytest
 
@@ -48,18 +50,22 @@ def pytest_addoption(parser: pytest.Parser) -> None:
 def pytest_configure(config: pytest.Config) -> None:
     config.addinivalue_line("markers", "item(title, english, clause=, key=): the 試験項目 that a test belongs to")
     if config.option.radiocert_dut and not config.option.help:
-        # Starting up makes many objects that last, and no garbage. Searching them costs a tenth of a simulated run.
-        collecting = gc.isenabled()
-        gc.disable()
-        try:
+        with _rare_collections(config):
             from .session.start import start
 
-            config.add_cleanup(gc.unfreeze)
             start(config)
-        finally:
-            gc.freeze()
-            if collecting:
-                gc.enable()
+
+
+@contextmanager
+def _rare_collections(config: pytest.Config) -> Iterator[None]:
+    """Starting up makes many objects that last, and a run little garbage. Searching them costs a sixth of the demo."""
+    thresholds = gc.get_threshold()
+    config.add_cleanup(lambda: gc.set_threshold(*thresholds))
+    gc.set_threshold(max(thresholds[0], 100_000) if thresholds[0] else 0)
+    # What an earlier run in this process froze may be garbage by now.
+    gc.unfreeze()
+    yield
+    gc.freeze()
 
 
 def pytest_collection_modifyitems(config: pytest.Config, items: list[pytest.Item]) -> None:

@@ -1,12 +1,16 @@
 """A correction in decibels over frequency: a loss, a gain or a transducer factor."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
 from ..errors import InvalidMeasurement
 from ..units import show
 from .trace import Array
+
+#: What a table stands for, which settles the sign of an S21.
+Use = Literal["loss", "gain", "factor"]
 
 
 @dataclass(frozen=True, eq=False)

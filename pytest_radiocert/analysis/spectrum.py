@@ -7,7 +7,7 @@ import numpy as np
 
 from ..errors import InvalidMeasurement
 from ..units import show
-from .trace import Trace
+from .trace import Array, Trace
 
 Reading = Literal["peak", "noise-peak", "mean"]
 
@@ -24,6 +24,11 @@ class Band:
     @property
     def center_hz(self) -> float:
         return (self.lower_hz + self.upper_hz) / 2
+
+
+def median(values: Array) -> float:
+    """The middle value, or the upper of two. numpy's own loads `numpy.ma`, which takes longer than a simulated case."""
+    return float(np.partition(values, len(values) // 2)[len(values) // 2])
 
 
 def occupied_band(trace: Trace, tail: float = 0.005) -> Band:
@@ -67,7 +72,7 @@ def flat_top_band(trace: Trace, center_hz: float, inner_hz: float, outer_hz: flo
 
     None if an edge is not there. An edge needs three low points in a row, so a dip in the noise is not one.
     """
-    half = float(np.median(trace.within(center_hz - inner_hz, center_hz + inner_hz).linear)) / 2
+    half = median(trace.within(center_hz - inner_hz, center_hz + inner_hz).linear) / 2
     edges = []
     for side in (-1, 1):
         part = trace.within(*sorted((center_hz + side * inner_hz, center_hz + side * outer_hz)))

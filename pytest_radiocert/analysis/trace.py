@@ -1,6 +1,8 @@
 """A sweep's settings, and the trace or the I/Q samples that an analyser gives."""
 
-from dataclasses import KW_ONLY, dataclass, replace
+import math
+from dataclasses import KW_ONLY, dataclass
+from functools import lru_cache
 from typing import Any, Final, Literal, Self
 
 import numpy as np
@@ -114,7 +116,15 @@ class Sweep:
         }
 
     def axis_hz(self) -> Array:
-        return np.linspace(self.start_hz, self.stop_hz, self.points)
+        return _axis_hz(self.start_hz, self.stop_hz, self.points)
+
+
+@lru_cache(maxsize=16)
+def _axis_hz(start_hz: float, stop_hz: float, points: int) -> Array:
+    """Many traces share one axis, so it is read-only."""
+    axis: Array = np.linspace(start_hz, stop_hz, points, dtype=np.float64)
+    axis.setflags(write=False)
+    return axis
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,12 +149,12 @@ class Trace:
     @property
     def linear(self) -> Array:
         """The levels as power: milliwatts for a trace in dBm."""
-        return np.power(10.0, self.levels / 10)
+        return np.exp(self.levels * (math.log(10) / 10))
 
     def within(self, start_hz: float, stop_hz: float) -> Self:
         """The points from one frequency to another, both included."""
         inside = (self.hz >= start_hz) & (self.hz <= stop_hz)
-        return replace(self, hz=self.hz[inside], levels=self.levels[inside])
+        return type(self)(self.hz[inside], self.levels[inside], self.sweep, self.unit, self.path)
 
     def peak(self) -> tuple[float, float]:
         """The frequency and level of the highest point."""

@@ -11,8 +11,7 @@ import numpy as np
 from ..analysis.trace import RMS, SAMPLE, Capture, Detector, Sweep, Trace
 from ..config.bench import PathEntry
 from ..errors import BenchError, LinkError, OverloadError
-from ..instruments.by_export import ExportingAnalyzer
-from ..instruments.roles import Analyzer, Counter, PowerMeter
+from ..instruments.roles import Analyzer, ArmedAnalyzer, Counter, PowerMeter
 from ..instruments.swept import SweptAnalyzer
 from ..plan import Feed, Tone
 from .bench import Bench
@@ -65,7 +64,7 @@ class PortAnalyzer:
         """
         name, measure = f"{self.port}_to_analyzer", self.driver.sweep
         if meanwhile:
-            if not isinstance(self.driver, SweptAnalyzer | ExportingAnalyzer):
+            if not isinstance(self.driver, ArmedAnalyzer):
                 raise self._unable("sweep while the device is operated")
             measure = partial(self.driver.sweep, meanwhile=meanwhile)
         trace = self._ranged(sweep, measure)
@@ -88,7 +87,7 @@ class PortAnalyzer:
         """The frequency of the strongest signal in the sweep, by the bench's counter if one reaches this port."""
         if f"{self.port}_to_counter" not in self.bench.paths:
             hz = self._ranged(sweep, self.driver.count_hz)
-            if isinstance(self.driver, SweptAnalyzer | ExportingAnalyzer) and self.driver.last_sweep:
+            if isinstance(self.driver, ArmedAnalyzer) and self.driver.last_sweep:
                 self._noted(self.driver.last_sweep)
             return hz
         self.bench.paths.connect(f"{self.port}_to_counter")

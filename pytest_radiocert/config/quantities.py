@@ -6,9 +6,8 @@ from typing import Annotated, Any, get_args
 
 from pydantic import AfterValidator, BeforeValidator, GetPydanticSchema, PlainValidator, ValidationInfo, WithJsonSchema
 
-from ..analysis.correction import Correction, Table
+from ..analysis.correction import Correction, Table, Use
 from ..errors import InputError, expected_one_of
-from ..formats.tables import Use, read_table
 from ..units import parse_quantity, plain, show
 from .model import Source, WrongKey, quoted
 
@@ -70,6 +69,8 @@ def _unit_of(part: object, use: Use | None) -> str:
 
 
 def _table(keys: dict[str, Any], source: Source, use: Use | None) -> Table:
+    from ..formats.tables import read_table
+
     for key, value in keys.items():
         if key not in _TABLE_KEYS:
             raise WrongKey(key, f"unknown key, {expected_one_of(key, _TABLE_KEYS)}")

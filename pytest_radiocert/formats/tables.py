@@ -3,18 +3,15 @@
 import re
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
 
 import numpy as np
 
-from ..analysis.correction import Table
+from ..analysis.correction import Table, Use
 from ..analysis.trace import Array
 from ..errors import InputError
 from ..units import show
 from .columns import Column, read_columns
 from .touchstone import is_touchstone, read_touchstone
-
-Use = Literal["loss", "gain", "factor"]
 
 #: What a heading can say that its values are. The first that matches holds, so "S21 loss" is a loss.
 _KINDS = {

@@ -1,7 +1,5 @@
 """An analyser that a person works: the settings in words, and an exported trace held against them."""
 
-from abc import abstractmethod
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -10,7 +8,6 @@ from ..analysis.trace import Sweep, Trace
 from ..formats.saved import SavedTrace, offset_db
 from ..units import show
 from .receiver import LOG_AVERAGE, Scan
-from .roles import Analyzer
 
 _DETECTORS = {"peak": "positive peak", "sample": "sample", "rms": "RMS"}
 _WEIGHTINGS = {
@@ -21,15 +18,6 @@ _WEIGHTINGS = {
 }
 #: Many analysers have no wider video filter.
 _WIDE_VBW_HZ = 3e6
-
-
-class ExportingAnalyzer(Analyzer):
-    #: The settings of the latest measurement, as far as they could be checked.
-    last_sweep: Sweep | None = None
-
-    @abstractmethod
-    def sweep(self, sweep: Sweep, meanwhile: Callable[[], object] | None = None) -> Trace:
-        """`meanwhile` is called once the operator has started the sweep."""
 
 
 def _hz(value: float) -> str:

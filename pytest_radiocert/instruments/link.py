@@ -29,6 +29,7 @@ class Link:
         #: Counts the breaks, so that a driver can tell when what it remembers of the instrument is void.
         self.breaks = 0
         self._opener, self._log, self._line_end = opener, log, line_end
+        self._is_socket = address.upper().endswith("::SOCKET")
         self._resource: Any = None
         self._resource_timeout_s = 0.0
         self._unfinished = self._out_of_step = self._retired = False
@@ -122,10 +123,6 @@ class Link:
         if not self._is_socket:
             with contextlib.suppress(Exception):
                 self._resource.clear()
-
-    @property
-    def _is_socket(self) -> bool:
-        return self.address.upper().endswith("::SOCKET")
 
     def _synchronise(self) -> None:
         if self._out_of_step and self.probe:

@@ -1,6 +1,7 @@
 """One small interface per role. Levels here are at the instrument's own connector."""
 
 from abc import abstractmethod
+from collections.abc import Callable
 from typing import ClassVar
 
 from pydantic import Field
@@ -45,6 +46,17 @@ class Analyzer(Instrument):
     @abstractmethod
     def count_hz(self, sweep: Sweep) -> float:
         """The marker counter's reading of the highest signal in the sweep."""
+
+
+class ArmedAnalyzer(Analyzer):
+    """An analyser that can be started first, so that its sweep holds what the device does next."""
+
+    #: The settings of the latest measurement, as far as they could be read back.
+    last_sweep: Sweep | None = None
+
+    @abstractmethod
+    def sweep(self, sweep: Sweep, meanwhile: Callable[[], object] | None = None) -> Trace:
+        """`meanwhile` is called once the sweep has been started."""
 
 
 class GeneratorOptions(Model):

@@ -13,7 +13,7 @@ from ..config.model import Model
 from ..errors import InvalidMeasurement, OverloadError
 from ..units import show
 from .read_back import TimingQueries, as_read
-from .roles import Analyzer, AnalyzerOptions
+from .roles import AnalyzerOptions, ArmedAnalyzer
 from .scpi import ScpiInstrument, number
 
 #: No analyser shows a level outside this range, in dBm. The vendors' "no result" numbers all lie outside it.
@@ -36,7 +36,7 @@ class SweptOptions(AnalyzerOptions):
     dc_coupling: bool = False
 
 
-class SweptAnalyzer(ScpiInstrument, Analyzer):
+class SweptAnalyzer(ScpiInstrument, ArmedAnalyzer):
     Options: ClassVar[type[Model]] = SweptOptions
     options: SweptOptions
     #: Queries for start, stop, rbw, vbw, points, time, attenuation and reference, by those names.
@@ -58,8 +58,6 @@ class SweptAnalyzer(ScpiInstrument, Analyzer):
     max_vbw_hz: ClassVar[float] = 10e6
     #: True while it may be armed, or in another application, so that it has to be prepared again.
     _astray = False
-    #: The settings of the latest sweep, as read back.
-    last_sweep: Sweep | None = None
 
     @abstractmethod
     def preset(self) -> None:

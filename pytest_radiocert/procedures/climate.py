@@ -23,7 +23,7 @@ def hold_climate(bench: Bench, climate: Climate | None) -> None:
         return
     # To find room conditions in it, a chamber need not be fit for a climate test.
     chamber = bench.instrument("chamber", Chamber) if climate else cast("Chamber", bench.touch("chamber"))
-    if climate is not None and in_force == climate and (climate.damp or _near(chamber, climate, 2)):
+    if climate is not None and in_force == climate and (climate.damp or _near(chamber.read(), climate, 2)):
         return
     # Whatever cuts the next steps short, the soak starts again.
     bench.memory["climate"] = _UNKNOWN
@@ -46,7 +46,7 @@ def hold_climate(bench: Bench, climate: Climate | None) -> None:
 
 def check_climate(bench: Bench, climate: Climate, during: str) -> None:
     chamber = bench.instrument("chamber", Chamber)
-    if not _near(chamber, climate, 2):
+    if not _near(chamber.read(), climate, 2):
         bench.memory["climate"] = _UNKNOWN
         raise BenchError(f"the chamber left its set point during {during}: it reads {_reading(chamber)}")
 
@@ -95,8 +95,9 @@ def _reach(bench: Bench, chamber: Chamber, climate: Climate) -> None:
     with bench.operator.progress(label, 0 if chamber.manual else usual_s) as done:
 
         def arrived() -> bool:
-            done(max(0.0, usual_s - abs(climate.celsius - chamber.read()[0]) / _USUAL_C_PER_S))
-            return _near(chamber, climate, 1)
+            reading = chamber.read()
+            done(max(0.0, usual_s - abs(climate.celsius - reading[0]) / _USUAL_C_PER_S))
+            return _near(reading, climate, 1)
 
         bench.clock.wait_for(
             arrived,
@@ -106,8 +107,8 @@ def _reach(bench: Bench, chamber: Chamber, climate: Climate) -> None:
         )
 
 
-def _near(chamber: Chamber, climate: Climate, slack: float) -> bool:
-    celsius, percent = chamber.read()
+def _near(reading: tuple[float, float | None], climate: Climate, slack: float) -> bool:
+    celsius, percent = reading
     wanted = climate.humidity_percent
     humid_enough = wanted is None or percent is None or abs(percent - wanted) <= slack * _NEAR_PERCENT
     return abs(celsius - climate.celsius) <= slack * _NEAR_C and humid_enough

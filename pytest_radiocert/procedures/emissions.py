@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..analysis.spectrum import Reading, find_peaks, reading_at
+from ..analysis.spectrum import Reading, find_peaks, median, reading_at
 from ..analysis.trace import Array, Sweep, Trace
 from ..limits import LimitLine
 from ..units import convert, dbm, watts
@@ -134,7 +134,7 @@ def candidates(
     excess = trace.levels - limits_dbm
     wanted = excess > 0
     if every_signal:
-        wanted |= trace.levels > np.median(trace.levels) + _listed_db(trace.sweep)
+        wanted |= trace.levels > median(trace.levels) + _listed_db(trace.sweep)
     by_margin = replace(trace, levels=np.where(wanted, excess, -np.inf))
     places = [int(trace.hz.searchsorted(at_hz)) for at_hz, _ in find_peaks(by_margin, -np.inf, apart_hz)]
     places = places or [int(np.argmax(excess))]
@@ -158,15 +158,15 @@ def _listed_db(sweep: Sweep) -> float:
 
 def _strictest(threshold: Threshold, band: SearchBand, trace: Trace) -> tuple[Array, Array]:
     """A point holds the peak of its whole interval. For each, where in it the threshold is lowest, and how low."""
-    half_hz = trace.sweep.step_hz / 2
     # Just inside the band, whose edge may belong to its neighbour's limit.
-    hz = np.clip(trace.hz + np.array([[0], [-half_hz], [half_hz]]), band.start_hz + 0.5, band.stop_hz - 0.5)
+    inside, half_hz = (band.start_hz + 0.5, band.stop_hz - 0.5), trace.sweep.step_hz / 2
+    if not isinstance(threshold, LimitLine) and not callable(threshold):
+        return np.clip(trace.hz, *inside), np.full(len(trace.hz), min(_NO_LIMIT_DBM, threshold))
+    hz = np.clip(trace.hz + np.array([[0], [-half_hz], [half_hz]]), *inside)
     if isinstance(threshold, LimitLine):
         levels = threshold.levels(hz.ravel()) + convert(0, threshold.unit, "dBm")
-    elif callable(threshold):
-        levels = np.array([threshold(one_hz) for one_hz in hz.ravel().tolist()])
     else:
-        levels = np.full(hz.size, threshold)
+        levels = np.array([threshold(one_hz) for one_hz in hz.ravel().tolist()])
     # Where a line has no level nothing is measured closely, and the reading is judged inconclusive.
     levels = np.nan_to_num(levels.reshape(hz.shape), nan=_NO_LIMIT_DBM, posinf=_NO_LIMIT_DBM)
     lowest = levels.argmin(axis=0), np.arange(len(trace.hz))

@@ -2,13 +2,14 @@
 
 import contextlib
 import shutil
+import time
 from collections.abc import Iterable
 from datetime import datetime
 from pathlib import Path
 
 from ..errors import InputError
 from . import figures
-from .journal import JOURNAL
+from .journal import JOURNAL, stamp
 
 REPORT = "report.html"
 INPUTS = "inputs"
@@ -68,8 +69,9 @@ class InstrumentLog:
         self._file = (folder / LOG).open("a", encoding="utf-8", errors="replace", buffering=1 if flush else -1)
 
     def write(self, instrument: str, direction: str, text: str) -> None:
+        second, millisecond = divmod(time.time_ns() // 1_000_000, 1000)
         try:
-            self._file.write(f"{datetime.now().isoformat(timespec='milliseconds')} {instrument} {direction} {text}\n")
+            self._file.write(f"{stamp(second)[:19]}.{millisecond:03d} {instrument} {direction} {text}\n")
         except (OSError, ValueError):
             return
 

@@ -2,8 +2,10 @@
 
 import json
 import os
+import time
 from collections.abc import Iterator
 from datetime import datetime
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -12,10 +14,17 @@ from ..errors import InputError, RadiocertError
 FORMAT = 1
 JOURNAL = "journal.jsonl"
 Event = dict[str, Any]
+_encode = json.JSONEncoder(allow_nan=False, default=str, check_circular=False).encode
 
 
 class RecordError(RadiocertError):
     """The record cannot be written, so measuring on would be pointless."""
+
+
+@lru_cache(maxsize=1)
+def stamp(second: int) -> str:
+    """A time in ISO 8601, with the local offset. Thousands of lines may share one second."""
+    return datetime.fromtimestamp(second).astimezone().isoformat()
 
 
 def write_whole(path: Path, data: bytes, durable: bool = True) -> None:
@@ -45,8 +54,8 @@ class Journal:
         self._torn = self._path.stat().st_size > 0
 
     def write(self, kind: str, /, **details: Any) -> None:
-        event = {"kind": kind, "time": datetime.now().astimezone().isoformat(timespec="seconds"), **details}
-        data = (b"\n" if self._torn else b"") + json.dumps(event, allow_nan=False, default=str).encode() + b"\n"
+        event = {"kind": kind, "time": stamp(int(time.time())), **details}
+        data = (b"\n" if self._torn else b"") + _encode(event).encode() + b"\n"
         self._torn = True
         try:
             while data:
@@ -72,7 +81,7 @@ def read_journal(folder: Path) -> Iterator[Event]:
             if not line.strip():
                 continue
             try:
-                event = json.loads(line)
+                event = json.loads(line.decode())
             except ValueError:
                 event = None
             if not isinstance(event, dict) or "kind" not in event:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import partial
 from html import escape
 from pathlib import Path
@@ -15,7 +15,6 @@ from .diagram import diagram
 from .display import ItemSummary, grouped, margin_text, quantity_of, shown, summarise
 from .journal import JOURNAL
 from .manifest import digest
-from .plots import plots_of
 from .results import Results, open_cases
 from .settings import settings_table
 from .tables import limit_words, tables_of, value_words
@@ -105,5 +104,13 @@ def _details(folder: Path, results: Results, plots: str, item: ItemSummary) -> d
             for source, rows in grouped(limited, lambda row: (row["limit_clause"], row["limit_status"])).items()
         },
         "flags": list(particulars.flag_alerts(results, item.measurements)),
-        "plots": plots_of(folder, results, item, plots),
+        "plots": _plots(folder, results, item, plots),
     }
+
+
+def _plots(folder: Path, results: Results, item: ItemSummary, plots: str) -> Iterable[Any]:
+    if plots == "none":
+        return ()
+    from .plots import plots_of
+
+    return plots_of(folder, results, item, plots)

@@ -14,10 +14,14 @@ Results = dict[str, Any]
 Row = dict[str, Any]
 #: The statuses of a case that need no new measurement.
 SETTLED = ("pass", "fail")
+_encode = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode
 
 
 def _details(event: Event, *without: str) -> dict[str, Any]:
-    return {key: value for key, value in event.items() if key not in ("kind", *without)}
+    details = event.copy()
+    for key in ("kind", *without):
+        details.pop(key, None)
+    return details
 
 
 def load_results(folder: Path) -> Results:
@@ -114,8 +118,8 @@ def write_results(folder: Path, results: Results) -> None:
 
     def text(value: Any) -> str:
         if isinstance(value, list) and value and isinstance(value[0], dict):
-            return "[\n  " + ",\n  ".join(json.dumps(row, ensure_ascii=False) for row in value) + "\n ]"
-        return json.dumps(value, ensure_ascii=False)
+            return "[\n  " + ",\n  ".join(map(_encode, value)) + "\n ]"
+        return _encode(value)
 
     body = ",\n ".join(f'"{key}": {text(value)}' for key, value in results.items())
     write_whole(folder / RESULTS, f"{{{body}}}\n".encode(errors="backslashreplace"))

@@ -17,9 +17,7 @@ from ..job.run import Run, earlier_results
 from ..job.workers import merge_workers, worker_folder
 from ..record.folder import discard_unused, new_folder
 from .collection import Collection
-from .margins import Margins
 from .outputs import Outputs
-from .parallel import Controller, Worker
 from .runner import Runner
 from .state import RUN, usage_errors
 
@@ -38,7 +36,11 @@ def start(config: pytest.Config) -> None:
         job = jobs[int(worker["workerid"].removeprefix("gw")) % len(jobs)] if worker else jobs[0]
         if measuring and not worker:
             _check_workers(jobs, workers)
-        margins = None if worker else Margins(config, job)
+        margins = None
+        if not worker and (option.radiocert_baseline or option.radiocert_min_margin or job.declaration.regression):
+            from .margins import Margins
+
+            margins = Margins(config, job)
         earlier, folder = None, here
         if option.radiocert_resume:
             folder = here / option.radiocert_resume
@@ -63,11 +65,14 @@ def start(config: pytest.Config) -> None:
     # A wrapper that is registered later goes round those before it.
     if measuring and not workers:
         register(Runner(run), "radiocert-runner")
+    if worker or workers:
+        from .parallel import Controller, Worker
     if worker:
         register(Worker(config, run, record), "radiocert-worker")
-    elif measuring and margins:
+    elif measuring:
         register(Outputs(config, run), "radiocert-outputs")
-        register(margins, "radiocert-margins")
+        if margins:
+            register(margins, "radiocert-margins")
         if workers:
             register(Controller(config, run), "radiocert-controller")
 

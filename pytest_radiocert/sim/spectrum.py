@@ -38,7 +38,7 @@ def mean_powers(
     hz, half_step = sweep.axis_hz(), sweep.step_hz / 2
     sigma = sweep.rbw_hz / _WIDTH_IN_SIGMAS
     noise_bandwidth_hz = sigma * math.sqrt(2 * math.pi)
-    steady, density = np.zeros(len(hz)), np.full(len(hz), noise_mw_per_hz)
+    steady, density = np.zeros(len(hz)), np.full(len(hz), float(noise_mw_per_hz))
     # A filter that is swept too fast has no time to fill.
     fill = 1 / math.hypot(1, 0.441 * sweep.span_hz / ((sweep.time_s or math.inf) * sweep.rbw_hz**2))
     for signal in signals:
@@ -53,7 +53,9 @@ def mean_powers(
             distance = np.maximum(distance - half_step, 0)
         if signal.width_hz:
             half = signal.width_hz / 2
-            inside = _share_below((half - distance) / sigma) - _share_below((-half - distance) / sigma)
+            inside = _share_below((half - distance) / sigma)
+            if half < _REACH_SIGMAS * sigma:
+                inside -= _share_below((-half - distance) / sigma)
             density[near] += mw / signal.width_hz * inside
         elif sweep.detector == "rms" and half_step > sigma / 10:
             inside = _share_below((half_step - distance) / sigma) - _share_below((-half_step - distance) / sigma)
@@ -71,9 +73,14 @@ def _mean_of(looks: float, steady: Array, noise: Array, rng: np.random.Generator
 def _highest_of(tries: float, looks: float, steady: Array, noise: Array, rng: np.random.Generator) -> Array:
     """The highest of so many tries, each a mean of so many looks."""
     rank = np.clip(rng.random(len(noise)) ** (1 / tries), 1e-12, 1 - 1e-12)
-    z = np.interp(rank, *_normal()[::-1])
-    # One look is exponential. More make a gamma distribution, here by Wilson and Hilferty's cube.
-    factor = -np.log1p(-rank) if looks <= 1 else np.maximum(1 - 1 / (9 * looks) + z / (3 * math.sqrt(looks)), 0.02) ** 3
+    if looks <= 1:
+        # One look is exponential. The beat with a carrier needs working out only where there is one.
+        factor, z = -np.log1p(-rank), np.zeros(len(rank))
+        z[steady > 0] = np.interp(rank[steady > 0], *_normal()[::-1])
+    else:
+        # More make a gamma distribution, here by Wilson and Hilferty's cube.
+        z = np.interp(rank, *_normal()[::-1])
+        factor = np.maximum(1 - 1 / (9 * looks) + z / (3 * math.sqrt(looks)), 0.02) ** 3
     beat = z * np.sqrt(2 * steady * noise / looks)
     return np.asarray(np.maximum(steady + noise * factor + beat, 0.1 * noise * factor))
 

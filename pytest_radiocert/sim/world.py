@@ -3,6 +3,7 @@
 import zlib
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -90,7 +91,7 @@ class World:
     def __init__(self, bench: BenchFile, device: DeviceModel, seed: int, powered_by_bench: bool) -> None:
         self.bench, self.device = bench, device
         self.clock: Clock = VirtualClock()
-        self.rng = np.random.default_rng(seed)
+        self._entropy = [seed]
         #: The supply's output, or None for a device that the bench does not power.
         self.supply_v: float | None = 0.0 if powered_by_bench else None
         #: The temperature and humidity around the device. A chamber replaces this.
@@ -115,12 +116,16 @@ class World:
         for name, path in bench.paths.items():
             self._paths_to.setdefault(ends(name)[1], []).append((name, path))
         self.site = SimulatedSite(self)
-        self._seed = seed
         device.attach(self)
 
     def begin_case(self, key: str) -> None:
         """Give each case its own noise, so that it reads the same in any order and when run alone."""
-        self.rng = np.random.default_rng([self._seed, zlib.crc32(key.encode())])
+        self._entropy[1:] = [zlib.crc32(key.encode())]
+        vars(self).pop("rng", None)
+
+    @cached_property
+    def rng(self) -> "np.random.Generator":
+        return np.random.default_rng(self._entropy)
 
     @property
     def powered(self) -> bool:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import cache
 
 from pytest_radiocert.limits import Limit, LimitLine, Segment, joined
 from pytest_radiocert.units import dbm
@@ -74,6 +75,7 @@ def mask_floor_db(depth_db: int, power_w: float) -> float:
     return max(-77.4, min(-27.4 - depth_db, -(73.4 + 10 * math.log10(power_w))))
 
 
+@cache
 def mask(depth_db: int, power_w: float) -> LimitLine:
     floor_db = mask_floor_db(depth_db, power_w)
     *slopes, floor = joined(list(zip(MASK_OFFSETS_HZ, (-27.4, -47.4, -54.4, floor_db, floor_db), strict=True)))

@@ -89,7 +89,11 @@ def judge_mask(
             hz, level_db = reading.worst(side, band_hz)
             if len(traces) > 1 and band_hz[1] <= CHANNEL_HZ / 2 and not side.line.at(hz).admits(level_db):
                 reading = closer()
-            _judge_band(reading, side, band_hz, analyzer, record)
+                hz, level_db = reading.worst(side, band_hz)
+            doubt, band = _doubt(reading, side, hz, level_db, analyzer, record), side.label(*band_hz)
+            record.judge(
+                "mask_level", level_db, side.line, at_hz=hz, figure=reading.figure, conditions=band, doubt=doubt
+            )
         for offset_hz in side.breakpoints_hz:
             _show_breakpoint(near if offset_hz < _NEAR_HZ else wide, side, offset_hz, record)
 
@@ -115,16 +119,14 @@ def _side(sign: int, radio: Radio, channel: Channel, company: Company, carrier_h
     return Side(sign, carrier_hz, record.limit(line).around(carrier_hz), reach_hz)
 
 
-def _judge_band(
-    reading: Reading, side: Side, band_hz: tuple[float, float], analyzer: PortAnalyzer, record: Recorder
-) -> None:
-    hz, level_db = reading.worst(side, band_hz)
-    limit_db, doubt = side.line.at(hz).upper or 0, None
+def _doubt(
+    reading: Reading, side: Side, hz: float, level_db: float, analyzer: PortAnalyzer, record: Recorder
+) -> str | None:
+    limit_db = side.line.at(hz).upper or 0
     # Once one band has failed for certain, a look at the noise for the others would change nothing.
-    if level_db > limit_db and not any(problem.verdict == "fail" for problem in record.problems()):
-        doubt = noise_doubt(analyzer, reading.trace.sweep, reading.pc_dbm + level_db, reading.pc_dbm + limit_db)
-    band = side.label(*band_hz)
-    record.judge("mask_level", level_db, side.line, at_hz=hz, figure=reading.figure, conditions=band, doubt=doubt)
+    if level_db <= limit_db or any(problem.verdict == "fail" for problem in record.problems()):
+        return None
+    return noise_doubt(analyzer, reading.trace.sweep, reading.pc_dbm + level_db, reading.pc_dbm + limit_db)
 
 
 def _show_breakpoint(reading: Reading, side: Side, offset_hz: float, record: Recorder) -> None:

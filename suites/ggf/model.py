@@ -76,7 +76,8 @@ class SimulatedGapFiller(DeviceModel):
     def _amplified(self) -> list[Signal]:
         """All that is fed in, times the linear gain from its port."""
         signals = []
-        cable_db = self._true.cable_loss_per_km * parse_quantity(self.setup.get("cable_length", "0 m"), "m") / 1e3
+        length = self.setup.get("cable_length")
+        cable_db = self._true.cable_loss_per_km * parse_quantity(length, "m") / 1e3 if length else 0.0
         for port in (INPUT, TX_INPUT):
             nominal_db = self._nominal_gain_db(port)
             gain_db = self.values.get("gain", nominal_db) if self.values.get("fed_at", INPUT) == port else nominal_db

@@ -7,17 +7,16 @@ from typing import Any
 from ...analysis.trace import Sweep, Trace
 from ...config.bench import InstrumentEntry
 from ..base import Services
-from ..by_export import ExportingAnalyzer
 from ..by_hand import ByHand
 from ..front_panel import ExportOptions, FrontPanel
-from ..roles import AnalyzerOptions
+from ..roles import AnalyzerOptions, ArmedAnalyzer
 
 
 class ManualAnalyzerOptions(AnalyzerOptions, ExportOptions):
     pass
 
 
-class ManualAnalyzer(ByHand, ExportingAnalyzer):
+class ManualAnalyzer(ByHand, ArmedAnalyzer):
     Options = ManualAnalyzerOptions
 
     def __init__(self, name: str, entry: InstrumentEntry, options: Any, services: Services) -> None:
