@@ -99,7 +99,7 @@ def demo(folder: Path) -> list[bool]:
     plain = [*PYTEST, "test_empty.py"]
     page = ["-p", "no:radiocert", "--html=bare.html", "--self-contained-html"]
     bare, whole, unplotted = measure(
-        folder, 7, lambda: plain + page, radiocert(folder), radiocert(folder, "--plots=none")
+        folder, 15, lambda: plain + page, radiocert(folder), radiocert(folder, "--plots=none")
     )
     without, installed = measure(folder, 41, lambda: [*plain, "-p", "no:radiocert"], lambda: plain)
     return [

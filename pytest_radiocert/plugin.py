@@ -68,6 +68,12 @@ def _rare_collections(config: pytest.Config) -> Iterator[None]:
     gc.freeze()
 
 
+def pytest_unconfigure(config: pytest.Config) -> None:
+    if config.option.radiocert_dut:
+        # pytest and the interpreter would each search all the results once more on their way out.
+        gc.freeze()
+
+
 def pytest_collection_modifyitems(config: pytest.Config, items: list[pytest.Item]) -> None:
     if not config.option.radiocert_dut:
         for suites in config.hook.pytest_radiocert_suites():

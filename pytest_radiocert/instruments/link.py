@@ -136,10 +136,9 @@ class Link:
             if not line.isprintable():
                 raise ValueError("a control character in a command")
             self._log(self.name, ">", line)
-        messages = [(line + self._line_end).encode() for line in lines]
         # On a socket, a second small write would wait 40 ms for the first one's acknowledgement.
-        for message in [b"".join(messages)] if self._is_socket else messages:
-            self._resource.write_raw(message)
+        for message in (self._line_end.join(lines),) if self._is_socket else lines:
+            self._resource.write_raw((message + self._line_end).encode())
 
     def _read_line(self) -> str:
         line = str(self._resource.read_raw().decode("latin-1").strip())

@@ -4,8 +4,10 @@ import json
 import os
 import time
 from collections.abc import Iterator
+from contextlib import suppress
 from datetime import datetime
 from functools import lru_cache
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +15,7 @@ from ..errors import InputError, RadiocertError
 
 FORMAT = 1
 JOURNAL = "journal.jsonl"
+_BATCH = 500
 Event = dict[str, Any]
 _encode = json.JSONEncoder(allow_nan=False, default=str, check_circular=False).encode
 
@@ -28,17 +31,22 @@ def stamp(second: int) -> str:
 
 
 def write_whole(path: Path, data: bytes, durable: bool = True) -> None:
-    """Replace a file in one step, so that a crash or a full disk leaves the old one as it was."""
-    partial = path.with_name(path.name + ".partial")
+    """Replace a file in one step, so that a crash or a full disk leaves the old one as it was.
+
+    One that need not be `durable` is written in place.
+    """
+    written = path.with_name(path.name + ".partial") if durable else path
     try:
-        with partial.open("wb") as file:
+        with written.open("wb") as file:
             file.write(data)
             if durable:
                 file.flush()
                 os.fsync(file.fileno())
-        partial.replace(path)
+        if durable:
+            written.replace(path)
     except OSError as error:
-        partial.unlink(missing_ok=True)
+        with suppress(OSError):
+            written.unlink()
         raise RecordError(f"{path} cannot be written: {error.strerror}") from None
 
 
@@ -77,15 +85,20 @@ def read_journal(folder: Path) -> Iterator[Event]:
     if not path.is_file():
         raise InputError(f"{folder} is not a record: it has no {JOURNAL}")
     with path.open("rb") as file:
-        for number, line in enumerate(file, 1):
-            if not line.strip():
-                continue
-            try:
-                event = json.loads(line.decode())
-            except ValueError:
-                event = None
-            if not isinstance(event, dict) or "kind" not in event:
-                event = {"kind": "torn", "line": number}
-            if event["kind"] == "run" and event.get("format") != FORMAT:
-                raise InputError(f"{path} has format {event.get('format')}, and this version reads only {FORMAT}")
-            yield event
+        lines = ((number, line) for number, line in enumerate(file, 1) if line.strip())
+        while batch := list(islice(lines, _BATCH)):
+            for (number, _), event in zip(batch, _parsed([line for _, line in batch]), strict=True):
+                if not isinstance(event, dict) or "kind" not in event:
+                    event = {"kind": "torn", "line": number}
+                if event["kind"] == "run" and event.get("format") != FORMAT:
+                    raise InputError(f"{path} has format {event.get('format')}, and this version reads only {FORMAT}")
+                yield event
+
+
+def _parsed(lines: list[bytes]) -> list[Any]:
+    """Each line's value, or None. Read together, the events share their keys, which halves their memory."""
+    with suppress(ValueError):
+        values: list[Any] = json.loads(b"[" + b",".join(lines) + b"]")
+        if len(values) == len(lines):
+            return values
+    return [None] if len(lines) == 1 else [value for line in lines for value in _parsed([line])]

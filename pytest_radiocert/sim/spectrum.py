@@ -67,7 +67,10 @@ def mean_powers(
 
 def _mean_of(looks: float, steady: Array, noise: Array, rng: np.random.Generator) -> Array:
     """The mean power of so many independent looks at a carrier in Gaussian noise."""
-    return noise / (2 * looks) * rng.noncentral_chisquare(2 * looks, 2 * looks * steady / noise)
+    # With no carrier that is a gamma distribution, which is quicker to draw from.
+    draws, beating = 2 * rng.standard_gamma(looks, len(noise)), steady > 0
+    draws[beating] = rng.noncentral_chisquare(2 * looks, 2 * looks * steady[beating] / noise[beating])
+    return noise / (2 * looks) * draws
 
 
 def _highest_of(tries: float, looks: float, steady: Array, noise: Array, rng: np.random.Generator) -> Array:

@@ -1,5 +1,6 @@
 """The RF scene: what is connected to what, and which signals are there."""
 
+import math
 import zlib
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
@@ -56,7 +57,7 @@ class Radiator(NamedTuple):
 
 
 def ratio(db: float) -> float:
-    return float(10 ** (db / 10))
+    return math.pow(10, db / 10)
 
 
 class DeviceModel(ABC):
