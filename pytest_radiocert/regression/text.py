@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from html import escape
 
 from ..record.display import margin_text, quantity_of, value_text
 from ..record.results import Results
@@ -64,7 +65,8 @@ def as_text(comparison: Comparison, kinds: Sequence[Kind] = KINDS[:-1], most: in
 def as_markdown(comparison: Comparison, most: int | None = 20) -> str:
     def text(words: str) -> str:
         """A user's words stay words: no markup, no link, no mention."""
-        return re.sub(r"[\\`*_\[\]<>|@#&~!:$]", lambda match: f"&#{ord(match[0])};", " ".join(words.split()))
+        escaped = re.sub(r"[\\`*\[\]|#~$]|\b_|_\b", r"\\\g<0>", escape(" ".join(words.split()), quote=False))
+        return escaped.replace("@", "@&#8203;").replace("://", ":&#8203;//")
 
     rows, more = _rows(comparison, KINDS[:-1], most)
     lines = [

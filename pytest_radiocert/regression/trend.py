@@ -16,6 +16,7 @@ from ..record.display import grouped, margin_text
 from ..record.journal import JOURNAL
 from ..record.measurement import is_yes_or_no
 from ..record.results import RESULTS, Results, Row
+from ..record.scales import prefix_for
 from ..record.svg import draw
 from .compare import read_record
 from .pages import render
@@ -87,8 +88,11 @@ def _plots(runs: list[Point]) -> Iterator[tuple[str, str]]:
         rows = [run.worst.get(caption) for run in runs]
         index, last = max((index, row) for index, row in enumerate(rows) if row)
         margins = np.array([row["margin"] if row else np.nan for row in rows])
-        marks = [Mark(n, row["margin"], "", "fail") for n, row in enumerate(rows) if row and row["verdict"] == "fail"]
-        marks.append(Mark(index, last["margin"], f"{margin_text(last)} ({runs[index].firmware[:20]})", last["verdict"]))
+        unit = last["margin_unit"]
+        factor, prefix = prefix_for(float(np.nanmax(np.abs(margins)))) if unit in ("Hz", "s") else (1.0, "")
+        margins /= factor
+        marks = [Mark(n, margins[n], "", "fail") for n, row in enumerate(rows) if row and row["verdict"] == "fail"]
+        marks.append(Mark(index, margins[index], f"{margin_text(last)} ({runs[index].firmware[:20]})", last["verdict"]))
         chart = Chart(
             series=[
                 Series("Margin", x, margins, "joined" if len(runs) <= 60 else "line"),
@@ -99,7 +103,7 @@ def _plots(runs: list[Point]) -> Iterator[tuple[str, str]]:
             edges=edges if len(edges) <= 40 else (),
             x_label="Run",
             x_names=dates,
-            y_label=f"Margin ({last['margin_unit']})",
+            y_label=f"Margin ({prefix}{unit})",
         )
         yield caption, draw(chart)
 

@@ -1,23 +1,11 @@
 """Keysight EPM and P-series power meters, and U2000 USB sensors."""
 
-from ..roles import PowerMeter
-from ..scpi import ScpiInstrument, number
-
-_ZERO_S = 60.0
-#: Automatic averaging takes long at low levels.
-_READ_S = 30.0
+from ..meters import READ_S, ScpiPowerMeter
+from ..scpi import number
 
 
-class KeysightEpm(ScpiInstrument, PowerMeter):
+class KeysightEpm(ScpiPowerMeter):
     models = r"(N191[1-4]A|E441[6-9][AB]|U20\d\d\w*)"
-
-    def prepare(self) -> None:
-        self.forget()
-        self.send("*CLS", "*RST")
-
-    def zero(self) -> None:
-        self.link.query(":CAL:ZERO:AUTO ONCE;*OPC?", timeout_s=_ZERO_S)
-        self.check_errors(self.link.query(self.error_query), (":CAL:ZERO:AUTO ONCE",))
 
     def read_w(self, hz: float) -> float:
         self.apply(
@@ -28,7 +16,7 @@ class KeysightEpm(ScpiInstrument, PowerMeter):
                 "frequency": f":SENS:FREQ {number(hz)}",
             }
         )
-        reading, unit, error = self.ask(":READ?", ":UNIT:POW?", self.error_query, timeout_s=_READ_S)
+        reading, unit, error = self.ask(":READ?", ":UNIT:POW?", self.error_query, timeout_s=READ_S)
         self.check_errors(error, (":READ?",))
         if unit != "W":
             raise self.fault(f"reads in {unit}, where W was set")

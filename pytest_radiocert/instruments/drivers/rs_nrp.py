@@ -1,22 +1,12 @@
 """Rohde & Schwarz NRP power sensors."""
 
-from ..roles import PowerMeter
-from ..scpi import ScpiInstrument, number
-
-_ZERO_S, _READ_S = 60.0, 30.0
+from ..meters import READ_S, ScpiPowerMeter
+from ..scpi import number
 
 
-class RsNrp(ScpiInstrument, PowerMeter):
+class RsNrp(ScpiPowerMeter):
     models = r"NRP.*"
     unconfirmed = ("*OPC? to wait for a zero or a reading; the vendor's NRP-Z example polls STAT:OPER:COND?",)
-
-    def prepare(self) -> None:
-        self.forget()
-        self.send("*CLS", "*RST")
-
-    def zero(self) -> None:
-        self.link.query(":CAL:ZERO:AUTO ONCE;*OPC?", timeout_s=_ZERO_S)
-        self.check_errors(self.link.query(self.error_query), (":CAL:ZERO:AUTO ONCE",))
 
     def read_w(self, hz: float) -> float:
         self.apply(
@@ -27,7 +17,7 @@ class RsNrp(ScpiInstrument, PowerMeter):
                 "frequency": f":SENS:FREQ {number(hz)}",
             }
         )
-        self.link.query(":INIT:IMM;*OPC?", timeout_s=_READ_S)
+        self.link.query(":INIT:IMM;*OPC?", timeout_s=READ_S)
         reading, error = self.ask(":FETCH?", self.error_query)
         self.check_errors(error, (":INIT:IMM",))
         return self.value(reading.partition(",")[0])

@@ -139,8 +139,10 @@ def test_the_worked_case_of_multi_wave_power(run):
     # Rapp's limiter gives 0.85 when the three waves' total is 0.8565 of the common amplifier's ceiling.
     device = {"power": "10 mW", "total_power": f"{30 / (0.85**-3 - 1) ** (1 / 3)} mW"}
     outcome = run(dut(radio={"channels": "20-22", "max_waves": 3}, simulation=device), "-k", "power_multi and ch21")
-    assert outcome.highest("antenna_power", symbol="Pcn")["value"] == pytest.approx(8.5e-3, rel=0.01)
-    assert "(-15." in outcome.output or "(-14." in outcome.output
+    # Psn and Ps1 are each a mean of 40,000 looks at noise, so their ratio has a standard deviation of 0.7 %.
+    power_w = outcome.highest("antenna_power", symbol="Pcn")["value"]
+    assert power_w == pytest.approx(8.5e-3, rel=3 * 0.007)
+    assert f"({(power_w / 0.01 - 1) * 100:+.1f} %)" in outcome.output
 
 
 def test_beside_another_wave_the_mask_ends_half_way_to_it(run):
