@@ -26,6 +26,8 @@ class Table:
     unit: str = "dB"
     #: "loss", "gain" or "factor", where the file says which.
     kind: str = ""
+    #: The file's title says that the values are the simulator's.
+    simulated: bool = False
 
     def at(self, hz: Array) -> Array:
         if not len(hz):

@@ -50,12 +50,13 @@ def run(options: argparse.Namespace) -> int:
         bench_run.signals.restore()
         for text in bench_run.warnings():
             say(text)
-    origin = "SIMULATED" if bench_run.bench.file.simulated else "measured"
+    origin = "SIMULATED" if bench_run.simulated else "measured"
     for polarization, file in files.items():
         rows = [f"{hz:.0f},{factor_db:.2f}" for hz, factor_db in sorted(factors[polarization].items())]
         heading = [f"# Conversion factors, {polarization}, {origin} on {date.today()}", "Frequency (Hz),Factor (dB)"]
         file.write_text("\n".join([*heading, *rows, ""]), encoding="utf-8")
     names = ", ".join(f'{polarization} = "{file.name}"' for polarization, file in files.items())
-    say(f"The tables ({origin}) are in {options.output}. With them beside the bench file, add under [site]:")
+    say(f"Wrote {' and '.join(map(str, files.values()))} ({origin}).")
+    say("With them beside the bench file, add under [site]:")
     say(f"conversion = {{ {names} }}")
     return 1 if bench_run.unsafe else 0

@@ -62,7 +62,8 @@ def read_table(
         raise InputError(f'{path}: "{read.column}" is {what}, but it is used as a {use}')
     if log and hz[0] <= 0:
         raise InputError(f"{path}: the table starts at 0 Hz, so it cannot be interpolated in log frequency")
-    table = Table(path.name + (f" ({read.column})" if column else ""), hz, db, log, read.column, read.unit, kind)
+    name = path.name + (f" ({read.column})" if column else "")
+    table = Table(name, hz, db, log, read.column, read.unit, kind, _is_simulated(path))
     if use and "loss" in (use, kind) and (problem := negative_loss(table)):
         raise InputError(f"{path}: {problem}")
     return table
@@ -78,6 +79,12 @@ def negative_loss(table: Table) -> str | None:
         f'{show(table.hz[index], "Hz", 7)}; write a loss as positive, head negative values "S21 [dB]", '
         "and give an amplifier as `gain`"
     )
+
+
+def _is_simulated(path: Path) -> bool:
+    with path.open("rb") as file:
+        # Without its zero bytes, UTF-16 reads as the other encodings do.
+        return b"SIMULATED" in file.readline(400).replace(b"\0", b"")
 
 
 def _kind(column: Column) -> str:

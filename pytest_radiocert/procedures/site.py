@@ -203,6 +203,12 @@ def site_problems(
         problems.add(f'site.kind is "{bench.site.kind}", but the method asks for: {", ".join(kinds)}')
     if distance_m and not math.isclose(bench.site.distance, distance_m, rel_tol=0.01):
         problems.add(f"site.distance is {bench.site.distance:g} m, but the method asks for {distance_m:g} m")
+    if (stored := bench.site.conversion) and not bench.simulated:
+        problems.update(
+            f"site.conversion: {table.name} comes from the simulator; measure this site with `radiocert conversion`"
+            for table in (*stored.vertical.tables, *stored.horizontal.tables)
+            if table.simulated
+        )
     return sorted(problems)
 
 

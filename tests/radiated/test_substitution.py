@@ -123,6 +123,17 @@ def test_what_a_site_lacks_is_known_before_any_rf(chamber, changes, problem):
     assert site_problems(chamber(UP, **changes).bench.file, cases, ["semi-anechoic"], 3.0) == [problem]
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize(("origin", "refused"), [("SIMULATED", True), ("measured", False)])
+def test_a_real_bench_refuses_the_simulators_factors(chamber, tmp_path, encoding, origin, refused):
+    (tmp_path / "v.csv").write_text(f"# Factors, {origin}\nMHz,dB\n300,20\n330,22\n", encoding=encoding)
+    simulated = chamber(UP, site={"conversion": {"vertical": "v.csv", "horizontal": "v.csv"}}).bench.file
+    cases = [site_case(300e6, 330e6, substitution=True)]
+    assert site_problems(simulated, cases, [], 3.0) == []
+    problems = site_problems(simulated.model_copy(update={"visa_library": "@py"}), cases, [], 3.0)
+    assert ["v.csv comes from the simulator" in problem for problem in problems] == [True] * refused
+
+
 def test_one_figure_is_no_conversion_table(chamber):
     with pytest.raises(InputError, match=r"site\.conversion\.vertical: found one figure"):
         chamber(UP, site={"conversion": {"vertical": "20 dB", "horizontal": "20 dB"}})

@@ -3,6 +3,7 @@ import json
 import pytest
 
 from pytest_radiocert.cli import main
+from pytest_radiocert.formats.tables import read_table
 from suites.srd315.suite import SUITE
 from tests.support import ROOT, dbm, examples, table_of, write_toml
 
@@ -43,6 +44,7 @@ def test_the_starter_bench_serves_the_starter_and_can_store_its_factors(run, tmp
     command = ["conversion", str(STARTER / "dut.toml"), f"--bench={file}", f"--output={tmp_path}", "--points=3"]
     command += ["--start=300 MHz", "--stop=330 MHz"]
     assert main(command) == 0
+    assert read_table(tmp_path / "conversion_vertical.csv").simulated
     assert main(command) == 2
     assert "exists already" in capsys.readouterr().err
     bench["site"]["conversion"] = {name: f"conversion_{name}.csv" for name in ("vertical", "horizontal")}
