@@ -1,17 +1,17 @@
 """The order of the cases, by what a change costs, and the quick subset."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from typing import Any, TypeVar
+from typing import Any
 
 from ..bench.feeds import assign
 from ..bench.paths import exclusive
 from ..config.bench import BenchFile
 from ..errors import BenchError
-from ..plan import OPERATOR, Case, low_middle_high
+from ..plan import OPERATOR, Case, case_key, low_middle_high
+from ..record.display import grouped
 from .load import Job
 
-K = TypeVar("K", bound=Hashable)
 Cases = Mapping[str, Case]
 
 
@@ -41,13 +41,6 @@ def recable(connected: frozenset[str], paths: Iterable[str]) -> tuple[int, froze
     return count, connected
 
 
-def _grouped(keys: Iterable[str], by: Callable[[str], K]) -> dict[K, list[str]]:
-    groups: dict[K, list[str]] = {}
-    for key in keys:
-        groups.setdefault(by(key), []).append(key)
-    return groups
-
-
 def bench_order(bench: BenchFile, cases: Cases) -> list[str]:
     """Each soak once; within it each cabling once; then few changes of voltage, and of frequency."""
     ordered: list[str] = []
@@ -56,12 +49,12 @@ def bench_order(bench: BenchFile, cases: Cases) -> list[str]:
 
     def continuing(keys: list[str], by: Callable[[Case], Any]) -> list[list[str]]:
         """Groups of equal value, starting with the value that is in force."""
-        groups = _grouped(keys, lambda key: by(cases[key]))
+        groups = grouped(keys, lambda key: by(cases[key]))
         now = by(cases[ordered[-1]]) if ordered else None
         return [groups[value] for value in sorted(groups, key=lambda value: value != now)]
 
-    for _, soaked in sorted(_grouped(cases, lambda key: soak_of(cases[key])).items()):
-        cablings = _grouped(soaked, lambda key: manual_paths(bench, cases[key]) if any_manual else ())
+    for _, soaked in sorted(grouped(cases, lambda key: soak_of(cases[key])).items()):
+        cablings = grouped(soaked, lambda key: manual_paths(bench, cases[key]) if any_manual else ())
         while cablings:
             paths = min(cablings, key=lambda paths: recable(connected, paths)[0])
             connected = recable(connected, paths)[1]
@@ -74,9 +67,8 @@ def bench_order(bench: BenchFile, cases: Cases) -> list[str]:
 def quick_subset(job: Job) -> set[str]:
     """The rated voltage and one frequency of each test, with no soak and no operator."""
     rated_v, keys = job.declaration.supply and job.declaration.supply.rated, set()
-    required = job.plan.required()
-    for _, group in _grouped(required, lambda key: key.partition("[")[0]).items():
-        cases = {key: required[key] for key in group}
+    for test, planned in job.plan.cases.items():
+        cases = {case_key(test, case): case for case in planned}
         cases = {
             key: case for key, case in cases.items() if case.voltage_v in (None, rated_v) and _unattended(job, case)
         }

@@ -11,13 +11,12 @@ from ..bench.paths import least_loss_db, loss_db
 from ..bench.ports import PortAnalyzer
 from ..config.bench import BenchFile, PathEntry
 from ..errors import RadiocertError
+from ..instruments.roles import Analyzer
 
 #: A notch filter is used where it passes this much more than it does of the carrier.
 _WORTHWHILE_DB = 10.0
 #: Its pass band ends where it loses this much more than its least.
 _PASS_BAND_DB = 6.0
-#: What an analyser's input takes, unless the bench file says otherwise.
-_MAX_INPUT_DBM = 30.0
 
 
 def notch_port(port: str) -> str:
@@ -82,7 +81,7 @@ def notch_problems(
     """For `Suite.check_bench`: whether what the filter leaves of a carrier could harm the analyser."""
     name, analyzer = f"{notch_port(port)}_to_analyzer", bench.instruments.get("analyzer")
     if name in bench.paths and analyzer:
-        most_dbm = _MAX_INPUT_DBM if analyzer.max_input is None else analyzer.max_input
+        most_dbm = Analyzer.max_input_dbm if analyzer.max_input is None else analyzer.max_input
         # A table that does not reach the carrier is reported with the path's route.
         with contextlib.suppress(RadiocertError):
             if (left_dbm := level_dbm - _carrier_loss_db(bench.paths[name], carrier_hz, width_hz)) > most_dbm:

@@ -12,6 +12,7 @@ from itertools import product
 
 import numpy as np
 
+from ..analysis.spectrum import mean_level_db
 from ..analysis.trace import SAMPLE, Sweep
 from ..bench.paths import loss_at_db
 from ..bench.ports import PortAnalyzer
@@ -135,7 +136,7 @@ def _alike(one: Maximum, other: Maximum) -> bool:
 def _analyzer_reading(site: Site) -> ReadCarrier:
     def read(hz: float) -> float:
         sweep = Sweep(center_hz=hz, span_hz=0, rbw_hz=10e3, detector=SAMPLE, points=401, time_s=0.02)
-        return 10 * math.log10(PortAnalyzer(site.bench, ANTENNA, -20.0).sweep(sweep).linear.mean())
+        return mean_level_db(PortAnalyzer(site.bench, ANTENNA, -20.0).sweep(sweep))
 
     return read
 
