@@ -2,7 +2,7 @@
 
 import argparse
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 import pytest
@@ -11,7 +11,7 @@ from .. import hookspecs
 from ..job.extensions import Extensions
 from ..job.load import Job, load_job
 from ..plan import Case
-from ..units import parse_quantity, printable
+from ..units import printable
 
 
 def extensions() -> Extensions:
@@ -31,16 +31,6 @@ def add_job_arguments(parser: argparse.ArgumentParser) -> None:
 
 def job_from(options: argparse.Namespace, extra: Sequence[Case] = ()) -> Job:
     return load_job(options.dut, options.bench, extensions(), extra)
-
-
-def quantity_argument(unit: str) -> Callable[[str], float]:
-    def read(text: str) -> float:
-        try:
-            return parse_quantity(text, unit)
-        except ValueError as error:
-            raise argparse.ArgumentTypeError(f'found "{text}", {error}') from None
-
-    return read
 
 
 def say(text: str) -> None:

@@ -212,7 +212,4 @@ def _draw(plot: Path, path: Path, trace: SavedTrace, limits: Array | None, resul
     if found and str(trace.unit).startswith("dBµ") and 0 < 10 * trace.hz[0] < trace.hz[-1]:
         # As the limits on disturbances are drawn.
         chart = replace(chart, axes="log")
-    try:
-        save(chart, plot)
-    except OSError as error:
-        raise InputError(f"{plot}: cannot be written: {error.strerror}") from None
+    save(chart, plot)

@@ -14,7 +14,8 @@ from ..job.run import BenchNotReady, Run
 from ..procedures.level_check import check_level, level_case
 from ..record.terminal import aligned
 from ..units import show
-from ._common import add_job_arguments, job_from, quantity_argument, say
+from ._common import add_job_arguments, job_from, say
+from ._options import quantity
 
 #: What a generator is taken to cover where the bench file does not say.
 _GENERATOR_HZ = (10e6, 3e9)
@@ -24,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_job_arguments(parser)
     parser.add_argument("--level", action="store_true", help="also check the analyser's level; this switches RF on")
     parser.add_argument(
-        "--tolerance", type=quantity_argument("dB"), default=1.0, help='for --level (default: "1 dB")', metavar="DB"
+        "--tolerance", type=quantity("dB"), default=1.0, help='for --level (default: "1 dB")', metavar="DB"
     )
     parser.add_argument("--wait", action="store_true", help="queue for a bench that a run holds")
     parser.add_argument("--waive-calibration", action="store_true", help="accept an expired calibration")
@@ -45,7 +46,8 @@ def run(options: argparse.Namespace) -> int:
     job = job_from(options)
     frequencies_hz = _frequencies(job)
     extra = [level_case(frequencies_hz)] if options.level else []
-    job = job_from(options, extra)
+    if extra:
+        job = job_from(options, extra)
     bench_run = Run(job, Path(), None)
     try:
         cases = [*job.plan.required().values(), *extra]

@@ -15,12 +15,13 @@ from ..job.run import BenchNotReady, Run
 from ..plan import Case, Route
 from ..procedures.site import FEEDER, Site, site_case
 from ..procedures.substitution import conversion_factors
-from ._common import add_job_arguments, job_from, quantity_argument, say
+from ._common import add_job_arguments, job_from, say
+from ._options import quantity
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_job_arguments(parser)
-    hertz = quantity_argument("Hz")
+    hertz = quantity("Hz")
     parser.add_argument("--start", type=hertz, required=True, metavar="HZ", help='such as "300 MHz"')
     parser.add_argument("--stop", type=hertz, required=True, metavar="HZ", help='such as "3 GHz"')
     parser.add_argument("--points", type=int, default=21, help="frequencies, evenly spaced in ratio (default: 21)")

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Literal
 
 from ..analysis.trace import Array, Trace
-from ..limits import LimitLine
 
 Axes = Literal["linear", "log", "polar"]
 
@@ -53,30 +52,16 @@ def frequency_axes(start_hz: float, stop_hz: float) -> Axes:
     return "log" if 0 < start_hz <= stop_hz / 1000 else "linear"
 
 
-def trace_chart(
-    traces: Mapping[str, Trace],
-    limit: LimitLine | None = None,
-    *,
-    reference_db: float | None = None,
-    marks: Sequence[Mark] = (),
-    edges: Sequence[float] = (),
-    title: str = "",
-) -> Chart:
-    """Traces by their labels, less `reference_db`, under a limit line in the unit that they then have."""
+def trace_chart(traces: Mapping[str, Trace], *, edges: Sequence[float] = (), title: str = "") -> Chart:
+    """Traces by their labels."""
     first = next(iter(traces.values()))
     timed = first.hz[0] == first.hz[-1]
-    series = [Series(k, t.times_s if timed else t.hz, t.levels - (reference_db or 0)) for k, t in traces.items()]
-    if limit:
-        series += [
-            Series("Limit", one.x, limit.levels(t.hz), "limit") for one, t in zip(series, traces.values(), strict=True)
-        ]
     return Chart(
-        series=series,
-        marks=marks,
+        series=[Series(label, trace.times_s if timed else trace.hz, trace.levels) for label, trace in traces.items()],
         edges=edges,
         axes=frequency_axes(first.hz[0], first.hz[-1]),
         title=title,
         x_label="Time" if timed else "Frequency",
         x_unit="s" if timed else "Hz",
-        y_label=f"Level ({first.unit if reference_db is None else 'dB'})",
+        y_label=f"Level ({first.unit})",
     )
