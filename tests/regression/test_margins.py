@@ -84,6 +84,31 @@ def test_diff_lists_worst_first_in_each_form(run, old, capsys, tmp_path):
     assert main(["diff", str(old.folder), str(old.folder)]) == 0
 
 
+def test_diff_warns_of_other_limits_and_of_one_simulated_run(run, old, capsys, tmp_path):
+    new = run(dut(simulation=QUIET, limits={"occupied_bandwidth": {"upper": "5.65 MHz", "source": "house rule"}}))
+    real = tmp_path / "real.json"
+    real.write_text(json.dumps({**old.results, "simulated": False}), encoding="utf-8")
+    for before, after, warnings in (
+        (old.folder, old.folder, []),
+        (old.folder, new.folder, ["the limits differ, and margins with them"]),
+        (old.folder, real, ["only the older run is simulated"]),
+        (real, old.folder, ["only the newer run is simulated"]),
+    ):
+        capsys.readouterr()
+        main(["diff", str(before), str(after), "--json"])
+        assert json.loads(capsys.readouterr().out)["warnings"] == warnings
+
+
+def test_crossing_the_limit_is_a_regression_however_small_the_step(run):
+    under, over = (
+        run(dut(simulation={"spurs": [{"frequency": "96 MHz", "level": level}]}), "-k", "unwanted").results
+        for level in ("-16.4 dBm", "-15.6 dBm")
+    )
+    (change,) = compare(under, over).of("worse")
+    assert (change.old["verdict"], change.new["verdict"]) == ("pass", "fail")
+    assert abs(change.delta) < change.tolerance
+
+
 def test_trend_draws_each_quantity_and_lists_the_firmware(run, old, capsys, tmp_path):
     shutil.copytree(old.folder, tmp_path / "nightly/a")
     shutil.copytree(run(dut(simulation=LOUD, device={"firmware": "<2.0>"})).folder, tmp_path / "nightly/b")
