@@ -8,9 +8,9 @@ from pydantic import AfterValidator, Field, StringConstraints, model_validator
 from pytest_radiocert.config.declaration import Purpose
 from pytest_radiocert.config.model import Model, WrongKey
 from pytest_radiocert.config.quantities import Hertz, Line, Metres, Rising, Watts, quantity
+from pytest_radiocert.config.site import Length
 from pytest_radiocert.units import show
 
-Length = Annotated[float, quantity("m", positive=True)]
 Range = Annotated[tuple[Hertz, Hertz], Rising]
 Conductor = Literal["L", "N", "L1", "L2", "L3"]
 LoadKind = Literal[
