@@ -46,6 +46,23 @@ def test_the_probe_voltage_is_lowered_by_the_currents_margin_up_to_6_db(run, exa
     assert verdicts(outcome, "wired_current") == {"pass"}
 
 
+def test_a_current_over_its_limit_fails_though_the_voltage_is_low(run, example):
+    # 55 dBµV across 10 Ω is 35 dBµA. The limits of the average are 74 dBµV and 30 dBµA.
+    simulation = {**QUIET, "wired": [source("2 MHz", "55 dBµV")], "impedance": "10 Ω"}
+    outcome = run(example("industrial_heater", simulation=simulation), *WIRED)
+    row = outcome.highest("wired_current", detector="average")
+    assert (row["value"], row["verdict"]) == (pytest.approx(35, abs=0.2), "fail")
+    assert (outcome.status, verdicts(outcome, "wired_voltage")) == (1, {"pass"})
+
+
+def test_a_small_cooker_fails_by_the_current_in_the_large_loop(run, example):
+    # The loop on the source's axis carries 19 dB more than the field at 3 m. Its limit is 106 dBµA.
+    simulation = {**QUIET, "magnetic": [source("23 kHz", "88 dBµA/m")]}
+    outcome = run(example("induction_cooker", simulation=simulation), "-k", "loop_current and z-left")
+    row = outcome.highest("loop_current")
+    assert (row["value"], row["verdict"], outcome.status) == (pytest.approx(107, abs=0.2), "fail", 1)
+
+
 def test_the_loop_finds_the_strongest_azimuth(run, example):
     outcome = run(example("oven", simulation={**QUIET, "magnetic": [source("5 MHz", "20 dBµA/m")]}), "-k", "coaxial")
     row = outcome.highest("magnetic_field")

@@ -32,6 +32,44 @@ def test_amn_on_the_bench_shows_its_true_inductance(run):
     assert (row["at_hz"], row["origin"], row["verdict"]) == (150e3, "measured", "fail")
 
 
+@pytest.mark.parametrize(
+    ("fault", "test", "quantity"),
+    [
+        ({"amn_isolation": "35 dB"}, "amn_isolation", "amn_isolation"),
+        ({"aan_resistance": "175 Ω"}, "aan_impedance", "aan_magnitude"),
+        ({"aan_resistance": "175 Ω"}, "aan_division_factor", "aan_division_factor"),
+    ],
+)
+def test_faulty_network_fails_on_the_bench(run, fault, test, quantity):
+    amn = PAPER | {"isolation": "measure"}
+    aan = PAPER | {"category": "5", "nominal_factor": "9.5 dB", "impedance": "measure", "division_factor": "measure"}
+    outcome = run(BASE | {"amn": [amn], "aan": [aan], "simulation": fault}, "-k", test)
+    assert (outcome.status, only(outcome, quantity)["verdict"]) == (1, "fail")
+
+
+def test_each_declared_shortcoming_fails(run):
+    receiver = PAPER | {
+        "frequency_range": ["150 kHz", "18 GHz"],
+        "noise_effect": "1.1 dB",
+        "quasi_peak": {"standard_constants": False},
+        "average": {"not_overloaded": False},
+        "apd": {"measuring_time": "119 s"},
+        "log_average": {"bandwidth": "3 MHz"},
+    }
+    amn = PAPER | {"voltage_ratio": "94.9 %"}
+    aan = PAPER | {"category": "5", "nominal_factor": "9.5 dB", "partner_margin": "9.9 dB"}
+    outcome = run(BASE | {"receiver": receiver, "amn": [amn], "aan": [aan]}, "-k", "declared or drop or in_use")
+    assert {row["quantity"] for row in outcome.rows() if row["verdict"] == "fail"} == {
+        "noise_effect",
+        "standard_constants",
+        "not_overloaded",
+        "apd_measuring_time",
+        "log_average_bandwidth",
+        "amn_voltage_ratio",
+        "aan_partner_margin",
+    }
+
+
 def test_network_analyser_without_a_calibration_measures_nothing(run, monkeypatch):
     from pytest_radiocert.sim.world import World
 

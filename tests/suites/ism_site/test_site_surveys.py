@@ -11,7 +11,7 @@ from pytest_radiocert.suites.ism_site.tables import NSA_DB, NSA_HZ
 
 from pytest_radiocert.config.model import Source, validate
 from pytest_radiocert.errors import InputError
-from tests.support import ROOT, table_of
+from tests.support import ROOT, merged, table_of
 
 EXAMPLES = "suites/ism_site/examples"
 NO_INSTRUMENTS = {"name": "desk", "room": {"temperature": "23 °C", "humidity": "50 %"}}
@@ -102,6 +102,20 @@ def test_site_vswr_is_normalised_to_each_groups_first_distance(run, tmp_path):
     outcome = run(vswr_from(tmp_path, columns))
     assert sorted(row["value"] for row in outcome.rows("site_vswr")) == pytest.approx([0] * 5 + [6.2], abs=2e-3)
     assert (outcome.failed_items(), outcome.highest("site_vswr")["at_hz"]) == ({"site_vswr"}, 5e9)
+
+
+@pytest.mark.parametrize(
+    ("keys", "quantity"),
+    [
+        ({"lobe_level": "-3.1 dB"}, "lobe_level"),
+        ({"method": "reciprocal", "receive": None, "probe_anisotropy": "3.1 dB"}, "probe_anisotropy"),
+    ],
+)
+def test_site_vswr_needs_an_even_antenna_or_probe(run, keys, quantity):
+    table = declared("semi_anechoic", insertion_loss=None, attenuation=None)
+    table["site"]["vswr"] = [merged(table["site"]["vswr"][0], keys)]
+    outcome = run(table, "-k", "test_site_vswr_antenna")
+    assert [row["quantity"] for row in outcome.rows() if row["verdict"] == "fail"] == [quantity]
 
 
 def test_site_vswr_file_without_its_noise_can_fail_but_cannot_pass(run, tmp_path):
