@@ -57,6 +57,8 @@ class Columns:
     path: Path
     hz: Array
     columns: tuple[Column, ...]
+    #: The text from the top of the file to its first row of numbers.
+    head: str
 
     def find(self, name: str) -> Column | None:
         """The column with this heading, with or without its unit, in any letter case."""
@@ -91,7 +93,8 @@ def read_columns(
     x = _frequency_column(block, headings)
     hz = frequencies(block, x, headings[x].unit, frequency_unit)
     order = slice(None) if repeats else rising(block, hz)
-    return Columns(path, hz[order], value_columns(block, headings, x, order))
+    head = "\n".join(grid.lines[: block.rows[0] + 1])
+    return Columns(path, hz[order], value_columns(block, headings, x, order), head)
 
 
 def find_table(grid: Grid, since: int = 0) -> tuple[Block, list[Heading]]:

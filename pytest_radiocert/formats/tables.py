@@ -33,6 +33,7 @@ class _Values:
     column: str
     unit: str
     kind: str
+    head: str
 
 
 def read_table(
@@ -63,7 +64,7 @@ def read_table(
     if log and hz[0] <= 0:
         raise InputError(f"{path}: the table starts at 0 Hz, so it cannot be interpolated in log frequency")
     name = path.name + (f" ({read.column})" if column else "")
-    table = Table(name, hz, db, log, read.column, read.unit, kind, _is_simulated(path))
+    table = Table(name, hz, db, log, read.column, read.unit, kind, "SIMULATED" in read.head)
     if use and "loss" in (use, kind) and (problem := negative_loss(table)):
         raise InputError(f"{path}: {problem}")
     return table
@@ -79,12 +80,6 @@ def negative_loss(table: Table) -> str | None:
         f'{show(table.hz[index], "Hz", 7)}; write a loss as positive, head negative values "S21 [dB]", '
         "and give an amplifier as `gain`"
     )
-
-
-def _is_simulated(path: Path) -> bool:
-    with path.open("rb") as file:
-        # Without its zero bytes, UTF-16 reads as the other encodings do.
-        return b"SIMULATED" in file.readline(400).replace(b"\0", b"")
 
 
 def _kind(column: Column) -> str:
@@ -106,8 +101,8 @@ def _from_columns(path: Path, name: str | None, sheet: str | None, frequency_uni
         raise InputError(f'{path}: "{column.name}" may be a ratio or in dB; if it is in dB, head it "S21 [dB]"')
     if column.unit.lower() == "dbd":
         # A half-wave dipole has 2.15 dBi.
-        return _Values(columns.hz, db + 2.15, column.name, "dBi", kind)
-    return _Values(columns.hz, db, column.name, column.unit or "dB", kind)
+        return _Values(columns.hz, db + 2.15, column.name, "dBi", kind, columns.head)
+    return _Values(columns.hz, db, column.name, column.unit or "dB", kind, columns.head)
 
 
 def _from_touchstone(path: Path, name: str | None) -> _Values:
@@ -121,4 +116,4 @@ def _from_touchstone(path: Path, name: str | None) -> _Values:
     if len(wrong := np.flatnonzero((magnitude < 1e-15) | (magnitude > 1e15))):
         at = show(network.hz[wrong[0]], "Hz", 7)
         raise InputError(f"{path}: {chosen[0].upper()} is {magnitude[wrong[0]]:g} at {at}, so it was not measured")
-    return _Values(network.hz, 20 * np.log10(magnitude), chosen[0].upper(), "dB", "transmission")
+    return _Values(network.hz, 20 * np.log10(magnitude), chosen[0].upper(), "dB", "transmission", network.head)

@@ -29,6 +29,8 @@ class Network:
     #: Indexed by point, port out and port in, so that S21 is `s[:, 1, 0]`.
     s: NDArray[np.complex128]
     impedance_ohm: float
+    #: The text from the top of the file to its # line.
+    head: str
 
     @property
     def ports(self) -> int:
@@ -42,7 +44,8 @@ def is_touchstone(path: Path) -> bool:
 def read_touchstone(path: Path) -> Network:
     from skrf.io.touchstone import Touchstone
 
-    lines = [line.partition("!")[0].strip() for line in folded_lines(read_text(path), path)]
+    written = folded_lines(read_text(path), path)
+    lines = [line.partition("!")[0].strip() for line in written]
     checked, name = _Checker(path).checked(lines)
     file = io.StringIO("\n".join(checked) + "\n")
     file.name = name
@@ -57,7 +60,8 @@ def read_touchstone(path: Path) -> Network:
         raise InputError(f"{path}: not a valid Touchstone file ({str(error)[:80]})") from None
     if not np.isfinite(s).all() or not np.isfinite(hz).all():
         raise InputError(f"{path}: a value is too large for an S-parameter; does the # line name the right format?")
-    return Network(np.round(hz, 5), s, impedance_ohm)
+    options = next(row for row, line in enumerate(lines) if line.startswith("#"))
+    return Network(np.round(hz, 5), s, impedance_ohm, "\n".join(written[: options + 1]))
 
 
 class _Checker:

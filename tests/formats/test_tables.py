@@ -117,6 +117,19 @@ def test_xlsx(tmp_path):
         read_table(workbook(tmp_path / "c.xlsx", data=[*rows, [None, 5000, "=C8+1"]]))
 
 
+@pytest.mark.parametrize("origin", ["SIMULATED", "measured"])
+def test_a_simulated_table_is_known_however_it_was_saved_again(tmp_path, origin):
+    title = f"Conversion factors {origin}"
+    files = [
+        saved(tmp_path, f"# {title}\n{LOSS}", "plain.csv"),
+        saved(tmp_path, f"\n# {title}\n{LOSS}", "empty_row.csv", "utf-16"),
+        saved(tmp_path, f"sep=,\nChamber B\n# {title}\n{LOSS}", "titled.csv"),
+        saved(tmp_path, f"! {title}\n{TOUCHSTONE}", "pad.s2p"),
+        workbook(tmp_path / "book.xlsx", data=[[title], ["MHz", "dB"], [1, 2], [3, 4]]),
+    ]
+    assert [read_table(path).simulated for path in files] == [origin == "SIMULATED"] * len(files)
+
+
 def test_an_xlsx_that_unpacks_past_the_limit(tmp_path, monkeypatch):
     monkeypatch.setattr("pytest_radiocert.formats.workbook.DATA_LIMIT_BYTES", 10**6)
     with zipfile.ZipFile(tmp_path / "a.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
