@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..analysis.trace import Array
+from ..errors import InputError
 from ..units import show
 from .columns import frequencies, rising, scaled
 from .headings import Heading, unit_name
@@ -14,6 +15,10 @@ from .settings import Settings
 
 #: No analyser of these families reaches 110 GHz, so a larger number without a unit cannot be in kHz.
 _SURELY_HZ = 110e6
+
+
+class NoSpectrum(InputError):
+    """An axis or a column holds some other quantity. The file may still have a trace beside it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +85,7 @@ def read_axis(listed: Listed, column: int | None, frequency_unit: str | None) ->
     if heading.is_time or first.is_time or (ends is not None and ends[0] == ends[1]):
         return _zero_span(listed, column, first.unit if first.is_time else "", ends)
     if not first.is_frequency and first.unit:
-        raise block.grid.fault(None, f'this is not a spectrum: its axis is in "{first.unit}"')
+        raise NoSpectrum(str(block.grid.fault(None, f'this is not a spectrum: its axis is in "{first.unit}"')))
     notes = []
     if not stated and not frequency_unit:
         numbers, units = block.numbers(column, "frequency")

@@ -11,7 +11,7 @@ import numpy as np
 from ..analysis.trace import Array
 from ..errors import InputError
 from ..units import show
-from .axis import Axis, Listed, read_axis
+from .axis import Axis, Listed, NoSpectrum, read_axis
 from .columns import Column, value_columns
 from .layouts import Layout, layouts, without_point_names
 from .saved import Export, SavedDetector, SavedTrace, detector_named, in_decibels, level_unit, mode_named
@@ -38,10 +38,6 @@ class Stated:
     time_s: float | None = None
     frequency_unit: str | None = None
     sheet: str | None = None
-
-
-class _NoSpectrum(InputError):
-    """A column holds some other quantity."""
 
 
 def read_export(path: Path, stated: Stated | None = None) -> Export:
@@ -73,9 +69,7 @@ def _traces(listed: Listed, stated: Stated, refusals: list[InputError]) -> Itera
     for x, levels in _groups(layout):
         try:
             axis = read_axis(listed, x, stated.frequency_unit)
-        except InputError as error:
-            if "not a spectrum" not in str(error):
-                raise
+        except NoSpectrum as error:
             refusals.append(error)
             continue
         columns = [c for c in value_columns(layout.block, layout.headings, x, axis.order) if c.index in levels]
@@ -83,7 +77,7 @@ def _traces(listed: Listed, stated: Stated, refusals: list[InputError]) -> Itera
         for column in columns:
             try:
                 found += [trace] if (trace := _trace(listed, axis, column, stated, len(columns))) else []
-            except _NoSpectrum as error:
+            except NoSpectrum as error:
                 refusals.append(error)
         if layout.min_max and len(found) == 2:
             found = [replace(found[0], levels=np.maximum(found[0].levels, found[1].levels))]
@@ -145,7 +139,7 @@ def _unit(listed: Listed, column: Column) -> str | None:
     layout = listed.layout
 
     def refuse(why: str) -> NoReturn:
-        raise _NoSpectrum(str(layout.block.grid.fault(None, f"this is not a spectrum: {why}")))
+        raise NoSpectrum(str(layout.block.grid.fault(None, f"this is not a spectrum: {why}")))
 
     written = column.unit or layout.y_unit or listed.text("y_unit", column.index)
     unit = level_unit(written)

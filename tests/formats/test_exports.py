@@ -59,6 +59,13 @@ def test_what_is_not_a_spectrum_is_refused(tmp_path, text):
         read_export(saved(tmp_path, text))
 
 
+@pytest.mark.parametrize("name", ["file.csv", "not a spectrum.csv"])
+def test_a_damaged_trace_beside_a_sound_one_is_refused_whatever_the_files_name(tmp_path, name):
+    text = "Frequency [MHz],A [dBm],Frequency [MHz],B [dBm]\n1,-10,1,-20\n2,-11,3,-21\n3,-12,2,-22\n4,-13,4,-23\n"
+    with pytest.raises(InputError, match="line 4: 2 MHz follows 3 MHz"):
+        read_export(saved(tmp_path, text, name))
+
+
 def test_stray_bytes_in_a_title_do_no_harm(tmp_path):
     trace = read_export(saved(tmp_path, b"Title;\x8d\xff\xfe\xfd\n" + EXPORTS["rs"][0].encode("latin-1"))).traces[0]
     assert (trace.levels.tolist(), trace.unit) == (LEVELS, "dBµV")
