@@ -55,10 +55,3 @@ class SimulatedPositioner(SimulatedInstrument):
 
     def stop(self) -> None:
         self._target, self._tilting_to = self.position, None
-
-
-class Unwired(SimulatedInstrument):
-    """A positioner with no remote control. The site's operator topics move it."""
-
-    def answer(self, line: str) -> None:
-        return None

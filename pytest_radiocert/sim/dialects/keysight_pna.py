@@ -5,6 +5,7 @@ from typing import ClassVar
 
 import numpy as np
 
+from ..analyzer import encoded
 from ..instrument import ScpiError, ScpiSimulation, Setting, choice, command, flag, numeric, quoted
 from ..world import World
 
@@ -76,8 +77,7 @@ class KeysightPna(ScpiSimulation):
             raise ScpiError(-224, "Illegal parameter value")
         if self.state["format"] != "REAL,64":
             return ",".join(f"{value.real:e},{value.imag:e}" for value in self._data)
-        payload = self._data.astype("<c16" if self.state["order"] == "SWAP" else ">c16").tobytes()
-        return f"#{len(str(len(payload)))}{len(payload)}".encode() + payload
+        return encoded(self._data.view(np.float64), "<f8" if self.state["order"] == "SWAP" else ">f8")
 
 
 DIALECT = KeysightPna

@@ -1,5 +1,5 @@
-"""A turntable that the simulated operator works."""
+"""A turntable that the simulated operator works, by the site's topics."""
 
-from ..motor import Unwired
+from ..by_hand import WorkedByHand
 
-DIALECT = Unwired
+DIALECT = WorkedByHand
