@@ -21,7 +21,8 @@ def _all_channels(radio: Radio) -> list[Channel]:
 
 def tested_channels(radio: Radio) -> list[Channel]:
     """一 3(1), (2)."""
-    return [channel for channel in _all_channels(radio) if channel.number in _three(radio.channels)]
+    numbers = _three(radio.channels)
+    return [channel for channel in _all_channels(radio) if channel.number in numbers]
 
 
 def conversions(radio: Radio) -> list[Channel]:
