@@ -145,6 +145,19 @@ def test_the_worked_case_of_multi_wave_power(run):
     assert f"({(power_w / 0.01 - 1) * 100:+.1f} %)" in outcome.output
 
 
+def test_an_amplifier_that_carries_one_wave_but_not_three_fails_pcn_alone(run):
+    device = {"power": "10 mW", "total_power": "20 mW"}
+    outcome = run(dut(radio={"channels": "20-22", "max_waves": 3}, simulation=device), "-k", "antenna_power and ch21")
+    assert {row["conditions"]["symbol"]: row["verdict"] for row in outcome.rows()} == {"Pc1": "pass", "Pcn": "fail"}
+    assert outcome.status == 1
+
+
+def test_a_high_shoulder_fails_the_multi_wave_mask_in_the_gap(run):
+    declaration = dut(radio={"channels": "20-24", "max_waves": 4}, simulation={"shoulder": "-70 dB"})
+    outcome = run(declaration, "-k", "mask_multi and ch21")
+    assert (outcome.highest("mask_level", band="+4.36 to +6.00 MHz")["verdict"], outcome.status) == ("fail", 1)
+
+
 def test_beside_another_wave_the_mask_ends_half_way_to_it(run):
     declaration = dut(radio={"channels": "20-24", "max_waves": 4})
     outcome = run(declaration, "-k", "mask_multi and ch21")

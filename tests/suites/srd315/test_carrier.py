@@ -30,6 +30,14 @@ def test_a_band_of_200_khz(run, declare, center_mhz, class_w, in_band):
     assert outcome.highest("upper_frequency")["verdict"] == ("pass" if in_band else "fail")
 
 
+@pytest.mark.parametrize("built_in", [False, True], ids=["connector", "built-in"])
+def test_a_lower_edge_under_the_band_fails(run, declare, built_in):
+    dut = declare(built_in, radio=channel("312.1 MHz", "200 µW"), simulation={"frequency_error": "-60 kHz"})
+    outcome = run(dut, "-k", "test_frequency")
+    assert [row["quantity"] for row in outcome.rows() if row["verdict"] != "pass"] == ["lower_frequency"]
+    assert outcome.verdict == "fail"
+
+
 def test_the_class_goes_by_the_measured_centre_even_when_run_alone(run, declare):
     outcome = run(declare(simulation={"frequency_error": "+60 kHz"}), "-k", "test_antenna_power")
     assert [(row["quantity"], row["verdict"]) for row in outcome.rows()] == [
@@ -99,6 +107,12 @@ def test_the_tolerance_is_20_percent(run, declare, error, verdict, over_class):
 def test_one_measurement_is_enough_3_db_under_the_limit(run, declare, error, note):
     outcome = run(declare(True, simulation={"power_error": error}, **THREE_TIMES), "-k", "test_antenna_power and -X")
     assert note in outcome.highest("antenna_power")["note"]
+
+
+@pytest.mark.parametrize("radio", [{}, BY_METER], ids=["analyzer", "meter"])
+def test_a_built_in_antenna_that_radiates_too_much_fails(run, declare, radio):
+    outcome = run(declare(True, radio=radio, simulation={"power_error": "+1.5 dB"}), "-k", "test_antenna_power and -X")
+    assert (outcome.highest("antenna_power")["verdict"], outcome.status) == ("fail", 1)
 
 
 def test_a_silent_device_passes_nothing(run, declare):

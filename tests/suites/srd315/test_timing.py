@@ -48,6 +48,12 @@ def test_one_transmission(timed, kind, length_s, verdict):
     assert "周期的な送信を行わない" in rows["transmit_time"]["note"]
 
 
+def test_a_long_transmission_fails_through_a_built_in_antenna(run, declare):
+    outcome = run(declare(True, simulation={"transmit_time": "5.1 s"}), "-k", "test_transmit_time")
+    row = outcome.highest("transmit_time")
+    assert (row["verdict"], row["value"]) == ("fail", pytest.approx(5.1, rel=1e-3))
+
+
 @pytest.mark.parametrize("use", [{"kind": "periodic", "period": "120 s"}, {"kind": "manual"}], ids=["periodic", "once"])
 def test_a_short_transmission_is_swept_again(timed, use):
     """The first sweep has 10 ms or more between its points."""
