@@ -25,6 +25,17 @@ SWITCHING_S = 30.0
 _POLL_S = (0.01, 1.0)
 #: An AC-coupled input reads low under this frequency.
 _AC_COUPLED_HZ = 10e6
+#: The usual queries for the numbers of a sweep. The RBW, attenuation and reference level are set by the same headers.
+NUMBER_QUERIES: Mapping[str, str] = {
+    "start": ":FREQ:STAR?",
+    "stop": ":FREQ:STOP?",
+    "rbw": ":BAND?",
+    "vbw": ":BAND:VID?",
+    "points": ":SWE:POIN?",
+    "time": ":SWE:TIME?",
+    "attenuation": ":POW:ATT?",
+    "reference": ":DISP:WIND:TRAC:Y:RLEV?",
+}
 
 
 class SweptOptions(AnalyzerOptions):
@@ -39,8 +50,7 @@ class SweptOptions(AnalyzerOptions):
 class SweptAnalyzer(ScpiInstrument, ArmedAnalyzer):
     Options: ClassVar[type[Model]] = SweptOptions
     options: SweptOptions
-    #: Queries for start, stop, rbw, vbw, points, time, attenuation and reference, by those names.
-    number_queries: ClassVar[Mapping[str, str]]
+    number_queries: ClassVar[Mapping[str, str]] = NUMBER_QUERIES
     timing_queries: ClassVar[TimingQueries]
     #: The vendor's word for each source of a trigger or a gate.
     sources: ClassVar[Mapping[str, str]]
@@ -82,6 +92,10 @@ class SweptAnalyzer(ScpiInstrument, ArmedAnalyzer):
     def allowed_points(self, points: int) -> int:
         """The least number of points, from this one up, that the unit takes."""
         return points
+
+    def allowed_attenuation_db(self, attenuation_db: float) -> float:
+        """The least attenuation, from this one up, that the unit takes."""
+        return attenuation_db
 
     def trigger_level_dbm(self, reading: float, reference_dbm: float) -> float:
         """The video trigger level from the reply to its query."""
@@ -235,19 +249,31 @@ class SweptAnalyzer(ScpiInstrument, ArmedAnalyzer):
         where = show(actual.center_hz, "Hz", 7)
         return InvalidMeasurement(f"{self.name} waited {waited_s:.0f} s in vain for a {kind} at {where}: {cause}")
 
-    @staticmethod
-    def frequency_commands(sweep: Sweep) -> str:
-        """Centre and span are coupled, so they count as one setting."""
-        if sweep.span_hz:
-            return f":FREQ:STAR {number(sweep.start_hz)};:FREQ:STOP {number(sweep.stop_hz)}"
-        return f":FREQ:SPAN 0;:FREQ:CENT {number(sweep.center_hz)}"
-
-    def resolution_commands(self, sweep: Sweep) -> dict[str, str]:
+    def in_order(
+        self, sweep: Sweep, *, fixed: str, sweep_type: str, trace: Mapping[str, str], preamplifier: str, timing: str
+    ) -> dict[str, str]:
+        """For `settings`: the vendor's own commands, each in its place among those that all vendors share."""
+        rbw, attenuation, reference = (
+            self.number_queries[name].removesuffix("?") for name in ("rbw", "attenuation", "reference")
+        )
+        if sweep.attenuation_db is None:
+            attenuation += ":AUTO ON"
+        else:
+            attenuation += f" {self.allowed_attenuation_db(sweep.attenuation_db):g}"
         return {
-            "rbw": f"{self.number_queries['rbw'].removesuffix('?')} {number(sweep.rbw_hz)}",
+            "fixed": fixed,
+            "frequency": _frequency_commands(sweep),
+            # An FFT sweep has no dwell time at each point, which the methods' rules for bursts rely on.
+            **({"type": sweep_type} if sweep.span_hz else {}),
+            "rbw": f"{rbw} {number(sweep.rbw_hz)}",
             "vbw": f":BAND:VID {number(sweep.video_hz)}",
             "points": f":SWE:POIN {sweep.points}",
             "time": f":SWE:TIME {number(sweep.time_s)}" if sweep.time_s else ":SWE:TIME:AUTO ON",
+            **trace,
+            **({"preamplifier": preamplifier} if self.options.preamplifier else {}),
+            # Setting the attenuation can move the reference level, so that comes second.
+            "level": f"{attenuation};{reference} {sweep.reference_dbm or 0:g}",
+            "timing": timing,
         }
 
     def read_pairs(self, query: str, count: int) -> Samples:
@@ -268,6 +294,13 @@ class SweptAnalyzer(ScpiInstrument, ArmedAnalyzer):
         if len(bad := values[~((values > least) & (values < most))]):
             raise self.fault(f"has no result at {len(bad)} of {len(values)} points (it sent {bad[0]:g})")
         return values
+
+
+def _frequency_commands(sweep: Sweep) -> str:
+    """Centre and span are coupled, so they count as one setting."""
+    if sweep.span_hz:
+        return f":FREQ:STAR {number(sweep.start_hz)};:FREQ:STOP {number(sweep.stop_hz)}"
+    return f":FREQ:SPAN 0;:FREQ:CENT {number(sweep.center_hz)}"
 
 
 def _word(text: str) -> str:

@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections.abc import Mapping
 from typing import ClassVar
 
 import numpy as np
@@ -36,16 +35,6 @@ class AnritsuMs2830a(SweptAnalyzer):
         ":DATA? (that it gives √mW)",
         ":SYST:HARD:OPT:CAT? (the options' names)",
     )
-    number_queries: ClassVar[Mapping[str, str]] = {
-        "start": ":FREQ:STAR?",
-        "stop": ":FREQ:STOP?",
-        "rbw": ":BAND?",
-        "vbw": ":BAND:VID?",
-        "points": ":SWE:POIN?",
-        "time": ":SWE:TIME?",
-        "attenuation": ":POW:ATT?",
-        "reference": ":DISP:WIND:TRAC:Y:RLEV?",
-    }
     sources = _SOURCES
     timing_queries = TimingQueries(
         video_level=":TRIG:VID:LEV?",
@@ -88,24 +77,24 @@ class AnritsuMs2830a(SweptAnalyzer):
     def allowed_points(self, points: int) -> int:
         return next((allowed for allowed in _POINTS if allowed >= points), self.max_points)
 
+    def allowed_attenuation_db(self, attenuation_db: float) -> float:
+        return 2 * math.ceil(attenuation_db / 2)
+
     def settings(self, sweep: Sweep) -> dict[str, str]:
-        attenuation = ":AUTO ON" if sweep.attenuation_db is None else f" {2 * math.ceil(sweep.attenuation_db / 2)}"
-        preamplifier = f":POW:GAIN {'ON' if sweep.preamplifier else 'OFF'}"
-        return {
-            "fixed": f":INIT:CONT OFF;:UNIT:POW DBM;:TRAC1:TYPE WRIT;:BWID:VID:MODE POW;{_BINARY}",
-            "frequency": self.frequency_commands(sweep),
-            # An FFT sweep has no dwell time at each point, which the methods' rules for bursts rely on.
-            **({"type": ":SWE:RUL OSW"} if sweep.span_hz else {}),
-            **self.resolution_commands(sweep),
-            "detector": f":DET {_DETECTORS[sweep.detector]}",
-            # AVER averages logarithms, which reads noise 2.5 dB low.
-            "mode": f":TRAC1:STOR:MODE {trace_mode(sweep, 'OFF', 'LAV')}",
-            # The least count is 2. With storage off, one sweep is taken whatever the count.
-            **({"count": f":AVER:COUN {sweep.averages}"} if sweep.averages > 1 else {}),
-            **({"preamplifier": preamplifier} if self.options.preamplifier else {}),
-            "level": f":POW:ATT{attenuation};:DISP:WIND:TRAC:Y:RLEV {sweep.reference_dbm or 0:g}",
-            "timing": _timing(sweep),
-        }
+        return self.in_order(
+            sweep,
+            fixed=f":INIT:CONT OFF;:UNIT:POW DBM;:TRAC1:TYPE WRIT;:BWID:VID:MODE POW;{_BINARY}",
+            sweep_type=":SWE:RUL OSW",
+            trace={
+                "detector": f":DET {_DETECTORS[sweep.detector]}",
+                # AVER averages logarithms, which reads noise 2.5 dB low.
+                "mode": f":TRAC1:STOR:MODE {trace_mode(sweep, 'OFF', 'LAV')}",
+                # The least count is 2. With storage off, one sweep is taken whatever the count.
+                **({"count": f":AVER:COUN {sweep.averages}"} if sweep.averages > 1 else {}),
+            },
+            preamplifier=f":POW:GAIN {'ON' if sweep.preamplifier else 'OFF'}",
+            timing=_timing(sweep),
+        )
 
     def words(self, sweep: Sweep) -> dict[str, str]:
         return {
@@ -141,7 +130,8 @@ class AnritsuMs2830a(SweptAnalyzer):
         time_s = samples / sample_rate_hz
         self.send(
             f":FREQ:CENT {number(center_hz)};:FREQ:SPAN {number(span_hz)};:SWE:TIME {number(time_s)}",
-            f":POW:ATT {2 * math.ceil(attenuation_db / 2)};:DISP:WIND:TRAC:Y:RLEV {attenuation_db - 10:g};{_BINARY}",
+            f":POW:ATT {self.allowed_attenuation_db(attenuation_db):g}",
+            f":DISP:WIND:TRAC:Y:RLEV {attenuation_db - 10:g};{_BINARY}",
         )
         center_hz, rate_hz = self.read_tuning(center_hz, ":FREQ:SRAT?")
         self.run(time_s)

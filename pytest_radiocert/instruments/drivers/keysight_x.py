@@ -7,7 +7,7 @@ from typing import ClassVar
 from ...analysis.trace import Capture, Sweep
 from ..read_back import TimingQueries
 from ..scpi import number
-from ..swept import SWITCHING_S, SweptAnalyzer, trace_mode
+from ..swept import NUMBER_QUERIES, SWITCHING_S, SweptAnalyzer, trace_mode
 
 # RMS is the average detector with power averaging.
 _DETECTORS = {"peak": "POS", "sample": "SAMP", "rms": "AVER"}
@@ -41,16 +41,7 @@ class KeysightX(SweptAnalyzer):
     family_noise_bandwidth_factor = 1.057
     presets_ac_coupling = True
     max_vbw_hz = 50e6
-    number_queries: ClassVar[Mapping[str, str]] = {
-        "start": ":FREQ:STAR?",
-        "stop": ":FREQ:STOP?",
-        "rbw": ":BAND:RES?",
-        "vbw": ":BAND:VID?",
-        "points": ":SWE:POIN?",
-        "time": ":SWE:TIME?",
-        "attenuation": ":POW:ATT?",
-        "reference": ":DISP:WIND:TRAC:Y:RLEV?",
-    }
+    number_queries: ClassVar[Mapping[str, str]] = {**NUMBER_QUERIES, "rbw": ":BAND:RES?"}
     sources = _SOURCES
     timing_queries = TimingQueries(
         video_level=":TRIG:VID:LEV?",
@@ -70,22 +61,19 @@ class KeysightX(SweptAnalyzer):
         self.send(*commands, timeout_s=self.link.timeout_s + SWITCHING_S)
 
     def settings(self, sweep: Sweep) -> dict[str, str]:
-        attenuation = ":AUTO ON" if sweep.attenuation_db is None else f" {sweep.attenuation_db:g}"
-        preamplifier = ":POW:GAIN:BAND FULL;:POW:GAIN ON" if sweep.preamplifier else ":POW:GAIN OFF"
-        return {
+        return self.in_order(
+            sweep,
             # The preset averages logarithms, which reads noise 2.5 dB low.
-            "fixed": f":INIT:CONT OFF;:UNIT:POW DBM;:AVER:TYPE RMS;{_BINARY}",
-            "frequency": self.frequency_commands(sweep),
-            # An FFT sweep has no dwell time at each point, which the methods' rules for bursts rely on.
-            **({"type": ":SWE:TYPE SWE"} if sweep.span_hz else {}),
-            **self.resolution_commands(sweep),
-            "detector": f":DET:TRAC1 {_DETECTORS[sweep.detector]}",
-            "mode": f":TRAC1:TYPE {trace_mode(sweep, 'WRIT', 'AVER')}",
-            "count": f":AVER:COUN {sweep.averages}",
-            **({"preamplifier": preamplifier} if self.options.preamplifier else {}),
-            "level": f":POW:ATT{attenuation};:DISP:WIND:TRAC:Y:RLEV {sweep.reference_dbm or 0:g}",
-            "timing": _timing(sweep),
-        }
+            fixed=f":INIT:CONT OFF;:UNIT:POW DBM;:AVER:TYPE RMS;{_BINARY}",
+            sweep_type=":SWE:TYPE SWE",
+            trace={
+                "detector": f":DET:TRAC1 {_DETECTORS[sweep.detector]}",
+                "mode": f":TRAC1:TYPE {trace_mode(sweep, 'WRIT', 'AVER')}",
+                "count": f":AVER:COUN {sweep.averages}",
+            },
+            preamplifier=":POW:GAIN:BAND FULL;:POW:GAIN ON" if sweep.preamplifier else ":POW:GAIN OFF",
+            timing=_timing(sweep),
+        )
 
     def words(self, sweep: Sweep) -> dict[str, str]:
         return {

@@ -9,7 +9,7 @@ from ...analysis.trace import Capture, Sweep
 from ..base import Identity
 from ..read_back import TimingQueries
 from ..scpi import number
-from ..swept import SWITCHING_S, SweptAnalyzer, trace_mode
+from ..swept import NUMBER_QUERIES, SWITCHING_S, SweptAnalyzer, trace_mode
 
 _DETECTORS = {"peak": "POS", "sample": "SAMP", "rms": "RMS"}
 _SOURCES = {"video": "VID", "external": "EXT", "rf_power": "IFP"}
@@ -30,12 +30,7 @@ class RohdeSchwarzFsw(SweptAnalyzer):
     # It reports what was chosen. A missing signal shows in a status register.
     reference_query = None
     number_queries: ClassVar[Mapping[str, str]] = {
-        "start": ":FREQ:STAR?",
-        "stop": ":FREQ:STOP?",
-        "rbw": ":BAND?",
-        "vbw": ":BAND:VID?",
-        "points": ":SWE:POIN?",
-        "time": ":SWE:TIME?",
+        **NUMBER_QUERIES,
         "attenuation": ":INP:ATT?",
         "reference": ":DISP:WIND:TRAC:Y:SCAL:RLEV?",
     }
@@ -76,23 +71,19 @@ class RohdeSchwarzFsw(SweptAnalyzer):
         return max(points, 101)
 
     def settings(self, sweep: Sweep) -> dict[str, str]:
-        attenuation = ":AUTO ON" if sweep.attenuation_db is None else f" {sweep.attenuation_db:g}"
-        preamplifier = f":INP:GAIN:STAT {'ON' if sweep.preamplifier else 'OFF'}"
-        return {
+        return self.in_order(
+            sweep,
             # The preset averages logarithms, which reads noise 2.5 dB low.
-            "fixed": f":INIT:CONT OFF;:UNIT:POW DBM;:AVER:TYPE POW;:FORM REAL,32;:DISP:WIND:TRAC:Y {_DIAGRAM_DB:g}",
-            "frequency": self.frequency_commands(sweep),
-            # An FFT sweep has no dwell time at each point, which the methods' rules for bursts rely on.
-            **({"type": f":SWE:TYPE {'SWE' if sweep.time_s or sweep.gate else 'AUTO'}"} if sweep.span_hz else {}),
-            **self.resolution_commands(sweep),
-            "mode": f":DISP:TRAC1:MODE {trace_mode(sweep, 'WRIT', 'AVER')}",
-            "detector": f":DET {_DETECTORS[sweep.detector]}",
-            "count": f":SWE:COUN {sweep.averages}",
-            **({"preamplifier": preamplifier} if self.options.preamplifier else {}),
-            # Setting the attenuation can move the reference level, so that comes second.
-            "level": f":INP:ATT{attenuation};:DISP:WIND:TRAC:Y:SCAL:RLEV {sweep.reference_dbm or 0:g}",
-            "timing": self._timing(sweep),
-        }
+            fixed=f":INIT:CONT OFF;:UNIT:POW DBM;:AVER:TYPE POW;:FORM REAL,32;:DISP:WIND:TRAC:Y {_DIAGRAM_DB:g}",
+            sweep_type=f":SWE:TYPE {'SWE' if sweep.time_s or sweep.gate else 'AUTO'}",
+            trace={
+                "mode": f":DISP:TRAC1:MODE {trace_mode(sweep, 'WRIT', 'AVER')}",
+                "detector": f":DET {_DETECTORS[sweep.detector]}",
+                "count": f":SWE:COUN {sweep.averages}",
+            },
+            preamplifier=f":INP:GAIN:STAT {'ON' if sweep.preamplifier else 'OFF'}",
+            timing=self._timing(sweep),
+        )
 
     def _timing(self, sweep: Sweep) -> str:
         if trigger := sweep.trigger:
