@@ -73,11 +73,22 @@ class Motorized(Positioner):
             self.link = self._links.setdefault((id(services), entry.resource), self.link)
 
     @abstractmethod
+    def seek(self, position: float) -> None:
+        """Start towards a position, in degrees or in centimetres."""
+
+    @abstractmethod
+    def position(self) -> float:
+        """In degrees or in centimetres."""
+
+    @abstractmethod
     def moving(self) -> bool: ...
 
     @abstractmethod
     def halt(self) -> None:
         """Send the stop command, whatever state the link is in."""
+
+    def check_faults(self) -> None:
+        """Raise if the controller has noted a fault, which would void the position."""
 
     def stop(self) -> None:
         try:
@@ -96,11 +107,13 @@ class Motorized(Positioner):
                 # The longer a motion has taken, the less a late look costs.
                 self.clock.sleep(min(max(_POLL_S, taken_s / 2), _SLOWEST_POLL_S))
                 moving, taken_s = self.moving(), self.clock.now() - began
-                if not moving and arrived():
-                    return
-                # A controller may still report rest just after the command.
-                if not moving and taken_s > _START_S:
-                    raise BenchError(f"{self.name} came to rest short of {target}; check its limits")
+                if not moving:
+                    self.check_faults()
+                    if arrived():
+                        return
+                    # A controller may still report rest just after the command.
+                    if taken_s > _START_S:
+                        raise BenchError(f"{self.name} came to rest short of {target}; check its limits")
                 if taken_s > _MOVE_S:
                     raise BenchError(f"{self.name} did not reach {target} in {_MOVE_S:g} s")
         except BaseException:
@@ -113,3 +126,27 @@ class Motorized(Positioner):
             return float(reply)
         except ValueError:
             raise BenchError(f'{self.name} answered "{reply[:60]}" where a number was expected') from None
+
+
+class MotorizedTurntable(Motorized, Turntable):
+    def turn(self, azimuth_deg: float) -> None:
+        self.travel(
+            lambda: self.seek(azimuth_deg),
+            lambda: abs(self.azimuth_deg() - azimuth_deg) <= WITHIN_DEG,
+            f"{azimuth_deg:g}°",
+        )
+
+    def azimuth_deg(self) -> float:
+        return self.position()
+
+
+class MotorizedMast(Motorized, Mast):
+    def lift(self, height_m: float) -> None:
+        self.travel(
+            lambda: self.seek(height_m * 100),
+            lambda: abs(self.height_m() - height_m) <= WITHIN_M,
+            f"{height_m:g} m",
+        )
+
+    def height_m(self) -> float:
+        return self.position() / 100

@@ -52,10 +52,11 @@ class EmControl(Motorized):
             faults = [text for bit, text in _FAULTS.items() if bits >> bit & 1]
             raise BenchError(f"{self.name} reports a fault: {', '.join(faults) or bits}")
 
-    def settled(self, query: str) -> float:
-        """A position at the end of a motion, which a fault on the way would void."""
-        self.check_faults()
-        return self.ask(query)
+    def seek(self, position: float) -> None:
+        self.order(f"SK {position:.1f}")
+
+    def position(self) -> float:
+        return self.ask("CP?")
 
     def moving(self) -> bool:
         return self.ask("*OPC?") == 0

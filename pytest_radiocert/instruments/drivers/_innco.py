@@ -1,6 +1,6 @@
 """The Innco CO3000 controller. It is not SCPI: every command gets a reply, and acts on the device last selected."""
 
-from typing import Annotated
+from typing import Annotated, ClassVar
 
 from pydantic import StringConstraints
 
@@ -19,6 +19,8 @@ class Co3000(Motorized):
         "the error replies E - P, E - S, E - V and E - D",
         "that the turntable takes the commands of the mast",
     )
+    #: The controller's word for the unit of this axis.
+    unit: ClassVar[str]
 
     def identify(self) -> Identity:
         reply = self.link.query("*IDN?")
@@ -34,6 +36,9 @@ class Co3000(Motorized):
             if reply.startswith("E"):
                 raise BenchError(f'{self.name} answered "{reply[:60]}" to {command}')
         return reply
+
+    def seek(self, position: float) -> None:
+        self.say(f"LD {position:.1f} {self.unit} NP", "GO")
 
     def moving(self) -> bool:
         return self.number(self.say("BU")) != 0

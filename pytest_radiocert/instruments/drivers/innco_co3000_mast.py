@@ -1,7 +1,7 @@
 """An antenna mast on an Innco CO3000."""
 
 from ...config.model import Model
-from ..positioners import VERTICAL, WITHIN_M, Mast, Polarization
+from ..positioners import VERTICAL, MotorizedMast, Polarization
 from ._innco import Co3000, DeviceName
 
 
@@ -9,18 +9,9 @@ class MastOptions(Model):
     device: DeviceName = "MA1"
 
 
-class Co3000Mast(Co3000, Mast):
+class Co3000Mast(Co3000, MotorizedMast):
     Options = MastOptions
-
-    def lift(self, height_m: float) -> None:
-        self.travel(
-            lambda: self.say(f"LD {height_m * 100:.1f} CM NP", "GO"),
-            lambda: abs(self.height_m() - height_m) <= WITHIN_M,
-            f"{height_m:g} m",
-        )
-
-    def height_m(self) -> float:
-        return self.position() / 100
+    unit = "CM"
 
     def polarize(self, polarization: Polarization) -> None:
         command, reply = ("PV", "1") if polarization == VERTICAL else ("PH", "0")

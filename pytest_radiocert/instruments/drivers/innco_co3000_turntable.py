@@ -1,7 +1,7 @@
 """A turntable on an Innco CO3000."""
 
 from ...config.model import Model
-from ..positioners import WITHIN_DEG, Turntable
+from ..positioners import MotorizedTurntable
 from ._innco import Co3000, DeviceName
 
 
@@ -9,18 +9,9 @@ class TurntableOptions(Model):
     device: DeviceName = "DT1"
 
 
-class Co3000Turntable(Co3000, Turntable):
+class Co3000Turntable(Co3000, MotorizedTurntable):
     Options = TurntableOptions
-
-    def turn(self, azimuth_deg: float) -> None:
-        self.travel(
-            lambda: self.say(f"LD {azimuth_deg:.1f} DG NP", "GO"),
-            lambda: abs(self.azimuth_deg() - azimuth_deg) <= WITHIN_DEG,
-            f"{azimuth_deg:g}°",
-        )
-
-    def azimuth_deg(self) -> float:
-        return self.position()
+    unit = "DG"
 
 
 DRIVER = Co3000Turntable
