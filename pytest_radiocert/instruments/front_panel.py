@@ -16,7 +16,7 @@ from ..units import plain, show
 from .base import Services
 from .by_export import as_trace, compare, in_words
 from .by_hand import Nameplate
-from .operator import Request
+from .operator import NO, YES, Request
 
 _TRIES = 5
 #: A memory stick's file system keeps times to two seconds.
@@ -109,11 +109,11 @@ class FrontPanel:
         request = Request(f"{self.name}.export", f"{task}{f' into {folder}' if folder else ''}.", {"sweep": sweep})
         answer = self.operator.ask(request, hint)
         word = plain(answer).lower()
-        if word in ("n", "no", "いいえ"):
+        if word in NO:
             raise InvalidMeasurement(f"the operator got no sweep from {self.name} at {show(sweep.center_hz, 'Hz', 7)}")
-        if not word or (word in ("y", "yes", "はい") and not folder):
+        if not word or (word in YES and not folder):
             raise InputError(f"expected {hint}")
-        if word not in ("y", "yes", "はい"):
+        if word not in YES:
             # A file that is dragged into a terminal comes in quotes.
             return ((folder or Path()) / answer.strip("\"'")).resolve()
         new = [

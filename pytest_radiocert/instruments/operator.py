@@ -11,6 +11,7 @@ from ..units import parse_quantity, plain
 
 #: Stores one event of the run in the record: a kind, and its details.
 Report = Callable[..., None]
+YES, NO = ("y", "yes", "はい"), ("n", "no", "いいえ")
 _TRIES = 5
 
 
@@ -65,8 +66,8 @@ class Operator(ABC):
         """Ask a question. A bare Enter is no answer, so that a stray key press confirms nothing."""
         for _ in range(_TRIES):
             answer = plain(self.ask(Request(topic, text, values), "y/n")).lower()
-            if answer in ("y", "yes", "はい", "n", "no", "いいえ"):
-                return answer in ("y", "yes", "はい")
+            if answer in YES + NO:
+                return answer in YES
         raise BenchError(f"the operator answered neither y nor n to: {text}")
 
     def read(self, topic: str, text: str, unit: str, **values: Any) -> float:
