@@ -15,6 +15,7 @@ from ..errors import InputError
 from ..formats.saved import SavedTrace
 from ..instruments.receiver import standard_bandwidth_hz
 from ..limits import LimitLine
+from ..procedures.spurious import bands_under
 from ..units import show
 
 Verdict = Literal["pass", "fail", "inconclusive"]
@@ -95,7 +96,7 @@ def judge(
         _by_detector(spread, trace, line, own_reference)
         _by_bandwidth(spread, trace, line, judged)
     for start_hz, stop_hz in trace.holes():
-        if not np.isnan(line.levels(np.array([(start_hz + stop_hz) / 2]))[0]):
+        if bands_under(line, start_hz, stop_hz):
             spread.may_read_low(f"the trace lacks points from {show(start_hz, 'Hz', 9)} to {show(stop_hz, 'Hz', 9)}")
             break
     excess = (trace.levels - limits)[judged]

@@ -120,6 +120,23 @@ def test_a_trace_that_lacks_rows_does_not_pass(radiocert, tmp_path):
     assert "lacks points from 199.99 MHz to 200.01 MHz" in output
 
 
+@pytest.mark.parametrize(("missing_mhz", "status"), [((15, 40), INCONCLUSIVE), ((15, 25), PASS)])
+def test_missing_rows_count_wherever_the_line_reaches_them(radiocert, tmp_path, missing_mhz, status):
+    # The line starts at 30 MHz.
+    hz = [f for f in range(10_000_000, 41_000_001, 50_000) if not missing_mhz[0] < f / 1e6 < missing_mhz[1]]
+    path = export(tmp_path, hz, [-80] * len(hz), rbw="100 kHz", detector="RMS")
+    assert radiocert("analyze", path, "--limit", "ggf.unwanted")[0] == status
+
+
+def test_missing_rows_around_a_masks_carrier_count(radiocert, tmp_path):
+    hz = [f for f in range(463_000_000, 483_000_001, 10_000) if abs(f - 473e6) >= 4e6]
+    path = export(tmp_path, hz, [-90] * len(hz), rbw="10 kHz", detector="RMS")
+    options = ("--limit", "ggf.mask-50dB", "--carrier", "473 MHz", "--reference", "10 dBm")
+    status, output = radiocert("analyze", path, *options)
+    assert status == INCONCLUSIVE
+    assert "lacks points from 469 MHz to 477 MHz" in output
+
+
 def test_a_mask_is_relative_to_the_measured_carrier(radiocert, tmp_path):
     # At 2.9 MHz the mask lies 4/14 of the way from -47.4 to -54.4 dB.
     for shoulder_db, expected in ((-49.5, PASS), (-49.3, FAIL)):
