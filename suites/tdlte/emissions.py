@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from pytest_radiocert.procedures.emissions import Survey, summed, survey
 from pytest_radiocert.procedures.listing import judge_emissions
-from pytest_radiocert.procedures.search import SearchBand, Sweeper, Timing, within, without
+from pytest_radiocert.procedures.search import SearchBand, Sweeper, Timing, cut_at, without
 from pytest_radiocert.record.recorder import Recorder
 from pytest_radiocert.units import dbm, show, watts
 
@@ -20,8 +20,7 @@ def clear_of(bands: Sequence[SearchBand], center_hz: float, offset_hz: float) ->
     and a notch filter can serve the rest.
     """
     bands = without(bands, center_hz - offset_hz, center_hz + offset_hz)
-    near_hz = (center_hz - _NEAR_HZ, center_hz + _NEAR_HZ)
-    return sorted(within(bands, *near_hz) + without(bands, *near_hz), key=lambda band: band.start_hz)
+    return cut_at(bands, (center_hz - _NEAR_HZ, center_hz + _NEAR_HZ))
 
 
 def search(

@@ -11,9 +11,10 @@ from pytest_radiocert.analysis.trace import SAMPLE, Sweep, Trace
 from pytest_radiocert.bench.ports import PortAnalyzer
 from pytest_radiocert.procedures.mean_power import mean_in_burst_db
 from pytest_radiocert.procedures.search import timed
+from pytest_radiocert.procedures.substitution import power_sum_dbm
 
 from .limits import Range
-from .sweeps import added_dbm, over_whole_periods, sweep_all
+from .sweeps import over_whole_periods, sweep_all
 from .uplink import Frame, Uplink
 
 #: Zero span covers so many periods. A 30 kHz filter gives only 30 independent values in a burst of 1 ms.
@@ -70,8 +71,9 @@ def burst_mean(analyzers: Sequence[PortAnalyzer], frame: Frame, hz: float, rbw_h
     # Free-running sweeps do not line up in time, so it is the ports' means that are added.
     traces = [analyzer.sweep(sweep) for analyzer in analyzers]
     means_dbm = [mean_in_burst_db(trace, frame.timing) for trace in traces]
-    peak_dbm = added_dbm([trace.peak()[1] for trace in traces])
-    return Reading(hz, added_dbm(means_dbm), traces[int(np.argmax(means_dbm))], "mean power within the burst", peak_dbm)
+    peak_dbm = power_sum_dbm([trace.peak()[1] for trace in traces])
+    strongest = traces[int(np.argmax(means_dbm))]
+    return Reading(hz, power_sum_dbm(means_dbm), strongest, "mean power within the burst", peak_dbm)
 
 
 def power_sum(analyzers: Sequence[PortAnalyzer], frame: Frame, duty: float, hz: float) -> Reading:

@@ -8,7 +8,6 @@ import numpy as np
 from pytest_radiocert.analysis.trace import RMS, SAMPLE, Sweep, Trace
 from pytest_radiocert.bench.ports import PortAnalyzer
 from pytest_radiocert.procedures.search import Sweeper, timed
-from pytest_radiocert.units import dbm, watts
 
 from .declaration import Method
 from .uplink import Uplink
@@ -42,10 +41,6 @@ def _added(traces: Sequence[Trace]) -> Trace:
         return traces[0]
     levels = 10 * np.log10(np.sum([trace.linear for trace in traces], axis=0))
     return replace(traces[0], levels=levels, path=" + ".join(trace.path for trace in traces))
-
-
-def added_dbm(levels_dbm: Sequence[float]) -> float:
-    return dbm(sum(map(watts, levels_dbm)))
 
 
 def sweep_all(analyzers: Sequence[Sweeper], sweeps: Sequence[Sweep]) -> list[Trace]:

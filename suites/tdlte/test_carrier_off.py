@@ -4,12 +4,13 @@ from dataclasses import replace
 import pytest
 
 from pytest_radiocert.procedures.emissions import noise_doubt
+from pytest_radiocert.procedures.substitution import power_sum_dbm
 from pytest_radiocert.units import show
 
 from . import carrier_off, limits
 from .gate import BetweenBursts
 from .power import reference_dbm
-from .sweeps import HOT_DB, added_dbm, sweep_all
+from .sweeps import HOT_DB, sweep_all
 
 
 @pytest.mark.item("搬送波を送信していないときの電力", "Carrier-off power", clause="12")
@@ -50,8 +51,8 @@ def in_zero_span(terminal, uplink, analyzers, limit):
         ratio_db, trace = carrier_off.off_to_on(sensitive, uplink)
         elsewhere.append(carrier_off.quiet_levels(sensitive, uplink))
         powers_dbm.append(reference_dbm(terminal, uplink, analyzer) + ratio_db)
-    in_band = {hz: added_dbm([levels[hz] for levels in elsewhere]) for hz in elsewhere[0]}
-    power_dbm, hz, doubt = added_dbm(powers_dbm), max(in_band, key=in_band.get), None
+    in_band = {hz: power_sum_dbm([levels[hz] for levels in elsewhere]) for hz in elsewhere[0]}
+    power_dbm, hz, doubt = power_sum_dbm(powers_dbm), max(in_band, key=in_band.get), None
     if not limit.admits(power_dbm):
         # The highest sample of noise-like leakage lies some 8 dB over its mean, which is what 12.4.2 judges.
         doubt = "the short cut of 12.6.2 reads peaks, noise included"

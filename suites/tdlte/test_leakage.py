@@ -1,9 +1,10 @@
 import pytest
 
+from pytest_radiocert.procedures.substitution import power_sum_dbm
+
 from . import limits
 from .power import reference_dbm
 from .ratio import Reference
-from .sweeps import added_dbm
 
 pytestmark = pytest.mark.item("隣接チャネル漏洩電力", "Adjacent-channel leakage", clause="9, 10")
 
@@ -34,7 +35,7 @@ def judge_leakage(dut, uplink, ports, terminal, record):
         details["note"] += f"; the worst port is {worst.port}" if len(ports) > 1 else ""
         if not record.limit(limits.LEAKAGE_RATIO).admits(ratio_db):
             # 9.5: the antenna power times the ratio. An absolute limit holds for the sum of an array's ports (2.7.1).
-            power_dbm = added_dbm([reference_dbm(terminal, uplink, one) + ratios[one].db for one in analyzers])
+            power_dbm = power_sum_dbm([reference_dbm(terminal, uplink, one) + ratios[one].db for one in analyzers])
             if record.limit(limits.LEAKAGE_POWER).admits(power_dbm):
                 record.judge("leakage_power", power_dbm, limits.LEAKAGE_POWER, **details)
                 record.show("leakage_ratio", ratio_db, "dBc", limits.LEAKAGE_RATIO, **details)
