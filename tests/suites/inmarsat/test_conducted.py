@@ -42,6 +42,12 @@ def test_bursts_that_were_not_declared_are_no_pass(run, terminal):
     assert "declare the mode's `burst`" in outcome.output
 
 
+@pytest.mark.parametrize(("error_db", "eirp_dbw"), [(2.3, 16.3), (-8.8, 5.2)])
+def test_type_c_fails_on_an_eirp_beyond_either_bound(run, terminal, error_db, eirp_dbw):
+    [row] = run(terminal("type_c", simulation={"power_error": f"{error_db} dB"}), "-k", "test_eirp").rows()
+    assert (row["quantity"], row["value"], row["verdict"]) == ("eirp", pytest.approx(eirp_dbw, abs=0.1), "fail")
+
+
 def test_g1d_is_judged_on_both_value_and_deviation(run, terminal):
     outcome = run(terminal("type_d_g1d", simulation={"power_error": "1.5 dB"}), "-k", "test_eirp")
     assert (verdicts(outcome, "eirp"), verdicts(outcome, "eirp_deviation")) == ({"pass"}, {"fail"})

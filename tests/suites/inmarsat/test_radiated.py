@@ -44,6 +44,23 @@ def test_true_eirp_is_recovered_within_half_a_decibel(run, terminal, example, az
     assert outcome.highest("eirp_deviation")["value"] == pytest.approx(-1.3, abs=0.5)
 
 
+@pytest.mark.parametrize(
+    ("key", "purpose", "simulation"),
+    [
+        ("antenna_power", "conformity", {"power_error": "2.6 dB"}),
+        ("frequency", "conformity", {"frequency_error": "160 Hz"}),
+        ("occupied_bandwidth", "conformity", {"bandwidth_factor": 1.3}),
+        ("modulation_rate", "conformity", {"rate_error": "25 ppm"}),
+        ("vibration", "type-approval", {"vibration_shift": "140 Hz"}),
+        ("climate", "type-approval", {"drift_per_degree": "-4 Hz"}),
+    ],
+)
+def test_a_fault_is_found_through_a_built_in_antenna(run, terminal, key, purpose, simulation):
+    dut = terminal("bgan_built_in", test={"purpose": purpose}, supply={"regulated": True}, simulation=simulation)
+    outcome = run(dut, "-m", key)
+    assert (outcome.status, outcome.failed_items()) == (1, {key}), outcome.output
+
+
 def test_spurs_out_of_the_back_are_found_far_from_the_carrier_and_beside_it(run, terminal):
     # -7 dBm and -4 dBi are -41 dBW, and -25 dBm and 9 dBi are -46 dBW, against a carrier of 10.2 dBW.
     spurs = [{"frequency": "1300 MHz", "level": "-7 dBm"}, {"frequency": "1644.5 MHz", "level": "-25 dBm"}]

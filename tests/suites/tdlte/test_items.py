@@ -54,6 +54,16 @@ def test_occupied_bandwidth_is_99_percent_of_the_blocks(item):
         )
 
 
+@pytest.mark.parametrize(
+    ("key", "simulation"), [("occupied_bandwidth", {"bandwidth_stretch": 1.1}), ("leakage", {"distortion": "-15 dB"})]
+)
+def test_a_faulty_terminal_fails_on_an_aggregated_channel(run, small, key, simulation):
+    dut = small(radio={"widths": ["5 MHz"], "aggregation": ["5+5 MHz"]}, simulation=simulation)
+    outcome = run(dut, "-m", key, "-k", "bw5+5")
+    assert (outcome.status, outcome.failed_items()) == (1, {key})
+    assert {row["verdict"] for row in outcome.rows(channel_width="5+5 MHz")} == {"fail"}
+
+
 @pytest.mark.parametrize("rms_averaging", [False, True])
 def test_leakage_is_the_tail_of_the_third_order_spectrum(item, rms_averaging):
     """Three flat spectra of width W, convolved, leave (1.5 − x)³ / 6 of the power beyond x W."""
