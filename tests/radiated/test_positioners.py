@@ -124,6 +124,19 @@ def test_a_fault_of_the_card_is_named(positioners):
         c.mast.prepare()
 
 
+def test_a_fault_on_the_way_voids_the_arrival(positioners):
+    c = positioners("ets-lindgren")
+    motor, seek = c.motors["turntable"], c.motors["turntable"].seek
+
+    def faulty(target):
+        seek(target)
+        motor.faults = 1 << 1
+
+    motor.seek = faulty
+    with pytest.raises(BenchError, match="turntable reports a fault: settings lost"):
+        c.turntable.turn(90)
+
+
 @pytest.mark.parametrize("family", MOTORS)
 def test_a_device_name_cannot_hold_a_command(positioners, family):
     with pytest.raises(InputError, match=r"instruments\.mast\.device"):
