@@ -6,8 +6,10 @@ from typing import cast
 from ..bench.bench import Bench
 from ..bench.waiting import wait
 from ..errors import BenchError, InvalidMeasurement
+from ..instruments.operator import YES
 from ..instruments.roles import Chamber
 from ..plan import ROOM_C, ROOM_PERCENT, Climate
+from ..units import plain
 
 #: A soak starts once the chamber is this near its set point, and is void if it strays twice as far.
 _NEAR_C, _NEAR_PERCENT = 1.0, 3.0
@@ -18,6 +20,8 @@ _UNKNOWN = "unknown"
 
 def hold_climate(bench: Bench, climate: Climate | None) -> None:
     """Soak the device, unless it has been soaked and the chamber still holds. None is room conditions."""
+    if climate and not climate.damp and _may_be_wet(bench):
+        hold_climate(bench, None)
     in_force = bench.memory.get("climate", _UNKNOWN)
     if climate is None and (in_force is None or not bench.has_reached("chamber")):
         return
@@ -30,13 +34,14 @@ def hold_climate(bench: Bench, climate: Climate | None) -> None:
     if climate is None:
         celsius, percent = chamber.read()
         damp = percent is not None and percent > ROOM_PERCENT[1]
+        bench.memory["wet"] = damp or _may_be_wet(bench)
         if damp or not ROOM_C[0] <= celsius <= ROOM_C[1]:
             bench.device.power_off()
             _return_to_room(bench, chamber)
             # The air is back sooner than the device is.
             wait(bench.services, "Settling at room temperature", 3600)
-            if damp:
-                _until_dry(bench)
+        if _may_be_wet(bench):
+            _until_dry(bench)
         chamber.standby()
     else:
         bench.device.power_off()
@@ -61,13 +66,28 @@ def _soak(bench: Bench, chamber: Chamber, climate: Climate) -> None:
     celsius, percent = chamber.read()
     bench.report("soak", climate=climate.name, temperature_c=celsius, humidity_percent=percent, soak_s=climate.soak_s)
     if climate.damp:
+        bench.memory["wet"] = True
         _return_to_room(bench, chamber)
         _until_dry(bench)
+
+
+def _may_be_wet(bench: Bench) -> bool:
+    """From damp air until the operator finds no condensation, also across sessions. The air dries sooner."""
+    if "wet" not in bench.memory:
+        wet = False
+        for event in bench.memory.get("earlier_events", ()):
+            if event.get("topic") == "condensation":
+                wet = plain(event["answer"]).lower() not in YES
+            elif event.get("kind") == "soak" and event["climate"] == "damp":
+                wet = True
+        bench.memory["wet"] = wet
+    return bool(bench.memory["wet"])
 
 
 def _until_dry(bench: Bench) -> None:
     for _ in range(6):
         if bench.operator.agrees("condensation", "Is the device free of condensation (結露なし)?"):
+            bench.memory["wet"] = False
             return
         wait(bench.services, "Drying", 600)
     raise InvalidMeasurement("the device is still wet, so it was not powered")

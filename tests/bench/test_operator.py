@@ -9,6 +9,9 @@ from pytest_radiocert.bench.waiting import wait
 from pytest_radiocert.instruments.clock import VirtualClock
 from pytest_radiocert.sim.world import World
 from tests.rig import COLD, bench, dut
+from tests.support import merged
+
+DAMP = dut(**COLD | {"environment": {"temperature": ["10 °C", "35 °C"], "humidity": ["45 %", "95 %"]}})
 
 
 @pytest.fixture
@@ -49,10 +52,24 @@ def test_a_room_that_is_read_out_of_range_refuses_the_run(run, answer, topic, re
 
 def test_a_device_that_stays_wet_is_not_powered(run, answer):
     volts = answer("condensation", "n")
-    damp = {"temperature": ["10 °C", "35 °C"], "humidity": ["45 %", "95 %"]}
-    outcome = run(dut(**COLD | {"environment": damp}), bench=bench())
+    outcome = run(DAMP, bench=bench())
     assert "the device is still wet" in outcome.output
     assert (outcome.status, outcome.verdict, volts) == (1, "incomplete", [])
+
+
+def test_a_resumed_run_powers_a_wet_device_only_once_it_is_dry(run, answer, monkeypatch):
+    volts = answer("condensation", "n")
+    folder = run(DAMP, "-m", "climate", bench=bench()).folder
+    assert "the device is still wet" in run(DAMP, bench=bench(), resume=folder).output
+    assert volts == []
+    monkeypatch.undo()
+    assert run(DAMP, bench=bench(), resume=folder).verdict == "pass"
+
+
+def test_a_later_case_does_not_power_a_wet_device(run, answer):
+    volts = answer("condensation", "n")
+    outcome = run(merged(DAMP, {"units": {"receivers": ["A", "B"]}}), bench=bench())
+    assert (outcome.verdict, volts) == ("incomplete", [])
 
 
 def test_a_long_wait_shows_the_time_left(capsys):
