@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, fields
-from functools import lru_cache
 from typing import TypeVar
 
 from ..errors import InputError
@@ -15,8 +14,6 @@ T = TypeVar("T")
 K = TypeVar("K", bound=Hashable)
 _RANK = {"fail": 0, "inconclusive": 1, "pass": 2, "info": 3}
 _QUANTITY_FIELDS = {field.name for field in fields(Quantity)}
-#: `show` is slow, and a record repeats its figures.
-shown = lru_cache(maxsize=4096)(show)
 
 
 def grouped(things: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:
@@ -43,7 +40,7 @@ def _unit(unit: str, row: Row, quantity: Quantity) -> str:
     width_hz = row["reference_bandwidth_hz"] if quantity.per_bandwidth else None
     if not width_hz:
         return unit.replace("ohm", "Ω")
-    return f"{unit}/{'MHz' if width_hz == 1e6 else shown(width_hz, 'Hz')}"
+    return f"{unit}/{'MHz' if width_hz == 1e6 else show(width_hz, 'Hz')}"
 
 
 def in_prescribed_unit(value: float, row: Row, quantity: Quantity | None) -> tuple[float, str]:
@@ -56,7 +53,7 @@ def in_prescribed_unit(value: float, row: Row, quantity: Quantity | None) -> tup
 
 def _number(value: float, row: Row, quantity: Quantity | None, more: int = 0, trim: bool = False) -> str:
     if quantity is None:
-        return shown(value, row["unit"], 4 + more)
+        return show(value, row["unit"], 4 + more)
     number, unit = in_prescribed_unit(value, row, quantity)
     decimals = quantity.decimals + more
     # A small power must not read as zero.
@@ -119,7 +116,7 @@ def margin_text(row: Row) -> str:
         return ""
     if unit == "dB":
         return f"{margin:+.2f} dB" if abs(margin) >= 0.005 or not margin else f"{margin:+.1g} dB"
-    return ("+" if margin >= 0 else "") + shown(margin, unit, 4 if 999 < abs(margin) < 1e4 else 3)
+    return ("+" if margin >= 0 else "") + show(margin, unit, 4 if 999 < abs(margin) < 1e4 else 3)
 
 
 def at_text(row: Row, quantity: Quantity | None) -> str:

@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from ..units import show_duration
+from ..units import show, show_duration
 from . import particulars, words
 from .diagram import diagram
-from .display import ItemSummary, grouped, margin_text, quantity_of, shown, summarise
+from .display import ItemSummary, grouped, margin_text, quantity_of, summarise
 from .journal import JOURNAL
 from .manifest import digest
 from .results import Results, open_cases
@@ -58,7 +58,7 @@ def _render(folder: Path, results: Results, plots: str, altered: Mapping[str, st
         "value_words": value_words,
         "limit_words": limit_words,
         "margin_text": margin_text,
-        "shown": shown,
+        "show": show,
         "show_duration": show_duration,
     }
     page: str = environment.get_template("record.html").render(

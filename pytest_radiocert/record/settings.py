@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from .display import ItemSummary, grouped, shown
+from ..units import show
+from .display import ItemSummary, grouped
 from .grid import Cell, Line, Table
 from .results import Results
 
@@ -44,7 +45,7 @@ def settings_table(results: Results, item: ItemSummary) -> Table | None:
     for key, group in sorted(alike.items()):
 
         def column(name: str, unit: str, digits: int = 3, group: list[_Sweep] = group) -> Cell:
-            return Cell(_range((sweep.get(name) for sweep in group), lambda value: shown(value, unit, digits)), "w")
+            return Cell(_range((sweep.get(name) for sweep in group), lambda value: show(value, unit, digits)), "w")
 
         cells = [
             column("center_hz", "Hz", 6),

@@ -11,7 +11,8 @@ from dataclasses import replace
 from itertools import pairwise
 
 from ..suite import Quantity
-from .display import at_text, grouped, limit_text, margin_text, quantity_of, shown, value_text, worst
+from ..units import show
+from .display import at_text, grouped, limit_text, margin_text, quantity_of, value_text, worst
 from .grid import PADDING, PAGE_WIDTH, Cell, Line, Table, width_of
 from .measurement import is_yes_or_no
 from .results import Results, Row
@@ -112,9 +113,9 @@ class _Layout:
             fixed.append((_REMARK, remark))
         widths = {row["reference_bandwidth_hz"] for row in self._rows}
         if len(widths) == 1 and None not in widths:
-            fixed.append((("参照帯域幅", "Reference bandwidth"), shown(widths.pop(), "Hz")))
+            fixed.append((("参照帯域幅", "Reference bandwidth"), show(widths.pop(), "Hz")))
         stated = {(row.get("uncertainty"), row["margin_unit"]) for row in self._rows}
-        if texts := [shown(*pair, 2) for pair in sorted(pair for pair in stated if pair[0])]:
+        if texts := [show(*pair, 2) for pair in sorted(pair for pair in stated if pair[0])]:
             fixed.append((("拡張不確かさ", "U (k = 2)"), " ～ ".join(dict.fromkeys((texts[0], texts[-1])))))
         return Table(quantity_heading(self._results, self._rows[0]["quantity"]), fixed)
 

@@ -5,7 +5,7 @@ from datetime import datetime
 from functools import lru_cache
 from typing import Any
 
-from .display import shown
+from ..units import show
 from .results import Results
 
 Words = tuple[str, str]
@@ -113,7 +113,7 @@ def _number_text(key: str, value: float) -> str:
     if suffix == "hz" and abs(value) >= 1e9:
         return f"{value / 1e6:.10g} MHz"
     if suffix in _PREFIXED:
-        return shown(value, _PREFIXED[suffix], 9 if suffix == "hz" else 4)
+        return show(value, _PREFIXED[suffix], 9 if suffix == "hz" else 4)
     return f"{value:.4g}°" if suffix == "deg" else f"{value:.6g} {_SUFFIXES.get(suffix, '')}".strip()
 
 
