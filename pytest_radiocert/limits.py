@@ -165,6 +165,11 @@ class LimitLine:
         return float(trace.hz[index]), float(trace.levels[index] - reference_db)
 
 
+def range_hz(line: LimitLine) -> tuple[float, float]:
+    """From the line's first frequency to its last. It must have a segment."""
+    return min(segment.start_hz for segment in line.segments), max(segment.stop_hz for segment in line.segments)
+
+
 def joined(points: Sequence[tuple[float, float]], log: bool = False) -> tuple[Segment, ...]:
     """Segments that join (frequency, level) points. Two points at one frequency make a step."""
     return tuple(Segment(a[0], b[0], a[1], b[1], log=log) for a, b in pairwise(points) if b[0] > a[0])

@@ -1,6 +1,7 @@
 """Bandwidth, power and peaks of a trace."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -52,6 +53,11 @@ def band_power_db(trace: Trace, center_hz: float, width_hz: float, noise_bandwid
 def mean_level_db(trace: Trace) -> float:
     """The mean of the points as power, in the trace's unit."""
     return float(10 * np.log10(trace.linear.mean()))
+
+
+def added_as_power(traces: Sequence[Trace]) -> Trace:
+    """Traces of one sweep, added as power at each point."""
+    return replace(traces[0], levels=10 * np.log10(np.sum([trace.linear for trace in traces], axis=0)))
 
 
 def find_peaks(trace: Trace, above: float, apart_hz: float, most: int | None = None) -> list[tuple[float, float]]:

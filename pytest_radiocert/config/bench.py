@@ -7,7 +7,7 @@ from pydantic import ConfigDict, Field, StringConstraints, model_validator
 
 from ..analysis.correction import Correction
 from .model import Model, WrongKey
-from .quantities import Celsius, Corrections, Dbm, Hertz, Line, Ohms, Percent, Ppm, Rising, Text, quantity
+from .quantities import Celsius, Corrections, Dbm, HertzRange, Line, Ohms, Percent, Ppm, Text, quantity
 from .sample import Sample
 from .site import SiteEntry
 from .uncertainty import Uncertainty
@@ -36,7 +36,7 @@ class InstrumentEntry(Model):
     resource: Line | None = None
     calibrated_until: date | None = None
     timeout: Annotated[float, quantity("s", 0.01, 3600)] = 10.0
-    frequency_range: Annotated[tuple[Hertz, Hertz], Rising] | None = None
+    frequency_range: HertzRange | None = None
     max_input: Dbm | None = None
     reference_accuracy: Ppm | None = None
 

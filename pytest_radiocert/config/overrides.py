@@ -9,7 +9,7 @@ from typing import TypeVar, cast
 from pydantic import Field
 
 from ..errors import InputError, expected_one_of
-from ..limits import Limit, LimitLine, joined
+from ..limits import Limit, LimitLine, joined, range_hz
 from ..units import parse_quantity, plain
 from .model import Model, quoted
 from .quantities import Hertz, Text
@@ -64,10 +64,7 @@ class Overrides:
             example = f'[["30 MHz", "-40 {line.unit}"], ["1 GHz", "-30 {line.unit}"]]'
             raise self._wrong(line.key, f"expected only `points`, at rising frequencies, such as {example}")
         # A line that stopped short would leave part of the range unjudged.
-        if line.segments and (
-            points[0][0] > min(segment.start_hz for segment in line.segments)
-            or points[-1][0] < max(segment.stop_hz for segment in line.segments)
-        ):
+        if line.segments and (points[0][0] > range_hz(line)[0] or points[-1][0] < range_hz(line)[1]):
             raise self._wrong(f"{line.key}.points", "expected them to cover the whole range of the line they replace")
         return replace(
             line, segments=segments, replaced=line.replaced or line.segments, clause=override.source, status="declared"

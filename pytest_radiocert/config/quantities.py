@@ -109,6 +109,7 @@ Ppm = Annotated[float, quantity("ppm")]
 Ohms = Annotated[float, quantity("ohm", positive=True)]
 #: Add to a pair, as in `Annotated[tuple[Volts, Volts], Rising]`.
 Rising = AfterValidator(_rising)
+HertzRange = Annotated[tuple[Hertz, Hertz], Rising]
 #: Text that is sent to an instrument, so it cannot hold a second command on a new line.
 Line = Annotated[str, AfterValidator(_one_line)]
 #: Free text. A serial number written without quotes is still text.

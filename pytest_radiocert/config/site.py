@@ -3,24 +3,14 @@
 import math
 from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, model_validator
+from pydantic import model_validator
 
 from ..analysis.correction import Correction
 from .model import Model, WrongKey
-from .quantities import Corrections, Dbm, Hertz, Metres, Rising, Text, quantity
+from .quantities import Corrections, Dbm, HertzRange, Metres, Rising, Text, quantity
 
 Length = Annotated[float, quantity("m", positive=True)]
 SiteKind = Literal["semi-anechoic", "fully-anechoic", "open-area", "in-situ"]
-
-
-def _dbi_as_db(value: object) -> object:
-    if isinstance(value, list):
-        return [_dbi_as_db(part) for part in value]
-    return value.strip()[:-1] if isinstance(value, str) and value.strip().lower().endswith("dbi") else value
-
-
-#: An absolute gain (絶対利得): dBi, or a table of it.
-Gain = Annotated[Corrections, BeforeValidator(_dbi_as_db)]
 
 
 def span_hz(correction: Correction) -> tuple[float, float]:
@@ -31,8 +21,9 @@ def span_hz(correction: Correction) -> tuple[float, float]:
 
 class AntennaEntry(Model):
     name: Text
-    gain: Gain
-    frequency_range: Annotated[tuple[Hertz, Hertz], Rising] | None = None
+    #: Absolute (絶対利得): dBi, or a table of it.
+    gain: Corrections
+    frequency_range: HertzRange | None = None
     polarization: Literal["linear", "circular"] = "linear"
     beamwidth: Annotated[float, quantity("°", 1, 360)] | None = None
 

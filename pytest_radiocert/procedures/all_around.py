@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..analysis.spectrum import added_as_power
 from ..analysis.trace import Trace
 from ..instruments.positioners import Polarization
 from .search import SearchBand, cut_at
@@ -42,7 +43,7 @@ class Views:
             replace(self, traces={place: t for place, t in self.traces.items() if place.polarization == plane}).highest
             for plane in planes
         ]
-        return replace(tops[0], levels=10 * np.log10(np.sum([top.linear for top in tops], axis=0)))
+        return added_as_power(tops)
 
     def best_at(self, hz: float) -> tuple[Place, float]:
         """Where this frequency was strongest, and its level there."""

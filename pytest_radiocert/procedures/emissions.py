@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..analysis.spectrum import Reading, find_peaks, median, reading_at
+from ..analysis.spectrum import Reading, added_as_power, find_peaks, median, reading_at
 from ..analysis.trace import Array, Sweep, Trace
 from ..limits import LimitLine
 from ..units import convert, dbm, watts
@@ -220,7 +220,7 @@ def summed(surveys: Sequence[Survey], line: LimitLine | None = None) -> list[Emi
     found = [emission for one in surveys for emission in one.emissions]
     # The worst sum need not be the worst of any one port.
     for traces in zip(*(one.traces for one in surveys), strict=True):
-        total = replace(traces[0], levels=10 * np.log10(sum((trace.linear for trace in traces), np.zeros(1))))
+        total = added_as_power(traces)
         center_hz = total.sweep.center_hz
         if band := next((e.band for e in found if e.band and e.band.start_hz < center_hz < e.band.stop_hz), None):
             worst = candidates(band, total, line or 0.0)[0][0]

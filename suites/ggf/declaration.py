@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, StrictInt, WithJsonSchema, model_validator
 
 from pytest_radiocert.bench.ports import port_name
-from pytest_radiocert.config.declaration import Declaration, Simulation, Supply
+from pytest_radiocert.config.declaration import Declaration, Simulation, Spur, Supply
 from pytest_radiocert.config.model import Model, WrongKey
 from pytest_radiocert.config.quantities import (
     Dbm,
@@ -187,11 +187,6 @@ class CableTv(Model):
         if not 5e6 <= low <= 30e6 <= middle <= 1e9 <= high <= 4e9:
             raise WrongKey("second_signals", "expected one each in 5 to 30 MHz, 30 MHz to 1 GHz and 1 to 4 GHz (六 4)")
         return self
-
-
-class Spur(Model):
-    frequency: Hertz
-    level: Dbm
 
 
 class Sideband(Model):

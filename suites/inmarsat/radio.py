@@ -11,8 +11,8 @@ from pytest_radiocert.config.model import Model, WrongKey
 from pytest_radiocert.config.quantities import (
     Corrections,
     Hertz,
+    HertzRange,
     Line,
-    Rising,
     quantity,
 )
 from pytest_radiocert.config.site import span_hz
@@ -96,7 +96,7 @@ class Radio(Model):
     stationary: StrictBool = False
     rate_check: RateCheck = Field(default_factory=RateCheck)
     receive_cycle: Cycle | None = None
-    secondary_range: Annotated[tuple[Hertz, Hertz], Rising] | None = None
+    secondary_range: HertzRange | None = None
 
     @property
     def built_in(self) -> bool:

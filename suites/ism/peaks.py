@@ -8,7 +8,7 @@ import numpy as np
 
 from pytest_radiocert.analysis.trace import Array, Trace
 from pytest_radiocert.errors import InvalidMeasurement
-from pytest_radiocert.limits import LimitLine
+from pytest_radiocert.limits import LimitLine, range_hz
 from pytest_radiocert.units import show
 
 from .tables import ISM_BANDS
@@ -54,8 +54,9 @@ class Yardstick:
 
 def check_cover(line: LimitLine, start_hz: float, stop_hz: float) -> None:
     """A line that the user declared from nothing must not leave part of the range unjudged."""
-    for hz in (start_hz, stop_hz) if line.segments else ():
-        if not min(s.start_hz for s in line.segments) <= hz <= max(s.stop_hz for s in line.segments):
+    low_hz, high_hz = range_hz(line) if line.segments else (start_hz, stop_hz)
+    for hz in (start_hz, stop_hz):
+        if not low_hz <= hz <= high_hz:
             raise InvalidMeasurement(f"limits.{line.key} does not reach {show(hz, 'Hz')}")
 
 

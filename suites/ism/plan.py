@@ -7,7 +7,7 @@ from pytest_radiocert.bench.paths import ends
 from pytest_radiocert.bench.receiver import DBUA, DBUA_M, DBUV, DBUV_M, transducer_problems
 from pytest_radiocert.config.bench import BenchFile
 from pytest_radiocert.instruments.positioners import BOTH
-from pytest_radiocert.limits import LimitLine
+from pytest_radiocert.limits import range_hz
 from pytest_radiocert.plan import OPERATOR, Case, Plan, Route
 from pytest_radiocert.units import show
 
@@ -28,10 +28,6 @@ _AT_A_SITE += ["electric_field", "microwave_field"]
 
 def unit_of(port: str) -> str:
     return next((unit for name, unit in _UNITS.items() if port.startswith(name)), DBUV)
-
-
-def range_hz(line: LimitLine) -> tuple[float, float]:
-    return min(segment.start_hz for segment in line.segments), max(segment.stop_hz for segment in line.segments)
 
 
 def loop_orientations(dut: Ism) -> tuple[str, ...]:

@@ -7,11 +7,10 @@ from pydantic import AfterValidator, Field, StringConstraints, model_validator
 
 from pytest_radiocert.config.declaration import Purpose
 from pytest_radiocert.config.model import Model, WrongKey
-from pytest_radiocert.config.quantities import Hertz, Line, Metres, Rising, Watts, quantity
+from pytest_radiocert.config.quantities import Hertz, HertzRange, Line, Metres, Watts, quantity
 from pytest_radiocert.config.site import Length
 from pytest_radiocert.units import show
 
-Range = Annotated[tuple[Hertz, Hertz], Rising]
 Conductor = Literal["L", "N", "L1", "L2", "L3"]
 LoadKind = Literal[
     "capacitive-therapy",
@@ -65,7 +64,7 @@ class Equipment(Model):
     medical: bool = False
     magnetron: bool = False
     disturbance: Literal["carrier", "fluctuating"] | None = None
-    harmonic_bands: tuple[Range, ...] | None = None
+    harmonic_bands: tuple[HertzRange, ...] | None = None
     placement: Literal["table-top", "floor-standing", "hand-held"]
     diameter: Length
     height: Length
@@ -73,7 +72,7 @@ class Equipment(Model):
     modes: Annotated[Names, Field(min_length=1)] = ("normal",)
     period: Annotated[float, quantity("s", 0, 2)] = 0.02
     stable: bool = False
-    radio_bands: tuple[Range, ...] = ()
+    radio_bands: tuple[HertzRange, ...] = ()
 
     @property
     def small(self) -> bool:

@@ -1,11 +1,11 @@
 import pytest
 
 from pytest_radiocert.bench.receiver import DBUA, DBUA_M
+from pytest_radiocert.limits import range_hz
 
 from . import limits
 from .finals import Finder
 from .places import Places, Turned
-from .plan import range_hz
 from .sensor import Sensor
 
 pytestmark = pytest.mark.item("試験場における30MHz以下の磁界強度", "Magnetic field at a test site", clause="第二 三")

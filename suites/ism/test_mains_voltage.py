@@ -1,10 +1,10 @@
 import pytest
 
 from pytest_radiocert.bench.receiver import DBUV
+from pytest_radiocert.limits import range_hz
 
 from . import limits
 from .finals import Finder
-from .plan import range_hz
 from .sensor import Sensor
 
 pytestmark = pytest.mark.item("交流電源端子における妨害波電圧", "Mains-port voltage", clause="第二 一")

@@ -8,12 +8,19 @@ from pydantic import BeforeValidator, Field, StrictBool, model_validator
 from pytest_radiocert.analysis.site_theory import FREE_SPACE_DB
 from pytest_radiocert.analysis.trace import Array
 from pytest_radiocert.config.model import Model, WrongKey
-from pytest_radiocert.config.quantities import Corrections, Decibels, Hertz, Ohms, Percent, Rising, Text, quantity
+from pytest_radiocert.config.quantities import (
+    Corrections,
+    Decibels,
+    HertzRange,
+    Ohms,
+    Percent,
+    Text,
+    quantity,
+)
 from pytest_radiocert.config.site import Length
 
 from .data import MEASURE, Data, Impedance, LeastLoss, Loss, Ohmic, Ratio, Reflection, Transmission
 
-Range = Annotated[tuple[Hertz, Hertz], Rising]
 #: The size of an effect or a ratio, which a minus sign would slip under an upper limit.
 Size = Annotated[float, quantity("dB", 0, 300)]
 Farads = Annotated[float, quantity("F", positive=True)]
@@ -90,7 +97,7 @@ class Cmad(Equipment):
 
 
 class Calibrated(Equipment):
-    calibrated_range: Range | None = None
+    calibrated_range: HertzRange | None = None
 
 
 class VoltageProbe(Calibrated):
@@ -112,7 +119,7 @@ class CapacitiveProbe(Calibrated):
 class CurrentProbe(Equipment):
     describing = frozenset({"frequency_range"})
 
-    frequency_range: Range = (150e3, 30e6)
+    frequency_range: HertzRange = (150e3, 30e6)
     flat_response: Statement = None
     insertion_impedance: Ohmic | None = None
 
@@ -131,7 +138,7 @@ class Antenna(Calibrated):
     describing = frozenset({"type", "frequency_range", "factor", "factor_unit", "distance"})
 
     type: Literal["loop", "dipole", "biconical", "log-periodic", "hybrid", "horn", "other"]
-    frequency_range: Range
+    frequency_range: HertzRange
     factor: Corrections | None = None
     factor_unit: Literal["dB(1/m)", "dB(S/m)"] | None = None
     size: Length | None = None

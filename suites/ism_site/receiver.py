@@ -8,12 +8,12 @@ from pydantic import BeforeValidator, Field, StrictInt, WithJsonSchema, model_va
 
 from pytest_radiocert.analysis.trace import Array
 from pytest_radiocert.config.model import Model, WrongKey
-from pytest_radiocert.config.quantities import Decibels, Hertz, Seconds, Text, quantity
+from pytest_radiocert.config.quantities import Decibels, Hertz, HertzRange, Seconds, Text, quantity
 from pytest_radiocert.errors import expected_one_of
 from pytest_radiocert.units import parse_quantity
 
 from .data import MEASURE, LevelError, Response, TuningError, Vswr
-from .equipment import Equipment, Range, Size, Statement
+from .equipment import Equipment, Size, Statement
 from .series import span
 from .tables import BANDS, BANDWIDTHS, PULSE_RATES_HZ, Band
 
@@ -130,7 +130,7 @@ class Receiver(Equipment):
 
     describing = frozenset({"frequency_range", "conversions", "selectivity"})
 
-    frequency_range: Range
+    frequency_range: HertzRange
     unbalanced_50_ohm: Statement = None
     vswr_0db: Vswr | None = None
     vswr_10db: Vswr | None = None

@@ -5,10 +5,10 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from pytest_radiocert.config.model import Model, WrongKey
-from pytest_radiocert.config.quantities import Dbm, Decibels, Metres, Text, quantity
+from pytest_radiocert.config.quantities import Dbm, Decibels, HertzRange, Metres, Text, quantity
 from pytest_radiocert.config.site import Length
 
-from .equipment import Documented, Range, Size, Statement
+from .equipment import Documented, Size, Statement
 from .readings import Losses, Readings
 
 Offset = Annotated[float, quantity("m")]
@@ -40,7 +40,7 @@ class Pair(Documented):
 
     transmit: Text
     readings: Readings
-    frequency_range: Range | None = None
+    frequency_range: HertzRange | None = None
     distance: Length | None = None
 
 

@@ -7,8 +7,8 @@ from pydantic import AfterValidator, Field, model_validator
 
 from pytest_radiocert.config.declaration import Declaration, Simulation
 from pytest_radiocert.config.model import Model, WrongKey
-from pytest_radiocert.config.quantities import Dbm, Decibels, Hertz, OffsetHertz, Volts, Watts, quantity
-from pytest_radiocert.config.site import Gain, span_hz
+from pytest_radiocert.config.quantities import Corrections, Dbm, Decibels, Hertz, OffsetHertz, Volts, Watts, quantity
+from pytest_radiocert.config.site import span_hz
 from pytest_radiocert.units import plain
 
 #: The band (施行規則 6条4項2号): above the first, and up to the second.
@@ -56,7 +56,7 @@ class Radio(Model):
     channels: tuple[Channel, ...] = Field(min_length=1)
     emission: Annotated[str, AfterValidator(_emission)]
     antenna: Literal["connector", "built-in"]
-    antenna_gain: Gain | None = None
+    antenna_gain: Corrections | None = None
     polarization: Literal["linear", "circular", "unknown"] = "unknown"
     antennas: int = Field(default=1, ge=1, le=8)
     switching_period: Duration | None = None

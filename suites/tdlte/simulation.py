@@ -4,14 +4,9 @@ from typing import Annotated
 
 from pydantic import Field, StrictBool
 
-from pytest_radiocert.config.declaration import Simulation
+from pytest_radiocert.config.declaration import Simulation, Spur
 from pytest_radiocert.config.model import Model
 from pytest_radiocert.config.quantities import Dbm, Decibels, Hertz, OffsetHertz, quantity
-
-
-class Spur(Model):
-    frequency: Hertz
-    level: Dbm
 
 
 class ReceiverSpur(Spur):

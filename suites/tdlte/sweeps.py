@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
+from pytest_radiocert.analysis.spectrum import added_as_power
 from pytest_radiocert.analysis.trace import RMS, SAMPLE, Sweep, Trace
 from pytest_radiocert.bench.ports import PortAnalyzer
 from pytest_radiocert.procedures.search import Sweeper, timed
@@ -39,8 +38,7 @@ def _added(traces: Sequence[Trace]) -> Trace:
     """The same sweep on several ports, as one (2.7.1)."""
     if len(traces) == 1:
         return traces[0]
-    levels = 10 * np.log10(np.sum([trace.linear for trace in traces], axis=0))
-    return replace(traces[0], levels=levels, path=" + ".join(trace.path for trace in traces))
+    return replace(added_as_power(traces), path=" + ".join(trace.path for trace in traces))
 
 
 def sweep_all(analyzers: Sequence[Sweeper], sweeps: Sequence[Sweep]) -> list[Trace]:
