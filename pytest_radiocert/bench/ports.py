@@ -1,6 +1,5 @@
 """Instruments as a test sees them: connected to a port of the device, and reading at that port."""
 
-import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -11,6 +10,7 @@ import numpy as np
 from ..analysis.trace import RMS, SAMPLE, Capture, Detector, Sweep, Trace
 from ..config.bench import PathEntry
 from ..errors import BenchError, LinkError, OverloadError
+from ..instruments.abilities import Abilities
 from ..instruments.roles import Analyzer, ArmedAnalyzer, Counter, PowerMeter
 from ..instruments.swept import SweptAnalyzer
 from ..plan import Feed, Tone
@@ -45,8 +45,12 @@ class PortAnalyzer:
         return type(self)(self.bench, port, expected_dbm)
 
     @property
+    def abilities(self) -> Abilities:
+        return self.driver.abilities
+
+    @property
     def has_rms(self) -> bool:
-        return self.driver.options.rms_detector
+        return RMS in self.abilities.detectors
 
     @property
     def mean_detector(self) -> Detector:
@@ -74,7 +78,7 @@ class PortAnalyzer:
     def capture_iq(self, center_hz: float, sample_rate_hz: float, samples: int) -> Capture:
         """I/Q samples as at the port. The rate may be higher than asked; the time that they cover is no shorter."""
         name, driver = f"{self.port}_to_analyzer", self.driver
-        if not isinstance(driver, SweptAnalyzer):
+        if not isinstance(driver, SweptAnalyzer) or not self.abilities.iq_capture:
             raise self._unable("capture I/Q samples")
         capture = self._ranged(
             Sweep(center_hz=center_hz, span_hz=0, rbw_hz=sample_rate_hz, preamplifier=False),
@@ -117,15 +121,14 @@ class PortAnalyzer:
         return BenchError(f"{self.driver.name} ({self.driver.entry.driver}) cannot {task}")
 
     def _ranged(self, sweep: Sweep, measure: Callable[[Sweep], T]) -> T:
-        path, step_db = self.bench.paths.connect(f"{self.port}_to_analyzer"), self.driver.attenuation_step_db
+        path = self.bench.paths.connect(f"{self.port}_to_analyzer")
         attenuation_db, arriving_dbm = sweep.attenuation_db, self.expected_dbm - least_loss_db(path)
         sweep = _with_thresholds_moved(sweep, path, -1)
         if sweep.trigger and sweep.trigger.level_dbm is not None:
             # The signal must be stronger still, and some analysers trigger only on what is on their screen.
             arriving_dbm = max(arriving_dbm, sweep.trigger.level_dbm)
         if attenuation_db is None:
-            excess_db = max(0.0, arriving_dbm - _MIXER_DBM)
-            attenuation_db = min(step_db * math.ceil(excess_db / step_db), self.driver.max_attenuation_db)
+            attenuation_db = self.abilities.attenuation_db(arriving_dbm - _MIXER_DBM)
         preamplifier = sweep.preamplifier
         if preamplifier is None:
             fitted = isinstance(self.driver, SweptAnalyzer) and self.driver.options.preamplifier
@@ -144,8 +147,8 @@ class PortAnalyzer:
             except OverloadError:
                 if preamplifier:
                     preamplifier = False
-                elif attenuation_db < self.driver.max_attenuation_db:
-                    attenuation_db = min(attenuation_db + _RERANGE_DB, self.driver.max_attenuation_db)
+                elif attenuation_db < self.abilities.most_attenuation_db:
+                    attenuation_db = self.abilities.attenuation_db(attenuation_db + _RERANGE_DB)
                 else:
                     raise
             except LinkError as error:

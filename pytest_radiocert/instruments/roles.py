@@ -2,20 +2,31 @@
 
 from abc import abstractmethod
 from collections.abc import Callable
-from typing import ClassVar
+from dataclasses import replace
+from functools import cached_property
+from typing import Annotated, Any, ClassVar
 
 from pydantic import Field
 
-from ..analysis.trace import Sweep, Trace
+from ..analysis.trace import RMS, Sweep, Trace
 from ..config.model import Model
-from ..config.quantities import Line
-from .base import Instrument
+from ..config.quantities import Line, quantity
+from .abilities import Abilities, steps_hz
+from .base import Identity, Instrument
+
+_SINGLE_ABILITIES = {
+    "max_attenuation_db": "most_attenuation_db",
+    "attenuation_step_db": "attenuation_step_db",
+    "family_max_points": "most_points",
+    "family_noise_bandwidth_factor": "noise_bandwidth_factor",
+}
 
 
 class AnalyzerOptions(Model):
     """What this unit can do, where that differs from its family."""
 
     max_points: int | None = Field(default=None, ge=401)
+    max_rbw: Annotated[float, quantity("Hz", 1e3, 1e9)] | None = None
     rms_detector: bool = True
     noise_bandwidth_factor: float | None = Field(default=None, ge=0.8, le=1.3)
 
@@ -25,19 +36,51 @@ class Analyzer(Instrument):
     Options: ClassVar[type[Model]] = AnalyzerOptions
     options: AnalyzerOptions
     max_input_dbm = 30.0
-    max_attenuation_db: ClassVar[float] = 60.0
-    attenuation_step_db: ClassVar[float] = 2.0
-    family_max_points: ClassVar[int] = 10001
-    #: Noise bandwidth over 3 dB bandwidth. This is an ideal Gaussian filter's.
-    family_noise_bandwidth_factor: ClassVar[float] = 1.0645
+    #: What every model of the family can do.
+    family: ClassVar[Abilities] = Abilities()
+    # Four of the family's abilities, which a driver may also set or read one by one.
+    max_attenuation_db: ClassVar[float] = family.most_attenuation_db
+    attenuation_step_db: ClassVar[float] = family.attenuation_step_db
+    family_max_points: ClassVar[int] = family.most_points
+    family_noise_bandwidth_factor: ClassVar[float] = family.noise_bandwidth_factor
+
+    def __init_subclass__(cls, **keywords: Any) -> None:
+        super().__init_subclass__(**keywords)
+        if own := {field: vars(cls)[name] for name, field in _SINGLE_ABILITIES.items() if name in vars(cls)}:
+            cls.family = replace(cls.family, **own)
+        if "family" in vars(cls):
+            for name, field in _SINGLE_ABILITIES.items():
+                setattr(cls, name, getattr(cls.family, field))
+
+    @classmethod
+    def abilities_with(cls, options: Any) -> Abilities:
+        """The family's abilities, changed by what the bench file says of this unit. It needs no connection."""
+        family = cls.family
+        widest_hz = options.max_rbw or family.widest_rbw_hz
+        wider_hz = steps_hz((1, 2, 5), family.widest_rbw_hz, widest_hz)
+        return replace(
+            family,
+            most_points=options.max_points or family.most_points,
+            rbws_hz=tuple(sorted({hz for hz in (*family.rbws_hz, *wider_hz, widest_hz) if hz <= widest_hz})),
+            detectors=tuple(name for name in family.detectors if name != RMS or options.rms_detector),
+            noise_bandwidth_factor=options.noise_bandwidth_factor or family.noise_bandwidth_factor,
+        )
+
+    @cached_property
+    def abilities(self) -> Abilities:
+        abilities = self.abilities_with(self.options)
+        return replace(abilities, frequency_range_hz=self.entry.frequency_range or abilities.frequency_range_hz)
 
     @property
     def max_points(self) -> int:
-        return self.options.max_points or self.family_max_points
+        return self.abilities.most_points
 
     @property
     def noise_bandwidth_factor(self) -> float:
-        return self.options.noise_bandwidth_factor or self.family_noise_bandwidth_factor
+        return self.abilities.noise_bandwidth_factor
+
+    def frequency_range_hz(self, identity: Identity) -> tuple[float, float] | None:
+        return self.abilities.frequency_range_hz
 
     @abstractmethod
     def sweep(self, sweep: Sweep) -> Trace:

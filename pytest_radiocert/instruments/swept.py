@@ -65,7 +65,6 @@ class SweptAnalyzer(ScpiInstrument, ArmedAnalyzer):
     presets_ac_coupling: ClassVar[bool] = False
     #: It gives EXT while the unit is locked to its reference input.
     reference_query: ClassVar[str | None] = ":ROSC:SOUR?"
-    max_vbw_hz: ClassVar[float] = 10e6
     #: True while it may be armed, or in another application, so that it has to be prepared again.
     _astray = False
 
@@ -88,14 +87,6 @@ class SweptAnalyzer(ScpiInstrument, ArmedAnalyzer):
     @abstractmethod
     def read_iq(self, center_hz: float, sample_rate_hz: float, samples: int, attenuation_db: float) -> Capture:
         """Go to the I/Q application and capture. It need not come back."""
-
-    def allowed_points(self, points: int) -> int:
-        """The least number of points, from this one up, that the unit takes."""
-        return points
-
-    def allowed_attenuation_db(self, attenuation_db: float) -> float:
-        """The least attenuation, from this one up, that the unit takes."""
-        return attenuation_db
 
     def trigger_level_dbm(self, reading: float, reference_dbm: float) -> float:
         """The video trigger level from the reply to its query."""
@@ -161,11 +152,11 @@ class SweptAnalyzer(ScpiInstrument, ArmedAnalyzer):
             raise self.fault(f"takes {self.max_points} points at most (max_points), and {sweep.points} are needed")
         if self._astray:
             self.prepare()
-        points, time_s = self.allowed_points(sweep.points), sweep.time_s
+        points, time_s = self.abilities.points(sweep.points), sweep.time_s
         if time_s and sweep.span_hz:
             # The time at each point is kept, as it may have been chosen to hold a whole burst period.
             time_s *= (points - 1) / (sweep.points - 1)
-        sweep = replace(sweep, points=points, time_s=time_s, vbw_hz=min(sweep.video_hz, self.max_vbw_hz))
+        sweep = replace(sweep, points=points, time_s=time_s, vbw_hz=min(sweep.video_hz, self.abilities.widest_vbw_hz))
         self.apply({"counter": self.counter_commands[1], **self.settings(sweep)})
         self.check_lowest(sweep.start_hz)
         words = self.words(sweep) | {":SWE:EGAT?": "1" if sweep.gate else "0"}
@@ -259,7 +250,7 @@ class SweptAnalyzer(ScpiInstrument, ArmedAnalyzer):
         if sweep.attenuation_db is None:
             attenuation += ":AUTO ON"
         else:
-            attenuation += f" {self.allowed_attenuation_db(sweep.attenuation_db):g}"
+            attenuation += f" {self.abilities.attenuation_db(sweep.attenuation_db):g}"
         return {
             "fixed": fixed,
             "frequency": _frequency_commands(sweep),

@@ -7,6 +7,7 @@ from typing import ClassVar
 import numpy as np
 
 from ...analysis.trace import Capture, Sweep
+from ..abilities import Abilities, steps_hz
 from ..base import Identity
 from ..read_back import TimingQueries
 from ..scpi import number
@@ -35,6 +36,7 @@ class AnritsuMs2830a(SweptAnalyzer):
         ":DATA? (that it gives √mW)",
         ":SYST:HARD:OPT:CAT? (the options' names)",
     )
+    family = Abilities(point_counts=_POINTS, rbws_hz=(*steps_hz((1, 3), 30, 3e6), 5e6), iq_capture=True)
     sources = _SOURCES
     timing_queries = TimingQueries(
         video_level=":TRIG:VID:LEV?",
@@ -73,12 +75,6 @@ class AnritsuMs2830a(SweptAnalyzer):
     def frequency_range_hz(self, identity: Identity) -> tuple[float, float] | None:
         tops_ghz = re.findall(r"(?<!OFF),\W*(\d+(?:\.\d+)?) ?GHz Signal Analyzer", self._hardware, re.IGNORECASE)
         return (0.0, max(map(float, tops_ghz)) * 1e9) if tops_ghz else None
-
-    def allowed_points(self, points: int) -> int:
-        return next((allowed for allowed in _POINTS if allowed >= points), self.max_points)
-
-    def allowed_attenuation_db(self, attenuation_db: float) -> float:
-        return 2 * math.ceil(attenuation_db / 2)
 
     def settings(self, sweep: Sweep) -> dict[str, str]:
         return self.in_order(
@@ -130,7 +126,7 @@ class AnritsuMs2830a(SweptAnalyzer):
         time_s = samples / sample_rate_hz
         self.send(
             f":FREQ:CENT {number(center_hz)};:FREQ:SPAN {number(span_hz)};:SWE:TIME {number(time_s)}",
-            f":POW:ATT {self.allowed_attenuation_db(attenuation_db):g}",
+            f":POW:ATT {self.abilities.attenuation_db(attenuation_db):g}",
             f":DISP:WIND:TRAC:Y:RLEV {attenuation_db - 10:g};{_BINARY}",
         )
         center_hz, rate_hz = self.read_tuning(center_hz, ":FREQ:SRAT?")

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import ClassVar
 
 from ...analysis.trace import Capture, Sweep
+from ..abilities import Abilities, steps_hz
 from ..read_back import TimingQueries
 from ..scpi import number
 from ..swept import NUMBER_QUERIES, SWITCHING_S, SweptAnalyzer, trace_mode
@@ -37,10 +38,15 @@ class KeysightX(SweptAnalyzer):
         ":WAV:SWE:TIME",
         ":FETC:WAV0? (and that it gives peak volts)",
     )
-    family_max_points = 20001
-    family_noise_bandwidth_factor = 1.057
+    family = Abilities(
+        most_points=20001,
+        rbws_hz=(*steps_hz((1, 1.5, 2, 3), 1, 3e6), 4e6, 5e6, 6e6, 8e6),
+        widest_vbw_hz=50e6,
+        noise_bandwidth_factor=1.057,
+        longest_sweep_s=4000,
+        iq_capture=True,
+    )
     presets_ac_coupling = True
-    max_vbw_hz = 50e6
     number_queries: ClassVar[Mapping[str, str]] = {**NUMBER_QUERIES, "rbw": ":BAND:RES?"}
     sources = _SOURCES
     timing_queries = TimingQueries(

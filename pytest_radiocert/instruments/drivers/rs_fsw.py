@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import ClassVar
 
 from ...analysis.trace import Capture, Sweep
+from ..abilities import Abilities, steps_hz
 from ..base import Identity
 from ..read_back import TimingQueries
 from ..scpi import number
@@ -25,7 +26,13 @@ _ROOT_MW_PER_VOLT = math.sqrt(20)
 class RohdeSchwarzFsw(SweptAnalyzer):
     models = r"FS(W|VA?)-?\d+.*"
     unconfirmed: ClassVar[tuple[str, ...]] = (":STAT:QUES:FREQ:COND? (bit 8)", ":TRAC:IQ ON (FSV)")
-    family_max_points = 32001
+    family = Abilities(
+        fewest_points=101,
+        most_points=32001,
+        rbws_hz=steps_hz((1, 2, 3, 5), 1, 5e6),
+        longest_sweep_s=4000,
+        iq_capture=True,
+    )
     presets_ac_coupling = True
     # It reports what was chosen. A missing signal shows in a status register.
     reference_query = None
@@ -66,9 +73,6 @@ class RohdeSchwarzFsw(SweptAnalyzer):
         reference = [":ROSC:SOUR EXT"] if self.options.external_reference else []
         commands = "*CLS", "*RST", ":INIT:CONT OFF", ":SYST:DISP:UPD ON", *reference
         self.send(*commands, timeout_s=self.link.timeout_s + SWITCHING_S)
-
-    def allowed_points(self, points: int) -> int:
-        return max(points, 101)
 
     def settings(self, sweep: Sweep) -> dict[str, str]:
         return self.in_order(
