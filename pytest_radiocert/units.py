@@ -7,6 +7,8 @@ from functools import cache, lru_cache
 
 from .errors import InputError
 
+#: What 0 dBm reads in dBµV across 50 Ω.
+DBUV_AT_0_DBM = 90 + 10 * math.log10(50)
 _PREFIXES = {"p": -12, "n": -9, "u": -6, "m": -3, "": 0, "k": 3, "M": 6, "G": 9}
 _SI_UNITS = ("Hz", "W", "V", "A", "s", "m", "ohm", "bps", "VA", "F", "H")
 # Lower-case spelling -> (base unit, factor), for what is not an SI prefix and a unit.

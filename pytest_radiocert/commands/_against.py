@@ -8,11 +8,38 @@ import numpy as np
 from ..analysis.spectrum import occupied_band
 from ..analysis.trace import Array
 from ..errors import InputError
-from ..formats.saved import SavedTrace, offset_db
+from ..formats.saved import Export, SavedTrace, offset_db
 from ..limits import LimitLine
 from ._analysis import channel_power, need_unit
 from ._judging import for_receiver, judge
 from ._lines import FLAT
+
+
+def chosen_trace(export: Export, line: LimitLine | None, options: argparse.Namespace) -> SavedTrace:
+    """The trace that is asked for, or else the one that the limit is for. Where that is open, the user must choose."""
+    if options.trace is not None:
+        return export.pick(options.trace)
+    traces = [trace for trace in export.traces if not trace.uncorrected]
+    if not traces and (line is None or options.correction):
+        traces = list(export.traces)
+    wanted = [options.detector]
+    if line and line.key != FLAT:
+        # No detector reads higher than the peak detector, so that one can stand in for any other.
+        wanted += ["rms", "sample", "peak"] if line.detector == "mean" else [line.detector, "peak"]
+    for detector in filter(None, wanted):
+        if own := [trace for trace in traces if trace.detector == detector]:
+            traces = own
+            break
+    if line is None or len(traces) == 1:
+        return traces[0]
+    if not traces:
+        raise InputError(
+            f"the file has readings without their corrections: {export.listed()}; "
+            "give those with --correction, or choose a reading with --trace to judge it as it is"
+        )
+    if export.ranked and len({trace.detector for trace in traces} - {"negative-peak"}) < 2:
+        return traces[0]
+    raise InputError(f"the limit may be for any of several traces; choose one with --trace: {export.listed()}")
 
 
 def against_line(

@@ -15,14 +15,14 @@ import numpy as np
 from ..analysis.correction import Table
 from ..analysis.trace import Array
 from ..errors import InputError, RadiocertError
+from ..formats.corrections import negative_loss, read_table
 from ..formats.exports import Stated, read_export
 from ..formats.saved import LEVEL_UNITS, SavedDetector, SavedTrace, level_unit
-from ..formats.tables import negative_loss, read_table
 from ..formats.touchstone import is_touchstone
 from ..limits import LimitLine
 from ..units import parse_quantity, printable
 from . import _analysis
-from ._against import against_line
+from ._against import against_line, chosen_trace
 from ._analysis_text import in_words
 from ._common import say
 from ._lines import describe_lines, find_line
@@ -35,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     hertz = quantity("Hz", positive=True)
     parser.add_argument("files", type=Path, nargs="*", metavar="FILE")
     add = parser.add_argument
-    add("--trace", metavar="N|NAME", help="which of the traces in use (default: the first)")
+    add("--trace", metavar="N|NAME", help="which of the traces in use (default: the limit's, or the first)")
     add("--peaks", type=int, default=5, metavar="N", help="how many peaks to list (default: 5)")
     add("--channel", type=hertz, metavar="WIDTH", help="the width for the channel power (default: the occupied band)")
     add("--carrier", type=hertz, metavar="FREQUENCY", help="the centre of the channel, or of a mask")
@@ -154,7 +154,7 @@ def _analysed(
         options.unit, options.rbw, options.detector, options.sweep_time, options.frequency_unit, options.sheet
     )
     export = read_export(path, stated)
-    saved = export.pick(options.trace)
+    saved = chosen_trace(export, line, options)
     trace = _analysis.corrected(saved, corrections)
     result = {
         "file": str(path),

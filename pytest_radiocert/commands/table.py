@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from ..errors import InputError
-from ..formats.tables import negative_loss, read_table
+from ..formats.corrections import negative_loss, read_table
 from ..units import show
 from ._common import say
 from ._options import quantity

@@ -69,7 +69,7 @@ def _unit_of(part: object, use: Use | None) -> str:
 
 
 def _table(keys: dict[str, Any], source: Source, use: Use | None) -> Table:
-    from ..formats.tables import read_table
+    from ..formats.corrections import read_table
 
     for key, value in keys.items():
         if key not in _TABLE_KEYS:
@@ -87,7 +87,7 @@ def _table(keys: dict[str, Any], source: Source, use: Use | None) -> Table:
             column=keys.get("column"),
             sheet=keys.get("sheet"),
             frequency_unit=keys.get("frequency_unit"),
-            log=interpolation == "log",
+            log=interpolation == "log" if "interpolation" in keys else None,
             use=use,
         )
     except InputError as error:

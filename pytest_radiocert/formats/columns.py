@@ -13,7 +13,7 @@ import numpy as np
 from ..analysis.trace import Array
 from ..errors import InputError, expected_one_of
 from ..units import read_unit, show
-from .grid import Block, Grid
+from .cells import Block, Grid
 from .headings import Heading, headings_above, unit_name
 from .numbers import is_number, split_cell
 from .workbook import read_grid

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from ..units import plain, read_unit
-from .grid import Grid
+from .cells import Grid
 from .numbers import is_number
 
 _FREQUENCY = re.compile(r"fr[eé][qc]|周波数|^f$|^stimulus", re.IGNORECASE)

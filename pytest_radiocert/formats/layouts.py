@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from ..errors import InputError
+from .cells import Block, Grid
 from .columns import find_table, headed
-from .grid import Block, Grid
 from .headings import Heading, headings_above
 from .numbers import split_cell
 from .saved import SavedDetector, detector_named

@@ -10,20 +10,20 @@ import numpy as np
 
 from ..analysis.trace import Array, Sweep, Trace
 from ..errors import InputError
-from ..units import plain
+from ..units import DBUV_AT_0_DBM, plain
 
 SavedDetector = Literal["peak", "quasi-peak", "rms", "average", "log-average", "sample", "negative-peak"]
 Mode = Literal["clear", "max-hold", "min-hold", "average", "blank"]
 
-_DBUV_AT_0_DBM = 90 + 10 * math.log10(50)
+
 #: What 0 dBm reads in each unit that an analyser's 50 Ω input can be read in.
 _AT_0_DBM = {
     "dBm": 0.0,
     "dBW": -30.0,
     "dBpW": 90.0,
-    "dBµV": _DBUV_AT_0_DBM,
-    "dBmV": _DBUV_AT_0_DBM - 60,
-    "dBV": _DBUV_AT_0_DBM - 120,
+    "dBµV": DBUV_AT_0_DBM,
+    "dBmV": DBUV_AT_0_DBM - 60,
+    "dBV": DBUV_AT_0_DBM - 120,
 }
 #: A linear unit: the decibel unit that it is held in, its decibels a decade, and its level at a value of 1.
 _LINEAR = {
@@ -114,6 +114,8 @@ class SavedTrace:
     attenuation_db: float | None = None
     #: The corrections that the analyser has already put into the levels, in words.
     corrections: tuple[str, ...] = ()
+    #: A receiver's reading that its table gives beside a correction, or beside the result that was made of it.
+    uncorrected: bool = False
     notes: tuple[str, ...] = ()
 
     def as_written(self, level: float) -> float:
@@ -161,19 +163,23 @@ class SavedTrace:
 
 @dataclass(frozen=True)
 class Export:
-    """The traces in use, in the file's order."""
+    """The traces in use, in the file's order, but with uncorrected readings and minima last."""
 
     path: Path
     format: str
     traces: tuple[SavedTrace, ...]
+    #: Whether the first trace is the main one, as on an instrument. The columns of a table have no such order.
+    ranked: bool = True
+
+    def listed(self) -> str:
+        return ", ".join(f"{number} ({trace.name})" for number, trace in enumerate(self.traces, 1))
 
     def pick(self, choice: str | None) -> SavedTrace:
         """A trace by its name, or by its place among those in use. Without a choice it is the first."""
         if choice is None:
             return self.traces[0]
         named = {str(number): trace for number, trace in enumerate(self.traces, 1)}
-        listed = ", ".join(f"{number} ({trace.name})" for number, trace in named.items())
         named |= {trace.name.casefold().replace(" ", ""): trace for trace in reversed(self.traces)}
         if (found := named.get(plain(choice).casefold().replace(" ", ""))) is None:
-            raise InputError(f'{self.path}: there is no trace "{choice}" in use; there are: {listed}')
+            raise InputError(f'{self.path}: there is no trace "{choice}" in use; there are: {self.listed()}')
         return found

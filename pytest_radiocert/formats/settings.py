@@ -5,7 +5,7 @@ from bisect import bisect_left
 from dataclasses import dataclass
 
 from ..units import read_unit
-from .grid import Grid
+from .cells import Grid
 from .numbers import split_cell
 
 #: Our name for a setting, and the makers' keys in lower case, with letters and digits only.

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from ..analysis.trace import Array
 from ..errors import InputError
-from .grid import folded_lines
+from .cells import folded_lines
 from .text import read_text
 
 _SUFFIX = re.compile(r"\.(?:s([1-9]\d?)p|ts)", re.IGNORECASE)

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ..errors import InputError, expected_one_of
-from .grid import MOST_CELLS, Grid, folded_lines
+from .cells import MOST_CELLS, Grid, folded_lines
 from .text import DATA_LIMIT_BYTES, MEGABYTE, decode, read_bytes
 
 # What an instrument puts before a file that is fetched over SCPI: #, a digit n, and n digits of length.

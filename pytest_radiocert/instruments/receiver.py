@@ -7,6 +7,7 @@ from typing import Annotated, ClassVar, Final, Literal
 from ..analysis.trace import Sweep, Trace
 from ..config.model import Model
 from ..config.quantities import quantity
+from ..units import DBUV_AT_0_DBM as DBUV_AT_0_DBM
 from .base import Instrument
 from .swept import SweptOptions
 
@@ -21,8 +22,6 @@ LOG_AVERAGE: Final = "log-average"
 LOG_VIDEO_HZ = 10.0
 #: The shares of the time for which `apd` gives the level that is exceeded.
 APD_SHARES = (0.1, 0.01, 0.001, 0.0001)
-#: 0 dBm in 50 Ω.
-DBUV_AT_0_DBM = 106.9897
 
 
 def standard_bandwidth_hz(hz: float) -> float:

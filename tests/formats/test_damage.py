@@ -10,8 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pytest_radiocert.errors import InputError
+from pytest_radiocert.formats.corrections import read_table
 from pytest_radiocert.formats.exports import read_export
-from pytest_radiocert.formats.tables import read_table
 from pytest_radiocert.formats.toml import read_toml
 from tests.formats.samples import EXPORTS, LOSS, TOUCHSTONE, saved
 from tests.support import ROOT

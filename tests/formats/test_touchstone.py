@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from pytest_radiocert.errors import InputError
-from pytest_radiocert.formats.tables import read_table
+from pytest_radiocert.formats.corrections import read_table
 from pytest_radiocert.formats.touchstone import read_touchstone
 from tests.formats.samples import TOUCHSTONE, saved
 

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from pytest_radiocert.cli import main
-from pytest_radiocert.formats.tables import read_table
+from pytest_radiocert.formats.corrections import read_table
 from suites.srd315.suite import SUITE
 from tests.support import ROOT, dbm, examples, table_of, write_toml
 

@@ -12,7 +12,7 @@ from pytest_radiocert.config.bench import PathEntry
 from pytest_radiocert.config.model import Source, validate
 from pytest_radiocert.errors import InputError, InvalidMeasurement
 from pytest_radiocert.formats.columns import read_columns
-from pytest_radiocert.formats.tables import read_table
+from pytest_radiocert.formats.corrections import read_table
 from tests.formats.samples import LOSS, TOUCHSTONE, saved
 
 CLEAN = ([30e6, 100e6, 1e9, 4e9], [0.5, 1.25, 3.5, 8])

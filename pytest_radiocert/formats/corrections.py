@@ -42,7 +42,7 @@ def read_table(
     column: str | None = None,
     sheet: str | None = None,
     frequency_unit: str | None = None,
-    log: bool = False,
+    log: bool | None = None,
     use: Use | None = None,
 ) -> Table:
     """One column of decibels. S21 is turned into a loss, unless it is to be used as a gain.
@@ -64,7 +64,7 @@ def read_table(
     if log and hz[0] <= 0:
         raise InputError(f"{path}: the table starts at 0 Hz, so it cannot be interpolated in log frequency")
     name = path.name + (f" ({read.column})" if column else "")
-    table = Table(name, hz, db, log, read.column, read.unit, kind, "SIMULATED" in read.head)
+    table = Table(name, hz, db, bool(log), read.column, read.unit, kind, "SIMULATED" in read.head)
     if use and "loss" in (use, kind) and (problem := negative_loss(table)):
         raise InputError(f"{path}: {problem}")
     return table
