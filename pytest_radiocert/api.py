@@ -3,6 +3,7 @@
 from .analysis.spectrum import band_power_db, occupied_band
 from .analysis.trace import PEAK, RMS, SAMPLE, Sweep, Trace
 from .bench.control import Controller
+from .claims import Claim
 from .config.declaration import Declaration
 from .config.model import Model
 from .config.quantities import quantity
@@ -23,6 +24,7 @@ __all__ = [
     "BenchError",
     "Case",
     "Chamber",
+    "Claim",
     "Controller",
     "Counter",
     "Declaration",

@@ -101,6 +101,8 @@ class Exemption:
     test: str
     reason: str
     clause: str
+    #: The key that it rests on. If a reading contradicts that key, the test counts as inconclusive.
+    claim: str | None = None
 
 
 @dataclass
@@ -115,6 +117,10 @@ class Plan:
     exemptions: list[Exemption] = field(default_factory=list)
     #: Statements that the method asks the record to carry.
     notes: list[str] = field(default_factory=list)
+    #: Where the plan does less than the method asks. The record lists them with the user's own deviations.
+    deviations: list[str] = field(default_factory=list)
+    #: The claims that the rest of the declaration, or the law, contradicts before any reading: key -> why.
+    contradictions: dict[str, str] = field(default_factory=dict)
     #: For each control action, the placeholders that its command must have, because they vary between cases.
     actions: dict[str, set[str]] = field(default_factory=dict)
 
@@ -122,8 +128,8 @@ class Plan:
         """Give a test, by its function's name, a case for every combination of the axes."""
         self.cases.setdefault(test, []).extend(combine(*axes))
 
-    def excuse(self, test: str, reason: str, clause: str) -> None:
-        self.exemptions.append(Exemption(test, reason, clause))
+    def excuse(self, test: str, reason: str, clause: str, claim: str | None = None) -> None:
+        self.exemptions.append(Exemption(test, reason, clause, claim))
 
     def required(self) -> dict[str, Case]:
         """Every case, by the key that names it in a record: `test_frequency[ch13-12V]`."""

@@ -8,6 +8,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
+from .claims import Claim
 from .config.bench import BenchFile
 from .config.declaration import Declaration
 from .limits import Limit, LimitLine
@@ -86,6 +87,10 @@ class Suite(Generic[D]):
     placeholders: frozenset[str] = field(default_factory=frozenset)
     #: Headings for the suite's own conditions: key -> (Japanese, English).
     conditions: Mapping[str, tuple[str, str]] = field(default_factory=dict)
+    #: Every key that excuses a test, picks a limit or sets a test condition, with how it is checked.
+    claims: Sequence[Claim] = ()
+    #: The texts that the limits were read in, with their dates.
+    law: str = ""
 
     @property
     def folder(self) -> Path:

@@ -1,4 +1,4 @@
-"""Write the tables of the docs that come from the code: each suite's limits, and the drivers."""
+"""Write the tables of the docs that come from the code: each suite's limits and claims, and the drivers."""
 
 import re
 from collections.abc import Iterator
@@ -19,6 +19,10 @@ _MOST_SEGMENTS = 8
 _LEGEND = (
     "Generated from the code. A figure that depends on the declaration is that of the example named. "
     "A square bracket includes its edge, and a round one does not.\n\n"
+)
+_CLAIMS_LEGEND = (
+    "Generated from the code. These keys excuse a test, pick a limit or set a test condition. "
+    "[A reading that contradicts one](../claims.md) makes the cases that rest on it inconclusive.\n\n"
 )
 
 
@@ -64,6 +68,14 @@ def limit_rows(suite: Suite[Any]) -> Iterator[list[str]]:
                 ]
 
 
+def claim_rows(suite: Suite[Any]) -> Iterator[list[str]]:
+    """The keys that stay as declared come last."""
+    for claim in sorted(suite.claims, key=lambda claim: not claim.check):
+        reach = "all tests" if "*" in claim.affects else ", ".join(f"`{test}`" for test in claim.affects)
+        reach = (reach or "the tests that it excuses") if claim.check else ""
+        yield [f"`{claim.key}`", claim.decides, claim.check or "It stays as declared.", reach]
+
+
 def driver_rows() -> Iterator[list[str]]:
     drivers = {name: driver for name in builtin_drivers() if (driver := find_driver(name, "", {}))}
     for name, driver in sorted(drivers.items(), key=lambda pair: (pair[1].role, pair[0])):
@@ -73,18 +85,24 @@ def driver_rows() -> Iterator[list[str]]:
 
 
 def pages() -> Iterator[tuple[Path, str]]:
-    """Each page that has a generated table, with the text that it should have."""
+    """Each page that has generated tables, with the text that it should have."""
     known = extensions()
     headings = ["Key", "Limit", "Source", "Status", "As in the example"]
     tables = {
         (DOCS / "suites" / f"{name}.md", "limits"): _LEGEND + table(headings, list(limit_rows(known.suite(name))))
         for name in known.suite_names()
     }
+    headings = ["Key", "What it decides", "How it is checked", "A contradiction reaches"]
+    for name in known.suite_names():
+        if rows := list(claim_rows(known.suite(name))):
+            tables[DOCS / "suites" / f"{name}.md", "claims"] = _CLAIMS_LEGEND + table(headings, rows)
     headings = ["Role", "Driver", "Models", "Its own keys", "Unconfirmed"]
     tables[DOCS / "instruments.md", "drivers"] = table(headings, list(driver_rows()))
+    texts = {page: page.read_text(encoding="utf-8") for page, _ in tables}
     for (page, mark), text in tables.items():
-        before, _, after = re.split(f"<!-- /?{mark} -->", page.read_text(encoding="utf-8"))
-        yield page, f"{before}<!-- {mark} -->\n{text}<!-- /{mark} -->{after}"
+        before, _, after = re.split(f"<!-- /?{mark} -->", texts[page])
+        texts[page] = f"{before}<!-- {mark} -->\n{text}<!-- /{mark} -->{after}"
+    yield from texts.items()
 
 
 if __name__ == "__main__":

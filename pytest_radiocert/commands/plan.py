@@ -41,6 +41,8 @@ def run(options: argparse.Namespace) -> int:
             for key in bench_order(job.bench.file, cases)
         ],
         "not_applicable": [asdict(exemption) for exemption in job.plan.exemptions],
+        "deviations": job.plan.deviations,
+        "contradictions": job.plan.contradictions,
         "instruments": sorted(needs.instruments),
         "paths": sorted({route.path for route in needs.routes}),
         "operator": sorted(needs.operator),
@@ -77,6 +79,8 @@ def _text(job: Job, plan: dict[str, Any]) -> str:
         lines += [f"  {line}" for line in aligned(rows)]
     sections = {
         "Not applicable": [f"{e.test}: {e.reason} ({e.clause})" for e in job.plan.exemptions],
+        "Deviations from the method": plan["deviations"],
+        "Contradicted, so that the run cannot pass": [f"{key}: {why}" for key, why in plan["contradictions"].items()],
         "Instruments": [", ".join(plan["instruments"])] if plan["instruments"] else [],
         "Paths": plan["paths"],
         "An operator is needed": plan["operator"],

@@ -22,10 +22,15 @@ def run_header(job: Job) -> dict[str, Any]:
         "title": suite.title,
         "english": suite.english,
         "method": suite.method,
+        "law": suite.law,
         "purpose": declaration.test.purpose,
         "device": declaration.device.model_dump(),
         "declaration": job.table,
-        "deviations": declaration.test.deviations,
+        "deviations": [*declaration.test.deviations, *plan.deviations],
+        "claims": [
+            {"key": c.key, "declared": _written(job.table, c.key), "decides": c.decides, "check": c.check}
+            for c in suite.claims
+        ],
         "notes": plan.notes,
         "not_applicable": [{"item": suite.tests[e.test].key, **asdict(e)} for e in plan.exemptions],
         "items": {suite.tests[test].key: asdict(suite.tests[test]) for test in tests},
@@ -34,6 +39,15 @@ def run_header(job: Job) -> dict[str, Any]:
         "required": {key: suite.tests[key.partition("[")[0]].key for key in plan.required()},
         "fingerprints": job.fingerprints(),
     }
+
+
+def _written(table: Any, key: str) -> Any:
+    """A dotted key's value as the user wrote it, or None. A key within a list of tables has one value for each."""
+    name, _, rest = key.partition(".")
+    if isinstance(table, list):
+        return [value for part in table if (value := _written(part, key)) is not None] or None
+    value = table.get(name) if isinstance(table, dict) else None
+    return _written(value, rest) if rest else value
 
 
 def _site(site: SiteEntry) -> dict[str, str]:

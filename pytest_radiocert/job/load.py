@@ -157,9 +157,11 @@ def _check_plan(suite: Suite[Any], plan: Plan) -> None:
     excused = {exemption.test for exemption in plan.exemptions}
     planned = {test for test, cases in plan.cases.items() if cases}
     keys = Counter(case_key(test, case) for test, cases in plan.cases.items() for case in cases)
+    rested_on = {exemption.claim for exemption in plan.exemptions if exemption.claim} | plan.contradictions.keys()
     problems = {
         "has neither a case nor an exemption for": suite.tests.keys() - planned - excused,
         "names tests that do not exist:": (planned | excused) - suite.tests.keys(),
+        "rests on keys that are not among its claims:": rested_on - {claim.key for claim in suite.claims},
         "has two cases named": {key for key, count in keys.items() if count > 1},
     }
     for problem, tests in problems.items():

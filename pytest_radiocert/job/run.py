@@ -23,6 +23,7 @@ from ..bench.terminal import TerminalOperator, Uncapture
 from ..errors import InputError, RadiocertError, as_bench_error
 from ..plan import Case
 from ..procedures.climate import hold_climate
+from ..record.claims import Ledger
 from ..record.folder import InstrumentLog, keep_inputs
 from ..record.journal import Journal, RecordError
 from ..record.recorder import Recorder
@@ -70,6 +71,7 @@ class Run:
         #: What `stop` left for the operator to do.
         self.by_hand: list[str] = []
         self._uncapture = uncapture
+        self._ledger = Ledger(job.suite.claims, (earlier or {}).get("claims", ()))
         self._cleanup = contextlib.ExitStack()
         self._live = False
         self._log: InstrumentLog | None = None
@@ -130,6 +132,8 @@ class Run:
         own |= {"partial": partial, "inputs": inputs, "items": items, "required": required}
         journal.write("session", **session_header(self.job), **own)
         self.journal = journal
+        for key, why in self.job.plan.contradictions.items():
+            journal.write("claim", **self._ledger.enter(key, False, why, None, {}))
         for kind, details in self._held_events:
             journal.write(kind, **details)
         for line in self._held_log:
@@ -192,7 +196,7 @@ class Run:
         self.bench.sweeps.clear()
         if self.world:
             self.world.begin_case(key)
-        return Recorder(self.journal, self.job.overrides, self.job.bench.file.uncertainty, key, case)
+        return Recorder(self.journal, self.job.overrides, self.job.bench.file.uncertainty, key, case, self._ledger)
 
     def end_case(self, recorder: Recorder, status: str, message: str) -> None:
         self.report(

@@ -9,6 +9,7 @@ from typing import Any
 
 from ..instruments.base import role_of
 from ..units import show_duration
+from .claims import message_of
 from .display import grouped, quantity_of, value_text
 from .results import Results, Row, open_cases
 from .words import EQUIPMENT, FLAGS, VERDICTS, Words, condition_text, quantity_heading, time_text
@@ -24,6 +25,13 @@ _EVENTS = {
     "notice": ("注記", "Notice"),
     "torn": ("記録の欠損", "Torn entry"),
 }
+_CLAIM_STATUSES = {
+    "confirmed": ("測定と一致", "Agrees with the readings"),
+    "contradicted": ("不一致", "Contradicted"),
+    "as-declared": ("申告どおり", "As declared"),
+}
+#: So many findings on one claim are shown. results.json has the rest.
+_MOST_FINDINGS = 3
 
 
 @dataclass(frozen=True)
@@ -62,6 +70,10 @@ def alerts(results: Results) -> Iterator[Alert]:
         if declared and not holds_version(reported, declared):
             text = f'"{declared}" is declared, but the device reported "{reported}"'
             yield Alert(("ファームウェア不一致", "Firmware differs"), text, grave=True)
+    for claim in results.get("claims", ()):
+        if claim["status"] == "contradicted":
+            last = [finding for finding in claim["findings"] if not finding["holds"]][-1]
+            yield Alert(("申告と不一致", "Claim contradicted"), message_of(last), grave=True)
     for instrument in instruments(results):
         if instrument["calibration_waived"]:
             text = f"{instrument['name']} was used after its calibration ran out on {instrument['calibrated_until']}"
@@ -116,6 +128,17 @@ def _leaves(key: str, value: Any) -> Iterator[tuple[str, str]]:
 def declared_values(results: Results) -> list[tuple[str, str]]:
     tables = {key: value for key, value in results["declaration"].items() if key not in _NOT_DECLARED}
     return [leaf for key, value in tables.items() for leaf in _leaves(key, value)]
+
+
+def claims(results: Results) -> Iterator[tuple[Row, str, Words, list[str]]]:
+    """Each claim that was written, checked or used to excuse a test: its value, its status, and what was found."""
+    excusing = {entry.get("claim") for entry in results["not_applicable"]}
+    for claim in results.get("claims", ()):
+        if claim["declared"] is not None or claim["checks"] or claim["key"] in excusing:
+            holds = claim["status"] != "contradicted"
+            texts = dict.fromkeys(finding["text"] for finding in claim["findings"] if finding["holds"] == holds)
+            written = "—" if claim["declared"] is None else _written(claim["declared"])
+            yield claim, written, _CLAIM_STATUSES[claim["status"]], list(texts)[:_MOST_FINDINGS]
 
 
 def exemptions(results: Results) -> list[tuple[str, str, str, list[str]]]:

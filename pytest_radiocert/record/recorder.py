@@ -12,6 +12,7 @@ from ..config.uncertainty import Uncertainty
 from ..errors import InvalidMeasurement
 from ..limits import Limit, LimitLine, Status
 from ..plan import Case
+from .claims import Ledger
 from .decision import apply_rule
 from .figures import Figure, store
 from .journal import Journal
@@ -33,8 +34,16 @@ class Details(TypedDict, total=False):
 
 
 class Recorder:
-    def __init__(self, journal: Journal, overrides: Overrides, uncertainty: Uncertainty, key: str, case: Case) -> None:
-        self._uncertainty = uncertainty
+    def __init__(
+        self,
+        journal: Journal,
+        overrides: Overrides,
+        uncertainty: Uncertainty,
+        key: str,
+        case: Case,
+        ledger: Ledger | None = None,
+    ) -> None:
+        self._uncertainty, self._ledger = uncertainty, ledger or Ledger(())
         self.measurements: list[Measurement] = []
         self._journal, self._overrides, self._key, self._case = journal, overrides, key, case
         # By identity. Each is kept, so that its id is not used again.
@@ -86,14 +95,30 @@ class Recorder:
             reason = f"{details.get('note') or 'the requirement'} is not met ({clause})"
         return self._add(quantity, float(holds), "", verdict, reason, None, limit, details)
 
+    def hold(self, key: str, holds: bool, finding: str, *, where: Conditions | None = None) -> bool:
+        """Hold one of the suite's claims against a reading, and return whether it holds.
+
+        `finding` is a sentence with the reading and what the key leads one to expect, true either way.
+        A contradiction makes this case inconclusive, and all that the claim affects, whenever they are measured.
+        With `where`, it spares the cases whose conditions differ from those.
+        """
+        self._journal.write("claim", **self._ledger.enter(key, holds, finding, self._key, where or {}))
+        return bool(holds)
+
     @property
     def passed(self) -> bool:
         """Whether something was judged, and all of it passed."""
         verdicts = {measurement.verdict for measurement in self.measurements} - {"info"}
-        return verdicts == {"pass"}
+        return verdicts == {"pass"} and not self._contradicted()
 
     def problems(self) -> Iterable[Measurement]:
-        return (m for m in self.measurements if m.verdict in ("fail", "inconclusive"))
+        return [*(m for m in self.measurements if m.verdict in ("fail", "inconclusive")), *self._contradicted()]
+
+    def _contradicted(self) -> list[Measurement]:
+        return [
+            Measurement(quantity="claim", value=0, unit="", verdict="inconclusive", conditions={}, reason=message)
+            for message in self._ledger.against(self._key, self._case.conditions).values()
+        ]
 
     def _at(self, limit: Limit | LimitLine, unit: str | None, details: Details) -> Limit:
         if isinstance(limit, Limit):

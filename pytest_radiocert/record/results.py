@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
+from .claims import Finding, overrule, void_failures
 from .flags import flags_of
 from .journal import Event, read_journal, write_whole
 
@@ -35,6 +36,7 @@ def build_results(events: Iterable[Event]) -> Results:
     header: dict[str, Any] = {}
     attempts: dict[str, list[dict[str, Any]]] = {}
     sessions: list[dict[str, Any]] = []
+    findings: list[Finding] = []
     figures, others, last_time = {}, [], None
     for event in events:
         kind, last_time = event["kind"], event.get("time", last_time)
@@ -57,17 +59,22 @@ def build_results(events: Iterable[Event]) -> Results:
             attempts[event["case"]][-1]["measurements"].append(_details(event))
         elif kind == "outcome" and event["case"] in attempts:
             attempts[event["case"]][-1] |= _details(event, "time")
+        elif kind == "claim":
+            findings.append({**_details(event, "time"), "session": len(sessions)})
         elif kind == "figure":
             figures[event["id"]] = _details(event, "time", "id")
         else:
             others.append(event)
     if not header:
         raise InputError("the journal has no first entry, so the run never began")
+    void_failures((attempt for made in attempts.values() for attempt in made), findings)
     results = _assemble(header, attempts)
     cases = {case["case"]: case for case in results["cases"]}
     for row in results["measurements"]:
         case = cases[row["case"]]
         row["flags"] = list(flags_of(row, case, sessions[case["session"] - 1]))
+    results |= {key: header[key] for key in ("claims", "not_applicable") if key in header}
+    overrule(results, findings)
     simulated = any(s["simulated"] or any(i["simulated"] for i in s["instruments"]) for s in sessions)
     head = {"format": header["format"], "suite": header["suite"], "simulated": simulated or header["simulated"]}
     times = {"verdict": _verdict(results), "started": header["time"], "finished": last_time}

@@ -52,6 +52,8 @@ class Outputs:
             session.exitstatus = pytest.ExitCode.OK if self._results["verdict"] != "incomplete" else session.exitstatus
         # An xfail mark, or a failure in an earlier session, must not leave a failed record with a green exit.
         failed = self._results is not None and self._results["verdict"] == "fail"
+        # A contradiction also reaches cases that pytest has already counted as passed.
+        failed |= any(claim["status"] == "contradicted" for claim in (self._results or {}).get("claims", ()))
         if session.exitstatus == pytest.ExitCode.OK and (failed or run.unsafe or self._problem):
             session.exitstatus = pytest.ExitCode.TESTS_FAILED
         try:

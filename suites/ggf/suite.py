@@ -34,6 +34,7 @@ SUITE = Suite(
     title="地上デジタル放送用ギャップフィラー (証明規則 第2条第1項第57号の2)",
     english="Digital terrestrial TV gap filler",
     method="地上デジタル放送用ギャップフィラーの特性試験方法 (株式会社ディーエスピーリサーチ, 平成30年4月19日 初版)",
+    law="無線設備規則 (2026-04-03 施行); 別表第一号の注 (2017-03-01 施行)",
     declaration=GapFiller,
     plan=make_plan,
     limits=every_limit,

@@ -66,6 +66,7 @@ SUITE = Suite(
     title="インマルサット携帯移動地球局 (証明規則 第2条第1項第30号)",
     english="Inmarsat portable mobile earth station",
     method="平成16年総務省告示第88号 別表第六十",
+    law="無線設備規則 (2026-04-03 施行); 別表第一号の注 (2017-03-01 施行)",
     declaration=Terminal,
     plan=make_plan,
     limits=every_limit,

@@ -65,6 +65,7 @@ SUITE = Suite(
     title="通信設備以外の高周波利用設備",
     english="ISM equipment",
     method="通信設備以外の高周波利用設備の妨害波の測定方法を定める総務省告示 (令和8年の案), 第二 及び 別添",
+    law="無線設備規則 (2026-04-03 施行); 電波法施行規則 (2026-05-27 施行); 測定方法の告示案 (令和8年)",
     declaration=Ism,
     plan=make_plan,
     limits=every_limit,

@@ -53,6 +53,7 @@ SUITE = Suite(
     title="高周波利用設備の測定機器及び試験場の条件（申告したものに限る）",
     english="Test site and measuring equipment for ISM equipment, as far as declared",
     method="通信設備以外の高周波利用設備の妨害波の測定方法 (総務省告示案, 令和8年) 第三, 第四",
+    law="測定方法の告示案 (令和8年, 日付のない案)",
     declaration=Facility,
     plan=make_plan,
     limits=lambda dut: every_limit(),

@@ -30,6 +30,7 @@ SUITE = Suite(
     title="315MHz帯 特定小電力無線局 (証明規則 第2条第1項第8号)",
     english="315 MHz low-power radio: tyre-pressure monitors and keyless entry",
     method="平成16年総務省告示第88号 別表第二十二 第一",
+    law="無線設備規則 (2026-04-03 施行); 電波法施行規則 (2026-05-27 施行); 別表第一号の注 (2017-03-01 施行)",
     declaration=Srd315,
     plan=make_plan,
     limits=every_limit,

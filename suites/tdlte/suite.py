@@ -74,6 +74,7 @@ SUITE = Suite(
     title="3.5GHz帯 TD-LTE 陸上移動局 (証明規則 第2条第1項第11号の21)",
     english="TD-LTE land mobile station, 3.4 to 3.6 GHz",
     method="3.5GHz帯 TD-LTE 陸上移動局の特性試験方法 (株式会社ディーエスピーリサーチ, 平成27年6月1日 初版)",
+    law="無線設備規則 (2026-04-03 施行); 別表第一号の注 (2017-03-01 施行)",
     declaration=MobileStation,
     plan=make_plan,
     limits=every_limit,

@@ -1,0 +1,32 @@
+"""A declaration is a set of claims. A suite lists those that its verdicts rest on, and a reading overrules them."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A key that excuses a test, picks a limit or sets a test condition.
+
+    `decides` says which, and `check` says what the key is held against. Without a `check` it stays as declared.
+    A contradiction reaches the tests in `affects`, which are names or patterns such as `test_mask*`, and every test
+    that the plan excused because of this key.
+    """
+
+    key: str
+    decides: str
+    check: str = ""
+    affects: tuple[str, ...] = ("*",)
+    #: A key of the bench file. Its contradiction voids failures too, and lasts only for the session that found it.
+    of_bench: bool = False
+
+
+#: The keys that the radio methods have in common. No reading of the radio's output can check them.
+CONDITIONS = (
+    Claim("test.purpose", "Whether the supply is varied, and whether the environmental tests are made."),
+    Claim("test.warm_up", "How long the device runs before it is measured."),
+    Claim("supply.rated", "The test voltages."),
+    Claim("supply.range", "Narrows the test voltages from ±10 %."),
+    Claim("supply.regulated", "Excuses the voltages other than the rated one."),
+    Claim("environment.temperature", "The temperatures of the climate test, or that there is none."),
+    Claim("environment.humidity", "The humidity of the climate test, or that there is none."),
+)
