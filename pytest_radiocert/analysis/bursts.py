@@ -1,14 +1,24 @@
-"""Bursts in a zero-span trace: when they are, what share of the time they take, and the power within them."""
+"""Bursts in a zero-span trace or in a recording's envelope: when they are, their share of the time, and their power."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InvalidMeasurement
-from .trace import Trace
+from .trace import Array, Trace
+
+#: The chance that noise alone rises over its ceiling somewhere in a trace.
+_FALSE_ALARM = 1e-3
+#: However steady the lowest level is, a burst stands this far over it.
+_LEAST_RISE_DB = 3.0
+#: However far down the noise is, a burst ends this far under the signal.
+_MOST_FALL_DB = 30.0
+_MOST_NOISE_POINTS = 200_000
 
 
 @dataclass(frozen=True)
@@ -19,6 +29,8 @@ class Burst:
     end_s: float
     cut_at_start: bool = False
     cut_at_end: bool = False
+    #: The highest point, in the trace's unit. It tells a faint blip from the device's own transmission.
+    peak: float = field(default=math.nan, compare=False)
 
     @property
     def length_s(self) -> float:
@@ -36,28 +48,109 @@ def resolution_s(trace: Trace) -> float:
     return trace.sweep.time_s / (len(trace.levels) - 1)
 
 
-def find_bursts(trace: Trace, threshold: float, bridge_s: float = 0.0) -> list[Burst]:
+@dataclass(frozen=True)
+class Noise:
+    """The lowest population of a trace's points, in the trace's unit."""
+
+    median: float
+    #: About one point in fifty is over this, and hardly one trace in a thousand has a point over the ceiling.
+    crest: float
+    ceiling: float
+
+    @classmethod
+    def of(cls, levels: Array) -> Self:
+        """Start from the lowest hundredth of the points, and take in all that their own scatter explains.
+
+        No detector gives noise a longer tail than the exponential one of a single sample, so that tail is assumed.
+        """
+        ranked = np.sort(levels[:: 1 + len(levels) // _MOST_NOISE_POINTS]).astype(np.float64)
+        power = 10 ** (np.maximum(ranked - ranked[-1], -300) / 10)
+        reach = math.log(len(levels) / _FALSE_ALARM)
+        count = max(len(power) // 100, min(12, len(power) // 4), 1)
+        while True:
+            lower, middle, upper = (float(power[count * quarter // 4]) for quarter in (1, 2, 3))
+            scale, least = (upper - lower) / math.log(3), middle * 10 ** (_LEAST_RISE_DB / 10)
+            crest, ceiling = (max(middle + times * scale, least) for times in (3.2, reach))
+            if (under := int(power.searchsorted(ceiling, "right"))) <= count:
+                return cls(*(float(ranked[-1]) + 10 * math.log10(each) for each in (middle, crest, ceiling)))
+            count = under
+
+    def threshold(self, levels: Array) -> float:
+        """Half way up to the signal in decibels, and never within the noise."""
+        over = levels[levels > self.ceiling]
+        return max(self.ceiling, self.edge(over)) if len(over) else self.ceiling
+
+    def edge(self, signal: Array) -> float:
+        """Where a burst with these levels begins and ends. A few stronger points of another sender do not move it."""
+        top = float(np.partition(signal, rank := len(signal) * 9 // 10)[rank])
+        return max(self.crest, (self.median + top) / 2, top - _MOST_FALL_DB)
+
+
+def burst_threshold(trace: Trace, quiet: Trace | None = None) -> float:
+    """The level that `find_bursts` picks. No point is over it if the trace holds noise alone.
+
+    A signal that never pauses cannot be told from noise by one trace. `quiet` settles that: it is the same sweep
+    with the device idle, and the noise is then taken from it.
+    """
+    return Noise.of((quiet or trace).levels).threshold(trace.levels)
+
+
+def find_bursts(
+    trace: Trace, threshold: float | None = None, bridge_s: float = 0.0, *, quiet: Trace | None = None
+) -> list[Burst]:
     """The stretches over a level. Gaps shorter than `bridge_s`, as within an on-off-keyed frame, do not end one.
 
-    A burst that comes closer than `bridge_s` to an end of the sweep may go on beyond it, so it counts as cut.
+    Without a threshold it is `burst_threshold`, so noise alone gives no burst. A burst that comes closer than
+    `bridge_s` to an end of the sweep may go on beyond it, so it counts as cut.
     """
-    step_s, times_s, points = resolution_s(trace), trace.times_s, len(trace.levels)
-    edges = np.flatnonzero(np.diff(trace.levels > threshold, prepend=False, append=False))
-    if not len(edges):
+    step_s, levels = resolution_s(trace), trace.levels
+    on = over_noise(levels, Noise.of((quiet or trace).levels)) if threshold is None else levels > threshold
+    first_s, last_s = trace.times_s[[0, -1]].tolist()
+    return joined(on, levels, first_s, step_s, bridge_s, (first_s, last_s))
+
+
+def over_noise(levels: Array, noise: Noise) -> NDArray[np.bool_]:
+    """Which points are a signal's: each stretch over the edge level that somewhere rises over the noise's ceiling.
+
+    So a weak burst is not broken where it dips, and a point of noise starts none.
+    """
+    sure = levels > noise.ceiling
+    if not sure.any():
+        return sure
+    on = levels > noise.edge(levels[sure])
+    firsts, afters = _stretches(on)
+    on[on] = np.repeat(np.logical_or.reduceat(sure & on, firsts), afters - firsts)
+    return on
+
+
+def joined(
+    on: NDArray[np.bool_], levels: Array, first_s: float, step_s: float, bridge_s: float, ends_s: tuple[float, float]
+) -> list[Burst]:
+    """Bursts from the points that are on. The first point is at `first_s`, and nothing was seen outside `ends_s`."""
+    firsts, afters = _stretches(on)
+    if not len(firsts):
         return []
-    firsts, afters = edges[::2], edges[1::2]
     # A gap of exactly `bridge_s` is a pause, whatever the rounding of the division.
     pause = max(1.0, bridge_s / step_s - 1e-9)
     apart = firsts[1:] - afters[:-1] >= pause
+    firsts, afters = firsts[np.r_[True, apart]], afters[np.r_[apart, True]]
+    peaks = np.maximum.reduceat(levels, firsts)
     return [
         Burst(
-            float(max(times_s[first] - step_s / 2, times_s[0])),
-            float(min(times_s[after - 1] + step_s / 2, times_s[-1])),
+            max(first_s + (first - 0.5) * step_s, ends_s[0]),
+            min(first_s + (after - 0.5) * step_s, ends_s[1]),
             cut_at_start=first < pause,
-            cut_at_end=points - after < pause,
+            cut_at_end=len(on) - after < pause,
+            peak=peak,
         )
-        for first, after in zip(firsts[np.r_[True, apart]].tolist(), afters[np.r_[apart, True]].tolist(), strict=True)
+        for first, after, peak in zip(firsts.tolist(), afters.tolist(), peaks.tolist(), strict=True)
     ]
+
+
+def _stretches(on: NDArray[np.bool_]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """The first point of each stretch that is on, and the point after its last."""
+    edges = np.flatnonzero(np.diff(on, prepend=False, append=False))
+    return edges[::2], edges[1::2]
 
 
 def pauses_s(bursts: Sequence[Burst]) -> list[float]:

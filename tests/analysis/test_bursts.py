@@ -65,6 +65,43 @@ def test_duty_ratio_does_not_depend_on_where_the_sweep_falls(on, off, skipped, m
     assert period_s(bursts) == pytest.approx(on + off)
 
 
+def noisy(on, snr_db, samples=1, pick=np.max, seed=0):
+    """A carrier in Gaussian noise of 0 dB. Each point is picked from several samples, as a detector does."""
+    noise = np.random.default_rng(seed).standard_normal((len(on), 2 * samples)).view(complex) / math.sqrt(2)
+    power = np.abs(noise + np.asarray(on)[:, None] * 10 ** (snr_db / 20)) ** 2
+    sweep = Sweep(center_hz=1e9, span_hz=0, rbw_hz=1e6, points=len(on), time_s=len(on) - 1)
+    return Trace(sweep.axis_hz(), 10 * np.log10(pick(power, axis=1)), sweep)
+
+
+DETECTORS = [(1, np.max), (30, np.max), (30, np.mean)]
+
+
+@pytest.mark.parametrize(("samples", "pick"), DETECTORS)
+@pytest.mark.parametrize("points", [101, 1001])
+def test_noise_alone_gives_no_burst(samples, pick, points):
+    assert not any(find_bursts(noisy(np.zeros(points), 0, samples, pick, seed)) for seed in range(40))
+
+
+@pytest.mark.parametrize(("samples", "pick"), DETECTORS)
+@pytest.mark.parametrize("snr_db", [16, 70])
+@pytest.mark.parametrize("length", [1, 17, 1000, 1900])
+def test_threshold_is_found_at_any_duty(samples, pick, snr_db, length):
+    bursts = find_bursts(noisy(np.tile(np.roll(np.arange(2000) < length, 50), 3), snr_db, samples, pick))
+    assert [burst.length_s for burst in bursts] == pytest.approx([length] * 3, abs=1)
+    assert period_s(bursts) == pytest.approx(2000, abs=1)
+
+
+def test_signal_that_never_pauses_is_told_from_noise_by_a_quiet_trace():
+    (burst,) = find_bursts(noisy(np.ones(500), 30), quiet=noisy(np.zeros(500), 0, seed=1))
+    assert burst.length_s == 499
+
+
+def test_stronger_blip_hides_no_burst_and_is_told_by_its_peak():
+    on = np.zeros(1000)
+    on[100:300], on[700] = 1, 1000
+    assert [(b.length_s, round(b.peak, -1)) for b in find_bursts(noisy(on, 30))] == [(200, 30), (1, 90)]
+
+
 def test_steady_signal_has_a_duty_ratio_of_one():
     assert duty_ratio(bursts_of("#####")) == 1
 
