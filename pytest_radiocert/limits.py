@@ -61,11 +61,14 @@ class Limit:
         assert bound is not None
         source = self.clause if self.status == "law" else f"{self.clause}; {self.status}"
         if value == bound:
-            return f"{show(value, self.unit)} is not {'under' if over else 'over'} {show(bound, self.unit)} ({source})"
+            exact = show(bound, self.unit, 7)
+            return f"{exact} is not {'under' if over else 'over'} {exact} ({source})"
         digits = next((n for n in range(4, 15) if f"{value:.{n}g}" != f"{bound:.{n}g}"), 15)
         gap = show(-self.margin(value), self.margin_unit, 3)
         side = "over" if over else "under"
-        return f"{show(value, self.unit, digits)} is {side} {show(bound, self.unit, digits)} by {gap} ({source})"
+        return (
+            f"{show(value, self.unit, digits)} is {side} {show(bound, self.unit, max(digits, 7))} by {gap} ({source})"
+        )
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import importlib
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Generic, TypeVar
@@ -37,6 +37,18 @@ class Item:
                 options = dict(mark.kwargs)
                 return cls(options.pop("key", key), *mark.args, **options)
         return cls(key, key)
+
+
+def kept_apart(items: Mapping[str, Item], titles: Mapping[str, str]) -> dict[str, Item]:
+    """The items, with a number after each key that another title has already. `titles` are those taken, by key."""
+    taken, apart = dict(titles), {}
+    for name, item in items.items():
+        key, count = item.key, 1
+        while taken.setdefault(key, item.title) != item.title:
+            count += 1
+            key = f"{item.key}_{count}"
+        apart[name] = replace(item, key=key)
+    return apart
 
 
 @dataclass(frozen=True)
@@ -100,4 +112,5 @@ class Suite(Generic[D]):
     def tests(self) -> dict[str, Item]:
         """The item of each test function, by the function's name."""
         modules = [importlib.import_module(f"{self.package}.{p.stem}") for p in sorted(self.folder.glob("test_*.py"))]
-        return {name: Item.of(f) for module in modules for name, f in vars(module).items() if name.startswith("test_")}
+        found = {name: Item.of(f) for module in modules for name, f in vars(module).items() if name.startswith("test_")}
+        return kept_apart(found, {})

@@ -38,13 +38,13 @@ def _span(segment: Segment) -> str:
 def figures(limit: Limit | LimitLine) -> str:
     if isinstance(limit, Limit):
         bounds = ((limit.lower, ">" if limit.lower_open else "≥"), (limit.upper, "<" if limit.upper_open else "≤"))
-        text = ", ".join(f"{sign} {show(bound, limit.unit)}" for bound, sign in bounds if bound is not None)
+        text = ", ".join(f"{sign} {show(bound, limit.unit, 7)}" for bound, sign in bounds if bound is not None)
         return text or "to be declared"
     if len(limit.segments) > _MOST_SEGMENTS:
         levels = [segment.level for segment in limit.segments]
-        return f"{len(levels)} segments, from {min(levels):.4g} to {max(levels):.4g} {limit.unit}"
+        return f"{len(levels)} segments, from {min(levels):.7g} to {max(levels):.7g} {limit.unit}"
     parts = [
-        f"{_span(s)} {s.level:.4g}{'' if s.stop_level in (None, s.level) else f' to {s.stop_level:.4g}'} {limit.unit}"
+        f"{_span(s)} {s.level:.7g}{'' if s.stop_level in (None, s.level) else f' to {s.stop_level:.7g}'} {limit.unit}"
         for s in limit.segments
     ]
     return "; ".join(parts) or "to be declared"

@@ -140,6 +140,8 @@ def admit(bench: Bench, name: str, routes: Iterable[Route], waive_calibration: b
             simulated=identity.serial == SIMULATED_SERIAL,
             needs_calibration=instrument.needs_calibration,
             calibrated_until=entry.calibrated_until and entry.calibrated_until.isoformat(),
+            calibrated_on=entry.calibrated_on and entry.calibrated_on.isoformat(),
+            calibrated_by=entry.calibrated_by,
             calibration_waived=expired,
             reference_accuracy_ppm=entry.reference_accuracy,
         )

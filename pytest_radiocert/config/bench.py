@@ -1,12 +1,15 @@
 """bench.toml: the instruments, and the paths between them and the device."""
 
 from datetime import date
+from pathlib import Path
 from typing import Annotated, Literal, Self
 
-from pydantic import ConfigDict, Field, StringConstraints, model_validator
+from pydantic import ConfigDict, Field, PlainValidator, StringConstraints, ValidationInfo, model_validator
 
 from ..analysis.correction import Correction
-from .model import Model, WrongKey
+from ..errors import InputError
+from ..formats.pictures import read_picture
+from .model import Model, Source, WrongKey
 from .quantities import Celsius, Corrections, Dbm, HertzRange, Line, Ohms, Percent, Ppm, Text, quantity
 from .sample import Sample
 from .site import SiteEntry
@@ -16,10 +19,23 @@ from .uncertainty import Uncertainty
 SIMULATED = "sim"
 
 
+def _picture(name: object, info: ValidationInfo) -> Path:
+    assert isinstance(info.context, Source)
+    path = info.context.find(str(name).strip())
+    try:
+        read_picture(path)
+    except InputError as error:
+        raise ValueError(f"but {error}") from None
+    return path
+
+
 class Lab(Model):
     name: Text = ""
     address: Text = ""
     operator: Text = ""
+    #: The laboratory's own number for the record.
+    record_number: Text = ""
+    logo: Annotated[Path, PlainValidator(_picture, str)] | None = None
 
 
 class Room(Model):
@@ -35,10 +51,20 @@ class InstrumentEntry(Model):
     driver: str
     resource: Line | None = None
     calibrated_until: date | None = None
+    #: The day of the last calibration, and who made it (証明規則 13条1項6号).
+    calibrated_on: date | None = None
+    calibrated_by: Text = ""
     timeout: Annotated[float, quantity("s", 0.01, 3600)] = 10.0
     frequency_range: HertzRange | None = None
     max_input: Dbm | None = None
     reference_accuracy: Ppm | None = None
+
+    @model_validator(mode="after")
+    def _calibration_is_past(self) -> Self:
+        if self.calibrated_on and self.calibrated_on > date.today():
+            problem = f"found {self.calibrated_on}, which is yet to come; the day it runs out is `calibrated_until`"
+            raise WrongKey("calibrated_on", problem)
+        return self
 
 
 class PathEntry(Model):

@@ -14,7 +14,9 @@ class Device(Model):
     serial: Text = ""
     firmware: Text = ""
     manufacturer: Text = ""
+    manufacturer_address: Text = ""
     customer: Text = ""
+    customer_address: Text = ""
 
 
 class Purpose(Model):

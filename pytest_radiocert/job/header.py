@@ -1,11 +1,13 @@
 """What the journal says of a job, so that the record can be rebuilt from its folder alone."""
 
+import re
 import secrets
 from dataclasses import asdict
 from datetime import datetime
 from typing import Any
 
 from .. import __version__
+from ..analysis.correction import Correction
 from ..config.site import SiteEntry
 from ..record.journal import FORMAT
 from .load import Job
@@ -50,11 +52,15 @@ def _written(table: Any, key: str) -> Any:
     return _written(value, rest) if rest else value
 
 
+def _in_dbi(gain: Correction) -> str:
+    return " + ".join(re.sub(r" dB$", " dBi", part) for part in str(gain).split(" + "))
+
+
 def _site(site: SiteEntry) -> dict[str, str]:
     facts = {"kind": site.kind, "distance": f"{site.distance:g} m", "table_height": f"{site.table_height:g} m"}
     facts["heights"] = f"{site.heights[0]:g} m to {site.heights[1]:g} m"
     for key, antennas in (("antenna", site.antennas), ("substitute", site.substitutes)):
-        facts |= {f"{key} {n}": f"{one.name}, gain {one.gain}" for n, one in enumerate(antennas, 1)}
+        facts |= {f"{key} {n}": f"{one.name}, gain {_in_dbi(one.gain)}" for n, one in enumerate(antennas, 1)}
     if site.conversion:
         facts["conversion"] = f"V {site.conversion.vertical}, H {site.conversion.horizontal}"
     return facts
@@ -72,7 +78,7 @@ def session_header(job: Job) -> dict[str, Any]:
         "version": __version__,
         "simulated": file.simulated,
         "bench": file.name,
-        "lab": file.lab.model_dump(),
+        "lab": file.lab.model_dump(exclude={"logo"}),
         "paths": paths,
         "site": _site(file.site) if file.site else None,
         "uncertainty": file.uncertainty.as_record(),

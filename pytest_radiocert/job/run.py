@@ -29,7 +29,7 @@ from ..record.journal import Journal, RecordError
 from ..record.recorder import Recorder
 from ..record.results import SETTLED, Results, load_results
 from ..sim.world import World
-from ..suite import Item
+from ..suite import Item, kept_apart
 from .connect import build_bench, check_bench
 from .header import run_header, session_header
 from .level_log import last_level_check
@@ -123,7 +123,10 @@ class Run:
         self._cleanup.callback(journal.close)
         if not self.earlier:
             journal.write("run", **run_header(self.job))
-        items = {item.key: asdict(item) for item in more.values() if item not in self.job.suite.tests.values()}
+        titles = {item.key: item.title for item in self.job.suite.tests.values()}
+        titles |= {key: item["title"] for key, item in (self.earlier or {}).get("items", {}).items()}
+        more = kept_apart(more, titles)
+        items = {item.key: asdict(item) for item in more.values() if item.key not in titles}
         required = {key: item.key for key, item in more.items()}
         own: dict[str, Any] = {
             "sample": self.job.bench.file.sample.serial,
