@@ -14,7 +14,7 @@ from pytest_radiocert.units import plain
 
 from .geometry import BAND_HZ, PAIRS, WIDTHS_MHZ, Channel, Layout
 from .simulation import TerminalSimulation
-from .uplink import Allocation, Frame
+from .uplink import WORST_ALLOCATIONS, Allocation, Frame
 
 #: The kind of [control] for a terminal that has no console.
 CALL_BOX = "call-box"
@@ -84,7 +84,7 @@ class Radio(Model):
     modulations: Annotated[tuple[Literal["QPSK", "16QAM", "64QAM"], ...], Some] = ("QPSK", "16QAM")
     allocations: Annotated[
         tuple[Annotated[Allocation, PlainValidator(_allocation, json_schema_input_type=str)], ...], Some
-    ] = (Allocation(),)
+    ] = WORST_ALLOCATIONS
     block_restriction: Text = ""
     tdd_configurations: Annotated[tuple[Annotated[StrictInt, Field(ge=0, le=6)], ...], Some]
     ports: Ports = 1
@@ -194,6 +194,24 @@ class MobileStation(Declaration):
     @property
     def receives_continuously(self) -> bool:
         return self.has_console if self.radio.continuous_receive is None else self.radio.continuous_receive
+
+    @property
+    def lists_allocations(self) -> bool:
+        return "allocations" in self.radio.model_fields_set
+
+    @property
+    def sets_blocks(self) -> bool:
+        """Whether the terminal can be told its resource blocks. A control that has no command text is given them."""
+        command = (self.control.model_extra or {}).get("transmit")
+        if self.uses_call_box or self.control.kind not in ("visa", "command") or command is None:
+            return True
+        needed = {"rb_start", "rb_count"} | ({"rb_start_2", "rb_count_2"} if self.radio.aggregation else set())
+        return needed <= set(re.findall(r"\{(\w+)", str(command)))
+
+    @property
+    def allocations(self) -> tuple[Allocation, ...]:
+        """Those that are tested. The default is cut to the full one for a console that cannot set any other."""
+        return self.radio.allocations if self.lists_allocations or self.sets_blocks else (Allocation(),)
 
     @model_validator(mode="after")
     def _can_be_controlled(self) -> Self:

@@ -1,6 +1,35 @@
 """The statements that a record carries about the choices made under the method."""
 
 from .declaration import MobileStation
+from .uplink import WORST_ALLOCATIONS
+
+#: What the ordinance requires, and the method has no test for.
+_NOT_TESTED = (
+    "Not tested: the frame length (フレーム長, 設備規則 49条の6の10 第1項第2号). The method has no test for it.",
+    "Not tested: the antenna's gain (設備規則 49条の6の10 第3項第5号). The method has no test for it.",
+)
+
+
+def deviations(dut: MobileStation) -> list[str]:
+    """A terminal whose resource blocks are restricted may be tested without the full allocation (第一章 2.6.5)."""
+    radio = dut.radio
+    missing = ", ".join(
+        f'"{allocation}"'
+        for allocation in WORST_ALLOCATIONS
+        if allocation not in dut.allocations and not allocation.full and any(map(allocation.fits, radio.layouts))
+    )
+    if not missing:
+        return []
+    if dut.lists_allocations:
+        return [
+            f"5.6.1, 6.6.1, 7.6.1: radio.allocations leaves out {missing}, so the worst subcarrier count may not have "
+            "been tested."
+        ]
+    return [
+        f"5.6.1, 6.6.1, 7.6.1: control.transmit does not set the resource blocks, so radio.allocations leaves out "
+        f"{missing}, and the worst subcarrier count may not have been tested. Give the command the placeholders "
+        "rb_start and rb_count for each carrier."
+    ]
 
 
 def notes(dut: MobileStation) -> list[str]:
@@ -29,4 +58,4 @@ def notes(dut: MobileStation) -> list[str]:
         (zero_span, f"12.6.2: carrier-off power is read in zero span for {zero_span}: {method.zero_span_reason}"),
         (not dut.receives_continuously, "13.3.2: it cannot receive continuously, so it is measured between bursts."),
     ]
-    return [text for applies, text in stated if applies]
+    return [text for applies, text in stated if applies] + list(_NOT_TESTED)

@@ -25,7 +25,7 @@ from . import limits
 from .declaration import Antennas, MobileStation
 from .frequency import frequency_by
 from .geometry import BAND_HZ, Channel, Layout
-from .notes import notes
+from .notes import deviations, notes
 from .terminal import sending_port, values
 from .uplink import UNMODULATED, Frame, Uplink
 
@@ -69,7 +69,7 @@ class _Planner:
     def __init__(self, dut: MobileStation) -> None:
         self.dut, self.radio = dut, dut.radio
         radio = dut.radio
-        self.plan = Plan(output_dbm=dbm(radio.rated_power), notes=notes(dut))
+        self.plan = Plan(output_dbm=dbm(radio.rated_power), notes=notes(dut), deviations=deviations(dut))
         # The tolerance allows twice the rating.
         self.most_dbm = self.plan.output_dbm + 3
         self.shortest, self.longest = radio.frames[0], radio.frames[-1]
@@ -107,9 +107,8 @@ class _Planner:
             plan.excuse("test_frequency_in_climate", _ONLY_TYPE_APPROVAL, "2.4.1")
             return
         if self.radio.stationary:
-            plan.excuse(
-                "test_frequency_after_vibration", "it is fixed to something that does not move or vibrate", "1.4.2"
-            )
+            reason = "it is fixed to something that does not move or vibrate"
+            plan.excuse("test_frequency_after_vibration", reason, "1.4.2", claim="radio.stationary")
         else:
             plan.notes.append(PROFILES[dut.method.vibration].statement)
             plan.add("test_frequency_after_vibration", vibration_axis(PROFILES[dut.method.vibration]), cases)
@@ -183,7 +182,7 @@ class _Planner:
         return [channel for layout in layouts for channel in self.radio.channels(layout)]
 
     def _states(self, channel: Channel, frame: Frame) -> list[Uplink]:
-        allocations = [allocation for allocation in self.radio.allocations if allocation.fits(channel.layout)]
+        allocations = [allocation for allocation in self.dut.allocations if allocation.fits(channel.layout)]
         return [Uplink(channel, *state, frame) for state in product(self.radio.modulations, allocations)]
 
     def _fullest(self, channel: Channel, frame: Frame) -> Uplink:
@@ -241,8 +240,8 @@ class _Planner:
         elif self.dut.uses_call_box:
             names &= {"antenna", "frequency", "modulation"} if self.dut.frequency_by == "counter" else {"antenna"}
         either = {"frequency": "frequency|earfcn", "frequency_2": "frequency_2|earfcn_2"}
-        # A console that knows the width may take the whole of it by itself.
-        whole = all(allocation.full for allocation in self.radio.allocations)
+        # A console that knows the width may take the whole of it by itself. The default list asks for no more.
+        whole = not self.dut.lists_allocations or all(allocation.full for allocation in self.radio.allocations)
         return {
             either.get(name, name) for name in names if not name.startswith(("earfcn", "rb_") if whole else "earfcn")
         }

@@ -87,6 +87,11 @@ class Allocation:
         return tuple(found)
 
 
+#: The subcarrier counts that can be the worst (5.6.1, 6.6.1, 7.6.1). All blocks give the widest regrowth. One block at
+#: an edge has all the power nearest to the mask, and one at each end of two carriers gives the densest products.
+WORST_ALLOCATIONS = (Allocation(), Allocation(1, "low"), Allocation(1, "high"), Allocation(1, "outer"))
+
+
 @dataclass(frozen=True)
 class Uplink:
     """`antenna` is the port to select or to steer the power to. 0 leaves all ports at work."""

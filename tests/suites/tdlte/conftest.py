@@ -14,6 +14,7 @@ SMALL = {
         "band": ["3495 MHz", "3505 MHz"],
         "widths": ["10 MHz"],
         "modulations": ["QPSK"],
+        "allocations": ["full"],
         "tdd_configurations": [2],
     },
     "simulation": {"power": "200 mW"},

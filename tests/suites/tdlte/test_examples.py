@@ -29,7 +29,7 @@ def test_every_item_has_a_failing_example():
     [("keysight-x", "rs-cmw500"), ("anritsu-ms2830a", "anritsu-mt882x"), ("rs-fsw", "anritsu-mt882x")],
 )
 def test_the_starter_files_work_with_every_driver(run, starter_bench, analyzer, call_box):
-    radio = {"band": ["3480 MHz", "3520 MHz"], "widths": ["20 MHz"], "modulations": ["QPSK"]}
+    radio = {"band": ["3480 MHz", "3520 MHz"], "widths": ["20 MHz"], "modulations": ["QPSK"], "allocations": ["full"]}
     dut = table_of("suites/tdlte/starter/dut.toml", radio={**radio, "frequencies": {"20 MHz": ["3490 MHz"]}})
     bench = starter_bench(instruments={"analyzer": {"driver": analyzer}, "call_box": {"driver": call_box}})
     if analyzer.startswith("anritsu"):
