@@ -10,6 +10,8 @@ from .words import EQUIPMENT, Words
 _BOX, _GAP, _ROW, _HEIGHT = 122, 96, 44, 34
 #: A path's end with one of these words in its name is a connector of the device.
 _PORT_WORDS = {"input", "output", "port", "connector"}
+#: A path that starts at a carrier-suppression filter starts at the output that the filter hangs on.
+_NOTCH = "notch"
 _DEVICE = ("受験機器", "Device under test")
 
 
@@ -20,13 +22,14 @@ def _is_port(end: str) -> bool:
 def diagram(paths: Iterable[str], entries: Mapping[str, Any], instruments: set[str]) -> str:
     """Sources on the left, the device's ports in the middle, and what measures on the right.
 
-    An antenna, a mains network or a filter that a path starts from is joined to the device by a dotted line.
+    An antenna or a mains network that a path starts from is joined to the device by a dotted line.
     """
     links = [(name, *name.split("_to_", 1)) for name in paths if "_to_" in name]
     if not links:
         return ""
     feeds = [link for link in links if _is_port(link[2])]
-    taps = [link for link in links if _is_port(link[1]) and link not in feeds]
+    taps = [link for link in links if (_is_port(link[1]) or link[1].startswith(_NOTCH)) and link not in feeds]
+    taps.sort(key=lambda link: link[1].startswith(_NOTCH))
     others = [link for link in links if link not in feeds + taps]
     left = 1 if feeds else -_BOX - _GAP + 1
     middle, right = left + _BOX + _GAP, left + 2 * (_BOX + _GAP)
@@ -41,7 +44,9 @@ def diagram(paths: Iterable[str], entries: Mapping[str, Any], instruments: set[s
     for index, (name, start, end) in enumerate(taps):
         y = 21 + index * _ROW
         parts += _box(right, y, _HEIGHT, _name(end)) + _cable(middle + _BOX, y, entries.get(name, {}))
-        parts.append(text(middle + _BOX - 4, y + 21, start, "end", f'font-size="9" fill="{FAINT}"'))
+        port = start.replace(_NOTCH, "output")
+        parts.append(text(middle + _BOX - 4, y + 21, port, "end", f'font-size="9" fill="{FAINT}"'))
+        parts += _filter(middle + _BOX + _GAP / 2, y + 17) if port != start else []
     y, width = rows * _ROW + 21 if rows else 1, (right if taps else middle) + _BOX if rows else 0
     for name, start, end in others:
         x = 1
@@ -70,6 +75,18 @@ def _box(x: float, y: float, height: float, name: Words, fill: str = "#fff", top
         f'<rect x="{x}" y="{y}" width="{_BOX}" height="{height}" rx="2" {paint}/>',
         text(centre, y + (14 if top else 15 if name[1] else 21), name[0]),
         text(centre, y + (25 if top else 27), name[1], more=f'font-size="8.5" fill="{FAINT}"'),
+    ]
+
+
+def _filter(x: float, y: float) -> list[str]:
+    """A notch filter on a cable, with its name under it."""
+    return [
+        f'<rect x="{x - 9}" y="{y - 3}" width="18" height="8" fill="#fff" stroke="{INK}" stroke-width=".8"/>',
+        f'<path d="M{x - 7} {y - 1}h5l2 5l2-5h5" fill="none" stroke="{INK}" stroke-width=".8"/>',
+        *(
+            text(x, y + below, words, more=f'font-size="8" fill="{FAINT}"')
+            for below, words in zip((14, 23), EQUIPMENT[_NOTCH], strict=True)
+        ),
     ]
 
 

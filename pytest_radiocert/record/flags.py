@@ -21,7 +21,10 @@ def flags_of(row: _Entry, case: _Entry, session: _Entry) -> Iterator[dict[str, s
     absolute = row["unit"] in ("W", "dBm", "dBW") or row["unit"].startswith(("dBµ", "dBm/", "dBp"))
     # A substitution is itself the comparison with a generator.
     by_analyzer = roles & {"analyzer", "receiver"} and not roles & {"power_meter", "substitute"}
-    if absolute and by_analyzer and abs(row["margin"]) <= LEVEL_CHECK_DB:
+    if clause := row.get("level_check"):
+        text = f"{clause} asks for the analyser's level to be checked with a power meter and a signal generator"
+        yield {"kind": "level-check", "text": text}
+    elif absolute and by_analyzer and abs(row["margin"]) <= LEVEL_CHECK_DB:
         text = f"within {LEVEL_CHECK_DB:g} dB of the limit: compare the analyser's level with a signal generator"
         yield {"kind": "level-check", "text": text}
     if (tolerance_ppm := _tolerance_ppm(row)) is not None:

@@ -58,6 +58,8 @@ class Measurement:
     #: The expanded uncertainty, in the margin's unit.
     uncertainty: float | None = None
     decision_rule: Literal["simple", "guard-band"] = "simple"
+    #: The method's clause that asks for the analyser's level to be checked for this value, whatever its margin.
+    level_check: str | None = None
 
     def __bool__(self) -> bool:
         return self.verdict == "pass"
@@ -96,4 +98,4 @@ class Measurement:
             "origin": self.origin,
             "reading": self.reading,
             "figure": self.figure,
-        }
+        } | ({"level_check": self.level_check} if self.level_check else {})

@@ -46,8 +46,13 @@ class Recorder:
         self._uncertainty, self._ledger = uncertainty, ledger or Ledger(())
         self.measurements: list[Measurement] = []
         self._journal, self._overrides, self._key, self._case = journal, overrides, key, case
+        self._level_check: str | None = None
         # By identity. Each is kept, so that its id is not used again.
         self._stored: dict[int, tuple[object, str]] = {}
+
+    def ask_level_check(self, clause: str | None) -> None:
+        """Flag what is judged from now on for the check of the analyser's level that a clause asks. None ends it."""
+        self._level_check = clause
 
     def limit(self, limit: L) -> L:
         """The limit in force, after [limits]. `judge` looks it up by itself; a procedure's threshold needs this."""
@@ -154,6 +159,7 @@ class Recorder:
             origin=details.get("origin", "measured"),
             reading=details.get("reading"),
             figure=self._figure(details, drawn),
+            level_check=self._level_check,
         )
         measurement = apply_rule(measurement, self._uncertainty)
         self._journal.write("measurement", case=self._key, **measurement.as_row())

@@ -29,6 +29,7 @@ def test_secondary_emission(dut, uplink, voltage, ports, terminal, analyzer, rec
         for one in watching
     ]
     terminal.confirm(uplink, sending)
+    record.ask_level_check("13.6.3")
     for part, *surveys in zip(bands, *found, strict=True):
         emissions.judge("secondary_emission", part, surveys, watching[0], record)
     assert record.passed
