@@ -16,7 +16,9 @@ class Claim:
     decides: str
     check: str = ""
     affects: tuple[str, ...] = ("*",)
-    #: A key of the bench file. Its contradiction voids failures too, and lasts only for the session that found it.
+    #: Its cause can be mended with no change to the declaration, so a contradiction lasts only for one session.
+    transient: bool = False
+    #: A key of the bench file. It is transient, and its contradiction voids failures too.
     of_bench: bool = False
 
 

@@ -1,5 +1,6 @@
 """Instruments as a test sees them: connected to a port of the device, and reading at that port."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -25,6 +26,8 @@ _MOST_REFERENCE_DBM = 30.0
 _ZERO_SPAN_S = 0.1
 #: A preamplifier, where there is one, is used for a total power under this at the analyser.
 _PREAMPLIFIER_DBM = -35.0
+#: A thermal sensor's zero drifts with the room.
+_ZERO_LASTS_S = 3600.0
 
 
 def port_name(port: str, number: int) -> str:
@@ -171,7 +174,7 @@ def _with_thresholds_moved(sweep: Sweep, path: PathEntry, sign: int) -> Sweep:
 
 
 class PortMeter:
-    """The `power_meter` fixture. The sensor is zeroed once a run, with RF off."""
+    """The `power_meter` fixture. A sensor that has not been zeroed within the last hour is zeroed first."""
 
     def __init__(self, bench: Bench, port: str = "output") -> None:
         self.bench, self.port = bench, port
@@ -180,12 +183,16 @@ class PortMeter:
     def at(self, port: str) -> Self:
         return type(self)(self.bench, port)
 
+    def zero(self) -> None:
+        """零調, with RF off meanwhile. Call it where a method has this step, best before the device transmits."""
+        with self.bench.rf_paused():
+            self.driver.zero()
+        self.bench.memory["zeroed"] = self.bench.clock.now()
+
     def read_w(self, hz: float) -> float:
         path = self.bench.paths.connect(f"{self.port}_to_power_meter")
-        if "zeroed" not in self.bench.memory:
-            with self.bench.rf_paused():
-                self.driver.zero()
-            self.bench.memory["zeroed"] = True
+        if self.bench.clock.now() - self.bench.memory.get("zeroed", -math.inf) > _ZERO_LASTS_S:
+            self.zero()
         return float(self.driver.read_w(hz) * 10 ** (loss_at_db(path, hz) / 10))
 
 

@@ -16,6 +16,8 @@ from .load import Job
 def run_header(job: Job) -> dict[str, Any]:
     suite, declaration, plan = job.suite, job.declaration, job.plan
     tests = [*plan.cases, *(exemption.test for exemption in plan.exemptions)]
+    # [control] may hold a password.
+    stated = {key: value for key, value in job.table.items() if key != "control"}
     return {
         "format": FORMAT,
         "id": f"{datetime.now():%Y%m%d-%H%M%S}-{secrets.token_hex(3)}",
@@ -30,7 +32,7 @@ def run_header(job: Job) -> dict[str, Any]:
         "declaration": job.table,
         "deviations": [*declaration.test.deviations, *plan.deviations],
         "claims": [
-            {"key": c.key, "declared": _written(job.table, c.key), "decides": c.decides, "check": c.check}
+            {"key": c.key, "declared": _written(stated, c.key), "decides": c.decides, "check": c.check}
             for c in suite.claims
         ],
         "notes": plan.notes,

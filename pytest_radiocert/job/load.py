@@ -146,7 +146,8 @@ def _bench_table(
     if name is None:
         raise InputError(f'{dut}: bench: no bench is named; give a bench file or "{SIMULATED}", here or as --bench')
     if name == SIMULATED:
-        return builtin_bench(plan, suite.simulated_bench(declaration)), Source(Path("built-in bench"))
+        on_ac = bool(declaration.supply and declaration.supply.frequency)
+        return builtin_bench(plan, suite.simulated_bench(declaration), on_ac), Source(Path("built-in bench"))
     file = name.removeprefix(f"{SIMULATED}:")
     path = Path(file) if option else Source(dut).find(file)
     return read_toml(path) | ({"visa_library": SIMULATED} if file != name else {}), Source(path)

@@ -33,7 +33,7 @@ class Ledger:
         """`earlier` are the claims in the results of a record that is being resumed."""
         self._claims = {claim.key: claim for claim in claims}
         findings = (finding for entry in earlier for finding in entry["findings"])
-        self.contradictions = [finding for finding in findings if not (finding["holds"] or finding["of_bench"])]
+        self.contradictions = [finding for finding in findings if not (finding["holds"] or finding["transient"])]
 
     def enter(self, key: str, holds: bool, text: str, case_key: str | None, where: Mapping[str, Any]) -> Finding:
         claim = self._claims.get(key)
@@ -41,6 +41,7 @@ class Ledger:
             raise InvalidMeasurement(f"The suite lists no claim {key} with a check.")
         finding = {"key": key, "holds": bool(holds), "text": text, "case": case_key, "where": dict(where)}
         finding |= {"affects": list(claim.affects), "of_bench": claim.of_bench}
+        finding["transient"] = claim.transient or claim.of_bench
         if not holds:
             self.contradictions.append(finding)
         return finding
@@ -63,13 +64,13 @@ def overrule(results: _Entry, findings: Iterable[Finding]) -> None:
         claim["checks"] += 1
         # Of the findings that agree, the first stands for the rest. The journal has them all.
         scope = finding["holds"] or (repr(finding["where"]), finding["case"])
-        sort = (finding["key"], scope, finding["of_bench"] and finding["session"])
+        sort = (finding["key"], scope, finding["transient"] and finding["session"])
         if sort not in seen:
             seen.add(sort)
             claim["findings"].append(finding)
     for claim in claims.values():
         against = [finding for finding in claim["findings"] if not finding["holds"]]
-        standing = [finding for finding in against if _void(results, finding) or not finding["of_bench"]]
+        standing = [finding for finding in against if _void(results, finding) or not finding["transient"]]
         held = any(finding["holds"] for finding in claim["findings"])
         claim["status"] = "contradicted" if standing else "confirmed" if held else "as-declared"
     results["claims"] = list(claims.values())
@@ -77,10 +78,10 @@ def overrule(results: _Entry, findings: Iterable[Finding]) -> None:
 
 def _void(results: _Entry, finding: Finding) -> bool:
     """Apply one contradiction. Returns whether it reaches any case that still counts."""
-    message, of_bench, reached = message_of(finding), finding["of_bench"], set()
-    voided = ("pass", "fail") if of_bench else ("pass",)
+    message, reached = message_of(finding), set()
+    voided = ("pass", "fail") if finding["of_bench"] else ("pass",)
     for case in results["cases"]:
-        in_force = "session" in case and (not of_bench or case["session"] == finding["session"])
+        in_force = "session" in case and (not finding["transient"] or case["session"] == finding["session"])
         if in_force and reaches(finding, case["case"], case.get("conditions", {})):
             reached.add(case["case"])
             if case["status"] in voided:

@@ -21,6 +21,7 @@ _DRIVERS = {
     "turntable": "innco-co3000-turntable",
     "mast": "innco-co3000-mast",
 }
+_AC_SOURCE = {"driver": "kikusui-pcr", "range": "310 V"}
 _SITE = {
     "kind": "semi-anechoic",
     "antennas": [{"name": "broadband", "gain": "6 dBi"}],
@@ -32,8 +33,11 @@ _MOST_GENERATORS = 3
 _CONVERTER_DB = 5.7
 
 
-def builtin_bench(plan: Plan, extra: Mapping[str, Any]) -> dict[str, Any]:
-    """The tables of a bench file. `extra` is the suite's addition, and replaces entries of the same name."""
+def builtin_bench(plan: Plan, extra: Mapping[str, Any], alternating: bool = False) -> dict[str, Any]:
+    """The tables of a bench file. `extra` is the suite's addition, and replaces entries of the same name.
+
+    An `alternating` supply is for a device that runs on AC.
+    """
     cases = plan.required().values()
     names = {"switch", *(name for case in cases for name in case.instruments)}
     names |= {"supply"} if any(case.voltage_v for case in cases) else set()
@@ -61,6 +65,8 @@ def builtin_bench(plan: Plan, extra: Mapping[str, Any]) -> dict[str, Any]:
     for name, entry in instruments.items():
         if role_of(name) == "generator":
             entry["waveforms"] = {waveform: f"WFM1:{waveform}" for waveform in sorted(waveforms)}
+    if alternating and "supply" in instruments:
+        instruments["supply"] = dict(_AC_SOURCE)
     radiated = {"antenna", "turntable", "mast"} & names or "site" in extra
     return {
         "name": "built-in simulated bench",

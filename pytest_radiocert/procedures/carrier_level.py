@@ -1,0 +1,69 @@
+"""Two checks on which every level that an analyser reads of a transmitter rests: its path, and the test mode."""
+
+from collections.abc import Callable
+
+from ..bench.ports import PortAnalyzer, PortMeter
+from ..claims import Claim
+from ..record.recorder import Recorder
+from ..units import dbm, show
+
+#: An analyser's level accuracy, a sensor's, and the mismatch of two paths together stay within this.
+_AGREEMENT_DB = 1.5
+#: A meter reads zero or less when nothing arrives.
+_NOTHING_W = 1e-15
+_PATHS = "bench.paths"
+
+FULL_POWER = Claim(
+    "control.transmit",
+    "That the test mode is at full power while emissions are searched.",
+    "Each emission case records the carrier's level. It may not be further under the lowest lawful power than "
+    "the measurement can explain.",
+    affects=(),
+    transient=True,
+)
+
+
+def path_losses(*tests: str) -> Claim:
+    """The claim that `compare_with_meter` checks. `tests` are those that judge an absolute level."""
+    check = (
+        f"Once a session, at each port and test frequency, the analyser and the power meter must read the carrier "
+        f"within {_AGREEMENT_DB:g} dB of each other."
+    )
+    return Claim(_PATHS, "The losses in the bench file, which are added to every level.", check, tests, of_bench=True)
+
+
+def compare_with_meter(
+    record: Recorder, analyzer: PortAnalyzer, hz: float, read_dbm: Callable[[], float], duty: float = 1.0
+) -> None:
+    """Hold the analyser's path against the power meter's, if the port has both and this session has not yet done so.
+
+    `read_dbm` gives the power within the burst by the analyser, and leaves the device transmitting that one signal.
+    """
+    bench, port = analyzer.bench, analyzer.port
+    names = f"{port}_to_analyzer", f"{port}_to_power_meter"
+    if any(name not in bench.paths for name in names) or "power_meter" not in bench.instruments:
+        return
+    # Where a person reads the meter or moves the cables, one frequency serves.
+    by_hand = bench.instruments["power_meter"].manual or any(bench.file.paths[name].manual for name in names)
+    done, this = bench.memory.setdefault("compared_with_meter", set()), (port, None if by_hand else hz)
+    if this in done:
+        return
+    analyzer_dbm = read_dbm()
+    meter_dbm = dbm(max(PortMeter(bench, port).read_w(hz), _NOTHING_W) / duty)
+    finding = (
+        f"At {show(hz, 'Hz', 7)} the carrier reads {analyzer_dbm:.1f} dBm through paths.{names[0]} and "
+        f"{meter_dbm:.1f} dBm through paths.{names[1]}. They may differ by {_AGREEMENT_DB:g} dB."
+    )
+    record.hold(_PATHS, abs(analyzer_dbm - meter_dbm) <= _AGREEMENT_DB, finding)
+    done.add(this)
+
+
+def hold_full_power(record: Recorder, carrier_dbm: float, lowest_dbm: float) -> None:
+    """Record an emission case's carrier, as the quantity `carrier_level`, and doubt a test mode that is too weak.
+
+    `lowest_dbm` is the least power that the device may lawfully have in this mode.
+    """
+    record.show("carrier_level", carrier_dbm, "dBm")
+    least_dbm = lowest_dbm - _AGREEMENT_DB
+    finding = f"The carrier is at {carrier_dbm:.1f} dBm in this test mode. Full power is at least {least_dbm:.1f} dBm."
+    record.hold(FULL_POWER.key, carrier_dbm >= least_dbm, finding)
