@@ -5,6 +5,7 @@ import pytest
 from pytest_radiocert.bench.device import DeviceUnderTest
 from pytest_radiocert.bench.ports import PortAnalyzer
 from pytest_radiocert.plan import Case
+from pytest_radiocert.record.recorder import Recorder
 from pytest_radiocert.suite import Suite
 
 from .declaration import Terminal
@@ -17,6 +18,6 @@ def pytest_radiocert_suites() -> list[Suite[Any]]:
 
 
 @pytest.fixture
-def station(dut: Terminal, case: Case, device: DeviceUnderTest, analyzer: PortAnalyzer) -> Station:
+def station(dut: Terminal, case: Case, device: DeviceUnderTest, analyzer: PortAnalyzer, record: Recorder) -> Station:
     """The terminal, with the analyser that watches it."""
-    return Station(dut.radio, device, analyzer, in_chamber=case.climate is not None)
+    return Station(dut.radio, device, analyzer, case, record)

@@ -27,6 +27,19 @@ BANDWIDTHS: dict[str, dict[str, dict[int, float]]] = {
     },
     "GSPS": {"GMSK": {16_900: 19e3, 67_708: 63e3}},
 }
+#: Types C and D state a rate that may be that before coding, and D's frequency keying may have up to 32 tones.
+_CODE_RATES = (1, 3 / 4, 2 / 3, 1 / 2, 1 / 3)
+_MOST_FSK_BITS = 5
+
+
+def symbol_rates_hz(type_: Type, modulation: str, bit_rate: float) -> list[float]:
+    """The symbol rates that carry a bit rate, the plain one first.
+
+    The rates of F, BGAN and GSPS are those on the air: their permitted bandwidths leave no room for more symbols.
+    """
+    code_rates = _CODE_RATES if type_ in ("C", "D") else (1,)
+    widths = range(1, _MOST_FSK_BITS + 1) if modulation == "FSK" else (BITS_PER_SYMBOL[modulation],)
+    return [bit_rate / bits / code_rate for bits in widths for code_rate in code_rates]
 
 
 def kind_of(modulation: str) -> str:

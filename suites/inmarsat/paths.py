@@ -5,6 +5,7 @@ from pytest_radiocert.procedures.notch import notch_port
 
 #: The starts of the paths. `pickup` is the antenna in the climate chamber.
 NOTCH, PREAMP, PICKUP = notch_port("output"), "preamp", "pickup"
+METER = "output_to_power_meter"
 #: The total power that a receiving device is expected to stay under.
 _QUIET_DBM = -50.0
 

@@ -1,15 +1,18 @@
 """The cases that the method requires of one terminal."""
 
+import math
 from dataclasses import replace
 
 from pytest_radiocert.plan import OPERATOR, Case, Plan, Route, climate_axis, climates, combine, voltage_axis, voltages
 from pytest_radiocert.procedures.site import ANTENNA, site_case
 from pytest_radiocert.procedures.vibration import SWEPT, vibration_axis
+from pytest_radiocert.units import show
 
 from .bands import has_unmodulated_rule
 from .declaration import Terminal
+from .modes import symbol_rates_hz
 from .notes import notes
-from .paths import NOTCH, PICKUP, PREAMP, path_of
+from .paths import METER, NOTCH, PICKUP, PREAMP, path_of
 from .radio import Radio
 
 #: From EIRP to the measuring antenna's connector there is at least this: 3 m at 1.6 GHz, less a gain of 15 dBi.
@@ -31,6 +34,7 @@ def make_plan(dut: Terminal) -> Plan:
         plan.actions["transmit"].add("bit_rate")
     if len(tested) > 1:
         plan.actions["receive"] = {"frequency_hz"}
+    _tie_symbol_rates(plan, radio)
 
     def watching(start_hz: float, stop_hz: float, substitution: bool = False) -> Case:
         if radio.built_in:
@@ -54,7 +58,7 @@ def make_plan(dut: Terminal) -> Plan:
         plan.excuse("test_frequency_after_vibration", "only a type approval (認証) has this test", f"{vibration} 4(1)")
     elif radio.stationary:
         reason = "it is fixed to something that neither moves nor vibrates"
-        plan.excuse("test_frequency_after_vibration", reason, f"{vibration} 4(2)")
+        plan.excuse("test_frequency_after_vibration", reason, f"{vibration} 4(2)", "radio.stationary")
     else:
         plan.add("test_frequency_after_vibration", vibration_axis(SWEPT), every, [counted])
     if not dut.test.type_approval:
@@ -67,14 +71,16 @@ def make_plan(dut: Terminal) -> Plan:
         plan.excuse("test_frequency_in_climate", reason, f"{climate} 4(2), (4)")
     plan.add("test_frequency", every, [counted])
     plan.add("test_occupied_bandwidth", every, modes, [carrier])
-    notch = optional(path_of(NOTCH), *radio.emission_hz)
-    plan.add("test_emission_modulated", every, modes, [watching(*radio.emission_hz, substitution=True) + notch])
+    # The analyser is compared with the power meter before the first search.
+    compared = Case() if radio.built_in else optional(METER, tested[0], tested[-1], plan.output_dbm)
+    aids = optional(path_of(NOTCH), *radio.emission_hz) + compared
+    plan.add("test_emission_modulated", every, modes, [watching(*radio.emission_hz, substitution=True) + aids])
     if has_unmodulated_rule(radio):
-        plan.add("test_emission_unmodulated", every, [counted + watching(*band, substitution=True) + notch])
+        plan.add("test_emission_unmodulated", every, [counted + watching(*band, substitution=True) + aids])
     else:
         reason = "this type's table holds for the modulated signal, and it has no limit for a plain carrier"
         plan.excuse("test_emission_unmodulated", reason, "設備規則 別表第三号 37")
-    meter = Case(routes=(Route("output_to_power_meter", tested[0], tested[-1], plan.output_dbm),))
+    meter = Case(routes=(Route(METER, tested[0], tested[-1], plan.output_dbm),))
     plan.add("test_eirp", every, modes, [watching(*band, substitution=True) if radio.built_in else carrier + meter])
     by = {
         "analyzer": carrier + Case(params={NEEDS_IQ: True}),
@@ -85,6 +91,18 @@ def make_plan(dut: Terminal) -> Plan:
     quiet = watching(*radio.secondary_hz, substitution=True) + optional(path_of(PREAMP), *radio.secondary_hz)
     plan.add("test_secondary_emission", every, [quiet])
     return plan
+
+
+def _tie_symbol_rates(plan: Plan, radio: Radio) -> None:
+    """The rate test measures symbols, so it says nothing of the bit rate unless the two are tied."""
+    for mode in radio.modes:
+        possible_hz = symbol_rates_hz(radio.type, mode.modulation, mode.bit_rate)
+        if not any(math.isclose(mode.symbol_rate_hz, hz, rel_tol=1e-7) for hz in possible_hz):
+            nearest_hz = min(possible_hz, key=lambda hz: abs(hz - mode.symbol_rate_hz))
+            plan.contradictions["radio.modes.symbol_rate"] = (
+                f"{mode.modulation} at {show(mode.symbol_rate_hz, 'Hz', 9)} does not carry {mode.bit_rate:.0f} bit/s. "
+                f"The nearest symbol rate that does is {show(nearest_hz, 'Hz', 9)}."
+            )
 
 
 def _soaks(dut: Terminal) -> list[Case]:

@@ -10,13 +10,16 @@ from pytest_radiocert.bench.device import DeviceUnderTest
 from pytest_radiocert.bench.ports import PortAnalyzer
 from pytest_radiocert.errors import InvalidMeasurement
 from pytest_radiocert.instruments.positioners import VERTICAL
+from pytest_radiocert.plan import Case
+from pytest_radiocert.procedures.carrier_level import compare_with_meter
 from pytest_radiocert.procedures.mean_power import mean_in_burst_db
 from pytest_radiocert.procedures.search import Timing
 from pytest_radiocert.procedures.site import ANTENNA, Site
+from pytest_radiocert.record.recorder import Recorder
 from pytest_radiocert.units import show
 
 from .modes import UNMODULATED
-from .paths import PICKUP, path_of
+from .paths import METER, PICKUP, path_of
 from .radio import Mode, Radio
 
 #: So far under its rating, a transmitter counts as silent: at a connector, and where its beam may point away.
@@ -32,9 +35,12 @@ _FREE_RUN_DUTY = 0.1
 class Station:
     """The `station` fixture. `analyzer` reads at the device's connector, or at that of the antenna that faces it."""
 
-    def __init__(self, radio: Radio, device: DeviceUnderTest, analyzer: PortAnalyzer, in_chamber: bool) -> None:
-        self.radio, self._device = radio, device
-        self.site = Site(analyzer.bench) if radio.built_in and not in_chamber else None
+    def __init__(
+        self, radio: Radio, device: DeviceUnderTest, analyzer: PortAnalyzer, case: Case, record: Recorder
+    ) -> None:
+        self.radio, self._device, self._record = radio, device, record
+        self._metered = any(route.path == METER for route in case.routes)
+        self.site = Site(analyzer.bench) if radio.built_in and not case.climate else None
         self.analyzer = analyzer.at(ANTENNA if self.site else PICKUP if radio.built_in else analyzer.port)
         self.frequency = radio.test_frequencies[0]
         self.mode: Mode | None = None
@@ -47,6 +53,17 @@ class Station:
 
     def transmit(self, frequency: float, mode: Mode | None = None) -> None:
         """Without a mode, a plain carrier."""
+
+        def plain_dbm() -> float:
+            # It is continuous, so a meter can read it whatever the modes' bursts are.
+            self._start(frequency, None)
+            return self.carrier_dbm()
+
+        if self._metered:
+            compare_with_meter(self._record, self.analyzer, frequency, plain_dbm)
+        self._start(frequency, mode)
+
+    def _start(self, frequency: float, mode: Mode | None) -> None:
         self.frequency, self.mode = frequency, mode
         self.analyzer = self.analyzer.at(self.analyzer.port, self._levels_dbm()[1])
         # The case before may have left a preamplifier connected.

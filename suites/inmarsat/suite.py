@@ -6,6 +6,7 @@ from typing import Any
 from pytest_radiocert.suite import Quantity, Suite
 
 from .checks import check_bench
+from .claims import CLAIMS
 from .declaration import Terminal
 from .limits import every_limit, named_lines
 from .model import SimulatedTerminal
@@ -25,6 +26,7 @@ def quantities(dut: Terminal) -> dict[str, Quantity]:
         "frequency_error": Quantity("周波数の偏差", "Frequency error", "Hz", 1, signed=True, at_decimals=7),
         "occupied_bandwidth": Quantity("占有周波数帯幅", "Occupied bandwidth", *width),
         "carrier_eirp": Quantity("無変調時の等価等方輻射電力", "EIRP of the plain carrier", "dBW"),
+        "carrier_level": Quantity("搬送波の等価等方輻射電力", "EIRP of the carrier in this test mode", "dBW"),
         "spurious_emission": emission("スプリアス発射の強度", "Spurious emission, EIRP"),
         "spurious_dbc": emission("スプリアス発射の強度 (搬送波比)", "Spurious emission against the carrier", "dBc"),
         "unwanted_emission": emission("不要発射の強度", "Unwanted emission, EIRP"),
@@ -69,6 +71,7 @@ SUITE = Suite(
     law="無線設備規則 (2026-04-03 施行); 別表第一号の注 (2017-03-01 施行)",
     declaration=Terminal,
     plan=make_plan,
+    claims=CLAIMS,
     limits=every_limit,
     named_lines=named_lines,
     quantities=quantities,

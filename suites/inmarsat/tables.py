@@ -16,6 +16,8 @@ _CLAUSE = "設備規則 別表第三号 37"
 _NOTICE = "平成26年総務省告示第179号 第六の三"
 #: The near-carrier mask of airborne BGAN holds in this band.
 AIRBORNE_MASK_HZ = (TRANSMIT_HZ[0], 1662.5e6)
+#: Up to this EIRP, airborne BGAN has the stricter table.
+LOW_POWER_DBW = 15
 #: Offsets from the carrier at which GSPS has a bandwidth stated.
 GSPS_NEAR_HZ, GSPS_FAR_HZ = 450e3, 1.5e6
 
@@ -99,7 +101,7 @@ G1D_SECONDARY = _line(
 
 
 def airborne_clause(eirp_dbw: float) -> str:
-    return f"{_CLAUSE}(4){'イ' if eirp_dbw <= 15 else 'ウ'}"
+    return f"{_CLAUSE}(4){'イ' if eirp_dbw <= LOW_POWER_DBW else 'ウ'}"
 
 
 def airborne_peak(eirp_dbw: float) -> LimitLine:
@@ -109,7 +111,7 @@ def airborne_peak(eirp_dbw: float) -> LimitLine:
 def airborne(eirp_dbw: float) -> LimitLine:
     below: list[Row]
     above: list[Row]
-    if eirp_dbw <= 15:
+    if eirp_dbw <= LOW_POWER_DBW:
         below = [(1612.5, (-70, -58.5), 1000), (1616.5, (-55, -50), 1000), (1621.5, (-50, -46), 1000)]
         below += [(1624.5, -60, 30)]
         above = [(1665.5, -60, 30), (1670.5, -60, 100), (1680.5, -60, 300), (1690.5, -60, 1000), (12_750, -60, 3000)]
@@ -131,7 +133,7 @@ def airborne(eirp_dbw: float) -> LimitLine:
 
 def airborne_mask(eirp_dbw: float, bandwidth_hz: float) -> LimitLine:
     """The law's text at hand does not say where Δf starts. It is taken from the edge of the permitted bandwidth."""
-    start, plateau, end = (0, -50.0, -65) if eirp_dbw <= 15 else (5, -50 + eirp_dbw - 15, -60)
+    start, plateau, end = (0, -50.0, -65) if eirp_dbw <= LOW_POWER_DBW else (5, -50 + eirp_dbw - 15, -60)
     rows: list[Row] = [
         (25, (start, -15), 3),
         (125, (-15, plateau), 3),

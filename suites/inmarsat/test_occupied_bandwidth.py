@@ -3,8 +3,13 @@ import pytest
 from pytest_radiocert.analysis.spectrum import occupied_band
 from pytest_radiocert.procedures.search import sweep_over, usual_rbw_hz
 from pytest_radiocert.record.figures import Figure
+from pytest_radiocert.units import show
 
 from . import limits
+from .modes import BITS_PER_SYMBOL
+
+#: 99 % of a signal takes at least this share of its symbol rate. GMSK with a BT of 0.2 takes 0.79.
+LEAST_WIDTH = 0.75
 
 
 @pytest.mark.item("占有周波数帯幅", "Occupied bandwidth", clause="六, 十五")
@@ -24,7 +29,17 @@ def test_occupied_bandwidth(dut, frequency, voltage, mode, station, record):
     band = occupied_band(trace)  # 六 4(2) to (5)
     figure = Figure(traces=(trace,), edges=(band.lower_hz, band.upper_hz))
     doubt = doubt_on(band, trace, record.limit(limit), station)
-    assert record.judge("occupied_bandwidth", band.width_hz, limit, figure=figure, doubt=doubt)
+    record.judge("occupied_bandwidth", band.width_hz, limit, figure=figure, doubt=doubt)
+    if not doubt and mode.modulation != "FSK":
+        hold_modulation(mode, band.width_hz, record)
+    assert record.passed
+
+
+def hold_modulation(mode, width_hz, record):
+    """A denser modulation, or a slower mode, is narrower than the declared one can be, and has a narrower limit."""
+    least_hz = LEAST_WIDTH * mode.bit_rate / BITS_PER_SYMBOL[mode.modulation]
+    finding = f"The signal is {show(width_hz, 'Hz', 3)} wide, and {mode.name} needs at least {show(least_hz, 'Hz', 3)}."
+    record.hold("radio.modes.modulation", width_hz >= least_hz, finding, where={"mode": mode.name})
 
 
 def doubt_on(band, trace, limit, station):
