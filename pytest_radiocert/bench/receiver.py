@@ -15,6 +15,7 @@ from ..instruments.receiver import (
     LOG_AVERAGE,
     LOG_VIDEO_HZ,
     PEAK,
+    TIME_DOMAIN_HZ,
     Receiver,
     Scan,
     Weighting,
@@ -33,6 +34,8 @@ _FEWEST_POINTS = 101
 _SETTLING = 3.0
 #: A long hold takes slower sweeps rather than more, as the pause after each is not known.
 _MOST_SWEEPS = 500
+#: The longest dwell that a time-domain scan takes. A longer one is made of several.
+_LONGEST_DWELL_S = 100.0
 
 
 def unit_problem(name: str, path: PathEntry, unit: str) -> str | None:
@@ -110,6 +113,33 @@ class PortReceiver:
         )
         return self._measure(scan, attenuation_db)
 
+    @property
+    def cover_loss_db(self) -> float:
+        """The most that `cover` reads low of a line between two steps, in a Gaussian filter."""
+        return 0.4 if self.driver.time_domain else 1.6
+
+    def cover_s(self, span_hz: float, bandwidth_hz: float, dwell_s: float) -> float:
+        """How long `cover` takes."""
+        return dwell_s * math.ceil(span_hz / (TIME_DOMAIN_HZ if self.driver.time_domain else bandwidth_hz / 2))
+
+    def cover(
+        self, start_hz: float, stop_hz: float, weighting: Weighting, *, bandwidth_hz: float, dwell_s: float
+    ) -> Trace:
+        """Give every frequency this detector for the whole dwell: by a time-domain scan, or else in steps.
+
+        The steps are half a bandwidth. For the peak detector, a sweep that is as slow does the same.
+        """
+        if self.driver.time_domain and weighting != LOG_AVERAGE:
+            count = math.ceil(dwell_s / _LONGEST_DWELL_S)
+            scan = Scan.between(start_hz, stop_hz, weighting=weighting, rbw_hz=bandwidth_hz, time_s=dwell_s / count)
+            return self._at_once(scan, count)
+        if weighting == PEAK or self.driver.manual:
+            return self.scan(start_hz, stop_hz, weighting, bandwidth_hz=bandwidth_hz, dwell_s=2 * dwell_s)
+        hz = np.linspace(start_hz, stop_hz, math.ceil(2 * (stop_hz - start_hz) / bandwidth_hz) + 1)
+        steps = [self.follow(one, weighting, bandwidth_hz=bandwidth_hz, dwell_s=dwell_s) for one in hz.tolist()]
+        sweep = replace(steps[-1].sweep, center_hz=(start_hz + stop_hz) / 2, span_hz=stop_hz - start_hz, points=len(hz))
+        return replace(steps[-1], hz=hz, levels=np.array([step.levels.max() for step in steps]), sweep=sweep)
+
     def read(
         self,
         hz: float,
@@ -120,6 +150,21 @@ class PortReceiver:
         attenuation_db: float | None = None,
     ) -> float:
         """The highest indication at one frequency within `dwell_s`."""
+        return self.follow(
+            hz, weighting, dwell_s=dwell_s, bandwidth_hz=bandwidth_hz, attenuation_db=attenuation_db
+        ).peak()[1]
+
+    def follow(
+        self,
+        hz: float,
+        weighting: Weighting,
+        *,
+        dwell_s: float,
+        points: int = _FEWEST_POINTS,
+        bandwidth_hz: float | None = None,
+        attenuation_db: float | None = None,
+    ) -> Trace:
+        """The indication at one frequency against time."""
         bandwidth_hz = bandwidth_hz or standard_bandwidth_hz(hz)
         scan = Scan(
             center_hz=hz,
@@ -127,10 +172,10 @@ class PortReceiver:
             weighting=weighting,
             rbw_hz=bandwidth_hz,
             vbw_hz=_video_hz(weighting, bandwidth_hz),
-            points=_FEWEST_POINTS,
+            points=min(points, self.driver.max_points),
             time_s=dwell_s,
         )
-        return self._measure(scan, attenuation_db).peak()[1]
+        return self._measure(scan, attenuation_db)
 
     def apd(self, hz: float, time_s: float, *, attenuation_db: float | None = None) -> dict[float, float]:
         """The level in 1 MHz that is exceeded for 0.1, 0.01, 0.001 and 0.0001 of the time."""
@@ -146,6 +191,16 @@ class PortReceiver:
             (scan.time_s or 0) * scan.averages,
             attenuation_db,
         )
+        return replace(trace, levels=trace.levels + self._added_db(trace.hz), unit=self.unit, path=self.path)
+
+    def _at_once(self, scan: Scan, count: int) -> Trace:
+        """The highest of so many time-domain scans in a row."""
+
+        def take(db: float) -> Trace:
+            traces = [self.driver.scan_at_once(replace(scan, attenuation_db=db)) for _ in range(count)]
+            return replace(traces[0], levels=np.max([trace.levels for trace in traces], axis=0))
+
+        trace = self._ranged(take, self.cover_s(scan.span_hz, scan.rbw_hz, count * (scan.time_s or 0)), None)
         return replace(trace, levels=trace.levels + self._added_db(trace.hz), unit=self.unit, path=self.path)
 
     def _added_db(self, hz: Array) -> Array:

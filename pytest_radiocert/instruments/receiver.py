@@ -22,6 +22,8 @@ LOG_AVERAGE: Final = "log-average"
 LOG_VIDEO_HZ = 10.0
 #: The shares of the time for which `apd` gives the level that is exceeded.
 APD_SHARES = (0.1, 0.01, 0.001, 0.0001)
+#: A time-domain scan watches about this much of the spectrum at once, in steps of a quarter of the bandwidth.
+TIME_DOMAIN_HZ = 30e6
 
 
 def standard_bandwidth_hz(hz: float) -> float:
@@ -42,7 +44,8 @@ class Ranging(Model):
 
 
 class ReceiverOptions(Ranging, SweptOptions):
-    pass
+    #: Whether the unit has a time-domain scan. Without this key it is asked for its options.
+    time_domain: bool | None = None
 
 
 class Receiver(Instrument):
@@ -59,6 +62,15 @@ class Receiver(Instrument):
     @abstractmethod
     def scan(self, scan: Scan) -> Trace:
         """One measurement, with the settings as read back."""
+
+    @property
+    def time_domain(self) -> bool:
+        """Whether it has `scan_at_once`."""
+        return False
+
+    def scan_at_once(self, scan: Scan) -> Trace:
+        """A time-domain scan, in which `time_s` is the dwell at every frequency. The receiver picks the points."""
+        raise NotImplementedError
 
     @abstractmethod
     def apd(self, hz: float, time_s: float, attenuation_db: float) -> dict[float, float]:

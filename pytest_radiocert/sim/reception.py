@@ -5,16 +5,20 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..analysis.trace import Array
-from ..instruments.receiver import AVERAGE, LOG_AVERAGE, PEAK, QUASI_PEAK, Scan
-from .weighting import IMPULSE_WIDTHS, Weights, filtered_duty, is_impulse, standard_detector, weights
+from ..instruments.receiver import AVERAGE, LOG_AVERAGE, PEAK, QUASI_PEAK, TIME_DOMAIN_HZ, Scan
+from .timing import duty, share_on
+from .weighting import IMPULSE_WIDTHS, Weights, filtered_duty, is_impulse, ringing, risen, standard_detector, weights
 from .world import Bursts, Signal, ratio
 
 #: The indicated power of Gaussian noise over its mean power. Its envelope has a Rayleigh distribution.
 _NOISE = {QUASI_PEAK: 2.7, AVERAGE: math.pi / 4, LOG_AVERAGE: math.exp(-np.euler_gamma)}
 #: This many bandwidths off tune, the filter is 150 dB down.
 _REACH = 2.5
+#: Sweeps under max hold meet faster bursts than these by chance, and slower ones by the clock.
+_SLOW_S = 0.5
 _SLOPE = 4 * math.log(2)
 _erf = np.vectorize(math.erf, otypes=[float])
 
@@ -47,8 +51,15 @@ class _Group:
 
 
 class Reception:
-    def __init__(self, scan: Scan, signals: Sequence[Signal], traits: Traits, attenuation_db: float) -> None:
-        self.scan, self.traits = scan, traits
+    def __init__(
+        self, scan: Scan, signals: Sequence[Signal], traits: Traits, attenuation_db: float, at_once: bool = False
+    ) -> None:
+        """With `at_once` it is a time-domain scan, whose time is the dwell at every point."""
+        self.scan, self.traits, self._at_once = scan, traits, at_once
+        time_s, swept = scan.time_s or 0.0, bool(scan.span_hz) and not at_once
+        #: The time that a signal spends in the filter, and the time of one point, in one sweep.
+        self._dwell_s = time_s * min(1.0, scan.rbw_hz * traits.bandwidth_ratio / scan.span_hz) if swept else time_s
+        self._point_s = time_s / scan.points if swept else time_s
         self.bandwidth_hz = scan.rbw_hz * traits.bandwidth_ratio
         self._hz = (scan.axis_hz() if scan.span_hz else np.array([scan.center_hz])) * (1 + traits.tuning_error)
         self._noise_hz = self.bandwidth_hz * IMPULSE_WIDTHS / math.sqrt(2)
@@ -61,31 +72,70 @@ class Reception:
                 if abs(signal.hz - traits.if_hz) < self.bandwidth_hz / 2:
                     self._group(signal.bursts).steady += signal.mw * ratio(-traits.if_rejection_db)
 
-    def indicated_mw(self, rng: np.random.Generator) -> Array:
+    def indicated_mw(self, rng: np.random.Generator, start_s: float) -> Array:
+        """What each point shows of a measurement that starts at this time on the clock."""
         scan = self.scan
-        # The time that a signal spends in the filter, and a display point's time, over all the sweeps.
-        time_s = scan.time_s or 0.0
-        dwell_s = time_s * min(1.0, self.bandwidth_hz / scan.span_hz) if scan.span_hz else time_s
-        looks = max(1.0, time_s / len(self._hz) * self.bandwidth_hz) * scan.averages
+        looks = max(1.0, self._point_s * self.bandwidth_hz) * scan.averages
         always = self._level(self._groups[None], looks, rng)
-        total = always.copy()
+        total = np.broadcast_to(always, scan.points).copy()
         for bursts, group in self._groups.items():
             if bursts is None:
                 continue
-            weight = self._weights(bursts)
-            on = self._level(group, max(1.0, looks * weight.duty), rng)
+            near = np.flatnonzero(group.steady + group.noise + group.impulse)
+            part, weight = _Group(group.steady[near], group.noise[near], group.impulse[near]), self._weights(bursts)
+            on = self._level(part, max(1.0, looks * weight.duty), rng)
             if scan.weighting == LOG_AVERAGE:
-                share = filtered_duty(weight.duty, bursts.period_s, scan.video_hz)
-                level = always * (1 + on * weight.peak**2 / always) ** share - always
+                level = self._log_average(bursts, always[near], on, bool(part.impulse.any()))
             else:
                 level = (
                     on
                     * {PEAK: weight.peak, QUASI_PEAK: weight.quasi_peak, AVERAGE: weight.average}[scan.weighting] ** 2
                 )
-            # A filter that moves on before the next burst misses it. A single one is timed to be seen.
-            chance = 1.0 if math.isinf(bursts.period_s) else min(1.0, dwell_s / bursts.period_s + weight.duty)
-            total += level * (rng.random(len(level)) < 1 - (1 - chance) ** scan.averages)
-        return np.broadcast_to(total, scan.points).copy()
+            if scan.span_hz:
+                total[near] += level * self._caught(bursts, near, start_s, rng)
+            elif len(near):
+                total += level * self._caught(bursts, near, start_s, rng) * self._course(bursts, start_s)
+        return total
+
+    def _log_average(self, bursts: Bursts, always: Array, on: Array, impulses: bool) -> Array:
+        """What bursts add to the level that is always there."""
+        weight = self._weights(bursts)
+        rise, share = np.log1p(on * weight.peak**2 / always), np.full(len(on), weight.duty)
+        if impulses and math.isfinite(bursts.period_s):
+            # An impulse counts for as long as the filter rings over the noise.
+            steps, envelope = ringing(bursts, self.bandwidth_hz)
+            share = np.minimum(np.log1p(np.outer(on / always, envelope**2)) @ steps / np.maximum(rise, 1e-300), 1)
+        return np.asarray(always * np.expm1(rise * filtered_duty(share, bursts.period_s, self.scan.video_hz)))
+
+    def _caught(self, bursts: Bursts, near: NDArray[np.intp], start_s: float, rng: np.random.Generator) -> Array:
+        """The share of its full indication that a signal reaches at these points. A single burst is always seen."""
+        scan, dwell_s, time_s = self.scan, self._dwell_s, self.scan.time_s or 0.0
+        if math.isinf(bursts.period_s) or dwell_s >= bursts.period_s * 0.999:
+            return np.ones(len(near))
+        if scan.averages > 1 and bursts.period_s < _SLOW_S:
+            chance = min(1.0, dwell_s / bursts.period_s + self._weights(bursts).duty)
+            return (rng.random(len(near)) < 1 - (1 - chance) ** scan.averages).astype(np.float64)
+        if self._at_once or not scan.span_hz:
+            offsets_s = (near * scan.step_hz // TIME_DOMAIN_HZ + 0.5) * dwell_s
+        else:
+            offsets_s = near / (scan.points - 1) * time_s
+        starts_s = start_s + np.arange(scan.averages) * time_s + rng.uniform(0, 0.01, scan.averages)
+        on_s = share_on(bursts, starts_s[:, None] + offsets_s, dwell_s).max(axis=0) * dwell_s
+        if scan.weighting in (PEAK, LOG_AVERAGE):
+            return (on_s > 0).astype(np.float64)
+        # A meter that gets only part of a burst does not rise all the way.
+        whole_s, meter_s = duty(bursts) * bursts.period_s / len(bursts.on_s), standard_detector(scan.rbw_hz).meter_s
+        if whole_s < meter_s / 10:
+            return (on_s > 0).astype(np.float64)
+        return np.asarray(np.minimum(risen(on_s / meter_s) / risen(np.array(whole_s / meter_s)), 1) ** 2)
+
+    def _course(self, bursts: Bursts, start_s: float) -> Array:
+        """In zero span, the points at which a signal shows. A weighting detector holds it over a short pause."""
+        scan = self.scan
+        step_s = self._dwell_s / (scan.points - 1)
+        if math.isinf(bursts.period_s) or bursts.period_s <= (step_s if scan.weighting == PEAK else 2 * _SLOW_S):
+            return np.ones(scan.points)
+        return (share_on(bursts, start_s + np.arange(scan.points) * step_s, step_s * 1.001) > 0).astype(np.float64)
 
     def exceeded_mw(self, share: float, rng: np.random.Generator) -> float:
         """The power that the envelope is over for a share of the time, at one frequency."""
@@ -120,12 +170,12 @@ class Reception:
         return self._groups[bursts]
 
     def _add(self, signal: Signal) -> None:
-        half_hz, half_step_hz = signal.width_hz / 2, self.scan.step_hz / 2
+        half_hz, half_step_hz = signal.width_hz / 2, 0 if self._at_once else self.scan.step_hz / 2
         reach_hz = half_hz + half_step_hz + _REACH * self.bandwidth_hz
         near = slice(*self._hz.searchsorted((signal.hz - reach_hz, signal.hz + reach_hz)))
         if near.start == near.stop:
             return
-        # Each point shows the best tuning of its interval.
+        # Each point of a sweep shows the best tuning of its interval.
         off = np.maximum(np.abs(self._hz[near] - signal.hz) - half_step_hz, 0) / self.bandwidth_hz
         group, half = self._group(signal.bursts), half_hz / self.bandwidth_hz
         if not signal.width_hz:

@@ -74,10 +74,28 @@ def weights(on_s: tuple[tuple[float, float], ...], period_s: float, bandwidth_hz
     )
 
 
-def filtered_duty(duty: float, period_s: float, video_hz: float) -> float:
+def filtered_duty(duty: Array, period_s: float, video_hz: float) -> Array:
     """How far a one-pole video filter rises towards a level that is there for `duty` of each period."""
     periods = min(period_s, _FORGOTTEN_S) * 2 * math.pi * video_hz
-    return math.expm1(-duty * periods) / math.expm1(-periods)
+    return np.asarray(np.expm1(-duty * periods) / math.expm1(-periods))
+
+
+def risen(time_constants: Array) -> Array:
+    """The step response of a critically damped meter."""
+    return np.asarray(1 - (1 + time_constants) * np.exp(-time_constants))
+
+
+def ringing(bursts: Bursts, impulse_hz: float) -> tuple[Array, Array]:
+    """A train of impulses behind two synchronously tuned poles: each step's share of the period, and its envelope.
+
+    A mean of logarithms rests on the tail of the response, which in a Gaussian filter dies faster than in any real one.
+    """
+    tau_s, area_s = 1 / (math.e * impulse_hz), sum(end - start for start, end in bursts.on_s) / len(bursts.on_s)
+    period_s = bursts.period_s / len(bursts.on_s)
+    edges_s = np.linspace(0, min(period_s, 30 * tau_s), 257)
+    earlier = np.arange(math.ceil(30 * tau_s / period_s))[:, None] * period_s
+    times = ((edges_s[:-1] + edges_s[1:]) / 2 + earlier) / tau_s
+    return np.diff(edges_s) / period_s, (area_s / tau_s * times * np.exp(-times)).sum(axis=0)
 
 
 def _envelope(

@@ -1,7 +1,10 @@
 """Keysight X-series analysers with CISPR detectors (option EMC, or an N9038 or N9048), as a measuring receiver."""
 
+from collections.abc import Mapping
+from typing import ClassVar
+
 from ...analysis.trace import Sweep
-from ..receiver import APD_SHARES, AVERAGE, LOG_AVERAGE, PEAK, QUASI_PEAK
+from ..receiver import APD_SHARES, AVERAGE, LOG_AVERAGE, PEAK, QUASI_PEAK, Scan
 from ..scpi import number
 from ..swept import SWITCHING_S
 from ..swept_receiver import APD_BANDWIDTH_HZ, SweptReceiver, plain_average, weighting_of
@@ -19,7 +22,27 @@ _INTERVAL_S = 0.01
 
 
 class KeysightEmi(SweptReceiver, KeysightX):
-    unconfirmed = (":EMC:STAN", ":PST:BAND", ":PST:SWE:TIME", ":PST:SWE:CYCL", ":FETC:PST?")
+    unconfirmed = (
+        ":EMC:STAN",
+        ":PST:BAND",
+        ":PST:SWE:TIME",
+        ":PST:SWE:CYCL",
+        ":FETC:PST?",
+        "*OPT? (that TDS is the time-domain scan)",
+        ":INST:SEL EMI",
+        ":CONF:FSC",
+        ":FSC:SCAN:TYPE",
+        ":FSC:SEQ",
+        ":FSC:DET:TRAC1",
+        ":SCAN1 (and all under it)",
+    )
+    time_domain_queries: ClassVar[Mapping[str, str]] = {
+        "start": ":SCAN1:STAR?",
+        "stop": ":SCAN1:STOP?",
+        "rbw": ":SCAN1:TDOM:BAND?",
+        "dwell": ":SCAN1:TDOM:TIME?",
+        "attenuation": ":SCAN1:INP:ATT?",
+    }
 
     def preset(self) -> None:
         super().preset()
@@ -40,6 +63,26 @@ class KeysightEmi(SweptReceiver, KeysightX):
             ":AVER:TYPE?": scale,
             ":EMC:STAN?": "CISP",
         }
+
+    def has_time_domain(self) -> bool:
+        return "TDS" in self.link.query("*OPT?").upper()
+
+    def start_time_domain(self) -> None:
+        self.send(":INST:SEL EMI", ":CONF:FSC", ":INIT:CONT OFF", timeout_s=self.link.timeout_s + SWITCHING_S)
+        # A preset switches another range on, whose points would be added to the trace.
+        ranges = ";".join(f":SCAN{index}:STAT {'ON' if index == 1 else 'OFF'}" for index in range(1, 11))
+        self.send(
+            ":EMC:STAN CISP;:FSC:SCAN:TYPE TDOM;:FSC:SEQ SCAN;:UNIT:POW DBUV;:FORM REAL,64;:FORM:BORD SWAP", ranges
+        )
+
+    def set_time_domain(self, scan: Scan) -> Mapping[str, str]:
+        detector = _WEIGHTINGS[scan.weighting][0]
+        self.send(
+            f":SCAN1:STAR {number(scan.start_hz)};:SCAN1:STOP {number(scan.stop_hz)};:FSC:DET:TRAC1 {detector}",
+            f":SCAN1:TDOM:BAND {number(scan.rbw_hz)};:SCAN1:TDOM:TIME {number(scan.time_s or 0)}",
+            f":SCAN1:INP:ATT {scan.attenuation_db or 0:g}",
+        )
+        return {":FSC:SCAN:TYPE?": "TDOM", ":FSC:DET:TRAC1?": detector, ":EMC:STAN?": "CISP", ":UNIT:POW?": "DBUV"}
 
     def start_statistics(self, hz: float, time_s: float, attenuation_db: float) -> None:
         self.send(":CONF:PST", ":INIT:CONT OFF", timeout_s=self.link.timeout_s + SWITCHING_S)

@@ -1,11 +1,13 @@
 """Rohde & Schwarz ESR and ESW receivers in their Spectrum application, with the preselector and CISPR filters."""
 
 import re
+from collections.abc import Mapping
+from typing import ClassVar
 
 from ...analysis.trace import Sweep
 from ..base import Identity
 from ..read_back import at_least
-from ..receiver import AVERAGE, LOG_AVERAGE, PEAK, QUASI_PEAK
+from ..receiver import AVERAGE, LOG_AVERAGE, PEAK, QUASI_PEAK, Scan
 from ..scpi import number
 from ..swept import SWITCHING_S
 from ..swept_receiver import APD_BANDWIDTH_HZ, SweptReceiver, plain_average, weighting_of
@@ -25,7 +27,20 @@ class RohdeSchwarzEsr(SweptReceiver, RohdeSchwarzFsw):
         ":INP:PRES:STAT",
         ":CALC:STAT:CCDF:X1? (that it is relative to the mean)",
         ":SWE:TIME? (as the length of a CCDF capture)",
+        "*OPT? (that K53 is the time-domain scan)",
+        ":SCAN:RANG:COUN",
+        ":SCAN1:BAND:RES",
+        ":SCAN1:TIME",
+        ":SCAN1:INP:ATT",
+        ":DET1 (in the Receiver application)",
     )
+    time_domain_queries: ClassVar[Mapping[str, str]] = {
+        "start": ":SCAN1:STAR?",
+        "stop": ":SCAN1:STOP?",
+        "rbw": ":SCAN1:BAND:RES?",
+        "dwell": ":SCAN1:TIME?",
+        "attenuation": ":SCAN1:INP:ATT?",
+    }
 
     def frequency_range_hz(self, identity: Identity) -> tuple[float, float] | None:
         match = re.fullmatch(r"ES[RW]-?(\d\d?)", identity.model, re.IGNORECASE)
@@ -45,6 +60,22 @@ class RohdeSchwarzEsr(SweptReceiver, RohdeSchwarzFsw):
     def words(self, sweep: Sweep) -> dict[str, str]:
         own = {":DET?": _detector(sweep), ":BAND:VID:TYPE?": _scale(sweep), ":BAND:TYPE?": "PULS"}
         return super().words(sweep) | own
+
+    def has_time_domain(self) -> bool:
+        return self._model.startswith("ESW") or "K53" in self.link.query("*OPT?").upper()
+
+    def start_time_domain(self) -> None:
+        self.send(":INST:SEL REC", ":INIT:CONT OFF", timeout_s=self.link.timeout_s + SWITCHING_S)
+        self.send(":FREQ:MODE TDOM;:SCAN:RANG:COUN 1;:BAND:TYPE CISP;:UNIT:POW DBUV;:FORM REAL,32")
+
+    def set_time_domain(self, scan: Scan) -> Mapping[str, str]:
+        start, stop, detector = number(scan.start_hz), number(scan.stop_hz), _DETECTORS[scan.weighting]
+        self.send(
+            f":FREQ:STAR {start};:FREQ:STOP {stop};:SCAN1:STAR {start};:SCAN1:STOP {stop};:DET1 {detector}",
+            f":SCAN1:BAND:RES {number(scan.rbw_hz)};:SCAN1:TIME {number(scan.time_s or 0)}",
+            f":SCAN1:INP:ATT {scan.attenuation_db or 0:g}",
+        )
+        return {":FREQ:MODE?": "TDOM", ":DET1?": detector, ":BAND:TYPE?": "PULS", ":UNIT:POW?": "DBUV"}
 
     def start_statistics(self, hz: float, time_s: float, attenuation_db: float) -> None:
         self.send(":CALC:STAT:CCDF ON", timeout_s=self.link.timeout_s + SWITCHING_S)
