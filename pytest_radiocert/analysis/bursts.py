@@ -109,7 +109,7 @@ def find_bursts(
     return joined(on, levels, first_s, step_s, bridge_s, (first_s, last_s))
 
 
-def over_noise(levels: Array, noise: Noise) -> NDArray[np.bool_]:
+def over_noise(levels: Array, noise: Noise, edge: float | None = None) -> NDArray[np.bool_]:
     """Which points are a signal's: each stretch over the edge level that somewhere rises over the noise's ceiling.
 
     So a weak burst is not broken where it dips, and a point of noise starts none.
@@ -117,7 +117,7 @@ def over_noise(levels: Array, noise: Noise) -> NDArray[np.bool_]:
     sure = levels > noise.ceiling
     if not sure.any():
         return sure
-    on = levels > noise.edge(levels[sure])
+    on = levels > (noise.edge(levels[sure]) if edge is None else edge)
     firsts, afters = _stretches(on)
     on[on] = np.repeat(np.logical_or.reduceat(sure & on, firsts), afters - firsts)
     return on

@@ -1,0 +1,132 @@
+"""When a recording holds a signal.
+
+The samples are cut into frames of about 0.1 ms. A frame's level is that of its strongest channel, against that
+channel's own noise. This gains what a channel filter would, wherever the carrier is, and steady lines drop out.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .bursts import Burst, Noise, joined, over_noise
+from .recording import Powers, Recording, decibels, power_spectra
+
+_FRAME_S = 128e-6
+#: Frames this much longer find a narrow signal that is 9 dB weaker, and place its edges less closely.
+_LONGER = 8
+#: A signal is plain when it stands this far over the noise's ceiling.
+_PLAIN_DB = 6.0
+#: The noise is followed in this many parts of the band, over this many points at a time.
+_PARTS, _GROUP = 8, 8
+#: A rise of the whole band by up to this much is noise, as when a receiver changes its gain.
+_MOST_NOISE_RISE_DB = 15.0
+#: These bound the memory. A longer recording has several frames to a point.
+_MOST_POINTS, _MOST_SURVEYED = 1 << 21, 1 << 21
+FEWEST_SAMPLES = 1024
+
+
+@dataclass(frozen=True, eq=False)
+class Envelope:
+    """One point for each `size` samples."""
+
+    recording: Recording
+    size: int
+    #: The mean power of each point over the whole band, less the DC line. Full scale is 1.
+    power: Powers
+    #: The strongest channel, in decibels over its noise.
+    levels: NDArray[np.float64]
+    on: NDArray[np.bool_]
+    #: The receiver's DC line.
+    zero: complex
+    #: The lowest and the highest value of any I or Q.
+    extremes: tuple[float, float]
+    #: Whether the whole band rose somewhere, and this was taken for noise.
+    noise_rises: bool
+    plain: bool
+
+    @property
+    def step_s(self) -> float:
+        return self.size / self.recording.rate_hz
+
+    def bursts(self, gap_s: float) -> list[Burst]:
+        ends_s = (self.recording.start_s, self.recording.end_s)
+        return joined(self.on, self.levels, ends_s[0] + self.step_s / 2, self.step_s, gap_s, ends_s)
+
+
+def envelope_of(recording: Recording) -> Envelope:
+    # A recording that was cut close around its burst has little noise, which must still fill some frames.
+    size = 1 << max(4, min(round(math.log2(_FRAME_S * recording.rate_hz)), int(math.log2(recording.count / 512)), 12))
+    fine = _envelope(recording, size)
+    if fine.plain or recording.count < 64 * size * _LONGER:
+        return fine
+    coarse = _envelope(recording, size * _LONGER)
+    if coarse.on.sum() < (1 if coarse.plain else _LONGER):
+        return fine
+    # The shorter frames stand if they missed next to nothing.
+    found = np.unique(np.flatnonzero(fine.on) * fine.size // coarse.size)
+    found = np.isin(np.flatnonzero(coarse.on), np.r_[found - 1, found, found + 1])
+    return fine if found.mean() > 0.98 else coarse
+
+
+def _quiet_spectrum(recording: Recording, size: int) -> tuple[complex, Powers]:
+    """The DC line, and each channel's level in its quietest moments, from pieces all along the recording."""
+    length = size * _GROUP
+    total, piece = recording.count // length, max(_MOST_SURVEYED // length // 128, 1)
+    firsts = range(0, total, max(piece, math.ceil(total / 128)))
+    samples = np.concatenate([recording.read(first * length, min(piece, total - first) * length) for first in firsts])
+    groups = samples.reshape(-1, _GROUP, size)
+    # Samples that a program lost are written as zeros, and tell nothing of the noise.
+    if (whole := groups.any(axis=2).all(axis=1)).any():
+        groups = groups[whole]
+    values, rank = groups.view(np.float32), len(groups) // 100
+    power = np.einsum("ijk,ijk->i", values, values) / length
+    zero = complex(groups[power <= 2 * np.partition(power, rank)[rank]].mean())
+    spectra = power_spectra(groups - np.complex64(zero)).mean(axis=1)
+    spectrum = np.partition(spectra, rank, axis=0)[rank]
+    if (pauses := power < 0.75 * np.median(power)).any():
+        # A signal that overdrives the receiver pushes the noise down, so the pauses show it better.
+        pauses &= power <= np.sort(power)[2 * rank + 2]
+        spectrum = np.maximum(spectrum, spectra[pauses].mean(axis=0) / 2)
+    usual = max(float(np.median(spectrum)), size * recording.step**2 / 12, size * 1e-12 * float(power.max()), 1e-30)
+    # Few frames give a rough spectrum, so only what stands well over the rest is believed.
+    return zero, np.where(spectrum > 2 * usual, spectrum, usual).astype(np.float32)
+
+
+def _envelope(recording: Recording, size: int) -> Envelope:
+    zero, quiet = _quiet_spectrum(recording, size)
+    pooled = math.ceil(recording.count / size / _MOST_POINTS)
+    points, whiten = recording.count // size // pooled, 1 / quiet
+    peak, power = np.empty(points, np.float32), np.empty(points, np.float32)
+    floor, done, low, high = np.empty(math.ceil(points / _GROUP), np.float32), 0, math.inf, -math.inf
+    for frames in recording.frames(size, pooled * _GROUP):
+        if not (count := len(frames) // pooled):
+            break
+        values = frames.view(np.float32)
+        low, high = min(low, float(values.min())), max(high, float(values.max()))
+        frames -= np.complex64(zero)
+        values = values[: count * pooled].reshape(count, -1)
+        power[done : done + count] = np.einsum("ij,ij->i", values, values) / (size * pooled)
+        spectra = power_spectra(frames[: count * pooled])
+        spectra *= whiten
+        # A carrier between two channels is in both.
+        peak[done : done + count] = (spectra + np.roll(spectra, 1, axis=1)).reshape(count, -1).max(axis=1)
+        starts = np.arange(0, len(spectra), pooled * _GROUP)
+        parts = np.add.reduceat(np.einsum("ijk->ij", spectra.reshape(len(spectra), _PARTS, -1)), starts)
+        averaged = np.diff(starts, append=len(spectra)) * size / _PARTS
+        floor[done // _GROUP :][: len(starts)] = parts.min(axis=1) / averaged
+        done += count
+    levels = decibels(np.maximum(peak, 1))
+    heard = power > 0
+    noise = Noise.of(levels[heard] if heard.any() else levels)
+    raised = over_noise(levels, noise)
+    # The quietest part of the band shows the noise of the moment. A step may fall anywhere in a group.
+    lowest = max(float(np.percentile(floor, 0.5)), 1.0)
+    floor = np.maximum(floor, np.maximum(np.r_[floor[1:], floor[-1]], np.r_[floor[0], floor[:-1]]))
+    rise_db = np.repeat(np.clip(decibels(floor / lowest), 0, _MOST_NOISE_RISE_DB), _GROUP)[:points]
+    signal = over_noise(levels - rise_db, noise, noise.crest)
+    on = raised & signal
+    plain = bool(on.any() and np.median(levels[on]) > noise.ceiling + _PLAIN_DB)
+    rises = bool((raised & ~signal).mean() > 0.02)
+    return Envelope(recording, size * pooled, power, levels, on, zero, (low, high), rises, plain)
