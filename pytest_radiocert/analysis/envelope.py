@@ -5,7 +5,8 @@ channel's own noise. This gains what a channel filter would, wherever the carrie
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,6 +23,8 @@ _PLAIN_DB = 6.0
 _PARTS, _GROUP = 8, 8
 #: A rise of the whole band by up to this much is noise, as when a receiver changes its gain.
 _MOST_NOISE_RISE_DB = 15.0
+#: Noise does not stand this far over its own quietest moments.
+_NO_NOISE_DB = 20.0
 #: These bound the memory. A longer recording has several frames to a point.
 _MOST_POINTS, _MOST_SURVEYED = 1 << 21, 1 << 21
 FEWEST_SAMPLES = 1024
@@ -54,6 +57,15 @@ class Envelope:
         ends_s = (self.recording.start_s, self.recording.end_s)
         return joined(self.on, self.levels, ends_s[0] + self.step_s / 2, self.step_s, gap_s, ends_s)
 
+    def taken_as_steady(self) -> Self:
+        """For a signal that leaves too little noise to be held against: it is on unless its power plainly drops."""
+        from scipy.ndimage import median_filter
+
+        usual = float(np.median(self.power[self.power > 0])) if self.power.any() else 0.0
+        scatter = float(np.median(np.abs(self.power - usual)))
+        least = max(usual - max(8 * scatter, usual / 5), usual / 100)
+        return replace(self, on=median_filter(self.power, 5) > least, zero=0j)
+
 
 def envelope_of(recording: Recording) -> Envelope:
     # A recording that was cut close around its burst has little noise, which must still fill some frames.
@@ -62,7 +74,7 @@ def envelope_of(recording: Recording) -> Envelope:
     if fine.plain or recording.count < 64 * size * _LONGER:
         return fine
     coarse = _envelope(recording, size * _LONGER)
-    if coarse.on.sum() < (1 if coarse.plain else _LONGER):
+    if coarse.on.sum() < (3 if coarse.plain else _LONGER):
         return fine
     # The shorter frames stand if they missed next to nothing.
     found = np.unique(np.flatnonzero(fine.on) * fine.size // coarse.size)
@@ -82,13 +94,9 @@ def _quiet_spectrum(recording: Recording, size: int) -> tuple[complex, Powers]:
         groups = groups[whole]
     values, rank = groups.view(np.float32), len(groups) // 100
     power = np.einsum("ijk,ijk->i", values, values) / length
-    zero = complex(groups[power <= 2 * np.partition(power, rank)[rank]].mean())
-    spectra = power_spectra(groups - np.complex64(zero)).mean(axis=1)
-    spectrum = np.partition(spectra, rank, axis=0)[rank]
-    if (pauses := power < 0.75 * np.median(power)).any():
-        # A signal that overdrives the receiver pushes the noise down, so the pauses show it better.
-        pauses &= power <= np.sort(power)[2 * rank + 2]
-        spectrum = np.maximum(spectrum, spectra[pauses].mean(axis=0) / 2)
+    groups = groups[power <= 2 * np.partition(power, rank)[rank]]
+    zero, rank = complex(groups.mean()), len(groups) // 8
+    spectrum = np.partition(power_spectra(groups - np.complex64(zero)).mean(axis=1), rank, axis=0)[rank]
     usual = max(float(np.median(spectrum)), size * recording.step**2 / 12, size * 1e-12 * float(power.max()), 1e-30)
     # Few frames give a rough spectrum, so only what stands well over the rest is believed.
     return zero, np.where(spectrum > 2 * usual, spectrum, usual).astype(np.float32)
@@ -127,6 +135,9 @@ def _envelope(recording: Recording, size: int) -> Envelope:
     rise_db = np.repeat(np.clip(decibels(floor / lowest), 0, _MOST_NOISE_RISE_DB), _GROUP)[:points]
     signal = over_noise(levels - rise_db, noise, noise.crest)
     on = raised & signal
+    if on.any() and not on.all():
+        # Where the lowest level is itself a signal, as one tone of FSK is, only more power in all makes a burst.
+        on &= np.median(power[on]) > np.median(power[~on]) * (2 if noise.median > _NO_NOISE_DB else 1)
     plain = bool(on.any() and np.median(levels[on]) > noise.ceiling + _PLAIN_DB)
     rises = bool((raised & ~signal).mean() > 0.02)
     return Envelope(recording, size * pooled, power, levels, on, zero, (low, high), rises, plain)

@@ -59,13 +59,15 @@ class Signal:
 
 def signal_in(recording: Recording, gap_s: float = 0.0) -> Signal:
     if recording.count < FEWEST_SAMPLES:
-        raise InvalidMeasurement(f"the recording has {recording.count} samples, and at least {FEWEST_SAMPLES} are needed")
+        raise InvalidMeasurement(
+            f"the recording has {recording.count} samples, and at least {FEWEST_SAMPLES} are needed"
+        )
     envelope, notes = envelope_of(recording), []
     if envelope.noise_rises:
         notes.append("The whole band rises for a time. That is taken for noise, as when a receiver changes its gain.")
     steady = not envelope.on.any()
     if steady:
-        envelope = replace(envelope, on=envelope.power > 0, zero=0j)
+        envelope = envelope.taken_as_steady()
     spectra = _spectra(envelope)
     silent = Signal(replace(envelope, on=np.zeros_like(envelope.on)), spectra, [], notes)
     if spectra.during is None:
@@ -158,7 +160,9 @@ def _without_dc_line(spectra: Spectra, notes: list[str]) -> Array:
     """With no pause to show it, a line at exactly 0 Hz cannot be told from the receiver's own."""
     assert spectra.during is not None
     during, middle = spectra.during.copy(), len(spectra.hz) // 2
-    during[middle - 1 : middle + 2] = np.minimum(during[middle - 1 : middle + 2], during[[middle - 2, middle + 2]].max())
+    during[middle - 1 : middle + 2] = np.minimum(
+        during[middle - 1 : middle + 2], during[[middle - 2, middle + 2]].max()
+    )
     if during.sum() < spectra.during.sum() / 2:
         notes.append("A steady line at the centre is taken for the receiver's DC line. Tune off the carrier to see it.")
     return during

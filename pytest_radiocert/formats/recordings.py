@@ -82,7 +82,9 @@ def open_recording(
                 "fob_315M_250k.cu8"
             )
         if not (center_hz := center_hz or layout.center_hz or named_center_hz):
-            notes.append("The centre frequency is not known, so frequencies are offsets from it. Give it with --center.")
+            notes.append(
+                "The centre frequency is not known, so frequencies are offsets from it. Give it with --center."
+            )
         samples = _Samples(file, layout, path, swap_iq)
         first, after = samples.unpadded()
         if first:
@@ -127,7 +129,9 @@ def _archived(path: Path, stack: ExitStack) -> tuple[IO[bytes], Layout]:
     file = _file(path, stack)
     if path.suffix.lower() == ".zip":
         zipped = stack.enter_context(zipfile.ZipFile(file))
-        members = {one.filename: (one.file_size, zipped.open(one)) for one in zipped.infolist() if ".sigmf-" in one.filename}
+        members = {
+            one.filename: (one.file_size, zipped.open(one)) for one in zipped.infolist() if ".sigmf-" in one.filename
+        }
     else:
         tar = stack.enter_context(tarfile.open(fileobj=file))  # noqa: SIM115
         members = {one.name: (one.size, inner) for one in tar if one.isfile() and (inner := tar.extractfile(one))}
@@ -170,7 +174,9 @@ class _Samples:
             if dtype[1] == "u":
                 values -= 1 - self.step / 2
         elif not -1e12 < values.min() <= values.max() < 1e12:
-            raise InputError(f"{self._path}: some samples are not numbers, so the file is damaged or is not {self._layout.format}")
+            raise InputError(
+                f"{self._path}: some samples are not numbers, so the file is damaged or is not {self._layout.format}"
+            )
         return values.view(np.complex64).reshape(count)
 
     def unpadded(self) -> tuple[int, int]:

@@ -75,9 +75,13 @@ def sigmf_layout(meta: dict[str, Any], size: int, path: Path) -> Layout:
         extents.append((at, max(min(length, end - at), 0)))
         at += max(length, 0)
     if len(extents) > 1:
-        notes.append("The recording has several captures. They are joined, so time that was lost between them is left out.")
+        notes.append(
+            "The recording has several captures. They are joined, so time that was lost between them is left out."
+        )
     rate_hz = number(whole, "core:sample_rate")
-    return Layout(f"SigMF {datatype}", dtype, tuple(extents), rate_hz or None, center_hz or None, channels, tuple(notes))
+    return Layout(
+        f"SigMF {datatype}", dtype, tuple(extents), rate_hz or None, center_hz or None, channels, tuple(notes)
+    )
 
 
 def wav_layout(file: IO[bytes], size: int, path: Path) -> Layout:

@@ -11,7 +11,9 @@ ON = during(T)
 
 def analysed(samples, gap_s=0.02, rate_hz=RATE_HZ):
     samples = samples.astype(np.complex64)
-    return signal_in(Recording(lambda first, count: samples[first : first + count].copy(), len(samples), rate_hz), gap_s)
+    return signal_in(
+        Recording(lambda first, count: samples[first : first + count].copy(), len(samples), rate_hz), gap_s
+    )
 
 
 def edges(signal):
