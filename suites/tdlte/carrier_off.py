@@ -2,21 +2,27 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from pytest_radiocert.analysis.bursts import burst_mean_db, find_bursts, resolution_s, within_bursts
 from pytest_radiocert.analysis.spectrum import band_power_db, mean_level_db
-from pytest_radiocert.analysis.trace import SAMPLE, Sweep, Trace
+from pytest_radiocert.analysis.trace import SAMPLE, Array, Sweep, Trace
 from pytest_radiocert.bench.ports import PortAnalyzer
-from pytest_radiocert.procedures.search import timed
+from pytest_radiocert.record.figures import Curve, Figure
 
-from .gate import BetweenBursts
+from .gate import RAMP_S, Pause
 from .geometry import BAND_HZ, Layout
-from .sweeps import sweep_all
-from .uplink import FRAME_S, Frame, Uplink
+from .sweeps import joined, over_whole_periods, sweep_all
+from .uplink import FRAME_S, SOUNDING_S, Uplink
 
-_DETAIL_RBW_HZ = 30e3
+_ROUGH_RBW_HZ, _DETAIL_RBW_HZ = 300e3, 30e3
+#: Points two thirds of the RBW apart add up to the same power wherever a line falls between them.
+_POINTS_PER_RBW = 1.5
+#: The result is no further than this under the truth, unless the truth is `_FAR_DB` under the limit.
+_CLOSE_DB, _FAR_DB = 1.0, 10.0
 #: A line midway between two tunings half an RBW apart reads 0.75 dB low, and the quietest stretch a little lower.
 _BETWEEN_DB = 1.0
 
@@ -26,42 +32,114 @@ def conversion_db(layout: Layout) -> float:
     return 10 * math.log10(layout.occupied_hz / 1e6)
 
 
-def search_sweep(frame: Frame) -> Sweep:
+def search_sweep(pause: Pause) -> Sweep:
     """12.2.2. Each point sees a whole pause, so that leakage in only a part of it is not missed."""
-    return timed(Sweep.between(*BAND_HZ, rbw_hz=1e6, vbw_hz=3e6, points=401), frame.timing)
+    return pause.gated(Sweep.between(*BAND_HZ, rbw_hz=1e6, vbw_hz=3e6, points=401, time_s=401 * pause.period_s))
 
 
-def detailed(
-    gated: Sequence[BetweenBursts], width_hz: float, over_hz: Sequence[float], factor: float
-) -> tuple[float, Trace]:
-    """12.4.2, in the span that holds the most power of all that reach one of the frequencies `over_hz`.
+@dataclass(frozen=True)
+class Spectrum:
+    """Mean power over a range of frequencies in one subframe, summed from its lower end."""
 
-    To find that span, those parts of the band are swept piece by piece first. `factor` is the filter's noise
-    bandwidth over its RBW.
+    edges_hz: Array
+    totals_mw: Array
+
+    @classmethod
+    def of(cls, pieces: Sequence[Trace], factor: float) -> "Spectrum":
+        """Of traces that follow each other. `factor` is the filter's noise bandwidth over its RBW."""
+        trace = joined(pieces)
+        mw = trace.linear
+        steps_mw = (mw[1:] + mw[:-1]) / 2 * np.diff(trace.hz) / (trace.sweep.rbw_hz * factor)
+        return cls(trace.hz, np.concatenate(([0.0], np.cumsum(steps_mw))))
+
+    def dbm(self, centers_hz: Array, width_hz: float) -> Array:
+        below, above = (np.interp(centers_hz + side * width_hz / 2, self.edges_hz, self.totals_mw) for side in (-1, 1))
+        return np.asarray(10 * np.log10(above - below))
+
+
+@dataclass(frozen=True)
+class Leakage:
+    dbm: float
+    trace: Trace
+    subframe: Pause
+    #: The whole band in that subframe.
+    spectrum: Spectrum
+
+    def figure(self, limit_dbm: float) -> Figure:
+        """The trace of 12.2.3, and the power in the limit's bandwidth over the band, which is what the limit is for."""
+        width_hz = self.trace.sweep.span_hz
+        hz = _centers_hz(width_hz, *BAND_HZ, _ROUGH_RBW_HZ)
+        return Figure(
+            traces=(self.trace,),
+            limit=lambda axis_hz: np.full(len(axis_hz), np.nan),
+            curves=(
+                Curve(f"電力総和 Power in {width_hz / 1e6:g} MHz", hz / 1e6, self.spectrum.dbm(hz, width_hz)),
+                Curve("許容値 Limit", hz[[0, -1]] / 1e6, np.full(2, limit_dbm), "limit"),
+            ),
+            x_label="周波数 Frequency (MHz)",
+            y_label="レベル Level (dBm)",
+        )
+
+
+def worst_leakage(analyzers: Sequence[PortAnalyzer], pause: Pause, width_hz: float, limit_dbm: float) -> Leakage:
+    """12.4.2, in the subframe and the span that hold the most power.
+
+    A wider filter, summed over a little more than the width, bounds every span. Each that its bound does not settle
+    is measured.
     """
-    # No line may fall between two samples.
-    points = min(1001 if width_hz < 10e6 else 2001, gated[0].max_points)
+    subframes, factor = pause.subframes, analyzers[0].driver.noise_bandwidth_factor
+    rough = [_pieces(analyzers[0], subframe, *BAND_HZ, _ROUGH_RBW_HZ) for subframe in subframes]
+    traces = iter(sweep_all(analyzers, [sweep for pieces in rough for sweep in pieces]))
+    spectra = [Spectrum.of([next(traces) for _ in pieces], factor) for pieces in rough]
+    centers_hz = _centers_hz(width_hz, *BAND_HZ, _ROUGH_RBW_HZ / 3)
+    bounds_dbm = np.array([spectrum.dbm(centers_hz, width_hz + 2 * _ROUGH_RBW_HZ) for spectrum in spectra])
+    worst = None
+    while worst is None or not _settled(float(bounds_dbm.max()), worst.dbm, limit_dbm):
+        index, place = divmod(int(bounds_dbm.argmax()), len(centers_hz))
+        trace = _fullest_span(analyzers, subframes[index], float(centers_hz[place]), width_hz, factor)
+        power_dbm = band_power_db(trace, trace.sweep.center_hz, width_hz, factor)
+        if worst is None or power_dbm > worst.dbm:
+            worst = Leakage(power_dbm, trace, subframes[index], spectra[index])
+        bounds_dbm[index, np.abs(centers_hz - centers_hz[place]) <= width_hz / 2] = -np.inf
+    return worst
 
-    def sweep_at(center_hz: float) -> Sweep:
-        return Sweep(center_hz=center_hz, span_hz=width_hz, rbw_hz=_DETAIL_RBW_HZ, detector=SAMPLE, points=points)
 
-    low_hz, high_hz = BAND_HZ[0] + width_hz / 2, BAND_HZ[1] - width_hz / 2
-    centers_hz = np.linspace(low_hz, high_hz, math.ceil((high_hz - low_hz) / width_hz) + 1)
-    near_hz = [float(hz) for hz in centers_hz if np.abs(np.subtract(over_hz, hz)).min() <= 1.5 * width_hz]
-    center_hz = _fullest_hz(sweep_all(gated, [sweep_at(hz) for hz in near_hz]), width_hz)
-    [trace] = sweep_all(gated, [sweep_at(min(max(center_hz, low_hz), high_hz))])
-    return band_power_db(trace, trace.sweep.center_hz, width_hz, factor), trace
+def _settled(bound_dbm: float, found_dbm: float, limit_dbm: float) -> bool:
+    """Whether what is left under a bound can change neither the verdict nor, by much, the value."""
+    decided = bound_dbm <= limit_dbm or found_dbm > limit_dbm
+    return decided and bound_dbm <= max(found_dbm + _CLOSE_DB, limit_dbm - _FAR_DB)
 
 
-def _fullest_hz(pieces: Sequence[Trace], width_hz: float) -> float:
-    """The centre of the width that holds the most power, over traces at rising frequencies that may overlap."""
-    ends_hz = [0.0, *(float(piece.hz[-1]) for piece in pieces)]
-    parts = [piece.within(end_hz + 1, math.inf) for piece, end_hz in zip(pieces, ends_hz, strict=False)]
-    hz = np.concatenate([part.hz for part in parts])
-    totals = np.cumsum(np.concatenate([part.linear for part in parts]))
-    # A little narrower, so that the lines which made it the fullest lie well inside the final span.
-    half_hz = width_hz / 2 - 2 * _DETAIL_RBW_HZ
-    return float(hz[np.argmax(np.interp(hz + half_hz, hz, totals) - np.interp(hz - half_hz, hz, totals))])
+def _fullest_span(
+    analyzers: Sequence[PortAnalyzer], subframe: Pause, near_hz: float, width_hz: float, factor: float
+) -> Trace:
+    """12.2.3, on the span with the most power of all whose centre is within half a width of a frequency."""
+    ends_hz = max(near_hz - width_hz, BAND_HZ[0]), min(near_hz + width_hz, BAND_HZ[1])
+    spectrum = Spectrum.of(sweep_all(analyzers, _pieces(analyzers[0], subframe, *ends_hz, _DETAIL_RBW_HZ)), factor)
+    centers_hz = _centers_hz(width_hz, *ends_hz, _DETAIL_RBW_HZ / 3)
+    # A little narrower, so that the lines which made it the fullest lie well inside the span.
+    narrower = sum(spectrum.dbm(centers_hz, width_hz - rbws * _DETAIL_RBW_HZ) for rbws in (0, 4))
+    center_hz = float(centers_hz[np.argmax(narrower)])
+    span = _pieces(analyzers[0], subframe, center_hz - width_hz / 2, center_hz + width_hz / 2, _DETAIL_RBW_HZ)
+    return joined(sweep_all(analyzers, span))
+
+
+def _centers_hz(width_hz: float, start_hz: float, stop_hz: float, step_hz: float) -> Array:
+    """The centres of the spans that lie within a range."""
+    low_hz, high_hz = start_hz + width_hz / 2, stop_hz - width_hz / 2
+    return np.linspace(low_hz, high_hz, math.ceil((high_hz - low_hz) / step_hz) + 1, dtype=np.float64)
+
+
+def _pieces(analyzer: PortAnalyzer, subframe: Pause, start_hz: float, stop_hz: float, rbw_hz: float) -> list[Sweep]:
+    """Sweeps of a range for its mean power in one subframe, as many as the analyser's points need."""
+    steps = _POINTS_PER_RBW * (stop_hz - start_hz) / rbw_hz
+    count = math.ceil(round(steps / (analyzer.max_points - 1), 6))
+    points = analyzer.abilities.points(max(401, math.ceil(round(steps / count, 6)) + 1))
+    sweeps = (
+        Sweep.between(*ends_hz, rbw_hz=rbw_hz, points=points)
+        for ends_hz in pairwise(np.linspace(start_hz, stop_hz, count + 1).tolist())
+    )
+    return [subframe.gated(over_whole_periods(analyzer, sweep, subframe.period_s)) for sweep in sweeps]
 
 
 def _wide_zero_span(analyzer: PortAnalyzer, layout: Layout, hz: float) -> Trace:
@@ -72,17 +150,17 @@ def _wide_zero_span(analyzer: PortAnalyzer, layout: Layout, hz: float) -> Trace:
     )
 
 
-def quiet_levels(analyzer: PortAnalyzer, uplink: Uplink) -> dict[float, float]:
+def quiet_levels(analyzer: PortAnalyzer, uplink: Uplink, burst_s: float) -> dict[float, float]:
     """The most that can be there throughout a pause, by frequency over the band. It needs no trigger.
 
     12.6.2 takes the rest of the band to be quiet. The bench's noise is too high to prove its 20 dB, but not to show
     that something there is over the limit.
     """
-    layout, (start_s, end_s) = uplink.channel.layout, uplink.frame.pause_s
+    layout, pause_s = uplink.channel.layout, uplink.frame.spacing_s - burst_s - SOUNDING_S
     levels = {}
     for hz in np.linspace(*BAND_HZ, math.ceil(2 * (BAND_HZ[1] - BAND_HZ[0]) / layout.width_hz) + 1).tolist():
         trace = _wide_zero_span(analyzer, layout, hz)
-        count = int((end_s - start_s) / resolution_s(trace))
+        count = int(pause_s / resolution_s(trace))
         levels[hz] = 10 * math.log10(np.convolve(trace.linear, np.ones(count) / count, "valid").min()) + _BETWEEN_DB
     return levels
 
@@ -92,5 +170,6 @@ def off_to_on(analyzer: PortAnalyzer, uplink: Uplink) -> tuple[float, Trace]:
     trace = _wide_zero_span(analyzer, uplink.channel.layout, uplink.channel.hz)
     bursts = find_bursts(trace, mean_level_db(trace) - 10, bridge_s=0.2e-3)
     # A negative guard takes the power ramps in with the bursts. A ramp at an end of the sweep shows no burst.
-    off = ~within_bursts(trace, bursts, guard_s=-0.1e-3) & (np.abs(trace.times_s - FRAME_S) < FRAME_S - 0.2e-3)
+    guard_s = RAMP_S + 2 * resolution_s(trace)
+    off = ~within_bursts(trace, bursts, guard_s=-guard_s) & (np.abs(trace.times_s - FRAME_S) < FRAME_S - 0.2e-3)
     return float(trace.levels[off].max()) - burst_mean_db(trace, bursts, guard_s=0.05e-3), trace

@@ -5,6 +5,7 @@ whose text has not been seen. Those levels are 3GPP's test requirements, which t
 can be compared, and they are marked `unconfirmed`.
 """
 
+import math
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -109,6 +110,11 @@ LEAKAGE_RATIO = Limit(
 LEAKAGE_POWER = replace(LEAKAGE_RATIO, key="leakage_power", unit="dBm", upper=-50.0)
 
 
+#: The antenna power may lie 79 % under its rating.
+_LEAST_POWER = 0.21
+POWER_UNDER_DB = -10 * math.log10(_LEAST_POWER)
+
+
 def antenna_power(radio: Radio) -> Limit:
     """+100 %, −79 %. The cap of 200 mW is on the rating, not on the measured power."""
     rated_w = radio.rated_power
@@ -117,7 +123,7 @@ def antenna_power(radio: Radio) -> Limit:
         key="antenna_power",
         unit="W",
         nominal=rated_w,
-        lower=rated_w * 0.21,
+        lower=rated_w * _LEAST_POWER,
         upper=rated_w * 2,
         clause=clause,
         status="law",

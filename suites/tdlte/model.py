@@ -11,7 +11,8 @@ from pytest_radiocert.units import dbm
 
 from . import amplifier
 from .declaration import MobileStation
-from .geometry import block_range_hz
+from .geometry import block_range_hz, blocks_in
+from .simulation import OffSpur
 from .uplink import UNMODULATED, Frame
 
 #: A denser constellation has higher peaks, and so more distortion at the same mean power.
@@ -23,6 +24,13 @@ _RETURN_LOSS_DB = 12.0
 _OPEN_LOOP_DBM = -20.0
 #: The share of an array's power that goes to the port which it is steered to.
 _STEERED = 0.9
+
+
+def _after(bursts: Bursts, spur: OffSpur) -> Bursts | None:
+    if spur.length is None:
+        return None
+    starts_s = [(end_s + spur.after) % bursts.period_s for _, end_s in bursts.on_s]
+    return bursts._replace(on_s=tuple((start_s, start_s + spur.length) for start_s in starts_s))
 
 
 class SimulatedTerminal(Subscriber):
@@ -47,7 +55,7 @@ class SimulatedTerminal(Subscriber):
         suffix = f"_{number}" if number > 1 else ""
         entering = self.world.arriving(f"coupler{suffix}")
         signals = [signal.scaled(ratio(-_RETURN_LOSS_DB)) for signal in entering]
-        if self.action == "receive":
+        if self.action == "receive" and "receive" not in self._true.ignores:
             return signals + self._secondary(Bursts(((0, 1e-3),), 5e-3))
         if (grant := self._in_force()) is None:
             return signals
@@ -62,7 +70,7 @@ class SimulatedTerminal(Subscriber):
         values = self.values
         if self._dut.uses_call_box and values.get("modulation") != UNMODULATED:
             return self.grant
-        if self.action != "transmit":
+        if self.action == "idle":
             return None
         carriers = tuple(
             Carrier(
@@ -93,6 +101,8 @@ class SimulatedTerminal(Subscriber):
     def _share(self, number: int) -> float:
         radio, antenna = self._dut.radio, self.values.get("antenna", 0)
         gains = [ratio(-self._true.port_imbalance * index) for index in range(radio.ports)]
+        if "antenna" in self._true.ignores:
+            return 1 / radio.ports_at_once
         if number > radio.ports:
             return 0.0
         if radio.antennas == "diversity":
@@ -116,7 +126,7 @@ class SimulatedTerminal(Subscriber):
         low_hz, high_hz = (c.hz + side * c.width_mhz * 0.45e6 for c, side in ((carriers[0], -1), (carriers[-1], 1)))
         middle_hz = (low_hz + high_hz) / 2
         steady += [Signal(middle_hz, ratio(true.off_power), high_hz - low_hz)]
-        steady += [Signal(spur.frequency, ratio(spur.level)) for spur in true.off_spurs]
+        steady += [Signal(spur.frequency, ratio(spur.level), 0, _after(bursts, spur)) for spur in true.off_spurs]
         # A port that does not transmit still shows the trigger's detector a trace of the bursts.
         sent = self._amplified(grant, max(mw, 1e-12), middle_hz, error_hz, entering)
         if mw:
@@ -128,7 +138,13 @@ class SimulatedTerminal(Subscriber):
         self, grant: Grant, mw: float, middle_hz: float, error_hz: float, entering: list[Signal]
     ) -> list[Signal]:
         true, radio = self._true, self._dut.radio
-        blocks_hz = [block_range_hz(c.hz - middle_hz, c.width_mhz, c.first_block, c.blocks) for c in grant.carriers]
+        whole = "allocation" in true.ignores
+        blocks_hz = [
+            block_range_hz(
+                c.hz - middle_hz, c.width_mhz, *((0, blocks_in(c.width_mhz)) if whole else (c.first_block, c.blocks))
+            )
+            for c in grant.carriers
+        ]
         ranges_hz = tuple((low * true.bandwidth_stretch, high * true.bandwidth_stretch) for low, high in blocks_hz)
         total_hz, center_hz = sum(high - low for low, high in ranges_hz), middle_hz + error_hz
         wanted = [

@@ -26,7 +26,7 @@ from .declaration import Antennas, MobileStation
 from .frequency import frequency_by
 from .geometry import BAND_HZ, Channel, Layout
 from .notes import deviations, notes
-from .terminal import sending_port, values
+from .terminal import sending_port, unused_ports, values
 from .uplink import UNMODULATED, Frame, Uplink
 
 #: The interferer's level under the carrier's (8.4.3).
@@ -156,7 +156,8 @@ class _Planner:
         summed += [replace(summed[0], antenna=number) for number in summed[0].numbers if radio.antennas == "array"]
         for channel, group in product(self._channels(radio.layouts), summed):
             cases = self._cases(self._states(channel, self.longest), group)
-            self.plan.add("test_antenna_power", cases, [self._metered(channel, group)])
+            unused = self._routes("analyzer", unused_ports(self.dut, group.ports), channel.hz, channel.hz, True)
+            self.plan.add("test_antenna_power", cases, [self._metered(channel, group) + unused])
 
     def _carrier_off(self) -> None:
         for channel, group in product(self._channels(self.radio.widths), self.absolute):
@@ -219,6 +220,9 @@ class _Planner:
                 "analyzer", sorted({*group.ports, *sending}), channel.hz - reach_hz, channel.hz + reach_hz
             )
             case += self._routes("call_box", sending if self.dut.uses_call_box else (), channel.hz, channel.hz)
+            case += self._routes("power_meter", sorted({*group.ports, *sending}), channel.hz, channel.hz, optional=True)
+        else:
+            case += self._routes("analyzer", [sending_port(self.dut, uplink)], channel.hz, channel.hz)
         if named:
             allocation = str(uplink.allocation)
             case += Case(

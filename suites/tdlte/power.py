@@ -6,8 +6,9 @@ from pytest_radiocert.bench.ports import PortAnalyzer, PortMeter
 from pytest_radiocert.errors import InvalidMeasurement
 from pytest_radiocert.units import dbm, show, watts
 
+from .sending import SILENT_DB
 from .sweeps import over_whole_periods
-from .terminal import SILENT_DB, Terminal
+from .terminal import Terminal
 from .uplink import FRAME_S, Uplink
 
 

@@ -1,16 +1,23 @@
 """[simulation]: what the simulated terminal is really like."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field, StrictBool
 
 from pytest_radiocert.config.declaration import Simulation, Spur
 from pytest_radiocert.config.model import Model
-from pytest_radiocert.config.quantities import Dbm, Decibels, Hertz, OffsetHertz, quantity
+from pytest_radiocert.config.quantities import Dbm, Decibels, Hertz, OffsetHertz, Seconds, quantity
 
 
 class ReceiverSpur(Spur):
     in_bursts: StrictBool = False
+
+
+class OffSpur(Spur):
+    """With a `length`, it is on for only that long, from `after` the end of each burst."""
+
+    after: Seconds = 0.0
+    length: Seconds | None = None
 
 
 class Sideband(Model):
@@ -35,5 +42,6 @@ class TerminalSimulation(Simulation):
     spurs: tuple[Spur, ...] = (Spur.model_construct(frequency=2.8e9, level=-42.0),)
     sidebands: tuple[Sideband, ...] = ()
     off_power: Dbm = -62.0
-    off_spurs: tuple[Spur, ...] = ()
+    off_spurs: tuple[OffSpur, ...] = ()
     secondary: tuple[ReceiverSpur, ...] = (ReceiverSpur.model_construct(frequency=7.68e9, level=-60.0),)
+    ignores: tuple[Literal["allocation", "antenna", "receive"], ...] = ()

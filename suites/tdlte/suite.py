@@ -11,6 +11,7 @@ from pytest_radiocert.plan import Case
 from pytest_radiocert.procedures.notch import notch_port
 from pytest_radiocert.suite import Quantity, Suite
 
+from .claims import CLAIMS
 from .declaration import CALL_BOX, MobileStation
 from .limits import every_limit, named_lines
 from .model import SimulatedTerminal
@@ -33,6 +34,7 @@ def quantities(dut: MobileStation) -> dict[str, Quantity]:
         "antenna_power": Quantity("空中線電力", "Antenna power", "W", _decimals(dut), deviation=True),
         "state_power": Quantity("送信条件ごとの電力", "Power in each state", "W", _decimals(dut)),
         "port_power": Quantity("端子ごとの電力", "Power of one port", "W", _decimals(dut)),
+        "carrier_level": Quantity("搬送波電力", "Carrier within the burst", "dBm"),
         "burst_length": Quantity("バースト長", "Burst time in each period", "ms", 3),
         "carrier_off_power": Quantity("搬送波オフ時の電力", "Carrier-off power", "dBm", per_bandwidth=True),
         "secondary_emission": Quantity("副次発射", "Secondary emission", "dBm", per_bandwidth=True),
@@ -77,6 +79,7 @@ SUITE = Suite(
     law="無線設備規則 (2026-04-03 施行); 別表第一号の注 (2017-03-01 施行)",
     declaration=MobileStation,
     plan=make_plan,
+    claims=CLAIMS,
     limits=every_limit,
     named_lines=named_lines,
     quantities=quantities,

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from pytest_radiocert.analysis.spectrum import added_as_power
 from pytest_radiocert.analysis.trace import RMS, SAMPLE, Sweep, Trace
 from pytest_radiocert.bench.ports import PortAnalyzer
@@ -39,6 +41,14 @@ def _added(traces: Sequence[Trace]) -> Trace:
     if len(traces) == 1:
         return traces[0]
     return replace(added_as_power(traces), path=" + ".join(trace.path for trace in traces))
+
+
+def joined(pieces: Sequence[Trace]) -> Trace:
+    """Sweeps that each start where the last one stopped, as one."""
+    first, rest = pieces[0], pieces[1:]
+    hz = np.concatenate([first.hz, *(piece.hz[1:] for piece in rest)])
+    sweep = replace(first.sweep, center_hz=float(hz[0] + hz[-1]) / 2, span_hz=float(hz[-1] - hz[0]), points=len(hz))
+    return replace(first, hz=hz, levels=np.concatenate([first.levels, *(p.levels[1:] for p in rest)]), sweep=sweep)
 
 
 def sweep_all(analyzers: Sequence[Sweeper], sweeps: Sequence[Sweep]) -> list[Trace]:

@@ -3,31 +3,31 @@
 from collections.abc import Sequence
 from functools import partial
 
-from pytest_radiocert.analysis.bursts import find_bursts
-from pytest_radiocert.analysis.spectrum import mean_level_db
-from pytest_radiocert.analysis.trace import Sweep
 from pytest_radiocert.bench.bench import Bench
 from pytest_radiocert.bench.control import Controller, Values
 from pytest_radiocert.bench.paths import loss_at_db
 from pytest_radiocert.bench.ports import PortAnalyzer, port_name
 from pytest_radiocert.errors import InvalidMeasurement
 from pytest_radiocert.instruments.call_box import Call, CallBox, Carrier, channel_number
-from pytest_radiocert.procedures.search import sweep_over
-from pytest_radiocert.units import dbm, show, watts
+from pytest_radiocert.procedures.carrier_level import compare_with_meter, hold_full_power
+from pytest_radiocert.procedures.search import Timing
+from pytest_radiocert.record.recorder import Recorder
+from pytest_radiocert.units import dbm, show
 
+from . import limits, sending
 from .declaration import MobileStation
-from .geometry import BLOCK_HZ
-from .uplink import FRAME_S, UNMODULATED, Uplink
+from .uplink import BURST_SLACK, UNMODULATED, Uplink
 
 BAND = 42
 PLACEHOLDERS = frozenset(
     {"modulation", "tdd", "antenna"}
     | {name + suffix for name in ("frequency", "earfcn", "bandwidth", "rb_start", "rb_count") for suffix in ("", "_2")}
 )
-#: A signal this far under what the declaration promises is taken for silence.
-SILENT_DB = 15.0
-#: Bursts may differ by this share from their configuration's. A sounding signal before them adds up to 14 %.
-_TIMING_SLACK = 0.2
+#: With a few blocks in each of two carriers, a terminal may lower its power by 8.2 dB, beside a tolerance of 2 dB
+#: (3GPP TS 36.101 6.2.2A, 6.2.3A).
+_BACK_OFF_DB = 10.2
+#: A port that is not in use lies further than this under those that are. It then adds less than 0.5 dB.
+_UNUSED_DB = 10.0
 
 
 class NoConsole(Controller):
@@ -63,13 +63,19 @@ def sending_port(dut: MobileStation, uplink: Uplink) -> str:
     return port_name("output", uplink.antenna if selected else 1)
 
 
+def unused_ports(dut: MobileStation, ports: Sequence[str]) -> list[str]:
+    """The ports that are declared to be silent while these send all of the terminal's power."""
+    count = max(dut.radio.ports, dut.radio.receive_ports or 1)
+    return [port for number in range(1, count + 1) if (port := port_name("output", number)) not in ports]
+
+
 class Terminal:
-    def __init__(self, dut: MobileStation, bench: Bench, analyzer: PortAnalyzer) -> None:
-        self.dut, self.bench, self._analyzer = dut, bench, analyzer
+    def __init__(self, dut: MobileStation, bench: Bench, analyzer: PortAnalyzer, record: Recorder) -> None:
+        self.dut, self.bench, self._analyzer, self._record = dut, bench, analyzer, record
         #: What each port should put out within a burst.
         self.port_dbm = dbm(dut.radio.rated_power / dut.radio.ports_at_once)
-        #: The share of the time for which it was last seen to transmit (バースト時間率).
-        self.duty = 1.0
+        #: The share of the time for which it was last seen to transmit (バースト時間率), and its bursts then.
+        self.duty, self.timing = 1.0, Timing(1.0, 1.0)
 
     @property
     def call_box(self) -> CallBox:
@@ -82,50 +88,85 @@ class Terminal:
         self._use_call(self._call(uplink) if called else None)
         self.bench.device.transmit(**values(uplink))
         analyzers = [self._analyzer.at(port, self.port_dbm) for port in ports]
-        self.confirm(uplink, analyzers)
+        for analyzer in analyzers:
+            self._hold_blocks(uplink, analyzer)
         if uplink.modulation != UNMODULATED:
-            self.duty = self._measure_duty(uplink, analyzers[0])
+            self._hold_bursts(uplink, analyzers[0])
         return analyzers
+
+    def transmit_for_emissions(self, uplink: Uplink, ports: Sequence[str]) -> list[PortAnalyzer]:
+        """As `transmit`, with the carrier's level recorded. A weak test mode or a lossy path would hide emissions."""
+        analyzers, radio = self.transmit(uplink, ports), self.dut.radio
+        carrier_w = sum(self.checked_carrier_w(uplink, analyzer) for analyzer in analyzers)
+        rated_dbm = dbm(radio.rated_power * len(ports) / radio.ports_at_once)
+        backs_off = uplink.channel.layout.aggregated and not uplink.allocation.full
+        hold_full_power(
+            self._record, dbm(carrier_w), rated_dbm - (_BACK_OFF_DB if backs_off else limits.POWER_UNDER_DB)
+        )
+        return analyzers
+
+    def checked_carrier_w(self, uplink: Uplink, analyzer: PortAnalyzer) -> float:
+        """The power within the burst by the analyser, which is held against the power meter's if the port has one."""
+        power_w = sending.carrier_w(analyzer, uplink, self.duty)
+        compare_with_meter(self._record, analyzer, uplink.channel.hz, lambda: dbm(power_w), self.duty)
+        return power_w
 
     def receive(self, uplink: Uplink) -> None:
         """Continuous reception on the uplink's channel, with no cell (13.3.1)."""
         self._use_call(None)
         self.bench.device.receive(**values(uplink))
+        trace = sending.channel_peaks(self._analyzer.at(sending_port(self.dut, uplink), self.port_dbm), uplink)
+        level_dbm, least_dbm = trace.peak()[1], sending.least_dbm(self.port_dbm, uplink.channel.layout.occupied_hz)
+        # A carrier shows over much of the channel. A line there is a secondary emission, and is judged as one.
+        sends = float((trace.levels > least_dbm).mean()) > 0.5
+        finding = f"While the terminal is told to receive, its channel shows up to {level_dbm:.1f} dBm in 100 kHz."
+        self._hold("radio.continuous_receive", sending.Finding(not sends, finding))
 
     def confirm(self, uplink: Uplink, analyzers: Sequence[PortAnalyzer]) -> None:
-        """A terminal that is silent, or leaves out a carrier or resource blocks, would pass every emission limit."""
-        channel, ranges_hz = uplink.channel, uplink.ranges_hz
-        if uplink.modulation == UNMODULATED:
-            ranges_hz = [(channel.hz - BLOCK_HZ / 2, channel.hz + BLOCK_HZ / 2)]
-        rbw_hz, half_hz = 100e3, channel.layout.width_hz / 2
-        least_dbm = dbm(watts(self.port_dbm) * rbw_hz / sum(stop - start for start, stop in ranges_hz)) - SILENT_DB
+        """After a measurement. A terminal that fell silent, or dropped a carrier, would pass every emission limit."""
         for analyzer in analyzers:
-            trace = sweep_over(
-                analyzer, channel.hz - half_hz, channel.hz + half_hz, uplink.frame.timing, 401, rbw_hz=rbw_hz
-            )
-            for block_hz in (hz for start, stop in ranges_hz for hz in (start, stop - BLOCK_HZ)):
-                if (level_dbm := trace.within(block_hz, block_hz + BLOCK_HZ).peak()[1]) < least_dbm:
-                    raise InvalidMeasurement(
-                        f"the device is not transmitting at {show(block_hz + BLOCK_HZ / 2, 'Hz', 7)}: {trace.path} "
-                        f"shows {level_dbm:.1f} dBm in 100 kHz, where at least {least_dbm:.1f} dBm is expected; "
-                        "check the cables, and that it takes the channel width and resource blocks that it is given"
-                    )
+            if not (finding := sending.blocks_on_air(analyzer, uplink, self.port_dbm)).holds:
+                raise InvalidMeasurement(f"The terminal changed what it sends during the measurement. {finding.text}")
 
-    def _measure_duty(self, uplink: Uplink, analyzer: PortAnalyzer) -> float:
-        """11.6.2. Two whole frames hold the same burst time wherever they start."""
-        frame, points = uplink.frame, min(5001, analyzer.max_points)
-        center_hz, detector = sum(uplink.ranges_hz[0]) / 2, analyzer.mean_detector
-        trace = analyzer.sweep(
-            Sweep(center_hz=center_hz, span_hz=0, rbw_hz=1e6, detector=detector, points=points, time_s=2 * FRAME_S)
-        )
-        lengths_s = [burst.length_s for burst in find_bursts(trace, mean_level_db(trace) - 3, bridge_s=0.1e-3)]
-        duty, longest_s = sum(lengths_s) / (trace.sweep.time_s or 0), max(lengths_s)
-        if max(abs(duty / frame.duty - 1), abs(longest_s / frame.burst_s - 1)) > _TIMING_SLACK:
-            raise InvalidMeasurement(
-                f"the device sends bursts of {show(longest_s, 's', 2)} for {duty:.0%} of the time, but TDD "
-                f"configuration {frame.configuration} has {show(frame.burst_s, 's', 2)} for {frame.duty:.0%}"
+    def hold_unused_ports(self, uplink: Uplink, ports: Sequence[str], sent_w: float) -> None:
+        """Power on a port that is declared to be silent would be missing from the antenna power."""
+        radio = self.dut.radio
+        transmitting = [port_name("output", number) for number in range(1, radio.ports + 1)]
+        for port in (one for one in unused_ports(self.dut, ports) if f"{one}_to_analyzer" in self.bench.paths):
+            under_db = dbm(sent_w) - dbm(sending.carrier_w(self._analyzer.at(port, self.port_dbm), uplink, self.duty))
+            finding = (
+                f"The port {port} should be silent, and lies {under_db:.1f} dB under the antenna power. "
+                f"At least {_UNUSED_DB:g} dB is expected."
             )
-        return duty
+            key = "radio.antennas" if port in transmitting else "radio.ports"
+            self._record.hold(key, under_db >= _UNUSED_DB, finding)
+
+    def _hold_blocks(self, uplink: Uplink, analyzer: PortAnalyzer) -> None:
+        layout, finding = uplink.channel.layout, sending.blocks_on_air(analyzer, uplink, self.port_dbm)
+        if not finding.holds:
+            # A call that dropped during the sweep says nothing of the declaration. A second look shows it as silence.
+            finding = sending.blocks_on_air(analyzer, uplink, self.port_dbm)
+        if uplink.allocation.full:
+            self._hold(
+                "radio.aggregation" if layout.aggregated else "radio.widths", finding, channel_width=f"{layout} MHz"
+            )
+        else:
+            self._hold("radio.allocations", finding, channel_width=f"{layout} MHz", allocation=str(uplink.allocation))
+
+    def _hold_bursts(self, uplink: Uplink, analyzer: PortAnalyzer) -> None:
+        frame, (self.duty, burst_s) = uplink.frame, sending.measure_bursts(analyzer, uplink)
+        self.timing = Timing(frame.period_s, burst_s)
+        holds = max(abs(self.duty / frame.duty - 1), abs(burst_s / frame.burst_s - 1)) <= BURST_SLACK
+        finding = (
+            f"The terminal sends bursts of {show(burst_s, 's', 3)} for {self.duty:.0%} of the time. TDD configuration "
+            f"{frame.configuration} has {show(frame.burst_s, 's', 3)} for {frame.duty:.0%}."
+        )
+        self._hold("radio.tdd_configurations", sending.Finding(holds, finding), tdd=frame.configuration)
+
+    def _hold(self, key: str, finding: sending.Finding, **where: str | float) -> None:
+        """Nothing is measured in a state other than the one that the case is for."""
+        if not self._record.hold(key, finding.holds, finding.text, where=where):
+            raise InvalidMeasurement(f"{key} is contradicted. {finding.text}")
 
     def _call(self, uplink: Uplink) -> Call:
         path = self.bench.paths.connect(f"{sending_port(self.dut, uplink)}_to_call_box")

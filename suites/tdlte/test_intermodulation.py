@@ -16,7 +16,7 @@ _ISOLATION_DB = 40.0
 
 @pytest.mark.item("送信相互変調特性", "Transmit intermodulation", clause="8")
 def test_intermodulation(dut, uplink, voltage, ports, terminal, generator, record):
-    [analyzer] = terminal.transmit(uplink, ports)
+    [analyzer] = terminal.transmit_for_emissions(uplink, ports)
     interferer_dbm = reference_dbm(terminal, uplink, analyzer) - INTERFERER_DB  # 8.4.3
     carrier, products = Reference(analyzer, dut.method, uplink), []  # 8.4.2
     for side in (1, -1):

@@ -22,7 +22,7 @@ def test_leakage_aggregated(dut, uplink, voltage, ports, terminal, record):
 
 
 def judge_leakage(dut, uplink, ports, terminal, record):
-    analyzers, width_hz, found = terminal.transmit(uplink, ports), uplink.channel.layout.width_hz, []
+    analyzers, width_hz, found = terminal.transmit_for_emissions(uplink, ports), uplink.channel.layout.width_hz, []
     for analyzer in analyzers:
         carrier = Reference(analyzer, dut.method, uplink)  # 9.4.2
         found.append([carrier.ratio(width_hz), carrier.ratio(-width_hz)])  # 9.4.3, 9.4.4

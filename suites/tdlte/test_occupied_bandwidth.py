@@ -10,7 +10,7 @@ from .sweeps import held
 
 @pytest.mark.item("占有周波数帯幅", "Occupied bandwidth", clause="4")
 def test_occupied_bandwidth(dut, uplink, voltage, ports, terminal, record):
-    [analyzer] = terminal.transmit(uplink, ports)
+    [analyzer] = terminal.transmit_for_emissions(uplink, ports)
     channel, width_hz = uplink.channel, uplink.channel.layout.width_hz
     rbw_hz = max(hz for hz in (30e3, 100e3, 300e3) if hz <= width_hz / 100)
     sweep = Sweep(center_hz=channel.hz, span_hz=2.5 * width_hz, rbw_hz=rbw_hz, vbw_hz=3 * rbw_hz)  # 4.2.1

@@ -27,7 +27,7 @@ def test_out_of_band_aggregated(uplink, voltage, ports, terminal, record):
 
 
 def judge_out_of_band(uplink, ports, terminal, record):
-    analyzers = terminal.transmit(uplink, ports)
+    analyzers = terminal.transmit_for_emissions(uplink, ports)
     ranges = [(part, side) for part in limits.mask(uplink.channel.layout) for side in (-1, 1)]
     searches = sweep_all(analyzers, [mask.search_sweep(uplink, *one) for one in ranges])  # 5.4.1, 5.4.4
     readings = []

@@ -3,7 +3,7 @@ import pytest
 from pytest_radiocert.procedures.search import SearchBand
 
 from . import emissions, limits
-from .gate import BetweenBursts
+from .gate import BetweenBursts, measure_pause, sensitive
 from .terminal import sending_port
 
 
@@ -20,7 +20,9 @@ def test_secondary_emission(dut, uplink, voltage, ports, terminal, analyzer, rec
         watching = [analyzer.at(port, expected_dbm=-40) for port in ports]
     else:  # 13.3.2
         sending = terminal.transmit(uplink, [sending_port(dut, uplink)])
-        watching = [BetweenBursts.on(analyzer.at(port, terminal.port_dbm), frame) for port in ports]
+        terminal.checked_carrier_w(uplink, *sending)
+        pause = measure_pause(*sending, uplink)
+        watching = [BetweenBursts(sensitive(analyzer.at(port, terminal.port_dbm)), pause) for port in ports]
         if dut.uses_call_box:  # 13.4.1
             half_hz = channel.layout.width_hz / 2
             bands = {part: emissions.clear_of(bands[part], channel.hz, half_hz) for part in bands}

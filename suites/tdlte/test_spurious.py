@@ -8,7 +8,7 @@ from .spurious import Quietest, search_bands
 def test_spurious_emission(uplink, voltage, ports, terminal, record):
     ranges = sorted(limits.SPURIOUS + limits.PROTECTED, key=lambda part: part.start_hz)
     channel, timing, found = uplink.channel, uplink.frame.timing, []
-    analyzers = terminal.transmit(uplink, ports)
+    analyzers = terminal.transmit_for_emissions(uplink, ports)
     for analyzer in analyzers:  # 7.4.4
         quietest = Quietest(analyzer, channel.hz, channel.layout.width_hz)
         found.append(

@@ -10,6 +10,10 @@ from pytest_radiocert.procedures.search import Timing
 from .geometry import Channel, Layout, block_range_hz, blocks_in
 
 FRAME_S, SUBFRAME_S = 10e-3, 1e-3
+#: The special subframe ends in up to two uplink symbols, which may hold a sounding signal (3GPP TS 36.211 4.2).
+SOUNDING_S = SUBFRAME_S / 6
+#: Bursts may differ by this share from their configuration's. A sounding signal before them adds up to 17 %.
+BURST_SLACK = 0.2
 #: As a modulation: a continuous plain carrier, for a counter (3.6.2).
 UNMODULATED = "CW"
 
@@ -51,13 +55,10 @@ class Frame:
         return Timing(self.period_s, self.burst_s)
 
     @property
-    def pause_s(self) -> tuple[float, float]:
-        """When the carrier is surely off, from the start of any burst.
-
-        It leaves out the power ramp after a burst, and the two symbols before one that may hold a sounding signal.
-        """
+    def spacing_s(self) -> float:
+        """The least time from the start of one burst to the start of the next."""
         starts_s = [*(start for start, _ in self.bursts_s), self.period_s]
-        return self.burst_s + 0.1e-3, min(after - before for before, after in pairwise(starts_s)) - 0.2e-3
+        return min(after - before for before, after in pairwise(starts_s))
 
 
 @dataclass(frozen=True)

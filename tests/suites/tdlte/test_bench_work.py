@@ -1,11 +1,12 @@
 """The call during a run, and what a careless sweep would make of the simulated terminal."""
 
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from pytest_radiocert.suites.tdlte.carrier_off import search_sweep
-from pytest_radiocert.suites.tdlte.gate import BetweenBursts
+from pytest_radiocert.suites.tdlte.gate import measure_pause, sensitive
 from pytest_radiocert.suites.tdlte.terminal import Terminal
 
 from pytest_radiocert.analysis.trace import Sweep
@@ -25,7 +26,8 @@ def sending(tmp_path, small, starter_bench):
         instrument.prepare()
     bench.device.power_on()
     uplink = bench.plan.cases["test_carrier_off"][0].params["uplink"]
-    [analyzer] = Terminal(bench.declaration, bench, PortAnalyzer(bench)).transmit(uplink, ["output"])
+    record = SimpleNamespace(hold=lambda key, holds, finding, where: holds)
+    [analyzer] = Terminal(bench.declaration, bench, PortAnalyzer(bench), record).transmit(uplink, ["output"])
     return bench, world, uplink, analyzer
 
 
@@ -38,8 +40,9 @@ def test_a_sweep_that_is_too_fast_misses_the_bursts(sending):
 
 def test_an_ungated_sweep_shows_the_carrier_for_the_off_power(sending):
     *_, uplink, analyzer = sending
-    assert analyzer.sweep(search_sweep(uplink.frame)).peak()[1] > 13
-    assert BetweenBursts.on(analyzer, uplink.frame).sweep(search_sweep(uplink.frame)).peak()[1] < -50
+    sweep = search_sweep(measure_pause(analyzer, uplink))
+    assert analyzer.sweep(replace(sweep, gate=None)).peak()[1] > 13
+    assert sensitive(analyzer).sweep(sweep).peak()[1] < -50
 
 
 def test_the_call_is_down_while_the_rf_is_paused(sending):

@@ -221,8 +221,8 @@ def test_only_a_call_boxs_channel_is_left_out_of_the_secondary_search(item, chan
     ("simulation", "message"),
     [
         ({"power": "-30 dBm"}, "not transmitting"),
-        ({"bandwidth_stretch": 0.5}, "takes the channel width"),
-        ({"burst_stretch": 0.5}, "TDD configuration 2 has 1 ms"),
+        ({"bandwidth_stretch": 0.5}, "radio.widths is contradicted"),
+        ({"burst_stretch": 0.5}, "radio.tdd_configurations is contradicted"),
     ],
     ids=["silent", "half-the-blocks", "short-bursts"],
 )

@@ -4,11 +4,14 @@ import numpy as np
 import pytest
 from pytest_radiocert.suites.tdlte import limits
 from pytest_radiocert.suites.tdlte.carrier_off import conversion_db
-from pytest_radiocert.suites.tdlte.geometry import SINGLES, Channel, Layout
+from pytest_radiocert.suites.tdlte.gate import Pause, pause_in
+from pytest_radiocert.suites.tdlte.geometry import SINGLES, Layout
 from pytest_radiocert.suites.tdlte.test_carrier_off import gated
-from pytest_radiocert.suites.tdlte.uplink import Allocation, Frame, Uplink
+from pytest_radiocert.suites.tdlte.uplink import Frame
 
-from pytest_radiocert.analysis.trace import Trace
+from pytest_radiocert.analysis.trace import Sweep, Trace, Trigger
+from pytest_radiocert.errors import InvalidMeasurement
+from pytest_radiocert.instruments.abilities import Abilities
 
 SHORT_CUT = {"zero_span_widths": ["5 MHz"], "zero_span_reason": "a gated sweep of the same design"}
 FIVE_MHZ = {"band": ["3497.5 MHz", "3502.5 MHz"], "widths": ["5 MHz"]}
@@ -21,17 +24,15 @@ def test_the_conversions_are_those_that_the_method_prints():
 class Flat:
     """An analyser that shows one level in 1 MHz, and much less in any narrower filter."""
 
-    port, expected_dbm, max_points = "output", 23, 10001
+    max_points, has_rms, abilities = 10001, True, Abilities()
     driver = SimpleNamespace(noise_bandwidth_factor=1.0)
 
     def __init__(self, dbm):
         self.dbm = dbm
 
-    def at(self, port, expected_dbm):
-        return self
-
     def sweep(self, sweep):
-        return Trace(sweep.axis_hz(), np.full(sweep.points, self.dbm if sweep.rbw_hz == 1e6 else -100.0), sweep)
+        level = self.dbm if sweep.rbw_hz == 1e6 else -100 + 10 * np.log10(sweep.rbw_hz / 30e3)
+        return Trace(sweep.axis_hz(), np.full(sweep.points, level), sweep)
 
 
 @pytest.mark.parametrize(
@@ -47,8 +48,7 @@ class Flat:
 )
 def test_a_printed_threshold_does_not_pass_what_converts_to_over_the_limit(width_mhz, peak_dbm, on_the_search):
     layout = Layout((width_mhz,))
-    uplink = Uplink(Channel(layout, 3500_000_000), "QPSK", Allocation(), Frame(2))
-    power_dbm, details = gated(None, uplink, [Flat(peak_dbm)], limits.carrier_off(layout))
+    power_dbm, details = gated(layout, Pause(1e-3, 2e-3, 5e-3), [Flat(peak_dbm)], limits.carrier_off(layout))
     assert ("search" in details["note"]) == on_the_search
     assert power_dbm == pytest.approx(
         peak_dbm + 10 * np.log10(0.9 * width_mhz) if on_the_search else -100 + 10 * np.log10(30 * width_mhz)
@@ -71,7 +71,7 @@ def test_the_gate_keeps_the_bursts_out(item, configuration):
 def test_a_line_that_the_search_overrates_passes_in_the_detailed_stage(item):
     outcome = item("carrier_off", simulation={"off_spurs": [{"frequency": "3570 MHz", "level": "-52 dBm"}]})
     row = outcome.highest("carrier_off_power")
-    assert (row["verdict"], row["note"]) == ("pass", "power sum in 30 kHz")
+    assert (row["verdict"], row["note"].partition(",")[0]) == ("pass", "power sum in 30 kHz")
     assert row["at_hz"] == pytest.approx(3570e6, abs=4.5e6)
 
 
@@ -108,4 +108,58 @@ def test_the_zero_span_alternative_does_not_pass_what_lies_elsewhere_in_the_band
     outcome = item("carrier_off", radio={**FIVE_MHZ, "rated_power": "10 mW"}, method=SHORT_CUT, simulation=simulation)
     row = outcome.highest("carrier_off_power")
     assert row["verdict"] == "inconclusive"
-    assert "12.6.2 does not apply" in row["reason"]
+    assert "method.zero_span_widths is contradicted" in row["reason"]
+
+
+def triggered(*on_us, period_us=5000):
+    """A peak trace of 20 periods, with 10 µs to a point."""
+    sweep = Sweep(center_hz=3.5e9, span_hz=0, rbw_hz=3e6, points=10001, time_s=0.1, trigger=Trigger("external"))
+    times_us = np.arange(10001) * 10 % period_us
+    on = np.any([(times_us >= start) & (times_us < end) for start, end in on_us], axis=0)
+    return Trace(sweep.axis_hz(), np.where(on, 15.0, -50.0), sweep)
+
+
+@pytest.mark.parametrize(
+    ("trace", "quiet_us"),
+    [
+        (triggered((0, 1000)), (1000, 5000)),
+        (triggered((0, 1140)), (1140, 5000)),
+        # The trigger may be the sounding signal of one burst, or the start of the one before it that has none.
+        (triggered((0, 1140), (5140, 6140), period_us=10000), (1140, 4860)),
+        (triggered((0, 70), (140, 1140)), (1140, 4860)),
+        (triggered((140, 1140)), (1140, 5000)),
+        (triggered((0, 1000), (3000, 3500)), (1000, 4830)),
+    ],
+    ids=["plain", "sounding", "every-other-burst", "apart", "outside-the-filter", "strong-leak"],
+)
+def test_the_pause_is_all_of_the_quiet_time_but_the_ramps(trace, quiet_us):
+    pause = pause_in(trace, Frame(2))
+    assert 10 <= pause.start_s * 1e6 - quiet_us[0] <= 40
+    assert 10 <= quiet_us[1] - pause.end_s * 1e6 <= 40
+
+
+def test_a_trigger_that_does_not_come_with_the_burst_is_refused():
+    with pytest.raises(InvalidMeasurement, match="2 ms after the trigger"):
+        pause_in(triggered((2000, 3000)), Frame(2))
+
+
+def test_a_sounding_signal_is_no_leakage_and_no_secondary_emission(run, small):
+    dut = small(control={"kind": "call-box"}, simulation={"burst_stretch": 1.143})
+    outcome = run(dut, "-m", "carrier_off or secondary_emission")
+    assert outcome.status == 0, outcome.output
+
+
+@pytest.mark.parametrize(
+    ("after_us", "length_us", "level_dbm", "verdict"),
+    [(1000, 1000, -46.5, "fail"), (1000, 1000, -50, "pass"), (0, 100, -25, "fail"), (3850, 150, -30, "fail")],
+    ids=["one-subframe", "one-lawful-subframe", "late-off", "early-on"],
+)
+def test_a_leak_in_a_part_of_the_pause_is_judged_in_its_subframe(item, after_us, length_us, level_dbm, verdict):
+    leak = {
+        "frequency": "3450 MHz",
+        "level": f"{level_dbm} dBm",
+        "after": f"{after_us} µs",
+        "length": f"{length_us} µs",
+    }
+    row = item("carrier_off", simulation={"off_spurs": [leak]}).highest("carrier_off_power")
+    assert (row["verdict"], row["at_hz"]) == (verdict, pytest.approx(3450e6, abs=4.5e6))
