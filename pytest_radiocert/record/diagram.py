@@ -48,6 +48,8 @@ def diagram(paths: Iterable[str], entries: Mapping[str, Any], instruments: set[s
         parts.append(text(middle + _BOX - 4, y + 21, port, "end", f'font-size="9" fill="{FAINT}"'))
         parts += _filter(middle + _BOX + _GAP / 2, y + 17) if port != start else []
     y, width = rows * _ROW + 21 if rows else 1, (right if taps else middle) + _BOX if rows else 0
+    # A filter's name hangs under its cable, which is the last.
+    y += 8 if taps and taps[-1][1].startswith(_NOTCH) else 0
     for name, start, end in others:
         x = 1
         if not (start in instruments or role_of(start) == "generator"):

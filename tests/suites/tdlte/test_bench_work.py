@@ -12,6 +12,7 @@ from pytest_radiocert.suites.tdlte.terminal import Terminal
 from pytest_radiocert.analysis.trace import Sweep
 from pytest_radiocert.bench.ports import PortAnalyzer
 from pytest_radiocert.procedures.search import timed
+from pytest_radiocert.record.diagram import diagram
 from pytest_radiocert.session.state import RUN
 from tests.rig import open_bench, sockets
 
@@ -94,3 +95,8 @@ def test_a_call_box_alone_works_the_terminal_over_sockets(tmp_path, run, small, 
         outcome = run(dut, "-m", "frequency", bench=bench)
     assert outcome.status == 0, outcome.output
     assert (world.device.grant, instruments["call_box"].state["cell"]) == (None, False)
+
+
+def test_a_path_through_the_notch_starts_at_the_same_device():
+    picture = diagram(["notch_2_to_analyzer", "output_to_analyzer"], {}, {"analyzer"})
+    assert [picture.count(words) for words in ("Device under test", "Notch filter", ">output_2<")] == [1, 1, 1]
