@@ -133,6 +133,14 @@ class Bench:
                     step()
             except RadiocertError as error:
                 failed[name] = str(error)
+        for name in sorted(self._touched - failed.keys()):
+            try:
+                with as_bench_error(name):
+                    self.instruments[name].put_back()
+            except RadiocertError as error:
+                self.operator.instruct(
+                    "put_back", f"Check the settings of the {name}, which were not put back: {error}"
+                )
         for link, timeout_s in timeouts.items():
             link.timeout_s = timeout_s
         self.operator.leaving = False

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..errors import RadiocertError, as_bench_error
 from ..instruments.base import Identity
+from ..instruments.leftovers import leftover_problems
 from ..plan import OPERATOR, ROOM_C, ROOM_PERCENT, Case, Plan, Route
 from ..units import show
 from .bench import Bench
@@ -111,7 +112,8 @@ def room_problems(celsius: float, percent: float) -> list[str]:
 def admit(bench: Bench, name: str, routes: Iterable[Route], waive_calibration: bool) -> list[str]:
     """Identify an instrument, force it safe, preset it, and put it in the record."""
     instrument = bench.instruments[name]
-    entry, problems = instrument.entry, []
+    entry, problems = instrument.entry, list[str]()
+    state: dict[str, str] = {}
     try:
         with as_bench_error(name):
             identity = instrument.identify()
@@ -123,6 +125,12 @@ def admit(bench: Bench, name: str, routes: Iterable[Route], waive_calibration: b
             if not instrument.manual:
                 instrument.make_safe()
             instrument.prepare()
+            # A user's own pyvisa-sim file has no last user, and need not know these queries.
+            if bench.file.on_simulator or not bench.file.simulated:
+                leftovers = instrument.leftovers()
+                state = {leftover.key: instrument.read_leftover(leftover) for leftover in leftovers}
+                # A simulated instrument starts neutral, whatever is meant to be in the real one.
+                problems += leftover_problems(name, leftovers, state, {} if bench.file.simulated else entry.meant)
             problems += _range_problems(bench, name, identity, routes)
     except RadiocertError as error:
         return [str(error)]
@@ -144,6 +152,8 @@ def admit(bench: Bench, name: str, routes: Iterable[Route], waive_calibration: b
             calibrated_by=entry.calibrated_by,
             calibration_waived=expired,
             reference_accuracy_ppm=entry.reference_accuracy,
+            state=state,
+            meant=sorted(entry.meant),
         )
     return problems
 

@@ -49,7 +49,9 @@ def resolve_bench(table: Mapping[str, Any], source: Source, added: Mapping[str, 
             continue
         if not driver.manual and not file.on_simulator:
             problems += [f"{source.path}: {key}.resource: {text}" for text in _resource_problems(entry.resource)]
-        extra = entry.model_extra or {}
+        # A driver's own key may have the name of one that every instrument has.
+        own = {k: value for k, value in table["instruments"][name].items() if k in driver.Options.model_fields}
+        extra = (entry.model_extra or {}) | own
         known = [*type(entry).model_fields, *driver.Options.model_fields]
         unknown = [
             f"{source.path}: {key}.{k}: unknown key, {expected_one_of(k, known)}" for k in extra if k not in known

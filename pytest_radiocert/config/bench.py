@@ -58,6 +58,14 @@ class InstrumentEntry(Model):
     frequency_range: HertzRange | None = None
     max_input: Dbm | None = None
     reference_accuracy: Ppm | None = None
+    #: Settings in the instrument that are not neutral on purpose, such as an external gain, each with its value.
+    meant: dict[str, str | bool | float] = Field(default_factory=dict)
+    # These five are for a serial port. The driver has the defaults.
+    baud_rate: int | None = Field(default=None, gt=0)
+    data_bits: Literal[7, 8] | None = None
+    parity: Literal["none", "even", "odd"] | None = None
+    stop_bits: Literal[1, 2] | None = None
+    flow_control: Literal["none", "xon-xoff", "rts-cts", "dtr-dsr"] | None = None
 
     @model_validator(mode="after")
     def _calibration_is_past(self) -> Self:

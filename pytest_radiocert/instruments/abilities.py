@@ -38,7 +38,7 @@ class Abilities:
     detectors: tuple[str, ...] = (PEAK, SAMPLE, RMS)
     triggers: tuple[str, ...] = (VIDEO, EXTERNAL)
     gates: tuple[str, ...] = (EXTERNAL, RF_POWER)
-    #: Whether it can show the time before a trigger.
+    #: Whether its trigger takes a delay, with which it can show the time before the trigger.
     pretrigger: bool = True
     iq_capture: bool = False
     #: Whether it reports an overload.
@@ -76,9 +76,13 @@ class Abilities:
             yield f"The sweep needs {sweep.time_s:g} s, and the analyser's longest takes {self.longest_sweep_s:g} s."
         if sweep.detector not in self.detectors:
             yield f"The sweep needs the {sweep.detector} detector, which the analyser does not have."
+        yield from self.lacks_timing(sweep)
+
+    def lacks_timing(self, sweep: Sweep) -> Iterator[str]:
+        """The same, for the sweep's trigger or gate alone."""
         if sweep.trigger and sweep.trigger.source not in self.triggers:
             yield f"The sweep needs the {sweep.trigger.source} trigger, which the analyser does not have."
-        elif sweep.trigger and sweep.trigger.delay_s < 0 and not self.pretrigger:
-            yield "The sweep needs the time before its trigger, which the analyser cannot show."
+        elif sweep.trigger and sweep.trigger.delay_s and not self.pretrigger:
+            yield "The sweep needs a trigger delay, which the analyser does not have."
         if sweep.gate and sweep.gate.source not in self.gates:
             yield f"The sweep needs the {sweep.gate.source} gate, which the analyser does not have."

@@ -12,8 +12,10 @@ from ..config.bench import InstrumentEntry
 from ..config.model import Model
 from . import drivers
 from .clock import Clock
+from .leftovers import Leftover
 from .link import Link, Log, Opener
 from .operator import Operator
+from .serial_line import SerialLine
 
 
 @dataclass(frozen=True)
@@ -53,17 +55,30 @@ class Instrument(ABC):
     #: The most power that its input survives, unless the bench file says.
     max_input_dbm: ClassVar[float | None] = None
     line_end: ClassVar[str] = "\n"
+    #: How its serial port is set, unless the bench file says.
+    serial_line: ClassVar[SerialLine] = SerialLine()
 
     def __init__(self, name: str, entry: InstrumentEntry, options: Any, services: Services) -> None:
         self.name, self.entry, self.options = name, entry, options
         self.clock, self.operator = services.clock, services.operator
         self.link = Link(name, entry.resource or "", services.opener, services.log, entry.timeout, self.line_end)
+        self.link.serial_line = self.serial_line.changed_by(entry)
 
     @abstractmethod
     def identify(self) -> Identity: ...
 
     def prepare(self) -> None:  # noqa: B027
         """Bring it to a known state for the run."""
+
+    def leftovers(self) -> tuple[Leftover, ...]:
+        """The settings that `prepare` does not clear, and that could change a result."""
+        return ()
+
+    def read_leftover(self, leftover: Leftover) -> str:
+        return leftover.reading(self.link.query(leftover.query))
+
+    def put_back(self) -> None:  # noqa: B027
+        """At the end of the run, undo the lasting changes that the driver has made."""
 
     def make_safe(self) -> None:  # noqa: B027
         """Stop what could do harm, whatever state the link is in. Raise if that cannot be confirmed."""

@@ -1,10 +1,12 @@
 """Messages to and from one VISA resource, kept in step."""
 
 import contextlib
+import re
 from collections.abc import Callable, Iterator
 from typing import Any
 
 from ..errors import LinkError
+from .serial_line import SerialLine
 
 #: Opens a resource name, with a timeout in seconds, as a PyVISA message-based resource.
 Opener = Callable[[str, float], Any]
@@ -12,6 +14,9 @@ Opener = Callable[[str, float], Any]
 Log = Callable[[str, str, str], None]
 _MOST_STALE_LINES = 5000
 _MOST_BLOCK_BYTES = 256_000_000
+#: The wait for the rest of a reply that has begun.
+_REST_S = 1.0
+_QUOTED = re.compile(r'"[^"]*"')
 
 
 class Link:
@@ -26,6 +31,7 @@ class Link:
         self.name, self.address, self.timeout_s = name, address, timeout_s
         #: A query and its known reply.
         self.probe: tuple[str, str] | None = None
+        self.serial_line = SerialLine()
         #: Counts the breaks, so that a driver can tell when what it remembers of the instrument is void.
         self.breaks = 0
         self._opener, self._log, self._line_end = opener, log, line_end
@@ -50,7 +56,8 @@ class Link:
             self._send(lines)
             reply = self._read_line()
             # pyvisa-sim's YAML devices answer each query of a compound one on a line of its own.
-            while reply.count(";") < fields - 1:
+            while fields > 1 and _QUOTED.sub("", reply).count(";") < fields - 1:
+                self._set_timeout(min(self._resource_timeout_s, _REST_S))
                 reply += ";" + self._read_line()
         return reply
 
@@ -58,6 +65,10 @@ class Link:
         """Get back in step now, which the next query would otherwise do."""
         with self._exchange("resynchronisation", self.timeout_s):
             self._synchronise()
+
+    def distrust(self) -> None:
+        """The last reply was not whole, so the rest of it may be on its way."""
+        self._unfinished = True
 
     def read(self) -> str:
         """One more line of the reply to the last query."""
@@ -106,8 +117,7 @@ class Link:
         try:
             if self._resource is None:
                 self._connect()
-            if timeout_s != self._resource_timeout_s:
-                self._resource.timeout, self._resource_timeout_s = timeout_s * 1000, timeout_s
+            self._set_timeout(timeout_s)
             yield
         # The VISA backends raise anything, down to a bare Exception.
         except Exception as error:
@@ -116,9 +126,14 @@ class Link:
             raise LinkError(f"{self.name} ({self.address}): {cause}, at {line[:60]}") from None
         self._unfinished = False
 
+    def _set_timeout(self, timeout_s: float) -> None:
+        if timeout_s != self._resource_timeout_s:
+            self._resource.timeout, self._resource_timeout_s = timeout_s * 1000, timeout_s
+
     def _connect(self) -> None:
         self._resource, self._resource_timeout_s = self._opener(self.address, self.timeout_s), 0.0
         self._resource.read_termination = "\n"
+        self.serial_line.apply(self._resource)
         # A new socket holds nothing old, and pyvisa-py's clear never returns from a closed one.
         if not self._is_socket:
             with contextlib.suppress(Exception):

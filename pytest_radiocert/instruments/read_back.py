@@ -9,20 +9,21 @@ from .scpi import ScpiInstrument
 
 
 class TimingQueries(NamedTuple):
-    """A vendor's queries for the settings of triggers and gates."""
+    """A vendor's queries for the settings of triggers and gates. One that the family lacks is empty."""
 
-    video_level: str
-    video_delay: str
-    external_delay: str
-    gate_level: str
-    gate_delay: str
+    video_level: str = ""
+    video_delay: str = ""
+    external_delay: str = ""
+    gate_level: str = ""
+    gate_delay: str = ""
     gate_length: str = ":SWE:EGAT:LENG?"
 
     def of(self, sweep: Sweep) -> dict[str, str]:
         """Those for the `level`, `delay` and `length` of the sweep's trigger or gate, as far as it has them."""
         if trigger := sweep.trigger:
             video = {"delay": self.video_delay, "level": self.video_level}
-            return {"delay": self.external_delay} if trigger.level_dbm is None else video
+            queries = {"delay": self.external_delay} if trigger.level_dbm is None else video
+            return {name: query for name, query in queries.items() if query}
         if gate := sweep.gate:
             level = {} if gate.level_dbm is None else {"level": self.gate_level}
             return {"delay": self.gate_delay, "length": self.gate_length, **level}
@@ -45,9 +46,9 @@ def _numbers_as_read(unit: ScpiInstrument, sweep: Sweep, read: Mapping[str, str]
         rbw_hz=unit.expect("RBW", sweep.rbw_hz, read["rbw"], sweep.rbw_hz * 0.01),
         # VBW steps are coarse, and a filter that is off is wide enough.
         vbw_hz=None if read["vbw"] == "OFF" else at_least(unit, "VBW", sweep.video_hz, read["vbw"], 0.5),
-        points=round(at_least(unit, "points", sweep.points, read["points"], 1)),
+        points=round(at_least(unit, "points", sweep.points, read.get("points", str(sweep.points)), 1)),
         time_s=at_least(unit, "sweep time", sweep.time_s or 0, read["time"], 0.95),
-        attenuation_db=unit.value(read["attenuation"]),
+        attenuation_db=at_least(unit, "attenuation", sweep.attenuation_db or 0, read["attenuation"], 1),
         reference_dbm=unit.value(read["reference"]),
     )
 
@@ -55,7 +56,8 @@ def _numbers_as_read(unit: ScpiInstrument, sweep: Sweep, read: Mapping[str, str]
 def _timing_as_read(unit: ScpiInstrument, sweep: Sweep, read: Mapping[str, str]) -> Sweep:
     if trigger := sweep.trigger:
         within_s = max(1e-6, (sweep.time_s or 0) / (sweep.points - 1))
-        trigger = replace(trigger, delay_s=unit.expect("trigger delay", trigger.delay_s, read["delay"], within_s))
+        delay_s = unit.expect("trigger delay", trigger.delay_s, read.get("delay", "0"), within_s)
+        trigger = replace(trigger, delay_s=delay_s)
         if trigger.level_dbm is not None:
             trigger = replace(trigger, level_dbm=unit.expect("trigger level", trigger.level_dbm, read["level"], 1))
     if gate := sweep.gate:

@@ -18,6 +18,8 @@ class _Source(ScpiInstrument):
 class ScpiGenerator(_Source, Generator):
     frequency_query: ClassVar[str] = ":FREQ?"
     level_query: ClassVar[str] = ":POW?"
+    #: Whether a waveform has been asked for. Until then it gets no ARB command, which an analogue unit would reject.
+    arb_used = False
 
     @abstractmethod
     def settings(self, hz: float, level_dbm: float, file: str | None) -> dict[str, str]:
@@ -26,6 +28,7 @@ class ScpiGenerator(_Source, Generator):
     def emit(self, hz: float, level_dbm: float, waveform: str | None = None) -> None:
         if waveform is not None and waveform not in self.options.waveforms:
             raise self.fault(f'has no "{waveform}" among its `waveforms` in the bench file')
+        self.arb_used |= waveform is not None
         # The output goes on in a message of its own, and only if every setting was taken.
         self.apply(self.settings(hz, round(level_dbm, 2), self.options.waveforms[waveform] if waveform else None))
         self.apply({"output": f"{self.output} ON"})

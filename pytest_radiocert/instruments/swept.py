@@ -1,6 +1,5 @@
 """The course of one sweep, which is the same on every SCPI analyser. A driver supplies the words."""
 
-import math
 from abc import abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -8,21 +7,20 @@ from typing import ClassVar
 
 import numpy as np
 
-from ..analysis.trace import Array, Capture, Samples, Sweep, Trace
+from ..analysis.trace import Array, Capture, Sweep, Trace
 from ..config.model import Model
-from ..errors import InvalidMeasurement, OverloadError
-from ..units import show
+from ..errors import BenchError, OverloadError
+from .acquisition import PLAUSIBLE_DBM, Acquiring
 from .read_back import TimingQueries, as_read
 from .roles import AnalyzerOptions, ArmedAnalyzer
-from .scpi import ScpiInstrument, number
+from .scpi import number
 
-#: No analyser shows a level outside this range, in dBm. The vendors' "no result" numbers all lie outside it.
-_PLAUSIBLE_DBM = (-300.0, 100.0)
-#: The same for I or Q, in volts or in √mW.
-_PLAUSIBLE_SAMPLE = 100.0
 #: A preset, or a change of application, takes this much longer than a command.
 SWITCHING_S = 30.0
-_POLL_S = (0.01, 1.0)
+#: Without an overload flag, a trace counts as overloaded from this level at the mixer, with this gain before it.
+_LINEAR_DBM, _PREAMPLIFIER_DB = -9.0, 20.0
+#: The steps of the coarsest attenuator.
+_COARSE_DB = 10.0
 #: An AC-coupled input reads low under this frequency.
 _AC_COUPLED_HZ = 10e6
 #: The usual queries for the numbers of a sweep. The RBW, attenuation and reference level are set by the same headers.
@@ -47,7 +45,7 @@ class SweptOptions(AnalyzerOptions):
     dc_coupling: bool = False
 
 
-class SweptAnalyzer(ScpiInstrument, ArmedAnalyzer):
+class SweptAnalyzer(Acquiring, ArmedAnalyzer):
     Options: ClassVar[type[Model]] = SweptOptions
     options: SweptOptions
     number_queries: ClassVar[Mapping[str, str]] = NUMBER_QUERIES
@@ -55,18 +53,14 @@ class SweptAnalyzer(ScpiInstrument, ArmedAnalyzer):
     #: The vendor's word for each source of a trigger or a gate.
     sources: ClassVar[Mapping[str, str]]
     trace_query: ClassVar[str]
-    #: The numpy type of a binary block.
-    trace_type: ClassVar[str]
-    #: It also clears the latched status, so that the status speaks of this measurement alone.
-    start_command: ClassVar[str] = "*CLS;:INIT:IMM"
     #: Put the marker on the peak and count there; stop counting; read the count.
     counter_commands: ClassVar[tuple[str, str, str]]
     #: Whether the family has :INP:COUP, which a preset leaves at AC on most models.
     presets_ac_coupling: ClassVar[bool] = False
     #: It gives EXT while the unit is locked to its reference input.
     reference_query: ClassVar[str | None] = ":ROSC:SOUR?"
-    #: True while it may be armed, or in another application, so that it has to be prepared again.
-    _astray = False
+    #: Whether one start takes all the sweeps of an average or a maximum hold. If not, the driver combines them.
+    combines_sweeps: ClassVar[bool] = True
 
     @abstractmethod
     def preset(self) -> None:
@@ -80,33 +74,13 @@ class SweptAnalyzer(ScpiInstrument, ArmedAnalyzer):
     def words(self, sweep: Sweep) -> dict[str, str]:
         """Queries for detector, trace mode, count and unit, with the reply that each must give."""
 
-    @abstractmethod
-    def overloaded(self) -> bool:
-        """Whether the last measurement was overloaded. Raises on a queued error, or any other bad status."""
-
-    @abstractmethod
     def read_iq(self, center_hz: float, sample_rate_hz: float, samples: int, attenuation_db: float) -> Capture:
         """Go to the I/Q application and capture. It need not come back."""
+        raise self.fault("cannot capture I/Q samples")
 
     def trigger_level_dbm(self, reading: float, reference_dbm: float) -> float:
         """The video trigger level from the reply to its query."""
         return reading
-
-    def duration_s(self, actual: Sweep) -> float:
-        """How long the sweeps take, with no wait for a trigger."""
-        time_s = (actual.time_s or 0) * actual.averages
-        if gate := actual.gate:
-            # An edge that comes before the gate has closed is missed.
-            periods = math.ceil((gate.delay_s + gate.length_s) / gate.period_s - 1e-9)
-            return math.ceil(time_s / gate.length_s) * periods * gate.period_s
-        return time_s
-
-    def arm(self) -> None:
-        """Start the measurement, and return once the analyser has taken the command."""
-        self.send(self.start_command, "*OPC")
-
-    def finished(self) -> bool:
-        return bool(int(self.value(self.link.query("*ESR?"))) & 1)
 
     def prepare(self) -> None:
         self.forget()
@@ -114,16 +88,36 @@ class SweptAnalyzer(ScpiInstrument, ArmedAnalyzer):
         self.preset()
         self._astray = False
 
+    def put_back(self) -> None:
+        if self._astray and self._borrowed:
+            self.prepare()
+        super().put_back()
+
     def sweep(self, sweep: Sweep, meanwhile: Callable[[], object] | None = None) -> Trace:
-        actual = self.set_up(sweep)
-        self.acquire(actual, meanwhile)
-        levels = self._read_values(self.trace_query, *_PLAUSIBLE_DBM)
-        if len(levels) != actual.points:
-            raise self.fault(f"sent {len(levels)} points instead of {actual.points}")
+        repeats = 1 if self.combines_sweeps else sweep.averages
+        actual = self.set_up(sweep if repeats == 1 else replace(sweep, averages=1))
+        levels = self._levels(actual, meanwhile)
+        if repeats > 1:
+            combine, mw = np.maximum if sweep.max_hold else np.add, 10 ** (levels / 10)
+            for _ in range(repeats - 1):
+                mw = combine(mw, 10 ** (self._levels(actual, None) / 10))
+            levels = 10 * np.log10(mw if sweep.max_hold else mw / repeats)
+            self.last_sweep = actual = replace(actual, averages=repeats)
         return Trace(actual.axis_hz(), levels, actual)
 
+    def _levels(self, actual: Sweep, meanwhile: Callable[[], object] | None) -> Array:
+        self.acquire(actual, meanwhile)
+        levels = self._read_values(self.trace_query, *PLAUSIBLE_DBM)
+        if len(levels) != actual.points:
+            raise self.fault(f"sent {len(levels)} points instead of {actual.points}")
+        if not self.abilities.overload_flag:
+            attenuation_db = actual.attenuation_db or 0
+            if levels.max() - attenuation_db + _PREAMPLIFIER_DB * bool(actual.preamplifier) > _LINEAR_DBM:
+                raise OverloadError(f"{self.name} is overloaded with {attenuation_db:g} dB of attenuation")
+        return levels
+
     def count_hz(self, sweep: Sweep) -> float:
-        actual = self.set_up(sweep)
+        actual = self.set_up(sweep if self.combines_sweeps else replace(sweep, averages=1))
         self.acquire(actual)
         self.apply({"counter": self.counter_commands[0]})
         # A counter answers even before its first count, so it needs a sweep of its own.
@@ -148,21 +142,30 @@ class SweptAnalyzer(ScpiInstrument, ArmedAnalyzer):
         """Send the settings, and return them as read back."""
         if sweep.preamplifier and not self.options.preamplifier:
             raise self.fault("needs a preamplifier for this sweep: if it has one, set preamplifier = true")
-        if sweep.points > self.max_points:
+        abilities = self.abilities
+        # A sweep that leaves its points at the default takes what there are.
+        if sweep.points > abilities.most_points and sweep.points != Sweep.points:
             raise self.fault(f"takes {self.max_points} points at most (max_points), and {sweep.points} are needed")
+        for reason in abilities.lacks_timing(sweep):
+            raise BenchError(reason)
         if self._astray:
             self.prepare()
-        points, time_s = self.abilities.points(sweep.points), sweep.time_s
-        if time_s and sweep.span_hz:
+        points, time_s = abilities.points(sweep.points), sweep.time_s
+        if time_s and sweep.span_hz and points > sweep.points:
             # The time at each point is kept, as it may have been chosen to hold a whole burst period.
             time_s *= (points - 1) / (sweep.points - 1)
-        sweep = replace(sweep, points=points, time_s=time_s, vbw_hz=min(sweep.video_hz, self.abilities.widest_vbw_hz))
+        asked = sweep
+        sweep = replace(sweep, points=points, time_s=time_s, vbw_hz=min(sweep.video_hz, abilities.widest_vbw_hz))
         self.apply({"counter": self.counter_commands[1], **self.settings(sweep)})
         self.check_lowest(sweep.start_hz)
-        words = self.words(sweep) | {":SWE:EGAT?": "1" if sweep.gate else "0"}
+        words = self.words(sweep) | ({":SWE:EGAT?": "1" if sweep.gate else "0"} if abilities.gates else {})
         if timing := sweep.trigger or sweep.gate:
             words[":SWE:EGAT:SOUR?" if sweep.gate else ":TRIG:SOUR?"] = self.sources[timing.source]
         read = self._read_back({**self.number_queries, **self.timing_queries.of(sweep)}, words)
+        if self.value(read["attenuation"]) < (sweep.attenuation_db or 0) and abilities.attenuation_step_db < _COARSE_DB:
+            # Some units have an attenuator with coarser steps, and round down without a word.
+            self.abilities = replace(abilities, attenuation_step_db=_COARSE_DB)
+            return self.set_up(asked)
         if sweep.trigger and "level" in read:
             read["level"] = number(self.trigger_level_dbm(self.value(read["level"]), self.value(read["reference"])))
         self.last_sweep = as_read(self, sweep, read)
@@ -186,79 +189,33 @@ class SweptAnalyzer(ScpiInstrument, ArmedAnalyzer):
 
     def check_lowest(self, hz: float) -> None:
         """DC destroys a DC-coupled input, so only the bench file can allow it."""
-        if not self.presets_ac_coupling or hz >= _AC_COUPLED_HZ or self.link.query(":INP:COUP?") != "AC":
+        if not self.presets_ac_coupling or hz >= _AC_COUPLED_HZ or self.ask(":INP:COUP?") != ["AC"]:
             return
         if not self.options.dc_coupling:
             raise self.fault(
                 "is AC coupled, and would read low under 10 MHz: if no DC can reach it, set dc_coupling = true"
             )
-        self.send(":INP:COUP DC")
-
-    def acquire(self, actual: Sweep, meanwhile: Callable[[], object] | None = None) -> None:
-        """Measure with the settings that `set_up` returned."""
-        self._astray = True
-        if actual.trigger or actual.gate or meanwhile:
-            self._poll(actual, meanwhile)
-        else:
-            self.run(self.duration_s(actual))
-        self._astray = False
-        if self.overloaded():
-            raise OverloadError(f"{self.name} is overloaded with {actual.attenuation_db:g} dB of attenuation")
-
-    def run(self, duration_s: float) -> None:
-        """Take a measurement that waits for nothing, and return at its end."""
-        self.link.query(f"{self.start_command};*OPC?", timeout_s=2 * duration_s + self.link.timeout_s)
-
-    def _poll(self, actual: Sweep, meanwhile: Callable[[], object] | None) -> None:
-        """A blocking query would never return if the trigger did not come."""
-        duration_s, trigger = self.duration_s(actual), actual.trigger
-        allowed_s = 2 * duration_s + self.link.timeout_s
-        allowed_s += (trigger.timeout_s + abs(trigger.delay_s)) * actual.averages if trigger else 0
-        self.arm()
-        earliest_s = self.clock.now() + duration_s
-        if meanwhile:
-            # A trigger is accepted only once the time before it has been recorded.
-            self.clock.sleep(-trigger.delay_s if trigger else 0)
-            meanwhile()
-        since_s = self.clock.now()
-        while not self.finished():
-            now_s = self.clock.now()
-            if now_s - since_s > allowed_s:
-                self.send(":ABOR")
-                self._astray = False
-                raise self._unfinished(actual, allowed_s)
-            pause_s = max(earliest_s - now_s, (now_s - since_s) / 20, _POLL_S[0])
-            self.clock.sleep(min(pause_s, _POLL_S[1]))
-
-    def _unfinished(self, actual: Sweep, waited_s: float) -> Exception:
-        if not (timing := actual.trigger or actual.gate):
-            return self.fault(f"did not finish its sweep within {waited_s:.3g} s")
-        cause = "check the cable to its trigger input, and that the device transmits"
-        if timing.level_dbm is not None:
-            cause = f"the signal must rise through {timing.level_dbm:.1f} dBm at its input"
-        kind = "trigger" if actual.trigger else "gate"
-        where = show(actual.center_hz, "Hz", 7)
-        return InvalidMeasurement(f"{self.name} waited {waited_s:.0f} s in vain for a {kind} at {where}: {cause}")
+        self.borrow(":INP:COUP", "DC")
 
     def in_order(
         self, sweep: Sweep, *, fixed: str, sweep_type: str, trace: Mapping[str, str], preamplifier: str, timing: str
     ) -> dict[str, str]:
         """For `settings`: the vendor's own commands, each in its place among those that all vendors share."""
-        rbw, attenuation, reference = (
-            self.number_queries[name].removesuffix("?") for name in ("rbw", "attenuation", "reference")
+        rbw, vbw, attenuation, reference = (
+            self.number_queries[name].removesuffix("?") for name in ("rbw", "vbw", "attenuation", "reference")
         )
         if sweep.attenuation_db is None:
             attenuation += ":AUTO ON"
         else:
-            attenuation += f" {self.abilities.attenuation_db(sweep.attenuation_db):g}"
+            attenuation += f" {max(self.abilities.attenuation_db(sweep.attenuation_db), sweep.attenuation_db):g}"
         return {
             "fixed": fixed,
             "frequency": _frequency_commands(sweep),
             # An FFT sweep has no dwell time at each point, which the methods' rules for bursts rely on.
-            **({"type": sweep_type} if sweep.span_hz else {}),
+            **({"type": sweep_type} if sweep.span_hz and sweep_type else {}),
             "rbw": f"{rbw} {number(sweep.rbw_hz)}",
-            "vbw": f":BAND:VID {number(sweep.video_hz)}",
-            "points": f":SWE:POIN {sweep.points}",
+            "vbw": f"{vbw} {number(sweep.video_hz)}",
+            **({"points": f":SWE:POIN {sweep.points}"} if "points" in self.number_queries else {}),
             "time": f":SWE:TIME {number(sweep.time_s)}" if sweep.time_s else ":SWE:TIME:AUTO ON",
             **trace,
             **({"preamplifier": preamplifier} if self.options.preamplifier else {}),
@@ -266,25 +223,6 @@ class SweptAnalyzer(ScpiInstrument, ArmedAnalyzer):
             "level": f"{attenuation};{reference} {sweep.reference_dbm or 0:g}",
             "timing": timing,
         }
-
-    def read_pairs(self, query: str, count: int) -> Samples:
-        """The first so many samples of a reply that has I and Q in turn."""
-        values = self._read_values(query, -_PLAUSIBLE_SAMPLE, _PLAUSIBLE_SAMPLE, self.link.timeout_s + count * 2e-5)
-        if len(values) < 2 * count:
-            raise self.fault(f"sent {len(values) // 2} I/Q samples instead of {count}")
-        return values[: 2 * count].view(np.complex128)
-
-    def _read_values(self, query: str, least: float, most: float, timeout_s: float | None = None) -> Array:
-        reply = self.link.query_block(query, timeout_s)
-        try:
-            raw = np.frombuffer(reply, self.trace_type) if isinstance(reply, bytes) else reply.split(",")
-            with np.errstate(invalid="ignore"):
-                values = np.array(raw, dtype=np.float64)
-        except ValueError:
-            raise self.fault("sent a trace that cannot be read") from None
-        if len(bad := values[~((values > least) & (values < most))]):
-            raise self.fault(f"has no result at {len(bad)} of {len(values)} points (it sent {bad[0]:g})")
-        return values
 
 
 def _frequency_commands(sweep: Sweep) -> str:

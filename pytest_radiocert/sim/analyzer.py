@@ -60,7 +60,6 @@ class SimulatedAnalyzer(ScpiSimulation):
         #: When the measurement under way was started.
         self.armed_s: float | None = None
         self._course: tuple[Sweep, list[Signal], Schedule] | None = None
-        self._flag_wanted = False
 
     @abstractmethod
     def mode(self) -> tuple[Detector, int, bool, bool]:
@@ -141,6 +140,9 @@ class SimulatedAnalyzer(ScpiSimulation):
         if self._course is None:
             return False
         left_s = self._course[2].end_s - self.world.clock.now()
+        if within_s and not (self._course[0].trigger or self._course[0].gate):
+            # Nothing can keep a free-running sweep from its end.
+            within_s = math.inf
         self.world.clock.sleep(min(left_s, within_s))
         if left_s <= within_s:
             self._measure(*self._course)
@@ -218,16 +220,6 @@ class SimulatedAnalyzer(ScpiSimulation):
     @command("*WAI")
     def wait(self, argument: str) -> None:
         self.done(math.inf)
-
-    @command("*OPC")
-    def flag_completion(self, argument: str) -> None:
-        self._flag_wanted = True
-
-    @command("*ESR?")
-    def event_status(self, argument: str) -> int:
-        complete = self._flag_wanted and self.done()
-        self._flag_wanted &= not complete
-        return int(complete)
 
     @command("ABORt")
     def abort(self, argument: str) -> None:

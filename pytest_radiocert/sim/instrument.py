@@ -3,7 +3,7 @@
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from typing import Any, ClassVar, TypeVar
 
@@ -14,6 +14,8 @@ from .world import World
 MESSAGE_S = 0.002
 _SCALES = {"": 1, "HZ": 1, "KHZ": 1e3, "MHZ": 1e6, "GHZ": 1e9, "S": 1, "MS": 1e-3, "US": 1e-6, "DB": 1, "DBM": 1}
 _COMMANDS = re.compile(r"""(?:"[^"]*"|'[^']*'|[^;])+""")
+_EXECUTION_ERROR, _COMMAND_ERROR = 16, 32
+_ERROR_QUEUED, _EVENT_SUMMARY, _SERVICE_WANTED = 4, 32, 64
 F = TypeVar("F", bound=Callable[..., Any])
 
 
@@ -56,6 +58,12 @@ class Setting:
     name: str
     preset: Any
     read: Callable[[str], Any]
+    outlasts_preset: bool = False
+
+
+def lasting(setting: Setting) -> Setting:
+    """A setting that a preset leaves as the last user had it."""
+    return replace(setting, outlasts_preset=True)
 
 
 def numeric(name: str, preset: float, least: float, most: float) -> Setting:
@@ -129,16 +137,21 @@ class ScpiSimulation(SimulatedInstrument):
     identity: ClassVar[tuple[str, str, str]]
     settings: ClassVar[Mapping[str, Setting]] = {}
     error_format: ClassVar[str] = '{:+d},"{}"'
+    #: The reply to *OPT?.
+    installed_options: ClassVar[str] = "0"
 
     def __init__(self, name: str, world: World) -> None:
         super().__init__(name, world)
         self.errors: list[tuple[int, str]] = []
         self.state: dict[str, Any] = {}
+        #: Whether *OPC has asked for the completion bit, and the masks that *ESE and *SRE have set.
+        self._flag_wanted, self._event_mask, self._service_mask = False, 0, 0
         self._handlers: dict[str, Callable[[str], Any]] = {}
         self.preset()
 
     def preset(self) -> None:
-        self.state = {setting.name: setting.preset for setting in self.settings.values()}
+        kept = {s.name: self.state[s.name] for s in self.settings.values() if s.outlasts_preset and self.state}
+        self.state = {setting.name: setting.preset for setting in self.settings.values()} | kept
 
     def changed(self, name: str) -> None:
         """Called after a setting is stored, to couple others to it or to act on it."""
@@ -164,7 +177,13 @@ class ScpiSimulation(SimulatedInstrument):
             self._handlers[header] = self._find(header)
         return self._handlers[header]
 
+    def knows(self, header: str) -> bool:
+        """False for a header of its family that this model lacks."""
+        return True
+
     def _find(self, header: str) -> Callable[[str], Any]:
+        if not self.knows(header):
+            raise ScpiError(-113, "Undefined header")
         for owner in type(self).__mro__:
             for name, member in vars(owner).items():
                 if any(_pattern(known).fullmatch(header) for known in getattr(member, "headers", ())):
@@ -197,6 +216,51 @@ class ScpiSimulation(SimulatedInstrument):
     @command("*CLS")
     def clear(self, argument: str) -> None:
         self.errors.clear()
+        self._flag_wanted = False
+
+    def done(self) -> bool:
+        """Whether all that was started has finished."""
+        return True
+
+    def _events(self) -> int:
+        """The standard event status register: completion, and the command and execution errors in the queue."""
+        errors = {_COMMAND_ERROR if code > -200 else _EXECUTION_ERROR for code, _ in self.errors}
+        return sum(errors) + int(self._flag_wanted and self.done())
+
+    @command("*OPC")
+    def flag_completion(self, argument: str) -> None:
+        self._flag_wanted = True
+
+    @command("*ESR?")
+    def event_status(self, argument: str) -> int:
+        events = self._events()
+        self._flag_wanted &= not events & 1
+        return events
+
+    @command("*ESE")
+    def enable_events(self, argument: str) -> None:
+        self._event_mask = int(read_number(argument))
+
+    @command("*ESE?")
+    def enabled_events(self, argument: str) -> int:
+        return self._event_mask
+
+    @command("*SRE")
+    def enable_service(self, argument: str) -> None:
+        self._service_mask = int(read_number(argument))
+
+    @command("*SRE?")
+    def enabled_service(self, argument: str) -> int:
+        return self._service_mask
+
+    @command("*STB?")
+    def status_byte(self, argument: str) -> int:
+        bits = _ERROR_QUEUED * bool(self.errors) + _EVENT_SUMMARY * bool(self._events() & self._event_mask)
+        return bits + _SERVICE_WANTED * bool(bits & self._service_mask)
+
+    @command("*OPT?")
+    def list_options(self, argument: str) -> str:
+        return self.installed_options
 
     @command("*OPC?")
     def complete(self, argument: str) -> int:

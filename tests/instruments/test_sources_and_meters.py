@@ -47,7 +47,7 @@ def test_generator_contract(ready, driver):
 @pytest.mark.parametrize("driver", [name for name in drivers("generator") if name != "manual"])
 def test_a_generator_stays_off_when_a_setting_is_refused(ready, driver):
     generator, world, _ = ready("generator", driver)
-    with pytest.raises(BenchError, match="Data out of range"):
+    with pytest.raises(BenchError, match=r"Data out of range|level limit of 30 dBm"):
         generator.emit(HZ, 50)
     assert world.emitters["generator"]() == []
 

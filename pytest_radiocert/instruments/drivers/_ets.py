@@ -1,5 +1,6 @@
 """The ETS-Lindgren EMControl card of an EMCenter. Each command begins with the slot and the device."""
 
+import re
 from typing import Annotated
 
 from pydantic import StringConstraints
@@ -7,8 +8,12 @@ from pydantic import StringConstraints
 from ...errors import BenchError
 from ..base import Identity
 from ..positioners import Motorized
+from ..serial_line import SerialLine
 
 Prefix = Annotated[str, StringConstraints(pattern=r"^[1-8][AB]$")]
+_POSITION = re.compile(r"([-+]?\d+(?:\.\d*)?) *([A-Z]+)", re.IGNORECASE)
+#: Positions are taken as degrees or centimetres, so a card that is set to one of these cannot be used.
+_OTHER_UNITS = re.compile(r"MM?|(MILLI)?MET(ER|RE)S?|IN(CH(ES)?)?|FT|FEET", re.IGNORECASE)
 _FAULTS = {
     1: "settings lost",
     2: "motor not moving",
@@ -22,12 +27,10 @@ _FAULTS = {
 class EmControl(Motorized):
     models = "EMControl.*"
     unconfirmed = (
-        "the prefix: the slot's digit, then A or B",
-        "*OPC? answers at once, with 0 while moving",
-        "SK, CP? and ST on this card (seen for the model 2005)",
-        "that ST, PV and PH answer OK, as a seek does",
+        "the unit word after a mast's position",
         "PV, PH, and P? with 1 for horizontal",
     )
+    serial_line = SerialLine(baud_rate=115200)
 
     def identify(self) -> Identity:
         query = f"{self.options.device}*IDN?"
@@ -56,7 +59,12 @@ class EmControl(Motorized):
         self.order(f"SK {position:.1f}")
 
     def position(self) -> float:
-        return self.ask("CP?")
+        reply = self.link.query(f"{self.options.device}CP?")
+        # A serial line can split a reply. Only the unit shows that the number before it is whole.
+        if not (match := _POSITION.fullmatch(reply)) or _OTHER_UNITS.fullmatch(match[2]):
+            self.link.distrust()
+            raise BenchError(f'{self.name} answered "{reply[:60]}" to CP?, not a number with degrees or centimetres')
+        return float(match[1])
 
     def moving(self) -> bool:
         return self.ask("*OPC?") == 0

@@ -14,11 +14,7 @@ DeviceName = Annotated[str, StringConstraints(pattern=r"^[A-Z]{1,6}[0-9]{1,2}$")
 
 class Co3000(Motorized):
     models = "CO3000"
-    unconfirmed = (
-        "LAN port 5025 with LF",
-        "the error replies E - P, E - S, E - V and E - D",
-        "that the turntable takes the commands of the mast",
-    )
+    unconfirmed = ("LAN port 5025",)
     #: The controller's word for the unit of this axis.
     unit: ClassVar[str]
 

@@ -35,11 +35,11 @@ class AnritsuMg3710a(ScpiGenerator):
         self.forget()
         self.send("*CLS", "*RST", ":UNIT1:POW DBM")
 
-    def send(self, *commands: str, timeout_s: float | None = None) -> None:
+    def errors_after(self, *commands: str, timeout_s: float | None = None) -> list[str]:
         """Each command is waited for before the next is sent."""
         for command in commands:
             self.link.query(f"{command};*OPC?", timeout_s=_LOAD_S if ":MMEM" in command else timeout_s)
-        self.check_errors(self.link.query(self.error_query), commands)
+        return super().errors_after()
 
     def settings(self, hz: float, level_dbm: float, file: str | None) -> dict[str, str]:
         name = ",".join(map(string, file.split("/", 1))) if file else ""

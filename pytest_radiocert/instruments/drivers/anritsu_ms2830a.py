@@ -9,6 +9,7 @@ import numpy as np
 from ...analysis.trace import Capture, Sweep
 from ..abilities import Abilities, steps_hz
 from ..base import Identity
+from ..leftovers import Leftover
 from ..read_back import TimingQueries
 from ..scpi import number
 from ..swept import SWITCHING_S, SweptAnalyzer, trace_mode
@@ -17,6 +18,7 @@ _DETECTORS = {"peak": "POS", "sample": "SAMP", "rms": "RMS"}
 _SOURCES = {"video": "VID", "external": "EXT", "rf_power": "WIF"}
 _POINTS = (11, 21, 41, 51, 101, 201, 251, 401, 501, 1001, 2001, 5001, 10001)
 _LEVEL_OVER = 2
+_PUT_BACK_S = 5.0
 _BINARY = ":FORM REAL,32;:FORM:BORD SWAP"
 #: The Signal Analyzer application has no setting for the sample rate. That follows from the span.
 _IQ_SPANS_HZ = tuple(step * 10**power for power in range(3, 8) for step in (1, 2.5, 5))
@@ -28,12 +30,10 @@ class AnritsuMs2830a(SweptAnalyzer):
     models = r"MS(28[34]0|269\d)A"
     unconfirmed: ClassVar[tuple[str, ...]] = (
         ":STAT:ERR? (in SPECT)",
-        ":TRIG:VID:DEL",
-        ":TRIG:EXT:DEL",
+        ":TRIG:VID:DEL and :TRIG:EXT:DEL (in SPECT)",
         ":ABOR",
         ":POW:GAIN (in SPECT)",
-        ":SWE:TIME (in SIGANA)",
-        ":DATA? (that it gives √mW)",
+        "*OPC and *ESR? to wait for a long I/Q capture",
         ":SYST:HARD:OPT:CAT? (the options' names)",
     )
     family = Abilities(point_counts=_POINTS, rbws_hz=(*steps_hz((1, 3), 30, 3e6), 5e6), iq_capture=True)
@@ -49,27 +49,41 @@ class AnritsuMs2830a(SweptAnalyzer):
     trace_type = "<f4"
     start_command = "*CLS;:INIT:MODE:SING"
     counter_commands = (":CALC:MARK:MAX;:CALC:MARK:FCO ON", ":CALC:MARK:FCO OFF", ":CALC:MARK:FCO:X?")
-    _hardware = ""
+    _hardware = _application = ""
+    #: The language that it spoke before the run.
+    _language = ""
 
     def preset(self) -> None:
         # It leaves the factory in its Native language, which takes no leading colon.
         timeout_s = self.link.timeout_s + SWITCHING_S
-        language = self.link.query("INST CONFIG", "SYST:LANG SCPI", "SYST:LANG?", timeout_s=timeout_s)
-        if language != "SCPI":
+        before = self.link.query("INST CONFIG", "SYST:LANG?", timeout_s=timeout_s)
+        self._language = self._language or before
+        if (language := self.link.query("SYST:LANG SCPI", "SYST:LANG?", timeout_s=timeout_s)) != "SCPI":
             raise self.fault(f"stays in the language {language} after SYST:LANG SCPI")
-        self.send("*CLS", ":SYST:RES:MODE A")
-        self._hardware = self.link.query(":SYST:HARD:OPT:CAT?")
+        # These are commands of the Config function, which is selected now.
+        self.send("*CLS", ":SYST:RES:MODE A", *([":ROSC:SOUR:AUTO ON"] if self.options.external_reference else []))
+        self._hardware = self.ask(":SYST:HARD:OPT:CAT?")[0]
         self._select("SPECT")
-        if self.options.external_reference:
-            self.send(":ROSC:SOUR:AUTO ON")
+
+    def leftovers(self) -> tuple[Leftover, ...]:
+        return Leftover("corrections", ":CORR?"), Leftover("level_offset", ":DISP:WIND:TRAC:Y:RLEV:OFFS:STAT?")
+
+    def put_back(self) -> None:
+        if self._language not in ("", "SCPI"):
+            self._astray = True
+            lines = "INST CONFIG", f"SYST:LANG {self._language}", "INST SPECT", "SYST:LANG?"
+            self.link.query(*lines, timeout_s=self.link.timeout_s + _PUT_BACK_S)
+            self._language = ""
 
     def _select(self, application: str) -> None:
         """*RST is never sent: it would reset the built-in generator too."""
         timeout_s = self.link.timeout_s + SWITCHING_S
-        # Loading what is loaded already may be an error. Selecting tells whether it is there.
-        self.link.query(f":SYST:APPL:LOAD {application}", self.error_query, timeout_s=timeout_s)
+        if self.ask(f":INST:SYST? {application}")[0].startswith("UNL"):
+            # Only the Config function loads. Selecting then tells whether that worked.
+            self.errors_after(":INST CONFIG", f":SYST:APPL:LOAD {application}", timeout_s=timeout_s)
         if self.link.query(f"*CLS;:INST {application}", ":INST?", timeout_s=timeout_s) != application:
             raise self.fault(f"cannot select its {application} application: is that option installed?")
+        self._application = application
         self.send(":SYST:PRES", ":INIT:CONT OFF", timeout_s=timeout_s)
 
     def frequency_range_hz(self, identity: Identity) -> tuple[float, float] | None:
@@ -106,9 +120,11 @@ class AnritsuMs2830a(SweptAnalyzer):
 
     def arm(self) -> None:
         # The error queue may be read only after the sweep. Any reply shows that the command was taken.
-        self.link.query(self.start_command, ":INIT:CONT?")
+        self.link.query(self.start_command + ("" if self._application == "SPECT" else ";*OPC"), ":INIT:CONT?")
 
     def finished(self) -> bool:
+        if self._application != "SPECT":
+            return super().finished()
         return not self.value(self.link.query(":INIT:SWP?"))
 
     def overloaded(self) -> bool:

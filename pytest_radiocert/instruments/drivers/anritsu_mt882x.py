@@ -3,6 +3,7 @@
 from ...errors import InvalidMeasurement
 from ..base import Identity
 from ..call_box import Call, CallBox, channel_number
+from ..leftovers import Leftover
 from ..scpi import ScpiInstrument
 
 _SUFFIXES = ("", "_SCC1")
@@ -17,11 +18,9 @@ _SLOW_S = 30.0
 class AnritsuMt882x(ScpiInstrument, CallBox):
     models = r"MT882[01]C"
     unconfirmed = (
-        "CARRFERR? AVG,HZ",
+        "CARRFERR? HZ,AVG",
         "CHCODING RMC_DLUL_CA_PCC and every _SCC1 command, for carrier aggregation",
         "EXTLOSSW OFF",
-        "MOD_AVG",
-        "ULRMC_64QAM",
     )
     _model = ""
 
@@ -30,14 +29,21 @@ class AnritsuMt882x(ScpiInstrument, CallBox):
         self._model = identity.model.upper()
         return identity
 
-    def send(self, *commands: str, timeout_s: float | None = None) -> None:
+    def errors_after(self, *commands: str, timeout_s: float | None = None) -> list[str]:
         status = round(self.value(self.link.query(*commands, "*ESR?", timeout_s=timeout_s)))
-        if status & _ERROR_BITS:
-            raise self.fault(f"reported an error (event status {status}) after {';'.join(commands)[:200]}")
+        return [f"an error (event status {status})"] if status & _ERROR_BITS else []
+
+    def leftovers(self) -> tuple[Leftover, ...]:
+        return (
+            Leftover("added_noise", "AWGNLVL?"),
+            Leftover("downlink_loss", "DLEXTLOSSW?", optional=True),
+            Leftover("uplink_loss", "ULEXTLOSSW?", optional=True),
+        )
 
     def prepare(self) -> None:
         # No preset: it would undo the test SIM's keys that the user has set. Losses come from the bench file alone.
-        self.send("*CLS", "STDSEL LTE", "EXTLOSSW OFF", timeout_s=_SLOW_S)
+        self.send("*CLS", "STDSEL LTE", timeout_s=_SLOW_S)
+        self.borrow("EXTLOSSW", "OFF")
         # The level is switched for each standard apart.
         self.cell_off()
 
@@ -99,9 +105,15 @@ class AnritsuMt882x(ScpiInstrument, CallBox):
 
     def measure_error_hz(self) -> float:
         self.send("MOD_MEAS ON", "MOD_AVG 20", "SWP", timeout_s=_SLOW_S)
+        self.clock.wait_for(
+            lambda: not self.value(*self.ask("SWP?")),
+            _SLOW_S,
+            0.1,
+            lambda: f"{self.name} did not finish its modulation measurement",
+        )
         if status := self.value(self.link.query("MSTAT?")):
             raise InvalidMeasurement(f"{self.name} cannot analyse the signal: its measurement status is {status:g}")
-        return self.value(self.link.query("CARRFERR? AVG,HZ"))
+        return self.value(*self.ask("CARRFERR? HZ,AVG"))
 
 
 DRIVER = AnritsuMt882x

@@ -27,7 +27,8 @@ class Keysight53230a(ScpiInstrument, Counter):
     def prepare(self) -> None:
         self.forget()
         # The timeout outlasts *RST, and the manuals disagree on its factory value.
-        self.send("*CLS", "*RST", f":SYST:TIM {number(self.options.gate + 2)}")
+        self.send("*CLS", "*RST")
+        self.borrow(":SYST:TIM", number(self.options.gate + 2))
         if self.options.external_reference:
             self.send(":ROSC:SOUR EXT", ":ROSC:EXT:CHEC ONCE")
 

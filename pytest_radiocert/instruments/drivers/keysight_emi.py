@@ -25,7 +25,6 @@ class KeysightEmi(SweptReceiver, KeysightX):
     unconfirmed = (
         ":EMC:STAN",
         ":PST:BAND",
-        ":PST:SWE:TIME",
         ":PST:SWE:CYCL",
         ":FETC:PST?",
         "*OPT? (that TDS is the time-domain scan)",

@@ -1,11 +1,21 @@
 """Keysight EPM and P-series power meters, and U2000 USB sensors."""
 
+import re
+
+from ..leftovers import Leftover
 from ..meters import READ_S, ScpiPowerMeter
 from ..scpi import number
 
 
 class KeysightEpm(ScpiPowerMeter):
     models = r"(N191[1-4]A|E441[6-9][AB]|U20\d\d\w*)"
+
+    def leftovers(self) -> tuple[Leftover, ...]:
+        sensor = Leftover("sensor", ":SERV:SENS:TYPE?", None)
+        # An 8480-series sensor holds no calibration factors. Without its table, the meter takes 100 %.
+        needs_table = re.fullmatch(r"[abdh]|848\d[abdh]", self.read_leftover(sensor))
+        table = (Leftover("sensor_table", ":SENS:CORR:CSET1:STAT?", "on"),) if needs_table else ()
+        return sensor, *table, Leftover("offset_table", ":SENS:CORR:CSET2:STAT?", optional=True)
 
     def read_w(self, hz: float) -> float:
         self.apply(

@@ -15,7 +15,7 @@ _SOURCE_FAULTS = {2: "has lost phase lock", 4: "cannot level its source"}
 
 class KeysightPna(ScpiInstrument, NetworkAnalyzer):
     models = r"N52\d\d[A-C]|E5080[AB]|P50\d\d[AB]"
-    unconfirmed = ("SYST:PRES", "CALC1:PAR:MOD:EXT", "CALC1:PAR:CAT:EXT?", "SOUR1:POW", "OUTP", "SENS1:CORR:STAT")
+    unconfirmed = ("SYST:PRES", "SENS1:CORR:STAT")
 
     def __init__(self, *args: object) -> None:
         super().__init__(*args)

@@ -6,6 +6,7 @@ from typing import ClassVar
 
 from ...analysis.trace import Capture, Sweep
 from ..abilities import Abilities, steps_hz
+from ..leftovers import Leftover
 from ..read_back import TimingQueries
 from ..scpi import number
 from ..swept import NUMBER_QUERIES, SWITCHING_S, SweptAnalyzer, trace_mode
@@ -22,20 +23,10 @@ _ROOT_MW_PER_VOLT = math.sqrt(10)
 class KeysightX(SweptAnalyzer):
     models = r"N90\d\d[AB].*"
     unconfirmed: ClassVar[tuple[str, ...]] = (
-        ":TRIG:SOUR",
-        ":TRIG:VID:DEL",
-        ":TRIG:VID:DEL:STAT",
-        ":TRIG:EXT1:DEL",
-        ":TRIG:EXT1:DEL:STAT",
+        ":TRIG:VID:DEL and its :STAT",
+        ":TRIG:EXT1:DEL and its :STAT",
         ":SWE:EGAT:SOUR RFB",
-        ":TRIG:RFB:LEV:ABS",
-        ":ABOR",
         ":CALC:MARK1:MAX",
-        ":INP:COUP",
-        ":INST:SEL BASIC",
-        ":CONF:WAV",
-        ":WAV:SRAT",
-        ":WAV:SWE:TIME",
         ":FETC:WAV0? (and that it gives peak volts)",
     )
     family = Abilities(
@@ -61,10 +52,20 @@ class KeysightX(SweptAnalyzer):
     counter_commands = (":CALC:MARK1:MAX;:CALC:MARK1:FCO ON", ":CALC:MARK1:FCO OFF", ":CALC:MARK1:FCO:X?")
 
     def preset(self) -> None:
-        reference = [":ROSC:SOUR:TYPE EXT"] if self.options.external_reference else []
         # *RST presets the application that is selected.
-        commands = "*CLS", ":INST:SEL SA", "*RST", ":CONF:SAN", ":INIT:CONT OFF", *reference
+        commands = "*CLS", ":INST:SEL SA", "*RST", ":CONF:SAN", ":INIT:CONT OFF"
         self.send(*commands, timeout_s=self.link.timeout_s + SWITCHING_S)
+        if self.options.external_reference:
+            self.borrow(":ROSC:SOUR:TYPE", "EXT")
+
+    def leftovers(self) -> tuple[Leftover, ...]:
+        return (
+            Leftover("external_gain", ":CORR:SA:GAIN?", "0 dB", "dB"),
+            Leftover("corrections", ":CORR:CSET:ALL:STAT?"),
+            Leftover("input", ":FEED?", "rf"),
+            # It does not change a level in dBm.
+            Leftover("impedance", ":CORR:IMP?", None, "Ω", optional=True),
+        )
 
     def settings(self, sweep: Sweep) -> dict[str, str]:
         return self.in_order(

@@ -5,7 +5,7 @@ from ..sources import ScpiSupply
 
 class KikusuiPmx(ScpiSupply):
     models = r"(PMX|PWR).*"
-    unconfirmed = ("socket port 5025", "that the PWR-01 takes the PMX's commands")
+    unconfirmed = ("socket port 5025 on the PMX",)
 
 
 DRIVER = KikusuiPmx

@@ -1,11 +1,13 @@
 """Rohde & Schwarz CMW500, with its LTE signalling and measurement applications."""
 
 from ...errors import InvalidMeasurement
-from ..call_box import Call, CallBox, channel_number
+from ..call_box import Call, CallBox, Carrier, channel_number
+from ..leftovers import Leftover
 from ..scpi import ScpiInstrument, number
 
 _SET, _MEASURE = ":CONF:LTE:SIGN", ":CONF:LTE:MEAS:MEV"
 _CELL = ":SOUR:LTE:SIGN:CELL:STAT"
+_START = ":INIT:LTE:MEAS:MEV"
 _CARRIERS = ("PCC", "SCC1")
 #: Each modulation's name, and a transport block size index that 3GPP TS 36.213 table 8.6.1-1 pairs with it.
 _MODULATIONS = {"QPSK": "QPSK,5", "16QAM": "Q16,12", "64QAM": "Q64,21"}
@@ -15,18 +17,34 @@ _SWITCHING_S, _MEASURING_S = 60.0, 30.0
 
 class RsCmw500(ScpiInstrument, CallBox):
     models = r"CMW(500)?"
-    unconfirmed = (
-        "the signalling application's name, 'LTE Sig1'",
-        "that reliability 0 is a valid result, and state RDY a finished one",
-        "the transport block size indices of UDCH:UL",
-    )
+    unconfirmed = ("the transport block size indices of UDCH:UL",)
+    #: Whether the two uplink carriers have been made one contiguous set.
+    _aligned = False
 
     def prepare(self) -> None:
         # No *RST: it would undo the connectors, the scenario and the test SIM's keys that the user has set.
         self.forget()
         self.send("*CLS")
 
+    def leftovers(self) -> tuple[Leftover, ...]:
+        # They move the carrier whose frequency is judged.
+        return (
+            Leftover("uplink_frequency_offset", f"{_SET}:RFS:PCC:FOFF:UL?", "0 Hz", "Hz"),
+            Leftover("downlink_frequency_offset", f"{_SET}:RFS:PCC:FOFF:DL?", "0 Hz", "Hz"),
+        )
+
+    def put_back(self) -> None:
+        self._align(False)
+        super().put_back()
+
+    def _align(self, wanted: bool) -> None:
+        """The command needs an option, so a unit that is never asked for contiguous carriers does not get it."""
+        if wanted or self._aligned:
+            self.send(f"{_SET}:CAGG:SET {'PCC,SCC1' if wanted else 'INV,INV'}{',INV' * 6}")
+            self._aligned = wanted
+
     def set_cell(self, call: Call) -> None:
+        self._align(False)
         # The duplex mode limits the bands, and the band the channels.
         self.send(f"{_SET}:PCC:DMOD TDD", f"{_SET}:CELL:PCC:ULDL {call.tdd_configuration}")
         for name, carrier in zip(_CARRIERS, call.carriers, strict=False):
@@ -36,11 +54,14 @@ class RsCmw500(ScpiInstrument, CallBox):
                 f"{_SET}:CELL:BAND:{name}:DL B{carrier.width_mhz * 10:03d}",
                 f"{_SET}:RFS:{name}:CHAN:DL {channel}",
             )
-            self.expect("channel", channel, self.ask(f"{_SET}:RFS:{name}:CHAN:UL?")[0], 0)
         if len(call.carriers) > 1:
             self.send(f"{_SET}:SCC1:UUL ON", f"{_SET}:SCC:AMOD AUTO")
+            self._align(_contiguous(*call.carriers))
         else:
             self.send(f"{_SET}:SCC:AMOD MAN")
+        # Aligning can move the second carrier, so the channels are read last.
+        for name, carrier in zip(_CARRIERS, call.carriers, strict=False):
+            self.expect("channel", channel_number(call.band, carrier.hz), self.ask(f"{_SET}:RFS:{name}:CHAN:UL?")[0], 0)
 
     def set_uplink(self, call: Call) -> None:
         for name, carrier in zip(_CARRIERS, call.carriers, strict=False):
@@ -50,6 +71,9 @@ class RsCmw500(ScpiInstrument, CallBox):
                 f"{_SET}:DL:{name}:RSEP:LEV {number(self.options.downlink_level)}",
                 # The cell's P-Max would otherwise cap a device that is too strong, and hide the fault.
                 f"{_SET}:UL:{name}:PMAX 33",
+                # An expected power that somebody set by hand would stay.
+                f"{_SET}:RFS:{name}:ENPM ULPC",
+                *([f"{_SET}:CELL:{name}:ULS:QAM64:ENAB ON"] if call.modulation == "64QAM" else []),
                 f"{_SET}:CONN:{name}:STYP UDCH",
                 f"{_SET}:CONN:{name}:UDCH:UL {carrier.blocks},{carrier.first_block},{_MODULATIONS[call.modulation]}",
             )
@@ -93,13 +117,15 @@ class RsCmw500(ScpiInstrument, CallBox):
 
     def measure_error_hz(self) -> float:
         self.send(
-            ":ROUT:LTE:MEAS:SCEN:CSP 'LTE Sig1'",
+            ":ROUT:LTE:MEAS:SCEN:CSP 'LTE Sig1'" + (",'Set A'" if self._aligned else ""),
             f"{_MEASURE}:REP SING",
             # Subframe 2 is an uplink one in every TDD configuration.
             f"{_MEASURE}:MSUB 0,10,2",
             f"{_MEASURE}:SCO:MOD 20",
-            ":INIT:LTE:MEAS:MEV",
         )
+        # Without the wait, the first poll could meet the RDY of the measurement before.
+        self.link.query(f"{_START};*OPC?", timeout_s=_MEASURING_S)
+        self.check_errors(self.link.query(self.error_query), (_START,))
         self.clock.wait_for(
             lambda: self.ask(":FETC:LTE:MEAS:MEV:STAT?") == ["RDY"],
             _MEASURING_S,
@@ -113,6 +139,12 @@ class RsCmw500(ScpiInstrument, CallBox):
         if self.value(reliability) or error in ("INV", "NAV", "NCAP"):
             raise InvalidMeasurement(f"{self.name} cannot analyse the signal: {error}, with reliability {reliability}")
         return self.value(error)
+
+
+def _contiguous(first: Carrier, second: Carrier) -> bool:
+    """Whether two carriers have the nominal spacing of 3GPP TS 36.101 clause 5.7.1A."""
+    widths_khz = 1000 * (first.width_mhz + second.width_mhz) - 100 * abs(first.width_mhz - second.width_mhz)
+    return abs(abs(first.hz - second.hz) - widths_khz // 600 * 300e3) < 1e3
 
 
 DRIVER = RsCmw500

@@ -23,9 +23,6 @@ _PROBABILITIES = ("P10", "P1", "P0_1", "P0_01")
 class RohdeSchwarzEsr(SweptReceiver, RohdeSchwarzFsw):
     models = r"ES[RW]-?\d+.*"
     unconfirmed = (
-        ":INST:SEL SAN",
-        ":INP:PRES:STAT",
-        ":CALC:STAT:CCDF:X1? (that it is relative to the mean)",
         ":SWE:TIME? (as the length of a CCDF capture)",
         "*OPT? (that K53 is the time-domain scan)",
         ":SCAN:RANG:COUN",

@@ -8,13 +8,17 @@ from typing import ClassVar
 from ...analysis.trace import Capture, Sweep
 from ..abilities import Abilities, steps_hz
 from ..base import Identity
+from ..leftovers import Leftover
 from ..read_back import TimingQueries
 from ..scpi import number
 from ..swept import NUMBER_QUERIES, SWITCHING_S, SweptAnalyzer, trace_mode
 
 _DETECTORS = {"peak": "POS", "sample": "SAMP", "rms": "RMS"}
 _SOURCES = {"video": "VID", "external": "EXT", "rf_power": "IFP"}
-_RF_OVERLOAD, _IF_OVERLOAD, _DISCONNECTED, _NO_REFERENCE = 1 << 0, 1 << 2, 1 << 3, 1 << 8
+_RF_OVERLOAD, _IF_OVERLOAD, _DISCONNECTED = 1 << 0, 1 << 2, 1 << 3
+_TIME_ERROR, _UNCALIBRATED = 1 << 2, 1 << 8
+_OVEN_COLD, _UNLOCKED, _NO_REFERENCE = 1 << 0, 1 << 1, 1 << 8
+_STATUS = (":STAT:QUES:POW:COND?", ":STAT:QUES:POW?", ":STAT:QUES:COND?", ":STAT:QUES:FREQ:COND?")
 #: The height of the diagram. The video trigger level is a percentage of it.
 _DIAGRAM_DB = 100.0
 #: The top frequency is the number in the model's name, except for these.
@@ -25,7 +29,11 @@ _ROOT_MW_PER_VOLT = math.sqrt(20)
 
 class RohdeSchwarzFsw(SweptAnalyzer):
     models = r"FS(W|VA?)-?\d+.*"
-    unconfirmed: ClassVar[tuple[str, ...]] = (":STAT:QUES:FREQ:COND? (bit 8)", ":TRAC:IQ ON (FSV)")
+    unconfirmed: ClassVar[tuple[str, ...]] = (
+        ":TRAC:IQ ON (FSV)",
+        "that a gate on RF power keeps the delay of :SWE:EGAT:HOLD",
+        "the reply to :CORR:TRAN:ACT? when no transducer is on",
+    )
     family = Abilities(
         fewest_points=101,
         most_points=32001,
@@ -70,9 +78,16 @@ class RohdeSchwarzFsw(SweptAnalyzer):
         return 10.0, _TOP_GHZ.get(int(match[1]), int(match[1])) * 1e9
 
     def preset(self) -> None:
-        reference = [":ROSC:SOUR EXT"] if self.options.external_reference else []
-        commands = "*CLS", "*RST", ":INIT:CONT OFF", ":SYST:DISP:UPD ON", *reference
+        commands = "*CLS", "*RST", ":INIT:CONT OFF", ":SYST:DISP:UPD ON"
         self.send(*commands, timeout_s=self.link.timeout_s + SWITCHING_S)
+        if self.options.external_reference:
+            self.borrow(":ROSC:SOUR", "EXT")
+
+    def leftovers(self) -> tuple[Leftover, ...]:
+        return (
+            Leftover("transducer", ":CORR:TRAN:ACT?"),
+            Leftover("level_offset", ":DISP:WIND:TRAC:Y:SCAL:RLEV:OFFS?", "0 dB", "dB"),
+        )
 
     def settings(self, sweep: Sweep) -> dict[str, str]:
         return self.in_order(
@@ -126,14 +141,21 @@ class RohdeSchwarzFsw(SweptAnalyzer):
         return max(super().duration_s(actual), self.value(*self.ask(":SWE:DUR?")) * actual.averages)
 
     def overloaded(self) -> bool:
-        lock = [":STAT:QUES:FREQ:COND?"] if self.options.external_reference else []
-        *registers, error = self.ask(":STAT:QUES:POW:COND?", ":STAT:QUES:POW?", *lock, self.error_query)
+        *registers, error = self.ask(*_STATUS, self.error_query)
         self.check_errors(error, (self.start_command,))
-        live, latched, *frequency = (int(self.value(register)) for register in registers)
+        live, latched, summary, frequency = (int(self.value(register)) for register in registers)
         if (live | latched) & _DISCONNECTED:
             raise self.fault("has cut off its input against too much power: remove it, then send INP:ATT:PROT:RES")
-        if any(register & _NO_REFERENCE for register in frequency):
-            raise self.fault("has no signal at its reference input, and external_reference is set")
+        if frequency & _NO_REFERENCE:
+            raise self.fault("is set to an external reference, and has no signal at its reference input")
+        if frequency & _UNLOCKED:
+            raise self.fault("reports that its local oscillator is unlocked")
+        if frequency & _OVEN_COLD and not self.options.external_reference:
+            raise self.fault("reports that the oven of its reference is cold: let it warm up")
+        if summary & _UNCALIBRATED:
+            raise self.fault("reports an uncalibrated measurement (UNCAL): check its sweep time and its self-alignment")
+        if summary & _TIME_ERROR and self._model.startswith("FSW"):
+            raise self.fault("reports a time error: its sweep time is too short")
         return bool((live | latched) & (_RF_OVERLOAD | _IF_OVERLOAD))
 
     def read_iq(self, center_hz: float, sample_rate_hz: float, samples: int, attenuation_db: float) -> Capture:

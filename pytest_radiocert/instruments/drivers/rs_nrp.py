@@ -1,5 +1,6 @@
 """Rohde & Schwarz NRP power sensors."""
 
+from ..leftovers import Leftover
 from ..meters import READ_S, ScpiPowerMeter
 from ..scpi import number
 
@@ -7,6 +8,9 @@ from ..scpi import number
 class RsNrp(ScpiPowerMeter):
     models = r"NRP.*"
     unconfirmed = ("*OPC? to wait for a zero or a reading; the vendor's NRP-Z example polls STAT:OPER:COND?",)
+
+    def leftovers(self) -> tuple[Leftover, ...]:
+        return (Leftover("s_parameter_correction", ":SENS:CORR:SPD:STAT?", optional=True),)
 
     def read_w(self, hz: float) -> float:
         self.apply(

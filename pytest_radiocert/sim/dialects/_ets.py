@@ -34,7 +34,7 @@ class EmControl(SimulatedPositioner):
         replies = {
             "*IDN?": "ETS-Lindgren, EMControl 7006-001, 1.5.0",
             "*OPC?": f"{not self.moving:d}",
-            "CP?": f"{self.position:.1f}",
+            "CP?": f"{self.position:.1f} {'CM' if self.role == 'mast' else 'DEGREES'}",
             "P?": f"{self.world.site.polarization == 'horizontal':d}",
         }
         return replies.get(query, "ERROR 1")

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...analysis.trace import Detector, Trigger
 from ..analyzer import SimulatedAnalyzer, encoded
-from ..instrument import ScpiError, Setting, choice, command, flag, numeric, read_number
+from ..instrument import ScpiError, Setting, choice, command, flag, lasting, numeric, read_number
 from ..world import World
 
 _DETECTORS: dict[str, Detector] = {"NORM": "peak", "POS": "peak", "SAMP": "sample", "RMS": "rms"}
@@ -57,10 +57,15 @@ class AnritsuMs2830a(SimulatedAnalyzer):
         "[SENSe:]SWEep:EGATe:DELay": numeric("gate_delay", 0, 0, 1),
         "[SENSe:]SWEep:EGATe:LENGth": numeric("gate_length", 1e-3, 10e-6, 1),
         "[SENSe:]SWEep:EGATe:WIF:LEVel:ABSolute": numeric("gate_level", -20, -60, 50),
-        "[SENSe:]ROSCillator:SOURce:AUTO": flag("oscillator_auto", True),
+        "[SENSe:]CORRection[:STATe]": lasting(flag("corrections", False)),
+        "DISPlay:WINDow[1]:TRACe:Y[:SCALe]:RLEVel:OFFSet:STATe": flag("level_offset", False),
         "CALCulate:MARKer[1]:FCOunt[:STATe]": flag("counter", False),
         "SYSTem:RESult:MODE": choice("result_mode", "A", "B"),
     }
+
+    #: Some units have an attenuator with steps of 10 dB.
+    attenuation_step_db = 2
+    oscillator_auto = True
 
     def __init__(self, name: str, world: World) -> None:
         super().__init__(name, world)
@@ -82,7 +87,7 @@ class AnritsuMs2830a(SimulatedAnalyzer):
         if name in ("trigger_level", "gate_level"):
             self.state[name] = round(self.state[name])
         elif name == "attenuation":
-            self.state[name] = 2 * round(self.state[name] / 2)
+            self.state[name] = self.attenuation_step_db * round(self.state[name] / self.attenuation_step_db)
         super().changed(name)
 
     def mode(self) -> tuple[Detector, int, bool, bool]:
@@ -111,9 +116,20 @@ class AnritsuMs2830a(SimulatedAnalyzer):
 
     @command("SYSTem:APPLication:LOAD")
     def load(self, argument: str) -> None:
+        self.require("CONFIG")
         if argument.upper() not in self.installed - self.loaded:
             raise ScpiError(-200, "Execution error")
         self.loaded.add(argument.upper())
+
+    @command("INSTrument:SYSTem?")
+    def application_status(self, argument: str) -> str:
+        name = argument.upper()
+        return "CURR,ACT" if name == self.state["application"] else "IDLE,NON" if name in self.loaded else "UNL,NON"
+
+    @command("[SENSe:]ROSCillator:SOURce:AUTO")
+    def choose_oscillator(self, argument: str) -> None:
+        self.require("CONFIG")
+        self.oscillator_auto = flag("auto", True).read(argument)
 
     @command("INSTrument[:SELect]")
     def select(self, argument: str) -> None:
@@ -131,7 +147,7 @@ class AnritsuMs2830a(SimulatedAnalyzer):
 
     @command("[SENSe:]ROSCillator:SOURce?")
     def oscillator(self, argument: str) -> str:
-        return "EXT" if self.state["oscillator_auto"] and self.has_reference else "INT"
+        return "EXT" if self.oscillator_auto and self.has_reference else "INT"
 
     @command("INITiate:MODE:SINGle")
     def initiate(self, argument: str) -> None:

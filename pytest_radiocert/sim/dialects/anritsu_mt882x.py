@@ -7,7 +7,6 @@ from ...instruments.call_box import Carrier
 from ..call_box import Grant, SimulatedCallBox, channel_hz
 from ..instrument import ScpiError, Setting, choice, command, numeric
 
-_COMMAND_ERROR, _EXECUTION_ERROR = 32, 16
 _NO_SIGNAL, _NOT_MEASURED = 4, 9
 
 
@@ -36,7 +35,10 @@ class AnritsuMt882x(SimulatedCallBox):
         "FRAMETYPE": choice("duplex", "FDD", "TDD"),
         "CHCODING": choice("coding", "RMC", "RMC_DLUL_CA_PCC"),
         "TDDULDLCONF": numeric("configuration", 1, 0, 6),
-        "EXTLOSSW": choice("loss_table", "OFF", "ON"),
+        "EXTLOSSW": choice("loss_table", "OFF", "ON", "COMMON"),
+        "DLEXTLOSSW": choice("downlink_loss", "OFF", "ON"),
+        "ULEXTLOSSW": choice("uplink_loss", "OFF", "ON"),
+        "AWGNLVL": choice("noise", "OFF", "ON"),
         "MAXULPWR": numeric("most", 23, -30, 33),
         "ULRMC_64QAM": choice("qam64", "DISABLED", "ENABLED"),
         "TPCPAT": choice("power", "AUTO", "ALL3"),
@@ -71,9 +73,9 @@ class AnritsuMt882x(SimulatedCallBox):
 
     @command("*ESR?")
     def event_status(self, argument: str) -> int:
-        bits = {_COMMAND_ERROR if code > -200 else _EXECUTION_ERROR for code, _ in self.errors}
+        events = super().event_status(argument)
         self.errors.clear()
-        return sum(bits)
+        return events
 
     @command("CALLSTAT?")
     def call_state(self, argument: str) -> int:
@@ -92,13 +94,17 @@ class AnritsuMt882x(SimulatedCallBox):
         error_hz = self.analyse() if self.state["analysis"] == "ON" else None
         self._status, self._error_hz = (_NO_SIGNAL, 0.0) if error_hz is None else (0, error_hz)
 
+    @command("SWP?")
+    def measuring(self, argument: str) -> int:
+        return 0
+
     @command("MSTAT?")
     def measurement_status(self, argument: str) -> int:
         return self._status
 
     @command("CARRFERR?")
     def frequency_error(self, argument: str) -> str:
-        choice("result", "AVG,HZ").read(argument)
+        choice("result", "HZ,AVG").read(argument)
         return f"{self._error_hz:.1f}"
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import ClassVar
 
 from ...units import dbm
-from ..instrument import ScpiError, Setting, choice, command, flag, numeric
+from ..instrument import ScpiError, Setting, choice, command, flag, lasting, numeric
 from ..meter import SimulatedMeter
 
 
@@ -17,7 +17,14 @@ class KeysightEpm(SimulatedMeter):
         "TRIGger[1]:SOURce": choice("trigger", "IMMediate", "BUS"),
         "[SENSe[1]:]CORRection:GAIN2:STATe": flag("offset", False),
         "[SENSe[1]:]CORRection:DCYCle:STATe": flag("duty_cycle", False),
+        "[SENSe[1]:]CORRection:CSET1:STATe": lasting(flag("sensor_table", False)),
+        "[SENSe[1]:]CORRection:CSET2:STATe": lasting(flag("offset_table", False)),
     }
+    sensor = "E9301A"
+
+    @command("SERVice:SENSor[1]:TYPE?")
+    def sensor_type(self, argument: str) -> str:
+        return self.sensor
 
     @command("CALibration[1]:ZERO:AUTO")
     def zero(self, argument: str) -> None:

@@ -3,12 +3,13 @@
 from collections.abc import Mapping
 from typing import ClassVar
 
-from ..instrument import Setting, choice, flag, numeric, quoted
+from ..instrument import Setting, choice, flag, lasting, numeric, quoted
 from ..sources import SimulatedGenerator
 
 
 class KeysightMxg(SimulatedGenerator):
     identity = ("Agilent Technologies", " N5182B", " B.01.90")
+    installed_options = "506,656"
     settings: ClassVar[Mapping[str, Setting]] = {
         "[SOURce:]FREQuency[:CW]": numeric("frequency", 6e9, 9e3, 6e9),
         "[SOURce:]POWer[:LEVel][:IMMediate][:AMPLitude]": numeric("level", -110, -144, 30),
@@ -17,7 +18,12 @@ class KeysightMxg(SimulatedGenerator):
         "OUTPut:MODulation[:STATe]": flag("modulation", True),
         "[SOURce:]RADio:ARB[:STATe]": flag("arb", False),
         "[SOURce:]RADio:ARB:WAVeform": quoted("file"),
+        "[SOURce:]CORRection[:STATe]": lasting(flag("corrections", False)),
     }
+
+    def knows(self, header: str) -> bool:
+        """Only a vector model, whose number ends in 2, has the ARB."""
+        return "ARB" not in header or self.identity[1].strip()[4] == "2"
 
 
 DIALECT = KeysightMxg

@@ -8,7 +8,8 @@ import numpy as np
 
 from ...analysis.trace import Detector, Trigger
 from ..analyzer import SimulatedAnalyzer, encoded
-from ..instrument import Setting, choice, command, flag, numeric
+from ..instrument import Setting, choice, command, flag, lasting, numeric
+from ..world import Signal, ratio
 
 _DETECTORS: dict[str, Detector] = {"NORM": "peak", "POS": "peak", "SAMP": "sample", "AVER": "rms"}
 
@@ -40,16 +41,26 @@ class KeysightX(SimulatedAnalyzer):
         "[SENSe:]SWEep:EGATe:CONTrol": choice("gate_control", "EDGE"),
         "[SENSe:]SWEep:EGATe:DELay": numeric("gate_delay", 57.7e-6, 0, 100),
         "[SENSe:]SWEep:EGATe:LENGth": numeric("gate_length", 461.6e-6, 100e-9, 5),
-        "[SENSe:]ROSCillator:SOURce:TYPE": choice("oscillator", "SENSe", "INTernal", "EXTernal"),
+        "[SENSe:]ROSCillator:SOURce:TYPE": lasting(choice("oscillator", "SENSe", "INTernal", "EXTernal")),
+        "[SENSe:]CORRection:SA[:RF]:GAIN": lasting(numeric("external_gain", 0, -120, 120)),
+        "[SENSe:]CORRection:CSET:ALL[:STATe]": lasting(flag("corrections", False)),
+        "[SENSe:]CORRection:IMPedance[:INPut][:MAGNitude]": lasting(numeric("impedance", 50, 50, 75)),
+        "[SENSe:]FEED": lasting(choice("input", "RF", "AREFerence", "AIQ", "EMIXer")),
         "[SENSe:]WAVeform:SRATe": numeric("rate", 125e3, 12.5, 31.25e6),
         "[SENSe:]WAVeform:SWEep:TIME": numeric("capture_time", 2e-3, 1e-6, 3200),
-        "INPut:COUPling": choice("coupling", "DC", "AC"),
+        "INPut:COUPling": lasting(choice("coupling", "DC", "AC")),
         "DISPlay[:WINDow[1]]:TRACe:Y[:SCALe]:RLEVel": numeric("reference", 0, -170, 30),
         "UNIT:POWer": choice("unit", "DBM"),
         "FORMat[:TRACe][:DATA]": choice("format", "ASCii", "REAL,32", "REAL,64"),
         "FORMat:BORDer": choice("order", "NORMal", "SWAPped"),
         "CALCulate:MARKer[1]:FCOunt[:STATe]": flag("counter", False),
     }
+
+    def through_front_end(self, signals: list[Signal], start_s: float, end_s: float) -> list[Signal]:
+        """An external gain is taken off every level."""
+        passed = super().through_front_end(signals, start_s, end_s)
+        gain_db = self.state["external_gain"]
+        return [signal.scaled(ratio(-gain_db)) for signal in passed] if gain_db else passed
 
     def mode(self) -> tuple[Detector, int, bool, bool]:
         state = self.state

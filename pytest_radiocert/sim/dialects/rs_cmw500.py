@@ -6,7 +6,7 @@ from typing import ClassVar
 
 from ...instruments.call_box import Carrier
 from ..call_box import Grant, SimulatedCallBox, channel_hz
-from ..instrument import ScpiError, Setting, choice, command, flag, numeric, quoted
+from ..instrument import ScpiError, Setting, choice, command, flag, numeric
 
 _SET, _MEASURE = "CONFigure:LTE:SIGNaling[1]", "CONFigure:LTE:MEASurement[1]:MEValuation"
 _MODULATIONS = {"QPSK": "QPSK", "Q16": "16QAM", "Q64": "64QAM"}
@@ -30,6 +30,8 @@ def _of_carrier(node: str, n: int) -> dict[str, Setting]:
         f"{_SET}:RFSettings{node}:CHANnel:UL": numeric(f"channel{n}", 300, 0, 70000),
         f"{_SET}:RFSettings{node}:EATTenuation:INPut": numeric(f"input_loss{n}", 0, -50, 90),
         f"{_SET}:RFSettings{node}:EATTenuation:OUTPut[1]": numeric(f"output_loss{n}", 0, -50, 90),
+        f"{_SET}:RFSettings{node}:ENPMode": choice(f"expected{n}", "ULPC", "MANual"),
+        f"{_SET}:CELL{node}:ULSupport:QAM64:ENABle": flag(f"qam64_{n}", False),
         f"{_SET}:DL{node}:RSEPre:LEVel": numeric(f"downlink{n}", -85, -160, 0),
         f"{_SET}:UL{node}:PMAX": numeric(f"most{n}", 23, -30, 33),
         f"{_SET}:UL{node}:PUSCh:TPC:SET": choice(f"power{n}", "CLOop", "MAXPower", "MINPower"),
@@ -49,7 +51,10 @@ class RsCmw500(SimulatedCallBox):
         f"{_SET}:SCC[1]:UUL": flag("second_uplink", False),
         f"{_SET}:SCC:AMODe": choice("activation", "MANual", "AUTO"),
         "SOURce:LTE:SIGNaling[1]:CELL:STATe": flag("cell", False),
-        "ROUTe:LTE:MEASurement[1]:SCENario:CSPath": quoted("master"),
+        "ROUTe:LTE:MEASurement[1]:SCENario:CSPath": _pattern("master", "", r"'LTESIG1'(,'SETA')?"),
+        f"{_SET}:CAGGregation:SET": _pattern("sets", "INV", r"(PCC,SCC1|INV,INV)(,INV){6}"),
+        f"{_SET}:RFSettings[:PCC]:FOFFset:UL": numeric("uplink_offset", 0, -100e3, 100e3),
+        f"{_SET}:RFSettings[:PCC]:FOFFset:DL": numeric("downlink_offset", 0, -100e3, 100e3),
         f"{_MEASURE}:REPetition": choice("repetition", "SINGleshot", "CONTinuous"),
         f"{_MEASURE}:MSUBframes": _pattern("subframes", "0,1,0", r"\d+,\d+,\d+"),
         f"{_MEASURE}:SCOunt:MODulation": numeric("count", 20, 1, 1000),
@@ -59,6 +64,12 @@ class RsCmw500(SimulatedCallBox):
     def changed(self, name: str) -> None:
         if name.startswith("band") and self.state[name] == "OB42" and self.state["duplex"] != "TDD":
             self.state[name] = "OB1"
+            raise ScpiError(-221, "Settings conflict")
+        state = self.state
+        if name.startswith("uplink") and name[-1].isdigit() and "Q64" in state[name] and not state[f"qam64_{name[-1]}"]:
+            state[name] = "25,0,QPSK,5"
+            raise ScpiError(-221, "Settings conflict")
+        if name == "master" and "SETA" in state[name] and not state["sets"].startswith("PCC"):
             raise ScpiError(-221, "Settings conflict")
         super().changed(name)
 
@@ -100,7 +111,7 @@ class RsCmw500(SimulatedCallBox):
 
     @command("INITiate:LTE:MEASurement[1]:MEValuation")
     def measure(self, argument: str) -> None:
-        in_uplink = self.state["master"] == "LTE Sig1" and self.state["subframes"].endswith(",2")
+        in_uplink = self.state["master"] and self.state["subframes"].endswith(",2")
         error_hz = self.analyse() if in_uplink else None
         # Only the frequency error is worked out. Reliability 8 is a failure to synchronise.
         fields = ["8", *["INV"] * 18] if error_hz is None else ["0", *["NCAP"] * 14, f"{error_hz:E}", *["NCAP"] * 3]

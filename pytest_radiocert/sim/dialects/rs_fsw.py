@@ -8,7 +8,7 @@ import numpy as np
 
 from ...analysis.trace import Detector, Trigger
 from ..analyzer import SimulatedAnalyzer, encoded
-from ..instrument import ScpiError, Setting, choice, command, flag, numeric
+from ..instrument import ScpiError, Setting, choice, command, flag, lasting, numeric
 
 _DETECTORS: dict[str, Detector] = {"APE": "peak", "POS": "peak", "SAMP": "sample", "RMS": "rms"}
 #: The reference level may lie no further than this above the attenuation.
@@ -31,7 +31,8 @@ class RohdeSchwarzFsw(SimulatedAnalyzer):
         "INPut:ATTenuation": numeric("attenuation", 10, 0, 79),
         "INPut:ATTenuation:AUTO": flag("attenuation_auto", True),
         "INPut:GAIN:STATe": flag("preamplifier", False),
-        "INPut:COUPling": choice("coupling", "DC", "AC"),
+        "INPut:COUPling": lasting(choice("coupling", "DC", "AC")),
+        "DISPlay[:WINDow[1]]:TRACe:Y[:SCALe]:RLEVel:OFFSet": numeric("level_offset", 0, -200, 200),
         "UNIT:POWer": choice("unit", "DBM"),
         "FORMat[:DATA]": choice("format", "ASCii", "REAL,32"),
         "SYSTem:DISPlay:UPDate": flag("display", False),
@@ -44,13 +45,16 @@ class RohdeSchwarzFsw(SimulatedAnalyzer):
         "[SENSe:]SWEep:EGATe:TYPE": choice("gate_type", "EDGE"),
         "[SENSe:]SWEep:EGATe:HOLDoff": numeric("gate_delay", 0, 0, 30),
         "[SENSe:]SWEep:EGATe:LENGth": numeric("gate_length", 400e-6, 125e-9, 30),
-        "[SENSe:]ROSCillator:SOURce": choice("oscillator", "INTernal", "EXTernal"),
+        "[SENSe:]ROSCillator:SOURce": lasting(choice("oscillator", "INTernal", "EXTernal")),
         "CALCulate:MARKer[1]:COUNt": flag("counter", False),
         "CALCulate:MARKer[1]:COUNt:RESolution": numeric("resolution", 1000, 0.001, 10000),
         "TRACe:IQ:SRATe": numeric("rate", 32e6, 100, 200e6),
         "TRACe:IQ:RLENgth": numeric("samples", 1001, 1, 400e6),
         "TRACe:IQ:DATA:FORMat": choice("iq_format", "IQBLock", "IQPair"),
     }
+
+    #: The name of the transducer that is on, if any.
+    transducer = ""
 
     def preset(self) -> None:
         super().preset()
@@ -87,6 +91,17 @@ class RohdeSchwarzFsw(SimulatedAnalyzer):
     @command("STATus:QUEStionable:POWer:CONDition?", "STATus:QUEStionable:POWer[:EVENt]?")
     def power_status(self, argument: str) -> int:
         return int(self.overloaded)
+
+    @command("[SENSe:]CORRection:TRANsducer:ACTive?")
+    def active_transducer(self, argument: str) -> str:
+        return f"'{self.transducer}'"
+
+    @command("STATus:QUEStionable:CONDition?")
+    def questionable_status(self, argument: str) -> int:
+        """UNCAL: a swept filter that has no time to settle."""
+        state = self.state
+        settled_s = state["span"] / (state["rbw"] * min(state["rbw"], state["vbw"]))
+        return 256 * (state["application"] == "SAN" and state["type"] == "SWE" and state["time"] < 0.99 * settled_s)
 
     @command("STATus:QUEStionable:FREQuency:CONDition?")
     def frequency_status(self, argument: str) -> int:

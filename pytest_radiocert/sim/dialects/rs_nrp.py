@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import ClassVar
 
-from ..instrument import Setting, choice, command, flag, numeric, quoted
+from ..instrument import Setting, choice, command, flag, lasting, numeric, quoted
 from ..meter import SimulatedMeter
 
 
@@ -18,6 +18,7 @@ class RsNrp(SimulatedMeter):
         "[SENSe:]AVERage:COUNt": numeric("count", 4, 1, 65536),
         "[SENSe:]AVERage[:STATe]": flag("averaging", True),
         "[SENSe:]AVERage:TCONtrol": choice("filter", "REPeat", "MOVing"),
+        "[SENSe:]CORRection:SPDevice:STATe": lasting(flag("s_parameters", False)),
     }
     last_w = 9.91e37
 

@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from typing import ClassVar
 
-from ..instrument import ScpiError, Setting, flag, numeric, quoted
+from ..instrument import ScpiError, Setting, flag, lasting, numeric, quoted
 from ..sources import SimulatedGenerator
+from ..world import Signal, ratio
 
 
 class RsSmw(SimulatedGenerator):
@@ -17,7 +18,14 @@ class RsSmw(SimulatedGenerator):
         "[SOURce[1]:]MODulation[:ALL][:STATe]": flag("modulation", True),
         "[SOURce[1]:]BB:ARBitrary:STATe": flag("arb", False),
         "[SOURce[1]:]BB:ARBitrary:WAVeform:SELect": quoted("file"),
+        "[SOURce[1]:]CORRection[:STATe]": lasting(flag("corrections", False)),
+        "[SOURce[1]:]POWer:LIMit[:AMPLitude]": lasting(numeric("limit", 30, -145, 30)),
     }
+
+    def signals(self) -> list[Signal]:
+        """The limit caps the output, and the level query does not show it."""
+        capped_db = min(0.0, self.state["limit"] - self.state["level"])
+        return [signal.scaled(ratio(capped_db)) for signal in super().signals()]
 
     def changed(self, name: str) -> None:
         super().changed(name)
