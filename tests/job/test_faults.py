@@ -1,6 +1,7 @@
 """Whatever goes wrong, and whenever: nothing is left on, nothing wrong is judged, and --resume finishes the run."""
 
 import itertools
+import math
 import json
 import os
 import signal
@@ -144,13 +145,14 @@ def test_a_chamber_that_strays_spoils_the_soak(run, strike):
 def test_a_full_disk_stops_the_run_and_loses_nothing_stored(run, monkeypatch):
     class Full:
         def __init__(self, file):
-            self.file, self.room, self.close = file, 14000, file.close
+            self.file, self.room, self.close = file, math.inf, file.close
 
         def write(self, data):
             if not self.room:
                 raise OSError(28, "No space left on device")
-            written = self.file.write(data[: self.room])
-            self.room -= written
+            written = self.file.write(data[: min(self.room, len(data))])
+            # The disk fills up a little after the first case.
+            self.room = min(self.room - written, 500 if b'"outcome"' in bytes(data) else math.inf)
             return written
 
     opened = journal.Journal.__init__
