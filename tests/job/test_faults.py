@@ -1,8 +1,8 @@
 """Whatever goes wrong, and whenever: nothing is left on, nothing wrong is judged, and --resume finishes the run."""
 
 import itertools
-import math
 import json
+import math
 import os
 import signal
 import sys
