@@ -22,6 +22,7 @@ docs: $(VENV)/installed
 # In an environment of its own: it has OpenHTF, and none of the pytest plugins that development adds.
 bench: .venv-bench/installed
 	.venv-bench/bin/python benchmarks/bench_time.py
+	.venv-bench/bin/python benchmarks/recordings.py
 	.venv-bench/bin/python benchmarks/speed.py
 
 $(VENV)/installed: pyproject.toml

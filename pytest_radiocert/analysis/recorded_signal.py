@@ -75,6 +75,11 @@ def signal_in(recording: Recording, gap_s: float = 0.0) -> Signal:
     during = _without_dc_line(spectra, notes) if steady else spectra.during
     noise = _noise(during, None if steady else spectra.between)
     if steady and during[during > noise * 10 ** (_STEADY_DB / 10)].sum() <= noise.sum():
+        if (over := during / noise).max() > 10 ** (_STEADY_DB / 10):
+            offset, db = show(spectra.hz[np.argmax(over)], "Hz", 3), 10 * math.log10(over.max())
+            notes.append(
+                f"A line at {offset} from the centre is {db:.0f} dB over the noise, which is too weak to time."
+            )
         return silent
     power = float(envelope.power[envelope.on].mean(dtype=np.float64))
     snr_db = 10 * math.log10(max(power / noise.sum() - 1, 1e-3))

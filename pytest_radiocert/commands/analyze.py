@@ -1,10 +1,11 @@
-"""Analyse traces that an analyser saved, and hold them against a limit.
+"""Analyse saved traces and I/Q recordings, and hold a trace against a limit.
 
 The exit status is 1 if a trace fails, 2 if a file cannot be used, and 3 if a judgement is inconclusive.
 """
 
 import argparse
 import json
+import re
 import sys
 from dataclasses import replace
 from pathlib import Path
@@ -13,14 +14,17 @@ from typing import Any, get_args
 import numpy as np
 
 from ..analysis.correction import Table
+from ..analysis.recorded_signal import signal_in
 from ..analysis.trace import Array
 from ..errors import InputError, RadiocertError
 from ..formats.corrections import negative_loss, read_table
 from ..formats.exports import Stated, read_export
+from ..formats.recordings import is_recording, open_recording
 from ..formats.saved import LEVEL_UNITS, SavedDetector, SavedTrace, level_unit
 from ..formats.touchstone import is_touchstone
 from ..limits import LimitLine
-from ..units import parse_quantity, printable
+from ..offline.recording_figures import recording_figures, recording_in_words
+from ..units import parse_quantity, plain, printable
 from . import _analysis
 from ._against import against_line, chosen_trace
 from ._analysis_text import in_words
@@ -39,7 +43,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--peaks", type=int, default=5, metavar="N", help="how many peaks to list (default: 5)")
     add("--channel", type=hertz, metavar="WIDTH", help="the width for the channel power (default: the occupied band)")
     add("--carrier", type=hertz, metavar="FREQUENCY", help="the centre of the channel, or of a mask")
-    add("--threshold", type=float, metavar="LEVEL", help="of a burst, in the trace's unit (default: the peak - 10)")
+    add("--threshold", type=float, metavar="LEVEL", help="of a burst, in the trace's unit (default: from the noise)")
+    add("--gap", type=quantity("s"), default=0.0, metavar="TIME", help='join bursts closer than this, such as "100 ms"')
     add("--plot", type=Path, nargs="?", const=Path(), metavar="SVG|FOLDER", help="draw it (default: to FILE.svg here)")
     add("--json", action="store_true", help="print JSON alone: an object for one file, a list for several")
     add = parser.add_argument_group("what the file does not say").add_argument
@@ -49,6 +54,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--frequency-unit", metavar="UNIT", help="such as MHz")
     add("--sweep-time", type=quantity("s", positive=True), metavar="TIME", help="in zero span")
     add("--sheet", metavar="NAME", help="the sheet, where a workbook has several")
+    add("--sample-rate", type=_rate, metavar="RATE", help='of a recording, such as "250 kHz" or "2.048 MS/s"')
+    add("--center", type=hertz, metavar="FREQUENCY", help="to which a recording was tuned")
+    add("--swap-iq", action="store_true", help="for a recording that has Q before I")
     add = parser.add_argument_group("judging").add_argument
     add("--limit", metavar="NAME|LEVEL", help='a name from --list, or a flat limit such as "66.5 dBuV"')
     add("--list", action="store_true", help="show the limit lines and masks of every suite")
@@ -77,20 +85,30 @@ def _unit(text: str) -> str:
     return unit
 
 
+def _rate(text: str) -> float:
+    """A rate is written in several ways: 250 kHz, 250 kS/s, 250ksps, 250k and 250000."""
+    return quantity("Hz", positive=True)(re.sub(r"(?i)(sa?/s|sps|hz)?$", "", plain(text), count=1) + "Hz")
+
+
 def run(options: argparse.Namespace) -> int:
     if options.list:
         return _list(options.json)
     if not options.files:
         raise InputError("analyze: give a file, or --list")
-    if options.peaks < 0 or not np.isfinite(options.threshold or 0):
-        raise InputError("analyze: expected --peaks of 0 or more, and a finite --threshold")
+    if options.peaks < 0 or options.gap < 0 or not np.isfinite(options.threshold or 0):
+        raise InputError("analyze: expected --peaks and --gap of 0 or more, and a finite --threshold")
     plots = _plot_files(options.files, options.plot)
     line = find_line(options.limit) if options.limit else None
     corrections = [_correction(text) for text in options.correction]
     results, statuses = [], set()
     for path, plot in zip(options.files, plots, strict=True):
         try:
-            result, trace = _analysed(path, options, line, corrections, plot)
+            if is_recording(path):
+                result = _recording(path, options, plot)
+                words = recording_in_words(result)
+            else:
+                result, trace = _analysed(path, options, line, corrections, plot)
+                words = in_words(result, trace)
         except RadiocertError as error:
             message = str(error) if str(error).startswith(str(path)) else f"{path}: {error}"
             print(printable(f"radiocert: {message}", sys.stderr.encoding), file=sys.stderr)
@@ -100,7 +118,7 @@ def run(options: argparse.Namespace) -> int:
         results.append(result)
         statuses.add(_STATUS[result["verdict"] or "pass"])
         if not options.json:
-            say("\n".join(in_words(result, trace)))
+            say("\n".join(words))
     if options.json and (len(results) > 1 or 2 not in statuses):
         print(json.dumps(results if len(results) > 1 else results[0], indent=2, allow_nan=False))
     return next(status for status in (2, 1, 3, 0) if status in statuses)
@@ -145,6 +163,20 @@ def _plot_files(files: list[Path], plot: Path | None) -> list[Path | None]:
     if len(set(plots)) < len(plots):
         raise InputError("--plot: several files would be drawn to one name; give a folder, and files of distinct names")
     return list(plots)
+
+
+def _recording(path: Path, options: argparse.Namespace, plot: Path | None) -> dict[str, Any]:
+    if options.limit or options.correction or options.threshold is not None:
+        raise InputError("a recording has no calibrated level, so --limit, --correction and --threshold do not apply")
+    with open_recording(path, options.sample_rate, options.center, options.swap_iq) as recording:
+        signal = signal_in(recording, options.gap)
+    result = {"file": str(path), **recording_figures(signal)}
+    if plot:
+        from ..offline.recording_plot import save_plot
+
+        save_plot(signal, path.name, plot)
+        result["plot"] = str(plot)
+    return result
 
 
 def _analysed(

@@ -45,6 +45,7 @@ class Chart:
     x_unit: str = ""
     x_names: Sequence[str] = ()
     y_label: str = ""
+    y_range: tuple[float, float] | None = None
 
 
 def frequency_axes(start_hz: float, stop_hz: float) -> Axes:

@@ -20,6 +20,7 @@ _LINES = ("#1f5fa8", "#d9822b", "#2a8c82", "#7b52ab", "#6b7280", "#a3762a")
 _LIMIT = "#c62828"
 _VERDICTS = {"pass": "#17703a", "fail": _LIMIT, "inconclusive": "#a86400"}
 _LEFT, _RIGHT, _TOP, _BOTTOM = 50, WIDTH - 16, 22, HEIGHT - 36
+PLOT_AREA = _LEFT, _TOP, _RIGHT, _BOTTOM
 #: Lines are written in whole steps of this share of a unit, which keeps them short.
 _FINE = 5
 
@@ -87,7 +88,7 @@ def _cartesian(chart: Chart, colours: dict[str, str]) -> list[str]:
     if chart.x_names:
         all_x = np.array([-0.5, len(chart.x_names) - 0.5])
     xs = Scale.over(all_x, _LEFT, _RIGHT, log=chart.axes == "log")
-    ys = Scale.over(all_y, _BOTTOM, _TOP, pad=0.08)
+    ys = Scale(*chart.y_range, _BOTTOM, _TOP) if chart.y_range else Scale.over(all_y, _BOTTOM, _TOP, pad=0.08)
     # 1624.5 MHz reads better than 1.6245 GHz.
     narrow = xs.high >= 1e9 and xs.high - xs.low < 3e9
     factor, prefix = prefix_for(1e6 if narrow else max(abs(xs.low), abs(xs.high))) if chart.x_unit else (1.0, "")

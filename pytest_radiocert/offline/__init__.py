@@ -1,0 +1,1 @@
+"""What `radiocert analyze` makes of a saved trace or a recording, with no bench."""
