@@ -8,7 +8,7 @@ import numpy as np
 from pytest_radiocert.analysis.spectrum import added_as_power
 from pytest_radiocert.analysis.trace import RMS, SAMPLE, Sweep, Trace
 from pytest_radiocert.bench.ports import PortAnalyzer
-from pytest_radiocert.procedures.search import Sweeper, timed
+from pytest_radiocert.procedures.search import Sweeper, Timing, timed
 
 from .declaration import Method
 from .uplink import Uplink
@@ -21,12 +21,12 @@ HOT_DB = 8.0
 _GOLDEN = (1 + 5**0.5) / 2
 
 
-def held(analyzer: PortAnalyzer, method: Method, uplink: Uplink, sweep: Sweep) -> Trace:
+def held(analyzer: PortAnalyzer, method: Method, uplink: Uplink, timing: Timing, sweep: Sweep) -> Trace:
     """Positive peak and max hold; or with every subcarrier on, the RMS average of 4.6.3, 8.6.5, 9.6.6 and 10.6.6."""
     sweep = replace(sweep, averages=_SWEEPS, points=min(sweep.points, analyzer.max_points))
     if method.rms_averaging and uplink.allocation.full:
         return analyzer.sweep(over_whole_periods(analyzer, sweep, uplink.frame.period_s))
-    return analyzer.sweep(timed(replace(sweep, max_hold=True), uplink.frame.timing))
+    return analyzer.sweep(timed(replace(sweep, max_hold=True), timing))
 
 
 def over_whole_periods(analyzer: PortAnalyzer, sweep: Sweep, period_s: float) -> Sweep:

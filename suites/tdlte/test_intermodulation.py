@@ -15,10 +15,10 @@ _ISOLATION_DB = 40.0
 
 
 @pytest.mark.item("送信相互変調特性", "Transmit intermodulation", clause="8")
-def test_intermodulation(dut, uplink, voltage, ports, terminal, generator, record):
+def test_intermodulation(uplink, voltage, ports, terminal, generator, record):
     [analyzer] = terminal.transmit_for_emissions(uplink, ports)
     interferer_dbm = reference_dbm(terminal, uplink, analyzer) - INTERFERER_DB  # 8.4.3
-    carrier, products = Reference(analyzer, dut.method, uplink), []  # 8.4.2
+    carrier, products = Reference(terminal, analyzer, uplink), []  # 8.4.2
     for side in (1, -1):
         for widths, limit in limits.INTERMODULATION.items():
             offset_hz = side * widths * uplink.channel.layout.width_hz
@@ -27,7 +27,8 @@ def test_intermodulation(dut, uplink, voltage, ports, terminal, generator, recor
             products.append((carrier.ratio(offset_hz), limit, missing(analyzer, interferer)))  # 8.4.5, 8.4.7
     terminal.confirm(uplink, [analyzer])
     for ratio, limit, absent in products:
-        doubt = absent if record.limit(limit).admits(ratio.db) else None
+        in_force = record.limit(limit)
+        doubt = absent if in_force.admits(ratio.db) else ratio.noise_doubt(in_force.upper)
         record.judge("intermodulation", ratio.db, limit, doubt=doubt, **ratio.details)
     assert record.passed
 

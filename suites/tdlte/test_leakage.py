@@ -9,22 +9,22 @@ from .ratio import Reference
 pytestmark = pytest.mark.item("隣接チャネル漏洩電力", "Adjacent-channel leakage", clause="9, 10")
 
 
-def test_leakage(dut, uplink, voltage, ports, terminal, record):
+def test_leakage(uplink, voltage, ports, terminal, record):
     """Chapter 9: one carrier."""
-    judge_leakage(dut, uplink, ports, terminal, record)
+    judge_leakage(uplink, ports, terminal, record)
     assert record.passed
 
 
-def test_leakage_aggregated(dut, uplink, voltage, ports, terminal, record):
+def test_leakage_aggregated(uplink, voltage, ports, terminal, record):
     """Chapter 10: two carriers at once."""
-    judge_leakage(dut, uplink, ports, terminal, record)
+    judge_leakage(uplink, ports, terminal, record)
     assert record.passed
 
 
-def judge_leakage(dut, uplink, ports, terminal, record):
+def judge_leakage(uplink, ports, terminal, record):
     analyzers, width_hz, found = terminal.transmit_for_emissions(uplink, ports), uplink.channel.layout.width_hz, []
     for analyzer in analyzers:
-        carrier = Reference(analyzer, dut.method, uplink)  # 9.4.2
+        carrier = Reference(terminal, analyzer, uplink)  # 9.4.2
         found.append([carrier.ratio(width_hz), carrier.ratio(-width_hz)])  # 9.4.3, 9.4.4
         terminal.confirm(uplink, [analyzer])
 
@@ -33,7 +33,8 @@ def judge_leakage(dut, uplink, ports, terminal, record):
         worst = max(analyzers, key=lambda analyzer: ratios[analyzer].db)
         ratio_db, details = ratios[worst].db, dict(ratios[worst].details)
         details["note"] += f"; the worst port is {worst.port}" if len(ports) > 1 else ""
-        if not record.limit(limits.LEAKAGE_RATIO).admits(ratio_db):
+        limit, doubt = record.limit(limits.LEAKAGE_RATIO), None
+        if not limit.admits(ratio_db):
             # 9.5: the antenna power times the ratio. An absolute limit holds for the sum of an array's ports (2.7.1).
             power_dbm = power_sum_dbm([reference_dbm(terminal, uplink, one) + ratios[one].db for one in analyzers])
             if record.limit(limits.LEAKAGE_POWER).admits(power_dbm):
@@ -41,4 +42,5 @@ def judge_leakage(dut, uplink, ports, terminal, record):
                 record.show("leakage_ratio", ratio_db, "dBc", limits.LEAKAGE_RATIO, **details)
                 continue
             record.show("leakage_power", power_dbm, "dBm", limits.LEAKAGE_POWER, **details)
-        record.judge("leakage_ratio", ratio_db, limits.LEAKAGE_RATIO, **details)
+            doubt = ratios[worst].noise_doubt(limit.upper)
+        record.judge("leakage_ratio", ratio_db, limits.LEAKAGE_RATIO, doubt=doubt, **details)

@@ -14,7 +14,7 @@ def test_occupied_bandwidth(dut, uplink, voltage, ports, terminal, record):
     channel, width_hz = uplink.channel, uplink.channel.layout.width_hz
     rbw_hz = max(hz for hz in (30e3, 100e3, 300e3) if hz <= width_hz / 100)
     sweep = Sweep(center_hz=channel.hz, span_hz=2.5 * width_hz, rbw_hz=rbw_hz, vbw_hz=3 * rbw_hz)  # 4.2.1
-    trace = held(analyzer, dut.method, uplink, sweep)
+    trace = held(analyzer, dut.method, uplink, terminal.timing, sweep)
     terminal.confirm(uplink, [analyzer])
     band = occupied_band(trace)  # 4.4
     limit, doubt = limits.occupied_bandwidth(channel.layout), None

@@ -96,6 +96,12 @@ def test_a_power_meter_that_sees_nothing_passes_nothing(item, starter_bench, key
     assert "the antenna power at output reads" in outcome.output
 
 
+@pytest.mark.parametrize("key", ["leakage", "intermodulation"])
+def test_the_benchs_own_noise_fails_no_ratio(item, starter_bench, key):
+    outcome = item(key, starter_bench(paths={"output_to_analyzer": {"loss": "75 dB"}}))
+    assert {(row["verdict"], "noise" in row["reason"]) for row in outcome.rows()} == {("inconclusive", True)}
+
+
 def test_a_call_that_drops_under_the_power_meter_gives_no_antenna_power(item, starter_bench):
     class Drop:
         def pytest_runtest_call(self, item):
