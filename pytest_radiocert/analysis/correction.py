@@ -11,6 +11,7 @@ from .trace import Array
 
 #: What a table stands for, which settles the sign of an S21.
 Use = Literal["loss", "gain", "factor"]
+_GIVES = {"dB/m": "dBµV/m", "dBS/m": "dBµA/m", "dBS": "dBµA", "dB(pT/µV)": "dBpT", "dB(pW/µV)": "dBpW"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +29,11 @@ class Table:
     kind: str = ""
     #: The file's title says that the values are the simulator's.
     simulated: bool = False
+
+    @property
+    def gives(self) -> str | None:
+        """The unit that a transducer's factor turns dBµV into. None for a table that leaves the unit as it is."""
+        return _GIVES.get(self.unit)
 
     def at(self, hz: Array) -> Array:
         if not len(hz):

@@ -19,7 +19,7 @@ def chosen_trace(export: Export, line: LimitLine | None, options: argparse.Names
     """The trace that is asked for, or else the one that the limit is for. Where that is open, the user must choose."""
     if options.trace is not None:
         return export.pick(options.trace)
-    traces = [trace for trace in export.traces if not trace.uncorrected]
+    traces = [trace for trace in export.traces if not trace.secondary]
     if not traces and (line is None or options.correction):
         traces = list(export.traces)
     wanted = [options.detector]
@@ -58,14 +58,14 @@ def against_line(
     else:
         raise InputError(
             f"the levels are in {trace.unit} and the limit is in {line.unit}; "
-            "give the transducer's factor with --correction, in a column whose unit is dB/m, dB(S/m) or dBS"
+            "give the transducer's factor with --correction, in a column whose unit is dB/m, dB(S/m), dBS or dBΩ"
         )
     limits = line.levels(trace.hz)
     for ends in options.exclude:
         limits[(trace.hz >= min(ends)) & (trace.hz <= max(ends))] = np.nan
     own_reference = line.unit in ("dB", "dBc") and options.reference is None
     found = judge(trace, line, limits, as_read=line.key == FLAT, own_reference=own_reference)
-    limit, step_hz = line.at(found.hz), float(np.diff(trace.hz).max())
+    limit, step_hz = line.at(found.hz), float(np.diff(trace.hz).max(initial=1.0))
     beyond = line.levels(np.array([max(trace.hz[0] - step_hz, 1e-3), trace.hz[-1] + step_hz]))
     judgement = {
         "name": options.limit,

@@ -15,7 +15,6 @@ from ..units import show
 
 #: Without --threshold, a burst is what comes within this of the highest point.
 _BURST_DB = 10.0
-_FIELD_UNITS = {"db/m": "dBµV/m", "db1/m": "dBµV/m", "dbm-1": "dBµV/m", "dbs/m": "dBµA/m", "dbs": "dBµA"}
 
 
 def need_unit(trace: SavedTrace, job: str) -> str:
@@ -33,7 +32,7 @@ def corrected(trace: SavedTrace, corrections: Sequence[Table | float]) -> SavedT
         if np.isnan(trace.hz[0]):
             raise InputError(f"the file does not give its frequency, which {part.name} needs")
         added_db, unit = part.at(trace.hz) * (-1 if part.kind == "gain" else 1), trace.unit
-        if field_unit := _FIELD_UNITS.get(part.unit.lower().replace("(", "").replace(")", "")):
+        if field_unit := part.gives:
             if (to_volts_db := offset_db(need_unit(trace, part.name), "dBµV")) is None:
                 raise InputError(f"the levels are in {trace.unit} already, so {part.name} cannot be applied to them")
             added_db, unit = added_db + to_volts_db, field_unit

@@ -156,7 +156,7 @@ def _by_bandwidth(spread: _Range, trace: SavedTrace, line: LimitLine, judged: ND
             why = f"the RBW of {own} is {words} than the limit's {reference}, so {effect}"
             note(why, np.maximum(side * change_db, 0))
     apart = np.zeros(len(rbws_hz))
-    apart[judged] = (np.gradient(trace.hz) / rbws_hz)[judged]
+    apart[judged] = (np.gradient(trace.hz) / rbws_hz)[judged] if len(trace.hz) > 1 else 0
     if trace.detector != "peak" and apart.max() > 1 + _SAME:
         # The RMS detector spreads a carrier over its point's share of the span. The others can miss it altogether.
         low_db = 10 * np.log10(np.maximum(apart, 1)) if trace.detector == "rms" else np.where(apart > 1, np.inf, 0)

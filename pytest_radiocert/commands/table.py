@@ -21,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--column", metavar="NAME", help="the column, where there are several")
     parser.add_argument("--sheet", metavar="NAME", help="the sheet, where a workbook has several")
     parser.add_argument("--frequency-unit", metavar="UNIT", help="the unit of the frequencies, if the file has none")
-    parser.add_argument("--interpolation", choices=("linear", "log"), default="linear", help="in frequency")
+    parser.add_argument("--interpolation", choices=("linear", "log"), help="default: the file's, or linear")
     parser.add_argument("--json", action="store_true", help="print JSON alone")
 
 
@@ -31,10 +31,11 @@ def run(options: argparse.Namespace) -> int:
         column=options.column,
         sheet=options.sheet,
         frequency_unit=options.frequency_unit,
-        log=options.interpolation == "log",
+        log=options.interpolation == "log" if options.interpolation else None,
     )
     if table.kind == "other":
         raise InputError(f'{options.file}: "{table.column}" is no loss, gain or factor')
+    interpolation = "log" if table.log else "linear"
     value_db = None if options.at is None else float(table.at(np.array([options.at]))[0])
     warning = negative_loss(table) if table.kind == "loss" else None
     if options.json:
@@ -45,7 +46,8 @@ def run(options: argparse.Namespace) -> int:
             "points": len(table.hz),
             "start_hz": float(table.hz[0]),
             "stop_hz": float(table.hz[-1]),
-            "interpolation": options.interpolation,
+            "interpolation": interpolation,
+            "gives": table.gives,
             "at_hz": options.at,
             "value_db": value_db,
             "warning": warning,
@@ -54,8 +56,10 @@ def run(options: argparse.Namespace) -> int:
         return 0
     say(
         f'{options.file}: "{table.column}"{f" as a {table.kind}" if table.kind else ""}, {len(table.hz)} points from '
-        f"{show(table.hz[0], 'Hz', 7)} to {show(table.hz[-1], 'Hz', 7)}, {options.interpolation} interpolation"
+        f"{show(table.hz[0], 'Hz', 7)} to {show(table.hz[-1], 'Hz', 7)}, {interpolation} interpolation"
     )
+    if table.gives:
+        say(f"Added to a reading in dBµV, it gives {table.gives}.")
     if value_db is not None:
         say(f"{show(options.at, 'Hz', 10)}: {value_db:.3f} {table.unit}")
     else:

@@ -8,13 +8,16 @@ from ..analysis.trace import Array
 from ..errors import InputError
 from ..units import show
 from .columns import frequencies, rising, scaled
-from .headings import Heading, unit_name
+from .headings import Heading
 from .layouts import Layout
 from .saved import evenly_spaced
 from .settings import Settings
+from .spellings import unit_name
 
 #: No analyser of these families reaches 110 GHz, so a larger number without a unit cannot be in kHz.
 _SURELY_HZ = 110e6
+#: A list may give one frequency for each line or polarisation. More rows of it are a sweep in zero span.
+_MOST_AT_ONE_FREQUENCY = 4
 
 
 class NoSpectrum(InputError):
@@ -73,7 +76,7 @@ def read_axis(listed: Listed, column: int | None, frequency_unit: str | None) ->
     if points is not None and points != len(block.rows):
         problem = f"the trace has {len(block.rows)} rows, but the file says {points:g}; is it cut short, or edited?"
         raise block.grid.fault(block.rows[-1], problem)
-    if len(block.rows) < 2:
+    if len(block.rows) < 2 and not layout.is_list:
         raise block.grid.fault(block.rows[0], "this is the only row of numbers, expected two or more")
     if column is None:
         if ends is None or points is None or not 0 <= ends[0] <= ends[1]:
@@ -93,6 +96,8 @@ def read_axis(listed: Listed, column: int | None, frequency_unit: str | None) ->
             stated = "Hz"
             notes.append("The frequencies have no unit. They are too large for any but Hz.")
     hz = frequencies(block, column, stated, frequency_unit)
+    if hz.min() == hz.max() and layout.is_list and len(hz) <= _MOST_AT_ONE_FREQUENCY:
+        return Axis(hz, slice(None), notes=tuple(notes))
     if hz.min() == hz.max():
         return Axis(hz, slice(None), True, listed.time_s())
     order = rising(block, hz, repeats=True)
@@ -100,7 +105,8 @@ def read_axis(listed: Listed, column: int | None, frequency_unit: str | None) ->
         first_line = block.rows[repeats[0] + 1] + 1
         notes.append(f"{len(repeats)} rows repeat a frequency, the first on line {first_line}. All of them are kept.")
     hz = hz[order]
-    if points is None and ends is not None and hz[-1] - hz[0] < ends[1] - ends[0] - 1.5 * np.diff(hz).max():
+    sparse = layout.is_list and not evenly_spaced(hz)
+    if points is None and ends and not sparse and hz[-1] - hz[0] < ends[1] - ends[0] - 1.5 * np.diff(hz).max():
         reach = f"{show(hz[0], 'Hz', 7)} to {show(hz[-1], 'Hz', 7)}"
         span = f"{show(ends[0], 'Hz', 7)} to {show(ends[1], 'Hz', 7)}"
         raise block.grid.fault(block.rows[-1], f"the rows cover {reach}, but the file says {span}; is it cut short?")

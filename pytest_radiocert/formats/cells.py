@@ -22,6 +22,9 @@ _FILLED = re.compile(r'[^\s,;|"]')
 # Japanese input gives the long-vowel mark for a minus, and Japanese accounts write ▲.
 _MINUS = re.compile(r"[−–—‐‑]|(?<![\u3040-\u30ff])[ー▲△](?= ?[\d.])")
 _INVISIBLE = re.compile("[\ufeff\u200b-\u200f\u202a-\u202e\u2060]")
+_OPEN_CELL = re.compile(r'(?:^|[,;\t|]) *"(?:[^"]|"")*+$')
+_TWO_NUMBERS = re.compile(r"[-+ ]*\d[\d.eE+-]* *[,;\t|] *[-+]?\.?\d")
+_MOST_LINES_IN_A_CELL = 30
 _WORD = re.compile(r'"[^"]*"|\S+(?: ?[(\[][^)\]]{0,20}[)\]]| (?:[kMG]?Hz|dB\S*)(?!\S))?')
 
 
@@ -40,6 +43,7 @@ class Grid:
 
     def __init__(self, path: Path, lines: list[str], delimiter: str | None = None, sheet: str | None = None) -> None:
         self.path, self.lines, self.sheet = path, lines, sheet
+        _join_broken_cells(lines)
         #: The rows that start with digits, and the other rows that are not empty.
         self.digit_rows: list[int] = []
         self.text_rows: list[int] = []
@@ -52,7 +56,6 @@ class Grid:
             raise self.fault(None, "the file is empty")
         if len(self.text_rows) > _MOST_TEXT_LINES:
             raise self.fault(None, f"more than {_MOST_TEXT_LINES} lines do not start with a number, so it is no table")
-        self._join_broken_cells()
         self.delimiter = delimiter or max(_DELIMITERS, key=self._rows_split_by)
 
     def fault(self, row: int | None, problem: str) -> InputError:
@@ -68,9 +71,9 @@ class Grid:
         return [cell.strip() for cell in _split(self.lines[row][:100_000], self.delimiter)]
 
     def is_data(self, row: int) -> bool:
-        """Whether the row starts with a number, and holds another."""
+        """Whether the row starts with a number, and holds another or the dashes that stand for one."""
         cells = [cell for cell in self.cells(row) if cell]
-        return len(cells) > 1 and is_number(cells[0]) and any(map(is_number, cells[1:]))
+        return len(cells) > 1 and is_number(cells[0]) and any(is_number(cell) or cell == "---" for cell in cells[1:])
 
     def filled_above(self, row: int) -> Iterator[int]:
         return (above for above in range(row - 1, -1, -1) if _FILLED.search(self.lines[above]))
@@ -102,19 +105,21 @@ class Grid:
             count += (len(cells) > 1) + 4 * (len(first) == 2 and all(map(is_number, first)))
         return count, settings
 
-    def _join_broken_cells(self) -> None:
-        """A spreadsheet quotes a heading that holds a line break."""
-        lines, joined = self.lines, set[int]()
-        for row, following in zip(self.text_rows, self.text_rows[1:], strict=False):
-            if (
-                following == row + 1
-                and lines[row].count('"') % 2
-                and '"' in lines[following][:200]
-                and (len(lines[row]) < 2000)
-            ):
-                lines[following], lines[row] = f"{lines[row]} {lines[following]}", ""
-                joined.add(row)
-        self.text_rows = [row for row in self.text_rows if row not in joined]
+
+def _join_broken_cells(lines: list[str]) -> None:
+    """A spreadsheet quotes a cell that holds line breaks. Its row is put on its first line, and the others emptied."""
+    for row in [row for row, line in enumerate(lines) if '"' in line and line.count('"') % 2]:
+        joined = lines[row]
+        if not joined.count('"') % 2 or len(joined) > 2000 or not _OPEN_CELL.search(joined):
+            continue
+        for end in range(row + 1, min(row + _MOST_LINES_IN_A_CELL, len(lines))):
+            # A stray quote must not swallow rows of data.
+            if _TWO_NUMBERS.match(lines[end][:200]):
+                break
+            joined = f"{joined} {lines[end]}"
+            if not joined.count('"') % 2:
+                lines[row : end + 1] = [joined] + [""] * (end - row)
+                break
 
 
 def _split(line: str, delimiter: str) -> list[str]:
@@ -156,6 +161,14 @@ class Block:
             for line in lines:
                 cells = _split(line, delimiter)
                 self._cells += (cells + padding)[: self.width]
+
+    def part(self, indices: Sequence[int]) -> "Block":
+        """These rows alone, in this order."""
+        if len(indices) == len(self.rows) and (isinstance(indices, range) or indices == sorted(indices)):
+            return self
+        block = Block(self.grid, [self.rows[index] for index in indices])
+        block._decimal_mark = self._decimal_mark
+        return block
 
     def texts(self, column: int) -> list[str]:
         return self._cells[column :: self.width] if column < self.width else [""] * len(self.rows)

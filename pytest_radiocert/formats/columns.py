@@ -3,7 +3,7 @@
 import re
 from bisect import bisect_left
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from pathlib import Path
@@ -14,8 +14,9 @@ from ..analysis.trace import Array
 from ..errors import InputError, expected_one_of
 from ..units import read_unit, show
 from .cells import Block, Grid
-from .headings import Heading, headings_above, unit_name
+from .headings import Heading, headings_above
 from .numbers import is_number, split_cell
+from .spellings import unit_name
 from .workbook import read_grid
 
 _ROW_NUMBER = re.compile(r"|#|no\.?|index|point|row|id|unnamed: 0|番号|項番", re.IGNORECASE)
@@ -30,6 +31,10 @@ class Column:
         self.label = heading.label
         in_cell = (split_cell(block.first(index)) or ("", ""))[1]
         self.unit = heading.unit or unit_name(in_cell or block.unit_beside(index)) or ""
+
+    def within(self, block: Block, order: slice) -> "Column":
+        """The same column over some of its rows."""
+        return Column(block, self.index, replace(self.heading, unit=self.unit), order)
 
     @property
     def numeric(self) -> bool:
@@ -88,13 +93,21 @@ def read_columns(
     path: Path, frequency_unit: str | None = None, sheet: str | None = None, repeats: bool = False
 ) -> Columns:
     """Frequencies rise: a table that falls throughout is turned round. With `repeats`, the file's order is kept."""
-    grid = read_grid(path, sheet)
-    block, headings = find_table(grid)
+    return table_in(read_grid(path, sheet), frequency_unit, repeats)
+
+
+def table_in(grid: Grid, frequency_unit: str | None, repeats: bool = False) -> Columns:
+    return columns_of(*find_table(grid), frequency_unit, repeats)
+
+
+def columns_of(block: Block, headings: list[Heading], frequency_unit: str | None, repeats: bool = False) -> Columns:
     x = _frequency_column(block, headings)
     hz = frequencies(block, x, headings[x].unit, frequency_unit)
+    if len(hz) < 2:
+        raise block.grid.fault(block.rows[0], "this is the only row of numbers, expected two or more")
     order = slice(None) if repeats else rising(block, hz)
-    head = "\n".join(grid.lines[: block.rows[0] + 1])
-    return Columns(path, hz[order], value_columns(block, headings, x, order), head)
+    head = "\n".join(block.grid.lines[: block.rows[0] + 1])
+    return Columns(block.grid.path, hz[order], value_columns(block, headings, x, order), head)
 
 
 def find_table(grid: Grid, since: int = 0) -> tuple[Block, list[Heading]]:
@@ -153,12 +166,29 @@ def _frequency_column(block: Block, headings: list[Heading]) -> int:
     side_by_side = named and not all(heading.is_frequency for heading in headings[named[0] : named[-1]])
     if side_by_side and any(block.texts(column) != block.texts(named[0]) for column in named):
         raise block.grid.fault(None, "there are several columns of frequencies, which differ; keep one table a file")
-    return named[0] if named else next((i for i in range(block.width) if block.holds_numbers(i)), 0)
+    return named[0] if named else unnamed_axis(block, headings)
+
+
+def unnamed_axis(block: Block, headings: list[Heading]) -> int:
+    """The first column of numbers, unless that numbers the rows."""
+    numeric = [column for column in range(block.width) if block.holds_numbers(column)] or [0]
+    first = headings[numeric[0]].name
+    if len(numeric) > 2 and counts_rows(block.texts(numeric[0])):
+        following = block.numbers(numeric[1])[0]
+        if (first and _ROW_NUMBER.fullmatch(first)) or (following[0] > 0 and (np.diff(following) > 0).all()):
+            problem = 'the first column may number the rows; head the frequencies "Frequency [MHz]" to tell them apart'
+            raise block.grid.fault(block.rows[0], problem)
+    return numeric[0]
+
+
+def counts_rows(cells: list[str]) -> bool:
+    texts = [cell.strip() for cell in cells[:50]]
+    return len(texts) > 2 and any(texts == [str(first + n) for n in range(len(texts))] for first in (0, 1))
 
 
 def value_columns(block: Block, headings: list[Heading], x: int | None, order: slice) -> tuple[Column, ...]:
     columns = tuple(
-        Column(block, index, heading, order)
+        Column(block, index, _with_unit(block, headings, index), order)
         for index, heading in enumerate(headings)
         if index != x
         and not heading.is_frequency
@@ -169,6 +199,20 @@ def value_columns(block: Block, headings: list[Heading], x: int | None, order: s
     if not columns:
         raise block.grid.fault(block.rows[0], "expected a value beside the frequency")
     return columns
+
+
+def _with_unit(block: Block, headings: list[Heading], index: int) -> Heading:
+    """The heading, with the unit that a column of units gives it."""
+    heading, beside = headings[index], block.first(index + 1)
+    name = headings[index + 1].name if index + 1 < len(headings) else ""
+    if heading.unit or not beside or is_number(beside) or block.unit_beside(index) or not block.holds_numbers(index):
+        return heading
+    if not (re.fullmatch(r"units?|単位", name, re.IGNORECASE) or (not name and len(beside) > 1 and unit_name(beside))):
+        return heading
+    for row, cell in zip(block.rows, block.texts(index + 1), strict=True):
+        if cell.strip() not in (beside, ""):
+            raise block.grid.fault(row, f'found the unit "{cell.strip()[:20]}" in a column of {beside[:20]}')
+    return replace(heading, unit=unit_name(beside) or beside)
 
 
 def scaled(block: Block, column: int, base: str, name: str, stated: str | None) -> Array | None:
@@ -200,8 +244,6 @@ def frequencies(block: Block, column: int, stated: str | None, given: str | None
             block.rows[0],
             'the frequencies have no unit; head them "Frequency [MHz]", or give `frequency_unit` (--frequency-unit)',
         )
-    if len(hz) < 2:
-        raise block.grid.fault(block.rows[0], "this is the only row of numbers, expected two or more")
     if len(wrong := np.flatnonzero((hz < 0) | (hz > _HIGHEST_HZ))):
         raise block.grid.fault(block.rows[wrong[0]], f"found a frequency of {hz[wrong[0]]:g} Hz, expected 0 to 10 THz")
     # To a microhertz, so that 1.1 GHz is 1100 MHz exactly.

@@ -10,18 +10,15 @@ from ..analysis.correction import Table, Use
 from ..analysis.trace import Array
 from ..errors import InputError
 from ..units import show
-from .columns import Column, read_columns
+from .columns import Column, table_in
+from .correction_files import OwnTable, holds, instruments_table, section_table
+from .correction_units import Conversion, conversion, kind_of
+from .roles import is_aside
+from .settings import Settings
+from .spellings import unit_name
 from .touchstone import is_touchstone, read_touchstone
+from .workbook import read_grid
 
-#: What a heading can say that its values are. The first that matches holds, so "S21 loss" is a loss.
-_KINDS = {
-    "other": r"uncert|不確かさ|toler|swr|return.?loss|リターンロス|(?<![a-z])s(\d)\1|phase|位相",
-    "loss": r"loss|atten|d[äa]mpf|損失|減衰|ロス",
-    "transmission": r"(?<![a-z])s_?(21|12)|transmission",
-    "factor": r"factor|(?<![a-z])a\.?c?f(?![a-z])|係数|ファクタ",
-    "gain": r"gain|利得|ゲイン",
-}
-_CORRECTION_UNIT = re.compile(r"(db([id]|\(?(1|s)?/m\)?|\(?m-1\)?|\(?s\)?|\(?pt/uv\)?)?)?", re.IGNORECASE)
 #: A network analyser's noise and ripple can put a short cable this far below zero.
 _LEAST_LOSS_DB = -0.2
 
@@ -34,6 +31,7 @@ class _Values:
     unit: str
     kind: str
     head: str
+    log: bool = False
 
 
 def read_table(
@@ -47,7 +45,8 @@ def read_table(
 ) -> Table:
     """One column of decibels. S21 is turned into a loss, unless it is to be used as a gain.
 
-    With `use`, a table is refused if its heading or its sign says that it is something else.
+    With `use`, a table is refused if its heading or its sign says that it is something else. Without `log`, the
+    interpolation is the one that the file states, or else linear.
     """
     if is_touchstone(path):
         if sheet or frequency_unit:
@@ -61,10 +60,13 @@ def read_table(
     if use and kind not in ("", use) and (use, kind) != ("loss", "factor") and (use, read.kind) != ("factor", "loss"):
         what = {"other": "no correction", "transmission": "a transmission"}.get(read.kind, f"a {kind}")
         raise InputError(f'{path}: "{read.column}" is {what}, but it is used as a {use}')
+    if use == "loss" and read.unit == "dBS":
+        raise InputError(f'{path}: "{read.column}" is the factor of a current probe, but it is used as a loss')
+    log = read.log if log is None else log
     if log and hz[0] <= 0:
         raise InputError(f"{path}: the table starts at 0 Hz, so it cannot be interpolated in log frequency")
     name = path.name + (f" ({read.column})" if column else "")
-    table = Table(name, hz, db, bool(log), read.column, read.unit, kind, "SIMULATED" in read.head)
+    table = Table(name, hz, db, log, read.column, read.unit, kind, "SIMULATED" in read.head)
     if use and "loss" in (use, kind) and (problem := negative_loss(table)):
         raise InputError(f"{path}: {problem}")
     return table
@@ -82,27 +84,50 @@ def negative_loss(table: Table) -> str | None:
     )
 
 
-def _kind(column: Column) -> str:
-    named = next((kind for kind, words in _KINDS.items() if re.search(words, column.label, re.IGNORECASE)), "")
-    by_unit = "factor" if re.search(r"/|-1", column.unit) else "gain" if column.unit.lower() in ("dbi", "dbd") else ""
-    return named or by_unit
-
-
 def _from_columns(path: Path, name: str | None, sheet: str | None, frequency_unit: str | None) -> _Values:
-    columns = read_columns(path, frequency_unit, sheet)
-    usable = [c for c in columns.columns if c.numeric and _CORRECTION_UNIT.fullmatch(c.unit) and _kind(c) != "other"]
-    column = columns.pick(name, usable)
-    if not _CORRECTION_UNIT.fullmatch(column.unit):
-        raise InputError(f'{path}: "{column.name}" is in {column.unit}, expected a correction in dB, dB/m or dBi')
-    db, kind = column.values, _kind(column)
-    if len(wrong := np.flatnonzero(np.abs(db) > 300)):
-        raise column.fault(int(wrong[0]), f"{column.name}: found {db[wrong[0]]:g}, expected -300 to 300 dB")
-    if kind == "transmission" and not column.unit and db.min() >= 0:
+    grid = read_grid(path, sheet)
+    settings = Settings(grid)
+    if (held := holds(grid, settings)) == "limit":
+        raise grid.fault(None, "this is a limit line, expected a correction")
+    own = instruments_table(grid, settings, frequency_unit) if held else section_table(grid, name, frequency_unit)
+    own = own or OwnTable(table_in(grid, frequency_unit))
+    columns = own.columns
+    # "Unit" also heads the name of a device, so only a known unit counts there.
+    above = "" if held else unit_name(settings.above("y_unit", columns.head.count("\n")).text()) or ""
+    above = "" if above.lower().endswith("hz") else above
+    titles = "\n".join(line for line in columns.head.split("\n")[:50] if not re.search("(?i)freq|周波数|Hz", line))
+    conversions = {column: conversion(column, above, titles) for column in columns.columns if column.numeric}
+    candidates = _candidates(conversions)
+    # A name without its unit may head both the decibels and the ratios.
+    named = [column for column in candidates if name and column.heading.answers_to(name)]
+    named = [] if any(column.name == name for column in columns.columns) else named
+    column = named[0] if len(named) == 1 else columns.pick(None if own.section else name, candidates)
+    if isinstance(found := conversions.get(column) or conversion(column, above), str):
+        raise InputError(f"{path}: {found}")
+    if name is None and _describes(column):
+        raise InputError(f'{path}: "{column.name}" is no loss, gain or factor')
+    db = found.decibels(column)
+    if found.kind == "transmission" and not (column.unit or above) and db.min() >= 0:
         raise InputError(f'{path}: "{column.name}" may be a ratio or in dB; if it is in dB, head it "S21 [dB]"')
-    if column.unit.lower() == "dbd":
-        # A half-wave dipole has 2.15 dBi.
-        return _Values(columns.hz, db + 2.15, column.name, "dBi", kind, columns.head)
-    return _Values(columns.hz, db, column.name, column.unit or "dB", kind, columns.head)
+    # Anritsu heads a cable's loss "Level".
+    kind = found.kind or ("loss" if own.section and path.suffix.lower() == ".cbl" else "")
+    return _Values(columns.hz, db, own.section or column.name, found.unit, kind, columns.head, own.log)
+
+
+def _describes(column: Column) -> bool:
+    """Whether it is a counter or a setting, such as a height."""
+    return is_aside(column) and not column.unit.startswith("dB") and not kind_of(column)
+
+
+def _candidates(conversions: dict[Column, Conversion | str]) -> list[Column]:
+    """The columns that may be meant. Where a table gives its values both ways, the decibels are taken."""
+    conversions = {column: found for column, found in conversions.items() if not _describes(column)}
+    usable = {c: found for c, found in conversions.items() if not isinstance(found, str) and found.kind != "other"}
+    in_decibels = {found.kind for found in usable.values() if not found.linear}
+    chosen = [column for column, found in usable.items() if not found.linear or found.kind not in in_decibels]
+    # A column whose unit is unknown may still be the one that is meant, so another is not taken in its place.
+    refused = [column for column, found in conversions.items() if isinstance(found, str) and kind_of(column) != "other"]
+    return chosen + [column for column in refused if not chosen or column.heading.unknown_unit]
 
 
 def _from_touchstone(path: Path, name: str | None) -> _Values:

@@ -12,18 +12,29 @@ from ..analysis.trace import Array
 from ..errors import InputError
 from ..units import show
 from .axis import Axis, Listed, NoSpectrum, read_axis
-from .columns import Column, value_columns
+from .cells import Block, Grid
+from .columns import Column, scaled, unnamed_axis, value_columns
+from .correction_files import holds
 from .layouts import Layout, layouts, without_point_names
+from .levels import Level, Levels
+from .numbers import is_number
+from .roles import detector_of
 from .saved import Export, SavedDetector, SavedTrace, detector_named, in_decibels, level_unit, mode_named
 from .settings import Settings
+from .sweep_logs import sweep_log
 from .touchstone import is_touchstone
 from .workbook import read_grid
 
 _OTHER_APPLICATIONS = re.compile(r"noise|network|vna|distance|dtf|cable|reflect|power ?meter", re.IGNORECASE)
-_OTHER_QUANTITIES = re.compile(
-    r"(?<![a-z\d])s\d\d|swr|loss|gain|factor|(?<![a-z])af(?![a-z])|phase|損失|利得|係数|減衰|位相", re.IGNORECASE
+_NETWORK_ANALYSERS = re.compile(
+    r"network.?analy|ネットワーク.?アナライザ|vna\b|"
+    r"\b(?:E50[678]\d|N52\d\d|E836\d|ZN[ABCD]|ZV[ABT]\d|MS46\d{3})|copper mountain",
+    re.IGNORECASE,
 )
-_BESIDE_A_TRACE = re.compile(r"limit|margin|delta|限度|規格|許容|マージン", re.IGNORECASE)
+_NO_TRACE = {
+    "correction": "this is not a spectrum, but a correction; `radiocert table` reads those",
+    "limit": "this is not a spectrum, but a limit line",
+}
 #: No analyser shows a level outside this range. The numbers that mark an unused trace all lie outside it.
 _PLAUSIBLE_DB = 300
 
@@ -45,7 +56,11 @@ def read_export(path: Path, stated: Stated | None = None) -> Export:
     if is_touchstone(path):
         raise InputError(f"{path}: this is not a spectrum, but a Touchstone file; `radiocert table` reads those")
     grid = read_grid(path, stated.sheet, without_point_names, lenient=True)
+    if logged := sweep_log(grid):
+        return Export(path, "rtl_power or hackrf_sweep", (_completed(logged, stated, path, [logged]),))
     settings = Settings(grid)
+    if held := holds(grid, settings):
+        raise grid.fault(None, _NO_TRACE[held])
     for application in settings.all("application"):
         if _OTHER_APPLICATIONS.search(application.text()):
             raise grid.fault(
@@ -57,26 +72,39 @@ def read_export(path: Path, stated: Stated | None = None) -> Export:
         traces += _traces(Listed(layout, settings), stated, refusals)
     if not traces:
         raise InputError(str(refusals[0])) if refusals else grid.fault(None, "no trace in the file is in use")
+    _refuse_network_analysers(grid)
     # Of a maximum and a minimum, the maximum is the trace.
-    traces.sort(key=lambda trace: trace.detector == "negative-peak")
+    traces.sort(key=lambda trace: (trace.secondary, trace.detector == "negative-peak"))
     model = next((each.text() for each in settings.all("model")), "")
     name = f"{family} {model}".strip() if family != "table" else model or "plain table"
-    return Export(path, name, tuple(_completed(trace, stated, path, traces) for trace in traces))
+    ranked = family != "table" or any(trace.detector == "negative-peak" for trace in traces)
+    return Export(path, name, tuple(_completed(trace, stated, path, traces) for trace in traces), ranked)
+
+
+def _refuse_network_analysers(grid: Grid) -> None:
+    """Some of them can also work as spectrum analysers, and then name an absolute unit."""
+    lines = {row: grid.lines[row][:200] for row in grid.text_rows[:500]}
+    row = next((row for row in grid.text_rows[:20] if _NETWORK_ANALYSERS.search(lines[row])), None)
+    if row is not None and not re.search(r"dB\(?(m|[uμ][VA])", "\n".join(lines.values()), re.IGNORECASE):
+        raise grid.fault(row, f"this is not a spectrum, but a network analyser's data: {grid.quote(row)}")
 
 
 def _traces(listed: Listed, stated: Stated, refusals: list[InputError]) -> Iterator[SavedTrace]:
     layout = listed.layout
-    for x, levels in _groups(layout):
-        try:
-            axis = read_axis(listed, x, stated.frequency_unit)
-        except NoSpectrum as error:
-            refusals.append(error)
-            continue
-        columns = [c for c in value_columns(layout.block, layout.headings, x, axis.order) if c.index in levels]
-        found = []
-        for column in columns:
+    for x, indices in _groups(layout):
+        columns = [c for c in value_columns(layout.block, layout.headings, x, slice(None)) if c.index in indices]
+        levels = Levels(layout.block, columns)
+        if not levels.columns:
+            refusals.append(layout.block.grid.fault(None, levels.why_none()))
+        over_frequency = x is not None and layout.headings[x].is_frequency and listed.number("points") is None
+        found, axes = [], dict[Block, Axis]()
+        for level in levels.traces(x if over_frequency else None):
+            is_list = levels.is_list or level.block is not layout.block
+            own = Listed(replace(layout, block=level.block, is_list=over_frequency and is_list), listed.settings)
             try:
-                found += [trace] if (trace := _trace(listed, axis, column, stated, len(columns))) else []
+                if level.block not in axes:
+                    axes[level.block] = read_axis(own, x, stated.frequency_unit)
+                found += [trace] if (trace := _trace(own, axes[level.block], level, stated)) else []
             except NoSpectrum as error:
                 refusals.append(error)
         if layout.min_max and len(found) == 2:
@@ -91,28 +119,31 @@ def _groups(layout: Layout) -> list[tuple[int | None, range]]:
     if len(numeric) == 1 and not headings[numeric[0]].is_frequency:
         return [(None, range(block.width))]
     if layout.x is not None:
+        if layout.x >= block.width:
+            raise block.grid.fault(block.rows[0], "expected a frequency and a level in each row")
         return [(layout.x, range(2))]
     axes = [column for column in numeric if headings[column].is_frequency]
     axes = axes or [column for column in numeric if headings[column].is_time][:1]
     if not axes and layout.family == "Siglent":
         axes = [column for column in numeric if column % 2 == 0]
-    axes = axes or numeric[:1] or [0]
+    axes = axes or [unnamed_axis(block, headings) if layout.family == "table" else (numeric or [0])[0]]
     return [(x, range(0 if x == axes[0] else x, end)) for x, end in zip(axes, [*axes[1:], len(headings)], strict=True)]
 
 
-def _trace(listed: Listed, axis: Axis, column: Column, stated: Stated, columns: int) -> SavedTrace | None:
-    layout, index = listed.layout, column.index
+def _trace(listed: Listed, axis: Axis, level: Level, stated: Stated) -> SavedTrace | None:
+    layout, index, column = listed.layout, level.column.index, level.column.within(level.block, axis.order)
     mode = mode_named(listed.text("mode", index)) or mode_named(re.sub(r"(?i)^av\w*$", "", column.label))
-    if mode == "blank" or _BESIDE_A_TRACE.search(column.label) or (columns > 1 and not column.numeric):
+    if mode == "blank":
         return None
     written = _unit(listed, column) or stated.unit
     levels, unit = in_decibels(column.values, written)
     if not _in_use(column, levels, linear=unit != written):
         return None
-    rbw_hz, ranges = _bandwidths(listed)
+    rbw_hz, ranges = _row_bandwidths(layout, axis) or _bandwidths(listed)
     averages, vbw_hz = listed.number("averages"), listed.hertz("vbw")
+    name = layout.name or listed.text("name", index) or column.label or column.name
     trace = SavedTrace(
-        name=layout.name or listed.text("name", index) or column.label or column.name,
+        name=f"{name} {level.part}".strip(),
         hz=axis.hz,
         levels=levels,
         unit=unit,
@@ -122,12 +153,13 @@ def _trace(listed: Listed, axis: Axis, column: Column, stated: Stated, columns: 
         rbw_hz=rbw_hz,
         ranges=ranges,
         vbw_hz=vbw_hz if vbw_hz and vbw_hz > 0 else None,
-        detector=_detector(listed, column),
+        detector=level.detector or _detector(listed, column),
         mode=mode,
         averages=round(averages) if averages else None,
         attenuation_db=listed.number("attenuation", "dB"),
-        corrections=tuple(_corrections(listed, index)),
-        notes=axis.notes,
+        corrections=(*_corrections(listed, index), *level.corrections),
+        secondary=level.secondary,
+        notes=axis.notes + level.notes,
     )
     if holes := trace.holes():
         where = " and ".join(show(hz, "Hz", 9) for hz in holes[0])
@@ -141,10 +173,9 @@ def _unit(listed: Listed, column: Column) -> str | None:
     def refuse(why: str) -> NoReturn:
         raise NoSpectrum(str(layout.block.grid.fault(None, f"this is not a spectrum: {why}")))
 
-    written = column.unit or layout.y_unit or listed.text("y_unit", column.index)
+    unknown = column.heading.unknown_unit if layout.family == "table" else ""
+    written = column.unit or unknown or layout.y_unit or listed.text("y_unit", column.index)
     unit = level_unit(written)
-    if unit in (None, "dB") and _OTHER_QUANTITIES.search(column.label):
-        refuse(f'it holds "{column.name}"')
     if written and (unit is None or (unit == "dB" and layout.family != "table")):
         refuse(f'its values are in "{written}", which is no absolute level')
     return unit
@@ -165,13 +196,25 @@ def _detector(listed: Listed, column: Column) -> SavedDetector | None:
         return "negative-peak"
     stated = listed.text("detector", column.index)
     # "SA Average" in a FieldFox heading is a trace mode.
-    detector = detector_named(stated or (column.label if listed.layout.family == "table" else ""))
+    detector = detector_named(stated) if stated or listed.layout.family != "table" else detector_of(column)
     scale = listed.text("average_type").lower()
     averaged = mode_named(listed.text("mode", column.index)) == "average"
     if "log" in scale and (detector == "average" or (averaged and detector in ("sample", "rms"))):
         return "log-average"
     # The X-series' one average detector works on the scale of the average type.
     return "rms" if stated.lower() == "average" and re.search(r"rms|power|pwr", scale) else detector
+
+
+def _row_bandwidths(layout: Layout, axis: Axis) -> tuple[float | None, tuple[tuple[float, float, float], ...]] | None:
+    """As `_bandwidths`, from a list that gives the RBW of each row."""
+    for index, heading in enumerate(layout.headings if layout.is_list else ()):
+        named = re.fullmatch(r"(?i)(rbw|if ?bw|(res\w*\.? )?(bw|bandwidth)|(分解能)?帯域幅)", heading.label)
+        if named and heading.unit and all(map(is_number, layout.block.texts(index))):
+            rbws_hz = np.asarray(scaled(layout.block, index, "Hz", heading.name, heading.unit))[axis.order].round(6)
+            if rbws_hz.min() > 0:
+                ranges = tuple(zip(axis.hz.tolist(), axis.hz.tolist(), rbws_hz.tolist(), strict=True))
+                return (float(rbws_hz[0]), ()) if rbws_hz.min() == rbws_hz.max() else (None, ranges)
+    return None
 
 
 def _bandwidths(listed: Listed) -> tuple[float | None, tuple[tuple[float, float, float], ...]]:

@@ -3,32 +3,42 @@
 import re
 from dataclasses import dataclass
 
-from ..units import plain, read_unit
+from ..units import plain
 from .cells import Grid
 from .numbers import is_number
+from .spellings import unit_name
 
 _FREQUENCY = re.compile(r"fr[eé][qc]|周波数|^f$|^stimulus", re.IGNORECASE)
 _FREQUENCY_ALONE = re.compile(r"fr[eé][qc]\w*\.?|周波数", re.IGNORECASE)
+_BANDWIDTH = re.compile(r"bw|band.?width|bandbreite|帯域幅", re.IGNORECASE)
+_NO_AXIS = re.compile(r"\b(?:step|span|error|deviation|delta)\b|Δ|偏差|誤差", re.IGNORECASE)
 _TIME = re.compile(r"^(time|t|時間|時刻)$", re.IGNORECASE)
 _DECIBELS = r"dB(?: ?\([^()]{1,8}\)|[a-z]{0,3}(?:/\w{1,3}|-1)?)"
-_BRACKETED = re.compile(rf"[(\[<【〔] ?({_DECIBELS}|[^()\[\]<>【】〔〕]{{1,12}}?) ?[)\]>】〕]", re.IGNORECASE)
+_SPELT_OUT = r"(?<![a-z])dB ?Ω|(?<![a-z])dB[a-z]{1,16}(?:/[a-z]{1,6}|(?:_per)?_m)?"
+_BRACKETED = re.compile(rf"[(\[<【〔] ?({_DECIBELS}|[^()\[\]<>【】〔〕]{{1,24}}?) ?[)\]>】〕]", re.IGNORECASE)
 _TRAILING = re.compile(
-    rf"({_DECIBELS}|(?<!\d)(?<!\d )(?<![kmgt])[kmgt]?Hz|(?<=[ _/])(?:deg|[mu]?s|mW))$", re.IGNORECASE
+    rf"({_SPELT_OUT}|(?!dback){_DECIBELS}|(?<!\d)(?<!\d )(?<![kmgt])[kmgt]?Hz|"
+    r"(?<=[ _/])(?<!\d[ _])(?:deg|[mu]?s|[mu]W|[mu]V|[mu]?V/[mA]|1/m|m?ohms?|m?Ω|%|np|numeric|lin|linear|ratio))$",
+    re.IGNORECASE,
 )
-_OTHER_UNITS = re.compile(r"db.*|lin(ear)?|ratio|degrees?|rad|real|imag|mag|thz|v/m|倍", re.IGNORECASE)
-
-
-def unit_name(written: str) -> str | None:
-    """The usual spelling of a unit, such as dBµV for "dB(uV)". None if the text is no unit."""
-    text = plain(written).replace(" ", "")
-    try:
-        found = read_unit(text) if text else None
-    except ValueError:
-        # "mHz" or "MW". Whoever needs the factor reports that.
-        return text
-    if found:
-        return found[0] if found[1] == 1 else text
-    return text if _OTHER_UNITS.fullmatch(text) else None
+#: As the standards write it: in "AF dB(1/m)" the unit is not 1/m.
+_RELATIVE_TO = re.compile(r"(?<![(\[<【〔a-z])(?<![(\[] )(dB ?\(((?![HVA]\))[^()]{1,8})\))", re.IGNORECASE)
+#: A unit between other words, as in "Level dBuV QP", but not that of a figure, as in "Pad 10 dB A".
+_WITHIN = re.compile(r"(?<=[ _])(?<!\d[ _])(dB(?:m|uV(?:/m)?|uA(?:/m)?|i|/m|Ω|ohms?))(?=[ _])", re.IGNORECASE)
+_IN_BRACKETS = re.compile(r"[(\[【〔]([^()\[\]【】〔〕]+)[)\]】〕]|\bin (\S+)$")
+_LIKE_A_UNIT = re.compile(
+    r"\b(?:per|ratio|lin(?:ear)?|numeric|units?|times|percent)\b|\^|^[x×] ?\d|^1e|^(?!h/v|v/h)\w{1,4}/\w{1,4}$",
+    re.IGNORECASE,
+)
+#: What stands in brackets to tell one column from another: a letter, anything with a figure or a space, or these words.
+_QUALIFIER = re.compile(
+    r"[a-wyz]|(?-i:X)|.*[\d ].*|h/v|v/h|hor\w*\.?|ver\w*\.?|"
+    r"[tr]x|in(?:put)?|out(?:put)?|on|off|old|new|line|neutral|total|"
+    r"(?:typ|nom|max|min|meas|cal|corr|uncorr|av|pos|neg)\w*\.?|\w*peak|q-?peak|quasi-peak|pk\+?|qpk?|qpd|[ce]av\w*|rms|"
+    r"sample|view|write|clear\w*|blank|raw|final|reading|result|cable|lisn|amn|pad|eut|dut|ambient|e\.?i?rp|"
+    r"水平|垂直|.*値|.*偏波|ピーク|平均|実測|補正[前後]|送信|受信",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -48,22 +58,32 @@ class Heading:
             and not re.search(r"min|[時度]", text, re.IGNORECASE)
         ):
             return cls(name, "", unit)
-        for match in [*list(_BRACKETED.finditer(text))[::-1], _TRAILING.search(text)]:
+        relative = [match for match in _RELATIVE_TO.finditer(text) if unit_name(match[2])]
+        for match in [*relative, *list(_BRACKETED.finditer(text))[::-1], _TRAILING.search(text), _WITHIN.search(text)]:
             # (H) and (V) are polarisations far more often than henries and volts, and (A) is one cable of several.
-            volts = re.search(r"(?i)level|ampl|volt|magn|trace", text)
-            if (
-                match
-                and match[1].upper() not in ("A", "C", "F", "H", "" if volts else "V")
-                and (unit := unit_name(match[1]))
-            ):
+            volts = re.search(r"(?i)level|ampl|volt|magn|trace|電圧", text)
+            letters = ("C", "F", "H", "" if volts else "V", "" if re.search(r"(?i)current|電流", text) else "A")
+            if match and match[1].upper() not in letters and (unit := unit_name(match[1])):
                 label = f"{text[: match.start()].strip()} {text[match.end() :].strip()}"
                 return cls(name, re.sub(r" in$", "", label.strip(" _/,:")), unit)
         return cls(name, text)
 
     @property
+    def unknown_unit(self) -> str:
+        """What stands where a unit would, in a heading that has no known one."""
+        written = [(match[1] or match[2]).strip() for match in _IN_BRACKETS.finditer(self.label[:200])]
+        return "" if self.unit else next(filter(_may_be_a_unit, reversed(written)), "")
+
+    @property
+    def is_bandwidth(self) -> bool:
+        return bool(_BANDWIDTH.search(self.label))
+
+    @property
     def is_frequency(self) -> bool:
+        if self.is_bandwidth or _NO_AXIS.search(self.label):
+            return False
         if self.unit:
-            return bool(re.fullmatch(r"[kmgt]?hz", self.unit, re.IGNORECASE)) and "bw" not in self.label.lower()
+            return bool(re.fullmatch(r"[kmgt]?hz", self.unit, re.IGNORECASE))
         return bool(_FREQUENCY.search(self.label))
 
     @property
@@ -72,6 +92,10 @@ class Heading:
 
     def answers_to(self, name: str) -> bool:
         return _key(name) in (_key(self.name), _key(self.label)) and bool(_key(name))
+
+
+def _may_be_a_unit(text: str) -> bool:
+    return bool(text) and (bool(_LIKE_A_UNIT.search(text)) or not _QUALIFIER.fullmatch(text))
 
 
 def _key(name: str) -> str:
@@ -94,7 +118,7 @@ def headings_above(grid: Grid, first_row: int) -> tuple[int | None, list[Heading
         if (only_units or not axes or under_its_name) and (_heads_columns(upper) or units_of_upper):
             if index or any(map(is_number, names[row])) or (len(named) < 2 and not only_units):
                 continue
-            return row, _stacked(upper, names[row])
+            return row, _stacked(upper, _aligned(grid, row, first_row, upper) if only_units else names[row])
         if _heads_columns(names[row]) or (only_units and len(own) > 1):
             return row, own
     if rows and len([name for name in names[rows[0]] if name]) > 1 and not any(map(is_number, names[rows[0]])):
@@ -108,6 +132,19 @@ def _names(grid: Grid, row: int) -> list[str]:
         line = grid.lines[row][:2000].lstrip("#!% ").strip()
         return re.split(r"\s{2,}|\t", line) if re.search(r"\s{2}|\t", line) else cells[cells[0] in "#!%" :]
     return [cells[0].lstrip("#!% "), *cells[1:]]
+
+
+def _aligned(grid: Grid, row: int, first_row: int, upper: list[str]) -> list[str]:
+    """A row of units, each in its own column. Between spaces, a column that has no unit leaves no empty cell."""
+    units, cells = _names(grid, row), grid.cells(first_row)
+    if grid.delimiter != " " or len(units) >= len(upper):
+        return units
+    start = next((index for index, name in enumerate(upper) if Heading.of(name).is_frequency), 0)
+    places = [i for i in range(start, len(cells)) if is_number(cells[i]) or not cells[i].strip("-")]
+    if len(places) != len(units):
+        raise grid.fault(row, "it is not clear which column each unit is for; separate the columns with tabs or commas")
+    placed = dict(zip(places, units, strict=True))
+    return [placed.get(index, "") for index in range(len(cells))]
 
 
 def _heads_columns(names: list[str]) -> bool:
@@ -127,6 +164,10 @@ def _stacked(upper: list[str], lower: list[str]) -> list[Heading]:
         # A merged cell has its text in the first of its columns.
         spanning = top or (spanning if bottom else "")
         bare_unit = spanning and (len(bottom) > 1 or bottom == "s") and unit_name(bottom)
+        # In a row of units, a word under a heading of its own is a unit, known or not.
+        alone = top and (column + 1 >= len(lower) or any(upper[column + 1 : column + 2])) and upper.count(top) == 1
+        if alone and not bare_unit and unit_name(lower[0]) and re.fullmatch(r"[\w/^-]+", bottom, re.ASCII):
+            bare_unit = bottom if _may_be_a_unit(bottom) and not Heading.of(top).unit else None
         name = f"{spanning} [{bottom}]" if bare_unit else f"{spanning} {bottom}".strip()
         headings.append(Heading.of(spanning if bare_unit and Heading.of(spanning).unit == bare_unit else name))
     return headings

@@ -50,6 +50,8 @@ class Layout:
     bare_hz: float | None = 1.0
     #: Whether two levels to a row are the highest and the lowest of one trace.
     min_max: bool = False
+    #: Whether the rows are single results, which need not fill the span.
+    is_list: bool = False
     #: Settings by their names in `Settings`, where the family's own reading of them holds.
     known: dict[str, str] = field(default_factory=dict)
 

@@ -11,7 +11,7 @@ from ..errors import InputError
 #: Digits as any locale writes them, and the unit that may follow in the same cell.
 _CELL = re.compile(
     r"([-+]? ?(?:\d(?:[\d.,]|[ '](?=\d{3}(?!\d)))*|[.,]\d+)(?:[eE][-+]?\d{1,3})?) ?"
-    r"([kmg]?hz|db[a-zµμ/()]{0,8}|[munµμ]?[swv]|sec)?",
+    r"([kmg]?hz|db[a-zµμΩ/()]{0,14}|[munµμ]?[swv]|sec)?",
     re.IGNORECASE | re.ASCII,
 )
 _GROUPED = {

@@ -11,6 +11,7 @@ import numpy as np
 from ..analysis.trace import Array, Sweep, Trace
 from ..errors import InputError
 from ..units import DBUV_AT_0_DBM, plain
+from .spellings import respelled
 
 SavedDetector = Literal["peak", "quasi-peak", "rms", "average", "log-average", "sample", "negative-peak"]
 Mode = Literal["clear", "max-hold", "min-hold", "average", "blank"]
@@ -25,6 +26,13 @@ _AT_0_DBM = {
     "dBmV": DBUV_AT_0_DBM - 60,
     "dBV": DBUV_AT_0_DBM - 120,
 }
+#: The units that differ by a number alone, and what one level reads in each.
+_SCALES = (
+    _AT_0_DBM,
+    {"dBµV/m": 0.0, "dBmV/m": -60.0, "dBV/m": -120.0},
+    {"dBµA": 0.0, "dBmA": -60.0},
+    {"dBµA/m": 0.0, "dBmA/m": -60.0, "dBA/m": -120.0},
+)
 #: A linear unit: the decibel unit that it is held in, its decibels a decade, and its level at a value of 1.
 _LINEAR = {
     "W": ("dBm", 10, 30),
@@ -33,20 +41,24 @@ _LINEAR = {
     "mV": ("dBµV", 20, 60),
     "µV": ("dBµV", 20, 0),
     "V/m": ("dBµV/m", 20, 120),
+    "mV/m": ("dBµV/m", 20, 60),
+    "µV/m": ("dBµV/m", 20, 0),
+    "µW": ("dBm", 10, -30),
+    "nW": ("dBm", 10, -60),
+    "A/m": ("dBµA/m", 20, 120),
 }
-LEVEL_UNITS = (*_AT_0_DBM, "dBµA", "dBµV/m", "dBmV/m", "dBµA/m", "dBpT", "dBm/Hz", "dBFS", "dB", *_LINEAR)
+LEVEL_UNITS = (*(unit for scale in _SCALES for unit in scale), "dBpT", "dBm/Hz", "dBFS", "dB", *_LINEAR)
 _SPELLINGS = {unit.lower().replace("µ", "u"): unit for unit in LEVEL_UNITS}
-_SPELLINGS |= {"watt": "W", "watts": "W", "volt": "V", "volts": "V"}
 
 # The first that matches holds.
 _DETECTORS: dict[SavedDetector, str] = {
-    "quasi-peak": r"quasi|q-?peak|(?<![a-z])qpk?(?![a-z])|cisprqp|準尖頭|準ピーク",
+    "quasi-peak": r"quasi|q-?peak|(?<![a-z])q\.?p[kd]?(?![a-z])|cisprqp|準尖頭|準せん頭|準ピーク",
     "negative-peak": r"(?<![a-z])neg|min(us|imum)? ?peak|(?<![a-z])-(peak|pk)|^minimum",
     "rms": r"(?<![a-z])rms(?! ?-?av)|実効値",
-    "average": r"aver|avg|(?<![a-z])av(?![a-z])|平均値",
+    "average": r"aver|avg|(?<![a-z])c?ave?(?![a-z])|cisprav|平均|アベレージ",
     "sample": r"samp|サンプル",
     # The normal (rosenfell) detector shows the peak of every point, though perhaps one point late.
-    "peak": r"peak|(?<![a-z])pk(?![a-z])|cisprpk|^pos|^normal$|尖頭|ピーク",
+    "peak": r"peak|(?<![a-z])pk(?![a-z])|cisprpk|^pos(itive)?$|^pos\w* ?p[ek]|^normal$|尖頭|せん頭|ピーク",
 }
 _MODES: dict[Mode, str] = {
     "blank": r"blank|^off$",
@@ -59,8 +71,8 @@ _MODES: dict[Mode, str] = {
 
 def level_unit(written: str) -> str | None:
     """The usual spelling of a unit that a spectrum can have, or None."""
-    text = re.sub(r"[ ()]", "", plain(written))
-    return None if text in ("MW", "MV") else _SPELLINGS.get(text.lower())
+    text = re.sub(r"[()]", "", respelled(written))
+    return None if text in ("MW", "MV", "MV/m") else _SPELLINGS.get(text.lower())
 
 
 def detector_named(text: str) -> SavedDetector | None:
@@ -75,7 +87,7 @@ def offset_db(unit: str, to: str) -> float | None:
     """What to add to a level in one unit to have it in another, at 50 Ω. None if no number does that."""
     if unit == to:
         return 0.0
-    return _AT_0_DBM[to] - _AT_0_DBM[unit] if {unit, to} <= _AT_0_DBM.keys() else None
+    return next((scale[to] - scale[unit] for scale in _SCALES if {unit, to} <= scale.keys()), None)
 
 
 def in_decibels(values: Array, unit: str | None) -> tuple[Array, str | None]:
@@ -114,8 +126,8 @@ class SavedTrace:
     attenuation_db: float | None = None
     #: The corrections that the analyser has already put into the levels, in words.
     corrections: tuple[str, ...] = ()
-    #: A receiver's reading that its table gives beside a correction, or beside the result that was made of it.
-    uncorrected: bool = False
+    #: A reading before its correction, or the ambient noise. It is judged only if it is asked for by name.
+    secondary: bool = False
     notes: tuple[str, ...] = ()
 
     def as_written(self, level: float) -> float:
@@ -136,7 +148,7 @@ class SavedTrace:
         """Whether the points are evenly spaced, but for the rounding of their frequencies."""
         # A receiver's scan ends on its stop frequency, with whatever is left of a step.
         short_end = len(self.hz) > 100 and self.hz[-1] - self.hz[-2] < self.hz[-2] - self.hz[-3]
-        return self.zero_span or evenly_spaced(self.hz[:-1] if short_end else self.hz, rounding=1.0)
+        return self.zero_span or len(self.hz) < 2 or evenly_spaced(self.hz[:-1] if short_end else self.hz, rounding=1.0)
 
     def holes(self) -> list[tuple[float, float]]:
         """The frequencies beside each place where an axis of even steps, or of ranges of them, lacks points."""
@@ -163,7 +175,7 @@ class SavedTrace:
 
 @dataclass(frozen=True)
 class Export:
-    """The traces in use, in the file's order, but with uncorrected readings and minima last."""
+    """The traces in use, in the file's order, but with secondary ones and minima last."""
 
     path: Path
     format: str

@@ -21,6 +21,9 @@ from .text import read_text
 _SUFFIX = re.compile(r"\.(?:s([1-9]\d?)p|ts)", re.IGNORECASE)
 _OPTIONS = {"unit": ("hz", "khz", "mhz", "ghz"), "parameter": ("s", "y", "z"), "format": ("db", "ma", "ri")}
 _NOISE_ROW = 5
+#: The keywords that order a point's values, each with its default first. scikit-rf is always given the defaults: from
+#: a triangle in the order 21_12, its version 2.3.0 returns uninitialised memory.
+_LAYOUT = {"matrix format": ("full", "lower", "upper"), "two-port data order": ("21_12", "12_21")}
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,13 +80,18 @@ class _Checker:
 
     def checked(self, lines: list[str]) -> tuple[list[str], str]:
         """The lines that count, and a file name that tells scikit-rf their version and ports."""
-        kept, data = [], []
+        kept, data, information = [], [], None
         for row, line in enumerate(lines):
-            if keyword := re.match(r"\[([^\]]*)\](.*)", line):
-                if keyword[1].lower() in ("noise data", "end"):
+            keyword = re.match(r"\[([^\]]*)\](.*)", line)
+            name = " ".join(keyword[1].lower().split()) if keyword else ""
+            if information is not None or name == "begin information":
+                information = None if name == "end information" else row if information is None else information
+            elif keyword:
+                if name in ("noise data", "end"):
                     break
-                self.keywords[keyword[1].lower()] = keyword[2].strip().lower()
-                kept.append(line)
+                self.keywords[name] = keyword[2].strip().lower()
+                if name not in _LAYOUT:
+                    kept.append(f"[{name}] {keyword[2].strip()}")
             elif line.startswith("#"):
                 if self.format:
                     raise self.fault(row, "found a second # line, expected one")
@@ -94,6 +102,14 @@ class _Checker:
                 data.append((row, line))
             elif re.match(r"[-+.\deE]+\s+[-+.\deE]+\s+[-+.\d]", line):
                 raise self.fault(row, 'expected a line such as "# MHz S DB R 50" before the data, to give their units')
+        if information is not None:
+            raise self.fault(information, "expected [End Information] after this line")
+        for name, known in _LAYOUT.items():
+            if self.keywords.get(name, known[0]) not in known:
+                found, expected = self.keywords[name][:20], ", ".join(known)
+                raise InputError(f'{self.path}: found "{found}" as the {name}, expected one of: {expected}')
+        if "mixed-mode order" in self.keywords:
+            raise InputError(f"{self.path}: the file holds mixed-mode parameters, expected single-ended ones")
         if not self.format:
             raise InputError(f'{self.path}: not a Touchstone file: it has no line such as "# MHz S DB R 50"')
         stated = self.keywords.get("number of ports", "")
@@ -136,13 +152,23 @@ class _Checker:
                     )
                 if self.format == "ma" and min(point[1::2]) < 0:
                     raise self.fault(row, "found a negative magnitude; if the values are in dB, the # line must say DB")
-                points.append(" ".join(map(repr, point)))
+                points.append(" ".join(map(repr, self._in_full(point))))
                 last, point = point[0], []
         stated = self.keywords.get("number of frequencies", str(len(points)))
         if len(points) < 2 or stated != str(len(points)):
             expected = "two or more" if len(points) < 2 else stated
             raise InputError(f"{self.path}: found {len(points)} frequencies, expected {expected}")
         return points
+
+    def _in_full(self, point: list[float]) -> list[float]:
+        """The point as a full matrix, in the order of version 1."""
+        form, ports = self.keywords.get("matrix format", "full"), range(self.ports)
+        if form == "full":
+            swapped = self.ports == 2 and self.keywords.get("two-port data order") == "12_21"
+            return point[:3] + point[5:7] + point[3:5] + point[7:] if swapped else point
+        given = [(out, into) for out in ports for into in ports if (into <= out if form == "lower" else into >= out)]
+        pairs = {frozenset(place): point[1 + 2 * index : 3 + 2 * index] for index, place in enumerate(given)}
+        return point[:1] + [value for out in ports for into in ports for value in pairs[frozenset((out, into))]]
 
     def _numbers(self, row: int, line: str) -> list[float]:
         numbers = []

@@ -172,7 +172,7 @@ def test_a_bench_file_adds_figures_files_and_inline_tables(tmp_path):
         ("gain", "MHz,Loss [dB]\n1,3\n2,4\n", "is a loss, but it is used as a gain"),
         ("factor", "MHz,Antenna [dBi]\n1,3\n2,4\n", "is a gain, but it is used as a factor"),
         ("factor", "MHz,S21 [dB]\n1,-3\n2,-4\n", "is a transmission"),
-        ("factor", "MHz,Transfer impedance [dBΩ]\n1,3\n2,4\n", "expected a correction in dB"),
+        ("loss", "MHz,Transfer impedance [dBΩ]\n1,-3\n2,-4\n", "factor of a current probe"),
     ],
 )
 def test_a_table_that_would_make_emissions_read_wrong_is_refused(tmp_path, key, text, cause):
