@@ -10,10 +10,13 @@ import numpy as np
 
 from ..analysis.trace import EXTERNAL, RF_POWER, VIDEO, Array, Detector, Gate, Samples, Sweep, Trigger
 from .baseband import baseband
+from .detection import detect
 from .instrument import ScpiError, ScpiSimulation, Setting, command, flag, numeric
-from .spectrum import detect, mean_powers
-from .timing import Edges, Schedule, frame_edges, level_edges, schedule, seen, share_between
-from .world import Bursts, Signal, ratio
+from .schedule import Schedule
+from .signals import Signal, ratio
+from .spectrum import mean_powers
+from .timing import share_between
+from .triggers import schedule
 
 TOP_HZ = 26.5e9
 #: The displayed noise with no attenuation.
@@ -21,10 +24,6 @@ NOISE_DBM_PER_HZ = -154.0
 #: The mixer level from which the overload flag is raised. The gain is 1 dB down there.
 OVERLOAD_DBM = 0.0
 PREAMPLIFIER_GAIN_DB, PREAMPLIFIER_QUIETER_DB = 20.0, 12.0
-#: Noise peaks reach this far over their mean, and fire a video trigger that is set lower.
-_NOISE_CREST = 10.0
-#: A gate on RF power is taken from the IF, so it sees a signal only while tuned this near to it.
-_GATE_REACH_HZ = 25e6
 #: The most bench time that one poll lets pass, so that a client on a real clock need not wait the sweep out.
 _POLL_S = 1.0
 _COUNT_S = 0.1
@@ -38,7 +37,7 @@ class SimulatedAnalyzer(ScpiSimulation):
         "[SENSe:]FREQuency:STOP": numeric("stop", TOP_HZ, 0, TOP_HZ),
         "[SENSe:]FREQuency:CENTer": numeric("center", (10e6 + TOP_HZ) / 2, 0, TOP_HZ),
         "[SENSe:]FREQuency:SPAN": numeric("span", TOP_HZ - 10e6, 0, TOP_HZ),
-        "[SENSe:]BANDwidth[:RESolution]": numeric("rbw", 3e6, 1, 10e6),
+        "[SENSe:]BANDwidth[:RESolution]": numeric("rbw", 3e6, 1, 8e6),
         "[SENSe:]BANDwidth:VIDeo": numeric("vbw", 3e6, 1, 50e6),
         "[SENSe:]SWEep:POINts": numeric("points", 1001, 2, 100001),
         "[SENSe:]SWEep:TIME": numeric("time", 0.066, 1e-6, 6000),
@@ -48,6 +47,8 @@ class SimulatedAnalyzer(ScpiSimulation):
     }
     #: The first two digits of the RBWs that there are. The nearest is taken, without a word.
     rbw_steps: ClassVar[tuple[int, ...]] = (10, 20, 30, 50)
+    #: The shortest and the longest sweep over a span. Zero span has the range of the setting itself.
+    swept_time_s: ClassVar[tuple[float, float]] = (1e-3, 4000.0)
     #: Whether there is a signal at the reference input.
     has_reference = True
 
@@ -109,6 +110,11 @@ class SimulatedAnalyzer(ScpiSimulation):
             state["attenuation"] = min(max(10, 2 * math.ceil(state["reference"] / 2) + 10), 60)
         if state["time_auto"]:
             state["time"] = max(1e-3, 2.5 * state["span"] / (state["rbw"] * min(state["rbw"], state["vbw"])))
+        least_s, most_s = self.swept_time_s
+        if state["span"] and not least_s <= state["time"] <= most_s:
+            state["time"] = min(max(state["time"], least_s), most_s)
+            if name == "time":
+                raise ScpiError(-222, "Data out of range")
 
     def current_sweep(self) -> Sweep:
         state, (detector, count, max_hold, _) = self.state, self.mode()
@@ -155,39 +161,13 @@ class SimulatedAnalyzer(ScpiSimulation):
 
     def _plan(self, armed_s: float) -> tuple[Sweep, list[Signal], Schedule] | None:
         sweep, signals = self.current_sweep(), self.world.arriving(self.name)
-        if sweep.trigger or sweep.gate or any(signal.bursts for signal in signals):
-            plan = schedule(sweep, armed_s, self._edges(sweep, signals), self.world.rng)
-        else:
-            plan = Schedule(np.array([armed_s]), armed_s + self.state["time"] * sweep.averages)
+        plan = schedule(sweep, signals, self.noise_mw_per_hz, armed_s, self.world.rng)
         return plan and (sweep, signals, plan)
 
-    def _edges(self, sweep: Sweep, signals: list[Signal]) -> Edges:
-        timing = sweep.trigger or sweep.gate
-        if timing is None or timing.level_dbm is None:
-            return frame_edges(signals)
-        groups: dict[Bursts | None, list[Signal]] = {None: []}
-        for signal in signals:
-            if not sweep.gate or abs(signal.hz - sweep.center_hz) + sweep.span_hz / 2 <= _GATE_REACH_HZ:
-                groups.setdefault(signal.bursts, []).append(signal)
-        level_mw = ratio(timing.level_dbm)
-        if sweep.gate:
-            powers_mw = {bursts: sum(signal.mw for signal in group) for bursts, group in groups.items()}
-        else:
-            # The analyser waits for a video trigger at its start frequency.
-            tuned = Sweep(center_hz=sweep.start_hz, span_hz=0, rbw_hz=sweep.rbw_hz, points=2)
-            parts = {
-                bursts: [float(part[0]) for part in mean_powers(tuned, group, 0.0 if bursts else self.noise_mw_per_hz)]
-                for bursts, group in groups.items()
-            }
-            if abs(math.sqrt(parts[None][0]) - math.sqrt(level_mw)) < math.sqrt(_NOISE_CREST * parts[None][1]):
-                return lambda time_s: time_s
-            powers_mw = {bursts: sum(part) for bursts, part in parts.items()}
-        return level_edges(powers_mw[None], {bursts: mw for bursts, mw in powers_mw.items() if bursts}, level_mw)
-
     def _measure(self, sweep: Sweep, signals: list[Signal], plan: Schedule) -> None:
-        signals = self.through_front_end(signals, plan.gate_s[0] if plan.gate_s else plan.starts_s[0], plan.end_s)
-        steady, noise = mean_powers(sweep, signals, self.noise_mw_per_hz, cache(lambda b: seen(sweep, b, plan)))
-        self.levels_dbm = 10 * np.log10(detect(sweep, steady, noise, self.mode()[3], self.world.rng))
+        signals = self.through_front_end(signals, plan.start_s, plan.end_s)
+        powers = mean_powers(sweep, signals, self.noise_mw_per_hz, plan)
+        self.levels_dbm = 10 * np.log10(detect(sweep, powers, self.mode()[3], self.world.rng))
 
     @property
     def noise_mw_per_hz(self) -> float:
@@ -236,8 +216,9 @@ class SimulatedAnalyzer(ScpiSimulation):
         if self.marker_hz is None:
             return None
         rbw_hz, marker_hz = self.state["rbw"], self.marker_hz
-        near = [s for s in self.world.arriving(self.name) if not s.width_hz and abs(s.hz - marker_hz) <= rbw_hz]
         now_s = self.world.clock.now()
+        lines = [signal.at(now_s) for signal in self.world.arriving(self.name) if not signal.width_hz]
+        near = [signal for signal in lines if abs(signal.hz - marker_hz) <= rbw_hz]
         near = [signal for signal in near if share_between(signal.bursts, now_s - _COUNT_S, now_s) > 0.999]
         if not near:
             return marker_hz + float(self.world.rng.normal(0, rbw_hz / 10))

@@ -7,8 +7,8 @@ import numpy as np
 
 from ..analysis.trace import Samples
 from .modulation import Modulation
+from .signals import Bursts, Signal
 from .timing import share_on
-from .world import Bursts, Signal
 
 #: The share of the sample rate that the anti-aliasing filter passes.
 PASSBAND = 0.8
@@ -35,7 +35,7 @@ def baseband(
     total = np.zeros(count, dtype=np.complex128)
     waveforms: dict[tuple[Modulation, Bursts | None], float] = {}
     densities = {None: np.full(count, noise_mw_per_hz)} | {s.bursts: np.zeros(count) for s in signals if s.bursts}
-    for signal in signals:
+    for signal in (one.at(start_s) for one in signals):
         if signal.modulation:
             key = signal.modulation, signal.bursts
             waveforms[key] = waveforms.get(key, 0.0) + signal.mw

@@ -11,4 +11,4 @@ def counted_hz(world: World, name: str, gate_s: float) -> float | None:
     strongest = max(world.arriving(name), key=lambda signal: signal.mw, default=None)
     if strongest is None or strongest.mw < ratio(_SENSITIVITY_DBM):
         return None
-    return strongest.hz + float(world.rng.normal(0, 0.005 / gate_s + strongest.width_hz / 100))
+    return strongest.at(world.clock.now()).hz + float(world.rng.normal(0, 0.005 / gate_s + strongest.width_hz / 100))

@@ -1,8 +1,8 @@
 """What all simulated power meters do alike."""
 
 from .instrument import ScpiSimulation
+from .signals import Bursts
 from .timing import duty, share_between
-from .world import Bursts
 
 _READING_S, _ZERO_S = 0.05, 10.0
 #: The meter's averaging evens out bursts with a period up to this. Of slower ones it reads what it happens to meet.
@@ -22,9 +22,9 @@ class SimulatedMeter(ScpiSimulation):
         return sum(s.mw * self._share(s.bursts) * 0.99 ** ((s.hz - told_hz) / 1e9) for s in signals)
 
     def _share(self, bursts: Bursts | None) -> float:
-        if bursts is None or bursts.period_s <= _AVERAGING_S:
-            return duty(bursts)
         now_s = self.world.clock.now()
+        if bursts is None or (bursts.period_s <= _AVERAGING_S and now_s <= bursts.until_s):
+            return duty(bursts)
         return share_between(bursts, now_s - _AVERAGING_S, now_s)
 
     def take_zero(self) -> None:

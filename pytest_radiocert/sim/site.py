@@ -3,18 +3,16 @@
 import math
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..analysis.correction import Correction
 from ..analysis.trace import Array
 from ..bench.paths import ends
+from ..config.bench import BenchFile
 from ..config.site import AntennaEntry, SiteEntry
 from .field import Pattern, beam, coupling, dipole, isotropic
-
-if TYPE_CHECKING:
-    from .world import Signal, World
+from .signals import Radiator, Signal
 
 #: The gain in dBi of a 50 Ω antenna is 20 log(f / MHz) - its factor - this.
 _FACTOR_DB = 29.78
@@ -42,9 +40,12 @@ def _pattern(antenna: AntennaEntry | None, polarization: str, azimuth_deg: float
 
 
 class SimulatedSite:
-    def __init__(self, world: "World") -> None:
-        self._world = world
-        self.entry = entry = world.bench.site or SiteEntry(kind="semi-anechoic")
+    def __init__(
+        self, bench: BenchFile, radiated: Callable[[], list[Radiator]], fed: Callable[[], list[Signal]]
+    ) -> None:
+        """`radiated` gives what the device radiates, and `fed` what goes into the substitution antenna."""
+        self._radiated, self._fed = radiated, fed
+        self.entry = entry = bench.site or SiteEntry(kind="semi-anechoic")
         self.azimuth_deg, self.height_m, self.polarization = 0.0, entry.heights[0], "horizontal"
         self.distance_m, self.source_height_m = entry.distance, entry.table_height
         self.on_table = "device"
@@ -57,11 +58,14 @@ class SimulatedSite:
         self.error_db: Callable[[Array], Array | float] = lambda hz: 0.0
         #: Each brings one positioner up to the present time.
         self.motors: list[Callable[[], None]] = []
-        world.emitters["antenna"] = lambda: self.received(self._antenna_gain_db, self.antenna)
-        for name, path in world.bench.paths.items():
+        #: What leaves each antenna's connector.
+        self.emitters: dict[str, Callable[[], list[Signal]]] = {}
+        self.emitters["antenna"] = lambda: self.received(self._antenna_gain_db, self.antenna)
+        for name, path in bench.paths.items():
             if path.factor and path.unit == "dBµV/m":
-                world.emitters[ends(name)[0]] = partial(self.received, partial(_gain_db, path.factor), None)
-        world.topics |= {
+                self.emitters[ends(name)[0]] = partial(self.received, partial(_gain_db, path.factor), None)
+        #: What the simulated operator can do here.
+        self.topics: dict[str, Callable[..., float | str | None]] = {
             "turntable": partial(self._set, "azimuth_deg"),
             "mast": partial(self._set, "height_m"),
             "turntable_at": lambda: self.azimuth_deg,
@@ -72,7 +76,7 @@ class SimulatedSite:
             "device_back": lambda: self._set("on_table", "device"),
         }
 
-    def received(self, gain_db: Callable[[Array], Array], antenna: AntennaEntry | None) -> list["Signal"]:
+    def received(self, gain_db: Callable[[Array], Array], antenna: AntennaEntry | None) -> list[Signal]:
         """The signals at the connector of an antenna on the mast."""
         for motor in self.motors:
             motor()
@@ -94,11 +98,10 @@ class SimulatedSite:
             signals += [signal.scaled(share) for signal, share in zip(sent, shares.tolist(), strict=True)]
         return signals
 
-    def _sources(self) -> list[tuple[list["Signal"], Pattern]]:
-        world = self._world
+    def _sources(self) -> list[tuple[list[Signal], Pattern]]:
         if self.on_table == "device":
-            return [(list(r.signals), r.pattern) for r in world.device.radiate()] if world.powered else []
-        fed, gain = world.arriving("substitute"), self.substitute.gain if self.substitute else Correction()
+            return [(list(r.signals), r.pattern) for r in self._radiated()]
+        fed, gain = self._fed(), self.substitute.gain if self.substitute else Correction()
         sent = [signal.scaled(float(10 ** (held(gain, np.array([signal.hz]))[0] / 10))) for signal in fed]
         return [(sent, _pattern(self.substitute, self.substitute_polarization, _SUBSTITUTE_DEG))]
 

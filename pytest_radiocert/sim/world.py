@@ -1,11 +1,10 @@
 """The RF scene: what is connected to what, and which signals are there."""
 
-import math
 import zlib
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -13,51 +12,12 @@ from ..bench.paths import ends, exclusive
 from ..config.bench import BenchFile, PathEntry
 from ..errors import BenchError
 from ..instruments.clock import Clock, VirtualClock
-from .field import Pattern
-from .modulation import Modulation
+from .signals import Bursts, Radiator, Signal, ratio
 from .site import SimulatedSite, held
 
+__all__ = ["ROOM_C", "ROOM_PERCENT", "Bursts", "DeviceModel", "Radiator", "Signal", "World", "ratio"]
+
 ROOM_C, ROOM_PERCENT = 23.0, 55.0
-
-
-class Bursts(NamedTuple):
-    """When a signal is on: the (start, end) times within one period, which repeats from `since_s` on the clock.
-
-    With an infinite period they happen once.
-    """
-
-    on_s: tuple[tuple[float, float], ...]
-    period_s: float
-    since_s: float = 0.0
-
-
-class Signal(NamedTuple):
-    """A spectral line, or with a width, noise-like power spread evenly over that width.
-
-    With `bursts`, `mw` is the power while it is on.
-    """
-
-    hz: float
-    mw: float
-    width_hz: float = 0.0
-    bursts: Bursts | None = None
-    #: The waveform that an I/Q capture sees. A swept trace goes by `hz` and `width_hz` alone.
-    modulation: Modulation | None = None
-
-    def scaled(self, factor: float) -> "Signal":
-        # `_replace` takes several times as long, and this runs for every signal of every sweep.
-        return tuple.__new__(Signal, (self[0], self[1] * factor, *self[2:]))
-
-
-class Radiator(NamedTuple):
-    """Signals that leave the device with one pattern. Their power is the EIRP at the pattern's peak."""
-
-    signals: Sequence[Signal]
-    pattern: Pattern
-
-
-def ratio(db: float) -> float:
-    return math.pow(10, db / 10)
 
 
 class DeviceModel(ABC):
@@ -116,7 +76,9 @@ class World:
         self._paths_to: dict[str, list[tuple[str, PathEntry]]] = {}
         for name, path in bench.paths.items():
             self._paths_to.setdefault(ends(name)[1], []).append((name, path))
-        self.site = SimulatedSite(self)
+        self.site = SimulatedSite(bench, self._radiated, lambda: self.arriving("substitute"))
+        self.emitters |= self.site.emitters
+        self.topics |= self.site.topics
         device.attach(self)
 
     def begin_case(self, key: str) -> None:
@@ -161,6 +123,9 @@ class World:
         if topic not in self.topics:
             raise BenchError(f'the simulated operator cannot do "{topic}"')
         return self.topics[topic](**values)
+
+    def _radiated(self) -> list[Radiator]:
+        return self.device.radiate() if self.powered else []
 
     def _connected(self, name: str, path: PathEntry) -> bool:
         switched = path.close is None or path.close.replace(" ", "") in self.closed.get(path.switch, ())

@@ -11,6 +11,7 @@ from pytest_radiocert.analysis.spectrum import band_power_db, mean_level_db
 from pytest_radiocert.analysis.trace import EXTERNAL, PEAK, RF_POWER, RMS, SAMPLE, VIDEO, Gate, Sweep, Trigger
 from pytest_radiocert.errors import BenchError, InvalidMeasurement, OverloadError
 from pytest_radiocert.sim.modulation import Modulation
+from pytest_radiocert.sim.schedule import RETRACE_S
 from pytest_radiocert.sim.world import Bursts
 from tests.analyzer_rig import ANALYZERS, Rig, signal
 
@@ -47,7 +48,7 @@ def test_count_is_the_number_of_sweeps(driver):
     for averages, max_hold in ((1, True), (7, True), (1, False), (3, False)):
         before_s = rig.clock.now()
         rig.port.sweep(replace(SPAN, time_s=10, averages=averages, max_hold=max_hold))
-        assert rig.clock.now() - before_s == pytest.approx(10 * averages, abs=0.1)
+        assert rig.clock.now() - before_s == pytest.approx((10 + np.mean(RETRACE_S)) * averages, abs=0.1)
 
 
 def test_odd_number_of_points_keeps_the_time_at_each(driver):
