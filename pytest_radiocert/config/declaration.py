@@ -6,7 +6,7 @@ from pydantic import ConfigDict, Field, model_validator
 
 from .model import Model, WrongKey
 from .overrides import Override
-from .quantities import Amperes, Celsius, Dbm, Hertz, Percent, Rising, Seconds, Text, Volts
+from .quantities import Amperes, Celsius, Hertz, Percent, Rising, Seconds, Text, Volts
 
 
 class Device(Model):
@@ -58,11 +58,6 @@ class Control(Model):
 
     kind: str = "manual"
     boot_time: Seconds = 0.0
-
-
-class Spur(Model):
-    frequency: Hertz
-    level: Dbm
 
 
 class Simulation(Model):

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, StrictInt, WithJsonSchema, model_validator
 
 from pytest_radiocert.bench.ports import port_name
-from pytest_radiocert.config.declaration import Declaration, Simulation, Spur, Supply
+from pytest_radiocert.config.declaration import Declaration, Supply
 from pytest_radiocert.config.model import Model, WrongKey
 from pytest_radiocert.config.quantities import (
     Dbm,
@@ -20,6 +20,7 @@ from pytest_radiocert.config.quantities import (
     Volts,
     quantity,
 )
+from pytest_radiocert.config.spurs import Sideband, Spur, TransmitterSimulation
 from pytest_radiocert.units import parse_quantity, plain
 
 from .signals import CARRIER, INPUT, ISDB_T, channel_hz, input_levels, transmitter_levels
@@ -189,12 +190,7 @@ class CableTv(Model):
         return self
 
 
-class Sideband(Model):
-    offset: OffsetHertz
-    level: Dbm
-
-
-class GapFillerSimulation(Simulation):
+class GapFillerSimulation(TransmitterSimulation):
     power: Dbm | None = None
     gain_error: Decibels = 0.0
     power_per_volt: Decibels = 0.04

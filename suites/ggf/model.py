@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from pytest_radiocert.sim.spurs import by_product, unsteady
 from pytest_radiocert.sim.world import ROOM_C, DeviceModel, Signal, World, ratio
 from pytest_radiocert.units import dbm, parse_quantity
 
@@ -38,7 +39,7 @@ class SimulatedGapFiller(DeviceModel):
         if self.action == "idle" or (self.world.supply_v or 0) < (true.least_voltage or 0):
             return []
         if port.startswith(INPUT):
-            return [Signal(spur.frequency, ratio(spur.level)) for spur in true.secondary]
+            return [s for spur in true.secondary for s in by_product(spur, spur.frequency, spur.level)]
         if self.action != "transmit":
             return []
         shares = [ratio(-true.port_imbalance * index) for index in range(self._dut.radio.output_ports)]
@@ -124,7 +125,7 @@ class SimulatedGapFiller(DeviceModel):
         common = _compression(sum(wave.mw for wave in waves) / total_mw) if len(waves) > 1 else 1.0
         signals = [part for wave in waves for part in self._distorted(wave.scaled(common), saturated_mw)]
         signals += [signal.scaled(ratio(-true.rejection)) for signal in sorted(unfiltered)]
-        return signals + [Signal(spur.frequency, ratio(spur.level)) for spur in true.spurs]
+        return signals + [s for spur in true.spurs for s in by_product(spur, spur.frequency, spur.level)]
 
     def _distorted(self, wave: Signal, saturated_mw: float) -> list[Signal]:
         """A wave with its by-products. They have their stated levels at saturation, and fall faster than it does."""
@@ -134,8 +135,9 @@ class SimulatedGapFiller(DeviceModel):
             parts.append(
                 Signal(wave.hz * order, wave.mw * ratio(level_dbc) * drive ** (order - 1), wave.width_hz * order)
             )
-        parts += [Signal(wave.hz + side.offset, ratio(side.level) * drive) for side in true.sidebands]
+        for side in true.sidebands:
+            parts += [signal.scaled(drive) for signal in by_product(side, wave.hz + side.offset, side.level)]
         if wave.width_hz:
             density = wave.mw * ratio(true.shoulder) * drive**2 / 10e3
             parts += [Signal(wave.hz, density * share * width_hz, width_hz) for width_hz, share in _REGROWTH]
-        return parts
+        return unsteady(parts, true)

@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, StrictBool, model_validator
 
-from pytest_radiocert.config.declaration import Declaration, Environment, Simulation
+from pytest_radiocert.config.declaration import Declaration, Environment
 from pytest_radiocert.config.model import Model, WrongKey
 from pytest_radiocert.config.quantities import (
     Dbm,
@@ -17,6 +17,7 @@ from pytest_radiocert.config.quantities import (
     Volts,
     quantity,
 )
+from pytest_radiocert.config.spurs import BurstSimulation, Character
 from pytest_radiocert.plan import voltages
 from pytest_radiocert.units import show
 
@@ -42,18 +43,18 @@ class Submitted(Model):
     occupied_bandwidth: Hertz
 
 
-class Spur(Model):
+class Spur(Character):
     frequency: Hertz
     level: Dbm
     azimuth: Degrees | None = None
 
 
-class Sideband(Model):
+class Sideband(Character):
     offset: OffsetHertz
     level: Dbc
 
 
-class Truth(Simulation):
+class Truth(BurstSimulation):
     frequency_error: OffsetHertz = 25.0
     drift_per_volt: OffsetHertz = 2.0
     drift_per_degree: OffsetHertz = -1.2

@@ -10,6 +10,7 @@ from pytest_radiocert.sim.field import Pattern, beam
 from pytest_radiocert.sim.modulation import Modulation
 from pytest_radiocert.sim.shaker import Shaker
 from pytest_radiocert.sim.site import held
+from pytest_radiocert.sim.spurs import by_product, jittered, unsteady
 from pytest_radiocert.sim.world import ROOM_C, Bursts, DeviceModel, Radiator, Signal, World, ratio
 
 from .declaration import Spur, Terminal
@@ -58,7 +59,7 @@ class SimulatedTerminal(DeviceModel):
             world.emitters[start] = lambda: world.leaving("antenna" if self._radio.built_in else "output")
 
     def emit(self, port: str) -> list[Signal]:
-        signals = self._transmitted() + [self._line(spur) for spur in self._spurs()]
+        signals = self._transmitted() + [signal for spur in self._spurs() for signal in self._spur(spur)]
         if port == PICKUP:
             return [signal.scaled(ratio(_PICKUP_DB)) for signal in self._as_eirp(signals)]
         return [] if self._radio.built_in else signals
@@ -67,7 +68,7 @@ class SimulatedTerminal(DeviceModel):
         def pattern(azimuth_deg: float | None) -> Pattern:
             return beam(self._true.beamwidth, self._true.azimuth if azimuth_deg is None else azimuth_deg, "circular")
 
-        sources = [(self._transmitted(), None), *(([self._line(spur)], spur.azimuth) for spur in self._spurs())]
+        sources = [(self._transmitted(), None), *((self._spur(spur), spur.azimuth) for spur in self._spurs())]
         return [Radiator(self._as_eirp(signals), pattern(azimuth)) for signals, azimuth in sources if signals]
 
     def _net_gain_db(self, hz: Array) -> Array:
@@ -91,15 +92,15 @@ class SimulatedTerminal(DeviceModel):
         if self.action == "transmit":
             mode = self._mode()
             cycle = (self._true.burst or mode.burst) if mode else None
-        return Bursts(((0.0, cycle.length),), cycle.period) if cycle else None
+        return jittered(Bursts(((0.0, cycle.length),), cycle.period), self._true) if cycle else None
 
     def _spurs(self) -> tuple[Spur, ...]:
         return (
             self._true.spurs if self._working("transmit") else self._true.secondary if self._working("receive") else ()
         )
 
-    def _line(self, spur: Spur) -> Signal:
-        return Signal(spur.frequency, ratio(spur.level), bursts=self._bursts())
+    def _spur(self, spur: Spur) -> list[Signal]:
+        return by_product(spur, spur.frequency, spur.level, self._bursts())
 
     def _frequency_error_hz(self) -> float:
         true, supply = self._true, self._dut.supply
@@ -122,7 +123,9 @@ class SimulatedTerminal(DeviceModel):
         if mode:
             signals.append(Signal(hz, 2 * mw * ratio(_SHOULDER_DB), 2 * width_hz, bursts, waveform))
         signals += [Signal(n * hz, mw * ratio(dbc), n * width_hz, bursts) for n, dbc in enumerate(true.harmonics, 2)]
-        return signals + [Signal(hz + side.offset, mw * ratio(side.level), 0.0, bursts) for side in true.sidebands]
+        for side in true.sidebands:
+            signals += [signal.scaled(mw) for signal in by_product(side, hz + side.offset, side.level, bursts)]
+        return unsteady(signals, true)
 
     def _waveform(self, mode: Mode, hz: float) -> tuple[float, Modulation]:
         """The width of its spectrum, and what an I/Q capture sees."""

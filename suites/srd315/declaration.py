@@ -5,10 +5,11 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from pytest_radiocert.config.declaration import Declaration, Simulation
+from pytest_radiocert.config.declaration import Declaration
 from pytest_radiocert.config.model import Model, WrongKey
 from pytest_radiocert.config.quantities import Corrections, Dbm, Decibels, Hertz, OffsetHertz, Volts, Watts, quantity
 from pytest_radiocert.config.site import span_hz
+from pytest_radiocert.config.spurs import BurstSimulation, Character
 from pytest_radiocert.units import plain
 
 #: The band (施行規則 6条4項2号): above the first, and up to the second.
@@ -124,12 +125,12 @@ class Transmission(Model):
         return self
 
 
-class Line(Model):
+class Line(Character):
     frequency: Hertz
     eirp: Dbm
 
 
-class Srd315Simulation(Simulation):
+class Srd315Simulation(BurstSimulation):
     power_error: Decibels = -0.6
     power_per_volt: Decibels = 0.5
     frequency_error: OffsetHertz = 4e3

@@ -6,6 +6,7 @@ from typing import Any
 
 from pytest_radiocert.bench.ports import port_name
 from pytest_radiocert.sim.field import Pattern, dipole
+from pytest_radiocert.sim.spurs import by_product, jittered, unsteady
 from pytest_radiocert.sim.world import Bursts, DeviceModel, Radiator, Signal, World, ratio
 
 from .declaration import Line, Srd315
@@ -72,7 +73,7 @@ class SimulatedSrd315(DeviceModel):
             return [], control
         if self.action == "receive":
             cycle = self.radio.receive_cycle
-            awake = Bursts(((0, cycle.length),), cycle.period, self._since_s) if cycle else None
+            awake = jittered(Bursts(((0, cycle.length),), cycle.period, self._since_s), true) if cycle else None
             return [], _lines(true.secondary, awake) + control
         if self.action != "transmit" or self.world.clock.now() - self._since_s > (true.gives_up_after or math.inf):
             return [], []
@@ -80,15 +81,25 @@ class SimulatedSrd315(DeviceModel):
         supply, volts = self.dut.supply, self.world.supply_v
         over_v = volts - supply.rated if supply and volts else 0.0
         mw = channel.rated_eirp * 1e3 * ratio(true.power_error + true.power_per_volt * over_v)
-        hz, bursts = channel.frequency + true.frequency_error, self._bursts(antenna)
+        hz, bursts = channel.frequency + true.frequency_error, self._bursts(antenna, self.radio.keyed)
         parts = [(line / (_LINES - 1) - 0.5, 1 / _LINES) for line in range(_LINES)]
         parts += [(side * offset, ratio(true.skirt + db)) for offset, db in _SKIRT for side in (-1, 1)]
         carrier = [Signal(hz + offset * true.bandwidth, mw * share, bursts=bursts) for offset, share in parts]
         others = [Signal(n * hz, mw * ratio(db), bursts=bursts) for n, db in enumerate(true.harmonics, 2)]
         switching = true.switching_spurs if self.values["antenna"] == "switching" else ()
-        return carrier, others + _lines((*true.spurs, *switching), bursts)
+        others = unsteady(others, true)
+        for line in (*true.spurs, *switching):
+            # A line with a timing of its own goes by the whole burst, and not by the carrier's keying.
+            others += _lines([line], self._bursts(antenna, False) if line.during or line.keying else bursts)
+        return unsteady(carrier, true), others
 
-    def _bursts(self, antenna: int) -> Bursts | None:
+    def _bursts(self, antenna: int, keyed: bool) -> Bursts | None:
+        bursts, gives_up_s = self._pattern(antenna, keyed), self.true.gives_up_after
+        if gives_up_s is None:
+            return bursts
+        return (bursts or Bursts(((0, 1),), 1, self._since_s))._replace(until_s=self._since_s + gives_up_s)
+
+    def _pattern(self, antenna: int, keyed: bool) -> Bursts | None:
         mode, true, radio = self.values["mode"], self.true, self.radio
         if mode in _TRANSMIT_S:
             length_s = true.transmit_time or _TRANSMIT_S[mode]
@@ -100,13 +111,13 @@ class SimulatedSrd315(DeviceModel):
         elif self.values["antenna"] == "switching":
             length_s = period_s = radio.switching_period or 0.0
         else:
-            return Bursts(((0, _CHIP_S),), 2 * _CHIP_S, self._since_s) if radio.keyed else None
+            return Bursts(((0, _CHIP_S),), 2 * _CHIP_S, self._since_s) if keyed else None
         start_s = 0.0
         if self.values["antenna"] == "switching":
             length_s /= radio.antennas
             start_s = (antenna - 1) * length_s
-        on_s = _keyed(start_s, length_s) if radio.keyed else ((start_s, start_s + length_s),)
-        return Bursts(on_s, period_s, self._since_s)
+        on_s = _keyed(start_s, length_s) if keyed else ((start_s, start_s + length_s),)
+        return jittered(Bursts(on_s, period_s, self._since_s), true)
 
 
 def _keyed(start_s: float, length_s: float) -> Spans:
@@ -116,4 +127,4 @@ def _keyed(start_s: float, length_s: float) -> Spans:
 
 
 def _lines(lines: Iterable[Line], bursts: Bursts | None) -> list[Signal]:
-    return [Signal(line.frequency, ratio(line.eirp), bursts=bursts) for line in lines]
+    return [signal for line in lines for signal in by_product(line, line.frequency, line.eirp, bursts)]

@@ -6,6 +6,7 @@ from typing import Any
 from pytest_radiocert.instruments.call_box import Carrier
 from pytest_radiocert.sim.call_box import Grant, Subscriber
 from pytest_radiocert.sim.shaker import Shaker
+from pytest_radiocert.sim.spurs import by_product, jittered, unsteady
 from pytest_radiocert.sim.world import ROOM_C, Bursts, Signal, World, ratio
 from pytest_radiocert.units import dbm
 
@@ -112,27 +113,32 @@ class SimulatedTerminal(Subscriber):
         return gains[number - 1] / sum(gains)
 
     def _secondary(self, bursts: Bursts) -> list[Signal]:
-        return [Signal(s.frequency, ratio(s.level), 0, bursts if s.in_bursts else None) for s in self._true.secondary]
+        spurs = self._true.secondary
+        return [one for s in spurs for one in by_product(s, s.frequency, s.level, bursts if s.in_bursts else None)]
 
     def _sent(self, grant: Grant, mw: float, error_hz: float, entering: list[Signal]) -> list[Signal]:
         true, carriers = self._true, grant.carriers
         if grant.modulation == UNMODULATED:
-            return [Signal(carriers[0].hz + error_hz, mw)]
+            return unsteady([Signal(carriers[0].hz + error_hz, mw)], true)
         frame = Frame(grant.tdd_configuration)
         on_s = tuple((start, start + (end - start) * true.burst_stretch) for start, end in frame.bursts_s)
-        bursts = Bursts(on_s, frame.period_s, grant.since_s)
+        bursts = jittered(Bursts(on_s, frame.period_s, grant.since_s), true)
         # The receiver works in the last millisecond before each period's first burst, if not all the time.
-        steady = self._secondary(bursts._replace(on_s=((frame.period_s - 1.5e-3, frame.period_s - 0.5e-3),)))
+        others = self._secondary(bursts._replace(on_s=((frame.period_s - 1.5e-3, frame.period_s - 0.5e-3),)))
         low_hz, high_hz = (c.hz + side * c.width_mhz * 0.45e6 for c, side in ((carriers[0], -1), (carriers[-1], 1)))
         middle_hz = (low_hz + high_hz) / 2
-        steady += [Signal(middle_hz, ratio(true.off_power), high_hz - low_hz)]
-        steady += [Signal(spur.frequency, ratio(spur.level), 0, _after(bursts, spur)) for spur in true.off_spurs]
+        others += [Signal(middle_hz, ratio(true.off_power), high_hz - low_hz)]
+        for spur in true.off_spurs:
+            others += by_product(spur, spur.frequency, spur.level, _after(bursts, spur))
         # A port that does not transmit still shows the trigger's detector a trace of the bursts.
         sent = self._amplified(grant, max(mw, 1e-12), middle_hz, error_hz, entering)
+        sent = [signal._replace(bursts=bursts) for signal in sent]
         if mw:
-            sent += [Signal(spur.frequency, ratio(spur.level)) for spur in true.spurs]
-            sent += [Signal(middle_hz + s.offset, ratio(s.level), s.width or 0.0) for s in true.sidebands]
-        return steady + [signal._replace(bursts=bursts) for signal in sent]
+            sent += [
+                s for side in true.sidebands for s in by_product(side, middle_hz + side.offset, side.level, bursts)
+            ]
+            others += [s for spur in true.spurs for s in by_product(spur, spur.frequency, spur.level, bursts)]
+        return others + unsteady(sent, true)
 
     def _amplified(
         self, grant: Grant, mw: float, middle_hz: float, error_hz: float, entering: list[Signal]

@@ -4,9 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import Field, StrictBool
 
-from pytest_radiocert.config.declaration import Simulation, Spur
-from pytest_radiocert.config.model import Model
-from pytest_radiocert.config.quantities import Dbm, Decibels, Hertz, OffsetHertz, Seconds, quantity
+from pytest_radiocert.config.quantities import Dbm, Decibels, OffsetHertz, Seconds, quantity
+from pytest_radiocert.config.spurs import BurstSimulation, Sideband, Spur
 
 
 class ReceiverSpur(Spur):
@@ -20,13 +19,7 @@ class OffSpur(Spur):
     length: Seconds | None = None
 
 
-class Sideband(Model):
-    offset: OffsetHertz
-    level: Dbm
-    width: Hertz | None = None
-
-
-class TerminalSimulation(Simulation):
+class TerminalSimulation(BurstSimulation):
     power: Dbm | None = None
     power_per_volt: Decibels = 0.3
     port_imbalance: Decibels = 0.0

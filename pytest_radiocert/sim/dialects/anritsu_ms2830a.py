@@ -29,6 +29,7 @@ class AnritsuMs2830a(SimulatedAnalyzer):
     identity = ("ANRITSU", "MS2830A", "7.03.00")
     reply_end = b"\r\n"
     error_format = "{:d},{}"
+    swept_time_s = (1e-3, 1000.0)
     settings: ClassVar[Mapping[str, Setting]] = {
         **SimulatedAnalyzer.settings,
         "[SENSe:]SWEep:POINts": Setting("points", 10001.0, _points),

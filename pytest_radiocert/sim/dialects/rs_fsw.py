@@ -20,6 +20,7 @@ class RohdeSchwarzFsw(SimulatedAnalyzer):
     error_format = '{:d},"{}"'
     settings: ClassVar[Mapping[str, Setting]] = {
         **SimulatedAnalyzer.settings,
+        "[SENSe:]BANDwidth[:RESolution]": numeric("rbw", 3e6, 1, 10e6),
         "[SENSe:]SWEep:POINts": numeric("points", 1001, 101, 100001),
         "[SENSe:]SWEep:TYPE": choice("type", "AUTO", "FFT", "SWEep"),
         "[SENSe:]SWEep:COUNt": numeric("count", 0, 0, 200000),
