@@ -29,6 +29,8 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     )
     add("--record", "the folder for the record (default: a new one under records/)", metavar="DIR")
     add("--resume", "carry on the run in this folder: measure what is missing, broken or inconclusive", metavar="DIR")
+    add("--retest", "with --resume, measure the selected cases again, failed ones too, and say why", metavar="REASON")
+    add("--each-unit", "with several benches, run every case on each, also in a type approval", action="store_true")
     add("--plots", "which plots the record draws (default: worst)", choices=("worst", "all", "none"), default="worst")
     add(
         "--quick",

@@ -1,6 +1,7 @@
 """What several commands share."""
 
 import argparse
+import re
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -31,6 +32,15 @@ def add_job_arguments(parser: argparse.ArgumentParser) -> None:
 
 def job_from(options: argparse.Namespace, extra: Sequence[Case] = ()) -> Job:
     return load_job(options.dut, options.bench, extensions(), extra)
+
+
+def one_line(text: str) -> str:
+    """A user's text or file name, which must not steer the terminal or pose as a line of ours."""
+    return re.sub(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]", " ", text)
+
+
+def warn(text: str) -> None:
+    print(printable(f"radiocert: {one_line(text)}", sys.stderr.encoding), file=sys.stderr)
 
 
 def say(text: str) -> None:

@@ -5,6 +5,7 @@ With no option, results.json and report.html are built again from the journal, a
 
 import argparse
 import sys
+from functools import partial
 from pathlib import Path
 
 from ..bench.lock import lock_record
@@ -12,28 +13,31 @@ from ..errors import InputError, expected_one_of
 from ..job.workers import merge_workers
 from ..record import manifest
 from ..record.export import EXPORTERS, Exporter
-from ..record.folder import REPORT
-from ..record.journal import JOURNAL, write_whole
-from ..record.page import formal_part, whole_page
-from ..record.results import load_results, write_results
+from ..record.folder import REPORT, record_folders
+from ..record.journal import JOURNAL, read_journal
+from ..record.publish import plots_drawn, rebuild, write_pdf
+from ..record.results import load_results
 from ..record.terminal import summary_text
-from ._common import extensions, say
+from ._common import extensions, one_line, say, warn
+
+_PDF = "pdf"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("folder", type=Path, nargs="?", metavar="DIR", help="the record's folder")
-    parser.add_argument("--plots", choices=("worst", "all", "none"), default="worst", help="(default: worst)")
-    for name in EXPORTERS:
-        text = f"export the results (default: DIR/results.{name})"
+    parser.add_argument("--plots", choices=("worst", "all", "none"), help="(default: as the page has them)")
+    for name in (_PDF, *EXPORTERS):
+        text = f"write the record in this format (default: DIR/{_default_name(name)})"
         parser.add_argument(f"--{name}", nargs="?", const="", metavar="FILE", help=text)
     text = "export in a format that another package adds (default: DIR/results.FORMAT)"
     parser.add_argument("--export", action="append", default=[], metavar="FORMAT[=FILE]", help=text)
-    parser.add_argument("--verify", action="store_true", help="check the files against the manifest; exit 1 if changed")
+    text = "check a record, or a folder of records, against the manifests; exit 1 if a file was changed or added"
+    parser.add_argument("--verify", action="store_true", help=text)
 
 
 def run(options: argparse.Namespace) -> int:
     folder = options.folder
-    wanted = {name: file for name in EXPORTERS if (file := getattr(options, name)) is not None}
+    wanted = {name: file for name in (_PDF, *EXPORTERS) if (file := getattr(options, name)) is not None}
     for name, file in wanted.items():
         # In `--csv DIR`, the folder has been taken for the file's name.
         if folder is None and file and Path(file).is_dir():
@@ -41,21 +45,27 @@ def run(options: argparse.Namespace) -> int:
     wanted |= {entry.partition("=")[0]: entry.partition("=")[2] for entry in options.export}
     if folder is None:
         raise InputError("report: name the record's folder, as in: radiocert report records/20260401-093000-ggf")
+    if options.verify and not wanted and (folders := list(record_folders(folder))) not in ([], [folder]):
+        return _verify_all(folder, folders)
     with lock_record(folder):
         return _report(folder, wanted, options)
 
 
 def _report(folder: Path, wanted: dict[str, str], options: argparse.Namespace) -> int:
+    plots = options.plots or plots_drawn(folder)
     if options.verify:
         status = _verify(folder)
         if status or not wanted:
             return status
     elif folder.is_dir():
         merge_workers(folder)
+    if altered := manifest.altered_sources(manifest.differences(folder)):
+        warn(f"Stored files that changed since the record was sealed: {len(altered)}. See --verify.")
     if wanted:
-        _export(folder, wanted)
+        _export(folder, wanted, plots)
     else:
-        _rebuild(folder, options.plots)
+        print(summary_text(rebuild(folder, plots), sys.stdout.isatty(), sys.stdout.encoding))
+        say(f"Record: {folder / REPORT}")
     return 0
 
 
@@ -67,48 +77,52 @@ def _verify(folder: Path) -> int:
         return 1
     found = manifest.differences(folder)
     for name, how in found.items():
-        say(f"{how}: {name}")
-    if not found:
-        say(f"Every file is as it was sealed. SHA-256 of {JOURNAL}: {manifest.digest(folder / JOURNAL)}")
-    return 1 if found else 0
+        say(one_line(f"{how}: {name}"))
+    if found:
+        return 1
+    if not (folder / JOURNAL).is_file():
+        raise InputError(f"{folder} is not a record: it has no {JOURNAL}")
+    say(f"Every file is as it was sealed. SHA-256 of {JOURNAL}: {manifest.digest(folder / JOURNAL)}")
+    for name in manifest.uncovered(folder):
+        say(f"{name} was not checked, as the release that made this record did not seal exports.")
+    for event in read_journal(folder):
+        if event["kind"] == "resealed":
+            say(f"The manifest was missing on {event['time']}, so an earlier change cannot be ruled out.")
+    return 0
 
 
-def _warn(found: dict[str, str]) -> dict[str, str]:
-    if altered := manifest.altered_sources(found):
-        print(
-            f"radiocert: {len(altered)} stored file(s) changed since the record was sealed; see --verify",
-            file=sys.stderr,
-        )
-    return altered
+def _verify_all(parent: Path, folders: list[Path]) -> int:
+    failed = 0
+    for folder in folders:
+        say(one_line(f"{folder}:"))
+        try:
+            with lock_record(folder):
+                failed += _verify(folder)
+        except InputError as error:
+            say(one_line(str(error)))
+            failed += 1
+    say(f"Records in {parent}: {len(folders)}. Not as they were sealed: {failed}.")
+    return 1 if failed else 0
 
 
-def _rebuild(folder: Path, plots: str) -> None:
-    results, found = load_results(folder), manifest.differences(folder)
-    altered = _warn(found)
-    # The run log of pytest-html is kept if it is known to belong to this journal.
-    intact = manifest.is_sealed(folder) and not altered and REPORT not in found and (folder / REPORT).is_file()
-    earlier = (folder / REPORT).read_text(encoding="utf-8") if intact else ""
-    page = whole_page(results, formal_part(folder, results, plots, altered), earlier)
-    write_results(folder, results)
-    write_whole(folder / REPORT, page.encode(errors="replace"))
-    manifest.seal(folder, altered)
-    print(summary_text(results, sys.stdout.isatty(), sys.stdout.encoding))
-    say(f"Record: {folder / REPORT}")
-
-
-def _export(folder: Path, wanted: dict[str, str]) -> None:
-    exporters: dict[str, Exporter] = dict(EXPORTERS)
+def _export(folder: Path, wanted: dict[str, str], plots: str) -> None:
+    exporters: dict[str, Exporter] = {**EXPORTERS, _PDF: partial(write_pdf, plots=plots)}
     if wanted.keys() - exporters.keys():
         for added in extensions().hook.pytest_radiocert_exporters():
             exporters = {**added, **exporters}
-    paths = {name: Path(file) if file else folder / f"results.{name}" for name, file in wanted.items()}
+    paths = {name: Path(file) if file else folder / _default_name(name) for name, file in wanted.items()}
     for name, path in paths.items():
         if name not in exporters:
             raise InputError(f'--export: found "{name}", {expected_one_of(name, exporters)}')
         if manifest.belongs(folder, path) or path.is_dir():
             raise InputError(f"{path} is a folder, or a file of the record itself; name another file")
-    results = load_results(folder)
-    _warn(manifest.differences(folder))
+    # Sealing it notes a manifest that was lost, which the export must show.
+    results = load_results(folder) if manifest.is_sealed(folder) else rebuild(folder, plots)
     for name, path in paths.items():
         exporters[name](results, folder, path)
+        manifest.add_export(folder, path)
         say(f"Wrote {path}")
+
+
+def _default_name(kind: str) -> str:
+    return "report.pdf" if kind == _PDF else f"results.{kind}"

@@ -14,8 +14,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    page, count, problems = trend_page(options.folder)
     file = options.html or options.folder / "trend.html"
-    write_whole(file, page.encode())
+    page, count, problems = trend_page(options.folder, file.parent)
+    write_whole(file, page.encode(errors="replace"))
     say("\n".join([*(f"Left out: {problem}" for problem in problems), f"Wrote {file}, from {count} records."]))
     return 0

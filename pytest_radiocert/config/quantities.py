@@ -12,6 +12,7 @@ from ..units import parse_quantity, plain, show
 from .model import Source, WrongKey, quoted
 
 _FILE_NAME = re.compile(r"\.[a-z][a-z0-9]{1,4}$", re.IGNORECASE)
+_LONGEST_TEXT = 1000
 _TABLE_KEYS = ("file", "column", "sheet", "frequency_unit", "interpolation")
 
 
@@ -40,6 +41,18 @@ def _one_line(text: str) -> str:
     if not text.strip() or not text.isprintable():
         raise ValueError("expected one line of text")
     return text
+
+
+def typed_text(text: str | None, option: str) -> str:
+    """A name or a reason from the command line, on one line. It must have something to read in it."""
+    line = re.sub(r"[ \t\r\n]+", " ", text or "").strip()
+    if not any(character.isalnum() for character in line):
+        raise InputError(f"{option} needs a text, which goes into the record.")
+    if re.search(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]", line):
+        raise InputError(f"{option} holds a control character, or bytes that are not in the terminal's encoding.")
+    if len(line) > _LONGEST_TEXT:
+        raise InputError(f"{option} has {len(line)} characters, and the record takes {_LONGEST_TEXT} at most.")
+    return line
 
 
 def _correction(value: Any, info: ValidationInfo) -> Correction:

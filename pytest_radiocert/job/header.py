@@ -2,8 +2,10 @@
 
 import re
 import secrets
+from collections.abc import Mapping
 from dataclasses import asdict
 from datetime import datetime
+from pathlib import Path
 from typing import Any
 
 from .. import __version__
@@ -29,6 +31,9 @@ def run_header(job: Job) -> dict[str, Any]:
         "law": suite.law,
         "purpose": declaration.test.purpose,
         "device": declaration.device.model_dump(),
+        "serials": job.serials,
+        "each_unit": job.each_unit,
+        "sealed_whole": True,
         "declaration": job.table,
         "deviations": [*declaration.test.deviations, *plan.deviations],
         "claims": [
@@ -68,8 +73,8 @@ def _site(site: SiteEntry) -> dict[str, str]:
     return facts
 
 
-def session_header(job: Job) -> dict[str, Any]:
-    """A record has one session, and one more for each --resume."""
+def session_header(job: Job, copies: Mapping[Path, str]) -> dict[str, Any]:
+    """A record has one session, and one more for each --resume. `copies` names the input files in the record."""
     file = job.bench.file
     paths = {
         name: {"loss": str(path.loss), "gain": str(path.gain), "impedance_ohm": path.impedance}
@@ -80,7 +85,7 @@ def session_header(job: Job) -> dict[str, Any]:
         "version": __version__,
         "simulated": file.simulated,
         "bench": file.name,
-        "lab": file.lab.model_dump(exclude={"logo"}),
+        "lab": {**file.lab.model_dump(exclude={"logo"}), "logo": copies[file.lab.logo] if file.lab.logo else ""},
         "paths": paths,
         "site": _site(file.site) if file.site else None,
         "uncertainty": file.uncertainty.as_record(),

@@ -21,6 +21,9 @@ from ..suite import Suite
 from ..units import plain
 from .extensions import Extensions
 
+#: The tables that are left out of the fingerprint of a declaration. The first two have their own.
+UNCOUNTED = ("device", "limits", "bench", "regression")
+
 
 @dataclass(frozen=True)
 class Job:
@@ -33,8 +36,10 @@ class Job:
     overrides: Overrides
     control: ControlSetup
     bench: BenchSetup
-    #: Whether other benches, each with a sample of its own, share the run.
-    one_of_several: bool = False
+    #: The serial numbers of all the record's units, if it has several, each on a bench of its own.
+    serials: tuple[str, ...] = ()
+    #: Whether each of those goes through every case.
+    each_unit: bool = False
 
     def addresses(self) -> list[str]:
         """The real resources that the job may open."""
@@ -50,9 +55,7 @@ class Job:
     def fingerprints(self) -> dict[str, str]:
         """Digests of what a resumed run must have in common with the first. Comments and layout do not count."""
         limits = [_figures(self.overrides.apply(limit)) for limit in self.suite.limits(self.declaration)]
-        declared = {
-            key: value for key, value in self.table.items() if key not in ("device", "limits", "bench", "regression")
-        }
+        declared = {key: value for key, value in self.table.items() if key not in UNCOUNTED}
         # Another port for the same console is no other device.
         declared["control"] = {key: value for key, value in self.table.get("control", {}).items() if key != "resource"}
         parts = {
@@ -80,8 +83,8 @@ def _ordered(value: Any) -> Any:
     return sorted((key, _ordered(part)) for key, part in value.items()) if isinstance(value, dict) else value
 
 
-def load_jobs(dut: Path, benches: Sequence[str | None], extensions: Extensions) -> list[Job]:
-    """One job for each bench of a run."""
+def load_jobs(dut: Path, benches: Sequence[str | None], extensions: Extensions, each_unit: bool = False) -> list[Job]:
+    """One job for each bench of a run. Only a type approval is split over them, and only without `each_unit`."""
     jobs = [load_job(dut, bench, extensions) for bench in benches]
     if len(jobs) == 1:
         return jobs
@@ -89,7 +92,7 @@ def load_jobs(dut: Path, benches: Sequence[str | None], extensions: Extensions) 
         ("name", [job.bench.file.name for job in jobs]),
         ("sample.serial", [job.bench.file.sample.serial for job in jobs]),
     ):
-        if None in names or len(set(names)) < len(names):
+        if not all(names) or len(set(names)) < len(names):
             raise InputError(f"--bench: with several benches, each file needs a `{what}` of its own")
     if len({job.bench.file.simulated for job in jobs}) > 1:
         raise InputError("--bench: one record cannot hold both simulated and real measurements")
@@ -99,8 +102,14 @@ def load_jobs(dut: Path, benches: Sequence[str | None], extensions: Extensions) 
         raise InputError(
             f"--bench: two benches cannot share {shared[0]}; a device's own link goes under [sample.control]"
         )
-    serials = ", ".join(sorted(job.declaration.device.serial for job in jobs))
-    return [replace(job, declaration=_with_serial(job.declaration, serials), one_of_several=True) for job in jobs]
+    serials = sorted(job.declaration.device.serial for job in jobs)
+    return [among(job, serials, each_unit or job.declaration.test.purpose != "type-approval") for job in jobs]
+
+
+def among(job: Job, serials: Sequence[str], each_unit: bool) -> Job:
+    """The job as that of one of several units in one record."""
+    declaration = _with_serial(job.declaration, ", ".join(serials))
+    return replace(job, declaration=declaration, serials=tuple(serials), each_unit=each_unit)
 
 
 def _with_serial(declaration: Declaration, serial: str | None) -> Declaration:

@@ -26,14 +26,16 @@ from ..procedures.climate import hold_climate
 from ..record.claims import Ledger
 from ..record.folder import InstrumentLog, keep_inputs
 from ..record.journal import Journal, RecordError
+from ..record.manifest import supersede
 from ..record.recorder import Recorder
-from ..record.results import SETTLED, Results, load_results
+from ..record.results import Results
 from ..sim.world import World
 from ..suite import Item, kept_apart
 from .connect import build_bench, check_bench
 from .header import run_header, session_header
 from .level_log import last_level_check
 from .load import Job
+from .resume import done_cases
 
 #: So many different sweep settings of one case are kept in the record. The instrument log has them all.
 _MOST_SWEEPS = 12
@@ -43,25 +45,19 @@ class BenchNotReady(InputError):
     """The check before any RF found problems. The message lists them."""
 
 
-def earlier_results(job: Job, folder: Path) -> Results:
-    """The record to resume, if the job is still the same one."""
-    results = load_results(folder)
-    now = job.fingerprints()
-    changed = [name for name, digest in results["fingerprints"].items() if now.get(name) != digest]
-    if changed:
-        what = " and the ".join(name for name in changed if name != "plan" or len(changed) == 1)
-        raise InputError(f"--resume: the {what} changed since {folder} was begun (see its inputs/); start a new record")
-    if results["sessions"] and results["sessions"][0]["simulated"] != job.bench.file.simulated:
-        raise InputError(f"--resume: one record cannot hold both simulated and real measurements ({folder})")
-    return results
-
-
 class Run:
     bench: Bench
 
     def __init__(
-        self, job: Job, folder: Path, earlier: Results | None, uncapture: Uncapture = contextlib.nullcontext
+        self,
+        job: Job,
+        folder: Path,
+        earlier: Results | None,
+        uncapture: Uncapture = contextlib.nullcontext,
+        retest: str | None = None,
     ) -> None:
+        """`retest` is the reason for measuring cases of the `earlier` record again."""
+        self.retest = retest
         self.job, self.folder, self.earlier = job, folder, earlier
         self.signals = Signals()
         self.journal: Journal | None = None
@@ -83,7 +79,14 @@ class Run:
 
     def settled(self) -> set[str]:
         """The cases that an earlier session has measured for good."""
-        return {case["case"] for case in (self.earlier or {}).get("cases", ()) if case["status"] in SETTLED}
+        return done_cases(self.job, self.earlier, self.retest) if self.earlier else set()
+
+    def _earlier_events(self) -> list[dict[str, Any]]:
+        """What has happened to this unit. That another was vibrated does not count for it."""
+        earlier, serial = self.earlier or {"sessions": [], "events": []}, self.job.bench.file.sample.serial
+        sessions = enumerate(earlier["sessions"], 1)
+        others = {number for number, one in sessions if self.job.serials and one["sample"] != serial}
+        return [event for event in earlier["events"] if event["session"] not in others]
 
     def check(self, cases: Iterable[Case], *, wait: bool, waive_calibration: bool) -> None:
         """Take the bench, force it safe, and raise with every reason not to go on."""
@@ -92,7 +95,7 @@ class Run:
         tell = TerminalOperator(self.report, self._uncapture).tell
         self._cleanup.enter_context(lock_bench(job.addresses(), wait, tell))
         self.bench, self.world = build_bench(job, self.log, self.report, self._uncapture)
-        self.bench.memory["earlier_events"] = (self.earlier or {}).get("events", [])
+        self.bench.memory["earlier_events"] = self._earlier_events()
         self._live, self._began = True, self.bench.clock.now()
         atexit.register(self.stop, "the process ended")
         needs = needs_of(job.bench, job.plan, cases)
@@ -114,8 +117,10 @@ class Run:
         if self.earlier and self.earlier["simulated"] != self.simulated:
             raise InputError(f"--resume: one record cannot hold both simulated and real measurements ({self.folder})")
         real = not self.job.bench.file.simulated
+        files = self.job.input_files()
+        supersede(self.folder)
         try:
-            inputs = keep_inputs(self.folder, self.job.input_files())
+            inputs = keep_inputs(self.folder, files)
             self._log, journal = InstrumentLog(self.folder, flush=real), Journal(self.folder, durable=real)
         except OSError as error:
             raise RecordError(f"{error.filename} cannot be written: {error.strerror}") from None
@@ -132,8 +137,8 @@ class Run:
             "sample": self.job.bench.file.sample.serial,
             "level_check": last_level_check(self.job, self.bench),
         }
-        own |= {"partial": partial, "inputs": inputs, "items": items, "required": required}
-        journal.write("session", **session_header(self.job), **own)
+        own |= {"partial": partial, "retest": self.retest, "inputs": inputs, "items": items, "required": required}
+        journal.write("session", **session_header(self.job, dict(zip(files, inputs, strict=True))), **own)
         self.journal = journal
         for key, why in self.job.plan.contradictions.items():
             journal.write("claim", **self._ledger.enter(key, False, why, None, {}))
@@ -190,7 +195,7 @@ class Run:
 
     def begin_case(self, key: str, test: str, case: Case) -> Recorder:
         assert self.journal is not None
-        if self.job.one_of_several:
+        if self.job.serials:
             file = self.job.bench.file
             case += Case(conditions={"bench": file.name, "sample": file.sample.serial or ""})
         self._case_key, self._case_began = key, self.bench.clock.now()

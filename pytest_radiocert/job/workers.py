@@ -8,6 +8,7 @@ from pathlib import Path
 from ..record.figures import FOLDER as TRACES
 from ..record.folder import INPUTS, LOG
 from ..record.journal import JOURNAL, write_whole
+from ..record.manifest import supersede
 
 _WORKERS = "workers"
 
@@ -22,6 +23,7 @@ def merge_workers(folder: Path) -> None:
     """Fold the workers' records into the run's. One that is cut short can be done again, and loses nothing."""
     for part in sorted((folder / _WORKERS).glob("gw[0-9]*")):
         if (part / JOURNAL).exists():
+            supersede(folder)
             _merge(part, folder)
             shutil.rmtree(part)
         # The folder may not be a record at all, so nothing else is removed unless it is empty.

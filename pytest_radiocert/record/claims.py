@@ -83,11 +83,11 @@ def _void(results: _Entry, finding: Finding) -> bool:
     for case in results["cases"]:
         in_force = "session" in case and (not finding["transient"] or case["session"] == finding["session"])
         if in_force and reaches(finding, case["case"], case.get("conditions", {})):
-            reached.add(case["case"])
+            reached.add((case["case"], case.get("sample")))
             if case["status"] in voided:
                 case |= {"status": "inconclusive", "message": message}
     for row in results["measurements"]:
-        if row["case"] in reached and row["verdict"] == "pass":
+        if (row["case"], row.get("sample")) in reached and row["verdict"] == "pass":
             row |= {"verdict": "inconclusive", "reason": message}
     for exemption in [e for e in results.get("not_applicable", ()) if e.get("claim") == finding["key"]]:
         results["not_applicable"] = [e for e in results["not_applicable"] if e is not exemption]

@@ -23,6 +23,11 @@ def grouped(things: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:
     return groups
 
 
+def case_of(entry: Row) -> tuple[str, str | None]:
+    """With several units, a case is made once on each."""
+    return entry["case"], entry.get("sample")
+
+
 def quantity_of(results: Results, row: Row) -> Quantity | None:
     known = results["quantities"].get(row["quantity"])
     return Quantity(**{key: value for key, value in known.items() if key in _QUANTITY_FIELDS}) if known else None
@@ -73,6 +78,17 @@ def _more_digits(row: Row, quantity: Quantity | None) -> int:
     return more
 
 
+def _exact_digits(bound: float | None, row: Row, quantity: Quantity | None) -> int:
+    """The further digits that show a bound unrounded. One that a formula gives, with no last digit, gets none."""
+    if bound is None:
+        return 0
+    number = in_prescribed_unit(bound, row, quantity)[0]
+    if abs(float(f"{number:.7g}") - number) > 1e-11 * abs(number):
+        return 0
+    exact = _number(bound, row, quantity, 7, trim=True)
+    return next(more for more in range(8) if _number(bound, row, quantity, more, trim=True) == exact)
+
+
 def value_text(row: Row, quantity: Quantity | None) -> str:
     value = row["value"]
     if value is None:
@@ -91,7 +107,7 @@ def limit_text(row: Row, quantity: Quantity | None) -> str:
         return "" if row["limit_key"] is None or row["verdict"] == "info" else "not known"
     if is_yes_or_no(row):
         return "yes"
-    more = max(1, _more_digits(row, quantity))
+    more = max(1, _more_digits(row, quantity), *(_exact_digits(bound, row, quantity) for bound in (lower, upper)))
     low, high = (None if bound is None else _number(bound, row, quantity, more, trim=True) for bound in (lower, upper))
     if low is None:
         return f"{'<' if row['upper_open'] else '≤'} {high}"
@@ -148,6 +164,10 @@ class ItemSummary:
     open_cases: list[Row]
     cases: list[Row]
     measurements: list[Row]
+
+    @property
+    def ruled(self) -> bool:
+        return any("ruling" in row for row in self.measurements)
 
 
 def summarise(results: Results) -> list[ItemSummary]:

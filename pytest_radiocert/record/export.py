@@ -11,7 +11,8 @@ from typing import Any
 from .display import in_prescribed_unit, limit_text, margin_text, quantity_of, summarise, value_text
 from .journal import write_whole
 from .results import Results, Row, open_cases
-from .words import VERDICTS, condition_heading, quantity_heading
+from .standing import marks_of
+from .words import RULED, VERDICTS, condition_heading, quantity_heading, ruling_text
 
 #: Writes results.json's contents to a file. It is given those, the record's folder, and the file.
 Exporter = Callable[[Results, Path, Path], None]
@@ -27,8 +28,12 @@ _AFTER = (
 _LOOKS_TYPED = re.compile(r"[\d(.][\d\s/:.,eE%()+-]*|true|false", re.IGNORECASE)
 
 
-def _verdict(key: str) -> str:
-    return f"{VERDICTS[key][0]} {key}"
+def _verdict(key: str, ruled: bool = False) -> str:
+    return f"{VERDICTS[key][0]} {key}" + f" ({' '.join(RULED)})" * ruled
+
+
+def _record_verdict(results: Results) -> str:
+    return _verdict(results["verdict"]) + "".join(f" ({mark})" for mark in marks_of(results) if mark != "SIMULATED")
 
 
 def _measured(results: Results, row: Row) -> list[_Value]:
@@ -37,13 +42,13 @@ def _measured(results: Results, row: Row) -> list[_Value]:
         None if row[name] is None else float(f"{in_prescribed_unit(row[name], row, quantity)[0]:.15g}")
         for name in ("value", "lower", "upper")
     ]
-    remarks = (row["note"], row["reason"], *(flag["text"] for flag in row["flags"]))
+    remarks = (row["note"], row["reason"], ruling_text(row), *(flag["text"] for flag in row["flags"]))
     return [
         row["at_hz"] and row["at_hz"] / 1e6,
         *numbers,
         *(in_prescribed_unit(1.0, row, quantity)[1], limit_text(row, quantity)),
         *(row["margin"], row.get("uncertainty"), row["margin_unit"], row["limit_clause"], row["limit_status"]),
-        *(row["origin"], _verdict(row["verdict"]), "; ".join(filter(None, remarks))),
+        *(row["origin"], _verdict(row["verdict"], "ruling" in row), "; ".join(filter(None, remarks))),
     ]
 
 
@@ -51,14 +56,19 @@ def table(results: Results) -> Iterator[list[_Value]]:
     """The heading, and then the rows. Each row names its record, so that it can be copied out alone."""
     device, still_open = results["device"], open_cases(results)
     keys = list(dict.fromkeys(key for row in results["measurements"] + still_open for key in row.get("conditions", ())))
-    record = [results["id"], "SIMULATED" if results["simulated"] else "no", _verdict(results["verdict"])]
-    record += [device["model"], device["serial"]]
+    record = [results["id"], "SIMULATED" if results["simulated"] else "no", _record_verdict(results), device["model"]]
     yield [*_BEFORE, *_BEFORE_CONDITIONS, *(f"{condition_heading(results, key)[0]} {key}" for key in keys), *_AFTER]
     for row in results["measurements"]:
-        what = [row["title"], row["case"], quantity_heading(results, row["quantity"])[0], row["quantity"]]
+        what = [
+            row.get("sample", device["serial"]),
+            row["title"],
+            row["case"],
+            quantity_heading(results, row["quantity"])[0],
+            row["quantity"],
+        ]
         yield [*record, *what, *map(row["conditions"].get, keys), *_measured(results, row)]
     for case in still_open:
-        what = [results["items"][case["item"]]["title"], case["case"], None, None]
+        what = [case.get("sample", device["serial"]), results["items"][case["item"]]["title"], case["case"], None, None]
         outcome = [None] * (len(_AFTER) - 2) + [_verdict(case["status"]), case["message"]]
         yield [*record, *what, *map(case.get("conditions", {}).get, keys), *outcome]
 
@@ -92,13 +102,20 @@ def _summary(results: Results) -> Iterator[list[_Value]]:
         for row in item.rows:
             quantity = quantity_of(results, row)
             texts = [value_text(row, quantity), limit_text(row, quantity), row["limit_status"], margin_text(row)]
-            yield [item.title, quantity_heading(results, row["quantity"])[0], *texts, _verdict(row["verdict"])]
+            yield [
+                item.title,
+                quantity_heading(results, row["quantity"])[0],
+                *texts,
+                _verdict(row["verdict"], item.ruled),
+            ]
         if item.open_cases:
             yield [item.title, f"{len(item.open_cases)} cases have no verdict", *[None] * 4, _verdict("incomplete")]
     yield []
-    yield ["総合判定 Verdict", _verdict(results["verdict"]), "模擬 SIMULATED" if results["simulated"] else None]
+    yield ["総合判定 Verdict", _record_verdict(results), "模擬 SIMULATED" if results["simulated"] else None]
     yield ["受験機器 Device", results["device"]["model"], results["device"]["serial"]]
     yield ["成績書番号 Record", results["id"]]
+    for unit in results["samples"] if results["each_unit"] else ():
+        yield ["製造番号 Serial", unit["serial"], _verdict(unit["verdict"])]
 
 
 def write_xlsx(results: Results, folder: Path, path: Path) -> None:

@@ -1,9 +1,10 @@
 """A record's folder: choosing it, and the files in it that are not results."""
 
 import contextlib
+import os
 import shutil
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from datetime import datetime
 from pathlib import Path
 
@@ -12,6 +13,9 @@ from . import figures
 from .journal import JOURNAL, stamp
 
 REPORT = "report.html"
+RESULTS = "results.json"
+#: Pages and exports that show the record as it was before it was added to.
+SUPERSEDED = "superseded"
 INPUTS = "inputs"
 LOG = "instruments.log"
 
@@ -36,6 +40,15 @@ def new_folder(asked: Path | None, parent: Path, suite: str) -> Path:
             count += 1
     except OSError as error:
         raise InputError(f"--record: {error.filename} cannot be made a folder: {error.strerror}") from None
+
+
+def record_folders(parent: Path) -> Iterator[Path]:
+    """The records in a folder, at any depth. The folder may be one itself."""
+    for folder, subfolders, files in os.walk(parent):
+        subfolders.sort()
+        if RESULTS in files or JOURNAL in files or {REPORT, LOG} <= {*files}:
+            subfolders.clear()
+            yield Path(folder)
 
 
 def discard_unused(folder: Path) -> None:

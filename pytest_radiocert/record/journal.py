@@ -4,7 +4,7 @@ import json
 import os
 import time
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import closing, suppress
 from datetime import datetime
 from functools import lru_cache
 from itertools import islice
@@ -77,6 +77,15 @@ class Journal:
 
     def close(self) -> None:
         self._file.close()
+
+    @classmethod
+    def append(cls, folder: Path, kind: str, /, **details: Any) -> None:
+        """Add one entry, outside a run."""
+        try:
+            with closing(cls(folder, durable=True)) as journal:
+                journal.write(kind, **details)
+        except OSError as error:
+            raise RecordError(f"{folder / JOURNAL} cannot be written: {error.strerror}") from None
 
 
 def read_journal(folder: Path) -> Iterator[Event]:

@@ -1,5 +1,6 @@
 """The formal record (試験成績書), as HTML that needs no script and no other file."""
 
+import base64
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
@@ -9,10 +10,12 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
+from ..formats.pictures import read_picture
 from ..units import show, show_duration
-from . import particulars, words
+from . import particulars, standing, words
 from .diagram import diagram
 from .display import ItemSummary, grouped, margin_text, quantity_of, summarise
+from .folder import INPUTS
 from .journal import JOURNAL
 from .manifest import digest
 from .results import Results, open_cases
@@ -25,7 +28,7 @@ _BEGIN, _END = "<!-- record -->", "<!-- /record -->"
 
 
 def page_title(results: Results) -> str:
-    marks = [results["verdict"].upper()] + ["SIMULATED"] * results["simulated"]
+    marks = [results["verdict"].upper(), *standing.marks_of(results)]
     return f"試験成績書 {results['device']['model']} ({', '.join(marks)})"
 
 
@@ -46,14 +49,20 @@ def _render(folder: Path, results: Results, plots: str, altered: Mapping[str, st
     alerts = list(particulars.alerts(results))
     if altered:
         names = ", ".join(f"{name} ({how})" for name, how in altered.items())
-        alerts.insert(0, particulars.Alert(("保存ファイルの改変", "Altered since it was sealed"), names, grave=True))
+        alerts.insert(0, words.Alert(("保存ファイルの改変", "Altered since it was sealed"), names, grave=True))
     stamps = ["模擬 SIMULATED"] * results["simulated"] + ["未完了 INCOMPLETE"] * bool(still_open)
+    stamps += ["改変 ALTERED"] * bool(results.get("journal_altered"))
+    lab = results["sessions"][-1]["lab"] if results["sessions"] else {}
+    number = f"{lab['record_number']} ({results['id']})" if lab.get("record_number") else results["id"]
+    revision = results["revision"]
     environment.globals |= {
         "r": results,
         # What a site's declaration leaves out is not excused by the method.
         "not_validated": results["purpose"] == "validation" and bool(results["not_applicable"]),
         "words": words,
         "particulars": particulars,
+        "standing": standing,
+        "picture": partial(_picture, folder),
         "quantity": partial(quantity_of, results),
         "value_words": value_words,
         "limit_words": limit_words,
@@ -69,7 +78,8 @@ def _render(folder: Path, results: Results, plots: str, altered: Mapping[str, st
         alerts=alerts,
         stamps=stamps,
         margin_stamps=_css_string("　".join(stamps)),
-        margin_id=_css_string(f"試験成績書 No. {results['id']}"),
+        margin_id=_css_string(f"試験成績書 No. {number}　第{revision}版 Revision {revision}"),
+        lab=lab,
         journal_sha256=digest(folder / JOURNAL),
         margins=particulars.margin_checks(results),
     )
@@ -83,6 +93,20 @@ def whole_page(results: Results, formal: str, earlier: str = "") -> str:
         return before + formal + rest.partition(_END)[2]
     head = f'<meta charset="utf-8"><title>{escape(page_title(results))}</title>'
     return f'<!DOCTYPE html>\n<html lang="ja"><head>{head}</head><body>{formal}</body></html>\n'
+
+
+def with_page_numbers(formal: str, numbers: Mapping[str, int]) -> str:
+    """Fill in the table of contents, from the page on which each anchor is printed."""
+    return re.sub(r'<i data-page-of="([\w-]+)"></i>', lambda found: f"<i>{numbers.get(found[1], '')}</i>", formal)
+
+
+def _picture(folder: Path, name: str) -> str:
+    """A stored picture as a data URI, or nothing if it cannot be read."""
+    try:
+        kind, data = read_picture(folder / INPUTS / Path(name).name)
+    except InputError:
+        return ""
+    return f"data:image/{kind};base64,{base64.b64encode(data).decode()}"
 
 
 def _css_string(text: str) -> str:

@@ -4,7 +4,6 @@ import json
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from typing import Any
 
 from ..instruments.base import role_of
@@ -12,17 +11,18 @@ from ..units import show_duration
 from .claims import message_of
 from .display import grouped, quantity_of, value_text
 from .results import Results, Row, open_cases
-from .words import EQUIPMENT, FLAGS, VERDICTS, Words, condition_text, quantity_heading, time_text
+from .standing import calibration_alerts, case_name, history_alerts
+from .words import EQUIPMENT, FLAGS, VERDICTS, Alert, Words, condition_text, quantity_heading, ruling_text, time_text
 
 #: Tables of the declaration that say nothing of the device. [control] may hold a password.
 _NOT_DECLARED = ("format", "suite", "bench", "device", "control", "simulation")
 _EVENTS = {
-    "prompt": ("操作者への確認", "Operator"),
     "soak": ("温湿度放置", "Soak"),
     "vibration": ("振動", "Vibration"),
     "substitution": ("置換測定", "Substitution"),
     "retry": ("再測定", "Retry"),
     "notice": ("注記", "Notice"),
+    "resealed": ("再封印", "Sealed again"),
     "torn": ("記録の欠損", "Torn entry"),
 }
 _CLAIM_STATUSES = {
@@ -30,17 +30,9 @@ _CLAIM_STATUSES = {
     "contradicted": ("不一致", "Contradicted"),
     "as-declared": ("申告どおり", "As declared"),
 }
+_FIGURE = re.compile(r"(?<![\w.])-?\d+(?:\.\d+)?")
 #: So many findings on one claim are shown. results.json has the rest.
 _MOST_FINDINGS = 3
-
-
-@dataclass(frozen=True)
-class Alert:
-    """Something that the reader of the first page must know."""
-
-    title: Words
-    text: str
-    grave: bool = False
 
 
 def holds_version(reported: str, declared: str) -> bool:
@@ -55,6 +47,7 @@ def reported_firmware(results: Results) -> list[str]:
 
 def alerts(results: Results) -> Iterator[Alert]:
     sessions, declared = results["sessions"], results["device"].get("firmware", "")
+    yield from history_alerts(results)
     for number, session in enumerate(sessions, 1):
         which, last = f"Session {number}: " if len(sessions) > 1 else "", number == len(sessions)
         if session.get("partial"):
@@ -78,6 +71,7 @@ def alerts(results: Results) -> Iterator[Alert]:
         if instrument["calibration_waived"]:
             text = f"{instrument['name']} was used after its calibration ran out on {instrument['calibrated_until']}"
             yield Alert(("校正期限切れ", "Calibration waived"), text, grave=True)
+    yield from calibration_alerts(results)
     if torn := [str(event["line"]) for event in results["events"] if event["kind"] == "torn"]:
         yield Alert(("記録の欠損", "Torn journal"), f"line {', '.join(torn)} of the journal cannot be read")
     for deviation in results["deviations"]:
@@ -101,7 +95,7 @@ def instruments(results: Results) -> list[dict[str, Any]]:
             "role": EQUIPMENT.get(role_of(group[0][1]["name"]), (group[0][1]["name"].replace("_", " "), "")),
             "sessions": sorted({number for number, _ in group}),
         }
-        for group in grouped(used, lambda pair: json.dumps({**pair[1], "resource": None})).values()
+        for group in grouped(used, lambda pair: json.dumps({**pair[1], "resource": None}, sort_keys=True)).values()
     ]
 
 
@@ -152,10 +146,12 @@ def exemptions(results: Results) -> list[tuple[str, str, str, list[str]]]:
 
 def open_groups(results: Results) -> list[tuple[str, str, str, list[str]]]:
     """The open cases as item title, status, reason, and the cases that share those."""
-    groups = grouped(open_cases(results), lambda case: (case["item"], case["status"], case["message"]))
+    groups = grouped(
+        open_cases(results), lambda case: (case["item"], case["status"], case["message"], case.get("sample"))
+    )
     return [
-        (results["items"][item]["title"], status, message, _case_names(cases))
-        for (item, status, message), cases in groups.items()
+        (results["items"][item]["title"] + (f" ({sample})" if sample else ""), status, message, _case_names(cases))
+        for (item, status, message, sample), cases in groups.items()
     ]
 
 
@@ -169,9 +165,7 @@ def _case_names(cases: list[Row]) -> list[str]:
 
 
 def _event_text(event: Mapping[str, Any]) -> str:
-    details = {k: v for k, v in event.items() if k not in ("kind", "time", "case") and v is not None}
-    if event["kind"] == "prompt":
-        return str(details["text"]) + (f" → {details['answer']}" if details.get("answer") not in (None, "") else "")
+    details = {k: v for k, v in event.items() if k not in ("kind", "time", "case", "session") and v is not None}
     if "text" in details:
         return str(details["text"])
     parts = []
@@ -185,12 +179,29 @@ def _event_text(event: Mapping[str, Any]) -> str:
 
 def events(results: Results) -> list[tuple[str, Words, str, int]]:
     """When each thing first happened, its kind, what it was, and how often."""
-    happened = (event for event in results["events"] if event["kind"] != "margins")
+    happened = (event for event in results["events"] if event["kind"] not in ("margins", "prompt"))
     alike = grouped(happened, lambda event: (event["kind"], _event_text(event)))
     return [
         (time_text(group[0].get("time", "")), _EVENTS.get(kind, (kind, "")), text, len(group))
         for (kind, text), group in alike.items()
     ]
+
+
+def prompts(results: Results) -> list[tuple[str, str, int]]:
+    """What the operator was asked, with the answers and how often. Prompts that differ only in figures are one."""
+    asked = (event for event in results["events"] if event["kind"] == "prompt")
+    lines = []
+    for group in grouped(asked, lambda event: (event.get("topic"), *_FIGURE.split(event["text"]))).values():
+        answers = Counter(str(event["answer"]) for event in group if event.get("answer") not in (None, ""))
+        figures = iter(zip(*(_FIGURE.findall(event["text"]) for event in group), strict=True))
+        text = "".join(part + _span(next(figures, ("",))) for part in _FIGURE.split(group[0]["text"]))
+        shown = [f"{answer} ×{count}" if len(answers) > 1 < count else answer for answer, count in answers.items()]
+        lines.append((text, ", ".join(shown), len(group)))
+    return lines
+
+
+def _span(figures: tuple[str, ...]) -> str:
+    return figures[0] if len(set(figures)) == 1 else f"{min(figures, key=float)}～{max(figures, key=float)}"
 
 
 def margin_checks(results: Results) -> list[Row]:
@@ -203,4 +214,5 @@ def earlier_attempts(results: Results) -> Iterator[tuple[Row, Words, str]]:
     for attempt in results["earlier_attempts"]:
         judged = [row for row in attempt["measurements"] if row["verdict"] != "info"]
         values = ", ".join(value_text(row, quantity_of(results, row)) for row in judged)
-        yield attempt, VERDICTS[attempt["status"]], "; ".join(filter(None, (attempt["message"], values)))
+        texts = (attempt["message"], values, *dict.fromkeys(map(ruling_text, judged)))
+        yield {**attempt, "case": case_name(attempt)}, VERDICTS[attempt["status"]], "; ".join(filter(None, texts))

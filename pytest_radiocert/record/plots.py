@@ -32,6 +32,7 @@ class Plot:
     verdict: str
     #: SVG, or nothing if the stored data cannot be read.
     picture: str
+    ruled: bool = False
 
 
 def chosen(item: ItemSummary, plots: str) -> list[list[Row]]:
@@ -44,7 +45,7 @@ def chosen(item: ItemSummary, plots: str) -> list[list[Row]]:
     judged = (row for row in item.measurements if row["verdict"] != "info" and row["case"] in with_figures)
     worst_rows = [worst(rows) for rows in grouped(judged, lambda r: (r["quantity"], frequencies[r["case"]])).values()]
     worst_figures, worst_cases = ({row[key] for row in worst_rows} for key in ("figure", "case"))
-    not_passed = {case["case"] for case in item.cases if case["status"] != "pass"}
+    not_passed = {case["case"] for case in item.cases if case["status"] != "pass" or case.get("ruled")}
     return [
         rows
         for name, rows in figures.items()
@@ -63,7 +64,14 @@ def plots_of(folder: Path, results: Results, item: ItemSummary, plots: str) -> I
         result = value_text(row, quantity) + (f" @ {at_text(row, quantity)} MHz" if row["at_hz"] else "")
         title = quantity_heading(results, row["quantity"])
         for picture in [draw(chart) for chart in charts_of(folder, results, rows)] or [""]:
-            yield Plot(title, conditions_text(results, shared), result, row["verdict"], picture)
+            yield Plot(
+                title,
+                conditions_text(results, shared),
+                result,
+                row["verdict"],
+                picture,
+                any("ruling" in one for one in rows),
+            )
 
 
 def charts_of(folder: Path, results: Results, rows: list[Row]) -> list[Chart]:

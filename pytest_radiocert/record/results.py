@@ -1,20 +1,28 @@
 """results.json, worked out from the journal alone."""
 
 import json
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from itertools import count, product
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
+from .amendments import apply_amendments
+from .attempts import settle
 from .claims import Finding, overrule, void_failures
 from .flags import flags_of
+from .folder import RESULTS
 from .journal import Event, read_journal, write_whole
+from .manifest import journal_is_altered
+from .rulings import apply_rulings
 
-RESULTS = "results.json"
 Results = dict[str, Any]
 Row = dict[str, Any]
 #: The statuses of a case that need no new measurement.
 SETTLED = ("pass", "fail")
+#: Entries that are made at a desk, and so are no part of the time of testing.
+_AFTERWARDS = ("ruling", "amendment", "resealed")
 _encode = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode
 
 
@@ -27,21 +35,40 @@ def _details(event: Event, *without: str) -> dict[str, Any]:
 
 def load_results(folder: Path) -> Results:
     try:
-        return build_results(read_journal(folder))
+        results = build_results(read_journal(folder))
     except (KeyError, TypeError, IndexError, AttributeError) as error:
         raise InputError(f"{folder}: the journal is damaged: an entry lacks {error}") from None
+    if journal_is_altered(folder):
+        results["journal_altered"] = True
+        for judged in (results, *results["samples"]):
+            judged["verdict"] = "incomplete" if judged["verdict"] == "pass" else judged["verdict"]
+    return results
 
 
-def build_results(events: Iterable[Event]) -> Results:
-    header: dict[str, Any] = {}
-    attempts: dict[str, list[dict[str, Any]]] = {}
-    sessions: list[dict[str, Any]] = []
-    findings: list[Finding] = []
-    figures, others, last_time = {}, [], None
-    for event in events:
-        kind, last_time = event["kind"], event.get("time", last_time)
+class _Entries:
+    """A journal's entries, sorted by what they are about."""
+
+    def __init__(self, events: Iterable[Event]) -> None:
+        self.header: dict[str, Any] = {}
+        self.sessions: list[Row] = []
+        self.attempts: list[Row] = []
+        self.findings: list[Finding] = []
+        self.rulings: list[Event] = []
+        self.amendments: list[Event] = []
+        self.others: list[Event] = []
+        self.figures: dict[str, Row] = {}
+        self.last_time = None
+        self._latest: dict[str, Row] = {}
+        self._numbers = count(1)
+        for event in events:
+            self._take(event)
+            if event["kind"] not in _AFTERWARDS:
+                self.last_time = event.get("time", self.last_time)
+
+    def _take(self, event: Event) -> None:
+        kind, header, sessions = event["kind"], self.header, self.sessions
         if kind == "run":
-            header = _details(event)
+            self.header = _details(event, "sealed_whole")
         elif kind == "session":
             sessions.append({**_details(event, "items", "required"), "instruments": [], "ended": None})
             header["items"] = {**header["items"], **event["items"]}
@@ -54,54 +81,91 @@ def build_results(events: Iterable[Event]) -> Results:
             sessions[-1] |= {"ended": event["time"], **_details(event, "time")}
         elif kind == "case":
             begun = {"session": len(sessions), "status": "broken", "message": "the run ended during this case"}
-            attempts.setdefault(event["case"], []).append({**_details(event), **begun, "measurements": []})
-        elif kind == "measurement" and event["case"] in attempts:
-            attempts[event["case"]][-1]["measurements"].append(_details(event))
-        elif kind == "outcome" and event["case"] in attempts:
-            attempts[event["case"]][-1] |= _details(event, "time")
+            retest = {"retest": reason} if (reason := sessions[-1].get("retest")) else {}
+            self.attempts.append({**_details(event), **begun, **retest, "measurements": []})
+            self._latest[event["case"]] = self.attempts[-1]
+        elif kind == "measurement" and event["case"] in self._latest:
+            self._latest[event["case"]]["measurements"].append({**_details(event), "number": next(self._numbers)})
+        elif kind == "outcome" and event["case"] in self._latest:
+            self._latest[event["case"]] |= _details(event, "time")
         elif kind == "claim":
-            findings.append({**_details(event, "time"), "session": len(sessions)})
+            self.findings.append({**_details(event, "time"), "session": len(sessions)})
         elif kind == "figure":
-            figures[event["id"]] = _details(event, "time", "id")
+            self.figures[event["id"]] = _details(event, "time", "id")
+        elif kind == "amendment":
+            self.amendments.append({**event, "sessions": len(sessions)})
+        elif kind == "ruling":
+            self.rulings.append(event)
         else:
-            others.append(event)
+            self.others.append({**event, "session": len(sessions)})
+
+
+def build_results(events: Iterable[Event]) -> Results:
+    entries = _Entries(events)
+    header, sessions, attempts = entries.header, entries.sessions, entries.attempts
     if not header:
         raise InputError("the journal has no first entry, so the run never began")
-    void_failures((attempt for made in attempts.values() for attempt in made), findings)
-    results = _assemble(header, attempts)
-    cases = {case["case"]: case for case in results["cases"]}
-    for row in results["measurements"]:
-        case = cases[row["case"]]
-        row["flags"] = list(flags_of(row, case, sessions[case["session"] - 1]))
+    serials, each_unit = _samples(header, attempts)
+    for attempt in attempts:
+        if attempt.get("recorded", len(attempt["measurements"])) != len(attempt["measurements"]):
+            attempt |= {"status": "broken", "message": "the journal has lost some of this case's results"}
+        for entry in (attempt, *attempt["measurements"]) if serials else ():
+            entry["sample"] = sessions[attempt["session"] - 1]["sample"]
+    apply_rulings(attempts, entries.rulings)
+    void_failures(attempts, entries.findings)
+    results = _assemble(header, attempts, sessions, serials if each_unit else [None])
     results |= {key: header[key] for key in ("claims", "not_applicable") if key in header}
-    overrule(results, findings)
+    overrule(results, entries.findings)
+    results |= {"each_unit": each_unit, "samples": [_sample(results, serial, each_unit) for serial in serials]}
     simulated = any(s["simulated"] or any(i["simulated"] for i in s["instruments"]) for s in sessions)
     head = {"format": header["format"], "suite": header["suite"], "simulated": simulated or header["simulated"]}
-    times = {"verdict": _verdict(results), "started": header["time"], "finished": last_time}
-    rest = {key: value for key, value in header.items() if key not in ("time", "required", *head)}
-    return head | times | rest | results | {"sessions": sessions, "figures": figures, "events": others}
+    times = {"verdict": _verdict(results), "started": header["time"], "finished": entries.last_time}
+    rest = {key: value for key, value in header.items() if key not in ("time", "required", "serials", *head)}
+    logs = {"sessions": sessions, "figures": entries.figures, "events": entries.others}
+    results = head | times | rest | results | logs | {"rulings": [_details(event) for event in entries.rulings]}
+    apply_amendments(results, entries.amendments)
+    return results
 
 
-def _assemble(header: dict[str, Any], attempts: dict[str, list[dict[str, Any]]]) -> Results:
+def _samples(header: Row, attempts: list[Row]) -> tuple[list[str], bool]:
+    """The serial numbers of a run on several units, and whether each needs every case.
+
+    Only a type approval may spread its cases over samples. Any other verdict is on each unit by itself.
+    """
+    serials = header.get("serials")
+    if serials is None:
+        several = any({"bench", "sample"} <= attempt["conditions"].keys() for attempt in attempts)
+        serials = header["device"]["serial"].split(", ") if several and ", " in header["device"]["serial"] else []
+    return serials, bool(serials) and (header["purpose"] != "type-approval" or header.get("each_unit", False))
+
+
+def _assemble(header: Row, attempts: list[Row], sessions: list[Row], units: Sequence[str | None]) -> Results:
+    """Each of the `units` needs every case. None stands for whichever unit was on the bench."""
+    made: dict[tuple[str, str | None], list[Row]] = {}
+    for attempt in attempts:
+        made.setdefault((attempt["case"], units[0] and attempt["sample"]), []).append(attempt)
     cases, measurements, earlier = [], [], []
-    for key, item in header["required"].items():
-        *before, last = attempts.get(key) or [{"case": key, "status": "missing", "message": "", "measurements": []}]
-        if last.get("recorded", len(last["measurements"])) != len(last["measurements"]):
-            last |= {"status": "broken", "message": "the journal has lost some of this case's results"}
+    for unit, (key, item) in product(units, header["required"].items()):
+        missing = {"case": key, "status": "missing", "message": "", "measurements": []}
+        *before, last = own = made.get((key, unit)) or [missing | ({"sample": unit} if unit else {})]
         title = header["items"][item]["title"]
-        rows = [{"test": last["test"], "item": item, "title": title, **row} for row in last["measurements"]]
-        # Measuring again does not make a valid failure go away.
-        for attempt in reversed(before):
-            failing = {row["quantity"] for row in rows if row["verdict"] == "fail"}
-            kept = [r for r in attempt["measurements"] if r["verdict"] == "fail" and r["quantity"] not in failing]
-            note = {"note": "from an earlier attempt"}
-            rows += [{"test": attempt["test"], "item": item, "title": title, **row, **note} for row in kept]
-        if last["status"] == "pass" and any(row["verdict"] == "fail" for row in rows):
-            last |= {"status": "fail", "message": "it failed in an earlier attempt"}
+        for row in settle(own):
+            flags = list(flags_of(row, last, sessions[last["session"] - 1]))
+            measurements.append({"test": last["test"], "item": item, "title": title, **row, "flags": flags})
         cases.append({"item": item} | {name: value for name, value in last.items() if name != "measurements"})
-        measurements += rows
         earlier += before
     return {"measurements": measurements, "cases": cases, "earlier_attempts": earlier}
+
+
+def _sample(results: Results, serial: str, each_unit: bool) -> Row:
+    """One unit's line in the summary. With only a share of the cases, it has no pass of its own."""
+    unassigned = (serial, None) if each_unit else (serial,)
+    cases = [case for case in results["cases"] if case.get("sample") in unassigned]
+    verdict = verdict_of((row for row in results["measurements"] if row["sample"] == serial), cases)
+    if verdict == "pass" and len(cases) < len(results["cases"]) and not each_unit:
+        verdict = "incomplete"
+    counts = Counter(case["status"] if case["status"] in SETTLED else "open" for case in cases)
+    return {"serial": serial, "verdict": verdict, **{status: counts[status] for status in (*SETTLED, "open")}}
 
 
 def verdict_of(measurements: Iterable[Row], cases: Iterable[Row]) -> str:

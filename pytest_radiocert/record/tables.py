@@ -12,11 +12,11 @@ from itertools import pairwise
 
 from ..suite import Quantity
 from ..units import show
-from .display import at_text, grouped, limit_text, margin_text, quantity_of, value_text, worst
+from .display import at_text, case_of, grouped, limit_text, margin_text, quantity_of, value_text, worst
 from .grid import PADDING, PAGE_WIDTH, Cell, Line, Table, width_of
 from .measurement import is_yes_or_no
 from .results import Results, Row
-from .words import ORIGINS, VERDICTS, Words, condition_heading, condition_text, quantity_heading
+from .words import ORIGINS, RULED, VERDICTS, Words, condition_heading, condition_text, quantity_heading, ruling_text
 
 _MOST_ACROSS = 10
 _MOST_NOTES = 6
@@ -37,12 +37,13 @@ def limit_words(row: Row, quantity: Quantity | None) -> str:
 
 def _remark(row: Row) -> str:
     origin = " ".join(ORIGINS.get(row["origin"], ()))
-    reason = row["reason"] if row["verdict"] == "inconclusive" else ""
-    return "; ".join(filter(None, (origin, row["note"], reason)))
+    reason = row["reason"] if row["verdict"] == "inconclusive" or "ruling" in row else ""
+    return "; ".join(filter(None, (origin, row["note"], reason, ruling_text(row))))
 
 
-def _verdict(row: Row) -> Cell:
-    return Cell(VERDICTS[row["verdict"]][0], f"v {row['verdict']}")
+def _verdict(*rows: Row) -> Cell:
+    verdict, ruled = worst(rows)["verdict"], any("ruling" in row for row in rows)
+    return Cell(VERDICTS[verdict][0], f"v {verdict}", [" ".join(RULED)] * ruled)
 
 
 def _margin(row: Row) -> Cell:
@@ -60,7 +61,7 @@ class _Layout:
     def __init__(self, results: Results, rows: list[Row], of_cases: set[str]) -> None:
         self._results, self._quantity = results, quantity_of(results, rows[0])
         if self._quantity and self._quantity.descending:
-            by_case = grouped(rows, lambda row: row["case"]).values()
+            by_case = grouped(rows, case_of).values()
             rows = [row for group in by_case for row in sorted(group, key=self._descending)]
         self._rows, self._of_cases = rows, of_cases
         keys = dict.fromkeys(key for row in rows for key in row["conditions"])
@@ -98,12 +99,12 @@ class _Layout:
 
     def _key_across(self) -> str | None:
         """A condition that tells apart the values of each case, if the cases have much the same ones."""
-        rows, cases = self._rows, len({row["case"] for row in self._rows})
+        rows, cases = self._rows, len(set(map(case_of, self._rows)))
         own = [key for key in self._varying if key not in self._of_cases]
         if len(own) != 1 or cases < 2 or len(self._remarks) > _MOST_NOTES or any(map(is_yes_or_no, rows)):
             return None
         columns = len(self._values[own[0]])
-        once = len({(row["case"], self._text(row, own[0])) for row in rows}) == len(rows)
+        once = len({(case_of(row), self._text(row, own[0])) for row in rows}) == len(rows)
         full = 3 <= columns <= 2 * _MOST_ACROSS and len(rows) >= 0.6 * cases * columns
         return own[0] if once and full else None
 
@@ -121,7 +122,7 @@ class _Layout:
 
     def _split(self, keys: list[str], room: int, lines: int) -> tuple[list[str], list[str]]:
         """The conditions that head groups of lines, and those that get a column. The slowest to change go first."""
-        cases = [rows[0]["conditions"] for rows in grouped(self._rows, lambda row: row["case"]).values()]
+        cases = [rows[0]["conditions"] for rows in grouped(self._rows, case_of).values()]
         changes = {key: sum(a.get(key) != b.get(key) for a, b in pairwise(cases)) for key in keys}
         # A heading over every line or two would be longer than a column.
         slow = sorted(changes[key] for key in keys if key in self._of_cases and 2 * changes[key] < lines)
@@ -134,7 +135,7 @@ class _Layout:
         changed = before is None or any(self._text(row, key) != self._text(before, key) for key in above)
         # A line that has none of them still needs a heading, lest it be read under the last one.
         said = ([key for key in above if key in row["conditions"]] or above) if changed else []
-        same_case = before is not None and not changed and before["case"] == row["case"]
+        same_case = before is not None and not changed and case_of(before) == case_of(row)
         cells = []
         for key in keys:
             text = self._text(row, key)
@@ -185,7 +186,7 @@ class _Layout:
     def _across(self, key: str, columns: list[str]) -> Table:
         table, quantity = self._begin(), self._quantity
         rows = [row for row in self._rows if self._text(row, key) in columns]
-        by_case = grouped(rows, lambda row: row["case"])
+        by_case = grouped(rows, case_of)
         others = [other for other in self._varying if other != key]
         above, keys = self._split(others, max(1, 7 - len(columns)), len(by_case))
         parts = ["測定値 value"] + ["周波数 frequency (MHz)"] * any(row["at_hz"] is not None for row in rows)
@@ -204,7 +205,7 @@ class _Layout:
             line, before = self._lead(group[0], before, above, keys), group[0]
             here = {self._text(row, key): row for row in group}
             line.cells += [self._cell(here[c], units[c], table.notes) if c in here else Cell("—", "n") for c in columns]
-            line.cells += [_margin(worst(group)), _verdict(worst(group))] * self._judged
+            line.cells += [_margin(worst(group)), _verdict(*group)] * self._judged
             table.lines.append(line)
         return table
 

@@ -9,6 +9,7 @@ from ..units import printable
 from .display import grouped, limit_text, margin_text, quantity_of, summarise, value_text
 from .particulars import alerts
 from .results import Results
+from .standing import calibration_alerts, marks_of
 
 _ANSI = {"pass": "32", "fail": "1;31", "incomplete": "33", "inconclusive": "33", "title": "1"}
 #: More keys than this of one status are counted, not named. The record names them all.
@@ -37,12 +38,13 @@ def summary_text(results: Results, color: bool, encoding: str | None) -> str:
     for item in summarise(results):
         counts = Counter(case["status"] for case in item.open_cases)
         open_cases = ", ".join(f"{count} {status}" for status, count in counts.items())
-        verdict = item.verdict + (f" ({open_cases})" if open_cases else "")
+        verdict = item.verdict + " (ruled)" * item.ruled + (f" ({open_cases})" if open_cases else "")
         rows.append([cell(item.title, "title"), "", "", "", cell(verdict, item.verdict)])
         for row in item.rows:
             quantity = quantity_of(results, row)
             status = "" if row["limit_status"] == "law" else f" [{row['limit_status']}]"
             origin = "" if row["origin"] == "measured" else f" [{row['origin']}]"
+            origin += " [ruled]" * ("ruling" in row)
             rows.append(
                 [
                     cell(f"  {row['quantity']}"),
@@ -55,8 +57,15 @@ def summary_text(results: Results, color: bool, encoding: str | None) -> str:
     lines = aligned(rows)
     if uncertain := "; ".join(_not_law(results)):
         lines.append(cell(f"Limits not read in the law: {uncertain}"))
-    lines += [cell(f"{alert.title[1]}: {alert.text.removeprefix('※ ')}", "incomplete") for alert in alerts(results)]
+    # A simulator has no calibration to state.
+    idle = list(calibration_alerts(results)) if results["simulated"] else []
+    said = (alert for alert in alerts(results) if alert not in idle)
+    lines += [cell(f"{alert.title[1]}: {alert.text.removeprefix('※ ')}", "incomplete") for alert in said]
+    for unit in results["samples"] if results["each_unit"] else ():
+        counts_text = f"{unit['pass']} passed, {unit['fail']} failed, {unit['open']} without a verdict"
+        lines.append(cell(f"Serial {unit['serial']}: {unit['verdict'].upper()} ({counts_text})", unit["verdict"]))
     label = " (SIMULATED: no real device was measured)" if results["simulated"] else ""
+    label += "".join(f" ({mark})" for mark in marks_of(results) if mark != "SIMULATED")
     return "\n".join([*lines, cell(f"Verdict: {results['verdict'].upper()}{label}", results["verdict"])])
 
 

@@ -1,6 +1,7 @@
 """The record's own vocabulary, in Japanese and English."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from datetime import datetime
 from functools import lru_cache
 from typing import Any
@@ -10,6 +11,17 @@ from .results import Results
 
 Words = tuple[str, str]
 
+
+@dataclass(frozen=True)
+class Alert:
+    """Something that the reader of the first page must know."""
+
+    title: Words
+    text: str
+    grave: bool = False
+
+
+RULED = ("裁定", "ruled")
 VERDICTS = {
     "pass": ("良", "Pass"),
     "fail": ("否", "Fail"),
@@ -129,6 +141,12 @@ def conditions_text(results: Results, conditions: Mapping[str, Any]) -> str:
 def quantity_heading(results: Results, key: str) -> Words:
     known = results["quantities"].get(key)
     return (known["title"], known["english"]) if known else (key, "")
+
+
+def ruling_text(row: Mapping[str, Any]) -> str:
+    """Who settled a result, and why. Nothing, for one that was not ruled on."""
+    ruling = row.get("ruling")
+    return f"{' '.join(RULED)}: {ruling['by']}, {ruling['reason']}" if ruling else ""
 
 
 def time_text(iso: str) -> str:

@@ -9,9 +9,11 @@ from pathlib import Path
 from typing import Any, Literal
 
 from ..errors import InputError
+from ..record.attempts import scatter
 from ..record.display import grouped, worst
+from ..record.folder import RESULTS
 from ..record.journal import JOURNAL
-from ..record.results import RESULTS, Results, Row, load_results
+from ..record.results import Results, Row, load_results
 from .amounts import amount_for, one_sided
 
 Kind = Literal["worse", "missing", "new", "better", "same"]
@@ -75,14 +77,10 @@ def read_record(path: Path) -> Results:
 
 def default_tolerance(row: Row, least: bool) -> float:
     """A change of margin that run-to-run noise does not reach. `least` is for the worst row of a case's quantity."""
-    if row["margin_unit"] == "dB":
-        if not one_sided(row):
-            return 0.3
+    if row["margin_unit"] == "dB" and one_sided(row) and not (least and row["margin"] <= 20):
         # Far under its limit a reading is mostly noise, and a band that is not the worst may lie on a steep slope.
-        return 1.5 if least and row["margin"] <= 20 else max(2.0, 0.35 * float(row["margin"]))
-    if one_sided(row):
-        return 0.01 * abs(float(row["lower"] if row["upper"] is None else row["upper"]))
-    return 0.025 * float(row["upper"] - row["lower"])
+        return max(2.0, 0.35 * float(row["margin"]))
+    return scatter(row)
 
 
 def _worst_rows(results: Results) -> dict[Any, Row]:

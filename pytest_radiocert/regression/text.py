@@ -36,7 +36,9 @@ def cells(comparison: Comparison, change: Change) -> list[str]:
     before, after = (
         ""
         if one is None
-        else value_text(one, quantity_of(results, one)) + ("" if one["verdict"] == "pass" else f" ({one['verdict']})")
+        else value_text(one, quantity_of(results, one))
+        + ("" if one["verdict"] == "pass" else f" ({one['verdict']})")
+        + " (ruled)" * ("ruling" in one)
         for one, results in ((change.old, comparison.old), (change.new, comparison.new))
     )
     delta = margin_text({**row, "margin": change.delta})

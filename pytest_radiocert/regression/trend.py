@@ -7,16 +7,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
+from urllib.parse import quote
 
 import numpy as np
 
 from ..errors import InputError
 from ..record.chart import Chart, Mark, Series
 from ..record.display import grouped, margin_text
-from ..record.journal import JOURNAL
+from ..record.folder import REPORT, RESULTS, record_folders
 from ..record.measurement import is_yes_or_no
-from ..record.results import RESULTS, Results, Row
+from ..record.results import Results, Row
 from ..record.scales import prefix_for
+from ..record.standing import marks_of
 from ..record.svg import draw
 from .compare import read_record
 from .pages import render
@@ -34,49 +36,74 @@ class Point:
     verdict: str
     #: The row with the least margin, by its caption.
     worst: dict[str, Row]
+    marks: list[str]
+    #: The address of its page, or nothing if only results.json was kept.
+    link: str
 
 
-def record_folders(parent: Path) -> Iterator[Path]:
-    for folder, subfolders, files in os.walk(parent):
-        if RESULTS in files or JOURNAL in files:
-            subfolders.clear()
-            yield Path(folder)
+def points_of(results: Results, link: str) -> list[Point]:
+    """One for each unit in a record. Two units differ, and a step between them is no drift."""
+    units = results.get("samples") or [{"serial": results["device"]["serial"], "verdict": results["verdict"]}]
+    whole = not results.get("each_unit")
+    return [_point(results, unit["serial"], results["verdict"] if whole else unit["verdict"], link) for unit in units]
 
 
-def point_of(results: Results) -> Point:
+def _link(page: Path, start: Path) -> str:
+    if not page.is_file():
+        return ""
+    try:
+        return quote(os.fsencode(Path(os.path.relpath(page.resolve(), start.resolve())).as_posix()))
+    except ValueError:
+        # They are on different drives.
+        return page.resolve().as_uri()
+
+
+def _point(results: Results, serial: str, verdict: str, link: str) -> Point:
     worst: dict[tuple[str, str], Row] = {}
-    for row in results["measurements"]:
+    for row in (row for row in results["measurements"] if row.get("sample", serial) == serial):
         if row["verdict"] != "info" and row["margin"] is not None and not is_yes_or_no(row):
             key = row["item"], row["quantity"]
             if key not in worst or row["margin"] < worst[key]["margin"]:
                 worst[key] = row
     # A subset has fewer cases to be worst in, and a simulation is no measurement, so each has a history of its own.
     marks = ["SIMULATED"] * results["simulated"] + ["quick runs"] * any(s.get("partial") for s in results["sessions"])
-    title = f"{results['device']['model']} ({', '.join([results['suite'], *marks])})"
+    unit = f"{results['device']['model']} {serial}".strip()
+    title = f"{unit} ({', '.join([results['suite'], *marks])})"
     items = list(results["items"])
     captions = {
         f"{worst[key]['title']}: {key[1]}": worst[key] for key in sorted(worst, key=lambda k: items.index(k[0]))
     }
-    return Point(title, datetime.fromisoformat(results["started"]), firmware(results), results["verdict"], captions)
+    return Point(
+        title,
+        datetime.fromisoformat(results["started"]),
+        firmware(results),
+        verdict,
+        captions,
+        [mark for mark in marks_of(results) if mark not in marks],
+        link,
+    )
 
 
-def trend_page(parent: Path) -> tuple[str, int, list[str]]:
-    """The page, the number of records on it, and why others were left out."""
-    points, problems = [], []
+def trend_page(parent: Path, place: Path | None = None) -> tuple[str, int, list[str]]:
+    """The page, the number of records on it, and why others were left out. Its links start from the folder `place`."""
+    points: list[Point] = []
+    problems, count = [], 0
     for folder in record_folders(parent):
         try:
             # results.json is quicker to read than the journal.
-            points.append(point_of(read_record(folder / RESULTS if (folder / RESULTS).exists() else folder)))
+            results = read_record(folder / RESULTS if (folder / RESULTS).exists() else folder)
+            points += points_of(results, _link(folder / REPORT, place or parent))
+            count += 1
         except InputError as error:
             problems.append(str(error))
     if not points:
         raise InputError("\n".join([f"{parent} holds no record that can be read", *problems]))
     points.sort(key=lambda point: point.time)
     histories = [
-        {"title": title, "plots": list(_plots(runs)), "firmware": list(_firmware_rows(runs))}
+        {"title": title, "plots": list(_plots(runs)), "firmware": list(_firmware_rows(runs)), "runs": runs}
         for title, runs in grouped(points, lambda point: point.title).items()
     ]
-    return render("trend.html", histories=histories, problems=problems), len(points), problems
+    return render("trend.html", histories=histories, problems=problems), count, problems
 
 
 def _plots(runs: list[Point]) -> Iterator[tuple[str, str]]:
@@ -87,12 +114,21 @@ def _plots(runs: list[Point]) -> Iterator[tuple[str, str]]:
     for caption in dict.fromkeys(caption for run in runs for caption in run.worst):
         rows = [run.worst.get(caption) for run in runs]
         index, last = max((index, row) for index, row in enumerate(rows) if row)
-        margins = np.array([row["margin"] if row else np.nan for row in rows])
+        margins = np.array([row["margin"] if row else np.nan for row in rows], dtype=float)
         unit = last["margin_unit"]
         factor, prefix = prefix_for(float(np.nanmax(np.abs(margins)))) if unit in ("Hz", "s") else (1.0, "")
         margins /= factor
         marks = [Mark(n, margins[n], "", "fail") for n, row in enumerate(rows) if row and row["verdict"] == "fail"]
-        marks.append(Mark(index, margins[index], f"{margin_text(last)} ({runs[index].firmware[:20]})", last["verdict"]))
+        ruled = " ruled" if "ruling" in last else ""
+        label = f"{margin_text(last)}{ruled} ({runs[index].firmware[:20]})"
+        marks.append(
+            Mark(
+                index,
+                margins[index],
+                label,
+                last["verdict"],
+            )
+        )
         chart = Chart(
             series=[
                 Series("Margin", x, margins, "joined" if len(runs) <= 60 else "line"),

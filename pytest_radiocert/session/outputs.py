@@ -10,6 +10,7 @@ from typing import Any
 import pytest
 
 from ..errors import RadiocertError
+from ..job.resume import why_nothing_ran
 from ..job.run import Run
 from ..record import manifest
 from ..record.folder import REPORT
@@ -17,7 +18,9 @@ from ..record.journal import JOURNAL
 from ..record.page import formal_part, page_title
 from ..record.results import Results, load_results, open_cases, write_results
 from ..record.terminal import summary_text
+from .again import resume_command
 from .case_results import CaseResults
+from .state import for_console
 
 
 class Outputs:
@@ -54,6 +57,7 @@ class Outputs:
         failed = self._results is not None and self._results["verdict"] == "fail"
         # A contradiction also reaches cases that pytest has already counted as passed.
         failed |= any(claim["status"] == "contradicted" for claim in (self._results or {}).get("claims", ()))
+        failed |= JOURNAL in self._altered
         if session.exitstatus == pytest.ExitCode.OK and (failed or run.unsafe or self._problem):
             session.exitstatus = pytest.ExitCode.TESTS_FAILED
         try:
@@ -100,17 +104,29 @@ class Outputs:
         prefix += [formal, f"<style>{style}</style>{_log_heading(results)}"]
 
     @pytest.hookimpl(wrapper=True, tryfirst=True)
-    def pytest_terminal_summary(self, terminalreporter: pytest.TerminalReporter) -> Generator[None]:
+    def pytest_terminal_summary(self, terminalreporter: pytest.TerminalReporter, exitstatus: int) -> Generator[None]:
         yield
         write = terminalreporter.write_line
         if self._results:
             terminalreporter.write_sep("=", "radiocert")
             write(summary_text(self._results, terminalreporter.hasmarkup, sys.stdout.encoding))
             write(f"Record: {self._run.folder}")
+            if advice := self._advice(self._results, exitstatus):
+                write(for_console(advice))
         if self._altered:
             write("Files of this record were altered before it was resumed: see `radiocert report --verify`", red=True)
         if self._problem:
             write(f"{self._problem}; `radiocert report` rebuilds the record from its journal", red=True)
+
+    def _advice(self, results: Results, exitstatus: int) -> str:
+        """Why a resumed run measured nothing, or how to carry on one that was stopped."""
+        run = self._run
+        sessions = results["sessions"][len(run.earlier["sessions"]) if run.earlier else 0 :]
+        if not sessions and exitstatus in (pytest.ExitCode.OK, pytest.ExitCode.NO_TESTS_COLLECTED):
+            return why_nothing_ran(results, run.retest)
+        if exitstatus == pytest.ExitCode.INTERRUPTED or any(session.get("stopped") for session in sessions):
+            return f"To carry on: {resume_command(self._config.invocation_params.args, run.folder)}"
+        return ""
 
 
 def _log_heading(results: Results) -> str:

@@ -36,8 +36,10 @@ class Controller:
 
     @pytest.hookimpl(tryfirst=True)
     def pytest_xdist_make_scheduler(self, config: pytest.Config, log: Any) -> Any:
-        from xdist.scheduler import LoadScopeScheduling
+        from xdist.scheduler import EachScheduling, LoadScopeScheduling
 
+        if self._run.job.each_unit:
+            return EachScheduling(config, log)
         cases = self._run.job.plan.required()
 
         class BySoak(LoadScopeScheduling):  # type: ignore[misc]

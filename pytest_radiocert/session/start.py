@@ -10,12 +10,15 @@ from pathlib import Path
 import pytest
 
 from ..bench.lock import lock_record
+from ..config.quantities import typed_text
 from ..errors import InputError
 from ..job.extensions import BUILTIN, Extensions
 from ..job.load import Job, load_jobs
-from ..job.run import Run, earlier_results
+from ..job.resume import job_to_resume
+from ..job.run import Run
 from ..job.workers import merge_workers, worker_folder
 from ..record.folder import discard_unused, new_folder
+from ..record.results import load_results
 from .collection import Collection
 from .outputs import Outputs
 from .runner import Runner
@@ -32,7 +35,13 @@ def start(config: pytest.Config) -> None:
     with usage_errors():
         if option.radiocert_resume and option.radiocert_record:
             raise InputError("--resume carries on in its own folder, so it cannot be used with --record")
-        jobs = load_jobs(Path(option.radiocert_dut), option.radiocert_bench or [None], extensions)
+        retest = option.radiocert_retest
+        if retest is not None:
+            if not option.radiocert_resume:
+                raise InputError("--retest measures cases of a record again, so it needs --resume=DIR")
+            retest = typed_text(retest, "--retest")
+        benches = option.radiocert_bench or [None]
+        jobs = load_jobs(Path(option.radiocert_dut), benches, extensions, option.radiocert_each_unit)
         job = jobs[int(worker["workerid"].removeprefix("gw")) % len(jobs)] if worker else jobs[0]
         if measuring and not worker:
             _check_workers(jobs, workers)
@@ -47,7 +56,8 @@ def start(config: pytest.Config) -> None:
             if not worker:
                 config.add_cleanup(lock_record(folder).close)
                 merge_workers(folder)
-            earlier = earlier_results(job, folder)
+            earlier = load_results(folder)
+            job = job_to_resume(job, earlier, folder)
         if worker:
             record = Path(worker["radiocert_folder"])
             folder = worker_folder(record, worker["workerid"])
@@ -56,7 +66,7 @@ def start(config: pytest.Config) -> None:
             folder = new_folder(asked, here / "records", job.suite.name)
             config.add_cleanup(lock_record(folder).close)
             config.add_cleanup(lambda: discard_unused(folder))
-    run = config.stash[RUN] = Run(job, folder, earlier, lambda: _uncaptured(config))
+    run = config.stash[RUN] = Run(job, folder, earlier, lambda: _uncaptured(config), retest)
     if config.args_source != pytest.Config.ArgsSource.ARGS:
         config.args = [str(job.suite.folder)]
     for module in pkgutil.iter_modules(import_module(_FIXTURES).__path__):

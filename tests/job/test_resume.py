@@ -1,25 +1,35 @@
+import os
+import shlex
+from pathlib import Path
+
 import pytest
 
 from pytest_radiocert.bench.lock import lock_record
 from pytest_radiocert.cli import main
+from pytest_radiocert.session.again import resume_command
 from tests.rig import bench, dut, sockets
 
 
 @pytest.mark.parametrize(
-    ("changes", "what"),
+    ("changes", "what", "key"),
     [
-        ({"device": {"serial": "0002"}}, "device"),
-        ({"device": {"firmware": "1.1"}}, "device"),
-        ({"radio": {"gain": "61 dB"}}, "declaration"),
-        ({"limits": {"occupied_bandwidth": {"upper": "6 MHz", "source": "x"}}}, "limits"),
+        ({"device": {"serial": "0002"}}, "device", 'device.serial was "0001", and is now "0002"'),
+        ({"device": {"firmware": "1.1"}}, "device", "device.firmware"),
+        ({"radio": {"gain": "61 dB"}}, "declaration", 'radio.gain was "60 dB", and is now "61 dB"'),
+        (
+            {"limits": {"occupied_bandwidth": {"upper": "6 MHz", "source": "x"}}},
+            "limits",
+            "limits.occupied_bandwidth.upper was not given",
+        ),
     ],
 )
-def test_a_changed_job_is_refused_and_the_record_is_untouched(run, changes, what):
+def test_a_changed_job_is_refused_and_the_record_is_untouched(run, changes, what, key):
     first = run(dut(), "-k", "frequency")
     before = {path: path.read_bytes() for path in first.folder.rglob("*.*")}
-    outcome = run(dut(**changes), resume=first.folder)
+    outcome = run(dut(**changes), "--retest=modified", resume=first.folder)
     assert outcome.status == 4
     assert f"the {what} changed" in outcome.output
+    assert key in outcome.output
     assert {path: path.read_bytes() for path in first.folder.rglob("*.*")} == before
 
 
@@ -60,6 +70,20 @@ def test_an_inconclusive_case_is_measured_again_on_a_better_bench(run):
 def test_a_whole_record_has_nothing_to_resume(run):
     resumed = run(dut(), resume=run(dut()).folder)
     assert (resumed.status, resumed.verdict, len(resumed.results["sessions"])) == (0, "pass", 1)
+    assert "every case has passed already" in resumed.output
+
+
+@pytest.mark.parametrize(("reason", "resumed"), [("loose cable", False), (" ", True)])
+def test_a_retest_needs_a_record_and_a_reason(run, tmp_path, reason, resumed):
+    outcome = run(dut(), f"--retest={reason}", resume=tmp_path if resumed else None)
+    assert (outcome.status, "--retest" in outcome.output) == (4, True)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows quotes in another way")
+def test_the_command_that_resumes_keeps_the_selection_and_its_text():
+    given = ["--dut", "my dut.toml", "--record", "r", "-k", "a or b", "--resume=old", "--retest=$(x); it's"]
+    expected = ["pytest", "--resume=a b", "--dut", "my dut.toml", "-k", "a or b", "--retest=$(x); it's"]
+    assert shlex.split(resume_command(given, Path("a b"))) == expected
 
 
 def test_a_record_is_never_overwritten(run):

@@ -73,15 +73,8 @@ def folder(made, run, small, tmp_path, tmp_path_factory):
 
 
 @pytest.fixture
-def report(capsys):
-    """Run `radiocert report`, and return its status and what it printed."""
-
-    def report(*arguments):
-        capsys.readouterr()
-        status = main(["report", *map(str, arguments)])
-        return status, "".join(capsys.readouterr())
-
-    return report
+def report(radiocert):
+    return lambda *arguments: radiocert("report", *arguments)
 
 
 @pytest.fixture
@@ -97,3 +90,15 @@ def interrupt():
                 raise KeyboardInterrupt
 
     return Interrupt()
+
+
+@pytest.fixture
+def radiocert(capsys):
+    """Run a command, and return its status and what it printed."""
+
+    def radiocert(*arguments):
+        capsys.readouterr()
+        status = main([*map(str, arguments)])
+        return status, "".join(capsys.readouterr())
+
+    return radiocert

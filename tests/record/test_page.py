@@ -64,7 +64,7 @@ def test_the_record_holds_what_iso_17025_asks_for(run, small, bench, page):
     ]
     stated += ["radio.rated_power 10 mW", "Simple acceptance", "Approved by", "End of record", "not done"]
     assert [text for text in stated if text not in shown.text] == []
-    assert "waived" in shown.row("analyzer", "2020-03-31")[4]
+    assert "waived" in shown.row("analyzer", "2020-03-31")[5]
     assert shown.row("supply", "PMX")[4] == "2099-03-31"
     assert "not stated" in shown.row("generator", "N5182B")[4]
     assert shown.row("output → power_meter")[1] == "13.5 dB"

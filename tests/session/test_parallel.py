@@ -39,7 +39,7 @@ def two_benches(tmp_path):
 BOTH = ("--dut=dut.toml", "--bench=a.toml", "--bench=b.toml", "-n", "2")
 
 
-def test_each_worker_takes_one_bench_and_the_record_says_which(tmp_path, two_benches):
+def test_each_unit_goes_through_every_case_on_its_own_bench(run, tmp_path, two_benches):
     outcome = finish(start(tmp_path, *BOTH, "--record=r"), tmp_path / "r")
     assert (outcome.status, outcome.verdict, outcome.results["device"]["serial"]) == (0, "pass", "a1, b2")
     assert {(row["conditions"]["bench"], row["conditions"]["sample"]) for row in outcome.rows()} == {
@@ -47,6 +47,11 @@ def test_each_worker_takes_one_bench_and_the_record_says_which(tmp_path, two_ben
         ("B", "b2"),
     }
     assert [live(world) for world in two_benches] == [set(), set()]
+    a1, b2 = outcome.results["samples"]
+    assert a1["pass"] == b2["pass"] == len({case["case"] for case in outcome.results["cases"]})
+    again = run(THREE, "-m", "frequency", "--retest=asked for", bench=tmp_path / "b.toml", resume=outcome.folder)
+    assert (again.status, again.verdict) == (0, "pass")
+    assert {attempt["sample"] for attempt in again.results["earlier_attempts"]} == {"b2"}
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send these signals to a process")

@@ -1,0 +1,87 @@
+"""Settle an inconclusive result, such as an ambient, with a name and a reason.
+
+With only a folder, it lists the inconclusive results by number. No ruling changes a failure or a missing case.
+"""
+
+import argparse
+import json
+import sys
+from pathlib import Path
+
+from ..bench.lock import lock_record
+from ..config.quantities import typed_text
+from ..errors import InputError
+from ..record.display import at_text, limit_text, quantity_of, value_text
+from ..record.publish import add_entry, sound_results
+from ..record.results import Results, Row, load_results
+from ..record.rulings import IDENTITY, obstacle_in
+from ..record.terminal import summary_text
+from ..units import plain
+from ._common import one_line, say
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("folder", type=Path, metavar="DIR", help="the record's folder")
+    text = "a result's number in the list, or the name of a case that has one inconclusive result"
+    parser.add_argument("results", nargs="*", metavar="RESULT", help=text)
+    parser.add_argument("--verdict", choices=("pass", "fail"), help="what the results are ruled to be")
+    parser.add_argument("--by", metavar="NAME", help="the engineer who rules")
+    parser.add_argument("--reason", metavar="TEXT", help="the evidence for the ruling")
+    parser.add_argument("--json", action="store_true", help="print the list as JSON alone")
+
+
+def run(options: argparse.Namespace) -> int:
+    with lock_record(options.folder):
+        if not (options.results or options.verdict or options.by or options.reason):
+            _list(load_results(options.folder), options.json)
+            return 0
+        results = sound_results(options.folder)
+        if not (options.results and options.verdict):
+            raise InputError("A ruling needs a result and --verdict. `radiocert rule DIR` lists the results by number.")
+        by, reason = typed_text(options.by, "--by"), typed_text(options.reason, "--reason")
+        rows = {row["number"]: row for name in options.results for row in [_named(results, name)]}
+        for number, row in rows.items():
+            if why := obstacle_in(results, row, options.verdict):
+                raise InputError(f"Result {number} of {row['case']} cannot be ruled on. {why}")
+        named = [{key: row[key] for key in IDENTITY} for row in rows.values()]
+        results = add_entry(options.folder, "ruling", {}, results=named, verdict=options.verdict, by=by, reason=reason)
+    if options.json:
+        _list(results, as_json=True)
+    else:
+        print(summary_text(results, sys.stdout.isatty(), sys.stdout.encoding))
+    return 0
+
+
+def _named(results: Results, name: str) -> Row:
+    number, rows = plain(name).removeprefix("#"), results["measurements"]
+    if found := [row for row in rows if str(row["number"]) == number]:
+        return dict(found[0])
+    of_case = [row for row in rows if name in (row["case"], row["test"])]
+    doubtful = [row for row in of_case if row["verdict"] == "inconclusive"]
+    if len(doubtful) > 1:
+        numbers = ", ".join(str(row["number"]) for row in doubtful)
+        raise InputError(f"{name} has several inconclusive results. Name those that the reason covers: {numbers}.")
+    if of_case:
+        return dict((doubtful or [row for row in of_case if row["verdict"] == "fail"] or of_case)[0])
+    if any(case["case"] == name for case in results["cases"]):
+        raise InputError(f"{name} has no result, and a ruling does not stand in for one. Measure it with --resume.")
+    raise InputError(f'The record has no result "{name}" that counts. `radiocert rule DIR` lists them by number.')
+
+
+def _list(results: Results, as_json: bool) -> None:
+    doubtful = (row for row in results["measurements"] if row["verdict"] == "inconclusive")
+    rows = [{**row, "obstacle": obstacle_in(results, row, "pass")} for row in doubtful]
+    if as_json:
+        print(json.dumps(rows))
+        return
+    for row in rows:
+        quantity = quantity_of(results, row)
+        where = [row.get("sample"), row["case"], row["quantity"], row["at_hz"] and f"{at_text(row, quantity)} MHz"]
+        say(one_line(f"{row['number']:>5}  {'  '.join(filter(None, where))}"))
+        say(one_line(f"       {value_text(row, quantity)} (limit {limit_text(row, quantity)}): {row['reason']}"))
+        if row["obstacle"]:
+            say(one_line(f"       This cannot be ruled a pass. {row['obstacle']}"))
+    if rows:
+        say('To settle one: radiocert rule DIR NUMBER --verdict pass --by "NAME" --reason "EVIDENCE"')
+    else:
+        say("The record has no inconclusive result.")
