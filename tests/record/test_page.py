@@ -42,7 +42,8 @@ def test_the_demo_is_one_small_file_that_needs_no_other(run, page):
 def test_the_schema_names_every_key_and_refuses_a_pass_without_a_value(folder):
     results = json.loads((folder / "results.json").read_text(encoding="utf-8"))
     assert results.keys() <= SCHEMA["properties"].keys()
-    assert results["measurements"][0].keys() == SCHEMA["$defs"]["measurement"]["properties"].keys()
+    optional = {"level_check", "sample", "ruling"}
+    assert results["measurements"][0].keys() == SCHEMA["$defs"]["measurement"]["properties"].keys() - optional
     results["measurements"][0]["value"] = None
     with pytest.raises(jsonschema.ValidationError):
         jsonschema.validate(results, SCHEMA)
@@ -65,7 +66,7 @@ def test_the_record_holds_what_iso_17025_asks_for(run, small, bench, page):
     stated += ["radio.rated_power 10 mW", "Simple acceptance", "Approved by", "End of record", "not done"]
     assert [text for text in stated if text not in shown.text] == []
     assert "waived" in shown.row("analyzer", "2020-03-31")[5]
-    assert shown.row("supply", "PMX")[4] == "2099-03-31"
+    assert shown.row("supply", "PMX")[5] == "2099-03-31"
     assert "not stated" in shown.row("generator", "N5182B")[4]
     assert shown.row("output → power_meter")[1] == "13.5 dB"
     assert "一 10" in shown.row("有線テレビジョン", "test_cable_tv_evidence")[2]
