@@ -47,6 +47,9 @@ def unit_problem(name: str, path: PathEntry, unit: str) -> str | None:
         return f'paths.{name} has {found}, but its transducer must give "{unit}"'
     if path.factor is None:
         return f"paths.{name} has no `factor`; give the transducer's factor from its calibration"
+    for table in path.factor.tables:
+        if table.gives in ("dBµA", "dBµA/m") and unit.startswith(DBUV):
+            return f'paths.{name} must give "{unit}", but its factor {table.name} gives {table.gives}'
     return None
 
 

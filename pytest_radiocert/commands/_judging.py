@@ -95,6 +95,8 @@ def judge(
     if not as_read:
         _by_detector(spread, trace, line, own_reference)
         _by_bandwidth(spread, trace, line, judged)
+        if trace.incomplete:
+            spread.may_read_low("the table lists frequencies at which this detector has no value")
     for start_hz, stop_hz in trace.holes():
         if bands_under(line, start_hz, stop_hz):
             spread.may_read_low(f"the trace lacks points from {show(start_hz, 'Hz', 9)} to {show(stop_hz, 'Hz', 9)}")

@@ -105,6 +105,8 @@ def read_axis(listed: Listed, column: int | None, frequency_unit: str | None) ->
         first_line = block.rows[repeats[0] + 1] + 1
         notes.append(f"{len(repeats)} rows repeat a frequency, the first on line {first_line}. All of them are kept.")
     hz = hz[order]
+    if layout.family == "Tektronix" and layout.x and ends and hz[-1] < ends[0] / 2:
+        raise block.grid.fault(block.rows[0], "the rows lie below XStart; was the file saved with thousands marks?")
     sparse = layout.is_list and not evenly_spaced(hz)
     if points is None and ends and not sparse and hz[-1] - hz[0] < ends[1] - ends[0] - 1.5 * np.diff(hz).max():
         reach = f"{show(hz[0], 'Hz', 7)} to {show(hz[-1], 'Hz', 7)}"

@@ -21,6 +21,7 @@ from .workbook import read_grid
 
 _ROW_NUMBER = re.compile(r"|#|no\.?|index|point|row|id|unnamed: 0|番号|項番", re.IGNORECASE)
 _REMARK = re.compile(r'\s*"?(#|!|//|%)(?![A-Z/]{3})')
+_TOTAL = re.compile(r"total|sum|合計", re.IGNORECASE)
 _HIGHEST_HZ = 1e13
 
 
@@ -127,7 +128,7 @@ def find_table(grid: Grid, since: int = 0) -> tuple[Block, list[Heading]]:
     below = [row for row in grid.text_rows if row >= first and not _REMARK.match(grid.lines[row])]
     rows = grid.digit_rows[bisect_left(grid.digit_rows, first) :]
     rows = sorted(rows + below) if below else rows
-    while len(rows) > 1 and not grid.like_data(rows[-1], first):
+    while len(rows) > 1 and (not grid.like_data(rows[-1], first) or _TOTAL.fullmatch(grid.cells(rows[-1])[0])):
         rows.pop()
     return headed(Block(grid, rows), headings)
 

@@ -159,6 +159,7 @@ def _trace(listed: Listed, axis: Axis, level: Level, stated: Stated) -> SavedTra
         attenuation_db=listed.number("attenuation", "dB"),
         corrections=(*_corrections(listed, index), *level.corrections),
         secondary=level.secondary,
+        incomplete=level.incomplete,
         notes=axis.notes + level.notes,
     )
     if holes := trace.holes():

@@ -37,6 +37,7 @@ class Level:
     #: What tells this trace from the others in its column.
     part: str = ""
     secondary: bool = False
+    incomplete: bool = False
     corrections: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
 
@@ -86,7 +87,8 @@ class Levels:
                     own.append(f'"{column.name}" has no value in {left} of the {len(self.block.rows)} rows.')
                 detector = detector_named(part) or (detector_of(column) if several else None)
                 block = self.block.part(indices)
-                yield Level(block, column, detector, part, secondary, tuple(corrections), tuple(own))
+                lacks = x is not None and block is not self.block and set(block.texts(x)) != set(self.block.texts(x))
+                yield Level(block, column, detector, part, secondary, lacks, tuple(corrections), tuple(own))
 
     def _is_secondary(self, column: Column) -> bool:
         others = [each for each in self.columns if each is not column and not _BACKGROUND.search(each.label)]

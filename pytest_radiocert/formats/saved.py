@@ -128,6 +128,8 @@ class SavedTrace:
     corrections: tuple[str, ...] = ()
     #: A reading before its correction, or the ambient noise. It is judged only if it is asked for by name.
     secondary: bool = False
+    #: Whether its table lists frequencies at which this trace has no value.
+    incomplete: bool = False
     notes: tuple[str, ...] = ()
 
     def as_written(self, level: float) -> float:

@@ -12,9 +12,7 @@ from ..analysis.trace import Array
 from .cells import MOST_CELLS, Grid
 from .saved import SavedTrace
 
-_ROW = re.compile(
-    r'"?\d{1,4}[-/.]\d\d?[-/.]\d{1,4}"? ?([,;\t]) *"?\d\d?:\d\d:\d\d(?:[.,]\d+)?"?(?:\1 *"?\d[\d.,]*"?){4}\1'
-)
+_ROW = re.compile(r"[^,;\t]{4,24}([,;\t]) *\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[AP]M)?(?:\1 *\d[\d.,]*){4}\1")
 #: How C libraries print the logarithm of no power.
 _NO_VALUE = re.compile(r"-?nan(\(ind\))?|-inf|-1\.#(J|INF?|IO|IND)0*", re.IGNORECASE)
 _Hop = tuple[float, float, float]
@@ -22,14 +20,16 @@ _Hop = tuple[float, float, float]
 
 def sweep_log(grid: Grid) -> SavedTrace | None:
     """The highest level of all sweeps at each frequency, or None if the file is no such log."""
-    start = next(filter(None, (_ROW.match(grid.lines[row][:120]) for row in grid.digit_rows[:2])), None)
+    heads = {row: _head(grid.lines[row]) for row in sorted(grid.digit_rows[:3] + grid.text_rows[:3])}
+    first, start = next(((row, head) for row, head in heads.items() if head), (0, None))
     if start is None or not _tiles(start.string, start[1]):
         return None
     hops, sweeps, cells, notes = dict[_Hop, Array](), dict[_Hop, int](), 0, list[str]()
-    below = [row for row in grid.text_rows if row > grid.digit_rows[0] and not grid.lines[row].startswith("#")]
-    if below:
-        raise grid.not_numbers(below[0])
-    for row in grid.digit_rows:
+    rows = sorted(grid.digit_rows + grid.text_rows)
+    # Only a title may stand above the first row.
+    rows = [row for row in rows if row >= first or (len(grid.cells(row)) > 6 and grid.like_data(row, row))]
+    rows = [row for row in rows if not grid.lines[row].startswith("#")]
+    for row in rows:
         try:
             hop, levels = _read(grid.lines[row], start[1])
         except ValueError:
@@ -39,7 +39,7 @@ def sweep_log(grid: Grid) -> SavedTrace | None:
         bins = round((hop[1] - hop[0]) / hop[2])
         # rtl_power writes its last level twice.
         levels = levels[:-1] if len(levels) > bins else levels
-        if row == grid.digit_rows[-1] and hop in hops and len(levels) < len(hops[hop]):
+        if row == rows[-1] and hop in hops and len(levels) < len(hops[hop]):
             notes.append(f"Line {row + 1} is cut short and is left out. Earlier sweeps cover its frequencies.")
             break
         # Cropping can leave rtl_power a bin more at each end, and its step is rounded.
@@ -68,6 +68,10 @@ def sweep_log(grid: Grid) -> SavedTrace | None:
     )
 
 
+def _head(line: str) -> re.Match[str] | None:
+    return _ROW.match(line[:160].replace('"', ""))
+
+
 def _cells(line: str, delimiter: str) -> list[str]:
     cells = line.replace('"', "").rstrip(f"{delimiter} ").split(delimiter)[2:]
     return cells if delimiter == "," else [cell.replace(",", ".") for cell in cells]
@@ -91,6 +95,6 @@ def _tiles(line: str, delimiter: str) -> bool:
 def _read(line: str, delimiter: str) -> tuple[_Hop, Array]:
     cells = _cells(_NO_VALUE.sub("nan", line) if re.search("[n#N]", line) else line, delimiter)
     levels = np.array(cells[4:], dtype=float)
-    if "_" in line or not _ROW.match(line[:120]) or (np.abs(levels) > 300).any():
+    if "_" in line or not _head(line) or (np.abs(levels) > 300).any():
         raise ValueError(line[:120])
     return _hop(cells), levels

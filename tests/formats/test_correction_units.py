@@ -4,6 +4,7 @@ import math
 
 import pytest
 
+from pytest_radiocert.bench.receiver import unit_problem
 from pytest_radiocert.errors import InputError
 from pytest_radiocert.formats.corrections import read_table
 from pytest_radiocert.formats.exports import read_export
@@ -105,6 +106,12 @@ def test_the_column_of_decibels_is_found(tmp_path, heading, cells):
 def test_a_doubt_in_another_row_of_the_header(tmp_path, head, cause):
     with pytest.raises(InputError, match=cause):
         read_table(saved(tmp_path, f"{head}\n1,2\n2,3\n"))
+
+
+def test_a_current_probe_is_no_antenna(tmp_path):
+    table(tmp_path, "Zt [dBΩ]")
+    assert unit_problem("a", path_entry(tmp_path, factor="file.csv", unit="dBµA"), "dBµA") is None
+    assert "gives dBµA" in unit_problem("a", path_entry(tmp_path, factor="file.csv", unit="dBµV/m"), "dBµV/m")
 
 
 def test_a_unit_above_the_table_holds(tmp_path):

@@ -66,6 +66,12 @@ def test_a_damaged_trace_beside_a_sound_one_is_refused_whatever_the_files_name(t
         read_export(saved(tmp_path, text, name))
 
 
+def test_rows_that_lie_below_the_stated_span_are_refused(tmp_path):
+    text = EXPORTS["tektronix-spectrum"][0].replace(rows("{level},{hz}"), rows("{level},{mhz}"))
+    with pytest.raises(InputError, match="below XStart"):
+        read_export(saved(tmp_path, text))
+
+
 def test_stray_bytes_in_a_title_do_no_harm(tmp_path):
     trace = read_export(saved(tmp_path, b"Title;\x8d\xff\xfe\xfd\n" + EXPORTS["rs"][0].encode("latin-1"))).traces[0]
     assert (trace.levels.tolist(), trace.unit) == (LEVELS, "dBµV")

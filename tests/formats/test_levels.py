@@ -108,6 +108,12 @@ def test_each_detector_of_a_result_table_has_its_own_rows(tmp_path, capsys):
     assert (status, result["judgement"]["margin_db"]) == (1, -0.5)
 
 
+@pytest.mark.parametrize(("second", "status"), [("1.505,---,40", 0), ("2.5,---,70", 3), ("Total,50,40", 0)])
+def test_a_frequency_that_the_limits_detector_left_out_prevents_a_pass(tmp_path, capsys, second, status):
+    path = saved(tmp_path, f"Frequency [MHz],QP [dBuV],AV [dBuV]\n1.5,50,40\n1.5,49,39\n1.505,50,40\n{second}\n")
+    assert judged(capsys, path, QUASI_PEAK, "--rbw", "9 kHz")[0] == status
+
+
 def test_a_column_that_names_the_detector_of_each_row(tmp_path):
     text = "No.,Freq. (MHz),Result (dBuV),Remark\n1,1.5,50,QP\n2,1.5,40,AVG\n3,0.5,55,QP\n4,0.5,45,AVG\n"
     found = {trace.detector: trace.levels.tolist() for trace in read_export(saved(tmp_path, text)).traces}
