@@ -2,13 +2,17 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test lint docs bench
+.PHONY: demo test gauntlet lint docs bench
 
 demo: $(VENV)/installed
 	$(BIN)/pytest suites/ggf --dut=dut.toml
 
 test: $(VENV)/installed
 	$(BIN)/pytest -n auto
+
+# Hundreds of random devices with a known truth. For more, or for some: make gauntlet ARGS="srd315 --seeds 1 10"
+gauntlet: $(VENV)/installed
+	$(BIN)/python -m tests.gauntlet $(ARGS)
 
 lint: $(VENV)/installed
 	$(BIN)/ruff check .

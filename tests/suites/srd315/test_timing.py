@@ -108,11 +108,11 @@ def test_a_longer_transmission_in_the_closer_look_is_not_dropped(timed, tamper, 
     def lengthen(model):
         bursts, times_s = model._bursts, []
 
-        def lengthening(antenna):
+        def lengthening(*which):
             if model.values["mode"] == use["kind"]:
                 times_s.append(model.world.clock.now())
             late = times_s and times_s[-1] > times_s[0] + 9
-            return bursts(antenna)._replace(on_s=((0, 6),)) if late else bursts(antenna)
+            return bursts(*which)._replace(on_s=((0, 6),)) if late else bursts(*which)
 
         model._bursts = lengthening
 
