@@ -72,11 +72,20 @@ def all_ports(dut: GapFiller, cases: Iterable[Case], instrument: str, reach: Rea
     return [sum((wired(dut, port, instrument, *reach(case)) for port in dut.radio.outputs), case) for case in cases]
 
 
-def wired(dut: GapFiller, port: str, instrument: str, start_hz: float, stop_hz: float) -> Case:
-    """The path from an output to an instrument. A counter is used only if the bench has one."""
+def compared(dut: GapFiller, cases: Iterable[Case]) -> list[Case]:
+    """For an item that judges absolute levels: the paths to compare the analyser with the meter, where they exist."""
+    ends, extended = list(itertools.product(dut.radio.outputs, ("analyzer", "power_meter"))), []
+    for case in cases:
+        hz = case.params["channel"].hz
+        extended.append(sum((wired(dut, port, name, hz, hz, optional=True) for port, name in ends), case))
+    return extended
+
+
+def wired(dut: GapFiller, port: str, instrument: str, start_hz: float, stop_hz: float, optional: bool = False) -> Case:
+    """The path from an output to an instrument. An `optional` one is used only if the bench has it."""
     # 3 dB over the rating leaves room for a device that is too strong.
     most_dbm = dbm(dut.radio.rated_power * dut.radio.waves) + 3
-    return Case(routes=(Route(f"{port}_to_{instrument}", start_hz, stop_hz, most_dbm, instrument == "counter"),))
+    return Case(routes=(Route(f"{port}_to_{instrument}", start_hz, stop_hz, most_dbm, optional),))
 
 
 def _combinations(units: Units) -> list[Case]:

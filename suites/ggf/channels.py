@@ -2,7 +2,7 @@
 
 from pytest_radiocert.plan import low_middle_high
 
-from .declaration import TV_CHANNELS, Radio
+from .radio import TV_CHANNELS, Radio
 from .signals import Channel, Company, channel_hz
 
 #: The most waves that a test uses at once, unless the channels are fixed.
@@ -14,7 +14,9 @@ def _three(numbers: tuple[int, ...]) -> list[int]:
 
 
 def _all_channels(radio: Radio) -> list[Channel]:
-    """Each output channel, with the input channel at the same place in its own list."""
+    """Each output channel, with its input: that of the map, or else the one at the same place in its own list."""
+    if radio.channel_map:
+        return list(radio.channel_map)
     inputs, last = radio.input_channels or radio.channels, max(len(radio.channels) - 1, 1)
     return [Channel(n, inputs[round(index * (len(inputs) - 1) / last)]) for index, n in enumerate(radio.channels)]
 
@@ -26,7 +28,9 @@ def tested_channels(radio: Radio) -> list[Channel]:
 
 
 def conversions(radio: Radio) -> list[Channel]:
-    """三 4(2): low, middle and high inputs, each to low, middle and high outputs."""
+    """三 4(2): low, middle and high inputs, each to low, middle and high outputs. Of a map, every pair."""
+    if radio.channel_map:
+        return list(radio.channel_map)
     if radio.input_channels is None:
         return tested_channels(radio)
     return [Channel(output, source) for source in _three(radio.input_channels) for output in _three(radio.channels)]
@@ -61,8 +65,8 @@ def mask_blocks(radio: Radio) -> list[tuple[Channel, Company]]:
     return list(dict.fromkeys(pairs))
 
 
-def neighbours(radio: Radio, channel: Channel, level_db: float) -> Company:
-    """付録3: both adjacent channels, but only the inner one at the ends of the device's band."""
+def neighbours(radio: Radio, channel: Channel, level_db: float, both: bool = False) -> Company:
+    """The adjacent channels. Unless `both` are asked for, the ends of the band have only the inner one (付録3)."""
     band = range(radio.channels[0], radio.channels[-1] + 1) if len(radio.channels) > 1 else TV_CHANNELS
-    numbers = tuple(number for number in (channel.number - 1, channel.number + 1) if number in band)
+    numbers = tuple(number for number in (channel.number - 1, channel.number + 1) if both or number in band)
     return Company(neighbours=numbers, neighbours_db=level_db)

@@ -19,9 +19,11 @@ def pytest_radiocert_suites() -> list[Suite[Any]]:
 
 
 @pytest.fixture
-def repeater(dut: GapFiller, device: DeviceUnderTest, generator: PortGenerator, case: Case) -> Repeater:
+def repeater(
+    dut: GapFiller, device: DeviceUnderTest, generator: PortGenerator, case: Case, record: Recorder
+) -> Repeater:
     """The gap filler, with the generators that feed it."""
-    return Repeater(dut, device, generator, case)
+    return Repeater(dut, device, generator, case, record)
 
 
 @pytest.fixture

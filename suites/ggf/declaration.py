@@ -1,11 +1,9 @@
 """What a gap filler's dut.toml declares."""
 
-import re
 from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field, StrictInt, WithJsonSchema, model_validator
+from pydantic import BeforeValidator, Field, WithJsonSchema, model_validator
 
-from pytest_radiocert.bench.ports import port_name
 from pytest_radiocert.config.declaration import Declaration, Supply
 from pytest_radiocert.config.model import Model, WrongKey
 from pytest_radiocert.config.quantities import (
@@ -14,49 +12,17 @@ from pytest_radiocert.config.quantities import (
     Hertz,
     Metres,
     OffsetHertz,
-    Ohms,
     Rising,
     Text,
     Volts,
     quantity,
 )
 from pytest_radiocert.config.spurs import Sideband, Spur, TransmitterSimulation
-from pytest_radiocert.units import parse_quantity, plain
+from pytest_radiocert.units import dbm
 
-from .signals import CARRIER, INPUT, ISDB_T, channel_hz, input_levels, transmitter_levels
+from .radio import GainRange, Radio, check_gain
+from .signals import INPUT, TX_INPUT, Level, channel_hz
 
-#: 470 to 710 MHz (設備規則 14条).
-TV_CHANNELS = range(13, 53)
-
-
-def _channels(value: object) -> tuple[int, ...]:
-    found: list[int] = []
-    for part in value if isinstance(value, list) else [value]:
-        for text in re.split("[,、]", plain(str(part))):
-            match = re.fullmatch(
-                r"(?:ch)?(\d{1,4})(?:ch)?(?:[-~〜](?:ch)?(\d{1,4})(?:ch)?)?", text.lower().replace(" ", "")
-            )
-            first, last = (int(match[1]), int(match[2] or match[1])) if match else (0, 0)
-            if first not in TV_CHANNELS or last not in TV_CHANNELS or last < first:
-                raise ValueError('expected TV channels from 13 to 52, as in [13, 27, 52] or "13-52"')
-            found += range(first, last + 1)
-    if not found or len(set(found)) < len(found):
-        raise ValueError("expected at least one channel, and none twice")
-    return tuple(sorted(found))
-
-
-def _mask_class(value: object) -> int:
-    try:
-        depth_db = parse_quantity(value, "dB")
-    except ValueError:
-        depth_db = 0
-    if depth_db not in (30, 40, 50):
-        raise ValueError('expected "50 dB", "40 dB" or "30 dB"')
-    return int(depth_db)
-
-
-Channels = Annotated[tuple[int, ...], BeforeValidator(_channels), WithJsonSchema({"type": ["array", "string"]})]
-GainRange = Annotated[tuple[Decibels, Decibels], Rising]
 #: The shortest and the longest, or one length alone.
 Lengths = Annotated[
     tuple[Metres, Metres],
@@ -64,75 +30,6 @@ Lengths = Annotated[
     BeforeValidator(lambda value: [value, value] if isinstance(value, str) else value),
     WithJsonSchema({"type": ["array", "string"]}),
 ]
-Count = Annotated[StrictInt, Field(ge=1, le=100)]
-LevelName = Literal["nominal", "min-gain", "max-gain", "low", "high"]
-
-
-def _check_gain(gain_db: float, gain_range: tuple[float, float] | None, key: str) -> None:
-    if gain_range and not gain_range[0] <= gain_db <= gain_range[1]:
-        raise WrongKey(key, f"found {gain_range[0]:g} dB to {gain_range[1]:g} dB, expected it to hold {gain_db:g} dB")
-
-
-class Radio(Model):
-    channels: Channels
-    input_channels: Channels | None = None
-    # The class ends at 0.05 W (証明規則 2条1項57号の2). The slack admits it written as 17 dBm.
-    rated_power: Annotated[float, quantity("W", positive=True, most=0.05012)]
-    gain: Decibels
-    gain_range: GainRange | None = None
-    shutoff_level: Dbm | None = None
-    max_input: Dbm | None = None
-    worst_level: LevelName | None = None
-    worst_level_reason: Text = ""
-    mask: Annotated[int, BeforeValidator(_mask_class), WithJsonSchema({"enum": ["50 dB", "40 dB", "30 dB"]})] = 50
-    max_waves: Count = 1
-    fixed_channels: bool = False
-    independent_control: bool = False
-    omitted_channel: Literal["lower", "upper"] = "lower"
-    frequency_path: Literal["independent", "amplifier", "common-oscillator", "digital"] = "independent"
-    sfn: bool = False
-    sfn_stations: Annotated[StrictInt, Field(ge=2)] | None = None
-    relays_carrier: bool = True
-    output_ports: Count = 1
-    input_ports: Count = 1
-    diversity: bool = False
-    impedance: Ohms = 50.0
-
-    @property
-    def waves(self) -> int:
-        """How many channels it relays at once."""
-        return len(self.channels) if self.fixed_channels else self.max_waves
-
-    @property
-    def outputs(self) -> list[str]:
-        """The transmitting ports, by their names in the bench file."""
-        return [port_name("output", number) for number in range(1, self.output_ports + 1)]
-
-    @property
-    def inputs(self) -> list[str]:
-        return [port_name(INPUT, number) for number in range(1, self.input_ports + 1)]
-
-    @property
-    def plain_waveform(self) -> str | None:
-        """What to feed where the method asks for a plain carrier."""
-        return CARRIER if self.relays_carrier else ISDB_T
-
-    @model_validator(mode="after")
-    def _consistent(self) -> Self:
-        _check_gain(self.gain, self.gain_range, "gain_range")
-        if self.max_waves > len(self.channels):
-            raise WrongKey("max_waves", f"found {self.max_waves}, but there are only {len(self.channels)} channels")
-        if self.fixed_channels and "max_waves" in self.model_fields_set and self.max_waves != self.waves:
-            raise WrongKey("max_waves", f"found {self.max_waves}, but fixed_channels relays all {self.waves} at once")
-        if self.sfn_stations and not self.sfn:
-            raise WrongKey("sfn_stations", "it counts only with sfn = true")
-        if self.input_channels and self.frequency_path != "independent":
-            raise WrongKey("frequency_path", 'expected "independent": with input_channels the frequency changes')
-        if self.worst_level and not self.worst_level_reason:
-            raise WrongKey("worst_level_reason", "this key is required with worst_level, for the record (一 4)")
-        if self.impedance not in (50, 75):
-            raise WrongKey("impedance", f'found {self.impedance:g} Ω, expected "50 Ω" or "75 Ω"')
-        return self
 
 
 class Units(Model):
@@ -162,6 +59,7 @@ class CableTv(Model):
     transmitter_gain: Decibels | None = None
     transmitter_gain_range: GainRange | None = None
     transmitter_shutoff_level: Dbm | None = None
+    transmitter_max_input: Dbm | None = None
     transmitter_only_reason: Text = ""
     optical_converters: Text = ""
     second_signals: tuple[Hertz, Hertz, Hertz] = (20e6, 300e6, 1.5e9)
@@ -183,7 +81,7 @@ class CableTv(Model):
                 raise WrongKey(key, f'it does not apply with link = "{self.link}"')
         if self.receiver_only_reason and self.back_isolation is None:
             raise WrongKey("back_isolation", "this key is required with receiver_only_reason (十一 6(5))")
-        _check_gain(self.transmitter_gain or 0, self.transmitter_gain_range, "transmitter_gain_range")
+        check_gain(self.transmitter_gain or 0, self.transmitter_gain_range, "transmitter_gain_range")
         low, middle, high = self.second_signals
         if not 5e6 <= low <= 30e6 <= middle <= 1e9 <= high <= 4e9:
             raise WrongKey("second_signals", "expected one each in 5 to 30 MHz, 30 MHz to 1 GHz and 1 to 4 GHz (六 4)")
@@ -193,7 +91,7 @@ class CableTv(Model):
 class GapFillerSimulation(TransmitterSimulation):
     power: Dbm | None = None
     gain_error: Decibels = 0.0
-    power_per_volt: Decibels = 0.04
+    power_per_volt: Decibels | None = None
     power_per_degree: Decibels = -0.005
     least_voltage: Volts | None = None
     frequency_error: OffsetHertz | None = None
@@ -207,6 +105,8 @@ class GapFillerSimulation(TransmitterSimulation):
     secondary: tuple[Spur, ...] = (Spur.model_construct(frequency=1.2e9, level=-68.0),)
     rejection: Decibels = 75.0
     agc_selectivity: Decibels = 30.0
+    agc_slope: float = Field(default=0.0, ge=0, le=1)
+    agc_range: Decibels | None = None
     total_power: Dbm | None = None
     shutoff_level: Dbm | None = None
     port_imbalance: Decibels = 0.0
@@ -225,16 +125,60 @@ class GapFiller(Declaration):
         """The cable-TV connection, if it is one that chapters 六, 八 and 十 apply to."""
         return self.cable_tv if self.cable_tv and self.cable_tv.link == "shared" else None
 
+    def input_levels(self, every: bool = False) -> list[Level]:
+        """The levels at the receiver's feed point: `every` one, or else only the declared worst."""
+        radio = self.radio
+        if (cable := self.shared_cable) and cable.standard_input is not None:
+            steps_db = {"nominal": 0, "low": -10, "high": +10}  # 一 4(4)
+            levels = [Level(name, INPUT, cable.standard_input + db, radio.gain) for name, db in steps_db.items()]
+        else:
+            levels = self._by_gain(INPUT, radio.gain, radio.gain_range)
+        return levels if every else self._worst(levels)
+
+    def transmitter_levels(self, every: bool = False) -> list[Level]:
+        """The same at the transmitter's input. There are none without cable TV."""
+        cable = self.shared_cable
+        if cable is None or cable.transmitter_gain is None:
+            return []
+        levels = self._by_gain(TX_INPUT, cable.transmitter_gain, cable.transmitter_gain_range)
+        # Both ports have a "nominal" level. What is declared of the receiver's says nothing of the transmitter's gain.
+        return levels if every or self.radio.worst_level == "nominal" else self._worst(levels)
+
+    def main_levels(self) -> list[Level]:
+        """The levels of a one-wave test, which 六 6(8), 八 6(11) and 十 6(14) can move to the transmitter's input."""
+        cable = self.shared_cable
+        return self.transmitter_levels() if cable and cable.transmitter_only_reason else self.input_levels()
+
+    def at_port(self, port: str, name: str) -> tuple[str, float | None]:
+        """The key and the value of `shutoff_level` or `max_input`, for the receiver's or the transmitter's input."""
+        if port == INPUT:
+            return f"radio.{name}", getattr(self.radio, name)
+        return f"cable_tv.transmitter_{name}", getattr(self.cable_tv, f"transmitter_{name}")
+
+    def _by_gain(self, port: str, gain_db: float, gain_range: tuple[float, float] | None) -> list[Level]:
+        """一 4(1), (2), (5), (6): rated output − gain + 5 dB, or the level just before shut-off, at each gain."""
+        shutoff_dbm = self.at_port(port, "shutoff_level")[1]
+        level_dbm = dbm(self.radio.rated_power) - gain_db + 5 if shutoff_dbm is None else shutoff_dbm
+        levels = [Level("nominal", port, round(level_dbm, 2), gain_db)]
+        for name, gain in zip(("min-gain", "max-gain"), gain_range or (), strict=False):
+            if gain != gain_db:
+                levels.append(Level(name, port, round(level_dbm + gain_db - gain, 2), gain))
+        return levels
+
+    def _worst(self, levels: list[Level]) -> list[Level]:
+        return [level for level in levels if level.name == self.radio.worst_level] or levels
+
     @model_validator(mode="after")
     def _levels_fit(self) -> Self:
-        levels = input_levels(self, every=True)
-        names = list(dict.fromkeys(level.name for level in levels + transmitter_levels(self, every=True)))
+        levels = self.input_levels(every=True) + self.transmitter_levels(every=True)
+        names = list(dict.fromkeys(level.name for level in levels))
         if self.radio.worst_level and self.radio.worst_level not in names:
             problem = f'found "{self.radio.worst_level}", expected one of this device\'s levels: {", ".join(names)}'
             raise WrongKey("radio.worst_level", problem)
-        highest_dbm = max(level.dbm for level in levels)
-        if self.radio.max_input is not None and self.radio.max_input < highest_dbm:
-            raise WrongKey("radio.max_input", f"it is under the {highest_dbm:.1f} dBm that the method applies (一 4)")
+        for level in sorted(levels, key=lambda level: -level.dbm):
+            key, most_dbm = self.at_port(level.port, "max_input")
+            if most_dbm is not None and most_dbm < level.dbm:
+                raise WrongKey(key, f"it is under the {level.dbm:.1f} dBm that the method applies (一 4)")
         if cable := self.shared_cable:
             if any(abs(cable.second_signals[1] - channel_hz(number)) < 18e6 for number in self.radio.channels):
                 raise WrongKey("cable_tv.second_signals", "expected none within 18 MHz of a channel (六 4(6))")

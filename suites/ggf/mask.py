@@ -16,7 +16,7 @@ from pytest_radiocert.record.figures import Figure
 from pytest_radiocert.record.recorder import Recorder
 
 from . import limits, sweeps
-from .declaration import Radio
+from .radio import Radio
 from .repeater import Repeater
 from .signals import CHANNEL_HZ, ISDB_T_WIDTH_HZ, Channel, Company
 

@@ -24,6 +24,8 @@ class SimulatedGapFiller(DeviceModel):
         super().__init__()
         self._dut, self._true = dut, dut.simulation
         self._tripped = False
+        #: The default drifts are those of a device on 12 V. A higher supply is brought down to that inside it.
+        self._regulation = min(1.0, 12 / dut.supply.rated)
 
     def attach(self, world: World) -> None:
         super().attach(world)
@@ -59,7 +61,7 @@ class SimulatedGapFiller(DeviceModel):
             default * typical if given is None else given
             for given, default in (
                 (true.frequency_error, 1200),
-                (true.drift_per_volt, 40),
+                (true.drift_per_volt, 40 * self._regulation),
                 (true.drift_per_degree, -70),
             )
         )
@@ -72,7 +74,8 @@ class SimulatedGapFiller(DeviceModel):
     def _saturated_mw(self) -> float:
         true, (volts, degrees) = self._true, self._offsets()
         nominal_dbm = dbm(self._dut.radio.rated_power) - 0.1 if true.power is None else true.power
-        return ratio(nominal_dbm + true.power_per_volt * volts + true.power_per_degree * degrees)
+        per_volt_db = 0.04 * self._regulation if true.power_per_volt is None else true.power_per_volt
+        return ratio(nominal_dbm + per_volt_db * volts + true.power_per_degree * degrees)
 
     def _amplified(self) -> list[Signal]:
         """All that is fed in, times the linear gain from its port."""
@@ -99,6 +102,12 @@ class SimulatedGapFiller(DeviceModel):
             level_dbm = declared + 0.4
         return None if level_dbm is None else ratio(level_dbm + self._nominal_gain_db(TX_INPUT))
 
+    def _limiting(self, drive: float) -> float:
+        """The factor on the gain. An AGC lets a share of the overdrive through, and all that is past its range."""
+        true = self._true
+        beyond = 1.0 if true.agc_range is None else max(1.0, drive / ratio(true.agc_range))
+        return float(_compression(drive) * max(1.0, drive / beyond) ** true.agc_slope * beyond)
+
     def _output(self) -> list[Signal]:
         true, saturated_mw, amplified = self._true, self._saturated_mw(), self._amplified()
         outputs = [int(number) for number in str(self.values.get("channels", self.values["channel"])).split(",")]
@@ -113,7 +122,7 @@ class SimulatedGapFiller(DeviceModel):
             # The level detector sees a little of the adjacent channels too.
             detected_mw = sum(signal.mw for signal in passed) + beside_mw * ratio(-true.agc_selectivity)
             self._tripped |= shutoff_mw is not None and detected_mw > shutoff_mw
-            factor, shift_hz = _compression(detected_mw / saturated_mw), channel_hz(target) - center_hz + error_hz
+            factor, shift_hz = self._limiting(detected_mw / saturated_mw), channel_hz(target) - center_hz + error_hz
             unfiltered -= set(passed)
             for signal in passed:
                 if signal.width_hz or self._dut.radio.relays_carrier:

@@ -4,11 +4,19 @@ from collections.abc import Iterator
 
 from . import limits
 from .declaration import CableTv, GapFiller
-from .signals import input_levels, listed, transmitter_levels
+from .signals import listed
 
 
 def notes(dut: GapFiller) -> list[str]:
     return [*_general(dut), *_items(dut), *(_cable_tv(dut.cable_tv) if dut.cable_tv else ())]
+
+
+def deviations(dut: GapFiller) -> Iterator[str]:
+    radio = dut.radio
+    if radio.fixed_channels and radio.input_channels and len(radio.channels) > 1:
+        yield "三 5(5): radio.channel_map is not declared, so the fixed inputs and outputs are paired in rising order."
+    if dut.shared_cable and radio.waves > 1:
+        yield "八 2(5), (6): the mask beside neighbours is measured without the block's other waves at the input."
 
 
 def _general(dut: GapFiller) -> Iterator[str]:
@@ -17,7 +25,7 @@ def _general(dut: GapFiller) -> Iterator[str]:
         yield "一 2(2)ア: the radio circuits' voltage is declared to stay within ±1 %."
     elif dut.test.type_approval and dut.supply.range:
         yield "一 2(2)イ: the device is declared to work only within its stated voltage range."
-    for port, levels in (("receiver", input_levels(dut)), ("transmitter", transmitter_levels(dut))):
+    for port, levels in (("receiver", dut.input_levels()), ("transmitter", dut.transmitter_levels())):
         if [level.name for level in levels] == [radio.worst_level]:
             level = f"{radio.worst_level}, {levels[0].dbm:.1f} dBm"
             yield f"一 4: the {port}'s input is tested at one level ({level}), as the worst: {radio.worst_level_reason}"
@@ -34,6 +42,9 @@ def _items(dut: GapFiller) -> Iterator[str]:
     if radio.input_channels:
         inputs, outputs = listed(radio.input_channels), listed(radio.channels)
         yield f"三 5(4), (5): input channels {inputs} are converted to output channels {outputs}."
+    if radio.channel_map:
+        pairs = ", ".join(f"{pair.input_number}→{pair.number}" for pair in radio.channel_map)
+        yield f"三 5(4), (5): the channels are converted as {pairs}."
     if not radio.relays_carrier:
         yield "三 6(4): frequencies were read off a waveform analyser, and entered."
         yield "五 2(3): it relays no plain carrier, so the out-of-band domain is measured modulated."
@@ -42,6 +53,8 @@ def _items(dut: GapFiller) -> Iterator[str]:
         yield f"七 5(3): the {radio.mask} dB mask applies, with {level_db:.1f} dB/10 kHz from ±4.36 MHz outwards."
     if radio.mask < 50:
         yield "七 6(8): the 工事設計書 is declared to state the condition for that relaxed mask."
+    if radio.max_input is None and radio.shutoff_level is None:
+        yield "九 4(1): radio.max_input is not declared, so the power test ends at a default level."
     yield "十一 3: no signal is applied during the search. The generator serves only to show that the device is alive."
 
 

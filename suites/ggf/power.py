@@ -11,14 +11,14 @@ from pytest_radiocert.units import dbm, watts
 
 from . import limits, sweeps
 from .declaration import GapFiller
-from .repeater import Repeater
+from .repeater import SHUTOFF_DB, Repeater
 from .saturation import Saturation, saturate
 from .signals import ALONE, INPUT, ISDB_T, Channel, Company, Level
 
-#: Without `max_input`, the input is raised by at most this much.
-_MOST_RISE_DB = 30.0
-#: How far the shut-off may be from its declared level.
-_SHUTOFF_DB = 1.0
+#: Without `max_input`, the input is raised by at least the first and at most the second.
+_LEAST_RISE_DB, _MOST_RISE_DB = 10.0, 30.0
+#: Between the two, a flat output is not driven past this, which a generator gives and a receiver survives.
+_HARMLESS_DBM = -10.0
 #: 5 dB of overdrive bring even a very soft limiter within 1.2 dB of its ceiling.
 _NEAR_SATURATION_DB = 2.0
 
@@ -33,21 +33,27 @@ class PowerTest:
     record: Recorder
 
     def saturate(self, port: str, channel: Channel, level: Level, company: Company = ALONE) -> Saturation:
-        """九 4(1): raise the input from the specified level until the power meter shows saturation."""
+        """九 4(1): raise the input from the specified level through its whole range, and read the power meter."""
 
         def read_w(level_dbm: float) -> float:
-            self.repeater.relay(channel, ISDB_T, replace(level, dbm=level_dbm), company)
+            self.repeater.apply(channel, ISDB_T, replace(level, dbm=level_dbm), company)
             return self.meter.at(port).read_w(channel.hz)
 
-        most_dbm = self.dut.radio.max_input if level.port == INPUT else None
-        most_dbm = level.dbm + _MOST_RISE_DB if most_dbm is None else most_dbm
-        return saturate(read_w, self.repeater.restart, level.dbm, most_dbm, watts(self.repeater.silent_dbm(level)))
+        end_dbm = most_dbm = self.dut.at_port(level.port, "max_input")[1]
+        if end_dbm is None or most_dbm is None:
+            most_dbm = level.dbm + _MOST_RISE_DB
+            end_dbm = max(level.dbm + _LEAST_RISE_DB, _HARMLESS_DBM - max(company.neighbours_db, 0))
+        silent_w = watts(self.repeater.silent_dbm(level))
+        curve = saturate(read_w, self.repeater.restart, level.dbm, end_dbm, most_dbm, silent_w)
+        if company == ALONE:
+            self.repeater.compare_paths(port, channel, curve.saturating(level))
+        return curve
 
     def sum_w(
         self, analyzer: PortAnalyzer, port: str, channel: Channel, level: Level, company: Company = ALONE
     ) -> float:
         """九 4(3) to (6): the analyser's power sum over ±3 MHz."""
-        self.repeater.relay(channel, ISDB_T, level, company)
+        self.repeater.apply(channel, ISDB_T, level, company)
         watching = self.repeater.watch(analyzer, port)
         self.repeater.check_company(watching, company)
         trace = watching.sweep(sweeps.for_power(watching, channel.hz))
@@ -64,8 +70,9 @@ class PowerTest:
         doubt = None
         if not all(curve.reached for curve in curves) and (limit.upper is None or total_w <= limit.upper):
             doubt = f"the output was still rising at an input of {max(curves[0].points):.1f} dBm"
-        elif specified and limit.admits(total_w):
-            doubt = next(filter(None, (_level_doubt(self.dut, specified, curve) for curve in curves)), None)
+        if specified:
+            for curve in curves:
+                _hold_level(self.dut, specified, curve, self.record)
         stop_dbm = curves[0].last_before_stop_dbm  # 九 6(10), 十 6(12)
         note = "" if stop_dbm is None else f"transmission stops above an input of {stop_dbm:.1f} dBm"
         drawn = tuple(curve.curve(f"Port {number}") for number, curve in enumerate(curves, 1))
@@ -79,25 +86,24 @@ class PowerTest:
         return judged
 
 
-def _level_doubt(dut: GapFiller, level: Level, curve: Saturation) -> str | None:
+def _hold_level(dut: GapFiller, level: Level, curve: Saturation, record: Recorder) -> None:
     """一 4(1), (5): a level that comes from a wrong gain or shut-off gives the other items too easy a test."""
-    cable = dut.shared_cable
-    if cable and level.port == INPUT:
-        return None  # 一 4(4) takes this level from neither.
-    prefix = "cable_tv.transmitter_" if cable else "radio."
-    declared = (cable.transmitter_shutoff_level if cable else dut.radio.shutoff_level) is not None
-    last_dbm, top_dbm = curve.last_before_stop_dbm, max(curve.points)
-    if last_dbm is not None and abs(last_dbm - level.dbm) > _SHUTOFF_DB:
-        return (
-            f"it shuts off above {last_dbm:.1f} dBm, but the tests use {level.dbm:.1f} dBm; "
-            f"set {prefix}shutoff_level (一 4)"
-        )
-    if last_dbm is None and declared and top_dbm > level.dbm + _SHUTOFF_DB:
-        return f"it still transmits at {top_dbm:.1f} dBm, above the level that {prefix}shutoff_level gives"
-    short_db = dbm(curve.watts) - dbm(curve.watts_near(level.dbm))
-    if last_dbm is None and short_db > _NEAR_SATURATION_DB:
-        return (
-            f"at the {level.dbm:.1f} dBm that the tests use, the output is {short_db:.1f} dB under saturation; "
-            f"check {prefix}gain (一 4, 付録1)"
-        )
-    return None
+    if dut.shared_cable and level.port == INPUT:
+        return  # 一 4(4) takes this level from neither.
+    key, declared_dbm = dut.at_port(level.port, "shutoff_level")
+    last_dbm, top_dbm, where = curve.last_before_stop_dbm, max(curve.points), {"fed_at": level.port}
+    if last_dbm is not None:
+        finding = f"The device shuts off above {last_dbm:.1f} dBm, and the tests use {level.dbm:.1f} dBm (一 4)."
+        # Without the key, the other tests would not follow the shut-off.
+        record.hold(key, declared_dbm is not None and abs(last_dbm - level.dbm) <= SHUTOFF_DB, finding, where=where)
+        return
+    if declared_dbm is not None and top_dbm > level.dbm + SHUTOFF_DB:
+        finding = f"The device still transmits at {top_dbm:.1f} dBm, and the tests use {level.dbm:.1f} dBm (一 4)."
+        record.hold(key, False, finding, where=where)
+    elif declared_dbm is None:
+        # What an AGC does beyond its range is no fault of the gain.
+        short_db = dbm(curve.watts_up_to(level.dbm + _LEAST_RISE_DB)) - dbm(curve.watts_near(level.dbm))
+        key = "radio.gain" if level.port == INPUT else "cable_tv.transmitter_gain"
+        finding = f"At the {level.dbm:.1f} dBm that the tests use, the output is {short_db:.1f} dB under saturation."
+        holds = short_db <= _NEAR_SATURATION_DB
+        record.hold(key if level.name == "nominal" else f"{key}_range", holds, finding, where=where)

@@ -1,16 +1,10 @@
 """Channels, input levels (一 4), and the test signals made of them."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Final
+from typing import Final
 
 from pytest_radiocert.plan import Feed, Tone
-from pytest_radiocert.units import dbm
-
-if TYPE_CHECKING:
-    from .declaration import GapFiller
 
 #: ISDB-T in mode 3 with 64QAM (一 5(3)): the waveform's name in the bench file.
 ISDB_T: Final = "isdbt"
@@ -79,47 +73,3 @@ def feed(channel: Channel, waveform: str | None, level: Level, company: Company 
     tones += [Tone(channel_hz(number), level.dbm + company.neighbours_db, ISDB_T) for number in company.neighbours]
     tones += [Tone(company.second_hz, level.dbm)] if company.second_hz else []
     return Feed(level.port, tuple(tones))
-
-
-def _by_gain(
-    dut: GapFiller, port: str, gain_db: float, gain_range: tuple[float, float] | None, shutoff_dbm: float | None
-) -> list[Level]:
-    """一 4(1), (2), (5), (6): rated output − gain + 5 dB, or the level just before shut-off, at each gain."""
-    level_dbm = dbm(dut.radio.rated_power) - gain_db + 5 if shutoff_dbm is None else shutoff_dbm
-    levels = [Level("nominal", port, round(level_dbm, 2), gain_db)]
-    for name, gain in zip(("min-gain", "max-gain"), gain_range or (), strict=False):
-        if gain != gain_db:
-            levels.append(Level(name, port, round(level_dbm + gain_db - gain, 2), gain))
-    return levels
-
-
-def _worst(dut: GapFiller, levels: list[Level]) -> list[Level]:
-    return [level for level in levels if level.name == dut.radio.worst_level] or levels
-
-
-def input_levels(dut: GapFiller, every: bool = False) -> list[Level]:
-    """The levels at the receiver's feed point: `every` one, or else only the declared worst."""
-    radio = dut.radio
-    if (cable := dut.shared_cable) and cable.standard_input is not None:
-        steps_db = {"nominal": 0, "low": -10, "high": +10}  # 一 4(4)
-        levels = [Level(name, INPUT, cable.standard_input + db, radio.gain) for name, db in steps_db.items()]
-    else:
-        levels = _by_gain(dut, INPUT, radio.gain, radio.gain_range, radio.shutoff_level)
-    return levels if every else _worst(dut, levels)
-
-
-def transmitter_levels(dut: GapFiller, every: bool = False) -> list[Level]:
-    """The same at the transmitter's input. There are none without cable TV."""
-    cable = dut.shared_cable
-    if cable is None or cable.transmitter_gain is None:
-        return []
-    gains = cable.transmitter_gain, cable.transmitter_gain_range
-    levels = _by_gain(dut, TX_INPUT, *gains, cable.transmitter_shutoff_level)
-    # Both ports have a "nominal" level. What is declared of the receiver's says nothing of the transmitter's gain.
-    return levels if every or dut.radio.worst_level == "nominal" else _worst(dut, levels)
-
-
-def main_levels(dut: GapFiller) -> list[Level]:
-    """The levels of a one-wave test, which 六 6(8), 八 6(11) and 十 6(14) can move to the transmitter's input."""
-    cable = dut.shared_cable
-    return transmitter_levels(dut) if cable and cable.transmitter_only_reason else input_levels(dut)

@@ -2,6 +2,7 @@
 
 from pytest_radiocert.suite import Quantity, Suite
 
+from .claims import CLAIMS
 from .declaration import GapFiller
 from .limits import every_limit, named_lines
 from .model import SimulatedGapFiller
@@ -15,6 +16,8 @@ def quantities(dut: GapFiller) -> dict[str, Quantity]:
         "occupied_bandwidth": Quantity("占有周波数帯幅", "Occupied bandwidth", "MHz", 3),
         "unwanted_emission": Quantity("不要発射の強度", "Unwanted emission", "µW", 3, descending=True),
         "spurious_emission": Quantity("スプリアス発射の強度", "Spurious emission", "µW", 3, descending=True),
+        "carrier_level": Quantity("搬送波の電力", "Carrier in this test mode", "dBm", 1),
+        "followed_input": Quantity("送信停止直前の入力レベル", "Input just before the shut-off", "dBm", 2),
         "mask_level": Quantity("帯域ごとの減衰量", "Worst point of the band", "dB", 1),
         "mask_breakpoint": Quantity("規定点の減衰量", "Level at the breakpoint", "dB", 1),
         "antenna_power": Quantity("空中線電力", "Antenna power", "mW", 2, deviation=True),
@@ -37,6 +40,7 @@ SUITE = Suite(
     law="無線設備規則 (2026-04-03 施行); 別表第一号の注 (2017-03-01 施行)",
     declaration=GapFiller,
     plan=make_plan,
+    claims=CLAIMS,
     limits=every_limit,
     named_lines=named_lines,
     quantities=quantities,

@@ -45,6 +45,15 @@ def averaged(
     )
 
 
+def for_a_look(analyzer: PortAnalyzer, start_hz: float, stop_hz: float) -> Sweep:
+    """No step of the method: the quickest sweep whose power sum is good to about 0.1 dB."""
+    time_s, averages = (0.1, 1) if analyzer.has_rms else (None, _SWEEPS)
+    detector = analyzer.mean_detector
+    return Sweep.between(
+        start_hz, stop_hz, rbw_hz=100e3, detector=detector, points=401, time_s=time_s, averages=averages
+    )
+
+
 def for_bandwidth(analyzer: PortAnalyzer, center_hz: float) -> Sweep:
     """四 4(1)."""
     return averaged(analyzer, center_hz, 20e6) if analyzer.has_rms else held(center_hz, 20e6)

@@ -2,8 +2,6 @@ from dataclasses import replace
 
 import pytest
 
-from .signals import main_levels
-
 pytestmark = pytest.mark.item("空中線電力の偏差", "Antenna power", clause="九, 十")
 
 
@@ -27,7 +25,7 @@ def test_antenna_power_multi_wave(channel, voltage, input_level, company, repeat
 
 def test_antenna_power_beside_neighbours(dut, channel, voltage, input_level, company, repeater, power, analyzer):
     """十 4(10) to (15): Pc1u, or Pc1d. Pc1 is that of 十 4(1), lest a change count twice."""
-    curves, pc1x, one_wave_level = [], [], main_levels(dut)[0]
+    curves, pc1x, one_wave_level = [], [], dut.main_levels()[0]
     for port in repeater.outputs:
         pc1 = power.saturate(port, channel, one_wave_level)
         ps1 = power.sum_w(analyzer, port, channel, pc1.saturating(one_wave_level))

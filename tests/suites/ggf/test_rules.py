@@ -6,7 +6,7 @@ from pytest_radiocert.errors import InputError
 from suites.ggf import limits
 from suites.ggf.bands import secondary_range, unwanted_bands, unwanted_range
 from suites.ggf.channels import conversions, mask_blocks, neighbours, power_block
-from suites.ggf.signals import Channel, channel_hz, input_levels, transmitter_levels
+from suites.ggf.signals import Channel, channel_hz
 from tests.rig import dut, job_of
 
 CABLE = {"standard_input": "-55 dBm", "transmitter_gain": "40 dB"}
@@ -66,11 +66,11 @@ def test_power_tolerance(declared, radio, upper_mw):
     ],
 )
 def test_input_levels(declared, changes, levels):
-    assert [(level.dbm, level.gain_db) for level in input_levels(declared(**changes))] == levels
+    assert [(level.dbm, level.gain_db) for level in declared(**changes).input_levels()] == levels
 
 
 def test_the_transmitter_s_input_level(declared):
-    assert [level.dbm for level in transmitter_levels(declared(cable_tv=CABLE))] == [10 - 40 + 5]
+    assert [level.dbm for level in declared(cable_tv=CABLE).transmitter_levels()] == [10 - 40 + 5]
 
 
 def blocks(radio):
@@ -165,7 +165,7 @@ def test_a_declared_worst_combination_is_named_in_the_record(tmp_path):
 def test_a_worst_level_thins_out_one_port_s_levels_and_the_record_says_which(tmp_path, worst, counts):
     cable = {**CABLE, "transmitter_gain_range": ["30 dB", "50 dB"]}
     job = job_of(tmp_path, dut(radio={"worst_level": worst, "worst_level_reason": "x"}, cable_tv=cable))
-    assert (len(input_levels(job.declaration)), len(transmitter_levels(job.declaration))) == counts
+    assert (len(job.declaration.input_levels()), len(job.declaration.transmitter_levels())) == counts
     (note,) = [note for note in job.plan.notes if note.startswith("一 4")]
     assert ("the receiver's" in note) == (counts[0] == 1)
 
