@@ -30,7 +30,8 @@ class Climate:
 class Route:
     """A case's use of one path: the frequencies that it carries, and the most power at its start.
 
-    An `optional` path is used only if the bench has it.
+    An `optional` path is used only if the bench has it. One that is only `compared` with another has no say in the
+    order of the cases.
     """
 
     path: str
@@ -38,6 +39,7 @@ class Route:
     stop_hz: float
     level_dbm: float | None = None
     optional: bool = False
+    compared: bool = False
 
 
 @dataclass(frozen=True)

@@ -28,7 +28,7 @@ def manual_paths(bench: BenchFile, case: Case) -> tuple[str, ...]:
         # A feed that the bench cannot make is reported by the check before the run.
         with suppress(BenchError):
             names += [f"{generator}_to_{feed.port}" for generator in assign(bench, feed)]
-    names += [route.path for route in case.routes]
+    names += [route.path for route in case.routes if not route.compared]
     return tuple(name for name in dict.fromkeys(names) if name in bench.paths and bench.paths[name].manual)
 
 

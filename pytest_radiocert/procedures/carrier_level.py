@@ -26,7 +26,7 @@ FULL_POWER = Claim(
 def path_losses(*tests: str) -> Claim:
     """The claim that `compare_with_meter` checks. `tests` are those that judge an absolute level."""
     check = (
-        f"Once a session, at each port and test frequency, the analyser and the power meter must read the carrier "
+        f"In each case that judges an absolute level, the analyser and the power meter must read the carrier "
         f"within {_AGREEMENT_DB:g} dB of each other."
     )
     return Claim(_PATHS, "The losses in the bench file, which are added to every level.", check, tests, of_bench=True)
@@ -35,7 +35,7 @@ def path_losses(*tests: str) -> Claim:
 def compare_with_meter(
     record: Recorder, analyzer: PortAnalyzer, hz: float, read_dbm: Callable[[], float], duty: float = 1.0
 ) -> None:
-    """Hold the analyser's path against the power meter's, if the port has both and this session has not yet done so.
+    """Hold the analyser's path against the power meter's, if the port has both and this case has not yet done so.
 
     `read_dbm` gives the power within the burst by the analyser, and leaves the device transmitting that one signal.
     """
@@ -43,9 +43,10 @@ def compare_with_meter(
     names = f"{port}_to_analyzer", f"{port}_to_power_meter"
     if any(name not in bench.paths for name in names) or "power_meter" not in bench.instruments:
         return
-    # Where a person reads the meter or moves the cables, one frequency serves.
-    by_hand = bench.instruments["power_meter"].manual or any(bench.file.paths[name].manual for name in names)
-    done, this = bench.memory.setdefault("compared_with_meter", set()), (port, None if by_hand else hz)
+    # Where a person has to work for it, once a session serves.
+    by_hand = any(bench.file.paths[name].manual for name in names) or bench.device.controller.manual
+    by_hand |= any(bench.instruments[name].manual for name in ("analyzer", "power_meter"))
+    done, this = bench.memory.setdefault("compared_with_meter", set()), (port, None if by_hand else record.case_key)
     if this in done:
         return
     analyzer_dbm = read_dbm()

@@ -70,21 +70,28 @@ def overrule(results: _Entry, findings: Iterable[Finding]) -> None:
             claim["findings"].append(finding)
     for claim in claims.values():
         against = [finding for finding in claim["findings"] if not finding["holds"]]
-        standing = [finding for finding in against if _void(results, finding) or not finding["transient"]]
+        checked = {finding["session"] for finding in claim["findings"]}
+        standing = [finding for finding in against if _void(results, finding, checked) or not finding["transient"]]
         held = any(finding["holds"] for finding in claim["findings"])
         claim["status"] = "contradicted" if standing else "confirmed" if held else "as-declared"
     results["claims"] = list(claims.values())
 
 
-def _void(results: _Entry, finding: Finding) -> bool:
+def _in_force(finding: Finding, session: int, checked: set[int]) -> bool:
+    """A contradicted bench also voids the sessions before it that did not check the key themselves."""
+    unchecked = finding["of_bench"] and session < finding["session"] and session not in checked
+    return bool(not finding["transient"] or session == finding["session"] or unchecked)
+
+
+def _void(results: _Entry, finding: Finding, checked: set[int]) -> bool:
     """Apply one contradiction. Returns whether it reaches any case that still counts."""
     message, reached = message_of(finding), set()
-    voided = ("pass", "fail") if finding["of_bench"] else ("pass",)
+    voided_session = finding["session"] if finding["of_bench"] else None
     for case in results["cases"]:
-        in_force = "session" in case and (not finding["transient"] or case["session"] == finding["session"])
+        in_force = "session" in case and _in_force(finding, case["session"], checked)
         if in_force and reaches(finding, case["case"], case.get("conditions", {})):
             reached.add((case["case"], case.get("sample")))
-            if case["status"] in voided:
+            if case["status"] == "pass" or (case["status"] == "fail" and case["session"] == voided_session):
                 case |= {"status": "inconclusive", "message": message}
     for row in results["measurements"]:
         if (row["case"], row.get("sample")) in reached and row["verdict"] == "pass":

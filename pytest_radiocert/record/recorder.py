@@ -54,6 +54,10 @@ class Recorder:
         """Flag what is judged from now on for the check of the analyser's level that a clause asks. None ends it."""
         self._level_check = clause
 
+    @property
+    def case_key(self) -> str:
+        return self._key
+
     def limit(self, limit: L) -> L:
         """The limit in force, after [limits]. `judge` looks it up by itself; a procedure's threshold needs this."""
         return self._overrides.apply(limit)

@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 
 from pytest_radiocert.plan import Case, Route, combine, voltage_axis, voltages
 from pytest_radiocert.units import dbm, show
@@ -77,7 +78,8 @@ def compared(dut: GapFiller, cases: Iterable[Case]) -> list[Case]:
     ends, extended = list(itertools.product(dut.radio.outputs, ("analyzer", "power_meter"))), []
     for case in cases:
         hz = case.params["channel"].hz
-        extended.append(sum((wired(dut, port, name, hz, hz, optional=True) for port, name in ends), case))
+        routes = (wired(dut, port, name, hz, hz, optional=True).routes[0] for port, name in ends)
+        extended.append(case + Case(routes=tuple(replace(route, compared=True) for route in routes)))
     return extended
 
 

@@ -39,6 +39,9 @@ class PowerTest:
             self.repeater.apply(channel, ISDB_T, replace(level, dbm=level_dbm), company)
             return self.meter.at(port).read_w(channel.hz)
 
+        if company == ALONE and self.repeater.cabled_by_hand(port):
+            # While the analyser is still connected.
+            self.repeater.compare_paths(port, channel, level)
         end_dbm = most_dbm = self.dut.at_port(level.port, "max_input")[1]
         if end_dbm is None or most_dbm is None:
             most_dbm = level.dbm + _MOST_RISE_DB

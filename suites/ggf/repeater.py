@@ -1,5 +1,6 @@
 """The gap filler on the bench: its test modes, the signals fed to it, and what should come out."""
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -25,6 +26,8 @@ _SILENT_DB = 15.0
 _NARROWEST_HZ = 4e6
 #: How far the shut-off may be from its declared level, and the step in which the input follows it.
 SHUTOFF_DB, _SHUTOFF_STEP_DB = 0.5, 0.1
+#: A carrier that falls by this much during a case is recorded and checked again.
+_SAGGED_DB = 0.5
 #: Waves that do not affect each other differ by no more than this in a power sum, with and without an RMS detector.
 _UNAFFECTED_DB = {True: 0.2, False: 0.4}
 
@@ -44,15 +47,17 @@ class Repeater:
         self._conditions = case.voltage_v, case.climate, tuple(case.setup.items())
         #: What has been seen relayed in this session: from which port, the channel, and the conditions.
         self._seen_working: set[tuple[object, ...]] = generator.bench.memory.setdefault("seen_working", set())
-        #: The carrier at each port that the current search has covered.
+        #: The carrier at each port that a search has covered, and the lowest sum that is in the record.
         self._carriers_dbm: dict[str, float] = {}
+        self._recorded_dbm = math.inf
 
     def relay(self, channel: Channel, waveform: str | None, level: Level, company: Company = ALONE) -> None:
         """Continuous transmission at the specified level, which for a shut-off is just before the true one (一 4)."""
         for port in self.outputs:
-            self.compare_paths(port, channel, level)
+            self._compare_unless_deferred(port, channel, level)
         if self._dut.at_port(level.port, "shutoff_level")[1] is not None:
-            known = self._bench.memory.setdefault("before_shutoff", {})
+            # A person who has to restart the device is asked once for each set of conditions.
+            known = self._bench.memory.setdefault("before_shutoff", {}) if self._device.controller.manual else {}
             scene = channel, waveform, level, company, self._conditions
             level = known[scene] = known.get(scene) or self._before_shutoff(channel, waveform, level, company)
             self._record.show("followed_input", level.dbm, "dBm")
@@ -83,6 +88,18 @@ class Repeater:
         self._record.hold(key, False, finding, where={"fed_at": level.port})
         return level
 
+    def cabled_by_hand(self, port: str) -> bool:
+        paths = self._bench.file.paths
+        return any(paths[name].manual for name in _both_paths(port) if name in paths)
+
+    def _compare_unless_deferred(self, port: str, channel: Channel, level: Level) -> None:
+        """Cables that a person moves are compared in the power test, which moves them anyway.
+
+        A resumed session may have no power test left.
+        """
+        if not self.cabled_by_hand(port) or self._bench.memory.get("earlier_events"):
+            self.compare_paths(port, channel, level)
+
     def compare_paths(self, port: str, channel: Channel, level: Level) -> None:
         """The analyser against the power meter, in a case that has a route to both."""
 
@@ -92,8 +109,8 @@ class Repeater:
             require_carrier(trace, channel.hz, CHANNEL_HZ, self._least_dbm)
             return band_power_db(trace, channel.hz, CHANNEL_HZ, analyzer.driver.noise_bandwidth_factor)
 
-        paths = {f"{port}_to_analyzer", f"{port}_to_power_meter"}
-        if all(path in self._bench.paths and any(r.path == path for r in self._case.routes) for path in paths):
+        routed = {route.path for route in self._case.routes if route.compared}
+        if all(path in self._bench.paths and path in routed for path in _both_paths(port)):
             analyzer = PortAnalyzer(self._bench, port, dbm(self._radio.rated_power / len(self.outputs)))
             compare_with_meter(self._record, analyzer, channel.hz, read_dbm)
 
@@ -166,9 +183,10 @@ class Repeater:
         before_dbm = self.check_output(analyzer, channel)
         yield
         self._carriers_dbm[analyzer.port] = min(before_dbm, self.check_output(analyzer, channel))
-        if len(self._carriers_dbm) == len(self.outputs):
-            hold_full_power(self._record, dbm(sum(map(watts, self._carriers_dbm.values()))), self._lowest_dbm())
-            self._carriers_dbm.clear()
+        total_dbm = dbm(sum(map(watts, self._carriers_dbm.values())))
+        if len(self._carriers_dbm) == len(self.outputs) and total_dbm < self._recorded_dbm - _SAGGED_DB:
+            self._recorded_dbm = total_dbm
+            hold_full_power(self._record, total_dbm, self._lowest_dbm())
 
     def _lowest_dbm(self) -> float:
         """The least that a lawful device gives. A shared link's levels (一 4(4)) need not drive it to saturation."""
@@ -185,9 +203,13 @@ class Repeater:
         # Where a person would have to move the cables, an earlier look under the same conditions serves.
         if not (by_hand and (INPUT, channel, *self._conditions) in self._seen_working):
             level = self._dut.input_levels()[0]
-            self.compare_paths(self.outputs[0], channel, level)
+            self._compare_unless_deferred(self.outputs[0], channel, level)
             self.apply(channel, ISDB_T, level)
             self.check_output(self.watch(analyzer, self.outputs[0]), channel)
+
+
+def _both_paths(port: str) -> tuple[str, str]:
+    return f"{port}_to_analyzer", f"{port}_to_power_meter"
 
 
 def _values(channel: Channel, relayed: tuple[Channel, ...], gain_db: float, port: str) -> dict[str, str | float]:

@@ -71,8 +71,9 @@ def make_plan(dut: Terminal) -> Plan:
         plan.excuse("test_frequency_in_climate", reason, f"{climate} 4(2), (4)")
     plan.add("test_frequency", every, [counted])
     plan.add("test_occupied_bandwidth", every, modes, [carrier])
-    # The analyser is compared with the power meter before the first search.
-    compared = Case() if radio.built_in else optional(METER, tested[0], tested[-1], plan.output_dbm)
+    to_meter = Route(METER, tested[0], tested[-1], plan.output_dbm)
+    # The analyser is compared with the power meter before a search.
+    compared = Case(routes=() if radio.built_in else (replace(to_meter, optional=True, compared=True),))
     aids = optional(path_of(NOTCH), *radio.emission_hz) + compared
     plan.add("test_emission_modulated", every, modes, [watching(*radio.emission_hz, substitution=True) + aids])
     if has_unmodulated_rule(radio):
@@ -80,7 +81,7 @@ def make_plan(dut: Terminal) -> Plan:
     else:
         reason = "this type's table holds for the modulated signal, and it has no limit for a plain carrier"
         plan.excuse("test_emission_unmodulated", reason, "設備規則 別表第三号 37")
-    meter = Case(routes=(Route(METER, tested[0], tested[-1], plan.output_dbm),))
+    meter = Case(routes=(to_meter,))
     plan.add("test_eirp", every, modes, [watching(*band, substitution=True) if radio.built_in else carrier + meter])
     by = {
         "analyzer": carrier + Case(params={NEEDS_IQ: True}),

@@ -82,6 +82,12 @@ def test_a_contradicted_bench_voids_its_own_session_only(verdict):
     assert (mended["verdict"], mended["claims"][1]["status"]) == ("pass", "confirmed")
 
 
+@pytest.mark.parametrize(("checks", "status"), [([], "inconclusive"), ([found("paths", True)], "pass")])
+def test_a_contradicted_bench_reaches_an_earlier_session_unless_that_checked_it(checks, status):
+    results = build_results([RUN, SESSION, *checks, *measured(CASES[0]), SESSION, found("paths", False)])
+    assert statuses(results)[0][0] == status
+
+
 @pytest.mark.parametrize("key", ["radio.sfn", "radio.unlisted"])
 def test_a_step_can_hold_only_a_key_that_the_suite_lists_as_checked(key):
     with pytest.raises(InvalidMeasurement, match=key):
