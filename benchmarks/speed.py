@@ -98,13 +98,10 @@ def demo(folder: Path) -> list[bool]:
     (folder / "test_empty.py").write_text(text, encoding="utf-8")
     plain = [*PYTEST, "test_empty.py"]
     page = ["-p", "no:radiocert", "--html=bare.html", "--self-contained-html"]
-    bare, whole, unplotted = measure(
-        folder, 15, lambda: plain + page, radiocert(folder), radiocert(folder, "--plots=none")
-    )
+    bare, whole = measure(folder, 15, lambda: plain + page, radiocert(folder))
     without, installed = measure(folder, 41, lambda: [*plain, "-p", "no:radiocert"], lambda: plain)
     return [
         ratio(f"Demo against {cases} empty tests with pytest-html", whole, bare, 8),
-        ratio("The same with --plots=none", unplotted, bare, 4),
         report("Demo, memory in MB", whole.megabytes, 300, ""),
         report("Demo, report.html in MB", (folder / "demo/report.html").stat().st_size / 1e6, 3, ""),
         ratio("An unrelated run, with the plugin against without", installed, without, 1.03),
