@@ -26,7 +26,7 @@ _MOST_NOISE_RISE_DB = 15.0
 #: Noise does not stand this far over its own quietest moments.
 _NO_NOISE_DB = 20.0
 #: These bound the memory. A longer recording has several frames to a point.
-_MOST_POINTS, _MOST_SURVEYED = 1 << 21, 1 << 21
+_MOST_POINTS, _MOST_SURVEYED = 1 << 21, 1 << 20
 FEWEST_SAMPLES = 1024
 
 
@@ -41,10 +41,10 @@ class Envelope:
     #: The strongest channel, in decibels over its noise.
     levels: NDArray[np.float64]
     on: NDArray[np.bool_]
+    #: False where the samples are all zero.
+    heard: NDArray[np.bool_]
     #: The receiver's DC line.
     zero: complex
-    #: The lowest and the highest value of any I or Q.
-    extremes: tuple[float, float]
     #: Whether the whole band rose somewhere, and this was taken for noise.
     noise_rises: bool
     plain: bool
@@ -61,10 +61,11 @@ class Envelope:
         """For a signal that leaves too little noise to be held against: it is on unless its power plainly drops."""
         from scipy.ndimage import median_filter
 
-        usual = float(np.median(self.power[self.power > 0])) if self.power.any() else 0.0
-        scatter = float(np.median(np.abs(self.power - usual)))
+        power = self.power[self.heard] if self.heard.any() else self.power
+        usual = float(np.median(power))
+        scatter = float(np.median(np.abs(power - usual)))
         least = max(usual - max(8 * scatter, usual / 5), usual / 100)
-        return replace(self, on=median_filter(self.power, 5) > least, zero=0j)
+        return replace(self, on=self.heard & (median_filter(self.power, 5) > least), zero=0j)
 
 
 def envelope_of(recording: Recording) -> Envelope:
@@ -96,7 +97,7 @@ def _quiet_spectrum(recording: Recording, size: int) -> tuple[complex, Powers]:
     power = np.einsum("ijk,ijk->i", values, values) / length
     groups = groups[power <= 2 * np.partition(power, rank)[rank]]
     zero, rank = complex(groups.mean()), len(groups) // 8
-    spectrum = np.partition(power_spectra(groups - np.complex64(zero)).mean(axis=1), rank, axis=0)[rank]
+    spectrum = np.partition(power_spectra(groups, zero).mean(axis=1), rank, axis=0)[rank]
     usual = max(float(np.median(spectrum)), size * recording.step**2 / 12, size * 1e-12 * float(power.max()), 1e-30)
     # Few frames give a rough spectrum, so only what stands well over the rest is believed.
     return zero, np.where(spectrum > 2 * usual, spectrum, usual).astype(np.float32)
@@ -107,26 +108,26 @@ def _envelope(recording: Recording, size: int) -> Envelope:
     pooled = math.ceil(recording.count / size / _MOST_POINTS)
     points, whiten = recording.count // size // pooled, 1 / quiet
     peak, power = np.empty(points, np.float32), np.empty(points, np.float32)
-    floor, done, low, high = np.empty(math.ceil(points / _GROUP), np.float32), 0, math.inf, -math.inf
+    floor, done = np.empty(math.ceil(points / _GROUP), np.float32), 0
     for frames in recording.frames(size, pooled * _GROUP):
         if not (count := len(frames) // pooled):
             break
-        values = frames.view(np.float32)
-        low, high = min(low, float(values.min())), max(high, float(values.max()))
-        frames -= np.complex64(zero)
-        values = values[: count * pooled].reshape(count, -1)
-        power[done : done + count] = np.einsum("ij,ij->i", values, values) / (size * pooled)
-        spectra = power_spectra(frames[: count * pooled])
+        spectra = power_spectra(frames[: count * pooled], zero)
+        power[done : done + count] = np.einsum("ij->i", spectra.reshape(count, -1)) / (size * size * pooled)
         spectra *= whiten
         # A carrier between two channels is in both.
-        peak[done : done + count] = (spectra + np.roll(spectra, 1, axis=1)).reshape(count, -1).max(axis=1)
+        pairs = np.empty_like(spectra)
+        np.add(spectra.ravel()[1:], spectra.ravel()[:-1], out=pairs.ravel()[1:])
+        pairs[:, 0] = spectra[:, 0] + spectra[:, -1]
+        peak[done : done + count] = pairs.reshape(count, -1).max(axis=1)
         starts = np.arange(0, len(spectra), pooled * _GROUP)
         parts = np.add.reduceat(np.einsum("ijk->ij", spectra.reshape(len(spectra), _PARTS, -1)), starts)
         averaged = np.diff(starts, append=len(spectra)) * size / _PARTS
         floor[done // _GROUP :][: len(starts)] = parts.min(axis=1) / averaged
         done += count
     levels = decibels(np.maximum(peak, 1))
-    heard = power > 0
+    # Lost samples, which read as nothing but the DC line taken off, are no noise.
+    heard = ~np.isclose(power, abs(zero) ** 2, rtol=1e-4, atol=0)
     noise = Noise.of(levels[heard] if heard.any() else levels)
     raised = over_noise(levels, noise)
     # The quietest part of the band shows the noise of the moment. A step may fall anywhere in a group.
@@ -135,9 +136,9 @@ def _envelope(recording: Recording, size: int) -> Envelope:
     rise_db = np.repeat(np.clip(decibels(floor / lowest), 0, _MOST_NOISE_RISE_DB), _GROUP)[:points]
     signal = over_noise(levels - rise_db, noise, noise.crest)
     on = raised & signal
-    if on.any() and not on.all():
+    if on.any() and (off := heard & ~on).any():
         # Where the lowest level is itself a signal, as one tone of FSK is, only more power in all makes a burst.
-        on &= np.median(power[on]) > np.median(power[~on]) * (2 if noise.median > _NO_NOISE_DB else 1)
+        on &= np.median(power[on]) > np.median(power[off]) * (2 if noise.median > _NO_NOISE_DB else 1)
     plain = bool(on.any() and np.median(levels[on]) > noise.ceiling + _PLAIN_DB)
     rises = bool((raised & ~signal).mean() > 0.02)
-    return Envelope(recording, size * pooled, power, levels, on, zero, (low, high), rises, plain)
+    return Envelope(recording, size * pooled, power, levels, on, heard, zero, rises, plain)

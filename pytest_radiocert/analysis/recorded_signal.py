@@ -9,32 +9,19 @@ from ..errors import InvalidMeasurement
 from ..units import show
 from .bursts import Burst
 from .envelope import FEWEST_SAMPLES, Envelope, envelope_of
-from .recording import PIECE, Iq, Recording, power_spectra
+from .recorded_spectra import Spectra, spectra_of
+from .recording import Recording
 from .spectrum import Band
 from .trace import Array
 
-_BIN_HZ = 500.0
 #: The noise bandwidth of a Hann window, in bins.
 _HANN_BINS = 1.5
-_SPECTROGRAM = (400, 256)
 #: A signal is clipped when this share of its samples is at a rail. Fewer do not widen it.
 _CLIPPED_SHARE = 0.01
 #: The noise is taken off the spectrum, but is known only roughly, and the band's edges rest on 0.5 % of the power.
 LEAST_SNR_DB = 20.0
 #: A steady signal stands this far over the lower part of the spectrum.
 _STEADY_DB = 10.0
-
-
-@dataclass(frozen=True, eq=False)
-class Spectra:
-    """Mean powers in each bin, from the lowest frequency up. A spectrum's sum is the power of its samples."""
-
-    hz: Array
-    during: Array | None
-    between: Array | None
-    #: Time by frequency, the highest power of each cell.
-    spectrogram: Array
-    at_rail: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +55,7 @@ def signal_in(recording: Recording, gap_s: float = 0.0) -> Signal:
     steady = not envelope.on.any()
     if steady:
         envelope = envelope.taken_as_steady()
-    spectra = _spectra(envelope)
+    spectra = spectra_of(envelope)
     silent = Signal(replace(envelope, on=np.zeros_like(envelope.on)), spectra, [], notes)
     if spectra.during is None:
         return silent
@@ -83,7 +70,7 @@ def signal_in(recording: Recording, gap_s: float = 0.0) -> Signal:
         return silent
     power = float(envelope.power[envelope.on].mean(dtype=np.float64))
     snr_db = 10 * math.log10(max(power / noise.sum() - 1, 1e-3))
-    clipped = spectra.at_rail > _CLIPPED_SHARE * envelope.size * int(envelope.on.sum())
+    clipped = spectra.share_at_rail > _CLIPPED_SHARE
     band = _occupied(spectra.hz, during - noise)
     why = _why_no_band(band, clipped, snr_db, recording.rate_hz)
     return Signal(
@@ -108,57 +95,6 @@ def _why_no_band(band: Band, clipped: bool, snr_db: float, rate_hz: float) -> st
     if max(-band.lower_hz, band.upper_hz) > 0.47 * rate_hz:
         return f"The signal reaches the edge of the {show(rate_hz, 'Hz')} that was recorded, so it may be wider."
     return None
-
-
-def _spectra(envelope: Envelope) -> Spectra:
-    """Welch's method, with the segments that touch a burst kept apart from those that do not."""
-    recording = envelope.recording
-    size = 1 << min(max(round(math.log2(recording.rate_hz / _BIN_HZ)), 8), 15, int(math.log2(recording.count / 8)))
-    # With thousands of segments, overlapping them adds only time.
-    hop = size // 4 if recording.count < 1 << 23 else size
-    window = np.hanning(size + 1)[:-1]
-    window = (window / math.sqrt(size * np.sum(window**2))).astype(np.float32)
-    total, on_before = (recording.count - size) // hop + 1, np.r_[0, np.cumsum(envelope.on, dtype=np.int32)]
-    rows, columns = min(_SPECTROGRAM[0], total), min(_SPECTROGRAM[1], size)
-    sums, counts, picture, at_rail = np.zeros((2, size)), np.zeros(2), np.zeros((rows, size), np.float32), 0
-    for first in range(0, total, batch := max(PIECE // size, 1)):
-        numbers = np.arange(first, min(first + batch, total))
-        samples = recording.read(first * hop, (len(numbers) - 1) * hop + size)
-        starts, stops = numbers * hop // envelope.size, (numbers * hop + size - 1) // envelope.size + 1
-        touched, near = (
-            on_before.take(stops + reach, mode="clip") > on_before.take(starts - reach, mode="clip") for reach in (0, 2)
-        )
-        if touched.any():
-            at_rail += _at_rail(samples[: len(numbers) * hop], first * hop, envelope)
-        samples -= np.complex64(envelope.zero)
-        powers = power_spectra(np.lib.stride_tricks.sliding_window_view(samples, size)[::hop] * window)
-        for kind, chosen in enumerate((touched, ~near)):
-            sums[kind] += powers[chosen].sum(axis=0)
-            counts[kind] += chosen.sum()
-        for row in np.unique(in_row := numbers * rows // total):
-            np.maximum(picture[row], powers[in_row == row].max(axis=0), out=picture[row])
-    during, between = (np.fft.fftshift(sums[kind]) / counts[kind] if counts[kind] else None for kind in (0, 1))
-    picture = np.fft.fftshift(picture, axes=1).reshape(rows, columns, -1).max(axis=2)
-    hz = np.fft.fftshift(np.fft.fftfreq(size, 1 / recording.rate_hz)).astype(np.float64)
-    return Spectra(hz, during, between, picture.astype(np.float64), at_rail)
-
-
-def _at_rail(samples: Iq, first: int, envelope: Envelope) -> int:
-    """How many samples within bursts are at a rail.
-
-    A file may have been scaled or converted since it was clipped, so its own extremes count as rails too, provided
-    that the other part of the sample goes on moving there. At the crest of a clean carrier it is near zero.
-    """
-    step, (low, high), values = envelope.recording.step, envelope.extremes, samples.view(np.float32)
-    full = step > 0 and max(-low, high) > 1 - 1.6 * step
-    if not full and high - low < 100 * step:
-        return 0
-    low, high = (-1 + 1.6 * step, 1 - 1.6 * step) if full else (low * 0.9999, high * 0.9999)
-    hit = np.flatnonzero((values <= low) | (values >= high))
-    hit = hit[envelope.on.take((first + hit // 2) // envelope.size, mode="clip")]
-    if not full and (not len(hit) or np.abs(values[hit ^ 1]).std() < 0.06 * high):
-        return 0
-    return len(hit)
 
 
 def _without_dc_line(spectra: Spectra, notes: list[str]) -> Array:

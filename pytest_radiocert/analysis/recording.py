@@ -39,12 +39,16 @@ class Recording:
             yield self.read(first, min(piece, whole - first)).reshape(-1, size)
 
 
-def power_spectra(frames: Iq) -> Powers:
-    """The squared magnitude of each row's FFT, with 0 Hz first."""
+def power_spectra(frames: Iq, zero: complex = 0j) -> Powers:
+    """The squared magnitude of each row's FFT, with 0 Hz first and `zero` taken off. The rows are overwritten."""
     from scipy.fft import fft
 
-    powers: Powers = np.abs(fft(frames))
-    return np.square(powers, out=powers)
+    spectra = fft(frames, overwrite_x=True)
+    spectra[..., 0] -= zero * frames.shape[-1]
+    parts = spectra.view(np.float32)
+    parts *= parts
+    powers: Powers = parts[..., ::2] + parts[..., 1::2]
+    return powers
 
 
 def decibels(power: NDArray[np.floating]) -> NDArray[np.float64]:

@@ -167,8 +167,10 @@ class _Samples:
             codes = np.pad(np.frombuffer(data, np.uint8).reshape(-1, 3), ((0, 0), (1, 0))).view("<i4") >> 8
         else:
             codes = np.frombuffer(data, dtype)
+        if self._swap_iq or self._layout.channels > 1:
+            codes = codes.reshape(count, -1)[:, [1, 0] if self._swap_iq else [0, 1]]
         with np.errstate(all="ignore"):
-            values = codes.reshape(count, -1)[:, :2][:, :: -1 if self._swap_iq else 1].astype(np.float32, order="C")
+            values = codes.ravel().astype(np.float32)
         if self.step:
             values *= self.step
             if dtype[1] == "u":

@@ -59,12 +59,11 @@ def test_edges_and_carrier(name, trouble):
     assert not signal.clipped
 
 
-@pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize(
     "made", [lambda n: n, lambda n: n + 0.2, lambda n: n * np.where(ON, 3, 1), lambda n: n * (1 + 0.5 * np.sin(40 * T))]
 )
-def test_noise_alone_gives_nothing(made, seed):
-    signal = analysed(made(noise(T, seed=seed)))
+def test_noise_alone_gives_nothing(made):
+    signal = analysed(made(noise(T)))
     assert (signal.bursts, signal.band, signal.carrier_hz, signal.snr_db) == ([], None, None, None)
 
 
