@@ -27,7 +27,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
         subparser.set_defaults(run=module.run)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    options = parser.parse_args(arguments)
+    if arguments[:1] in (["amend"], ["rule"]):
+        # Their lists may follow the options, which a parser with subcommands does not allow for.
+        options = subparser.parse_intermixed_args(arguments[1:])
+    else:
+        options = parser.parse_args(arguments)
     try:
         return int(options.run(options))
     except RadiocertError as error:

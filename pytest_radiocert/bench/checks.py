@@ -73,6 +73,9 @@ def _route_problems(setup: BenchSetup, plan: Plan, route: Route, needs: Needs) -
     if path is None:
         yield f"the bench file has no [paths.{route.path}]"
         return
+    # With stored conversion factors, a substitution's generator is needed only where they do not reach.
+    if (start := ends(route.path)[0]) in setup.drivers and not (setup.file.site and setup.file.site.conversion):
+        needs.instruments.add(start)
     if path.close:
         needs.instruments.add(path.switch)
     if path.manual:

@@ -34,6 +34,9 @@ def run(options: argparse.Namespace) -> int:
     job = job_from(options)
     cases, tests = job.plan.required(), job.suite.tests
     needs = needs_of(job.bench, job.plan, cases.values())
+    if not job.bench.source.path.is_file():
+        # The built-in bench switches every path, but no method asks for a switch.
+        needs.instruments.discard("switch")
     plan: dict[str, Any] = {
         "suite": job.suite.name,
         "cases": [

@@ -17,7 +17,9 @@ def job_to_resume(job: Job, results: Results, folder: Path) -> Job:
     serials = [sample["serial"] for sample in results["samples"]]
     if job.each_unit and serials and not results["each_unit"]:
         raise InputError(f"--each-unit: {folder} was begun with its cases split over the samples; start a new record")
-    if job.bench.file.sample.serial in serials and set(job.serials) <= set(serials):
+    if serials and job.bench.file.sample.serial not in serials:
+        raise InputError(f"--resume: {job.bench.source.path}: sample.serial must be one of: {', '.join(serials)}")
+    if serials and set(job.serials) <= set(serials):
         job = among(job, serials, results["each_unit"])
     now, then = job.fingerprints(), results["fingerprints"]
     changes = {"device": list(_device_changes(job, results))}

@@ -61,7 +61,7 @@ def diagram(paths: Iterable[str], entries: Mapping[str, Any], instruments: set[s
         y, width = y + _ROW, max(width, x + 2 * _BOX + _GAP)
     whole = 3 * _BOX + 2 * _GAP + 2
     centred = [f'<g transform="translate({(whole - width) // 2} 0)">', *parts, "</g>"]
-    return picture(whole, y - 8, "Set-up", centred)
+    return picture(whole, y - 1, "Set-up", centred)
 
 
 def _name(end: str) -> Words:
@@ -93,11 +93,26 @@ def _filter(x: float, y: float) -> list[str]:
 
 
 def _cable(x: float, y: float, entry: Mapping[str, Any]) -> list[str]:
-    # The names of correction tables are in the list of paths.
-    loss = " + ".join(
-        dict.fromkeys(p if p.endswith(" dB") else "表 table" for p in entry.get("loss", "").split(" + ") if p)
-    )
+    loss, gain = _amount(entry.get("loss", "")), _amount(entry.get("gain", ""))
     return [
         f'<path d="M{x} {y + 17}h{_GAP - 2}" stroke="{INK}"/><path d="M{x + _GAP} {y + 17}l-7-3v6z"/>',
         text(x + _GAP / 2, y + 12, loss, more=f'font-size="9" fill="{FAINT}"'),
+        *(_amplifier(x, y + 17, gain) if gain not in ("", "0 dB") else ()),
     ]
+
+
+def _amplifier(x: float, y: float, gain: str) -> list[str]:
+    """A path's gain is that of an amplifier on its cable, which starts at `x`."""
+    japanese, english = EQUIPMENT["preamp"]
+    return [
+        f'<path d="M{x + 8} {y - 6}l12 6l-12 6z" fill="#fff" stroke="{INK}" stroke-width=".8"/>',
+        *(
+            text(x + _GAP / 2, y + below, words, more=f'font-size="8" fill="{FAINT}"')
+            for below, words in ((14, f"{japanese} {gain}"), (23, english))
+        ),
+    ]
+
+
+def _amount(correction: str) -> str:
+    """The names of correction tables are in the list of paths."""
+    return " + ".join(dict.fromkeys(p if p.endswith(" dB") else "表 table" for p in correction.split(" + ") if p))

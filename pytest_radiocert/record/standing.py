@@ -78,6 +78,9 @@ def _retests(results: Results) -> Iterator[Alert]:
     for reason, made in grouped(retests, lambda one: one["retest"]).items():
         time = time_text(min(one["time"] for one in made))
         yield Alert(("再試験", "Re-tested"), f"Cases measured again from {time}: {len(made)}. Reason: {reason}")
+    if doubtful := [case_name(attempt) for attempt in attempts if attempt["status"] == "inconclusive"]:
+        text = f"Inconclusive attempts that were measured again: {len(doubtful)}. They are: {_some(doubtful)}."
+        yield Alert(("判定保留後の再測定", "Measured again"), text)
     replaced = [attempt for attempt in attempts if attempt.get("failure_replaced")]
     if replaced:
         named = _some([f"{case_name(one)}, {result_text(results, worst(one['measurements']))}" for one in replaced])

@@ -53,7 +53,7 @@ def test_a_model_is_never_shown_without_the_name_that_it_was_tested_under(record
 def test_a_calibration_can_be_filled_in(record, radiocert, page):
     assert "Calibration missing" in page(record).text
     changes = ["instruments.analyzer.calibrated_on=２０２５/3/1", "instruments.analyzer.calibrated_by=Cal Ltd."]
-    assert radiocert("amend", record, *changes, "--reason", "from the certificate")[0] == 0
+    assert radiocert("amend", record, "--reason", "from the certificate", *changes)[0] == 0
     assert page(record).row("analyzer", "2025-03-01 Cal Ltd.")
     assert "Calibration missing" not in page(record).text
 
