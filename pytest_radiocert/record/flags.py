@@ -20,7 +20,9 @@ def flags_of(row: _Entry, case: _Entry, session: _Entry) -> Iterator[dict[str, s
     roles = {role_of(end) for end in ends}
     absolute = row["unit"] in ("W", "dBm", "dBW") or row["unit"].startswith(("dBµ", "dBm/", "dBp"))
     # A substitution is itself the comparison with a generator.
-    by_analyzer = roles & {"analyzer", "receiver"} and not roles & {"power_meter", "substitute"}
+    # A search's result is the analyser's, also where a power meter has read the carrier.
+    others = {"substitute"} if row.get("reading") else {"substitute", "power_meter"}
+    by_analyzer = roles & {"analyzer", "receiver"} and not roles & others
     if clause := row.get("level_check"):
         text = f"{clause} asks for the analyser's level to be checked with a power meter and a signal generator"
         yield {"kind": "level-check", "text": text}

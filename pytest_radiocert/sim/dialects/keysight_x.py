@@ -16,7 +16,11 @@ _DETECTORS: dict[str, Detector] = {"NORM": "peak", "POS": "peak", "SAMP": "sampl
 
 class KeysightX(SimulatedAnalyzer):
     identity = ("Keysight Technologies", "N9020B", "A.25.05")
-    rbw_steps = (10, 11, 12, 13, 15, 16, 18, 20, 22, 24, 27, 30, 33, 36, 39, 40, 43, 47, 50, 51, 56, 62, 68, 75, 82, 91)
+    #: The E24 series, and the 4, 5, 6 and 8 MHz above it.
+    rbw_steps = (
+        *(10, 11, 12, 13, 15, 16, 18, 20, 22, 24, 27, 30, 33, 36),
+        *(39, 40, 43, 47, 50, 51, 56, 60, 62, 68, 75, 80, 82, 91),
+    )
     settings: ClassVar[Mapping[str, Setting]] = {
         **SimulatedAnalyzer.settings,
         "INSTrument[:SELect]": choice("application", "SA", "BASIC"),
