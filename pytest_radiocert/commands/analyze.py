@@ -7,7 +7,6 @@ import argparse
 import json
 import re
 import sys
-from dataclasses import replace
 from pathlib import Path
 from typing import Any, get_args
 
@@ -15,21 +14,19 @@ import numpy as np
 
 from ..analysis.correction import Table
 from ..analysis.recorded_signal import signal_in
-from ..analysis.trace import Array
 from ..errors import InputError, RadiocertError
 from ..formats.corrections import negative_loss, read_table
-from ..formats.exports import Stated, read_export
+from ..formats.exports import Stated
 from ..formats.recordings import is_recording, open_recording
-from ..formats.saved import LEVEL_UNITS, SavedDetector, SavedTrace, level_unit
+from ..formats.saved import LEVEL_UNITS, SavedDetector, level_unit
 from ..formats.touchstone import is_touchstone
-from ..limits import LimitLine
+from ..offline.limit_lines import describe_lines, find_line
+from ..offline.question import Question
 from ..offline.recording_figures import recording_figures, recording_in_words
+from ..offline.saved_trace import analysed
+from ..offline.trace_words import in_words
 from ..units import parse_quantity, plain, printable
-from . import _analysis
-from ._against import against_line, chosen_trace
-from ._analysis_text import in_words
-from ._common import say
-from ._lines import describe_lines, find_line
+from ._common import extensions, say
 from ._options import quantity
 
 _STATUS = {"pass": 0, "fail": 1, "inconclusive": 3}
@@ -98,16 +95,14 @@ def run(options: argparse.Namespace) -> int:
     if options.peaks < 0 or options.gap < 0 or not np.isfinite(options.threshold or 0):
         raise InputError("analyze: expected --peaks and --gap of 0 or more, and a finite --threshold")
     plots = _plot_files(options.files, options.plot)
-    line = find_line(options.limit) if options.limit else None
-    corrections = [_correction(text) for text in options.correction]
-    results, statuses = [], set()
+    asked, results, statuses = _question(options), [], set()
     for path, plot in zip(options.files, plots, strict=True):
         try:
             if is_recording(path):
                 result = _recording(path, options, plot)
                 words = recording_in_words(result)
             else:
-                result, trace = _analysed(path, options, line, corrections, plot)
+                result, trace = analysed(path, asked, plot)
                 words = in_words(result, trace)
         except RadiocertError as error:
             message = str(error) if str(error).startswith(str(path)) else f"{path}: {error}"
@@ -124,8 +119,27 @@ def run(options: argparse.Namespace) -> int:
     return next(status for status in (2, 1, 3, 0) if status in statuses)
 
 
+def _question(options: argparse.Namespace) -> Question:
+    return Question(
+        stated=Stated(
+            options.unit, options.rbw, options.detector, options.sweep_time, options.frequency_unit, options.sheet
+        ),
+        line=find_line(options.limit, extensions) if options.limit else None,
+        line_name=options.limit,
+        trace=options.trace,
+        corrections=[_correction(text) for text in options.correction],
+        peaks=options.peaks,
+        channel_hz=options.channel,
+        carrier_hz=options.carrier,
+        threshold=options.threshold,
+        gap_s=options.gap,
+        excluded_hz=options.exclude,
+        reference_dbm=options.reference,
+    )
+
+
 def _list(as_json: bool) -> int:
-    lines = list(describe_lines())
+    lines = list(describe_lines(extensions()))
     if as_json:
         print(json.dumps(lines, indent=2))
         return 0
@@ -177,71 +191,3 @@ def _recording(path: Path, options: argparse.Namespace, plot: Path | None) -> di
         save_plot(signal, path.name, plot)
         result["plot"] = str(plot)
     return result
-
-
-def _analysed(
-    path: Path, options: argparse.Namespace, line: LimitLine | None, corrections: list[Table | float], plot: Path | None
-) -> tuple[dict[str, Any], SavedTrace]:
-    stated = Stated(
-        options.unit, options.rbw, options.detector, options.sweep_time, options.frequency_unit, options.sheet
-    )
-    export = read_export(path, stated)
-    saved = chosen_trace(export, line, options)
-    trace = _analysis.corrected(saved, corrections)
-    result = {
-        "file": str(path),
-        "format": export.format,
-        "traces": [each.name + (f" ({each.detector})" if each.detector else "") for each in export.traces],
-        **_analysis.described(saved),
-        "corrections": [part.name if isinstance(part, Table) else f"{part:g} dB" for part in corrections],
-        "level_unit": trace.unit,
-        "notes": [*saved.notes, *(f"The analyser has already applied {each}." for each in saved.corrections)],
-        "verdict": None,
-        "judgement": None,
-    }
-    if trace.zero_span:
-        result |= _analysis.burst_figures(trace, options.threshold)
-    else:
-        result |= _analysis.spectrum_figures(trace, options.peaks, options.channel, options.carrier)
-    result["notes"] += _cautions(trace, result)
-    drawn, limits = trace, None
-    if line:
-        result["judgement"], drawn, limits = against_line(trace, line, options)
-        result["verdict"] = result["judgement"]["verdict"]
-    if plot:
-        _draw(plot, path, drawn, limits, result)
-        result["plot"] = str(plot)
-    return result, trace
-
-
-def _cautions(trace: SavedTrace, result: dict[str, Any]) -> list[str]:
-    cautions = {
-        "The levels are taken to be decibels. Give their unit with --unit.": trace.unit is None,
-        "The points are unevenly spaced, which distorts the occupied bandwidth.": not trace.even,
-        f"The {trace.detector} detector does not show the mean power of a noise-like signal.": (
-            result.get("channel") and trace.detector not in (None, "rms", "sample")
-        ),
-    }
-    return [text for text, applies in cautions.items() if applies]
-
-
-def _draw(plot: Path, path: Path, trace: SavedTrace, limits: Array | None, result: dict[str, Any]) -> None:
-    from ..record.chart import Mark, Series, trace_chart
-    from ..record.svg import save
-
-    if trace.zero_span and not trace.time_s:
-        raise InputError("the file does not give its sweep time, which the plot needs; give it with --sweep-time")
-    found = result["judgement"]
-    title = path.name + (f" against {found['name']}: {found['verdict']}" if found else "")
-    chart = trace_chart(
-        {trace.name: trace.trace()}, edges=() if found else result.get("occupied_band_hz", ()), title=title
-    )
-    if limits is not None:
-        x = chart.series[0].x
-        at = float(x[np.argmax(trace.levels)]) if trace.zero_span else found["at_hz"]
-        mark = Mark(at, found["level"], f"margin {found['margin_db']:.2f} dB", found["verdict"])
-        chart = replace(chart, series=[*chart.series, Series("Limit", x, limits, "limit")], marks=[mark])
-    if found and str(trace.unit).startswith("dBµ") and 0 < 10 * trace.hz[0] < trace.hz[-1]:
-        # As the limits on disturbances are drawn.
-        chart = replace(chart, axes="log")
-    save(chart, plot)

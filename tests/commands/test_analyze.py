@@ -185,6 +185,20 @@ def test_the_carrier_can_be_left_out(radiocert, tmp_path):
     assert "not judged here" in output
 
 
+def test_zero_span_noise_gives_no_burst_and_a_gap_joins_frames(radiocert, tmp_path):
+    def bursts(on, *options):
+        noise = np.random.default_rng(0).standard_normal(2002).view(complex) / math.sqrt(2)
+        levels = 20 * np.log10(np.abs(noise + 7 * on)) - 80
+        path = export(tmp_path, np.full(1001, 315e6), levels)
+        return radiocert("analyze", path, "--sweep-time", "1 s", "--json", *options)[1]["bursts"]
+
+    point = np.arange(1001)
+    frames = (point >= 300) & (point < 500) & (point % 50 < 30)
+    assert bursts(0 * point) == []
+    assert [burst["length_s"] for burst in bursts(frames)] == pytest.approx([0.03] * 4)
+    assert [burst["length_s"] for burst in bursts(frames, "--gap", "25 ms")] == pytest.approx([0.18])
+
+
 def test_bursts_in_zero_span(radiocert, tmp_path):
     rows = "".join(f"{n},{-10 if 10 <= n % 50 < 20 else -80}\n" for n in range(201))
     _, result = radiocert("analyze", saved(tmp_path, "Time [ms],Level [dBm]\n" + rows), "--json")

@@ -5,8 +5,7 @@ from typing import Any
 
 from ..formats.saved import SavedTrace
 from ..units import show
-
-_MOST_BURSTS = 20
+from .burst_figures import bursts_in_words
 
 
 def _hz(value: float) -> str:
@@ -52,15 +51,9 @@ def _bursts(result: dict[str, Any], trace: SavedTrace, unit: str) -> Iterator[st
         yield "  The file does not give its sweep time; give it with --sweep-time to see the bursts."
         return
     yield f"  Bursts over {result['threshold']:.2f}{unit}: {len(bursts)}"
-    for burst in bursts[:_MOST_BURSTS]:
-        cut = " or more (cut by an end of the sweep)" if burst["cut"] else ""
-        yield f"    at {show(burst['start_s'], 's'):>10}  for {show(burst['length_s'], 's')}{cut}"
-    if len(bursts) > _MOST_BURSTS:
-        yield f"    and {len(bursts) - _MOST_BURSTS} more, which --json lists"
+    yield from bursts_in_words(result)
     if result["burst_level"] is not None:
         yield f"  Mean within the bursts: {result['burst_level']:.2f}{unit}"
-    if result["period_s"]:
-        yield f"  Period {show(result['period_s'], 's')}, duty ratio {100 * result['duty_ratio']:.4g} %"
 
 
 def _judgement(found: dict[str, Any]) -> Iterator[str]:

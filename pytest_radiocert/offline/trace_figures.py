@@ -6,15 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis.bursts import burst_mean_db, duty_ratio, find_bursts, period_s
+from ..analysis.bursts import burst_mean_db, burst_threshold, find_bursts
 from ..analysis.correction import Table
 from ..analysis.spectrum import band_power_db, find_peaks, mean_level_db, occupied_band
-from ..errors import InputError, InvalidMeasurement
+from ..errors import InputError
 from ..formats.saved import SavedTrace, offset_db
 from ..units import show
-
-#: Without --threshold, a burst is what comes within this of the highest point.
-_BURST_DB = 10.0
+from .burst_figures import burst_figures
 
 
 def need_unit(trace: SavedTrace, job: str) -> str:
@@ -85,19 +83,14 @@ def channel_power(trace: SavedTrace, center_hz: float, width_hz: float) -> float
     return band_power_db(replace(trace, rbw_hz=float(rbws_hz[0])).trace(), center_hz, width_hz)
 
 
-def burst_figures(trace: SavedTrace, threshold: float | None) -> dict[str, Any]:
+def zero_span_figures(trace: SavedTrace, threshold: float | None, gap_s: float) -> dict[str, Any]:
+    """The level within the bursts leaves out the gaps that `gap_s` joins."""
     whole = trace.trace()
-    threshold = float(trace.levels.max()) - _BURST_DB if threshold is None else threshold
-    figures: dict[str, Any] = {"sweep_time_s": trace.time_s, "mean_level": mean_level_db(whole), "threshold": threshold}
+    figures: dict[str, Any] = {"sweep_time_s": trace.time_s, "mean_level": mean_level_db(whole)}
+    figures["threshold"] = burst_threshold(whole) if threshold is None else threshold
     figures |= dict.fromkeys(("bursts", "burst_level", "period_s", "duty_ratio"))
     if trace.time_s:
-        bursts = find_bursts(whole, threshold)
-        figures["bursts"] = [{"start_s": b.start_s, "length_s": b.length_s, "cut": bool(b.cut)} for b in bursts]
-        try:
-            figures["burst_level"] = burst_mean_db(whole, bursts)
-            figures["duty_ratio"] = duty_ratio(bursts)
-            figures["period_s"] = period_s(bursts)
-        except InvalidMeasurement:
-            # The sweep holds no whole period. What could be had stays.
-            pass
+        figures |= burst_figures(find_bursts(whole, threshold, gap_s))
+        if figures["bursts"]:
+            figures["burst_level"] = burst_mean_db(whole, find_bursts(whole, threshold))
     return figures

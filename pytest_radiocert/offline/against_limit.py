@@ -1,6 +1,5 @@
 """`radiocert analyze --limit`: bring a trace to the line's unit and reference, and judge it."""
 
-import argparse
 from typing import Any
 
 import numpy as np
@@ -10,19 +9,20 @@ from ..analysis.trace import Array
 from ..errors import InputError
 from ..formats.saved import Export, SavedTrace, offset_db
 from ..limits import LimitLine
-from ._analysis import channel_power, need_unit
-from ._judging import for_receiver, judge
-from ._lines import FLAT
+from .judging import for_receiver, judge
+from .limit_lines import FLAT
+from .question import Question
+from .trace_figures import channel_power, need_unit
 
 
-def chosen_trace(export: Export, line: LimitLine | None, options: argparse.Namespace) -> SavedTrace:
+def chosen_trace(export: Export, line: LimitLine | None, asked: Question) -> SavedTrace:
     """The trace that is asked for, or else the one that the limit is for. Where that is open, the user must choose."""
-    if options.trace is not None:
-        return export.pick(options.trace)
+    if asked.trace is not None:
+        return export.pick(asked.trace)
     traces = [trace for trace in export.traces if not trace.secondary]
-    if not traces and (line is None or options.correction):
+    if not traces and (line is None or asked.corrections):
         traces = list(export.traces)
-    wanted = [options.detector]
+    wanted = [asked.stated.detector]
     if line and line.key != FLAT:
         # No detector reads higher than the peak detector, so that one can stand in for any other.
         wanted += ["rms", "sample", "peak"] if line.detector == "mean" else [line.detector, "peak"]
@@ -42,17 +42,15 @@ def chosen_trace(export: Export, line: LimitLine | None, options: argparse.Names
     raise InputError(f"the limit may be for any of several traces; choose one with --trace: {export.listed()}")
 
 
-def against_line(
-    trace: SavedTrace, line: LimitLine, options: argparse.Namespace
-) -> tuple[dict[str, Any], SavedTrace, Array]:
+def against_line(trace: SavedTrace, line: LimitLine, asked: Question) -> tuple[dict[str, Any], SavedTrace, Array]:
     """The judgement, the trace in the line's unit, and the limit at each point."""
     if trace.zero_span and (line.key != FLAT or np.isnan(trace.hz[0])):
         raise InputError("a limit line needs a trace over frequency, and this one is in zero span")
     reference = None
     if line.is_mask:
-        line = line.around(options.carrier or occupied_band(trace.trace()).center_hz)
+        line = line.around(asked.carrier_hz or occupied_band(trace.trace()).center_hz)
     if line.unit in ("dB", "dBc") and line.key != FLAT:
-        trace, reference = _relative(trace, line, options.reference)
+        trace, reference = _relative(trace, line, asked.reference_dbm)
     elif (added_db := offset_db(need_unit(trace, "a limit"), line.unit)) is not None:
         trace = trace.corrected(added_db, line.unit)
     else:
@@ -61,14 +59,14 @@ def against_line(
             "give the transducer's factor with --correction, in a column whose unit is dB/m, dB(S/m), dBS or dBΩ"
         )
     limits = line.levels(trace.hz)
-    for ends in options.exclude:
+    for ends in asked.excluded_hz:
         limits[(trace.hz >= min(ends)) & (trace.hz <= max(ends))] = np.nan
-    own_reference = line.unit in ("dB", "dBc") and options.reference is None
+    own_reference = line.unit in ("dB", "dBc") and asked.reference_dbm is None
     found = judge(trace, line, limits, as_read=line.key == FLAT, own_reference=own_reference)
     limit, step_hz = line.at(found.hz), float(np.diff(trace.hz).max(initial=1.0))
     beyond = line.levels(np.array([max(trace.hz[0] - step_hz, 1e-3), trace.hz[-1] + step_hz]))
     judgement = {
-        "name": options.limit,
+        "name": asked.line_name,
         "verdict": found.verdict,
         "at_hz": found.hz,
         "level": found.level,
@@ -79,7 +77,7 @@ def against_line(
         "limit_status": limit.status,
         "start_hz": found.start_hz,
         "stop_hz": found.stop_hz,
-        "partial": line.key != FLAT and bool(options.exclude or not np.isnan(beyond).all()),
+        "partial": line.key != FLAT and bool(asked.excluded_hz or not np.isnan(beyond).all()),
         "rbw_checked": line.key != FLAT and bool(limit.reference_bandwidth_hz or for_receiver(line)),
         "carrier_hz": line.carrier_hz,
         "reference": reference,

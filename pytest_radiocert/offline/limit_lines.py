@@ -1,18 +1,18 @@
 """The limit lines that `radiocert analyze --limit` knows."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from ..errors import InputError, expected_one_of
 from ..formats.saved import level_unit
+from ..job.extensions import Extensions
 from ..limits import LimitLine, Segment
 from ..units import parse_quantity, plain, show
-from ._common import extensions
 
 #: The key of a line that is given as one level.
 FLAT = "flat"
 
 
-def find_line(name: str) -> LimitLine:
+def find_line(name: str, extensions: Callable[[], Extensions]) -> LimitLine:
     """`<suite>.<name>`, or a level such as "66.5 dBµV" for a flat line."""
     text = plain(name)
     if text.lstrip("+-. ")[:1].isdigit():
@@ -43,8 +43,7 @@ def _flat(text: str) -> LimitLine:
     return LimitLine(key=FLAT, unit=unit, clause="--limit", status="declared", segments=(Segment(0, 1e13, level),))
 
 
-def describe_lines() -> Iterator[dict[str, str]]:
-    known = extensions()
+def describe_lines(known: Extensions) -> Iterator[dict[str, str]]:
     for suite in known.suite_names():
         for name, line in known.suite(suite).named_lines().items():
             if line.segments:
