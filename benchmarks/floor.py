@@ -69,7 +69,7 @@ def _operator_steps(job: Job) -> int:
     cases = job.plan.required().values()
     setups = {tuple(case.setup.items()) for case in cases if case.setup}
     used = {route.path for case in cases for route in case.routes if not route.optional}
-    cables = sum(path.manual for name, path in job.bench.paths.items() if name in used)
+    cables = sum(path.manual for name, path in job.bench.file.paths.items() if name in used)
     modes = len(job.plan.actions) if job.declaration.control.kind == "manual" else 0
     return len(setups) + cables + modes + sum(OPERATOR in case.instruments for case in cases)
 
