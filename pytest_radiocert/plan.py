@@ -80,6 +80,8 @@ class Case:
     routes: tuple[Route, ...] = ()
     feeds: tuple[Feed, ...] = ()
     instruments: tuple[str, ...] = ()
+    #: In a pre-check: it is done in a fixed jig, where a level is good only for comparing two runs.
+    in_jig: bool = False
 
     def __add__(self, other: "Case") -> "Case":
         """A case with the parts of both. Cases are built up from one small case per axis."""
@@ -93,6 +95,7 @@ class Case:
             routes=self.routes + other.routes,
             feeds=self.feeds + other.feeds,
             instruments=self.instruments + other.instruments,
+            in_jig=self.in_jig or other.in_jig,
         )
 
 
@@ -125,6 +128,9 @@ class Plan:
     contradictions: dict[str, str] = field(default_factory=dict)
     #: For each control action, the placeholders that its command must have, because they vary between cases.
     actions: dict[str, set[str]] = field(default_factory=dict)
+    #: Whether the run is a pre-check, and the cases that its bench cannot do: key -> why.
+    precheck: bool = False
+    left_out: dict[str, str] = field(default_factory=dict)
 
     def add(self, test: str, *axes: Iterable[Case]) -> None:
         """Give a test, by its function's name, a case for every combination of the axes."""

@@ -37,6 +37,11 @@ def pytest_addoption(parser: pytest.Parser) -> None:
         "run a subset for each commit: rated voltage, one frequency, no soak, no operator",
         action="store_true",
     )
+    add(
+        "--precheck",
+        "on a bench that cannot meet the method, run the cases that it can do; the verdict is never a pass",
+        action="store_true",
+    )
     add("--baseline", "fail the run if a margin has shrunk since this earlier record", metavar="DIR")
     add(
         "--min-margin",

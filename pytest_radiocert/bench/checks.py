@@ -10,6 +10,7 @@ import numpy as np
 from ..errors import RadiocertError, as_bench_error
 from ..instruments.base import Identity
 from ..instruments.leftovers import leftover_problems
+from ..instruments.roles import Analyzer
 from ..plan import OPERATOR, ROOM_C, ROOM_PERCENT, Case, Plan, Route
 from ..units import show
 from .bench import Bench
@@ -58,12 +59,26 @@ def needs_of(setup: BenchSetup, plan: Plan, cases: Iterable[Case]) -> Needs:
             needs.problems.append(f"the bench file has no [instruments.{name}]")
         elif setup.drivers[name][0].manual:
             needs.operator.add(f"to work the {name}")
-    if file.room is None:
-        needs.operator.add("to read the room's temperature and humidity, as the bench file has no [room]")
-    else:
+    for name in () if plan.precheck else uncalibrated(setup) & needs.instruments:
+        needs.problems.append(
+            f"the {name} ({file.instruments[name].driver}) has no calibrated level, which the method requires; "
+            "--precheck runs the cases that this bench can do"
+        )
+    if file.room:
         needs.problems += room_problems(file.room.temperature, file.room.humidity)
+    elif not plan.precheck:
+        needs.operator.add("to read the room's temperature and humidity, as the bench file has no [room]")
     needs.problems = sorted(set(needs.problems))
     return needs
+
+
+def uncalibrated(setup: BenchSetup) -> set[str]:
+    """The analysers whose levels are not true dBm."""
+    return {
+        name
+        for name, (driver, options) in setup.drivers.items()
+        if issubclass(driver, Analyzer) and not driver.abilities_with(options).calibrated
+    }
 
 
 def _route_problems(setup: BenchSetup, plan: Plan, route: Route, needs: Needs) -> Iterator[str]:

@@ -58,6 +58,7 @@ def _entries(folder: Path, results: Results) -> Iterator[dict[str, Any]]:
             "firmware": firmware(results),
             "verdict": unit["verdict"],
             "simulated": results["simulated"],
+            "precheck": results.get("precheck", False),
             "marks": marks_of(results),
             "revision": results.get("revision", 1),
             "id": results["id"],

@@ -5,7 +5,7 @@ import pkgutil
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
 from ..config.bench import InstrumentEntry
@@ -15,6 +15,7 @@ from .clock import Clock
 from .leftovers import Leftover
 from .link import Link, Log, Opener
 from .operator import Operator
+from .sample_stream import SampleStream
 from .serial_line import SerialLine
 
 
@@ -34,6 +35,8 @@ class Services:
     log: Log
     clock: Clock
     operator: Operator
+    #: On the simulator, what stands for the socket of each receiver that sends samples.
+    streams: Mapping[str, SampleStream] = field(default_factory=dict)
 
 
 class Instrument(ABC):

@@ -15,6 +15,7 @@ from ..instruments.clock import Clock, VirtualClock
 from ..instruments.link import Log, Opener
 from ..instruments.operator import Report
 from ..instruments.roles import Supply
+from ..instruments.sample_stream import SampleStream
 from ..sim.bench import CONSOLE, ConsoleController, ConsoleOptions, SimulatedOperator, simulate
 from ..sim.world import World
 from .load import Job
@@ -30,7 +31,8 @@ def build_bench(job: Job, log: Log, report: Report, uncapture: Uncapture) -> tup
         opener, addresses = attach(instruments)
         entries = {n: e.model_copy(update={"resource": addresses[n]}) for n, e in setup.file.instruments.items()}
         setup = replace(setup, file=setup.file.model_copy(update={"instruments": entries}))
-        services = Services(opener, log, world.clock, SimulatedOperator(report, world))
+        streams = {name: one for name, one in instruments.items() if isinstance(one, SampleStream)}
+        services = Services(opener, log, world.clock, SimulatedOperator(report, world), streams)
         controller: Controller = ConsoleController(ConsoleOptions(resource=addresses[CONSOLE]), services, Path())
     else:
         clock = VirtualClock() if setup.file.simulated else Clock()
@@ -102,6 +104,8 @@ def check_bench(bench: Bench, needs: Needs, waive_calibration: bool) -> list[str
 
 
 def _room(bench: Bench) -> list[str]:
+    if bench.plan.precheck and not bench.file.room:
+        return []
     if room := bench.file.room:
         celsius, percent = room.temperature, room.humidity
     else:

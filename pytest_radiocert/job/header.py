@@ -25,6 +25,8 @@ def run_header(job: Job) -> dict[str, Any]:
         "id": f"{datetime.now():%Y%m%d-%H%M%S}-{secrets.token_hex(3)}",
         "suite": suite.name,
         "simulated": job.bench.file.simulated,
+        "precheck": plan.precheck,
+        "left_out": plan.left_out,
         "title": suite.title,
         "english": suite.english,
         "method": suite.method,

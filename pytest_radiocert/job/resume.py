@@ -21,6 +21,8 @@ def job_to_resume(job: Job, results: Results, folder: Path) -> Job:
         raise InputError(f"--resume: {job.bench.source.path}: sample.serial must be one of: {', '.join(serials)}")
     if serials and set(job.serials) <= set(serials):
         job = among(job, serials, results["each_unit"])
+    if results["precheck"] != job.plan.precheck:
+        raise InputError(f"--resume: one record cannot hold both a pre-check and a run by the method ({folder})")
     now, then = job.fingerprints(), results["fingerprints"]
     changes = {"device": list(_device_changes(job, results))}
     for part, find in (("limits", _limit_changes), ("declaration", _declaration_changes), ("plan", _plan_changes)):

@@ -16,8 +16,9 @@ from pathlib import Path
 from typing import Any
 
 from ..bench.bench import Bench
-from ..bench.checks import SIMULATED_SERIAL, needs_of
+from ..bench.checks import SIMULATED_SERIAL, needs_of, uncalibrated
 from ..bench.lock import lock_bench
+from ..bench.paths import ends
 from ..bench.signals import Signals
 from ..bench.terminal import TerminalOperator, Uncapture
 from ..errors import InputError, RadiocertError, as_bench_error
@@ -204,7 +205,11 @@ class Run:
         self.bench.sweeps.clear()
         if self.world:
             self.world.begin_case(key)
-        return Recorder(self.journal, self.job.overrides, self.job.bench.file.uncertainty, key, case, self._ledger)
+        recorder = Recorder(self.journal, self.job.overrides, self.job.bench.file.uncertainty, key, case, self._ledger)
+        if self.job.plan.precheck:
+            names, used = uncalibrated(self.job.bench), self.bench.paths.used
+            recorder.uncalibrated = lambda: any(ends(path)[1] in names for path in used)
+        return recorder
 
     def end_case(self, recorder: Recorder, status: str, message: str) -> None:
         self.report(

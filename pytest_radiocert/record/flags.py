@@ -5,7 +5,7 @@ from typing import Any
 
 from ..instruments.base import role_of
 from ..units import show
-from .measurement import OWN, is_yes_or_no
+from .measurement import OWN, is_absolute_level, is_yes_or_no
 
 #: Nearer to its limit than this, a level that an analyser read is to be compared with a signal generator.
 LEVEL_CHECK_DB = 3.0
@@ -18,7 +18,7 @@ def flags_of(row: _Entry, case: _Entry, session: _Entry) -> Iterator[dict[str, s
         return
     ends = {end for path in case.get("paths", ()) for end in path.split("_to_")}
     roles = {role_of(end) for end in ends}
-    absolute = row["unit"] in ("W", "dBm", "dBW") or row["unit"].startswith(("dBµ", "dBm/", "dBp"))
+    absolute = is_absolute_level(row["unit"])
     # A substitution is itself the comparison with a generator.
     # A search's result is the analyser's, also where a power meter has read the carrier.
     others = {"substitute"} if row.get("reading") else {"substitute", "power_meter"}

@@ -34,6 +34,10 @@ def valid(value: float, unit: str) -> bool:
     return math.isfinite(value) and abs(value) < 9e36 and (unit != "W" or value > 0)
 
 
+def is_absolute_level(unit: str) -> bool:
+    return unit in ("W", "dBm", "dBW") or unit.startswith(("dBµ", "dBm/", "dBp"))
+
+
 def is_yes_or_no(row: Mapping[str, Any]) -> bool:
     return not row["unit"] and row["lower"] == 1 and row["upper"] is None and row["value"] in (0, 1)
 
@@ -60,6 +64,8 @@ class Measurement:
     decision_rule: Literal["simple", "guard-band"] = "simple"
     #: The method's clause that asks for the analyser's level to be checked for this value, whatever its margin.
     level_check: str | None = None
+    #: For an uncalibrated level: by how much it may differ from a baseline's, in either direction.
+    watched_db: float | None = None
 
     def __bool__(self) -> bool:
         return self.verdict == "pass"
@@ -98,4 +104,4 @@ class Measurement:
             "origin": self.origin,
             "reading": self.reading,
             "figure": self.figure,
-        } | ({"level_check": self.level_check} if self.level_check else {})
+        } | {key: value for key in ("level_check", "watched_db") if (value := getattr(self, key))}

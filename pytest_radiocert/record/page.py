@@ -51,6 +51,7 @@ def _render(folder: Path, results: Results, plots: str, altered: Mapping[str, st
         names = ", ".join(f"{name} ({how})" for name, how in altered.items())
         alerts.insert(0, words.Alert(("保存ファイルの改変", "Altered since it was sealed"), names, grave=True))
     stamps = ["模擬 SIMULATED"] * results["simulated"] + ["未完了 INCOMPLETE"] * bool(still_open)
+    stamps += ["予備確認 PRE-CHECK"] * results["precheck"]
     stamps += ["改変 ALTERED"] * bool(results.get("journal_altered"))
     lab = results["sessions"][-1]["lab"] if results["sessions"] else {}
     number = f"{lab['record_number']} ({results['id']})" if lab.get("record_number") else results["id"]

@@ -1,7 +1,7 @@
 """The `record` fixture: it judges values and journals them at once."""
 
 import secrets
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any, TypedDict, Unpack
 
@@ -16,7 +16,11 @@ from .claims import Ledger
 from .decision import apply_rule
 from .figures import Figure, store
 from .journal import Journal
-from .measurement import Conditions, Measurement, Origin, Verdict, decide
+from .measurement import Conditions, Measurement, Origin, Verdict, decide, is_absolute_level
+
+#: A change of 1 dB is caught although two runs may differ by 0.3 dB.
+_WATCHED_DB = 0.7
+_UNCALIBRATED = "the analyser's level is not calibrated, so this value cannot be held against a limit"
 
 
 class Details(TypedDict, total=False):
@@ -47,6 +51,8 @@ class Recorder:
         self.measurements: list[Measurement] = []
         self._journal, self._overrides, self._key, self._case = journal, overrides, key, case
         self._level_check: str | None = None
+        #: Whether the case has read an instrument whose level is not calibrated.
+        self.uncalibrated: Callable[[], bool] = lambda: False
         # By identity. Each is kept, so that its id is not used again.
         self._stored: dict[int, tuple[object, str]] = {}
 
@@ -77,6 +83,8 @@ class Recorder:
         A limit line needs `at_hz`, and takes a value in another `unit`, such as W against a line in dBm.
         """
         here = self._at(limit, unit, details)
+        if is_absolute_level(here.unit) and details.get("origin", "measured") == "measured" and self.uncalibrated():
+            doubt = _UNCALIBRATED
         verdict, reason = decide(float(value), here, doubt)
         return self._add(quantity, value, here.unit, verdict, reason, limit, here, details)
 
@@ -86,6 +94,10 @@ class Recorder:
         """Store a value that the record shows, perhaps beside a limit, but does not judge."""
         here = None if limit is None else self._at(limit, unit, details)
         return self._add(quantity, value, unit, "info", "", limit, here, details)
+
+    def watch(self, quantity: str, level_db: float, **details: Unpack[Details]) -> Measurement:
+        """Store an uncalibrated level. It is never judged, and `--baseline` fails the run if it has moved."""
+        return self._add(quantity, level_db, "dB", "info", "", None, None, details, _WATCHED_DB)
 
     def confirm(
         self,
@@ -120,6 +132,11 @@ class Recorder:
         verdicts = {measurement.verdict for measurement in self.measurements} - {"info"}
         return verdicts == {"pass"} and not self._contradicted()
 
+    @property
+    def only_watched(self) -> bool:
+        """Whether it holds a level for a baseline, and nothing that was judged."""
+        return any(m.watched_db for m in self.measurements) and all(m.verdict == "info" for m in self.measurements)
+
     def problems(self) -> Iterable[Measurement]:
         return [*(m for m in self.measurements if m.verdict in ("fail", "inconclusive")), *self._contradicted()]
 
@@ -148,6 +165,7 @@ class Recorder:
         drawn: Limit | LimitLine | None,
         limit: Limit | None,
         details: Details,
+        watched_db: float | None = None,
     ) -> Measurement:
         at_hz = details.get("at_hz")
         measurement = Measurement(
@@ -164,6 +182,7 @@ class Recorder:
             reading=details.get("reading"),
             figure=self._figure(details, drawn),
             level_check=self._level_check,
+            watched_db=watched_db,
         )
         measurement = apply_rule(measurement, self._uncertainty)
         self._journal.write("measurement", case=self._key, **measurement.as_row())

@@ -115,10 +115,12 @@ def build_results(events: Iterable[Event]) -> Results:
     void_failures(attempts, entries.findings)
     results = _assemble(header, attempts, sessions, serials if each_unit else [None])
     results |= {key: header[key] for key in ("claims", "not_applicable") if key in header}
+    results["precheck"] = header.get("precheck", False)
     overrule(results, entries.findings)
     results |= {"each_unit": each_unit, "samples": [_sample(results, serial, each_unit) for serial in serials]}
     simulated = any(s["simulated"] or any(i["simulated"] for i in s["instruments"]) for s in sessions)
     head = {"format": header["format"], "suite": header["suite"], "simulated": simulated or header["simulated"]}
+    head["precheck"] = results["precheck"]
     times = {"verdict": _verdict(results), "started": header["time"], "finished": entries.last_time}
     rest = {key: value for key, value in header.items() if key not in ("time", "required", "serials", *head)}
     logs = {"sessions": sessions, "figures": entries.figures, "events": entries.others}
@@ -144,9 +146,9 @@ def _assemble(header: Row, attempts: list[Row], sessions: list[Row], units: Sequ
     made: dict[tuple[str, str | None], list[Row]] = {}
     for attempt in attempts:
         made.setdefault((attempt["case"], units[0] and attempt["sample"]), []).append(attempt)
-    cases, measurements, earlier = [], [], []
+    cases, measurements, earlier, left_out = [], [], [], header.get("left_out", {})
     for unit, (key, item) in product(units, header["required"].items()):
-        missing = {"case": key, "status": "missing", "message": "", "measurements": []}
+        missing = {"case": key, "status": "missing", "message": left_out.get(key, ""), "measurements": []}
         *before, last = own = made.get((key, unit)) or [missing | ({"sample": unit} if unit else {})]
         title = header["items"][item]["title"]
         for row in settle(own):
@@ -162,7 +164,7 @@ def _sample(results: Results, serial: str, each_unit: bool) -> Row:
     unassigned = (serial, None) if each_unit else (serial,)
     cases = [case for case in results["cases"] if case.get("sample") in unassigned]
     verdict = verdict_of((row for row in results["measurements"] if row["sample"] == serial), cases)
-    if verdict == "pass" and len(cases) < len(results["cases"]) and not each_unit:
+    if verdict == "pass" and (results["precheck"] or (len(cases) < len(results["cases"]) and not each_unit)):
         verdict = "incomplete"
     counts = Counter(case["status"] if case["status"] in SETTLED else "open" for case in cases)
     return {"serial": serial, "verdict": verdict, **{status: counts[status] for status in (*SETTLED, "open")}}
@@ -181,7 +183,8 @@ def open_cases(results: Results) -> list[Row]:
 
 
 def _verdict(results: Results) -> str:
-    return verdict_of(results["measurements"], results["cases"])
+    verdict = verdict_of(results["measurements"], results["cases"])
+    return "incomplete" if verdict == "pass" and results["precheck"] else verdict
 
 
 def write_results(folder: Path, results: Results) -> None:

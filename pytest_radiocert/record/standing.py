@@ -20,6 +20,7 @@ def marks_of(results: Results) -> list[str]:
     """What a verdict must never be quoted without."""
     marks = {
         "SIMULATED": results["simulated"],
+        "PRE-CHECK": results.get("precheck"),
         "ALTERED": results.get("journal_altered"),
         "RESEALED": any(event["kind"] == "resealed" for event in results["events"]),
         "RULED": ruled(results),

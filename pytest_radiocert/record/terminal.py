@@ -40,6 +40,10 @@ def summary_text(results: Results, color: bool, encoding: str | None) -> str:
         open_cases = ", ".join(f"{count} {status}" for status, count in counts.items())
         verdict = item.verdict + " (ruled)" * item.ruled + (f" ({open_cases})" if open_cases else "")
         rows.append([cell(item.title, "title"), "", "", "", cell(verdict, item.verdict)])
+        for row in (row for row in item.measurements if "watched_db" in row):
+            rows.append(
+                [cell(f"  {row['quantity']}"), cell(value_text(row, quantity_of(results, row))), "", "", "not judged"]
+            )
         for row in item.rows:
             quantity = quantity_of(results, row)
             status = "" if row["limit_status"] == "law" else f" [{row['limit_status']}]"
@@ -61,6 +65,8 @@ def summary_text(results: Results, color: bool, encoding: str | None) -> str:
     idle = list(calibration_alerts(results)) if results["simulated"] else []
     said = (alert for alert in alerts(results) if alert not in idle)
     lines += [cell(f"{alert.title[1]}: {alert.text.removeprefix('※ ')}", "incomplete") for alert in said]
+    for why, keys in grouped(results.get("left_out", {}), lambda key: results["left_out"][key]).items():
+        lines += [cell(f"Left out of the pre-check: {why}", "incomplete"), *(cell(f"  {key}") for key in keys)]
     for unit in results["samples"] if results["each_unit"] else ():
         counts_text = f"{unit['pass']} passed, {unit['fail']} failed, {unit['open']} without a verdict"
         lines.append(cell(f"Serial {unit['serial']}: {unit['verdict'].upper()} ({counts_text})", unit["verdict"]))

@@ -22,7 +22,7 @@ KINDS: tuple[Kind, ...] = ("worse", "missing", "new", "better", "same")
 _WHERE, _FOUND = ("bench", "sample"), ("azimuth_deg", "height_m", "polarization")
 #: How much the peak of a noise-like signal varies; how far it lies over the mean, and how much that varies.
 _PEAK_SCATTER_DB, _CREST_DB, _CREST_SCATTER_DB = 3.5, 7.5, 5.5
-_SEVERITY = {"pass": 0, "inconclusive": 1, "fail": 2}
+_SEVERITY = {"info": 0, "pass": 0, "inconclusive": 1, "fail": 2}
 
 
 @dataclass(frozen=True)
@@ -87,7 +87,7 @@ def _worst_rows(results: Results) -> dict[Any, Row]:
     """One row for each thing measured. Of a list of emissions, that is the one with the least margin."""
     groups: dict[Any, list[Row]] = {}
     for row in results["measurements"]:
-        if row["verdict"] != "info":
+        if row["verdict"] != "info" or "watched_db" in row:
             ignored = _WHERE + _FOUND if "azimuth_deg" in row["conditions"] else _WHERE
             conditions = sorted(pair for pair in row["conditions"].items() if pair[0] not in ignored)
             groups.setdefault((row["case"], row["quantity"], *conditions), []).append(row)
@@ -97,6 +97,11 @@ def _worst_rows(results: Results) -> dict[Any, Row]:
 def _change(old: Row | None, new: Row | None, tolerances: Mapping[str, str], least: Mapping[Any, Row]) -> Change:
     if old is None or new is None:
         return Change("new" if old is None else "missing", old, new)
+    if "watched_db" in old and "watched_db" in new and None not in (old["value"], new["value"]):
+        # Less power is as much a change of the firmware as more.
+        moved_db, allowed_db = new["value"] - old["value"], amount_for(tolerances, {**new, "margin_unit": "dB"})
+        allowed_db = new["watched_db"] if allowed_db is None else allowed_db
+        return Change("worse" if abs(moved_db) > allowed_db else "same", old, new, moved_db, allowed_db)
     delta = tolerance = None
     if None not in (old["margin"], new["margin"]) and old["margin_unit"] == new["margin_unit"]:
         delta, tolerance = new["margin"] - old["margin"], amount_for(tolerances, new)
@@ -142,10 +147,16 @@ def _warnings(old: Results, new: Results, changes: list[Change]) -> Iterator[str
         }
 
     def serials(results: Results) -> dict[str, Any]:
-        return {i["name"]: (i["model"], i["serial"]) for session in results["sessions"] for i in session["instruments"]}
+        return {
+            i["name"]: (i["model"], i["serial"] or i["firmware"])
+            for session in results["sessions"]
+            for i in session["instruments"]
+        }
 
     if old["simulated"] != new["simulated"]:
         yield f"only the {'older' if old['simulated'] else 'newer'} run is simulated"
+    if old.get("precheck", False) != new.get("precheck", False):
+        yield "only one of the runs is a pre-check"
     if unit(old) != unit(new):
         yield f"the devices differ: {unit(old)}, then {unit(new)}"
     swapped = [name for name, serial in serials(new).items() if serials(old).get(name, serial) != serial]

@@ -14,7 +14,8 @@ HEADINGS = ("Change", "Case", "Quantity", "Before", "After", "Margin", "Margin c
 
 def label(results: Results) -> str:
     """Which run this is, in a few words."""
-    return f"{results['started'][:16].replace('T', ' ')}, firmware {firmware(results) or 'not stated'}"
+    mark = " (PRE-CHECK)" if results.get("precheck") else ""
+    return f"{results['started'][:16].replace('T', ' ')}, firmware {firmware(results) or 'not stated'}{mark}"
 
 
 def firmware(results: Results) -> str:
@@ -37,11 +38,11 @@ def cells(comparison: Comparison, change: Change) -> list[str]:
         ""
         if one is None
         else value_text(one, quantity_of(results, one))
-        + ("" if one["verdict"] == "pass" else f" ({one['verdict']})")
+        + ("" if one["verdict"] in ("pass", "info") else f" ({one['verdict']})")
         + " (ruled)" * ("ruling" in one)
         for one, results in ((change.old, comparison.old), (change.new, comparison.new))
     )
-    delta = margin_text({**row, "margin": change.delta})
+    delta = margin_text({**row, "margin": change.delta, "margin_unit": row["margin_unit"] or row["unit"]})
     return [change.kind, row["case"], " ".join([row["quantity"], *own]), before, after, margin_text(row), delta]
 
 

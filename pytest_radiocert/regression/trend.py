@@ -66,7 +66,8 @@ def _point(results: Results, serial: str, verdict: str, link: str) -> Point:
             if key not in worst or row["margin"] < worst[key]["margin"]:
                 worst[key] = row
     # A subset has fewer cases to be worst in, and a simulation is no measurement, so each has a history of its own.
-    marks = ["SIMULATED"] * results["simulated"] + ["quick runs"] * any(s.get("partial") for s in results["sessions"])
+    marks = ["SIMULATED"] * results["simulated"] + ["PRE-CHECK"] * results.get("precheck", False)
+    marks += ["quick runs"] * any(s.get("partial") for s in results["sessions"])
     unit = f"{results['device']['model']} {serial}".strip()
     title = f"{unit} ({', '.join([results['suite'], *marks])})"
     items = list(results["items"])

@@ -34,6 +34,7 @@ class CaseResults:
             return
         rows = [one.as_row() for one in item.stash[RECORDER].measurements if one.verdict != "info"]
         item.user_properties.append(("simulated", str(self._run.simulated).lower()))
+        item.user_properties += [("precheck", "true")] * self._run.job.plan.precheck
         if not rows:
             return
         row = worst(rows)

@@ -62,6 +62,7 @@ class Collection:
         items.sort(key=lambda item: places[entries[item].key] if item in entries else len(places))
         settled = self._run.settled()
         left_out = settled | (planned.keys() - quick_subset(self._job) if config.option.radiocert_quick else set())
+        left_out |= self._job.plan.left_out.keys()
         if dropped := {item for item, entry in entries.items() if entry.key in left_out}:
             items[:] = [item for item in items if item not in dropped]
             config.hook.pytest_deselected(items=list(dropped))

@@ -14,6 +14,7 @@ from .state import ENTRY, RECORDER, for_console, usage_errors
 
 #: After this many cases in a row that the bench broke, the rest would only time out one by one.
 _MOST_BENCH_ERRORS = 3
+_WATCHED = "The level is not calibrated. It is recorded for --baseline, and is not judged."
 QUICK = "--quick: the rated voltage and one frequency, with no climate, vibration or operator"
 
 
@@ -60,7 +61,9 @@ class Runner:
         recorder = item.stash[RECORDER] = run.begin_case(entry.key, item.nodeid, entry.case)
         result = yield
         problems = list(recorder.problems())
-        if self._broken is not None or not (problems or recorder.passed):
+        if self._broken is None and recorder.only_watched and not problems:
+            run.end_case(recorder, "inconclusive", _WATCHED)
+        elif self._broken is not None or not (problems or recorder.passed):
             run.end_case(recorder, "broken", self._broken or "the test did not run")
         else:
             verdicts = {problem.verdict for problem in problems}
@@ -96,7 +99,7 @@ class Runner:
         if problems := "\n".join(map(repr, recorder.problems())):
             self._judged = pytest.fail.Exception(for_console(problems), pytrace=False)
             raise self._judged
-        if not recorder.passed:
+        if not (recorder.passed or recorder.only_watched):
             pytest.fail("the test judged no measurement, so it cannot pass", pytrace=False)
         return None
 

@@ -10,10 +10,12 @@ from pathlib import Path
 import pytest
 
 from ..bench.lock import lock_record
+from ..bench.terminal import TerminalOperator
 from ..config.quantities import typed_text
 from ..errors import InputError
 from ..job.extensions import BUILTIN, Extensions
 from ..job.load import Job, load_jobs
+from ..job.precheck import as_precheck
 from ..job.resume import job_to_resume
 from ..job.run import Run
 from ..job.workers import merge_workers, worker_folder
@@ -42,6 +44,11 @@ def start(config: pytest.Config) -> None:
             retest = typed_text(retest, "--retest")
         benches = option.radiocert_bench or [None]
         jobs = load_jobs(Path(option.radiocert_dut), benches, extensions, option.radiocert_each_unit)
+        if option.radiocert_precheck:
+            present = (
+                not (worker or workers) and TerminalOperator(lambda *_, **__: None, lambda: _uncaptured(config)).present
+            )
+            jobs = [as_precheck(job, present or job.bench.file.on_simulator) for job in jobs]
         job = jobs[int(worker["workerid"].removeprefix("gw")) % len(jobs)] if worker else jobs[0]
         if measuring and not worker:
             _check_workers(jobs, workers)

@@ -8,7 +8,9 @@ import time
 from collections.abc import Iterator, Mapping
 
 from ..instruments.clock import VirtualClock
+from .dialects.rtl_tcp import Dongle
 from .instrument import SimulatedInstrument
+from .sample_server import send_samples
 
 _LONGEST_LINE = 65536
 
@@ -31,12 +33,17 @@ def serving(instruments: Mapping[str, SimulatedInstrument]) -> Iterator[dict[str
     connections: set[socket.socket] = set()
 
     def handler_for(instrument: SimulatedInstrument) -> type[socketserver.StreamRequestHandler]:
+        one_client = threading.Lock()
+
         class Handler(socketserver.StreamRequestHandler):
             disable_nagle_algorithm = True
 
             def handle(self) -> None:
                 connections.add(self.connection)
                 with contextlib.suppress(OSError):
+                    if isinstance(instrument, Dongle):
+                        with one_client:
+                            send_samples(instrument, self.connection, scene)
                     while line := self.rfile.readline(_LONGEST_LINE):
                         with scene:
                             reply = instrument.receive(line.decode(errors="replace").strip())

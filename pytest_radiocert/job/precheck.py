@@ -1,0 +1,53 @@
+"""--precheck: the part of a plan that a bench which cannot meet the method can still do honestly."""
+
+from dataclasses import replace
+
+from ..bench.checks import needs_of, uncalibrated
+from ..bench.paths import ends
+from ..errors import InputError
+from ..plan import Case, case_key
+from ..units import show
+from .load import Job
+
+_OWN_POWER = "The bench has no supply, so the device ran on its own power, at a voltage that was not set."
+
+
+def as_precheck(job: Job, attended: bool) -> Job:
+    """The job with each case as the method has it, or else as the suite does it in a jig, or else left out."""
+    plan, declaration = job.plan, job.declaration
+    if declaration.supply and "supply" not in job.bench.drivers:
+        declaration = declaration.model_copy(update={"supply": None})
+        plan = job.suite.plan(declaration)
+        plan.deviations.append(_OWN_POWER)
+    plan = replace(plan, cases={test: list(cases) for test, cases in plan.cases.items()}, precheck=True, left_out={})
+    job = replace(job, declaration=declaration, plan=plan)
+    for test, cases in plan.cases.items():
+        for index, case in enumerate(cases):
+            if not (why := _why_not(job, case, attended)):
+                continue
+            simpler = job.suite.in_jig(declaration, test, case)
+            if isinstance(simpler, Case):
+                simpler = replace(simpler, id=case.id, in_jig=True)
+                if not (why := _why_not(job, simpler, attended)):
+                    cases[index] = simpler
+                    continue
+            plan.left_out[case_key(test, case)] = simpler if isinstance(simpler, str) else why
+    if len(plan.left_out) == len(plan.required()):
+        reasons = "".join(f"\n  - {why}" for why in dict.fromkeys(plan.left_out.values()))
+        raise InputError(f"{job.bench.source.path}: this bench can do no case of a pre-check:{reasons}")
+    return job
+
+
+def _why_not(job: Job, case: Case, attended: bool) -> str:
+    needs = needs_of(job.bench, job.plan, [case])
+    problems = [*needs.problems, *job.suite.check_bench(job.declaration, job.bench.file, [case])]
+    if not case.in_jig:
+        problems += [f"the {name} has no calibrated level" for name in uncalibrated(job.bench) & needs.instruments]
+    if not attended:
+        problems += [f"an operator is needed {reason}" for reason in sorted(needs.operator)]
+    for route in needs.routes:
+        for name in job.bench.drivers.keys() & set(ends(route.path)):
+            covers = job.bench.file.instruments[name].frequency_range
+            if covers and not covers[0] <= route.start_hz <= route.stop_hz <= covers[1]:
+                problems.append(f"the {name} covers only {show(covers[0], 'Hz')} to {show(covers[1], 'Hz')}")
+    return "; ".join(dict.fromkeys(problems))
