@@ -118,6 +118,29 @@ def keyed_line(rng, place, level_db):
     return [spur(place, level_db - db(duty), keying=timing(duty * period_s, period_s))], {}
 
 
+def spike(rng, place, level_db):
+    """A synthesiser that settles: far over the limit, in a hundredth or two of each burst."""
+    percent = rng.uniform(1, 2)
+    return [spur(place, level_db - db(percent / 100), during=["0 %", f"{percent:.4f} %"])], {}
+
+
+def noisy_transient(rng, place, level_db):
+    percent, width_hz = rng.randint(15, 30), rng.uniform(0.5, 1) * min(place.room_hz, 10 * place.reference_hz)
+    return [_hump(place, level_db - db(percent / 100), width_hz) | {"during": ["0 %", f"{percent} %"]}], {}
+
+
+def line_beside_spike(rng, place, level_db):
+    """The lawful spike peaks some 8 dB higher than the line."""
+    offset_hz = rng.choice((-1, 1)) * rng.uniform(2, 4) * place.reference_hz
+    return [spur(place, place.limit_db + 8, offset_hz, during=["0 %", "5 %"]), spur(place, level_db)], {}
+
+
+def blinking_line(rng, place, level_db):
+    """A converter that runs now and then, beside a steady carrier. Its pauses lower its mean by 0.5 dB at most."""
+    period_s = log_uniform(rng, 0.005, 0.05)
+    return [spur(place, level_db, cycle=timing(rng.uniform(0.9, 0.95) * period_s, period_s))], {}
+
+
 def jitter(rng, place, level_db):
     changes = {"period_jitter": f"{rng.randint(5, 25)} %", "length_jitter": f"{rng.randint(2, 10)} %"}
     return [spur(place, level_db)], changes

@@ -1,7 +1,18 @@
 """Gap fillers on channel 27. The limits are 25 µW and 100 µW (設備規則 別表第三号 5(6)), and 4 nW (24条1項)."""
 
 from tests.gauntlet.harness import Device
-from tests.gauntlet.shapes import BROAD, NARROW, STEADY, Place, at, at_an_edge, drifting_line, line, somewhere
+from tests.gauntlet.shapes import (
+    BROAD,
+    NARROW,
+    STEADY,
+    Place,
+    at,
+    at_an_edge,
+    blinking_line,
+    drifting_line,
+    line,
+    somewhere,
+)
 from tests.rig import dut
 from tests.support import dbm
 
@@ -50,7 +61,7 @@ def receiver(rng):
 
 
 FAMILIES = {
-    **at(unwanted, *STEADY),
+    **at(unwanted, *STEADY, blinking_line),
     **at(edge, line),
     **at(out_of_band, line, drifting_line),
     **at(mask, *NARROW, *BROAD),

@@ -1,5 +1,7 @@
 """315 MHz devices. The limits are 250 nW and 1 µW (設備規則 別表第三号 23(1)), and 4 nW in reception (24条19項)."""
 
+from dataclasses import replace
+
 from tests.gauntlet.harness import Device
 from tests.gauntlet.shapes import (
     IN_BURSTS,
@@ -8,14 +10,18 @@ from tests.gauntlet.shapes import (
     Place,
     at,
     at_an_edge,
+    blinking_line,
     comb,
     drifting_line,
     hump,
     jitter,
     line,
     line_beside_hump,
+    line_beside_spike,
     log_uniform,
+    noisy_transient,
     somewhere,
+    spike,
     timing,
     transient,
 )
@@ -91,6 +97,26 @@ def slow(rng):
     return _bursting(rng, somewhere(rng, *_UNWANTED), 1, 12)
 
 
+def brief(rng):
+    """Bursts that take up a thousandth of the time."""
+    period_s = log_uniform(rng, 0.3, 1)
+    return _sending(somewhere(rng, *_UNWANTED), {"test_burst": timing(period_s / 1e3, period_s)}, None, period_s / 1e3)
+
+
+def short_gaps(rng):
+    """A "continuous" mode that stops for a moment between its frames."""
+    period_s = log_uniform(rng, 0.05, 0.5)
+    true = {"test_burst": timing(length_s := rng.uniform(0.85, 0.97) * period_s, period_s)}
+    return _sending(somewhere(rng, *_UNWANTED), None, true, length_s, "test_burst")
+
+
+def beside(rng):
+    """The carrier drifts too."""
+    where, drift = _beside(rng) | {"reference_hz": 1e5}, {"by": "30 ppm", "period": "200 s"}
+    length_s, period_s = _cycle(rng, 0.02, 0.2)
+    return _sending(where, {"test_burst": timing(length_s, period_s)}, {"drift": drift}, length_s)
+
+
 def keyed(rng):
     """On-off keying. A transient has its own timing, so it fills its part of the burst whole."""
     return _bursting(rng, somewhere(rng, *_UNWANTED), emission="A1D")
@@ -116,6 +142,13 @@ def sleeping(rng):
     return _receiving(somewhere(rng, *_SECONDARY), {"receive_cycle": timing(*_cycle(rng, 0.1, 2))})
 
 
+def sleeping_undeclared(rng):
+    """Its oscillator wakes for a moment, and the declaration does not say so."""
+    awake = (("cycle", timing(*_cycle(rng, 0.1, 1))),)
+    place = _receiving(somewhere(rng, *_SECONDARY) | {"more": awake}, {})
+    return replace(place, device=replace(place.device, false_key="receive_cycle"))
+
+
 def radiated(rng):
     return _sending(somewhere(rng, *_UNWANTED), _BUILT_IN)
 
@@ -133,15 +166,19 @@ def radiated_receiver(rng):
 
 
 FAMILIES = {
-    **at(steady, *STEADY),
+    **at(steady, *STEADY, blinking_line),
     **at(edge, line),
-    **at(bursts, *STEADY, *IN_BURSTS, *UNSTEADY),
+    **at(bursts, *STEADY, *IN_BURSTS, *UNSTEADY, spike, noisy_transient, line_beside_spike),
+    **at(brief, line, hump),
+    **at(short_gaps, line, transient),
+    **at(beside, line, transient),
     **at(slow, line, hump, transient, drifting_line, *UNSTEADY),
     **at(keyed, transient),
     **at(undeclared, line, transient),
     **at(misdeclared, line),
     **at(receiver, line, hump, comb, drifting_line),
     **at(sleeping, line, comb, jitter),
+    **at(sleeping_undeclared, line),
     **at(radiated, line, hump, line_beside_hump, comb),
     **at(radiated_bursts, line, transient),
     **at(radiated_beside, line),

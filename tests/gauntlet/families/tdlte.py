@@ -14,7 +14,9 @@ from tests.gauntlet.shapes import (
     hump,
     leaking_line,
     line,
+    line_beside_spike,
     line_on_hump,
+    noisy_transient,
     somewhere,
 )
 from tests.support import merged
@@ -87,7 +89,7 @@ def carrier_off(rng):
 
 
 FAMILIES = {
-    **at(spurious, *STEADY, *IN_BURSTS),
+    **at(spurious, *STEADY, *IN_BURSTS, noisy_transient, line_beside_spike),
     **at(protected, line, *BROAD, leaking_line),
     **at(low, line, hump),
     **at(edge, line),
