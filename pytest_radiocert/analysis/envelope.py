@@ -72,15 +72,16 @@ def envelope_of(recording: Recording) -> Envelope:
     # A recording that was cut close around its burst has little noise, which must still fill some frames.
     size = 1 << max(4, min(round(math.log2(_FRAME_S * recording.rate_hz)), int(math.log2(recording.count / 512)), 12))
     fine = _envelope(recording, size)
-    if fine.plain or recording.count < 64 * size * _LONGER:
+    # A fast recording's frames gain much as they are, and a long one is not worth reading twice.
+    if fine.plain or recording.count < 64 * size * _LONGER or (size >= 256 and recording.count > 1 << 24):
         return fine
     coarse = _envelope(recording, size * _LONGER)
     if coarse.on.sum() < (3 if coarse.plain else _LONGER):
         return fine
     # The shorter frames stand if they missed next to nothing.
     found = np.unique(np.flatnonzero(fine.on) * fine.size // coarse.size)
-    found = np.isin(np.flatnonzero(coarse.on), np.r_[found - 1, found, found + 1])
-    return fine if found.mean() > 0.98 else coarse
+    shared = np.isin(np.flatnonzero(coarse.on), np.r_[found - 1, found, found + 1])
+    return fine if shared.mean() > 0.98 else coarse
 
 
 def _quiet_spectrum(recording: Recording, size: int) -> tuple[complex, Powers]:
@@ -91,7 +92,7 @@ def _quiet_spectrum(recording: Recording, size: int) -> tuple[complex, Powers]:
     samples = np.concatenate([recording.read(first * length, min(piece, total - first) * length) for first in firsts])
     groups = samples.reshape(-1, _GROUP, size)
     # Samples that a program lost are written as zeros, and tell nothing of the noise.
-    if (whole := groups.any(axis=2).all(axis=1)).any():
+    if (whole := np.all(groups.any(axis=2), axis=1)).any():
         groups = groups[whole]
     values, rank = groups.view(np.float32), len(groups) // 100
     power = np.einsum("ijk,ijk->i", values, values) / length

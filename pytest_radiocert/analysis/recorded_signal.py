@@ -112,7 +112,7 @@ def _without_dc_line(spectra: Spectra, notes: list[str]) -> Array:
 def _noise(during: Array, between: Array | None) -> Array:
     """The spectrum between the bursts, or where there is none, a flat floor under the lower part of the spectrum."""
     noise = np.full(len(during), np.percentile(during, 25)) if between is None else between
-    return np.maximum(noise, 1e-12 * during.sum() / len(during))
+    return np.asarray(np.maximum(noise, 1e-12 * during.mean()))
 
 
 def _occupied(hz: Array, power: Array) -> Band:

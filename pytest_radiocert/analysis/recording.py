@@ -52,4 +52,4 @@ def power_spectra(frames: Iq, zero: complex = 0j) -> Powers:
 
 
 def decibels(power: NDArray[np.floating]) -> NDArray[np.float64]:
-    return 10 * np.log10(np.maximum(power, 1e-30))
+    return np.asarray(10 * np.log10(np.maximum(power, 1e-30)), np.float64)

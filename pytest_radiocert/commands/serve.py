@@ -1,6 +1,7 @@
 """Put the simulated bench on loopback sockets, until Ctrl-C.
 
 It writes a bench file that reaches them, to try a run, or any other SCPI client, over a real VISA link.
+An `rtl-tcp` analyser is served as an rtl_tcp server, in real time.
 """
 
 import argparse

@@ -179,7 +179,7 @@ class _Samples:
             raise InputError(
                 f"{self._path}: some samples are not numbers, so the file is damaged or is not {self._layout.format}"
             )
-        return values.view(np.complex64).reshape(count)
+        return np.asarray(values.view(np.complex64))
 
     def unpadded(self) -> tuple[int, int]:
         """The first sample and the one after the last. Zero bytes in an unsigned file would read as full scale."""

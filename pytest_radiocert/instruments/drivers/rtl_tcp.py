@@ -139,7 +139,7 @@ class RtlTcp(ArmedAnalyzer):
         return _FULL_SCALE_DBM - self.options.gain
 
     def _in_zero_span(self, sweep: Sweep, meanwhile: Callable[[], object]) -> Array:
-        level_dbm, offset_hz = sweep.trigger and sweep.trigger.level_dbm, _OFF_CENTER * self._rate_hz
+        level_dbm, offset_hz = sweep.trigger.level_dbm if sweep.trigger else None, _OFF_CENTER * self._rate_hz
         trigger = None if level_dbm is None else 10 ** ((level_dbm - self._full_dbm) / 10)
         with self._tuned(sweep.center_hz - offset_hz, sweep) as take:
             meanwhile()
