@@ -17,7 +17,7 @@ from pytest_radiocert.sim.bench import SimulatedOperator
 from pytest_radiocert.sim.visa import attach
 from pytest_radiocert.sim.world import DeviceModel, Signal, World
 
-ANALYZERS = ("keysight-x", "rs-fsw", "anritsu-ms2830a")
+ANALYZERS = ("keysight-x", "rs-fsw", "anritsu-ms2830a", "keysight-psa", "siglent-ssa", "rigol-dsa800")
 
 
 def signal(hz: float, dbm: float, **more: Any) -> Signal:

@@ -13,7 +13,7 @@ from ..config.bench import PathEntry
 from ..errors import BenchError, LinkError, OverloadError
 from ..instruments.abilities import Abilities
 from ..instruments.roles import Analyzer, ArmedAnalyzer, Counter, PowerMeter
-from ..instruments.swept import SweptAnalyzer
+from ..instruments.swept import LINEAR_DBM, SweptAnalyzer
 from ..plan import Feed, Tone
 from .bench import Bench
 from .paths import least_loss_db, loss_at_db, loss_db
@@ -132,6 +132,11 @@ class PortAnalyzer:
             arriving_dbm = max(arriving_dbm, sweep.trigger.level_dbm)
         if attenuation_db is None:
             attenuation_db = self.abilities.attenuation_db(arriving_dbm - _MIXER_DBM)
+            if not self.abilities.overload_flag and arriving_dbm - attenuation_db > LINEAR_DBM:
+                raise OverloadError(
+                    f"{self.driver.name} would get {arriving_dbm:.1f} dBm, too much for its {attenuation_db:g} "
+                    f"dB of attenuation, and it reports no overload; add loss to paths.{self.port}_to_analyzer"
+                )
         preamplifier = sweep.preamplifier
         if preamplifier is None:
             fitted = isinstance(self.driver, SweptAnalyzer) and self.driver.options.preamplifier

@@ -1,6 +1,7 @@
 """Check a bench against a declaration's plan, as a run does before any RF.
 
 Exit status 1 lists the problems. With --level, the analyser is then checked against generator and power meter.
+With --self-test, each driver is tried on its instrument instead, with a generator's tone and no device.
 """
 
 import argparse
@@ -8,24 +9,26 @@ from pathlib import Path
 
 import numpy as np
 
+from ..job.cabling import with_cables
 from ..job.level_log import save_level_check
 from ..job.load import Job
 from ..job.run import BenchNotReady, Run
 from ..procedures.level_check import check_level, level_case
 from ..record.terminal import aligned
+from ..selftest.tone import GENERATOR_HZ
 from ..units import show
 from ._common import add_job_arguments, job_from, say
 from ._options import quantity
-
-#: What a generator is taken to cover where the bench file does not say.
-_GENERATOR_HZ = (10e6, 3e9)
+from ._self_test import self_test
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_job_arguments(parser)
-    parser.add_argument("--level", action="store_true", help="also check the analyser's level; this switches RF on")
+    more = parser.add_mutually_exclusive_group()
+    more.add_argument("--level", action="store_true", help="also check the analyser's level; this switches RF on")
+    more.add_argument("--self-test", action="store_true", help="try each driver, with no device; this switches RF on")
     parser.add_argument(
-        "--tolerance", type=quantity("dB"), default=1.0, help='for --level (default: "1 dB")', metavar="DB"
+        "--tolerance", type=quantity("dB"), default=1.0, help='for a level (default: "1 dB")', metavar="DB"
     )
     parser.add_argument("--wait", action="store_true", help="queue for a bench that a run holds")
     parser.add_argument("--waive-calibration", action="store_true", help="accept an expired calibration")
@@ -35,7 +38,7 @@ def _frequencies(job: Job) -> list[float]:
     """Five over the range that the plan uses the analyser in, as far as the generator reaches."""
     routes = [r for case in job.plan.required().values() for r in case.routes if r.path.endswith("_to_analyzer")]
     generator = job.bench.file.instruments.get("generator")
-    low, high = (generator and generator.frequency_range) or _GENERATOR_HZ
+    low, high = (generator and generator.frequency_range) or GENERATOR_HZ
     ends = np.clip(
         [min((r.start_hz for r in routes), default=low), max((r.stop_hz for r in routes), default=high)], low, high
     )
@@ -43,11 +46,16 @@ def _frequencies(job: Job) -> list[float]:
 
 
 def run(options: argparse.Namespace) -> int:
+    if options.self_test:
+        return self_test(options)
     job = job_from(options)
-    frequencies_hz = _frequencies(job)
-    extra = [level_case(frequencies_hz)] if options.level else []
-    if extra:
-        job = job_from(options, extra)
+    frequencies_hz, extra = _frequencies(job), []
+    if options.level:
+        with_meter = "power_meter" in job.bench.file.instruments or not job.bench.source.path.is_file()
+        extra = [level_case(frequencies_hz, with_meter)]
+        job, unstated = with_cables(job_from(options, extra), (route.path for route in extra[0].routes))
+        for path in sorted(unstated):
+            say(f"The bench file has no [paths.{path}], so the operator connects a cable that is taken to lose 0 dB.")
     bench_run = Run(job, Path(), None)
     try:
         cases = [*job.plan.required().values(), *extra]
@@ -82,16 +90,16 @@ def run(options: argparse.Namespace) -> int:
 def _level(bench_run: Run, frequencies_hz: list[float], tolerance_db: float) -> int:
     readings = check_level(bench_run.bench, frequencies_hz)
     # The generator is the third witness: two instruments that both see nothing agree too.
-    passed = all(abs(r.error_db) <= tolerance_db and abs(r.meter_dbm - r.generator_dbm) <= 3 for r in readings)
+    passed = all(abs(r.error_db) <= tolerance_db and abs(r.reference_dbm - r.generator_dbm) <= 3 for r in readings)
     rows = [
         (
             show(r.hz, "Hz"),
-            *(f"{dbm:.2f} dBm" for dbm in (r.generator_dbm, r.meter_dbm, r.analyzer_dbm)),
+            *("-" if dbm is None else f"{dbm:.2f} dBm" for dbm in (r.generator_dbm, r.meter_dbm, r.analyzer_dbm)),
             f"{r.error_db:+.2f} dB",
         )
         for r in readings
     ]
-    say("\n".join(aligned([("Frequency", "Generator", "Power meter", "Analyser", "Analyser - meter"), *rows])))
+    say("\n".join(aligned([("Frequency", "Generator", "Power meter", "Analyser", "Analyser's error"), *rows])))
     finite = all(np.isfinite(reading.error_db) for reading in readings)
     file = save_level_check(bench_run.job, bench_run.bench, readings, passed) if finite else None
     say(

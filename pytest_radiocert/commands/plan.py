@@ -5,20 +5,14 @@ No instrument is touched. The time comes from a rehearsal on the simulator.
 
 import argparse
 import json
-import subprocess
-import sys
-import tempfile
 from collections import Counter
 from dataclasses import asdict
-from pathlib import Path
 from typing import Any
 
 from ..bench.checks import needs_of
-from ..config.bench import SIMULATED
 from ..job.load import Job
 from ..job.order import bench_order
-from ..record.journal import JOURNAL
-from ..record.results import load_results
+from ..job.rehearsal import rehearse
 from ..record.terminal import aligned
 from ..units import show_duration
 from ._common import add_job_arguments, job_from, say
@@ -57,19 +51,10 @@ def run(options: argparse.Namespace) -> int:
 
 
 def _rehearse(job: Job) -> dict[str, Any]:
-    """On the user's own instruments and paths if the simulator has them, else on the built-in bench."""
-    own = [f"{SIMULATED}:{job.bench.source.path}"] if job.bench.source.path.is_file() else []
-    for bench in (*own, SIMULATED):
-        with tempfile.TemporaryDirectory() as scratch:
-            options = [f"--dut={job.source.path}", f"--bench={bench}", f"--record={scratch}", "--plots=none"]
-            command = [sys.executable, "-m", "pytest", *options, "--waive-calibration", "-p", "no:cacheprovider"]
-            subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, check=False)
-            if (Path(scratch) / JOURNAL).exists():
-                results = load_results(Path(scratch))
-                if all(case["status"] not in ("missing", "broken") for case in results["cases"]):
-                    steps = Counter(event["topic"] for event in results["events"] if event["kind"] == "prompt")
-                    return {"bench_s": results["sessions"][0]["bench_s"], "operator_steps": dict(steps)}
-    return {"bench_s": None, "operator_steps": None}
+    if (rehearsal := rehearse(job)) is None:
+        return {"bench_s": None, "operator_steps": None}
+    steps = Counter(event["topic"] for event in rehearsal.results["events"] if event["kind"] == "prompt")
+    return {"bench_s": rehearsal.results["sessions"][0]["bench_s"], "operator_steps": dict(steps)}
 
 
 def _text(job: Job, plan: dict[str, Any]) -> str:

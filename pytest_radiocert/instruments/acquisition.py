@@ -18,7 +18,7 @@ PLAUSIBLE_DBM = (-300.0, 100.0)
 _PLAUSIBLE_SAMPLE = 100.0
 _POLL_S = (0.01, 1.0)
 #: A vendor's VISA library holds Ctrl-C back while it waits for a reply, so a longer measurement is polled.
-_LONGEST_BLOCKING_S = 2.0
+LONGEST_BLOCKING_S = 2.0
 
 
 class Acquiring(ScpiInstrument):
@@ -64,7 +64,7 @@ class Acquiring(ScpiInstrument):
     def run(self, duration_s: float) -> None:
         """Take a measurement that waits for nothing, and return at its end."""
         allowed_s = 2 * duration_s + self.link.timeout_s
-        if duration_s <= _LONGEST_BLOCKING_S and not self.singly:
+        if duration_s <= LONGEST_BLOCKING_S and not self.singly:
             self.link.query(f"{self.start_command};*OPC?", timeout_s=allowed_s)
             return
         self.arm()

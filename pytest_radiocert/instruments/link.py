@@ -12,6 +12,8 @@ from .serial_line import SerialLine
 Opener = Callable[[str, float], Any]
 #: Takes one line of the instrument log: the instrument, ">" or "<" or "!", and the text.
 Log = Callable[[str, str, str], None]
+#: In place of a direction, this marks a driver's note of a kind of measurement that not every unit has.
+NOTE = "#"
 _MOST_STALE_LINES = 5000
 _MOST_BLOCK_BYTES = 256_000_000
 #: The wait for the rest of a reply that has begun.
@@ -65,6 +67,9 @@ class Link:
         """Get back in step now, which the next query would otherwise do."""
         with self._exchange("resynchronisation", self.timeout_s):
             self._synchronise()
+
+    def note(self, text: str) -> None:
+        self._log(self.name, NOTE, text)
 
     def distrust(self) -> None:
         """The last reply was not whole, so the rest of it may be on its way."""

@@ -15,10 +15,11 @@ from .read_back import TimingQueries, as_read
 from .roles import AnalyzerOptions, ArmedAnalyzer
 from .scpi import number
 
+IQ_CAPTURE = "I/Q capture"
 #: A preset, or a change of application, takes this much longer than a command.
 SWITCHING_S = 30.0
 #: Without an overload flag, a trace counts as overloaded from this level at the mixer, with this gain before it.
-_LINEAR_DBM, _PREAMPLIFIER_DB = -9.0, 20.0
+LINEAR_DBM, _PREAMPLIFIER_DB = -9.0, 20.0
 #: The steps of the coarsest attenuator.
 _COARSE_DB = 10.0
 #: An AC-coupled input reads low under this frequency.
@@ -112,7 +113,7 @@ class SweptAnalyzer(Acquiring, ArmedAnalyzer):
             raise self.fault(f"sent {len(levels)} points instead of {actual.points}")
         if not self.abilities.overload_flag:
             attenuation_db = actual.attenuation_db or 0
-            if levels.max() - attenuation_db + _PREAMPLIFIER_DB * bool(actual.preamplifier) > _LINEAR_DBM:
+            if levels.max() - attenuation_db + _PREAMPLIFIER_DB * bool(actual.preamplifier) > LINEAR_DBM:
                 raise OverloadError(f"{self.name} is overloaded with {attenuation_db:g} dB of attenuation")
         return levels
 
@@ -129,6 +130,7 @@ class SweptAnalyzer(Acquiring, ArmedAnalyzer):
         if self._astray:
             self.prepare()
         self._astray = True
+        self.link.note(IQ_CAPTURE)
         capture = self.read_iq(center_hz, sample_rate_hz, samples, attenuation_db)
         if capture.sample_rate_hz < 0.999 * sample_rate_hz:
             raise self.fault(f"samples at {capture.sample_rate_hz:g} Hz, where {sample_rate_hz:g} Hz is needed")

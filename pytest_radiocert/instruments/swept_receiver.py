@@ -24,6 +24,7 @@ from .receiver import (
 )
 from .swept import SweptAnalyzer
 
+APD = "amplitude distribution"
 APD_BANDWIDTH_HZ = 1e6
 #: The longest capture of one distribution: 80 million samples at the method's rate of 10 million a second.
 _CAPTURE_S = 8.0
@@ -117,6 +118,7 @@ class SweptReceiver(SweptAnalyzer, Receiver):
         if self._astray:
             self.prepare()
         self._astray = True
+        self.link.note(APD)
         self.start_statistics(hz, time_s / captures, attenuation_db)
         self.expect("centre frequency", hz, self.link.query(":FREQ:CENT?"), 1)
         levels = []

@@ -37,6 +37,7 @@ from .header import run_header, session_header
 from .level_log import last_level_check
 from .load import Job
 from .resume import done_cases
+from .self_test_log import last_self_test
 
 #: So many different sweep settings of one case are kept in the record. The instrument log has them all.
 _MOST_SWEEPS = 12
@@ -137,6 +138,7 @@ class Run:
         own: dict[str, Any] = {
             "sample": self.job.bench.file.sample.serial,
             "level_check": last_level_check(self.job, self.bench),
+            "self_test": last_self_test(self.job, self.bench),
         }
         own |= {"partial": partial, "retest": self.retest, "inputs": inputs, "items": items, "required": required}
         journal.write("session", **session_header(self.job, dict(zip(files, inputs, strict=True))), **own)

@@ -21,33 +21,41 @@ class Reading:
 
     hz: float
     generator_dbm: float
-    meter_dbm: float
+    #: None on a bench with no power meter.
+    meter_dbm: float | None
     analyzer_dbm: float
 
     @property
+    def reference_dbm(self) -> float:
+        return self.generator_dbm if self.meter_dbm is None else self.meter_dbm
+
+    @property
     def error_db(self) -> float:
-        return self.analyzer_dbm - self.meter_dbm
+        return self.analyzer_dbm - self.reference_dbm
 
 
-def level_case(frequencies_hz: list[float]) -> Case:
+def level_case(frequencies_hz: list[float], with_meter: bool) -> Case:
     ends = min(frequencies_hz), max(frequencies_hz)
-    routes = tuple(Route(f"{_START}_to_{name}", *ends, _LEVEL_DBM) for name in ("power_meter", "analyzer"))
+    names = ("power_meter", "analyzer") if with_meter else ("analyzer",)
+    routes = tuple(Route(f"{_START}_to_{name}", *ends, _LEVEL_DBM) for name in names)
     return Case(routes=routes, instruments=(_START,))
 
 
 def check_level(bench: Bench, frequencies_hz: list[float]) -> list[Reading]:
     """All frequencies on the meter, then all on the analyser, so that the cable is moved once."""
-    meter, analyzer = PortMeter(bench, _START), PortAnalyzer(bench, _START, _LEVEL_DBM + 10)
-    readings: dict[str, list[float]] = {"power_meter": [], "analyzer": []}
+    analyzer = PortAnalyzer(bench, _START, _LEVEL_DBM + 10)
+    readings: dict[str, list[float]] = {name: [] for name in ("power_meter", "analyzer") if name in bench.instruments}
     for name, levels in readings.items():
         path = bench.file.paths[f"{_START}_to_{name}"]
         for hz in frequencies_hz:
             # A feed's level is that at the path's far end.
             bench.feed(Feed(name, (Tone(hz, _LEVEL_DBM - path.loss.at(hz) + path.gain.at(hz)),)))
             if name == "power_meter":
-                levels.append(dbm(meter.read_w(hz)))
+                levels.append(dbm(PortMeter(bench, _START).read_w(hz)))
             else:
                 sweep = Sweep(center_hz=hz, span_hz=0, rbw_hz=10e3 if hz < 30e6 else 100e3, detector=SAMPLE)
                 levels.append(mean_level_db(analyzer.sweep(sweep)))
     bench.feed_nothing()
-    return [Reading(hz, _LEVEL_DBM, *levels) for hz, *levels in zip(frequencies_hz, *readings.values(), strict=True)]
+    meter_dbm: list[float | None] = [*readings.get("power_meter", ())] or [None] * len(frequencies_hz)
+    rows = zip(frequencies_hz, meter_dbm, readings["analyzer"], strict=True)
+    return [Reading(hz, _LEVEL_DBM, meter, read) for hz, meter, read in rows]

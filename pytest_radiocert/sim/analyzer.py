@@ -183,7 +183,8 @@ class SimulatedAnalyzer(ScpiSimulation):
         drive = sum(signal.mw for signal in signals if not signal.bursts or comes(signal.bursts))
         drive /= ratio(OVERLOAD_DBM + self.state["attenuation"] - PREAMPLIFIER_GAIN_DB * self._preamplified)
         self.overloaded = drive > 1
-        return [signal.scaled(1 / (1 + 0.26 * drive**2)) for signal in signals]
+        # However hard it is driven, its output only levels off.
+        return [signal.scaled(1 / math.sqrt(1 + 0.585 * drive**2)) for signal in signals]
 
     def capture(self, rate_hz: float, count: int) -> None:
         """Fill `samples` with I/Q around the centre frequency, in √mW."""

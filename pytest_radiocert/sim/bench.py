@@ -94,6 +94,8 @@ def simulate(
             instruments[name] = importlib.import_module(module).DIALECT(name, world)
         except ModuleNotFoundError:
             raise InputError(f"instruments.{name}: the simulator has no {entry.driver}") from None
+    for instrument in instruments.values():
+        instrument.neighbours = instruments.values()
     console = instruments[CONSOLE] = Console(CONSOLE, world)
     console.firmware = declaration.device.firmware
     return world, instruments

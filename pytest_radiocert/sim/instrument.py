@@ -2,7 +2,7 @@
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from typing import Any, ClassVar, TypeVar
@@ -21,6 +21,10 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 class SimulatedInstrument(ABC):
     reply_end: ClassVar[bytes] = b"\n"
+    #: All the instruments of its bench.
+    neighbours: Collection["SimulatedInstrument"] = ()
+    #: When the measurement under way was started, on an instrument that has one.
+    armed_s: float | None = None
 
     def __init__(self, name: str, world: World) -> None:
         self.name, self.world = name, world

@@ -1,11 +1,13 @@
 """What all simulated generators and supplies do alike."""
 
+import math
 import re
+from collections import deque
 from collections.abc import Mapping
 from typing import ClassVar
 
 from .instrument import ScpiError, ScpiSimulation, Setting, command, flag, numeric
-from .world import Signal, World, ratio
+from .world import Bursts, Signal, World, ratio
 
 _WAVE = re.compile(r"(-?[\d.]+)(?:\((-[\d.]+)\))?")
 
@@ -28,12 +30,28 @@ class SimulatedGenerator(ScpiSimulation):
         self.files = {
             file: key for key, file in (world.bench.instruments[name].model_extra or {}).get("waveforms", {}).items()
         }
+        #: The latest times for which the output was on, and what it gave. The last may not have ended.
+        self._pulses: deque[tuple[float, float, list[Signal]]] = deque(maxlen=16)
         super().__init__(name, world)
-        world.emitters[name] = self.signals
+        world.emitters[name] = self._in_time
 
     def changed(self, name: str) -> None:
         if name == "file":
             self.load(self.state["file"])
+        now_s, was_on = self.world.clock.now(), bool(self._pulses) and self._pulses[-1][1] == math.inf
+        if self.state["output"] and not was_on:
+            self._pulses.append((now_s, math.inf, self.signals()))
+        elif was_on and not self.state["output"]:
+            on_s, _, signals = self._pulses.pop()
+            self._pulses.append((on_s, now_s, signals))
+
+    def _in_time(self) -> list[Signal]:
+        """An analyser that was armed before the output came on sees the edges."""
+        armed_s = min((one.armed_s for one in self.neighbours if one.armed_s is not None), default=math.inf)
+        if not (pulses := [pulse for pulse in self._pulses if pulse[0] > armed_s]):
+            return self.signals()
+        bursts = Bursts(tuple((on_s - armed_s, off_s - armed_s) for on_s, off_s, _ in pulses), math.inf, armed_s)
+        return [signal._replace(bursts=bursts) for signal in pulses[-1][2]]
 
     def playing(self) -> str | None:
         """The file that modulates the output, if any."""

@@ -17,7 +17,8 @@ GATE = Gate(EXTERNAL, delay_s=3e-3, length_s=5e-3, period_s=0.01)
 
 def transcript(driver):
     bursts = Bursts(((0, 2e-3),), 0.01)
-    rig = Rig(driver, signal(HZ, -5, bursts=bursts), expected_dbm=-5, preamplifier=True, external_reference=True)
+    budget = driver in ("siglent-ssa", "rigol-dsa800")
+    rig = Rig(driver, signal(HZ, -5, bursts=bursts), expected_dbm=-5, preamplifier=True, external_reference=not budget)
     steps = {
         "averaged sweep": SPAN,
         "maximum hold": replace(SPAN, detector="peak", max_hold=True),
@@ -27,13 +28,17 @@ def transcript(driver):
         "gate on RF power": replace(ZERO_SPAN, gate=replace(GATE, source=RF_POWER, level_dbm=-20)),
     }
     for title, sweep in steps.items():
-        rig.sent.append(f"\n# {title}")
-        rig.port.sweep(sweep)
+        if budget and sweep.averages > 1:
+            sweep = replace(sweep, detector="sample", averages=2)
+        if not any(rig.port.abilities.lacks(replace(sweep, points=2))):
+            rig.sent.append(f"\n# {title}")
+            rig.port.sweep(sweep)
     rig.sent.append("\n# counter, with the preamplifier")
     rig.emit(signal(HZ, -60))
     rig.port.at("output", -60).count_hz(Sweep(center_hz=HZ, span_hz=100e3, rbw_hz=1e3))
-    rig.sent.append("\n# I/Q")
-    rig.port.capture_iq(HZ, 100e3, 1000)
+    if rig.port.abilities.iq_capture:
+        rig.sent.append("\n# I/Q")
+        rig.port.capture_iq(HZ, 100e3, 1000)
     return "\n".join(rig.sent) + "\n"
 
 

@@ -25,6 +25,10 @@ ANRITSU = "anritsu-ms2830a"
         ("MS2830A", ANRITSU),
         ("MS2840A", ANRITSU),
         ("MS2692A", ANRITSU),
+        ("E4440A", "keysight-psa"),
+        ("SSA3032X Plus", "siglent-ssa"),
+        ("SVA1015X", "siglent-ssa"),
+        ("DSA815", "rigol-dsa800"),
         ("MG3710A", None),
     ],
 )

@@ -7,6 +7,7 @@ import pytest
 from pytest_radiocert.errors import BenchError, InvalidMeasurement
 from pytest_radiocert.instruments.call_box import Call, Carrier, channel_number
 from pytest_radiocert.sim import bench as simulator
+from tests.instruments.wires import wired
 from tests.rig import open_bench
 from tests.support import table_of
 
@@ -175,3 +176,29 @@ def test_transcript(ready, driver):
     box.frequency_error_hz()
     box.make_safe()
     assert commands(sent) == commands(TRANSCRIPTS[driver].strip().splitlines())
+
+
+@pytest.mark.parametrize(
+    ("driver", "command", "key"),
+    [
+        ("rs-cmw500", ":CONF:LTE:SIGN:RFS:PCC:FOFF:UL 500", "uplink_frequency_offset"),
+        ("rs-cmw500", ":CONF:LTE:SIGN:RFS:PCC:FOFF:DL -20", "downlink_frequency_offset"),
+        ("anritsu-mt882x", "AWGNLVL ON", "added_noise"),
+        ("anritsu-mt882x", "ULEXTLOSSW ON", "uplink_loss"),
+    ],
+)
+def test_what_the_last_user_left_is_refused(driver, command, key):
+    with wired("call_box", driver) as wire:
+        assert wire.admit() == []
+        wire.unit.receive(command)
+        assert [key in problem for problem in wire.admit()] == [True]
+
+
+def test_the_cmw_aligns_only_contiguous_carriers_and_measures_them_as_a_set(ready):
+    box, _, simulated, sent = ready("rs-cmw500")
+    box.connect(TWO)
+    box.frequency_error_hz()
+    assert ":CONF:LTE:SIGN:CAGG:SET PCC,SCC1,INV,INV,INV,INV,INV,INV" in sent
+    assert any("CSP 'LTE Sig1','Set A'" in line for line in sent)
+    box.connect(replace(TWO, carriers=(TWO.carriers[0], Carrier(3530e6, 10, 0, 50))))
+    assert simulated.state["sets"].startswith("INV")

@@ -12,7 +12,7 @@ from ..scpi import number
 from ..swept import NUMBER_QUERIES, SWITCHING_S, SweptAnalyzer, trace_mode
 
 # RMS is the average detector with power averaging.
-_DETECTORS = {"peak": "POS", "sample": "SAMP", "rms": "AVER"}
+DETECTORS = {"peak": "POS", "sample": "SAMP", "rms": "AVER"}
 _SOURCES = {"video": "VID", "external": "EXT1", "rf_power": "RFB"}
 _INPUT_OVERLOAD, _OVER_RANGE, _UNCALIBRATED = 1 << 4, 1 << 5, 1 << 3
 _BINARY = ":FORM REAL,64;:FORM:BORD SWAP"
@@ -74,7 +74,7 @@ class KeysightX(SweptAnalyzer):
             fixed=f":INIT:CONT OFF;:UNIT:POW DBM;:AVER:TYPE RMS;{_BINARY}",
             sweep_type=":SWE:TYPE SWE",
             trace={
-                "detector": f":DET:TRAC1 {_DETECTORS[sweep.detector]}",
+                "detector": f":DET:TRAC1 {DETECTORS[sweep.detector]}",
                 "mode": f":TRAC1:TYPE {trace_mode(sweep, 'WRIT', 'AVER')}",
                 "count": f":AVER:COUN {sweep.averages}",
             },
@@ -84,7 +84,7 @@ class KeysightX(SweptAnalyzer):
 
     def words(self, sweep: Sweep) -> dict[str, str]:
         return {
-            ":DET:TRAC1?": _DETECTORS[sweep.detector],
+            ":DET:TRAC1?": DETECTORS[sweep.detector],
             ":TRAC1:TYPE?": trace_mode(sweep, "WRIT", "AVER"),
             ":AVER:COUN?": str(sweep.averages),
             ":AVER:TYPE?": "RMS",

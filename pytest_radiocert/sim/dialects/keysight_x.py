@@ -11,7 +11,7 @@ from ..analyzer import SimulatedAnalyzer, encoded
 from ..instrument import Setting, choice, command, flag, lasting, numeric
 from ..world import Signal, ratio
 
-_DETECTORS: dict[str, Detector] = {"NORM": "peak", "POS": "peak", "SAMP": "sample", "AVER": "rms"}
+DETECTORS: dict[str, Detector] = {"NORM": "peak", "POS": "peak", "SAMP": "sample", "AVER": "rms"}
 
 
 class KeysightX(SimulatedAnalyzer):
@@ -69,7 +69,7 @@ class KeysightX(SimulatedAnalyzer):
     def mode(self) -> tuple[Detector, int, bool, bool]:
         state = self.state
         count = 1 if state["trace"] == "WRIT" else int(state["count"])
-        return _DETECTORS[state["detector"]], count, state["trace"] == "MAXH", state["average"] == "LOG"
+        return DETECTORS[state["detector"]], count, state["trace"] == "MAXH", state["average"] == "LOG"
 
     def trigger(self) -> Trigger | None:
         state, source = self.state, self.state["trigger"]

@@ -102,7 +102,7 @@ class RohdeSchwarzFsw(SimulatedAnalyzer):
         """UNCAL: a swept filter that has no time to settle."""
         state = self.state
         settled_s = state["span"] / (state["rbw"] * min(state["rbw"], state["vbw"]))
-        return 256 * (state["application"] == "SAN" and state["type"] == "SWE" and state["time"] < 0.99 * settled_s)
+        return 256 * bool(state["application"] == "SAN" and state["type"] == "SWE" and state["time"] < 0.99 * settled_s)
 
     @command("STATus:QUEStionable:FREQuency:CONDition?")
     def frequency_status(self, argument: str) -> int:

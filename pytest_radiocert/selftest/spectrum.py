@@ -1,0 +1,221 @@
+"""An analyser against a known tone and against its own noise."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ..analysis.spectrum import mean_level_db
+from ..analysis.trace import PEAK, RMS, SAMPLE, Detector, Sweep, Trace
+from ..errors import BenchError, LinkError
+from ..instruments.roles import Analyzer, Generator
+from ..instruments.swept import SweptAnalyzer
+from ..units import show
+from .tone import KnownTone
+from .trial import Outcome, Trial, Untested
+
+#: With this much attenuation the noise is the analyser's own, whatever is connected.
+_NOISE_ATTENUATION_DB = 20.0
+#: Data sheets give the wider filters ±15 %.
+_WIDTH_SHARE = 0.2
+#: Averaged logarithms read noise 2.5 dB low.
+_NOISE_DB = 1.2
+_MOST_WIDTHS = 8
+
+
+def width_hz(trace: Trace, down_db: float) -> float:
+    """The width of the highest line, so far under its top."""
+    return float(np.count_nonzero(trace.levels >= trace.levels.max() - down_db) * trace.sweep.step_hz)
+
+
+class SpectrumChecks:
+    def __init__(self, trial: Trial, tone: KnownTone) -> None:
+        self.trial, self.tone, self.name = trial, tone, tone.sink
+        self.driver = trial.bench.instrument(self.name, Analyzer)
+        self.abilities = self.driver.abilities
+
+    def sweep(self, span_hz: float = 1e6, rbw_hz: float = 100e3, attenuation_db: float = 10.0, **more: Any) -> Sweep:
+        attenuation_db = self.abilities.attenuation_db(attenuation_db)
+        settings: dict[str, Any] = {"center_hz": self.tone.hz, "reference_dbm": attenuation_db - 10}
+        settings |= {"preamplifier": False, **more}
+        return Sweep(
+            span_hz=span_hz,
+            rbw_hz=self.abilities.rbw_hz(rbw_hz),
+            attenuation_db=attenuation_db,
+            points=self.abilities.points(1001),
+            **settings,
+        )
+
+    def peak_dbm(self, **settings: Any) -> float:
+        return self.driver.sweep(self.sweep(**settings)).peak()[1]
+
+    def noise_dbm(self, rbw_hz: float = 100e3, attenuation_db: float = _NOISE_ATTENUATION_DB, **more: Any) -> float:
+        """The mean power of a trace with the generator off."""
+        settings: dict[str, Any] = {"detector": SAMPLE, "time_s": 0.2, **more}
+        return mean_level_db(self.driver.sweep(self.sweep(0, rbw_hz, attenuation_db, **settings)))
+
+    def run(self) -> None:
+        check, tone = partial(self.trial.check, self.name), self.tone
+        check("the plan's settings", self.planned_settings)
+        for hz in tone.frequencies_hz:
+            check(f"level at {show(hz, 'Hz')}", partial(self.level, hz), essential=self.abilities.calibrated)
+        check("frequency axis", self.axis, essential=True)
+        check("marker counter", self.counter)
+        for rbw_hz in self._rbws_hz():
+            check(f"width of the {show(rbw_hz, 'Hz')} RBW", partial(self.width, rbw_hz))
+        check("detectors on a tone", self.detectors)
+        check("noise against RBW", self.noise_against_rbw)
+        check("noise against detector", self.noise_against_detector)
+        check("averaging", partial(self.noise_is_averaged, averages=10))
+        check("video filter", partial(self.noise_is_averaged, vbw_hz=1e3))
+        check("maximum hold", self.maximum_hold)
+        check("attenuation steps", self.attenuation)
+        if isinstance(self.driver, SweptAnalyzer) and self.driver.options.preamplifier:
+            check("preamplifier", self.preamplifier)
+        self.trial.skip(self.name, "overload flag", "It would take a level that is not safe.")
+
+    def _rbws_hz(self) -> list[float]:
+        planned = {sweep.rbw_hz for sweep in self.trial.demands.sweeps} or {10e3, 100e3, 1e6}
+        usable = {self.abilities.rbw_hz(hz) for hz in planned if hz >= 300}
+        every = sorted(hz for hz in usable if 10 * hz <= self.tone.hz)
+        return every[:: -(-len(every) // _MOST_WIDTHS) or 1]
+
+    def planned_settings(self) -> Outcome:
+        """Each setting is sent and read back. Nothing is swept, as some of these sweeps take minutes."""
+        if not isinstance(self.driver, SweptAnalyzer):
+            raise Untested("This driver cannot be set without sweeping.")
+        if not (sweeps := self.trial.demands.sweeps):
+            raise Untested("No rehearsal of the plan gave its sweeps.")
+        refusals: dict[str, None] = {}
+        for sweep in sweeps:
+            averages = sweep.averages if self.driver.combines_sweeps else 1
+            try:
+                self.driver.set_up(replace(sweep, averages=averages, points=self.abilities.points(sweep.points)))
+            except LinkError:
+                raise
+            except BenchError as error:
+                refusals[str(error)] = None
+        return not refusals, "; ".join(refusals) or f"Each of {len(sweeps)} different sweeps reads back as it was set."
+
+    def level(self, hz: float) -> Outcome:
+        if not self.abilities.calibrated:
+            raise Untested("Its levels are not calibrated.")
+        with self.tone.on(hz) as true_dbm:
+            return self.tone.judge_level(self.peak_dbm(center_hz=hz), true_dbm)
+
+    def axis(self) -> Outcome:
+        """The tone is off the centre, so that a mirrored or stretched axis shows."""
+        hz = self.tone.hz + 300e3
+        with self.tone.on(hz):
+            trace = self.driver.sweep(self.sweep(rbw_hz=10e3))
+        off_hz = trace.peak()[0] - hz
+        right = abs(off_hz) <= self.tone.within_hz(hz) + 5 * trace.sweep.step_hz
+        return right, f"A tone 300 kHz above the centre shows {off_hz:+.0f} Hz from its place."
+
+    def counter(self) -> Outcome:
+        hz = self.tone.hz + 123_456
+        with self.tone.on(hz):
+            return self.tone.judge_frequency(self.driver.count_hz(self.sweep(rbw_hz=10e3)), hz)
+
+    def width(self, rbw_hz: float) -> Outcome:
+        with self.tone.on():
+            # The two references differ, and a narrow span has to be centred on where the tone shows.
+            center_hz = self.driver.sweep(self.sweep(100e3, 1e3)).peak()[0] if rbw_hz < 30e3 else self.tone.hz
+            found_hz = width_hz(self.driver.sweep(self.sweep(4 * rbw_hz, rbw_hz, center_hz=center_hz)), 3.01)
+        return abs(found_hz / rbw_hz - 1) <= _WIDTH_SHARE, f"It is {show(found_hz, 'Hz', 3)} wide at 3 dB."
+
+    def detectors(self) -> Outcome:
+        every: tuple[Detector, ...] = (PEAK, SAMPLE, RMS)
+        with self.tone.on():
+            levels = [self.peak_dbm(detector=name) for name in every if name in self.abilities.detectors]
+        return (spread_db := max(levels) - min(levels)) <= 0.5, f"They read a tone within {spread_db:.2f} dB."
+
+    def noise_against_rbw(self) -> Outcome:
+        rise_db = self.noise_dbm(100e3) - self.noise_dbm(10e3)
+        true_db = 10 * np.log10(self.abilities.rbw_hz(100e3) / self.abilities.rbw_hz(10e3))
+        return abs(rise_db - true_db) <= 1.5, f"It rises by {rise_db:.1f} dB, where the RBWs give {true_db:.1f} dB."
+
+    def noise_against_detector(self) -> Outcome:
+        """Each point holds 20 independent values, whose highest is 5.6 dB over their mean."""
+        sample_dbm = self.noise_dbm()
+        peak_db = self.noise_dbm(detector=PEAK, vbw_hz=300e3) - sample_dbm
+        if RMS not in self.abilities.detectors:
+            return 3 <= peak_db <= 12, f"Against the mean of samples, peak reads {peak_db:+.1f} dB."
+        rms_db = self.noise_dbm(detector=RMS) - sample_dbm
+        right = 3 <= peak_db <= 12 and abs(rms_db) <= 0.8
+        return right, f"Against the mean of samples, peak reads {peak_db:+.1f} dB and RMS {rms_db:+.1f} dB."
+
+    def noise_is_averaged(self, **how: Any) -> Outcome:
+        """It must get smoother, and keep its power."""
+        plain, smooth = (
+            self.driver.sweep(self.sweep(0, 100e3, _NOISE_ATTENUATION_DB, detector=SAMPLE, time_s=0.5, **settings))
+            for settings in ({}, how)
+        )
+        shift_db, before_db, after_db = (
+            mean_level_db(smooth) - mean_level_db(plain),
+            plain.levels.std(),
+            smooth.levels.std(),
+        )
+        right = abs(shift_db) <= _NOISE_DB and after_db < before_db / 2
+        return (
+            right,
+            f"Noise moves by {shift_db:+.1f} dB, and its scatter goes from {before_db:.1f} to {after_db:.1f} dB.",
+        )
+
+    def maximum_hold(self) -> Outcome:
+        """The highest of ten noise powers is 4.7 dB over their mean."""
+        rise_db = self.noise_dbm(averages=10, max_hold=True) - self.noise_dbm()
+        return 3 <= rise_db <= 6.5, f"Ten sweeps raise the noise by {rise_db:.1f} dB, where theory gives 4.7 dB."
+
+    def attenuation(self) -> Outcome:
+        """The noise follows the attenuator, and the tone does not."""
+        if self.abilities.most_attenuation_db < 30:
+            raise Untested("It has no attenuator of 30 dB.")
+        rise_db = self.noise_dbm(attenuation_db=30) - self.noise_dbm(attenuation_db=10)
+        with self.tone.on():
+            levels = [self.peak_dbm(attenuation_db=db, span_hz=300e3, rbw_hz=10e3) for db in (10, 20, 30)]
+        spread_db = max(levels) - min(levels)
+        right = abs(rise_db - 20) <= 3 and spread_db <= self.trial.tolerance_db
+        return right, f"From 10 to 30 dB the noise rises by {rise_db:.1f} dB, and a tone moves by {spread_db:.2f} dB."
+
+    def preamplifier(self) -> Outcome:
+        on: dict[str, Any] = {"attenuation_db": 0, "preamplifier": True, "reference_dbm": -30}
+        fall_db = self.noise_dbm(attenuation_db=0) - self.noise_dbm(**on)
+        with self.tone.on(lower_db=30):
+            shift_db = self.peak_dbm(**on) - self.peak_dbm(attenuation_db=0)
+        right = fall_db >= 3 and abs(shift_db) <= 1.5 * self.trial.tolerance_db
+        return right, f"It lowers the noise by {fall_db:.1f} dB, and moves a tone by {shift_db:+.2f} dB."
+
+    def run_for_generator(self, tone: KnownTone) -> None:
+        """The analyser is now the witness of a generator."""
+        check, bench = partial(self.trial.check, tone.source), self.trial.bench
+        check("level steps and RF off", partial(self._generator_steps, tone))
+        planned = {t.waveform for case in bench.plan.required().values() for feed in case.feeds for t in feed.tones}
+        stored = bench.instrument(tone.source, Generator).options.waveforms
+        for name in stored:
+            # A multi-carrier waveform is named after its kind, and then its waves.
+            if planned & {name, name.partition(" ")[0]}:
+                check(f"waveform {name}", partial(self._waveform, tone, name))
+
+    def _generator_steps(self, tone: KnownTone) -> Outcome:
+        settings: dict[str, Any] = {"center_hz": tone.hz, "span_hz": 300e3, "rbw_hz": 10e3}
+        levels = []
+        for lower_db in (0, 10):
+            with tone.on(lower_db=lower_db):
+                levels.append(self.peak_dbm(**settings))
+        step_db, off_db = levels[0] - levels[1], levels[0] - self.peak_dbm(**settings)
+        right = abs(step_db - 10) <= self.trial.tolerance_db and off_db >= 25
+        return right, f"A step of 10 dB reads {step_db:.2f} dB, and RF off reads {off_db:.0f} dB under the tone."
+
+    def _waveform(self, tone: KnownTone, name: str) -> Outcome:
+        """A waveform spreads the carrier's power, and takes none of it away."""
+        span_hz = min(300e6, tone.hz)
+        with tone.on(waveform=name) as true_dbm:
+            narrow_db = self.peak_dbm(center_hz=tone.hz, span_hz=300e3, rbw_hz=3e3) - true_dbm
+            wide_db = self.peak_dbm(center_hz=tone.hz, span_hz=span_hz, rbw_hz=1e6) - true_dbm
+        right = narrow_db <= -6 and wide_db >= -25
+        return (
+            right,
+            f"Against its whole power, it peaks at {narrow_db:+.0f} dB in 3 kHz and {wide_db:+.0f} dB in 1 MHz.",
+        )
