@@ -12,6 +12,8 @@ _BOX, _GAP, _ROW, _HEIGHT = 122, 96, 44, 34
 _PORT_WORDS = {"input", "output", "port", "connector"}
 #: A path that starts at a carrier-suppression filter starts at the output that the filter hangs on.
 _NOTCH = "notch"
+#: So does one that starts at a preamplifier, which is drawn for the path's gain.
+_ON_THE_OUTPUT = (_NOTCH, "preamp")
 _DEVICE = ("受験機器", "Device under test")
 
 
@@ -28,8 +30,8 @@ def diagram(paths: Iterable[str], entries: Mapping[str, Any], instruments: set[s
     if not links:
         return ""
     feeds = [link for link in links if _is_port(link[2])]
-    taps = [link for link in links if (_is_port(link[1]) or link[1].startswith(_NOTCH)) and link not in feeds]
-    taps.sort(key=lambda link: link[1].startswith(_NOTCH))
+    taps = [link for link in links if (_is_port(link[1]) or link[1].startswith(_ON_THE_OUTPUT)) and link not in feeds]
+    taps.sort(key=lambda link: link[1].startswith(_ON_THE_OUTPUT))
     others = [link for link in links if link not in feeds + taps]
     left = 1 if feeds else -_BOX - _GAP + 1
     middle, right = left + _BOX + _GAP, left + 2 * (_BOX + _GAP)
@@ -44,12 +46,12 @@ def diagram(paths: Iterable[str], entries: Mapping[str, Any], instruments: set[s
     for index, (name, start, end) in enumerate(taps):
         y = 21 + index * _ROW
         parts += _box(right, y, _HEIGHT, _name(end)) + _cable(middle + _BOX, y, entries.get(name, {}))
-        port = start.replace(_NOTCH, "output")
+        port = start.replace(_NOTCH, "output").replace("preamp", "output")
         parts.append(text(middle + _BOX - 4, y + 21, port, "end", f'font-size="9" fill="{FAINT}"'))
-        parts += _filter(middle + _BOX + _GAP / 2, y + 17) if port != start else []
+        parts += _filter(middle + _BOX + _GAP / 2, y + 17) if start.startswith(_NOTCH) else []
     y, width = rows * _ROW + 21 if rows else 1, (right if taps else middle) + _BOX if rows else 0
     # A filter's name hangs under its cable, which is the last.
-    y += 8 if taps and taps[-1][1].startswith(_NOTCH) else 0
+    y += 8 if taps and taps[-1][1].startswith(_ON_THE_OUTPUT) else 0
     for name, start, end in others:
         x = 1
         if not (start in instruments or role_of(start) == "generator"):

@@ -17,6 +17,7 @@ from .journal import JOURNAL, Journal, RecordError, read_journal, write_whole
 
 MANIFEST = "SHA256SUMS"
 _OPENED = "SHA256SUMS.opened"
+_LOCK = "workers.lock"
 #: The files that are built from the others.
 DERIVED = (RESULTS, REPORT)
 _OWN = (JOURNAL, LOG, MANIFEST, _OPENED, *DERIVED)
@@ -39,6 +40,9 @@ def _digests(folder: Path) -> dict[str, str]:
     for parent, folders, files in os.walk(folder):
         paths += [Path(parent, name) for name in files] + [p for n in folders if (p := Path(parent, n)).is_symlink()]
     found = {path.relative_to(folder).as_posix(): digest(path) if path.is_file() else "" for path in sorted(paths)}
+    # A parallel run takes its empty lock file before it opens the record.
+    if found.get(_LOCK) == hashlib.sha256().hexdigest():
+        del found[_LOCK]
     return {name: sha for name, sha in found.items() if name not in (MANIFEST, _OPENED)}
 
 

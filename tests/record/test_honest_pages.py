@@ -32,6 +32,12 @@ def test_the_diagram_shows_a_path_s_amplifier(gain, drawn):
     assert ("Preamplifier" in diagram(paths, paths, {"analyzer"})) == drawn
 
 
+def test_a_preamplifier_s_path_does_not_draw_the_device_again():
+    paths = {"output_to_analyzer": {"loss": "3 dB"}, "preamp_to_analyzer": {"loss": "3 dB", "gain": "20 dB"}}
+    drawn = diagram(paths, paths, {"analyzer"})
+    assert (drawn.count("Device under test"), drawn.count("Preamplifier")) == (1, 1)
+
+
 def test_prompts_that_differ_in_figures_are_one_line_that_loses_no_answer():
     asked = [(f"Turn to {angle}°.", None) for angle in (350, 0, 10)] + [("Dry?", word) for word in "nyy"]
     events = [{"kind": "prompt", "topic": "t", "text": text, "answer": answer} for text, answer in asked]

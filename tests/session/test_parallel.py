@@ -75,6 +75,7 @@ def test_the_workers_make_their_benches_safe_when_the_run_is_ended(run, tmp_path
     assert [live(world) for world in two_benches] == [set(), set()]
     resumed = finish(start(tmp_path, *BOTH, "--resume=r"), tmp_path / "r")
     assert (resumed.status, resumed.verdict) == (0, "pass"), resumed.output
+    assert "were altered" not in resumed.output
 
 
 def test_a_worker_s_refusal_ends_the_run_with_its_message(tmp_path, two_benches):
