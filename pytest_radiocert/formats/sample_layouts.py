@@ -31,7 +31,7 @@ class Layout:
 
 def sigmf_metadata(data: bytes, path: Path) -> dict[str, Any]:
     try:
-        meta = json.loads(decode(data, path))
+        meta = json.loads(decode(data, path, lenient=True))
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: the SigMF metadata is not valid JSON: {error}") from None
     if not isinstance(meta, dict) or not isinstance(meta.get("global"), dict):
