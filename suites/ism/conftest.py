@@ -5,6 +5,7 @@ import pytest
 
 from pytest_radiocert.bench.bench import Bench
 from pytest_radiocert.bench.device import DeviceUnderTest
+from pytest_radiocert.record.recorder import Recorder
 from pytest_radiocert.suite import Suite
 
 from .declaration import Ism
@@ -17,9 +18,9 @@ def pytest_radiocert_suites() -> list[Suite[Any]]:
 
 
 @pytest.fixture
-def equipment(dut: Ism, bench: Bench, device: DeviceUnderTest) -> Iterator[RunningEquipment]:
+def equipment(dut: Ism, bench: Bench, device: DeviceUnderTest, record: Recorder) -> Iterator[RunningEquipment]:
     """The equipment, set up for the case. It looks after an oven's warm-up and water."""
-    running = RunningEquipment(dut, bench)
+    running = RunningEquipment(dut, bench, record)
     yield running
     running.abandon()
 

@@ -6,22 +6,27 @@ from pydantic import Field, model_validator
 
 from pytest_radiocert.config.declaration import Declaration
 from pytest_radiocert.config.model import WrongKey
+from pytest_radiocert.units import show
 
+from .designated import type_name
 from .sections import (
-    TYPES,
     EmissionTest,
     Equipment,
+    FinalList,
     InSitu,
     Load,
     LoadKind,
     MainsPort,
     Radiated,
     Setup,
+    SubRange,
     WiredPort,
     require,
 )
 from .simulation import Behaviour
 
+#: The height of the table under equipment that does not stand on the floor.
+_TABLE_M = 0.8
 _SMALL = "a boundary of at most 1.2 m in diameter and 1.5 m in height"
 
 
@@ -32,15 +37,22 @@ class Ism(Declaration):
     mains: tuple[MainsPort, ...] | None = None
     wired: tuple[WiredPort, ...] | None = None
     radiated: Radiated = Field(default_factory=Radiated)
+    sub_range: tuple[SubRange, ...] = ()
+    final: FinalList = Field(default_factory=FinalList)
     in_situ: InSitu | None = None
     setup: Setup = Field(default_factory=Setup)
     simulation: Behaviour = Field(default_factory=Behaviour)
 
     @property
+    def type(self) -> str | None:
+        """Its name in `designated.TYPES`, if it is of a designated or confirmed type."""
+        return type_name(self.equipment.category, self.equipment.frequency)
+
+    @property
     def item(self) -> int | None:
         """The item (号) of 設備規則 第65条第1項. None for a designated or confirmed type."""
         equipment, processing = self.equipment, self.equipment.category == "processing"
-        if equipment.category in TYPES:
+        if self.type:
             return None
         if equipment.residential:
             return 1 if processing else 2
@@ -53,6 +65,14 @@ class Ism(Declaration):
         return self.load.kind if self.load else "microwave-oven" if self.is_a("microwave-oven") else "other"
 
     @property
+    def treats_patients(self) -> bool:
+        return self.load_kind.endswith("-therapy")
+
+    @property
+    def medical(self) -> bool:
+        return self.equipment.medical or self.treats_patients
+
+    @property
     def heats_water(self) -> bool:
         """Whether it is run as an oven (別添 六), whatever its category."""
         return self.load_kind == "microwave-oven"
@@ -63,8 +83,30 @@ class Ism(Declaration):
 
     @property
     def in_large_loop(self) -> bool:
-        """A small induction cooker is measured by the current in loops of 2 m around it."""
-        return self.is_a("induction-cooker") and (self.equipment.diagonal or 0) < 1.6
+        """A small induction cooker, and most lamps, are measured by the current in loops around them."""
+        return self.type == "lamp" or (self.is_a("induction-cooker") and (self.equipment.diagonal or 0) < 1.6)
+
+    @property
+    def radiating_heights_m(self) -> tuple[float, float, float]:
+        """Its bottom, its centre of radiation (第二 五2(5)) and its top, above the floor."""
+        equipment = self.equipment
+        bottom_m = 0.0 if equipment.placement == "floor-standing" else self.setup.radiated_table or _TABLE_M
+        top_m = max(equipment.height, bottom_m)
+        return bottom_m, equipment.radiating_height or (bottom_m + top_m) / 2, top_m
+
+    def range_hz(self, kind: str) -> tuple[float, float]:
+        """What the law limits of the field that a loop, an antenna or a horn takes."""
+        if kind == "loop":
+            return 150e3 if self.type in ("oven", "power_400khz", "power_6mhz") else 10e3, 30e6
+        return (1e9, 18e9) if kind == "horn" else (30e6, 300e6 if self.type == "lamp" else 1e9)
+
+    def parts(self, kind: str, within_hz: tuple[float, float] | None = None) -> list[SubRange]:
+        """That range, or a part of it, by the transducers that share it."""
+        start_hz, stop_hz = within_hz or self.range_hz(kind)
+        own = sorted((part for part in self.sub_range if part.kind == kind), key=lambda part: part.range)
+        whole = SubRange.model_construct(transducer=kind, range=(start_hz, stop_hz))
+        cut = [(part, (max(part.range[0], start_hz), min(part.range[1], stop_hz))) for part in own or [whole]]
+        return [part.model_copy(update={"range": hz}) for part, hz in cut if hz[0] < hz[1]]
 
     @property
     def magnetic_distance_m(self) -> float:
@@ -89,11 +131,11 @@ class Ism(Declaration):
     def _magnetic_distances_m(self) -> tuple[float, ...]:
         if self.item in (2, 4):
             return (10, 3, 30) if self.item == 4 else (10, 3)
-        return (10,) if self.item == 3 or self.is_a("ultrasonic") else (3,)
+        return (3,) if self.item == 1 or self.type in ("oven", "cooker", "lamp_13mhz", "lamp") else (10,)
 
     @model_validator(mode="after")
     def _load_is_known(self) -> Self:
-        if not self.is_a("microwave-oven") and not self.is_a("induction-cooker"):
+        if self.type in (None, "ultrasonic"):
             require(self, "load", "to choose the load conditions of 別添")
         if self.is_a("microwave-oven") and not self.heats_water:
             raise WrongKey("load.kind", f'found "{self.load_kind}", expected "microwave-oven" for this category')
@@ -112,6 +154,18 @@ class Ism(Declaration):
             raise WrongKey("in_situ.boundary", "this key is required to work out the distance, but it is missing")
         return self
 
+    @model_validator(mode="after")
+    def _sub_ranges_leave_no_gap(self) -> Self:
+        if len({part.transducer for part in self.sub_range}) < len(self.sub_range):
+            raise WrongKey("sub_range", "found two with the same transducer")
+        for kind in sorted({part.kind for part in self.sub_range}):
+            reach_hz, stop_hz = self.range_hz(kind)
+            for low_hz, high_hz in [*(part.range for part in self.parts(kind)), (stop_hz, stop_hz)]:
+                if low_hz > reach_hz:
+                    raise WrongKey("sub_range", f"no {kind} covers {show(reach_hz, 'Hz')} to {show(low_hz, 'Hz')}")
+                reach_hz = max(reach_hz, high_hz)
+        return self
+
     def _check_ports(self) -> None:
         for key in ("mains", "wired"):
             if (ports := getattr(self, key)) is None:
@@ -124,16 +178,25 @@ class Ism(Declaration):
         far = radiated.site == "fully-anechoic"
         if far and equipment.placement != "table-top":
             raise WrongKey("radiated.site", "a fully anechoic room is for table-top equipment only (第二 四1(1))")
+        distances_m = (10,) if "power" in (self.type or "") else (10, 3, 30) if self.item == 4 else (10, 3)
         for key, found, allowed in (
-            ("distance", radiated.distance, (3,) if far else (10, 3, 30) if self.item == 4 else (10, 3)),
+            ("distance", radiated.distance, (3,) if far else distances_m),
+            ("loop_diameter", radiated.loop_diameter, (2, 3, 4) if self.type == "lamp" else (2,)),
             ("magnetic_distance", self.magnetic_distance_m, self._magnetic_distances_m),
         ):
             if found not in allowed:
                 expected = " or ".join(f"{metres:g} m" for metres in allowed)
                 raise WrongKey(f"radiated.{key}", f"found {found:g} m, expected {expected} for this equipment and site")
-            if found == 3 and (len(allowed) > 1 or (far and key == "distance")) and not equipment.small:
+            if (
+                self.type != "lamp"
+                and found == 3
+                and (len(allowed) > 1 or (far and key == "distance"))
+                and not equipment.small
+            ):
                 raise WrongKey(f"radiated.{key}", f"3 m is allowed only for equipment with {_SMALL}")
-        if self.above_1_ghz and radiated.beamwidth is None:
+        if self.above_1_ghz and not all(part.beamwidth or radiated.beamwidth for part in self.parts("horn")):
             raise WrongKey("radiated.beamwidth", "this key is required above 1 GHz (第二 五2(10)), but it is missing")
+        if (equipment.radiating_height or 0) > equipment.height:
+            raise WrongKey("equipment.radiating_height", "expected no more than equipment.height")
         if self.above_1_ghz and radiated.directions:
             raise WrongKey("radiated.directions", "above 1 GHz the equipment must be on a turntable (第二 五2(4))")

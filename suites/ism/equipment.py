@@ -9,10 +9,12 @@ from pytest_radiocert.bench.bench import Bench
 from pytest_radiocert.bench.waiting import wait
 from pytest_radiocert.config.bench import BenchFile
 from pytest_radiocert.errors import InvalidMeasurement
+from pytest_radiocert.record.recorder import Recorder
 from pytest_radiocert.units import show
 
 from .declaration import Ism
 from .loads import Operation
+from .sections import FULL_HOLD_S
 
 #: 別添 六2 for an oven, and 施行規則 別表第八号 第2 2(5) to (7) for a cooker.
 _WARM_UP_S = 300.0
@@ -26,13 +28,15 @@ _MOVE_S = 60.0
 _BY_HAND_S = 180.0
 #: No scan takes longer than this, so that an oven's water can be changed between two.
 LONGEST_SCAN_S = 100.0
+#: A cycle that was timed may run this much slower the next time.
+_SLOWER = 1.1
 #: What takes 1 l of water from 25 °C to 95 °C.
 _LITRE_J = 4186.0 * 70
 
 
 def water_problems(dut: Ism, bench: BenchFile) -> Iterator[str]:
     """An oven's water must last through the longest step that cannot be broken off."""
-    longest_s = max(LONGEST_SCAN_S, dut.equipment.hold_s if dut.above_1_ghz else 0)
+    longest_s = max(LONGEST_SCAN_S, dut.equipment.period + 2, FULL_HOLD_S if dut.above_1_ghz else 0)
     needed_s = 2 * _START_S + max(longest_s + _reading_s(bench), _moving_s(bench))
     if needed_s > _water_s(dut):
         litres = math.ceil(10 * dut.water_litres * needed_s / _water_s(dut)) / 10
@@ -74,12 +78,46 @@ class _Heat:
 class RunningEquipment:
     """The `equipment` fixture."""
 
-    def __init__(self, dut: Ism, bench: Bench) -> None:
-        self.dut, self.bench, self._device = dut, bench, bench.device
+    def __init__(self, dut: Ism, bench: Bench, record: Recorder) -> None:
+        self.dut, self.bench, self._device, self._record = dut, bench, bench.device, record
+        #: The period of each operation that the operator has been asked about.
+        self._periods_s: dict[Operation, float] = bench.memory.setdefault("ism periods", {})
+        self._operation = Operation("", "")
         self._heat: _Heat = bench.memory.setdefault("ism heat", _Heat())
         self._oven, self._water_s = dut.heats_water, _water_s(dut)
 
+    @property
+    def period_s(self) -> float:
+        """The slowest repetition that is known of: declared, told by the operator, or timed in any case so far."""
+        return self._periods_s.get(self._operation, max(self.dut.equipment.period, 1e-3))
+
+    def repeats(self, period_s: float, hz: float) -> None:
+        """An emission was timed."""
+        if period_s > self.period_s:
+            self._periods_s[self._operation] = _SLOWER * period_s
+            note = "It comes and goes more slowly than was declared, so each dwell is made longer."
+            self._record.show("period", period_s, "s", at_hz=hz, note=note)
+
+    def _ask_period(self) -> float:
+        operator, declared_s = self.bench.operator, self.period_s
+        text = (
+            f'In the mode "{self._operation.mode}" with the load "{self._operation.load}", does the equipment run '
+            "evenly, with no thermostat, power step or programme that takes longer "
+            f"than {show(declared_s, 's')} to repeat?"
+        )
+        if operator.agrees("even", text, period_s=declared_s):
+            return declared_s
+        told_s = operator.read("period", "How long does its slowest cycle take?", "s")
+        if not 0 < told_s <= 3600:
+            raise InvalidMeasurement(f"a cycle of {told_s:g} s cannot be waited for; give each of its states a mode")
+        self._record.show("period", told_s, "s", origin="entered")
+        return max(declared_s, _SLOWER * told_s)
+
     def run(self, operation: Operation) -> None:
+        self._operation = operation
+        # An oven has its own question, after every run.
+        if operation not in self._periods_s and not self._oven:
+            self._periods_s[operation] = self._ask_period()
         cold = self.bench.clock.now() - self._heat.warm_s > _COOLS_S
         if self._oven and self._heat.heated_s + _START_S > self._water_s:
             self.stop()

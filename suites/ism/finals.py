@@ -1,48 +1,38 @@
-"""From the pre-scan to final readings: pick the peaks near the limit, tune to each, maximise it, and read it."""
+"""One case's emissions: the survey of each band, its clearance, and the final list."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from typing import cast
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
-from pytest_radiocert.instruments.receiver import AVERAGE, PEAK, Weighting
+from pytest_radiocert.analysis.trace import Array
+from pytest_radiocert.instruments.receiver import PEAK, TIME_DOMAIN_HZ
 from pytest_radiocert.limits import LimitLine
-from pytest_radiocert.record.figures import Figure
 from pytest_radiocert.record.recorder import Recorder
+from pytest_radiocert.units import show, show_duration
 
-from .peaks import EXCURSION_DB, Bands, Yardstick, check_cover, envelope, inside, pick, runs
-from .places import Place, Places
-from .prescan import Prescan, check_running, highest, prescan
+from .band_search import BandSearch, Relief, SlowerCycle, Task
+from .bounds import Bounds
+from .cycles import WATCH_S, watch
+from .drawing import figure_of
+from .peaks import EXCURSION_DB, Bands, Mask, Yardstick, check_cover, envelope, humps, widened
+from .places import Places
 from .sensor import Band, Sensor, bands
-from .skirts import narrow_scans
-from .verdicts import Tuned, Verdicts
+from .skirts import narrow_surveys
+from .survey import Survey, check_running, take_survey
+from .verdicts import Final
 
-#: Besides the peaks that could be over the limit, the record lists so many that are this near it.
+#: Besides what had to be read, the final list has the equipment's highest emissions that are this near the limit.
 _LISTED, _LISTED_DB = 6, -20.0
-#: A reading this near its limit is watched for longer, as it may fluctuate.
-_NEAR_DB, _WATCH_S = 6.0, 15.0
-_MAXIMIZING_S = 0.1
-#: No more peaks than this are read in one case.
-_MOST_PEAKS = 200
-#: So many points near the limit are a broadband emission, which could hide a line.
-_BROAD_POINTS = 20
-#: An average scan reaches so many points past those that are near the limit.
-_AROUND_POINTS = 50
-
-
-@dataclass(frozen=True)
-class Peak:
-    hz: float
-    level: float
-    excess_db: float
-    place: Place
-    scan: Prescan
-    yardstick: Yardstick
+#: An emission this far under the limit still shows that the equipment has a cycle.
+_TELLING_DB = 30.0
+#: A receiver with no time-domain scan would need days for a slow cycle. Past this, the band is not cleared.
+_LONGEST_SURVEY_S = 12 * 3600.0
 
 
 class Finder:
-    """The emissions at one transducer. The first of `lines` is the quasi-peak limit, and a second the average one.
+    """The emissions at one transducer, against each of `lines`.
 
     Making one takes the ambient scan, with the equipment off.
     """
@@ -55,131 +45,145 @@ class Finder:
         lines: Sequence[LimitLine],
         range_hz: tuple[float, float],
         places: Places | None = None,
-        fresh_ambient: bool = False,
+        *,
+        second_chance: LimitLine | None = None,
+        relief: Relief | None = None,
+        conditions: Mapping[str, str | float] | None = None,
     ) -> None:
         self.sensor, self.record, self.quantity, self.places = sensor, record, quantity, places or Places()
-        self.lines = tuple(record.limit(line) for line in lines)
-        check_cover(self.lines[0], *range_hz)
-        self.bands = bands(*range_hz, sensor.period_s)
-        self.scans: list[Prescan] = []
-        self._verdicts = Verdicts(sensor, record)
-        self._figures: dict[str, Figure] = {}
-        sensor.listen(self.bands, keep=not fresh_ambient)
+        in_force = [record.limit(line) for line in lines]
+        check_cover(in_force[0], *range_hz)
+        self.task = Task(sensor, self.places, in_force, second_chance and record.limit(second_chance), relief)
+        self.bands, self.conditions = bands(*range_hz), conditions or {}
+        self.searches: list[BandSearch] = []
+        self._surveys: dict[Band, tuple[Survey, Array | None]] = {}
+        sensor.listen(self.bands, keep=sensor.equipment.dut.in_situ is None)
 
-    def prescan(self) -> None:
-        self.scans = [prescan(self.sensor, band, self.places, Yardstick(self.lines[:1])) for band in self.bands]
+    def surveys(self) -> list[Survey]:
+        """Each is taken once, unless the equipment's period has grown since."""
+        while stale := [band for band in self.bands if not self._is_fresh(band)]:
+            self._surveys[stale[0]] = self._watch_and_survey(stale[0])
+        return [self._surveys[band][0] for band in self.bands]
 
-    def peaks(self, skipped: Bands = ()) -> list[Peak]:
-        """The peaks to be read, by rising frequency. The pre-scan is taken unless it has been."""
-        if not self.scans:
-            self.prescan()
-        found: list[Peak] = []
-        for wide in list(self.scans):
-            narrow = list(narrow_scans(self.sensor, self.places, wide, Yardstick(self.lines)))
-            self.scans += narrow
-            skirts = [(scan.band.start_hz, scan.band.stop_hz) for scan in narrow]
-            found += self._peaks_of(wide, (*skipped, *skirts))
-            found += [peak for scan in narrow for peak in self._peaks_of(scan, tuple(skipped))]
-        found.sort(key=lambda peak: -peak.excess_db)
-        radio_bands = self.sensor.equipment.dut.equipment.radio_bands
-        own = [peak for peak in found if not inside(np.array([peak.hz]), radio_bands)[0]]
-        listed = own[:1] + [peak for peak in own[:_LISTED] if peak.excess_db > _LISTED_DB]
-        chosen = [peak for peak in found if peak.excess_db > -self.places.slack_db or any(peak is p for p in listed)]
-        if unread := chosen[_MOST_PEAKS:]:
-            first, line = unread[0], self.lines[0]
-            details = Tuned(first.hz, first.scan.band.bandwidth_hz).details(first.scan.weighting, self.figure(line))
-            doubt = (
-                f"it is the highest of {len(unread)} more peaks that could be over the limit, and got no final "
-                "reading; if they are one slowly repeating emission, raise equipment.period"
-            )
-            self.record.judge(self.quantity, first.level, line, doubt=doubt, **details)
-        return sorted(chosen[:_MOST_PEAKS], key=lambda peak: peak.hz)
-
-    def tune(self, peak: Peak) -> Tuned:
-        """Find a peak's frequency and its maximum. The positioners are left there."""
-        band, weighting = peak.scan.band, peak.scan.weighting
-        self.places.go(peak.place)
-        near = self.sensor.scan(band.around(peak.hz, max(band.bandwidth_hz, peak.scan.trace.sweep.step_hz)), weighting)
-        index = int(np.argmax(peak.yardstick.excess_db(near)))
-        hz = float(near.hz[index])
-        dwell_s = _MAXIMIZING_S if weighting == PEAK else 1.0
-        place = self.places.maximize(lambda: self.sensor.read(hz, weighting, band.bandwidth_hz, dwell_s), hz)
-        doubt = None
-        if peak.excess_db > 0 and (
-            near.peak()[1] < peak.level - EXCURSION_DB
-            or self.sensor.read(hz, weighting, band.bandwidth_hz) < near.levels[index] - EXCURSION_DB
-        ):
-            doubt = (
-                f"the pre-scan showed {peak.level:.1f} {near.unit} here, which has drifted or stopped; "
-                "if it comes and goes, raise equipment.period"
-            )
-        return Tuned(hz, band.bandwidth_hz, place.conditions, doubt)
-
-    def read(self, tuned: Tuned, line: LimitLine) -> float:
-        """The final reading with the detector that a line is stated for."""
-        weighting = cast("Weighting", line.detector)
-        level = self.sensor.read(tuned.hz, weighting, tuned.bandwidth_hz)
-        upper = self.record.limit(line).at(tuned.hz).upper
-        if upper is not None and level > upper - _NEAR_DB:
-            level = max(level, self.sensor.read(tuned.hz, weighting, tuned.bandwidth_hz, _WATCH_S))
-        return level
-
-    def measure_peaks(self) -> None:
-        for peak in self.peaks():
-            self.measure(self.tune(peak))
-        self.check_running()
-
-    def measure(self, tuned: Tuned) -> None:
-        """Read and judge with each line that has a limit at this frequency."""
-        for line in self.lines:
-            if line.at(tuned.hz).known or not line.segments:
-                self.judge(tuned, line, self.read(tuned, line))
-
-    def judge(self, tuned: Tuned, line: LimitLine, level: float, less_db: float = 0.0) -> None:
-        self._verdicts.judge(self.quantity, tuned, line, line.detector, level, self.figure(line), less_db)
-
-    def figure(self, line: LimitLine) -> Figure:
-        """The pre-scans under a line: the peak one, and the average one where that was taken."""
-        if line.key not in self._figures:
-            traces = [scan.trace for scan in self.scans if scan.band in self.bands or scan.weighting == AVERAGE]
-            self._figures[line.key] = Figure(traces=tuple(traces), limit=line, axes="log")
-        return self._figures[line.key]
+    def clear(self, skipped: Bands = ()) -> None:
+        """Bound or read every frequency outside the bands `skipped`, and record the final list."""
+        try:
+            while not self._cleared(skipped):
+                # What was over the limit stays so. The rest is read again with the longer dwell.
+                self.task.finals[:] = [f for f in self.task.finals if f.excess_db > 0 and not (f.doubt or f.excluded)]
+            self._list()
+            self._read_asked()
+        finally:
+            self._record()
 
     def check_running(self) -> None:
-        check_running(self.sensor, self.places, [scan for scan in self.scans if scan.weighting == PEAK])
+        check_running(self.sensor, self.places, [survey for survey, _ in self._surveys.values()])
 
-    def _peaks_of(self, scan: Prescan, skipped: tuple[tuple[float, float], ...]) -> list[Peak]:
-        quasi_peak, strictest = Yardstick(self.lines[:1], skipped), Yardstick(self.lines, skipped)
-        found = self._pick(scan, quasi_peak)
-        means = list(self._average_scans(scan, strictest))
-        self.scans += means
-        lines = [peak for mean in means for peak in self._pick(mean, strictest)]
-        lines = [peak for peak in lines if peak.excess_db > -self.places.slack_db]
-        return lines + [peak for peak in found if all(abs(peak.hz - p.hz) > scan.band.bandwidth_hz for p in lines)]
+    def _is_fresh(self, band: Band) -> bool:
+        return band in self._surveys and self._surveys[band][0].period_s >= self.sensor.equipment.period_s
 
-    def _average_scans(self, scan: Prescan, yardstick: Yardstick) -> Iterator[Prescan]:
-        """A steady line may lie under pulses, whose peaks are all that a peak scan shows."""
-        hz, excess_db, slack_db = scan.trace.hz, yardstick.excess_db(scan.trace), self.places.slack_db
-        if len(self.places.coarse) == 1:
-            if (excess_db > -slack_db).any():
-                yield self._average_scan(scan.band, self.places.coarse)
-            return
-        for low, high in runs(envelope(excess_db, _AROUND_POINTS) > -slack_db):
-            near = low + np.flatnonzero(excess_db[low:high] > -slack_db)
-            band = replace(scan.band, start_hz=float(hz[low]), stop_hz=float(hz[high - 1]))
-            if len(near) >= _BROAD_POINTS:
-                # The line may radiate in another direction than the pulses.
-                yield self._average_scan(band, self.places.coarse)
-            elif excess_db[near].max() > 0:
-                yield self._average_scan(band, list(dict.fromkeys(scan.places[index] for index in near.tolist())))
+    def _cleared(self, skipped: Bands) -> bool:
+        self.searches = []
+        try:
+            for wide in self.surveys():
+                narrow = list(narrow_surveys(wide, [Yardstick(line) for line in self.task.lines], self._survey))
+                skirts = tuple((one.band.start_hz, one.band.stop_hz) for one in narrow)
+                self.searches.append(BandSearch(self.task, wide, skipped + skirts))
+                self.searches[-1].clear(self._surveys[wide.band][1])
+                for one in narrow:
+                    self.searches.append(BandSearch(self.task, one, skipped))
+                    self.searches[-1].clear()
+        except SlowerCycle:
+            return False
+        return all(map(self._is_fresh, self.bands))
 
-    def _average_scan(self, band: Band, visited: Sequence[Place]) -> Prescan:
-        return replace(highest(band, self.places, visited, lambda: self.sensor.scan(band, AVERAGE)), weighting=AVERAGE)
+    def _watch_and_survey(self, band: Band) -> tuple[Survey, Array | None]:
+        seen = []
+        if self.sensor.equipment.period_s < WATCH_S / 2:
+            limits = np.array([Yardstick(line).over_cells(band.grid) for line in self.task.lines])
+            for row in self.places.watched:
+                self.places.go(self.places.coarse[row])
+                highest, untimed = watch(self.sensor, band, PEAK, limits.min(axis=0) - _TELLING_DB)
+                seen.append(highest)
+                for one in untimed:
+                    strictest = int(limits[:, int(np.abs(band.grid - one.hz).argmin())].argmin())
+                    self.task.sighted(one, band.bandwidth_hz, self.task.lines[strictest])
+        return self._survey(band), np.max(seen, axis=0) if seen else None
 
-    def _pick(self, scan: Prescan, yardstick: Yardstick) -> list[Peak]:
-        trace, radio_bands = scan.trace, self.sensor.equipment.dut.equipment.radio_bands
-        excess_db = yardstick.excess_db(trace)
-        return [
-            Peak(float(trace.hz[i]), float(trace.levels[i]), float(excess_db[i]), scan.places[i], scan, yardstick)
-            for i in pick(trace.hz, excess_db, _LISTED_DB, radio_bands)
-        ]
+    def _survey(self, band: Band) -> Survey:
+        sensor, period_s = self.sensor, self.sensor.equipment.period_s
+        needed_s = len(self.places.coarse) * sensor.receiver.cover_s(band.span_hz, band.bandwidth_hz, period_s)
+        if sensor.at_once or needed_s <= _LONGEST_SURVEY_S:
+            return take_survey(band, self.places, lambda: sensor.cover(band), period_s)
+        # Held sweeps can still find a fault.
+        survey = take_survey(band, self.places, lambda: sensor.hold(band, max(2 * period_s, 20.0)), period_s)
+        line = self.task.lines[0]
+        index = int(Yardstick(line).excess_db(survey.trace).argmax())
+        doubt = (
+            f"{show(band.start_hz, 'Hz')} to {show(band.stop_hz, 'Hz')} was only sampled: a dwell of "
+            f"{show(period_s, 's')} at every frequency would take {show_duration(needed_s)}; "
+            "use a receiver with a time-domain scan, or keep the equipment in one state with a mode for each"
+        )
+        hz, level = float(survey.trace.hz[index]), float(survey.trace.levels[index])
+        self.task.finals.append(
+            Final(line=line, detector=PEAK, hz=hz, bandwidth_hz=band.bandwidth_hz, level=level, doubt=doubt)
+        )
+        return survey
+
+    def _list(self) -> None:
+        """For each line, add the equipment's highest emissions, and in any case one reading."""
+        most = _LISTED if self.sensor.equipment.period_s <= 2 else 1
+        for column, line in enumerate(self.task.lines):
+            found = []
+            for search in self.searches:
+                bounds = search.first[column]
+                excess_db, free, own = self._candidates(search, bounds)
+                for mask, rank in ((free & own & (excess_db > _LISTED_DB), 2), (free & own, 1), (free, 0)):
+                    peaks = islice(humps(excess_db, mask), 3 * most if rank == 2 else 1)
+                    found += [(rank, float(excess_db[index]), index, cells, search) for index, cells in peaks]
+            for rank, _, index, cells, search in sorted(found, key=lambda one: one[:2], reverse=True):
+                # The second chance is taken at the first line's frequencies, so it is not counted again.
+                read = [f.hz for f in self.task.finals if f.line is line]
+                judged = any(not f.excluded and f.line in (line, self.task.second_chance) for f in self.task.finals)
+                if judged and (rank < 2 or len(read) >= most):
+                    break
+                low_hz, high_hz = search.range_of(cells)
+                reach_hz = 2 * search.survey.band.bandwidth_hz
+                if not any(low_hz - reach_hz <= hz <= high_hz + reach_hz for hz in read):
+                    search.measure(search.first[column], index, self._half_hz(search, column, index, cells))
+
+    def _candidates(self, search: BandSearch, bounds: Bounds) -> tuple[Array, Mask, Mask]:
+        """The level over the limit, the cells that may be listed, and those that show the equipment."""
+        free = np.isfinite(bounds.limit) & ~widened(search.is_settled(bounds), 2) & ~search.in_radio
+        own = search.survey.trace.levels > envelope(self.sensor.ambient_at(search.hz), 2) + EXCURSION_DB
+        return np.where(np.isfinite(bounds.limit), bounds.top - bounds.limit, -1e4), free, own
+
+    def _half_hz(self, search: BandSearch, column: int, index: int, cells: slice) -> float:
+        """The highest peak of a broad emission is a matter of chance. The detector finds its top in one scan."""
+        bounds = search.first[column]
+        top = np.flatnonzero(bounds.top[cells] > bounds.top[index] - 3)
+        half_hz = float(np.abs(search.hz[cells][top] - search.hz[index]).max())
+        wide = self.sensor.at_once and not bounds.weighted[index] and half_hz > search.survey.band.bandwidth_hz
+        return min(half_hz, TIME_DOMAIN_HZ / 2) if wide else 0.0
+
+    def _read_asked(self) -> None:
+        for hz in self.sensor.equipment.dut.final.frequencies:
+            # A narrow survey comes after the wide one that it replaces.
+            for search in [s for s in self.searches if s.hz[0] <= hz <= s.hz[-1]][-1:]:
+                index = int(np.abs(search.hz - hz).argmin())
+                for bounds in search.first:
+                    if bounds is search.first[0] or np.isfinite(bounds.limit[index]):
+                        search.measure(bounds, index, note=f"Asked for in final.frequencies as {show(hz, 'Hz', 9)}.")
+
+    def _record(self) -> None:
+        lines = [*self.task.lines, *([self.task.second_chance] if self.task.second_chance else [])]
+        figures = {line.key: figure_of(line, self.searches) for line in lines}
+        for final in sorted(self.task.finals, key=lambda final: final.hz):
+            # Where the average decides, the quasi-peak is not what was judged.
+            drawn = None if final.excluded else figures[final.line.key]
+            replace(final, conditions={**self._conditions(final), **final.conditions}).record(
+                self.record, self.quantity, drawn
+            )
+
+    def _conditions(self, final: Final) -> Mapping[str, str | float]:
+        return self.conditions

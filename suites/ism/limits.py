@@ -9,9 +9,9 @@ import numpy as np
 from pytest_radiocert.bench.receiver import DBUA, DBUA_M, DBUV, DBUV_M
 from pytest_radiocert.limits import LimitLine, Segment, Status
 
-from . import tables
+from . import tables, type_tables
 from .declaration import Ism
-from .sections import TYPES
+from .designated import TYPES
 from .tables import ISM_BANDS, Edges, Table, shifted
 
 Detector = Literal["peak", "quasi-peak", "average", "log-average"]
@@ -19,14 +19,31 @@ _STAND_IN = "stand-in, not Japanese law"
 
 
 def line(
-    key: str, unit: str, table: Table, clause: str, detector: Detector = "quasi-peak", status: Status = "law"
+    key: str,
+    unit: str,
+    table: Table,
+    clause: str,
+    detector: Detector = "quasi-peak",
+    status: Status = "law",
+    notes: Table = (),
 ) -> LimitLine:
-    segments = [
+    """Each row of `notes` takes the table's place in its range."""
+    own = _segments(notes)
+    kept = without(_segments(table), [*ISM_BANDS, *((note.start_hz, note.stop_hz) for note in own)])
+    return LimitLine(key=key, unit=unit, clause=clause, status=status, segments=kept + own, detector=detector)
+
+
+def lamp_line(key: str, unit: str, table: Table, number: str, detector: Detector = "quasi-peak") -> LimitLine:
+    """The tables for lamps that do not work at 13.56 MHz leave no ISM band out."""
+    source = TYPES["lamp"].clause + number
+    return LimitLine(key=key, unit=unit, clause=source, status="law", segments=_segments(table), detector=detector)
+
+
+def _segments(table: Table) -> tuple[Segment, ...]:
+    return tuple(
         Segment(round(row[1] * 1e6), round(row[2] * 1e6), row[3], row[4] if len(row) == 5 else None, row[0], log=True)
         for row in table
-    ]
-    kept = without(segments, ISM_BANDS)
-    return LimitLine(key=key, unit=unit, clause=clause, status=status, segments=kept, detector=detector)
+    )
 
 
 def without(segments: Iterable[Segment], bands: Iterable[tuple[float, float]]) -> tuple[Segment, ...]:
@@ -52,13 +69,30 @@ def _beside(segment: Segment, low_hz: float, high_hz: float) -> Iterable[Segment
 
 def clause(dut: Ism, of_item: int | str = "", of_type: int | str = "") -> str:
     """The equipment's clause, with the number that a table has under an item of 第65条 and under a type."""
-    head = f"設備規則 第65条第1項第{dut.item}号" if dut.item else TYPES[dut.equipment.category][3]
-    number = of_item if dut.item else of_type
+    head = TYPES[dut.type].clause if dut.type else f"設備規則 第65条第1項第{dut.item}号"
+    number = of_type if dut.type else of_item
     return f"{head}({number})" if number else head
+
+
+def _table_clause(dut: Ism, column: int) -> str:
+    """That of the mains port (0), the magnetic field (1) or the electric field (2). In situ there is no mains limit."""
+    return clause(dut) + TYPES[dut.type].numbers[column] if dut.type else clause(dut, column + (dut.in_situ is None))
+
+
+_MAINS_OF_TYPE = {
+    "oven": tables.MAINS_OVEN,
+    "cooker": tables.MAINS_COOKER,
+    "lamp_13mhz": tables.MAINS_RESIDENTIAL,
+    "power_400khz": type_tables.MAINS_POWER,
+    "power_6mhz": type_tables.MAINS_POWER,
+    "vehicle_power": type_tables.MAINS_POWER,
+}
 
 
 def mains(dut: Ism) -> tuple[LimitLine, LimitLine]:
     power_va = dut.equipment.input_power or 0
+    if dut.type == "lamp":
+        return _lamp_port("mains", type_tables.MAINS_LAMP, "(4)(一)")
     if dut.item in (1, 2):
         pair = tables.MAINS_RESIDENTIAL
     elif dut.item == 3 and power_va > 75e3:
@@ -66,13 +100,20 @@ def mains(dut: Ism) -> tuple[LimitLine, LimitLine]:
     elif dut.item == 4 and power_va <= 20e3:
         pair = tables.MAINS_UP_TO_20_KVA
     else:
-        own = {"microwave-oven": tables.MAINS_OVEN, "induction-cooker": tables.MAINS_COOKER}
-        pair = own.get(dut.equipment.category, tables.MAINS_INDUSTRIAL)
-    source = clause(dut, 1, 3)
+        pair = _MAINS_OF_TYPE.get(dut.type or "", tables.MAINS_INDUSTRIAL)
+    source = _table_clause(dut, 0)
     return line("mains_quasi_peak", DBUV, pair[0], source), line("mains_average", DBUV, pair[1], source, "average")
 
 
+def _lamp_port(name: str, pair: tuple[Table, Table], number: str) -> tuple[LimitLine, LimitLine]:
+    quasi_peak = lamp_line(f"{name}_quasi_peak", DBUV, pair[0], number)
+    return quasi_peak, lamp_line(f"{name}_average", DBUV, pair[1], number, "average")
+
+
 def wired_voltage(dut: Ism) -> tuple[LimitLine, LimitLine]:
+    """A lamp's wired ports are its control ports (制御端子), for which the law has a limit."""
+    if dut.type == "lamp":
+        return _lamp_port("wired_voltage", type_tables.CONTROL_PORT, "(4)(二)")
     return _wired(dut, "voltage", DBUV, 0, "secondary")
 
 
@@ -91,22 +132,39 @@ def _wired(dut: Ism, name: str, unit: str, by_db: float, status: Status) -> tupl
 
 
 def _class_b(dut: Ism) -> bool:
-    return dut.item in (1, 2) or dut.is_a("microwave-oven") or dut.is_a("induction-cooker")
+    return dut.item in (1, 2) or dut.type not in (None, "ultrasonic", "robot_power")
 
 
 def magnetic(dut: Ism) -> LimitLine:
+    if dut.type in type_tables.MAGNETIC:
+        return _magnetic_with_notes(dut, dut.type)
     if dut.item is None:
         table = tables.MAGNETIC_OF_TYPE[dut.equipment.category]
     elif dut.in_situ:
         table = tables.MAGNETIC_IN_SITU[dut.item]
     else:
-        table = tables.magnetic_at_a_site(dut.item, dut.equipment.medical, dut.magnetic_distance_m)
-    return line("magnetic_field", DBUA_M, table, clause(dut, 1 if dut.in_situ else 2, 4))
+        table = tables.magnetic_at_a_site(dut.item, dut.medical, dut.magnetic_distance_m)
+    return line("magnetic_field", DBUA_M, table, _table_clause(dut, 1))
+
+
+def _magnetic_with_notes(dut: Ism, name: str) -> LimitLine:
+    notes = type_tables.MAGNETIC_NOTES.get(name)
+    if notes is None:
+        notes = shifted(type_tables.WORKING_6_MHZ, 0 if (dut.equipment.rf_output or 0) > 1e3 else -6)
+    table = type_tables.MAGNETIC[name]
+    if name == "vehicle_power":
+        plain = line("", "", table, "")
+        for low, high in type_tables.VEHICLE_HARMONICS:
+            at_low, at_high = (plain.levels(np.array([low, high]) * 1e6) + 10).tolist()
+            notes += (("[]", low, high, at_low, at_high),)
+    return line("magnetic_field", DBUA_M, table, _table_clause(dut, 1), notes=notes)
 
 
 def loop_current(dut: Ism, component: str) -> LimitLine:
-    table = shifted(tables.LOOP_CURRENT, 18 if component == "vertical" else 0)
-    return line(f"loop_current_{component}", DBUA, table, clause(dut, of_type=4))
+    key = f"loop_current_{component}"
+    if dut.type == "lamp":
+        return lamp_line(key, DBUA, type_tables.LAMP_LOOP_CURRENT[round(dut.radiated.loop_diameter)], "(4)(三)")
+    return line(key, DBUA, shifted(tables.LOOP_CURRENT, 18 if component == "vertical" else 0), _table_clause(dut, 1))
 
 
 def electric(dut: Ism) -> LimitLine:
@@ -117,9 +175,13 @@ def electric(dut: Ism) -> LimitLine:
             2: tables.fully_anechoic(42, 42),
             4: tables.fully_anechoic(62, 55) if large else tables.fully_anechoic(52, 52),
         }
-        table = stand_ins.get(dut.item or 0, tables.FULLY_ANECHOIC_PROCESSING if _class_b(dut) else ())
+        table = stand_ins.get(
+            dut.item or 0, tables.FULLY_ANECHOIC_PROCESSING if dut.item == 1 or dut.type in ("oven", "cooker") else ()
+        )
         source = f"CISPR 11, fully anechoic room at 3 m: {_STAND_IN if table else 'no figure was found'}"
         return line("electric_field", DBUV_M, table, source, status="unconfirmed")
+    if dut.type == "lamp":
+        return lamp_line("electric_field", DBUV_M, type_tables.LAMP_ELECTRIC, "(4)(四)")
     by_item = {
         1: tables.electric_residential("[]", 81.848),
         2: tables.two_steps(30, 37),
@@ -129,21 +191,28 @@ def electric(dut: Ism) -> LimitLine:
         6: tables.two_steps(30, 37, "(]"),
         7: tables.two_steps(30, 37),
     }
-    of_type = tables.electric_residential("(]", 81.88) if _class_b(dut) else tables.ELECTRIC_INDUSTRIAL
-    source = clause(dut, 2 if dut.in_situ else 3, 4 if dut.is_a("ultrasonic") else 5)
-    return line("electric_field", DBUV_M, by_item.get(dut.item or 0, of_type), source)
+    first: Edges = "(]" if dut.type in ("oven", "cooker") else "[]"
+    of_type = tables.electric_residential(first, 81.88) if _class_b(dut) else tables.ELECTRIC_INDUSTRIAL
+    notes = type_tables.ELECTRIC_NOTE_6_MHZ if dut.type == "power_6mhz" else ()
+    return line("electric_field", DBUV_M, by_item.get(dut.item or 0, of_type), _table_clause(dut, 2), notes=notes)
 
 
-def electric_average(dut: Ism) -> LimitLine | None:
-    """A magnetron's second chance, at a frequency where it is over the quasi-peak limit."""
+def electric_average(dut: Ism, in_force: LimitLine | None = None) -> LimitLine | None:
+    """A magnetron's second chance, at a frequency where it is over the quasi-peak limit.
+
+    It lies 5 dB under that limit, and follows the line `in_force` wherever the user has made that stricter.
+    """
     if not (dut.is_a("microwave-oven") or (dut.item == 1 and dut.equipment.magnetron)):
         return None
     first = electric(dut)
-    segments = tuple(
-        replace(s, level=s.level - 5, stop_level=None if s.stop_level is None else s.stop_level - 5)
-        for s in first.segments
+    segments = first.segments
+    if in_force and in_force.status == "declared":
+        own = without(in_force.segments, ISM_BANDS)
+        segments += tuple(replace(s, clause=f"{in_force.clause}, less 5 dB", status="declared") for s in own)
+    lowered = (
+        replace(s, level=s.level - 5, stop_level=None if s.stop_level is None else s.stop_level - 5) for s in segments
     )
-    return replace(first, key="electric_field_average", detector="average", segments=segments)
+    return replace(first, key="electric_field_average", detector="average", segments=tuple(lowered))
 
 
 def to_10_m_db(dut: Ism) -> float:

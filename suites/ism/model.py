@@ -30,12 +30,8 @@ _HAND_DB = 4.0
 #: The current in a 2 m loop in dBµA, over the field at 3 m in dBµA/m, for a small source on its axis.
 _LARGE_LOOP_DB = 19.0
 _WATER_J_PER_K = 4186.0
-
-
-def _signal(source: Source, zero_db: float = DBUV_AT_0_DBM) -> Signal:
-    """A source as a signal whose level in dBm is its own less `zero_db`."""
-    bursts = Bursts(((0.0, source.duty / 100 / source.rate),), 1 / source.rate) if source.rate else None
-    return Signal(source.frequency, ratio(source.level - zero_db), source.width, bursts)
+#: A person notices a cycle that is this slow.
+_NOTICED_S = 30.0
 
 
 def _comb(step_hz: float, harmonics: Iterable[int], first_db: float, slope_db: float, zero_db: float) -> list[Signal]:
@@ -82,6 +78,8 @@ class SimulatedEquipment(DeviceModel):
             "water": self._fresh_water,
             "rule": lambda key: _answer(key not in self.truth.broken_rules),
             "running": lambda: _answer(self._running),
+            "even": lambda period_s: _answer(self._known_period_s() <= period_s),
+            "period": self._known_period_s,
             "steady": self._steady,
             "from_radio": lambda hz: _answer(self._from_radio(hz)),
         }
@@ -92,18 +90,18 @@ class SimulatedEquipment(DeviceModel):
 
     def emit(self, port: str) -> list[Signal]:
         """What a transducer picks up, in its own unit: as dBm, the level less 107 dB."""
-        if port == "loop":
-            return self._at_loop() + [_signal(source) for source in self.truth.ambient_magnetic]
+        if port.startswith("loop"):
+            return self._at_loop() + [self._signal(source) for source in self.truth.ambient_magnetic]
         if port.startswith("large_loop"):
             return self._scaled(self._magnetic(), _LARGE_LOOP_DB - (0 if port.endswith("z") else 15))
         if port.startswith(("amn", "voltage_probe")):
             line = self.setup.get("line") or port.removeprefix("amn_").upper()
             hand_db = _HAND_DB * (self.dut.equipment.placement == "hand-held")
             own = self._active(self.truth.mains, line, self.setup.get("mains_port"))
-            return self._scaled(self._supply + [_signal(source) for source in own], hand_db - (line == "N"))
+            return self._scaled(self._supply + [self._signal(source) for source in own], hand_db - (line == "N"))
         own = self._active(self.truth.wired, self.setup.get("wired_port"))
         to_current_db = 20 * math.log10(self.truth.impedance) if port == "current_probe" else 0
-        return self._scaled(self._supply + [_signal(source) for source in own], -to_current_db)
+        return self._scaled(self._supply + [self._signal(source) for source in own], -to_current_db)
 
     def radiate(self) -> list[Radiator]:
         radiators = [Radiator(self._scaled(self._clock, 0), dipole((0.3, 0.6, 0.7)))]
@@ -111,13 +109,30 @@ class SimulatedEquipment(DeviceModel):
             turn = math.radians(source.azimuth)
             # Below 1 GHz a slanted cable radiates, and above it a slot.
             pattern = dipole((-math.sin(turn), math.cos(turn), 0.7))
-            if source.frequency > 1e9:
-                pattern = beam(90, source.azimuth, "vertical", back_db=-15)
-            radiators.append(Radiator(self._scaled([_signal(source, _FIELD_DB)], 0), pattern))
+            if source.beamwidth or source.frequency > 1e9:
+                pattern = beam(
+                    source.beamwidth or 90, source.azimuth, "vertical", back_db=-25 if source.beamwidth else -15
+                )
+            radiators.append(Radiator(self._scaled([self._signal(source, _FIELD_DB)], 0), pattern))
         return [radiator for radiator in radiators if radiator.signals]
 
+    def _signal(self, source: Source, zero_db: float = DBUV_AT_0_DBM) -> Signal:
+        """A source as a signal whose level in dBm is its own less `zero_db`."""
+        bursts = Bursts(((0.0, source.duty / 100 / source.rate),), 1 / source.rate) if source.rate else None
+        if source.drift:
+            self._count()
+        return Signal(
+            source.frequency + source.drift * self._ran_s, ratio(source.level - zero_db), source.width, bursts
+        )
+
+    def _known_period_s(self) -> float:
+        truth = self.truth
+        rates = [s.rate for s in (*truth.mains, *truth.wired, *truth.magnetic, *truth.electric) if s.rate]
+        period_s = 1 / min(rates, default=math.inf)
+        return period_s if truth.cycle_known and period_s >= _NOTICED_S else 0.0
+
     def _magnetic(self) -> list[Signal]:
-        return self._stray + [_signal(source) for source in self._active(self.truth.magnetic)]
+        return self._stray + [self._signal(source) for source in self._active(self.truth.magnetic)]
 
     def _at_loop(self) -> list[Signal]:
         site = self.world.site
@@ -138,7 +153,7 @@ class SimulatedEquipment(DeviceModel):
         return _less(self.emit(port), factor)
 
     def _with_ambient(self, received: Any, factor: Correction) -> list[Signal]:
-        return [*received(), *_less([_signal(source) for source in self.truth.ambient_electric], factor)]
+        return [*received(), *_less([self._signal(source) for source in self.truth.ambient_electric], factor)]
 
     def _active(self, sources: Iterable[Any], *here: str | None) -> list[Any]:
         return [source for source in sources if source.only in (None, *self.values.values(), *here)]
@@ -183,14 +198,15 @@ class SimulatedEquipment(DeviceModel):
         # Above 1 GHz absorbers cover the floor.
         absorbed = {"kind": "fully-anechoic"} if setup["arrangement"] == "microwave" else {}
         site.entry = self._site_entry.model_copy(update=absorbed)
+        site.source_height_m = self.dut.radiating_heights_m[1] if absorbed else site.entry.table_height
         if "direction" in setup:
             site.azimuth_deg = 360 * radiated.directions.index(setup["direction"]) / len(radiated.directions)
 
-    def _place(self, direction: str, orientation: str, distance_m: float) -> None:
+    def _place(self, direction: str, orientation: str, distance_m: float, height_m: float) -> None:
         site, directions = self.world.site, self.dut.in_situ.directions if self.dut.in_situ else ()
         self._placed = {"orientation": orientation}
         site.azimuth_deg = 360 * directions.index(direction) / len(directions)
-        site.distance_m, site.height_m = distance_m, 2.0
+        site.distance_m, site.height_m = distance_m, height_m
         if orientation in ("vertical", "horizontal"):
             site.polarization = orientation
 

@@ -1,12 +1,15 @@
 """The lines of each category by name, for `radiocert analyze --limit ism.<name>`."""
 
+from dataclasses import replace
 from typing import Any
 
+from pytest_radiocert.bench.receiver import DBUV
 from pytest_radiocert.limits import LimitLine
 
 from .declaration import Ism
-from .limits import every_limit
-from .sections import Equipment, InSitu, MainsPort
+from .limits import every_limit, lamp_line, wired_voltage
+from .sections import Equipment, InSitu, MainsPort, Radiated
+from .type_tables import LAMP_CDNE
 
 _PROCESSING, _OTHER = {"category": "processing"}, {"category": "non-processing"}
 #: Names from item5 on are measured in situ.
@@ -24,6 +27,15 @@ _EQUIPMENT: dict[str, dict[str, Any]] = {
     "cooker": {"category": "induction-cooker", "diagonal": 1.0},
     "large_cooker": {"category": "induction-cooker", "diagonal": 2.0},
     "ultrasonic": {"category": "ultrasonic"},
+    "lamp_13mhz": {"category": "electrodeless-lamp", "frequency": 13.56e6},
+    "lamp": {"category": "electrodeless-lamp", "frequency": 250e3},
+    "lamp_3m_loop": {"category": "electrodeless-lamp", "frequency": 250e3},
+    "lamp_4m_loop": {"category": "electrodeless-lamp", "frequency": 250e3},
+    "power_400khz": {"category": "wireless-power", "frequency": 450e3},
+    "power_6mhz": {"category": "wireless-power", "frequency": 6.78e6},
+    "vehicle_power": {"category": "vehicle-wireless-power", "frequency": 85e3},
+    "robot_power": {"category": "robot-wireless-power", "frequency": 6.78e6, "rf_output": 1e3},
+    "robot_power_over_1kw": {"category": "robot-wireless-power", "frequency": 6.78e6, "rf_output": 4e3},
 }
 
 
@@ -36,7 +48,15 @@ def named_lines() -> dict[str, LimitLine]:
         parts: dict[str, Any] = {
             "equipment": Equipment.model_construct(**table),
             "mains": (MainsPort(lines=("L",)),),
+            "radiated": Radiated.model_construct(loop_diameter={"lamp_3m_loop": 3, "lamp_4m_loop": 4}.get(name, 2)),
             "in_situ": InSitu(directions=("any",)) if name in ("item5", "item6", "item7") else None,
         }
-        lines |= {f"{name}_{line.key}": line for line in every_limit(Ism.model_construct(**parts))}
+        dut = Ism.model_construct(**parts)
+        lines |= {f"{name}_{line.key}": line for line in every_limit(dut)}
+        if name == "lamp":
+            lines |= {f"lamp_control_{line.detector.replace('-', '_')}": line for line in wired_voltage(dut)}
+            lines["lamp_cdne"] = lamp_line("cdne", DBUV, LAMP_CDNE, "(4)(五)")
+            at_10_m = lines["lamp_electric_field"]
+            segments = tuple(replace(segment, level=segment.level + 10) for segment in at_10_m.segments)
+            lines["lamp_electric_field_3m"] = replace(at_10_m, segments=segments)
     return lines

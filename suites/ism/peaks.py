@@ -1,7 +1,6 @@
-"""Which points of a pre-scan get a final reading."""
+"""Arithmetic on the cells of a scan: the limit over each, stretches, and separate peaks."""
 
-import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,12 +12,12 @@ from pytest_radiocert.units import show
 
 from .tables import ISM_BANDS
 
-Bands = Sequence[tuple[float, float]]
+Bands = tuple[tuple[float, float], ...]
 Mask = np.ndarray[tuple[int, ...], np.dtype[np.bool_]]
 #: A peak of its own rises this far out of the valley beside a higher one.
 EXCURSION_DB = 6.0
-#: A peak stands for no more than this ratio of frequencies to either side.
-_STRETCH = 1.1
+#: Where no limit is known at all, every level counts as far under this one.
+_NO_LIMIT_DB = 1000.0
 
 
 def inside(hz: Array, bands: Iterable[tuple[float, float]]) -> Mask:
@@ -30,26 +29,28 @@ def inside(hz: Array, bands: Iterable[tuple[float, float]]) -> Mask:
 
 @dataclass(frozen=True)
 class Yardstick:
-    """The strictest of some lines, without the ISM bands and those that are `skipped`."""
+    """A limit line, without the bands that are `skipped`."""
 
-    lines: tuple[LimitLine, ...]
-    skipped: tuple[tuple[float, float], ...] = ()
-
-    @property
-    def known(self) -> bool:
-        return any(line.segments for line in self.lines)
+    line: LimitLine
+    skipped: Bands = ()
 
     def levels(self, hz: Array) -> Array:
-        """NaN where nothing is judged."""
-        levels: Array = np.fmin.reduce([line.levels(hz) for line in self.lines])
-        levels[inside(hz, (*ISM_BANDS, *self.skipped))] = np.nan
+        """Infinite where nothing is judged."""
+        levels = self.line.levels(hz) if self.line.segments else np.full(len(hz), _NO_LIMIT_DB)
+        # The law's own lines leave the ISM bands out where it says so. A user's line is taken to mean the same.
+        exempt = ISM_BANDS if self.line.status == "declared" or not self.line.segments else ()
+        levels[np.isnan(levels) | inside(hz, (*self.skipped, *exempt))] = np.inf
         return levels
 
+    def over_cells(self, hz: Array) -> Array:
+        """The lowest limit within each cell."""
+        half_hz = (hz[1] - hz[0]) / 2
+        return np.asarray(
+            np.min([self.levels(np.clip(hz + by, hz[0], hz[-1])) for by in (-half_hz, 0, half_hz)], axis=0)
+        )
+
     def excess_db(self, trace: Trace) -> Array:
-        """Minus infinity where nothing is judged. With no limit at all, every level counts as far under it."""
-        if not self.known:
-            return np.where(inside(trace.hz, (*ISM_BANDS, *self.skipped)), -np.inf, trace.levels - 1000)
-        return np.nan_to_num(trace.levels - self.levels(trace.hz), nan=-np.inf)
+        return trace.levels - self.levels(trace.hz)
 
 
 def check_cover(line: LimitLine, start_hz: float, stop_hz: float) -> None:
@@ -60,37 +61,46 @@ def check_cover(line: LimitLine, start_hz: float, stop_hz: float) -> None:
             raise InvalidMeasurement(f"limits.{line.key} does not reach {show(hz, 'Hz')}")
 
 
-def pick(hz: Array, excess_db: Array, least_db: float, apart: Bands = ()) -> Iterator[int]:
-    """The separate peaks down to `least_db`, highest first.
-
-    A peak within one of the bands `apart` hides none outside it, nor the other way round. The highest point outside
-    those bands is given however low it is.
-    """
-    zones = inside(hz, apart)
-    left = np.where(excess_db >= least_db, excess_db, -np.inf)
-    best = int(np.argmax(np.where(zones, -np.inf, excess_db)))
-    left[best] = excess_db[best]
-    for index in np.flatnonzero(np.isfinite(left))[np.argsort(-left[np.isfinite(left)], kind="stable")].tolist():
-        if math.isinf(left[index]):
-            continue
-        yield index
-        low, high = hz.searchsorted((hz[index] / _STRETCH, hz[index] * _STRETCH))
-        for side in (np.arange(index, low - 1, -1), np.arange(index, max(high, index + 1))):
-            left[side[: _reach(excess_db[side], zones[side])]] = -np.inf
+def hump(levels: Array, index: int, within: Mask) -> slice:
+    """The cells that belong to a peak: to either side, those `within` a mask, down to the valley before the next."""
+    above = _reach(levels[index:], within[index:])
+    return slice(index + 1 - _reach(levels[index::-1], within[index::-1]), index + above)
 
 
-def _reach(slope_db: Array, zones: Mask) -> int:
-    """How many points, from a peak outwards, belong to it: those down to the valley before the next peak."""
-    rises = (slope_db > np.minimum.accumulate(slope_db) + EXCURSION_DB) | (zones != zones[0])
-    return int(np.argmin(slope_db[: np.argmax(rises)])) + 1 if rises.any() else len(slope_db)
+def _reach(slope_db: Array, within: Mask) -> int:
+    count = max(1, int(np.argmin(np.r_[within, False])))
+    rises = slope_db[:count] > np.minimum.accumulate(slope_db[:count]) + EXCURSION_DB
+    return int(np.argmin(slope_db[: np.argmax(rises)])) + 1 if rises.any() else count
 
 
-def runs(mask: Mask) -> list[tuple[int, int]]:
-    """The start and the end, as for a slice, of each stretch of true points."""
-    return [(low, high) for low, high in np.flatnonzero(np.diff(np.r_[False, mask, False])).reshape(-1, 2).tolist()]
+def humps(levels: Array, within: Mask) -> Iterator[tuple[int, slice]]:
+    """The separate peaks within a mask, highest first, each with its cells."""
+    left = within.copy()
+    while left.any():
+        index = int(np.argmax(np.where(left, levels, -np.inf)))
+        cells = hump(levels, index, left)
+        left[cells] = False
+        yield index, cells
 
 
-def envelope(levels: Array, points: int = 25) -> Array:
-    """Each level raised to the highest within so many points."""
-    padded = np.pad(levels, points, mode="edge")
-    return np.asarray(np.lib.stride_tricks.sliding_window_view(padded, 2 * points + 1).max(axis=1))
+def runs(mask: Mask) -> list[slice]:
+    """Each stretch of true cells."""
+    return [slice(*ends) for ends in np.flatnonzero(np.diff(np.r_[False, mask, False])).reshape(-1, 2).tolist()]
+
+
+def run_at(mask: Mask, index: int) -> slice:
+    """The stretch of true cells around one cell, which is in it even if it is false."""
+    below, above = (int(np.argmin(np.r_[side, False])) for side in (mask[:index][::-1], mask[index + 1 :]))
+    return slice(index - below, index + above + 1)
+
+
+def widened(mask: Mask, cells: int) -> Mask:
+    """True within so many cells of a true one."""
+    counts = np.cumsum(np.pad(mask, (cells + 1, cells)))
+    return np.asarray(counts[2 * cells + 1 :] > counts[: len(mask)])
+
+
+def envelope(levels: Array, cells: int) -> Array:
+    """Each level raised to the highest within so many cells."""
+    padded = np.pad(levels, cells, mode="edge")
+    return np.asarray(np.max([padded[by : by + len(levels)] for by in range(2 * cells + 1)], axis=0))

@@ -6,15 +6,18 @@ from dataclasses import asdict, dataclass
 
 import numpy as np
 
-from pytest_radiocert.instruments.positioners import Polarization
+from pytest_radiocert.instruments.positioners import BOTH, Polarization
 from pytest_radiocert.procedures.maximum import height_step_m, maximize
 from pytest_radiocert.procedures.site import Site
 
 #: 第二 四2(4).
 HEIGHTS_M = (1.0, 4.0)
-#: Unevenly spaced, so that the nulls of no frequency fall on all of them.
-_PRESCAN_HEIGHTS_M = (1.0, 1.3, 1.75, 2.3, 3.0, 3.9)
+#: Unevenly spaced, so that the nulls of no frequency fall on all of them. Each is turned in steps of 60°, from an
+#: azimuth of its own, so that a narrow lobe is met from low, middling and high.
+_SURVEY_HEIGHTS_M = {1.0: 0, 1.3: 30, 1.75: 10, 2.3: 40, 3.0: 20, 3.9: 50}
 AZIMUTHS_DEG = tuple(float(azimuth) for azimuth in range(0, 360, 30))
+#: A lobe of 15° is no more than 0.4 dB down between two of these steps.
+_HORN_STEP_DEG = 5.0
 
 
 @dataclass(frozen=True)
@@ -35,8 +38,13 @@ class Places:
     """One transducer that stays where it is."""
 
     coarse: Sequence[Place] = (Place(),)
-    #: How far under the maximum the pre-scan may read.
-    slack_db = 2.0
+    #: How far under the maximum the best of the coarse places may read.
+    slack_db = 0.5
+
+    @property
+    def watched(self) -> list[int]:
+        """The coarse places at which cycles are looked for: two, so that a source's null does not hide it."""
+        return sorted({0, len(self.coarse) // 4 + len(self.coarse) // 24})
 
     def go(self, place: Place) -> None:
         """There is nothing to move."""
@@ -92,11 +100,11 @@ class Lifted(OnSite):
         self.polarization, self.turned = polarization, turned
         floor, centre_m = site.entry.has_floor, site.entry.table_height
         self.heights_m = HEIGHTS_M if floor else (centre_m, centre_m)
-        heights = _PRESCAN_HEIGHTS_M if floor else (centre_m,)
+        heights, step = (_SURVEY_HEIGHTS_M, 60) if floor else ({centre_m: 0}, 20)
         if turned:
-            # Each height takes every third azimuth, so that two turns' worth of scans see all heights.
-            every = 3 if floor else 1
-            pairs = [(azimuth, h) for i, h in enumerate(heights) for azimuth in AZIMUTHS_DEG[i % every :: every]]
+            # Every other turn goes backwards, so that the table does not have to unwind.
+            turns = [(range(first, 360, step)[:: (-1) ** i], h) for i, (h, first) in enumerate(heights.items())]
+            pairs = [(float(azimuth), height) for azimuths, height in turns for azimuth in azimuths]
             super().__init__(site, [Place(azimuth, height, polarization) for azimuth, height in pairs])
         else:
             super().__init__(site, [Place(None, height, polarization) for height in heights])
@@ -110,4 +118,23 @@ class Lifted(OnSite):
         if not self.turned:
             return super().maximize(read, hz)
         best = maximize(self.site, read, hz, (self.polarization,), self.heights_m).best
+        return Place(best.azimuth_deg, best.height_m, best.polarization)
+
+
+class Horn(OnSite):
+    """Twelve azimuths in both polarisations, level with the centre of radiation (第二 五2(5), 3(5)).
+
+    The maximum is looked for over a whole turn, and over the equipment's height (施行規則 別表第八号 第1 2(5)).
+    """
+
+    slack_db = 15.0
+
+    def __init__(self, site: Site, heights_m: tuple[float, float, float]) -> None:
+        """The heights are the equipment's bottom, centre and top. The mast goes as near to them as it can."""
+        low_m, centre_m, high_m = np.clip(heights_m, *site.entry.heights).tolist()
+        super().__init__(site, [Place(azimuth, centre_m, way) for azimuth in AZIMUTHS_DEG for way in BOTH])
+        self.heights_m = low_m, high_m
+
+    def maximize(self, read: Callable[[], float], hz: float) -> Place:
+        best = maximize(self.site, read, hz, BOTH, self.heights_m, _HORN_STEP_DEG, may_lean=False).best
         return Place(best.azimuth_deg, best.height_m, best.polarization)

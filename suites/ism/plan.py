@@ -12,7 +12,9 @@ from pytest_radiocert.plan import OPERATOR, Case, Plan, Route
 from pytest_radiocert.units import show
 
 from . import limits
+from .claims import contradictions
 from .declaration import Ism
+from .designated import TYPES
 from .equipment import water_problems
 from .in_situ import legal_distance_m
 from .loads import load_clause, load_conditions, load_text, operations
@@ -20,7 +22,9 @@ from .places import HEIGHTS_M
 from .sections import MainsPort, WiredPort
 from .verdicts import radio_clause
 
-WIRED_HZ, ELECTRIC_HZ, MICROWAVE_HZ = (150e3, 30e6), (30e6, 1e9), (1e9, 18e9)
+WIRED_HZ = (150e3, 30e6)
+#: The horn is about level with the centre of radiation (第二 五2(5)) if it is within this.
+_LEVEL_M = 0.25
 _UNITS = {"current_probe": DBUA, "large_loop": DBUA, "loop": DBUA_M, "antenna": DBUV_M, "horn": DBUV_M}
 _AT_A_SITE = ["mains_voltage", "wired_port_by_aan", "wired_port_by_probes", "magnetic_field", "loop_current"]
 _AT_A_SITE += ["electric_field", "microwave_field"]
@@ -36,7 +40,12 @@ def loop_orientations(dut: Ism) -> tuple[str, ...]:
 
 
 def make_plan(dut: Ism) -> Plan:
-    plan = Plan(notes=list(_notes(dut)))
+    plan = Plan(notes=list(_notes(dut)), contradictions=dict(contradictions(dut)))
+    if dut.type not in (None, "oven", "cooker", "ultrasonic"):
+        plan.deviations.append(
+            f"{limits.clause(dut)} has its measuring method in a notice of its own. "
+            "Its limits are measured here by the general method instead."
+        )
     varying = {"mode": len(dut.equipment.modes) > 1, "load": len(load_conditions(dut)) > 1}
     plan.actions["transmit"] = {name for name, varies in varying.items() if varies}
     if dut.in_situ:
@@ -63,7 +72,22 @@ def _through(port: str, hz: tuple[float, float], **params: object) -> Case:
 
 def _named(key: str, value: str, by_hand: bool = False) -> Case:
     """One value of an axis. With `by_hand` the operator sets it up."""
-    return Case(id=value, params={key: value}, conditions={key: value}, setup={key: value} if by_hand else {})
+    return Case(
+        id=value,
+        params={} if key == "transducer" else {key: value},
+        conditions={key: value},
+        setup={key: value} if by_hand else {},
+    )
+
+
+def _parts(dut: Ism, kind: str, within_hz: tuple[float, float] | None = None) -> list[Case]:
+    """One case for each transducer that shares a field's range."""
+    parts, split = dut.parts(kind, within_hz), any(part.kind == kind for part in dut.sub_range)
+    return [
+        (_named("transducer", part.transducer, by_hand=True) if split else Case())
+        + _through(part.transducer, part.range, part=part)
+        for part in parts
+    ]
 
 
 def _conducted(plan: Plan, dut: Ism) -> None:
@@ -99,19 +123,32 @@ def _radiated(plan: Plan, dut: Ism) -> None:
         hz = range_hz(limits.loop_current(dut, "vertical"))
         loops = [_named("axis", axis) + _through(f"large_loop_{axis}", hz) for axis in "xyz"]
         plan.add("test_loop_current", [_in("magnetic")], loops, operations(dut))
-        plan.excuse("test_magnetic_field", "under 1.6 m the loop current is measured", limits.clause(dut, of_type=4))
+        plan.excuse("test_magnetic_field", "the loop current is measured instead", limits.clause(dut, of_type=4))
     else:
         loops = [_named("loop", name, by_hand=True) for name in loop_orientations(dut)]
-        case = _at(dut, "magnetic") + _through("loop", range_hz(limits.magnetic(dut)))
-        plan.add("test_magnetic_field", [case], turned, loops, operations(dut))
-        plan.excuse("test_loop_current", "it is for induction cookers under 1.6 m", "施行規則 第46条の7第1項第2号(4)")
-    case = _at(dut, "electric") + _through("antenna", ELECTRIC_HZ) + Case(instruments=("mast",))
-    plan.add("test_electric_field", [case], turned, [_named("polarization", p) for p in BOTH], operations(dut))
+        plan.add("test_magnetic_field", [_at(dut, "magnetic")], _parts(dut, "loop"), turned, loops, operations(dut))
+        plan.excuse(
+            "test_loop_current", "it is for lamps, and induction cookers under 1.6 m", "施行規則 第46条の7第1項第2号(4)"
+        )
+    case = _at(dut, "electric") + Case(instruments=("mast",))
+    plan.add(
+        "test_electric_field",
+        [case],
+        _parts(dut, "antenna"),
+        turned,
+        [_named("polarization", p) for p in BOTH],
+        operations(dut),
+    )
     if dut.above_1_ghz:
-        case = _at(dut, "microwave") + _through("horn", MICROWAVE_HZ) + Case(instruments=("turntable", "mast"))
-        plan.add("test_microwave_field", [case], operations(dut))
+        case = _at(dut, "microwave") + Case(instruments=("turntable", "mast"))
+        plan.add("test_microwave_field", [case], _parts(dut, "horn"), operations(dut))
     else:
-        plan.excuse("test_microwave_field", "the law has no limit above 1 GHz for this equipment", limits.clause(dut))
+        plan.excuse(
+            "test_microwave_field",
+            "the law has no limit above 1 GHz for this equipment",
+            limits.clause(dut),
+            claim="equipment.frequency",
+        )
 
 
 def _at(dut: Ism, arrangement: str) -> Case:
@@ -126,9 +163,9 @@ def _in_situ(plan: Plan, dut: Ism) -> None:
     ranges = {"": (start_hz, stop_hz)}
     if legal_distance_m(dut, start_hz) != legal_distance_m(dut, stop_hz):
         ranges = {"to1MHz": (start_hz, 1e6), "from1MHz": (1e6, stop_hz)}
-    parts = [Case(id=name) + _through("loop", hz, part_hz=hz) for name, hz in ranges.items()]
+    parts = [Case(id=name) + part for name, hz in ranges.items() for part in _parts(dut, "loop", hz)]
     plan.add("test_in_situ_magnetic", [_in("in-situ-magnetic")], parts, operations(dut))
-    plan.add("test_in_situ_electric", [_in("in-situ-electric") + _through("antenna", ELECTRIC_HZ)], operations(dut))
+    plan.add("test_in_situ_electric", [_in("in-situ-electric")], _parts(dut, "antenna"), operations(dut))
 
 
 def _notes(dut: Ism) -> Iterator[str]:
@@ -137,6 +174,10 @@ def _notes(dut: Ism) -> Iterator[str]:
         "The ISM bands of 平成27年総務省告示第207号 have no limit."
     )
     yield f"Load: {load_text(dut)} ({load_clause(dut)})."
+    if dut.type:
+        yield f"These conditions of {limits.clause(dut)} are not tested: {'; '.join(TYPES[dut.type].untested)}."
+    if dut.medical and not dut.equipment.medical:
+        yield "With a therapy load it is medical equipment, and has the limits for that."
     if stand_ins := [
         line.key for line in limits.every_limit(dut) if line.status != "law" and line.key not in dut.limits
     ]:
@@ -166,7 +207,7 @@ def check_bench(dut: Ism, bench: BenchFile, cases: Sequence[Case]) -> Iterator[s
     for name in dict.fromkeys(route.path for route in routes):
         if (path := bench.paths.get(name)) and path.factor is None and path.unit is None and unit_of(name) == DBUV:
             yield f'paths.{name} has no `factor`; give the transducer\'s factor, with unit = "{DBUV}"'
-    ports = {ends(route.path)[0] for route in routes}
+    ports = {ends(route.path)[0].partition("_")[0] for route in routes}
     if dut.in_situ or not ports & {"loop", "antenna", "horn"}:
         return
     if (site := bench.site) is None:
@@ -174,6 +215,13 @@ def check_bench(dut: Ism, bench: BenchFile, cases: Sequence[Case]) -> Iterator[s
         return
     if ports & {"antenna", "horn"} and site.kind != dut.radiated.site:
         yield f'site.kind is "{site.kind}", but the declaration\'s radiated.site is "{dut.radiated.site}"'
+    centre_m = dut.radiating_heights_m[1]
+    if (
+        "horn" in ports
+        and dut.equipment.radiating_height
+        and not site.heights[0] - _LEVEL_M <= centre_m <= site.heights[1] + _LEVEL_M
+    ):
+        yield f"site.heights must reach equipment.radiating_height, {centre_m:g} m (第二 五2(5))"
     if "antenna" in ports:
         if not math.isclose(site.distance, dut.radiated.distance):
             yield f"site.distance is {site.distance:g} m, but radiated.distance is {dut.radiated.distance:g} m"

@@ -11,6 +11,7 @@ CHAPTERS = {"mains": "一", "wired": "二", "magnetic": "三", "electric": "四"
 CHAPTERS |= {"in-situ-magnetic": "六", "in-situ-electric": "七"}
 _CONDUCTED = ("mains", "wired")
 _LOOP = "The loop is upright, its centre 1.3 m high"
+_THROUGH_AMN = {"mains": "第二 一2(6)", "wired": "第二 二2(7)", "magnetic": "第二 三2(9)"}
 #: Where 施行規則 別表第八号, which prevails by 第五, gives a type's room and its table for the mains port.
 _ROOM = {"microwave-oven": "第1 1(1)", "induction-cooker": "第2 1(1)"}
 _MAINS_TABLE = {"microwave-oven": "第1 2(3)", "induction-cooker": "第2 2(4)"}
@@ -54,6 +55,7 @@ _CLAUSES = {
 def rules(dut: Ism, arrangement: str) -> list[Rule]:
     found = list(_in_situ(arrangement) if dut.in_situ else _at_a_site(dut, arrangement))
     found.append(Rule("load", f"The load is {load_text(dut)}", load_clause(dut)))
+    found.append(Rule("declared", _as_declared(dut), "第一"))
     if dut.load_kind == "industrial" and not dut.in_situ:
         found.append(
             Rule("pipe_length", "Any water, gas or air comes by 3 m or more of insulating tube", "別添 五2", (3, None))
@@ -65,6 +67,16 @@ def rules(dut: Ism, arrangement: str) -> list[Rule]:
         text = "If `standby` is charging, the battery starts at 20 % or less, and stays under 80 %"
         found.append(Rule("battery", text, "別添 七1(1)"))
     return found
+
+
+def _as_declared(dut: Ism) -> str:
+    """What no reading can check, and the person before the equipment can."""
+    if dut.in_situ:
+        sides = ", ".join(dut.in_situ.directions)
+        return f"Its ratings and size are as declared, and these are all the sides that it radiates to: {sides}"
+    mains = "; ".join(", ".join(port.lines) for port in dut.mains or ()) or "none"
+    wired = ", ".join(port.name for port in dut.wired or ()) or "none"
+    return f"Its ratings and size are as declared, as are its mains conductors ({mains}) and wired ports ({wired})"
 
 
 def _in_situ(arrangement: str) -> Iterator[Rule]:
@@ -91,6 +103,11 @@ def _at_a_site(dut: Ism, arrangement: str) -> Iterator[Rule]:
     yield Rule("worst_case", text, at["worst_case"])
     yield from _support(dut, arrangement, at)
     yield from _conducted(dut, arrangement, at) if arrangement in _CONDUCTED else _radiated(dut, arrangement, at)
+    if dut.mains and (clause := _THROUGH_AMN.get(arrangement)):
+        text = (
+            "Each mains port, and all associated equipment, is fed through an AMN of its own, unless it cannot work so"
+        )
+        yield Rule("fed_through_amn", text, clause)
     if dut.mains:
         yield Rule("amn_distance", "Any AMN is 80 ± 8 cm from the equipment", at["amn_distance"], (0.72, 0.88))
         text = "Each mains lead is 1 m long or as short as it can be, and any AMN is its own, with spare ports in 50 Ω"
@@ -138,12 +155,18 @@ def _conducted(dut: Ism, arrangement: str, at: dict[str, str]) -> Iterator[Rule]
 
 def _radiated(dut: Ism, arrangement: str, at: dict[str, str]) -> Iterator[Rule]:
     if arrangement == "magnetic" and dut.in_large_loop:
-        text = "It is in the centre of the 2 m loops, and its cables leave by one octant, 0.4 m or more from every loop"
+        text = (
+            f"It is in the centre of the {dut.radiated.loop_diameter:g} m loops, "
+            "and its cables leave by one octant, 0.4 m or more from every loop"
+        )
         yield Rule("large_loop", text, "施行規則 別表第八号 第2 2(5)")
         return
     metres, far = dut.distance_m(arrangement), dut.radiated.site == "fully-anechoic" and arrangement != "magnetic"
     if not dut.radiated.directions:
         yield Rule("centred", "The boundary's axis is on the turntable's", at["centred"])
+    elif arrangement != "microwave":
+        text = f"These directions include those of the strongest radiation: {', '.join(dut.radiated.directions)}"
+        yield Rule("directions", text, "第二 三3(7)" if arrangement == "magnetic" else "第二 四3(6)")
     yield Rule("distance", f"The antenna's reference point is {metres:g} m from the boundary", at["distance"])
     text = "Each cable to associated equipment outside the test volume has a CMAD"
     needs_cmad = metres == 3 and arrangement != "magnetic"
@@ -164,6 +187,8 @@ def _radiated(dut: Ism, arrangement: str, at: dict[str, str]) -> Iterator[Rule]:
         yield Rule("antenna_clearance", text, "第二 四2(4)", (0.2, None), lower_open=True)
     elif arrangement == "microwave":
         yield Rule("absorbers", "The floor absorbers lie as in the site's validation", "第二 五2(9)")
+        text = f"It radiates from about {dut.radiating_heights_m[1]:.2f} m high, and the horn can stand level with that"
+        yield Rule("horn_height", text, "第二 五2(5)")
         yield Rule("front", "At 0° the equipment's front faces the antenna", "第二 五3(5)")
         if dut.equipment.placement == "floor-standing":
             text = "Absorbers hide no more than 30 cm of it from the antenna"

@@ -11,6 +11,8 @@ from pytest_radiocert.config.quantities import Hertz, HertzRange, Line, Metres, 
 from pytest_radiocert.config.site import Length
 from pytest_radiocert.units import show
 
+from .designated import TYPES, type_name, types_of
+
 Conductor = Literal["L", "N", "L1", "L2", "L3"]
 LoadKind = Literal[
     "capacitive-therapy",
@@ -22,12 +24,8 @@ LoadKind = Literal[
     "robot",
     "other",
 ]
-#: The working frequencies and the most RF output of each designated or confirmed type, and the clause.
-TYPES = {
-    "microwave-oven": (2400e6, 2500e6, 2e3, "施行規則 第46条の7第1項第1号"),
-    "induction-cooker": (20.05e3, 100e3, 10e3, "施行規則 第46条の7第1項第2号"),
-    "ultrasonic": (10e3, 50e3, 5e3, "施行規則 第46条の2第1項第6号"),
-}
+#: The period of what follows the mains, and the method's hold above 1 GHz (第二 五3(5)).
+MAINS_CYCLE_S, FULL_HOLD_S = 0.02, 120.0
 
 
 def _name(text: str) -> str:
@@ -56,7 +54,17 @@ class EmissionTest(Purpose):
 
 
 class Equipment(Model):
-    category: Literal["processing", "non-processing", "microwave-oven", "induction-cooker", "ultrasonic"]
+    category: Literal[
+        "processing",
+        "non-processing",
+        "microwave-oven",
+        "induction-cooker",
+        "ultrasonic",
+        "electrodeless-lamp",
+        "wireless-power",
+        "vehicle-wireless-power",
+        "robot-wireless-power",
+    ]
     residential: bool | None = None
     frequency: Hertz
     input_power: Annotated[float, quantity("VA", positive=True)] | None = None
@@ -68,9 +76,10 @@ class Equipment(Model):
     placement: Literal["table-top", "floor-standing", "hand-held"]
     diameter: Length
     height: Length
+    radiating_height: Length | None = None
     diagonal: Length | None = None
     modes: Annotated[Names, Field(min_length=1)] = ("normal",)
-    period: Annotated[float, quantity("s", 0, 2)] = 0.02
+    period: Annotated[float, quantity("s", 0, 3600)] = MAINS_CYCLE_S
     stable: bool = False
     radio_bands: tuple[HertzRange, ...] = ()
 
@@ -82,25 +91,26 @@ class Equipment(Model):
     @property
     def hold_s(self) -> float:
         """At each position above 1 GHz (第二 五3(5))."""
-        return 20.0 if self.stable else 120.0
+        return 20.0 if self.stable else FULL_HOLD_S
 
     @model_validator(mode="after")
     def _fits_its_category(self) -> Self:
-        if self.category not in TYPES:
+        if not types_of(self.category):
             require(self, "residential", "to choose the limits")
             if not self.residential:
                 require(self, "input_power", "to choose the limits")
             if self.category == "processing" and self.frequency > 400e6:
                 require(self, "disturbance", "for equipment that works above 400 MHz")
             return self
-        low_hz, high_hz, most_w, clause = TYPES[self.category]
-        other = f'({clause}); outside that, the category is "processing"'
-        if not low_hz <= self.frequency <= high_hz:
-            expected = f"{show(low_hz, 'Hz')} to {show(high_hz, 'Hz')}"
-            raise WrongKey("frequency", f"found {show(self.frequency, 'Hz')}, expected {expected} {other}")
+        name, kinds = type_name(self.category, self.frequency), list(types_of(self.category).values())
+        other = f'({kinds[0].clause}); outside that, the category is "processing" or "non-processing"'
+        if name is None:
+            bands_hz = sorted(band for kind in kinds for band in kind.bands_hz)
+            expected = " or ".join(f"{show(low, 'Hz', 6)} to {show(high, 'Hz', 6)}" for low, high in bands_hz)
+            raise WrongKey("frequency", f"found {show(self.frequency, 'Hz', 6)}, expected {expected} {other}")
         require(self, "rf_output", "for this category")
-        if (self.rf_output or 0) > most_w:
-            raise WrongKey("rf_output", f"expected at most {show(most_w, 'W')} {other}")
+        if (self.rf_output or 0) > TYPES[name].most_w:
+            raise WrongKey("rf_output", f"expected at most {show(TYPES[name].most_w, 'W')} {other}")
         if self.category == "induction-cooker":
             require(self, "diagonal", "for an induction cooker")
         return self
@@ -159,7 +169,25 @@ class Radiated(Model):
     beamwidth: Annotated[float, quantity("°", 1, 170)] | None = None
     weighting: Literal["log-average", "apd"] = "log-average"
     horizontal_loop: bool = False
+    loop_diameter: Length = 2.0
     directions: Names = ()
+
+
+class SubRange(Model):
+    """A part of a field's range with a path of its own, and so its own antenna, preamplifier and filter."""
+
+    transducer: Annotated[str, StringConstraints(pattern=r"^(loop|antenna|horn)(_[a-z0-9]+)?$")]
+    range: HertzRange
+    beamwidth: Annotated[float, quantity("°", 1, 170)] | None = None
+
+    @property
+    def kind(self) -> str:
+        return self.transducer.partition("_")[0]
+
+
+class FinalList(Model):
+    #: Each gets a final reading in every case whose range holds it.
+    frequencies: tuple[Annotated[float, quantity("Hz", 9e3, 18e9)], ...] = ()
 
 
 class InSitu(Model):

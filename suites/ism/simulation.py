@@ -15,6 +15,8 @@ class Source(Model):
     width: Annotated[float, quantity("Hz", 0)] = 0.0
     rate: Hertz | None = None
     duty: Annotated[float, quantity("%", 0, 100, positive=True)] = 50.0
+    #: Its frequency moves by this much in each second that the equipment runs.
+    drift: Annotated[float, quantity("Hz")] = 0.0
     #: The one mode, load condition, line or port that has it.
     only: str | None = None
     #: It comes from the equipment's radio parts.
@@ -32,6 +34,8 @@ class Magnetic(Source):
 class Electric(Source):
     level: Annotated[float, quantity("dBµV/m", -50, 160)]
     azimuth: Annotated[float, quantity("°", 0, 360)] = 130.0
+    #: The width of its lobe at half power. Without it, a cable radiates below 1 GHz, and a slot of 90° above.
+    beamwidth: Annotated[float, quantity("°", 1, 360)] | None = None
 
 
 class Behaviour(Simulation):
@@ -51,5 +55,7 @@ class Behaviour(Simulation):
     stops_after: Seconds | None = None
     #: An oven that goes into intermittent operation.
     overheats: bool = False
+    #: The operator knows of a cycle that takes half a minute or more.
+    cycle_known: bool = True
     #: The set-up rules to which the simulated operator says no.
     broken_rules: tuple[str, ...] = ()

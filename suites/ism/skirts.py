@@ -1,15 +1,14 @@
 """Looking past a carrier in an ISM band, whose image in the receiver's filter reaches out of that band."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from pytest_radiocert.analysis.trace import Trace
+from pytest_radiocert.analysis.trace import Array, Trace
 
 from .peaks import Yardstick
-from .places import Places
-from .prescan import Prescan, prescan
-from .sensor import Band, Sensor
+from .sensor import Band
+from .survey import Survey
 from .tables import ISM_BANDS
 
 #: The filter shows a carrier this many bandwidths to either side. The next narrower filter looks there instead.
@@ -22,27 +21,32 @@ _SAME_DB = 3.0
 _NOISE_WIDTHS = 0.753
 
 
-def narrow_scans(sensor: Sensor, places: Places, wide: Prescan, yardstick: Yardstick) -> Iterator[Prescan]:
-    """Noise and pulses read lower in a narrower filter, so a scan is given only where that hides nothing."""
+def narrow_surveys(wide: Survey, yardsticks: Sequence[Yardstick], take: Callable[[Band], Survey]) -> Iterator[Survey]:
+    """Noise and pulses read lower in a narrower filter, so a survey is given only where that hides nothing."""
     trace = wide.trace
     for low_hz, high_hz in ISM_BANDS:
-        if not wide.band.start_hz < low_hz < wide.band.stop_hz:
+        if not wide.band.start_hz < low_hz < wide.band.stop_hz or wide.band.bandwidth_hz not in _NARROWER_HZ:
             continue
         hz, level = trace.within(low_hz - trace.sweep.step_hz, high_hz + trace.sweep.step_hz).peak()
         skirt = wide.band.around(hz, _SKIRT_WIDTHS * wide.band.bandwidth_hz)
-        if yardstick.excess_db(trace.within(skirt.start_hz, skirt.stop_hz)).max() < _LOW_DB:
+        near = trace.within(skirt.start_hz, skirt.stop_hz)
+        # With no carrier, the level at the band's edge is that of whatever else is there.
+        if _excess_db(near, yardsticks).max() < _LOW_DB or np.ptp(near.levels) < 2 * _SAME_DB:
             continue
-        band = Band(skirt.start_hz, skirt.stop_hz, _NARROWER_HZ[wide.band.bandwidth_hz])
-        narrow = prescan(sensor, band, places, yardstick)
+        narrow = take(Band(skirt.start_hz, skirt.stop_hz, _NARROWER_HZ[wide.band.bandwidth_hz]))
         carrier_hz, carrier = narrow.trace.peak()
         is_carrier = low_hz <= carrier_hz <= high_hz and carrier > level - _SAME_DB
-        if is_carrier and not _spread_over_the_limit(narrow.trace, yardstick, wide.band.bandwidth_hz):
+        if is_carrier and not _spread_over_the_limit(narrow.trace, yardsticks, wide.band.bandwidth_hz):
             yield narrow
 
 
-def _spread_over_the_limit(trace: Trace, yardstick: Yardstick, wide_hz: float) -> bool:
+def _excess_db(trace: Trace, yardsticks: Sequence[Yardstick]) -> Array:
+    return np.asarray(np.max([yardstick.excess_db(trace) for yardstick in yardsticks], axis=0))
+
+
+def _spread_over_the_limit(trace: Trace, yardsticks: Sequence[Yardstick], wide_hz: float) -> bool:
     """Whether what lies outside the ISM band adds up, in the wide filter, to more than the limit and than any line."""
-    sweep, shares = trace.sweep, 10 ** (yardstick.excess_db(trace) / 10)
+    sweep, shares = trace.sweep, 10 ** (_excess_db(trace, yardsticks) / 10)
     window = np.ones(round(_NOISE_WIDTHS * wide_hz / sweep.step_hz))
     summed = np.convolve(shares, window).max() * sweep.step_hz / (_NOISE_WIDTHS * sweep.rbw_hz)
     return bool(summed > max(1, shares.max() * 10 ** (_SAME_DB / 10)))

@@ -4,6 +4,7 @@ from typing import Any
 
 from pytest_radiocert.suite import Quantity, Suite
 
+from .claims import CLAIMS
 from .declaration import Ism
 from .limits import every_limit
 from .model import SimulatedEquipment
@@ -43,11 +44,12 @@ def quantities(dut: Ism) -> dict[str, Quantity]:
     return {
         "setup_rule": Quantity("構成及び配置の確認", "Set-up checklist", ""),
         "setup_length": Quantity("配置の寸法", "Set-up dimensions", "m", 3),
+        "period": Quantity("動作の周期", "Period of the equipment's cycle", "s"),
         "mains_voltage": level("妨害波電圧", "Disturbance voltage", "dBµV"),
         "wired_voltage": level("妨害波電圧", "Disturbance voltage", "dBµV"),
         "wired_current": level("妨害波電流", "Disturbance current", "dBµA"),
         "magnetic_field": level("磁界強度", "Magnetic field", "dBµA/m"),
-        "loop_current": level("直径2mのループアンテナに誘起される電流", "Current in the 2 m loop", "dBµA"),
+        "loop_current": level("ループアンテナに誘起される電流", "Current in the large loop", "dBµA"),
         "electric_field": level("電界強度", "Electric field", "dBµV/m", 3),
         "boundary_size": Quantity("供試装置の境界の大きさ", "Boundary against the beam's width", "m"),
         "microwave_peak": level("電界強度の尖頭値", "Peak field at 3 m", "dBµV/m", 1),
@@ -66,6 +68,7 @@ SUITE = Suite(
     english="ISM equipment",
     method="通信設備以外の高周波利用設備の妨害波の測定方法を定める総務省告示 (令和8年の案), 第二 及び 別添",
     law="無線設備規則 (2026-04-03 施行); 電波法施行規則 (2026-05-27 施行); 測定方法の告示案 (令和8年)",
+    claims=CLAIMS,
     declaration=Ism,
     plan=make_plan,
     limits=every_limit,
@@ -88,6 +91,7 @@ SUITE = Suite(
         "axis": ("ループの軸", "Loop's axis"),
         "direction": ("方向", "Direction"),
         "distance_m": ("測定距離", "Distance"),
+        "transducer": ("空中線", "Antenna"),
         "detector": ("検波", "Detector"),
         "bandwidth_hz": ("帯域幅", "Bandwidth"),
         "sub_range": ("サブ周波数範囲", "Sub-range"),

@@ -52,7 +52,7 @@ MAINS_UP_TO_20_KVA: tuple[Table, Table] = (
 
 # Magnetic field, dBµA/m, quasi-peak.
 
-_INDUSTRIAL_ABOVE_150_KHZ: Table = (
+MAGNETIC_ABOVE_150_KHZ: Table = (
     ("()", 0.15, 0.49, 57.5),
     ("[]", 0.49, 1.705, 47.5),
     ("()", 1.705, 2.194, 52.5),
@@ -71,7 +71,7 @@ def magnetic_at_a_site(item: int, medical: bool, distance_m: float) -> Table:
     if item == 1:
         return (("[)", 0.01, 0.15, 48.5 if medical else 79.9), ("[)", 0.15, 30, 39, 3))
     if item == 3:
-        return (("[]", 0.01, 0.15, 17.1 if medical else 48.5), *_INDUSTRIAL_ABOVE_150_KHZ)
+        return (("[]", 0.01, 0.15, 17.1 if medical else 48.5), *MAGNETIC_ABOVE_150_KHZ)
     low, middle, high = _NON_PROCESSING[medical][round(distance_m)]
     return (("[)", 0.01, 0.5265, low), ("[)", 0.5265, 1.6065, middle), ("[)", 1.6065, 30, high))
 
@@ -98,7 +98,7 @@ MAGNETIC_IN_SITU: dict[int, Table] = {
 # The last row of each cooker table is its note on the medium-wave band. It lies under the row that it overlaps.
 MAGNETIC_OF_TYPE: dict[str, Table] = {
     "microwave-oven": (("[]", 0.15, 30, 39, 3),),
-    "ultrasonic": (("[]", 0.01, 0.05, 37.1), ("(]", 0.05, 0.15, 23.1), *_INDUSTRIAL_ABOVE_150_KHZ),
+    "ultrasonic": (("[]", 0.01, 0.05, 37.1), ("(]", 0.05, 0.15, 23.1), *MAGNETIC_ABOVE_150_KHZ),
     "induction-cooker": (
         ("[)", 0.01, 0.07, 69),
         ("[)", 0.07, 0.1485, 69, 39),

@@ -5,7 +5,6 @@ from pytest_radiocert.bench.receiver import DBUV_M
 from . import limits
 from .finals import Finder
 from .places import Lifted
-from .plan import ELECTRIC_HZ
 from .sensor import Sensor
 
 pytestmark = pytest.mark.item(
@@ -13,22 +12,15 @@ pytestmark = pytest.mark.item(
 )
 
 
-def test_electric_field(dut, operation, polarization, equipment, site, receiver, record):
+def test_electric_field(dut, operation, part, polarization, equipment, site, receiver, record):
     """One polarisation, with the turn and the height scan (3(5) to (7))."""
-    line, second_chance = limits.electric(dut), limits.electric_average(dut)
-    sensor = Sensor(receiver.at("antenna", DBUV_M), equipment, limits.to_10_m_db(dut))
+    line = limits.electric(dut)
+    average = limits.electric_average(dut, record.limit(line))
+    sensor = Sensor(receiver.at(part.transducer, DBUV_M), equipment, limits.to_10_m_db(dut))
     places = Lifted(site, polarization, turned=not dut.radiated.directions)
-    finder = Finder(sensor, record, "electric_field", [line], ELECTRIC_HZ, places)
+    finder = Finder(sensor, record, "electric_field", [line], part.range, places, second_chance=average)
     equipment.run(operation)
-    for peak in finder.peaks():
-        tuned = finder.tune(peak)
-        level = finder.read(tuned, line)
-        if second_chance and not record.limit(line).at(tuned.hz).admits(level):
-            details = tuned.details(line.detector, finder.figure(line))
-            record.show("electric_field", level, line.unit, line, note="the average decides", **details)
-            finder.judge(tuned, second_chance, finder.read(tuned, second_chance))
-        else:
-            finder.judge(tuned, line, level)
+    finder.clear()
     finder.check_running()
     equipment.finish()
     assert record.passed

@@ -5,16 +5,16 @@ from pytest_radiocert.instruments.positioners import BOTH
 
 from . import limits
 from .in_situ import Visit
-from .plan import ELECTRIC_HZ, loop_orientations
+from .plan import loop_orientations
 
 
 @pytest.mark.item(
     "設置場所における30MHz以下の磁界強度", "Magnetic field in situ", clause="第二 六", key="in_situ_magnetic"
 )
-def test_in_situ_magnetic(dut, operation, part_hz, equipment, receiver, record):
-    loop, line = receiver.at("loop", DBUA_M), limits.magnetic(dut)
-    visit = Visit(dut.in_situ, equipment, loop, record, line, part_hz, loop_orientations(dut))
-    for direction in visit.survey(operation):
+def test_in_situ_magnetic(dut, operation, part, equipment, receiver, record):
+    loop, line = receiver.at(part.transducer, DBUA_M), limits.magnetic(dut)
+    visit = Visit(dut.in_situ, equipment, loop, record, line, part.range, loop_orientations(dut))
+    for direction in visit.directions(operation):
         for orientation in visit.orientations:
             visit.measure(operation, direction, orientation)
     equipment.finish()
@@ -24,10 +24,10 @@ def test_in_situ_magnetic(dut, operation, part_hz, equipment, receiver, record):
 @pytest.mark.item(
     "設置場所における30MHz以上1GHz以下の電界強度", "Electric field in situ", clause="第二 七", key="in_situ_electric"
 )
-def test_in_situ_electric(dut, operation, equipment, receiver, record):
-    antenna, line = receiver.at("antenna", DBUV_M), limits.electric(dut)
-    visit = Visit(dut.in_situ, equipment, antenna, record, line, ELECTRIC_HZ, BOTH)
-    for direction in visit.survey(operation):
+def test_in_situ_electric(dut, operation, part, equipment, receiver, record):
+    antenna, line = receiver.at(part.transducer, DBUV_M), limits.electric(dut)
+    visit = Visit(dut.in_situ, equipment, antenna, record, line, part.range, BOTH)
+    for direction in visit.directions(operation):
         for polarization in visit.orientations:
             visit.measure(operation, direction, polarization)
     equipment.finish()

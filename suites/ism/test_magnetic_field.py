@@ -11,23 +11,25 @@ from .sensor import Sensor
 pytestmark = pytest.mark.item("試験場における30MHz以下の磁界強度", "Magnetic field at a test site", clause="第二 三")
 
 
-def test_magnetic_field(dut, operation, equipment, site, receiver, record):
+def test_magnetic_field(dut, operation, part, equipment, site, receiver, record):
     """One orientation of the loop: over a whole turn (3(6)), or from one direction (3(7))."""
     line, places = limits.magnetic(dut), Places() if dut.radiated.directions else Turned(site)
-    sensor = Sensor(receiver.at("loop", DBUA_M), equipment)
-    finder = Finder(sensor, record, "magnetic_field", [line], range_hz(line), places)
+    sensor = Sensor(receiver.at(part.transducer, DBUA_M), equipment)
+    finder = Finder(sensor, record, "magnetic_field", [line], part.range, places)
     equipment.run(operation)
-    finder.measure_peaks()
+    finder.clear()
+    finder.check_running()
     equipment.finish()
     assert record.passed
 
 
 def test_loop_current(dut, operation, axis, equipment, receiver, record):
-    """A small induction cooker, in one of three loops of 2 m (第五; 施行規則 別表第八号 第2 2(5))."""
+    """A small induction cooker or a lamp, in one of three large loops (第五; 施行規則 別表第八号 第2 2(5))."""
     line = limits.loop_current(dut, "vertical" if axis == "z" else "horizontal")
     sensor = Sensor(receiver.at(f"large_loop_{axis}", DBUA), equipment)
     finder = Finder(sensor, record, "loop_current", [line], range_hz(line))
     equipment.run(operation)
-    finder.measure_peaks()
+    finder.clear()
+    finder.check_running()
     equipment.finish()
     assert record.passed

@@ -16,6 +16,7 @@ def test_mains_voltage(dut, operation, transducer, equipment, receiver, record):
     sensor = Sensor(receiver.at(transducer, DBUV), equipment)
     finder = Finder(sensor, record, "mains_voltage", lines, range_hz(lines[0]))
     equipment.run(operation)
-    finder.measure_peaks()
+    finder.clear()
+    finder.check_running()
     equipment.finish()
     assert record.passed

@@ -1,0 +1,113 @@
+"""For each cell of a band, an upper bound on what one detector reads there at the worst place."""
+
+import numpy as np
+
+from pytest_radiocert.analysis.trace import Array
+from pytest_radiocert.instruments.receiver import PEAK, Weighting
+from pytest_radiocert.limits import LimitLine
+
+from .peaks import EXCURSION_DB, Mask, Yardstick, envelope
+from .places import Places
+from .sensor import Sensor
+from .survey import MARGIN_CELLS, Survey, stretches
+
+#: How a cell's bound was got.
+BY_PEAK, BY_DETECTOR, BY_PATTERN, BY_READING = range(4)
+#: Within this share of its frequency, a source and the floor under it keep their lobes.
+_SAME_LOBES = 0.05
+#: Two cells have one pattern if their difference varies by no more than this from place to place.
+_SAME_PATTERN_DB, _SAME_SOURCE_DB = 3.0, 1.0
+#: The places that are compared: those within this of either cell's highest.
+_TOP_DB = 6.0
+
+
+class Bounds:
+    """It starts from the peak survey, since no detector reads more than the peak detector."""
+
+    def __init__(
+        self, survey: Survey, line: LimitLine, weighting: Weighting, limit: Array, allowance_db: float
+    ) -> None:
+        """`allowance_db` is what the steps in frequency and between the places can lose."""
+        self.survey, self.line, self.weighting, self.limit, self._allowance_db = (
+            survey,
+            line,
+            weighting,
+            limit,
+            allowance_db,
+        )
+        self.hz = survey.trace.hz
+        #: For each place and cell: the detector's level where that was taken, and otherwise the peak.
+        self.levels = survey.levels.copy()
+        self.bound = self.top + allowance_db
+        self.how = np.full(len(self.hz), BY_PEAK)
+        #: The cells that have been scanned with the detector.
+        self.weighted = np.full(len(self.hz), weighting == PEAK)
+        #: The cells whose emission had drifted or paused by then. They keep their peak.
+        self.gone = np.zeros(len(self.hz), dtype=bool)
+
+    @property
+    def top(self) -> Array:
+        return np.asarray(self.levels.max(axis=0))
+
+    @property
+    def open(self) -> Mask:
+        return self.bound > self.limit
+
+    def detector_of(self, index: int) -> Weighting:
+        """What a cell's levels were read with."""
+        return self.weighting if self.weighted[index] and not self.gone[index] else PEAK
+
+    def refine(self, sensor: Sensor, places: Places, wanted: Mask) -> None:
+        """Scan these cells with the detector at every place. A peak scan then shows that they have not gone quiet."""
+        parts = stretches(sensor, self.survey.band, wanted)
+        if not parts or self.weighting == PEAK:
+            return
+        for row, place in enumerate(places.coarse):
+            places.go(place)
+            for cells in parts:
+                band, before = self.survey.band.part(cells), self.survey.levels[row, cells]
+                levels, after = sensor.cover(band, self.weighting).levels, sensor.cover(band).levels
+                gone = envelope(after, MARGIN_CELLS) < before - EXCURSION_DB
+                gone &= before + self._allowance_db > self.limit[cells]
+                self.levels[row, cells] = np.where(gone, np.maximum(before, levels), levels)
+                self.gone[cells] |= gone
+        for cells in parts:
+            self.weighted[cells], self.how[cells] = True, BY_DETECTOR
+        self.bound = self.top + self._allowance_db
+
+    def raise_to(self, row: int, cells: slice, levels: Array) -> None:
+        """Take in a longer look with the detector from one place."""
+        self.levels[row, cells] = np.maximum(self.levels[row, cells], levels)
+        self.bound = self.top + self._allowance_db
+
+    def learn(self, index: int, level: float, excess_db: float, loss_db: float) -> None:
+        """Take in a cell's final reading, which is within the limit.
+
+        It was the worst within a bandwidth, so it bounds the cells there that show the same source. Further off, a cell
+        keeps its own level, and takes only the gain that maximising brought, if its pattern is the same.
+        """
+        hz, own = self.hz[index], self.levels[:, index : index + 1]
+        reach_hz = max(hz * _SAME_LOBES, self.survey.band.bandwidth_hz)
+        near = np.arange(*self.hz.searchsorted((hz - reach_hz, hz + reach_hz)))
+        near = near[self.weighted[near] & ~self.gone[near]]
+        if self.detector_of(index) == self.weighting and len(near):
+            levels = self.levels[:, near]
+            top = levels.max(axis=0)
+            compared = (levels > top - _TOP_DB) | (own > own.max() - _TOP_DB)
+            apart = levels - own
+            spread = np.where(compared, apart, -np.inf).max(axis=0) - np.where(compared, apart, np.inf).min(axis=0)
+            gained = top + max(0.0, level - own.max()) + spread + loss_db
+            self._lower(near, np.where(spread <= _SAME_PATTERN_DB, gained, np.inf), BY_PATTERN)
+            same = (np.abs(near - index) <= 1) & (spread <= _SAME_SOURCE_DB)
+            self._lower(near[same], self.limit[near[same]] + excess_db, BY_READING)
+        self.bound[index], self.how[index] = self.limit[index] + excess_db, BY_READING
+
+    def _lower(self, cells: np.typing.NDArray[np.intp], bound: Array, how: int) -> None:
+        lower = bound < self.bound[cells]
+        self.bound[cells[lower]], self.how[cells[lower]] = bound[lower], how
+
+
+def bounds_of(survey: Survey, yardstick: Yardstick, allowance_db: float) -> Bounds:
+    line = yardstick.line
+    weighting: Weighting = "peak" if line.detector == "mean" else line.detector
+    return Bounds(survey, line, weighting, yardstick.over_cells(survey.trace.hz), allowance_db)
