@@ -81,9 +81,10 @@ class Task:
 class BandSearch:
     def __init__(self, task: Task, survey: Survey, skipped: Bands = ()) -> None:
         self.task, self.survey, self.skipped, self.hz = task, survey, skipped, survey.trace.hz
-        self.first = [bounds_of(survey, Yardstick(line, skipped), task.allowance_db) for line in task.lines]
+        losses_db = task.places.slack_db, task.sensor.receiver.cover_loss_db
+        self.first = [bounds_of(survey, Yardstick(line, skipped), *losses_db) for line in task.lines]
         second = task.second_chance
-        self.second = second and bounds_of(survey, Yardstick(second, skipped), task.allowance_db)
+        self.second = second and bounds_of(survey, Yardstick(second, skipped), *losses_db)
         self.relief_db = {
             b.line.key: task.relief.at_least_db(b.line, self.hz) if task.relief else np.zeros(len(self.hz))
             for b in self.every
@@ -154,7 +155,7 @@ class BandSearch:
                 track = run_at(bounds.gone & left & (bounds.limit >= bounds.limit[index] - 0.1), index)
                 bounds.bound[track], bounds.how[track] = bounds.limit[track] + final.excess_db, BY_READING
             excess_db = max(final.excess_db, -100.0)
-            bounds.learn(index, final.level + self.relief_db[bounds.line.key][index], excess_db, self._loss_db)
+            bounds.learn(index, final.level + self.relief_db[bounds.line.key][index], excess_db)
         else:
             cells = self._stretch_of(final, bounds, index, left)
             if final.doubt and cells.stop - cells.start > 1:
@@ -163,16 +164,16 @@ class BandSearch:
             self.settled[first.line.key].append((cells, final))
         self.task.finals.append(final)
 
-    @property
-    def _loss_db(self) -> float:
-        return self.task.sensor.receiver.cover_loss_db
-
     def _stretch_of(self, final: Final, bounds: Bounds, index: int, left: Mask) -> slice:
         if final.excluded:
             return run_at(left & self.in_radio, index)
         if final.hidden:
             over_db = self.survey.trace.levels - self.task.sensor.ambient_at(self.hz)
-            return run_at(left & (over_db <= max(over_db[index], 0) + _SAME_DB), index)
+            # Noise about the limit is over it here and there. All of that is one stretch.
+            near = left | (bounds.top > bounds.limit - EXCURSION_DB)
+            cells = run_at(near & (over_db <= max(over_db[index], 0) + _SAME_DB), index)
+            over = cells.start + np.flatnonzero(left[cells])
+            return slice(int(over[0]), int(over[-1]) + 1)
         return hump(bounds.top, index, left & (self.in_radio == self.in_radio[index]))
 
     def range_of(self, cells: slice) -> tuple[float, float]:
@@ -200,7 +201,11 @@ class BandSearch:
         found = bool(note) or self._find(tuner, bounds, row, index, seen, timed=half_hz is None)
         level = tuner.retune(weighting, half_hz)
         plain = self.survey.trace.levels[index] <= level + _PLAIN_DB
-        place = tuner.maximize(places, PEAK if plain else weighting, start, level) if found else start
+        place = (
+            tuner.maximize(places, PEAK if plain else weighting, start, level)
+            if found and not bounds.flat[index]
+            else start
+        )
         level = tuner.read(weighting)
         # The scan's reading counts too, unless it may come from a part of its cell that has another limit.
         ends = Yardstick(bounds.line, self.skipped).levels(self.hz[index] + self._half_hz * np.array([-1.0, 1.0]))

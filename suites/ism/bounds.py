@@ -19,35 +19,48 @@ _SAME_LOBES = 0.05
 _SAME_PATTERN_DB, _SAME_SOURCE_DB = 3.0, 1.0
 #: The places that are compared: those within this of either cell's highest.
 _TOP_DB = 6.0
+#: The highest peak of noise lies no more than this over the usual one.
+_NOISE_PEAKS_DB = 4.0
+#: An emission with less than this share of a level's power is lost in that level's scatter.
+_LEAST_SHARE = 0.1
 
 
 class Bounds:
     """It starts from the peak survey, since no detector reads more than the peak detector."""
 
     def __init__(
-        self, survey: Survey, line: LimitLine, weighting: Weighting, limit: Array, allowance_db: float
+        self, survey: Survey, line: LimitLine, weighting: Weighting, limit: Array, slack_db: float, loss_db: float
     ) -> None:
-        """`allowance_db` is what the steps in frequency and between the places can lose."""
-        self.survey, self.line, self.weighting, self.limit, self._allowance_db = (
-            survey,
-            line,
-            weighting,
-            limit,
-            allowance_db,
-        )
+        """`slack_db` is what the steps between the places can lose, and `loss_db` those in frequency."""
+        self.survey, self.line, self.weighting, self.limit = survey, line, weighting, limit
+        self._allowance_db, self._loss_db = slack_db + loss_db, loss_db
         self.hz = survey.trace.hz
         #: For each place and cell: the detector's level where that was taken, and otherwise the peak.
         self.levels = survey.levels.copy()
-        self.bound = self.top + allowance_db
         self.how = np.full(len(self.hz), BY_PEAK)
         #: The cells that have been scanned with the detector.
         self.weighted = np.full(len(self.hz), weighting == PEAK)
         #: The cells whose emission had drifted or paused by then. They keep their peak.
         self.gone = np.zeros(len(self.hz), dtype=bool)
+        self.bound = self._bound()
 
-    @property
-    def top(self) -> Array:
-        return np.asarray(self.levels.max(axis=0))
+    def _bound(self) -> Array:
+        """Between the places only that part of a level can rise which varies from place to place."""
+        self.top: Array = self.levels.max(axis=0)
+        allowed = self.top + self._allowance_db
+        self.flat: Mask = np.zeros(len(self.hz), dtype=bool)
+        if len(self.levels) == 1:
+            return allowed
+        if self.weighting == PEAK:
+            # The peaks of noise scatter too much to be taken off. What shows nothing over them cannot be maximised.
+            self.flat = self.top - np.median(self.levels, axis=0) < _NOISE_PEAKS_DB
+            self.flat &= self.top - self.levels.min(axis=0) < 1.5 * _NOISE_PEAKS_DB
+            return np.where(self.flat, self.top, allowed)
+        varying = np.maximum(1 - 10 ** ((self.levels.min(axis=0) - self.top) / 10), _LEAST_SHARE)
+        self.flat = self.weighted & (varying < 2 * _LEAST_SHARE)
+        return np.where(self.weighted & ~self.gone, allowed + 10 * np.log10(varying), allowed).clip(
+            self.top + self._loss_db
+        )
 
     @property
     def open(self) -> Mask:
@@ -73,14 +86,14 @@ class Bounds:
                 self.gone[cells] |= gone
         for cells in parts:
             self.weighted[cells], self.how[cells] = True, BY_DETECTOR
-        self.bound = self.top + self._allowance_db
+        self.bound = self._bound()
 
     def raise_to(self, row: int, cells: slice, levels: Array) -> None:
         """Take in a longer look with the detector from one place."""
         self.levels[row, cells] = np.maximum(self.levels[row, cells], levels)
-        self.bound = self.top + self._allowance_db
+        self.bound = self._bound()
 
-    def learn(self, index: int, level: float, excess_db: float, loss_db: float) -> None:
+    def learn(self, index: int, level: float, excess_db: float) -> None:
         """Take in a cell's final reading, which is within the limit.
 
         It was the worst within a bandwidth, so it bounds the cells there that show the same source. Further off, a cell
@@ -96,7 +109,7 @@ class Bounds:
             compared = (levels > top - _TOP_DB) | (own > own.max() - _TOP_DB)
             apart = levels - own
             spread = np.where(compared, apart, -np.inf).max(axis=0) - np.where(compared, apart, np.inf).min(axis=0)
-            gained = top + max(0.0, level - own.max()) + spread + loss_db
+            gained = top + max(0.0, level - own.max()) + spread + self._loss_db
             self._lower(near, np.where(spread <= _SAME_PATTERN_DB, gained, np.inf), BY_PATTERN)
             same = (np.abs(near - index) <= 1) & (spread <= _SAME_SOURCE_DB)
             self._lower(near[same], self.limit[near[same]] + excess_db, BY_READING)
@@ -107,7 +120,7 @@ class Bounds:
         self.bound[cells[lower]], self.how[cells[lower]] = bound[lower], how
 
 
-def bounds_of(survey: Survey, yardstick: Yardstick, allowance_db: float) -> Bounds:
+def bounds_of(survey: Survey, yardstick: Yardstick, slack_db: float, loss_db: float) -> Bounds:
     line = yardstick.line
     weighting: Weighting = "peak" if line.detector == "mean" else line.detector
-    return Bounds(survey, line, weighting, yardstick.over_cells(survey.trace.hz), allowance_db)
+    return Bounds(survey, line, weighting, yardstick.over_cells(survey.trace.hz), slack_db, loss_db)

@@ -49,6 +49,7 @@ def make_plan(dut: Facility) -> Plan:
             cases = [_piece(key, number, one, keys) for number, one in enumerate(getattr(dut, key), 1)]
             add_declared(plan, f"test_{key}_{test}".rstrip("_"), cases, f"[[{key}]]", clause)
     _site(plan, dut)
+    _hold_distance(plan, dut)
     return plan
 
 
@@ -84,6 +85,20 @@ def _site(plan: Plan, dut: Facility) -> None:
         add_declared(plan, test, cases, table, clause)
     sources = [_pair(one, number) for number, one in enumerate((s for s in surveys if s.kind == "vswr"), 1)]
     add_declared(plan, "test_site_vswr_antenna", sources, "[[site.vswr]]", "第四 四1")
+
+
+def _hold_distance(plan: Plan, dut: Facility) -> None:
+    """A site is valid only at the distances at which it was surveyed. Its loops may serve a nearer one alone."""
+    if dut.site is None:
+        return
+    fields = {one.distance_m for one in dut.surveys if one.kind in ("attenuation", "free_space")}
+    loops = {one.distance_m for one in dut.surveys if one.kind == "insertion_loss"}
+    found, declared_m = fields or loops, dut.site.distance
+    if found and declared_m not in found:
+        surveyed = ", ".join(f"{metres:g} m" for metres in sorted(found))
+        plan.contradictions["site.distance"] = f"It is {declared_m:g} m, but the site is surveyed only at {surveyed}."
+    elif loops and declared_m not in loops:
+        plan.notes.append(f"Up to 30 MHz the site is not validated at {declared_m:g} m.")
 
 
 def _pair(survey: Survey, number: int) -> Case:

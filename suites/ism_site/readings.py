@@ -32,7 +32,8 @@ class Curves:
         return name.lower() in self.levels_db
 
     def at(self, name: str, hz: Array) -> Array:
-        return np.interp(hz, self.hz, self[name])
+        """Between two rows, straight against the logarithm of frequency, as a site's attenuation nearly is."""
+        return np.interp(np.log(hz), np.log(self.hz), self[name])
 
     def __getitem__(self, name: str) -> Array:
         return self.levels_db[name.lower()]

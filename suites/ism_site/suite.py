@@ -5,6 +5,7 @@ from typing import Any
 
 from pytest_radiocert.bench.control import Controller, Values
 from pytest_radiocert.bench.setup import PLACEHOLDER
+from pytest_radiocert.claims import Claim
 from pytest_radiocert.config.bench import BenchFile
 from pytest_radiocert.plan import Case
 from pytest_radiocert.suite import Suite
@@ -47,6 +48,12 @@ def check_bench(dut: Facility, bench: BenchFile, cases: Sequence[Case]) -> Itera
         yield "a height scan needs a motorised mast; with a manual one, give `readings` as a file"
 
 
+_DISTANCE = Claim(
+    "site.distance",
+    "The distance that the site is validated for.",
+    "One of its surveys is made at that distance.",
+    ("test_site_attenuation", "test_free_space_attenuation", "test_insertion_loss", "test_layout"),
+)
 SUITE = Suite(
     name="ism_site",
     package=__package__,
@@ -54,6 +61,7 @@ SUITE = Suite(
     english="Test site and measuring equipment for ISM equipment, as far as declared",
     method="通信設備以外の高周波利用設備の妨害波の測定方法 (総務省告示案, 令和8年) 第三, 第四",
     law="測定方法の告示案 (令和8年, 日付のない案)",
+    claims=(_DISTANCE,),
     declaration=Facility,
     plan=make_plan,
     limits=lambda dut: every_limit(),

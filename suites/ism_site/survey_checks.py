@@ -92,7 +92,7 @@ def _missing(survey: Survey, curves: Curves, names: list[str]) -> Iterator[str]:
 def _gaps(survey: Survey, curves: Curves) -> Iterator[str]:
     if survey.kind == "attenuation":
         # 0.5 % moves the theory by under 0.1 dB.
-        for hz in survey.hz[np.abs(curves.hz[survey.rows(curves)] / survey.hz - 1) > 0.005]:
+        for hz in survey.hz[np.abs(curves.hz[survey.nearest_rows(curves)] / survey.hz - 1) > 0.005]:
             yield f"{curves.file} has no reading at {show(hz, 'Hz')} (表12, 表13)"
         return
     for start_hz, stop_hz, step_hz in FREQUENCY_STEPS[survey.kind]:

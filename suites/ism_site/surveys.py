@@ -108,11 +108,22 @@ class Survey:
         low_hz, high_hz = self.pair.frequency_range or (0, math.inf)
         return self.all_hz[(self.all_hz >= low_hz) & (self.all_hz <= high_hz)]
 
+    @cached_property
+    def measured_hz(self) -> Array:
+        """On the bench. The reference-site method sweeps the range (第四 二2(2)エ), which a network analyser can."""
+        if self.kind != "attenuation" or self.reference is None or self.site.instrument == "generator":
+            return self.hz
+        step_hz = 1e6 if len(self.reference.hz) > len(self.all_hz) else 5e6
+        return np.arange(self.hz[0], self.hz[-1] + 1, step_hz)
+
+    def nearest_rows(self, curves: Curves) -> NDArray[np.intp]:
+        """The row of a file that is nearest to each of the method's frequencies."""
+        return np.asarray(np.abs(curves.hz[:, np.newaxis] - self.hz).argmin(axis=0))
+
     def rows(self, curves: Curves) -> NDArray[np.intp]:
-        """The rows of a file to judge: the nearest to each tabulated frequency, or all of a sweep."""
-        if self.kind == "attenuation":
-            return np.asarray(np.abs(curves.hz[:, np.newaxis] - self.hz).argmin(axis=0))
-        return np.flatnonzero((curves.hz >= self.hz[0]) & (curves.hz <= self.hz[-1]))
+        """The rows of a file to judge: all in the range, since the limit holds at every frequency that was measured."""
+        within = np.flatnonzero((curves.hz >= self.hz[0]) & (curves.hz <= self.hz[-1]))
+        return np.union1d(within, self.nearest_rows(curves)) if self.kind == "attenuation" else within
 
     def factors_db(self, hz: Array) -> Array:
         """F_T + F_R."""

@@ -25,7 +25,8 @@ def test_insertion_loss(survey, placement, link, record):
 
 @pytest.mark.item("サイトアッテネーション", "Site attenuation over a ground plane", clause="第四 二2")
 def test_site_attenuation(survey, placement, link, record):
-    theory_db = np.interp(link.hz, NSA_HZ, NSA_DB[survey.distance_m, placement.polarization, placement.height_m])
+    table_db = NSA_DB[survey.distance_m, placement.polarization, placement.height_m]
+    theory_db = np.interp(np.log(link.hz), np.log(NSA_HZ), table_db)
     judge_worst(record, "attenuation_deviation", deviation(survey, placement, link, theory_db), limits.ATTENUATION)
     assert record.passed
 

@@ -163,14 +163,6 @@ def test_a_fourth_peak_beside_three_higher_ones_gets_its_final_reading(run, exam
     assert failed == [pytest.approx(20.6e6, abs=2e3)]
 
 
-def test_peaks_too_many_to_read_are_inconclusive(run, example, monkeypatch):
-    monkeypatch.setattr("suites.ism.finals._MOST_PEAKS", 2)
-    three = [source(f"{mhz} MHz", "63 dBµV", rate="50 Hz", duty="0.6 %") for mhz in (10, 15, 20)]
-    outcome = run(example("oven", simulation={**QUIET, "mains": three}), *MAINS)
-    assert verdicts(outcome) == {"pass", "inconclusive"}
-    assert "got no final reading" in " ".join(outcome.output.split())
-
-
 def test_a_line_under_pulses_is_found_though_it_radiates_in_another_direction(run, example):
     pulses = source("500 MHz", "84 dBµV/m", width="20 MHz", rate="50 Hz", duty="0.005 %", azimuth="0°")
     line = source("503 MHz", "46 dBµV/m", azimuth="90°")

@@ -207,7 +207,7 @@ def test_faulty_apd_fails_on_the_bench(run, fault, key, value, within):
 
 @pytest.mark.parametrize(("pulsed_dbuv", "verdict"), [(56.1, "pass"), (55.9, "fail")])
 def test_log_average_compares_the_methods_impulses_with_2_mv(run, monkeypatch, pulsed_dbuv, verdict):
-    """No filter model reproduces the method's figure, so the receiver's two readings are given."""
+    """The receiver's two readings are given, to lie on either side of the limit."""
     from pytest_radiocert.bench.receiver import PortReceiver
     from pytest_radiocert.sim.dialects.manual_pulse_generator import ManualPulseGenerator
 

@@ -72,6 +72,29 @@ def test_nsa_from_a_table_needs_no_instrument_and_is_no_simulation(run, tmp_path
     assert list((outcome.folder / "inputs").rglob("nsa.csv"))
 
 
+@pytest.mark.parametrize("by_reference", [True, False])
+def test_a_resonance_between_the_tabulated_frequencies_fails_a_swept_survey(run, tmp_path, by_reference):
+    hz = np.arange(30e6, 1000.5e6, 5e6)
+    columns = {name: np.interp(hz, NSA_HZ, np.broadcast_to(levels, 24)) for name, levels in ideal_3m().items()}
+    poses = {name.removeprefix("left-"): 100 - levels for name, levels in columns.items() if name.startswith("left")}
+    columns["left-H-1m"] = columns["left-H-1m"] - 9 * (hz == 55e6)
+    table = nsa_from(write_csv(tmp_path / "swept.csv", hz, columns))
+    if by_reference:
+        changed(table, "attenuation", reference=write_csv(tmp_path / "reference.csv", hz, poses, "dB"))
+        table["antenna"] = [one | {"type": one["type"].replace("hybrid", "biconical")} for one in table["antenna"]]
+    outcome = run(table, "-k", "site_attenuation and left", bench=NO_INSTRUMENTS)
+    failed = [(row["at_hz"], row["value"]) for row in outcome.rows() if row["verdict"] == "fail"]
+    assert failed == [(55e6, pytest.approx(9, abs=0.1))]
+
+
+def test_a_10_m_site_that_was_surveyed_at_3_m_only_does_not_pass(run, tmp_path):
+    table = changed(nsa_from(write_csv(tmp_path / "nsa.csv", NSA_HZ, ideal_3m())), "attenuation", distance="3 m")
+    outcome = run(
+        merged(table, {"site": {"distance": "10 m"}}), "-k", "site_attenuation and left", bench=NO_INSTRUMENTS
+    )
+    assert (outcome.status, "surveyed only at 3 m" in " ".join(outcome.output.split())) == (1, True)
+
+
 def test_nsa_from_touchstone_files(run, tmp_path):
     (tmp_path / "nsa").mkdir()
     for name, levels in ideal_3m().items():
