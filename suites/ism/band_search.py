@@ -10,7 +10,7 @@ from pytest_radiocert.instruments.receiver import PEAK, TIME_DOMAIN_HZ, Weightin
 from pytest_radiocert.limits import LimitLine
 from pytest_radiocert.units import show
 
-from .bounds import BY_READING, Bounds, bounds_of
+from .bounds import BY_READING, Bounds
 from .cycles import WATCH_S, Sighting, follow, watch
 from .peaks import EXCURSION_DB, Bands, Mask, Yardstick, hump, inside, run_at, runs, widened
 from .places import Places
@@ -81,10 +81,9 @@ class Task:
 class BandSearch:
     def __init__(self, task: Task, survey: Survey, skipped: Bands = ()) -> None:
         self.task, self.survey, self.skipped, self.hz = task, survey, skipped, survey.trace.hz
-        losses_db = task.places.slack_db, task.sensor.receiver.cover_loss_db
-        self.first = [bounds_of(survey, Yardstick(line, skipped), *losses_db) for line in task.lines]
+        self.first = [Bounds(survey, Yardstick(line, skipped), task.sensor, task.places) for line in task.lines]
         second = task.second_chance
-        self.second = second and bounds_of(survey, Yardstick(second, skipped), *losses_db)
+        self.second = second and Bounds(survey, Yardstick(second, skipped), task.sensor, task.places)
         self.relief_db = {
             b.line.key: task.relief.at_least_db(b.line, self.hz) if task.relief else np.zeros(len(self.hz))
             for b in self.every
@@ -208,9 +207,15 @@ class BandSearch:
         )
         level = tuner.read(weighting)
         # The scan's reading counts too, unless it may come from a part of its cell that has another limit.
-        ends = Yardstick(bounds.line, self.skipped).levels(self.hz[index] + self._half_hz * np.array([-1.0, 1.0]))
-        if seen.weighting == weighting and not found and np.isfinite(ends).all() and np.ptp(ends) < 0.1:
-            level, tuner.hz = max(level, seen.level), seen.hz
+        ends = tuner.yardstick.levels(self.hz[index] + self._half_hz * np.array([-1.0, 1.0]))
+        if (
+            seen.weighting == weighting
+            and np.isfinite(ends).all()
+            and abs(ends[1] - ends[0]) < 0.1
+            and seen.level > max(level, ends.max())
+        ):
+            level, tuner.hz, place = seen.level, seen.hz, start
+            places.go(start)
         less_db = task.relief.read_db(bounds.line, tuner.hz, bandwidth_hz) if task.relief else 0.0
         if task.relief:
             note = f"{note} read {level:.1f} {bounds.line.unit}, less {less_db:.1f} dB ({task.relief.clause})".strip()

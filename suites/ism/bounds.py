@@ -4,7 +4,6 @@ import numpy as np
 
 from pytest_radiocert.analysis.trace import Array
 from pytest_radiocert.instruments.receiver import PEAK, Weighting
-from pytest_radiocert.limits import LimitLine
 
 from .peaks import EXCURSION_DB, Mask, Yardstick, envelope
 from .places import Places
@@ -19,8 +18,6 @@ _SAME_LOBES = 0.05
 _SAME_PATTERN_DB, _SAME_SOURCE_DB = 3.0, 1.0
 #: The places that are compared: those within this of either cell's highest.
 _TOP_DB = 6.0
-#: The highest peak of noise lies no more than this over the usual one.
-_NOISE_PEAKS_DB = 4.0
 #: An emission with less than this share of a level's power is lost in that level's scatter.
 _LEAST_SHARE = 0.1
 
@@ -28,12 +25,13 @@ _LEAST_SHARE = 0.1
 class Bounds:
     """It starts from the peak survey, since no detector reads more than the peak detector."""
 
-    def __init__(
-        self, survey: Survey, line: LimitLine, weighting: Weighting, limit: Array, slack_db: float, loss_db: float
-    ) -> None:
-        """`slack_db` is what the steps between the places can lose, and `loss_db` those in frequency."""
-        self.survey, self.line, self.weighting, self.limit = survey, line, weighting, limit
-        self._allowance_db, self._loss_db = slack_db + loss_db, loss_db
+    def __init__(self, survey: Survey, yardstick: Yardstick, sensor: Sensor, places: Places) -> None:
+        self.survey, self.line, self.limit = survey, yardstick.line, yardstick.over_cells(survey.trace.hz)
+        self.weighting: Weighting = PEAK if self.line.detector == "mean" else self.line.detector
+        #: What the steps in frequency can lose, and with it those between the places.
+        self._loss_db = sensor.receiver.cover_loss_db
+        self._allowance_db = places.slack_db + self._loss_db
+        self._quiet = ~survey.shows(sensor)
         self.hz = survey.trace.hz
         #: For each place and cell: the detector's level where that was taken, and otherwise the peak.
         self.levels = survey.levels.copy()
@@ -53,8 +51,7 @@ class Bounds:
             return allowed
         if self.weighting == PEAK:
             # The peaks of noise scatter too much to be taken off. What shows nothing over them cannot be maximised.
-            self.flat = self.top - np.median(self.levels, axis=0) < _NOISE_PEAKS_DB
-            self.flat &= self.top - self.levels.min(axis=0) < 1.5 * _NOISE_PEAKS_DB
+            self.flat = self._quiet
             return np.where(self.flat, self.top, allowed)
         varying = np.maximum(1 - 10 ** ((self.levels.min(axis=0) - self.top) / 10), _LEAST_SHARE)
         self.flat = self.weighted & (varying < 2 * _LEAST_SHARE)
@@ -118,9 +115,3 @@ class Bounds:
     def _lower(self, cells: np.typing.NDArray[np.intp], bound: Array, how: int) -> None:
         lower = bound < self.bound[cells]
         self.bound[cells[lower]], self.how[cells[lower]] = bound[lower], how
-
-
-def bounds_of(survey: Survey, yardstick: Yardstick, slack_db: float, loss_db: float) -> Bounds:
-    line = yardstick.line
-    weighting: Weighting = "peak" if line.detector == "mean" else line.detector
-    return Bounds(survey, line, weighting, yardstick.over_cells(survey.trace.hz), slack_db, loss_db)

@@ -22,7 +22,7 @@ from .peaks import EXCURSION_DB, Yardstick, envelope, humps, inside
 from .places import Horn, Place
 from .sections import FULL_HOLD_S
 from .sensor import Band, Sensor
-from .survey import Survey, take_survey
+from .survey import SEEN_DB, Survey, take_survey
 from .tuning import Tuner
 from .verdicts import Final
 
@@ -68,7 +68,7 @@ class Microwave(Finder):
         levels = search.survey.trace.levels
         # The skirt of a peak outside the law's ranges is no peak inside them.
         summits = inside(search.hz, CENTRES_HZ) & np.isfinite(limit) & (levels >= envelope(levels, 2))
-        visible = levels > envelope(self.sensor.ambient_at(search.hz), 4) + EXCURSION_DB / 2
+        visible = search.survey.shows(self.sensor)
         for sub_range in SUB_RANGES_HZ:
             here = summits & inside(search.hz, [sub_range])
             # The highest in a radio band is weighted too, but must not take the place of the highest outside it.
@@ -141,7 +141,7 @@ class Microwave(Finder):
         row = int(survey.levels.max(axis=1).argmax())
         self.places.go(self.places.coarse[row])
         full = self.sensor.hold(survey.band, FULL_HOLD_S)
-        telling = full.levels > envelope(self.sensor.ambient_at(full.hz), 4) + EXCURSION_DB
+        telling = full.levels > envelope(self.sensor.ambient_at(full.hz), 4) + SEEN_DB
         telling &= Yardstick(self.task.lines[0]).excess_db(full) > -3 * self.places.slack_db
         rise_db = float(np.where(telling, full.levels - envelope(survey.levels[row], 4), 0).max())
         finding = f"A hold of 2 min reads up to {rise_db:.1f} dB more than one of 20 s."

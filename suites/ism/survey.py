@@ -15,6 +15,7 @@ from .sensor import Band, Sensor
 
 #: What rises this far over the ambient scan is the equipment's.
 SEEN_DB = 10.0
+_NOISE_PEAKS_DB = 5.5
 #: A stretch reaches so many cells past what it is for, so that a line which drifts stays in it.
 MARGIN_CELLS = 2
 
@@ -28,6 +29,11 @@ class Survey:
     trace: Trace
     #: It saw every emission that repeats within this time.
     period_s: float
+
+    def shows(self, sensor: Sensor) -> Mask:
+        """The cells that show more than with the equipment off. A longer look at noise finds higher peaks."""
+        ambient = sensor.ambient_at(self.trace.hz)
+        return self.trace.levels > np.minimum(envelope(ambient, 40), envelope(ambient, 2) + 3) + _NOISE_PEAKS_DB
 
 
 def take_survey(band: Band, places: Places, scan: Callable[[], Trace], period_s: float) -> Survey:
