@@ -37,7 +37,7 @@ class Bounds:
         self.levels = survey.levels.copy()
         self.how = np.full(len(self.hz), BY_PEAK)
         #: The cells that have been scanned with the detector.
-        self.weighted = np.full(len(self.hz), weighting == PEAK)
+        self.weighted = np.full(len(self.hz), self.weighting == PEAK)
         #: The cells whose emission had drifted or paused by then. They keep their peak.
         self.gone = np.zeros(len(self.hz), dtype=bool)
         self.bound = self._bound()

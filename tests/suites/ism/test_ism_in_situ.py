@@ -18,7 +18,8 @@ def test_under_an_ambient_signal_the_equipment_is_judged_by_the_pre_survey(run, 
     assert shown(outcome, "electric_field_ambient")[0]["at_hz"] == pytest.approx(82.5e6, abs=60e3)
     row = max(at_the_station(outcome), key=lambda row: row["value"])
     assert (outcome.status, "under an ambient signal" in row["note"]) == (0, True)
-    # 55 dBµV/m, from 3 m to 50 m, for equipment 6 m across. The limit is 43 dBµV/m.
+    # 55 dBµV/m, less 6 dB as it does not change, plus 6 dB for the ground, from 3 m to 50 m, for equipment 6 m across.
+    # The limit is 43 dBµV/m.
     assert row["value"] == pytest.approx(55 - 20 * math.log10(56 / 9), abs=1)
 
 
@@ -32,6 +33,15 @@ def test_an_emission_on_an_ambient_signals_frequency_is_inconclusive(run, exampl
     simulation = {"electric": [source("82.5 MHz", "72 dBµV/m")]}
     outcome = run(example("in_situ", in_situ=ONE_SIDE, simulation=simulation), *CASE)
     assert (outcome.status, "inconclusive" in verdicts(outcome)) == (1, True)
+
+
+def test_an_emission_under_an_ambient_signal_is_not_lost_in_a_ground_null(run, example):
+    # At 3 m and 2 m high the two horizontal waves of 281 MHz differ by a wavelength. At 30 m the limit is 37 dBµV/m.
+    equipment = {"category": "non-processing", "diameter": "0.5 m"}
+    line, station = source("281 MHz", "62 dBµV/m", azimuth="0°"), source("281 MHz", "50 dBµV/m")
+    simulation = {"electric": [line], "ambient_electric": [station]}
+    outcome = run(example("in_situ", equipment=equipment, in_situ=ONE_SIDE, simulation=simulation), *CASE)
+    assert {row["verdict"] for row in outcome.rows() if abs(row["at_hz"] - 281e6) < 1e5} == {"inconclusive"}
 
 
 def test_a_strong_emission_does_not_keep_a_weaker_ones_direction_from_being_measured(run, example):

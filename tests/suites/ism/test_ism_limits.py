@@ -48,6 +48,22 @@ EDGES = {
     "item1_microwave_peak": {1000: (None, None, 70), 2400: (70, None, None), 18000: (70, 70, None)},
     "oven_microwave_peak": {2300: (92, 92, 110), 5875: (None, None, 92), 11700: (92, 73, 73), 12700: (73, 73, 92)},
     "oven_microwave_log_average": {2500: (None, None, 60)},
+    "lamp_13mhz_magnetic_field": {0.15: (48.5, 39, 39), 1.6065: (18, 18, 22.889), 30: (3, None, None)},
+    "lamp_13mhz_electric_field": {30: (None, 30, 30), 81.88: (50, 30, 30)},
+    "lamp_mains_quasi_peak": {0.05: (110, 90, 90), 2.51: (56, 56, 73), 3: (73, 56, 56), 13.56: (60, 60, 60)},
+    "lamp_control_average": {0.5: (70, 64, 64)},
+    "lamp_loop_current_vertical": {2.2: (26, 26, 58), 3: (58, 22, 22)},
+    "lamp_3m_loop_loop_current_vertical": {0.15: (51, 51, 51), 30: (16, 16, None)},
+    "lamp_4m_loop_loop_current_horizontal": {2.2: (16, 16, 45), 3: (45, 9, 9)},
+    "lamp_electric_field_3m": {30: (None, None, 40), 300: (47, 47, None)},
+    "lamp_cdne": {100: (54, 54, 54), 230: (54, 54, 61)},
+    "power_400khz_magnetic_field": {0.15: (None, 14.5, 14.5), 1: (-2, -2, -2), 30: (-7, None, None)},
+    "power_6mhz_magnetic_field": {6.776: (44, 44, 64), 20.34: (4, 4, 4)},
+    "power_6mhz_electric_field": {33.825: (30, 49.5, 49.5)},
+    "vehicle_power_magnetic_field": {0.079: (23.1, 68.4, 68.4), 0.158: (14.16, 24.16, 24.16)},
+    "robot_power_magnetic_field": {6.765: (18.5, 38, 38), 6.795: (58, 58, 18.5)},
+    "robot_power_over_1kw_magnetic_field": {6.776: (44, 44, 64)},
+    "robot_power_mains_average": {5: (76, 76, 80)},
 }
 
 
