@@ -19,6 +19,8 @@ _PLAUSIBLE_SAMPLE = 100.0
 _POLL_S = (0.01, 1.0)
 #: A vendor's VISA library holds Ctrl-C back while it waits for a reply, so a longer measurement is polled.
 LONGEST_BLOCKING_S = 2.0
+#: The time from the end of one sweep to the start of the next, which outweighs a quick sweep itself.
+_DEAD_S = 0.04
 
 
 class Acquiring(ScpiInstrument):
@@ -56,7 +58,7 @@ class Acquiring(ScpiInstrument):
         if actual.trigger or actual.gate or meanwhile:
             self._await_trigger(actual, meanwhile)
         else:
-            self.run(self.duration_s(actual))
+            self.run(self.duration_s(actual) + _DEAD_S * (actual.averages - 1))
         self._astray = False
         if self.overloaded():
             raise OverloadError(f"{self.name} is overloaded with {actual.attenuation_db:g} dB of attenuation")

@@ -1,4 +1,4 @@
-"""Emissions into the record: their sum over the ports is judged, and each port's highest is shown."""
+"""A clearance into the record: each band's worst value is judged, and so is all that is over its limit or left open."""
 
 import math
 from collections.abc import Callable, Hashable, Iterable, Sequence
@@ -9,12 +9,11 @@ from ..record.figures import Figure
 from ..record.measurement import Conditions
 from ..record.recorder import Recorder
 from ..units import convert
-from .emissions import Emission, Survey, doubt_on
-from .search import Sweeper
+from .clearance.result import Clearance, Emission
 
 
 def in_dbm(line: LimitLine, carrier_dbm: float) -> LimitLine:
-    """A line in dBc as levels, for a search's threshold."""
+    """A line that is relative to the carrier, as levels."""
     segments = tuple(
         replace(s, level=s.level + carrier_dbm, stop_level=None if s.stop_level is None else s.stop_level + carrier_dbm)
         for s in line.segments
@@ -27,85 +26,106 @@ def limit_dbm_at(limit: Limit | LimitLine, hz: float) -> float | None:
     return None if here.upper is None else convert(here.upper, here.unit, "dBm")
 
 
-def worst_of_each_band(
+def excess_db(emission: Emission, limit: Limit | LimitLine) -> float:
+    """How far over a limit an emission is. Where there is no limit it is infinite, so that it is not overlooked."""
+    limit_dbm = limit_dbm_at(limit, emission.hz)
+    return math.inf if limit_dbm is None else emission.dbm - limit_dbm
+
+
+def worst_of_each(
     emissions: Iterable[Emission],
     limit: Limit | LimitLine,
-    band_of: Callable[[Emission], Hashable] = lambda emission: emission.band,
+    part_of: Callable[[Emission], Hashable] = lambda emission: emission.band,
 ) -> list[Emission]:
-    """By rising frequency: the least margin of each band, and all else that is over the limit in force."""
+    """By rising frequency: the least margin of each part, and all else that is over the limit in force or left open.
 
-    def excess_db(emission: Emission) -> float:
-        limit_dbm = limit_dbm_at(limit, emission.hz)
-        return math.inf if limit_dbm is None else emission.dbm - limit_dbm
-
-    seen: set[Hashable] = set()
-    listed = []
-    for emission in sorted(emissions, key=lambda e: (-excess_db(e), -e.dbm)):
-        if band_of(emission) not in seen or emission.blind or 0 < excess_db(emission) < math.inf:
+    Where the least margin is only a bound, the worst emission that was measured is listed beside it.
+    """
+    measured: set[Hashable] = set()
+    bounded: set[Hashable] = set()
+    listed: list[Emission] = []
+    for emission in sorted(emissions, key=lambda e: (-excess_db(e, limit), -e.dbm)):
+        part, over = part_of(emission), 0 < excess_db(emission, limit) < math.inf
+        first = part not in measured and not (part in bounded and (emission.is_bound or not emission.distinct))
+        if emission.blind or first or (over and not any(_same(emission, other) for other in listed)):
             listed.append(emission)
-        seen.add(band_of(emission))
+        (bounded if emission.is_bound or emission.blind else measured).add(part)
     return sorted(listed, key=lambda emission: emission.hz)
+
+
+def _same(emission: Emission, listed: Emission) -> bool:
+    """Bands overlap beside a carrier, and a measurement may be repeated."""
+    width_hz = emission.band.reference_hz or emission.band.rbw_hz if emission.band else 0.0
+    return not (listed.blind or listed.doubt) and abs(emission.hz - listed.hz) <= width_hz / 2
 
 
 def judge_emissions(
     record: Recorder,
     quantity: str,
     limit: Limit | LimitLine,
-    emissions: Sequence[Emission],
-    surveys: Sequence[Survey],
-    analyzer: Sweeper,
+    found: Clearance,
+    *,
+    part_of: Callable[[Emission], Hashable] = lambda emission: emission.band,
+    every_signal: bool = False,
     conditions: Conditions | None = None,
     unit: str | None = None,
     carrier_dbm: float | None = None,
-) -> None:
-    """Judge `emissions` against a limit on power. `surveys` are the ports' that they were summed from.
+    note: str = "",
+    excuse: str | None = None,
+) -> list[Emission]:
+    """Judge a clearance against a limit on power, with a row for each part, and return what was listed.
 
     The values are stored in the limit's unit. For a line, `unit` may name another, such as W. A line in dBc
-    needs `carrier_dbm`.
+    needs `carrier_dbm`. `excuse` says why a level over the limit is no failure.
     """
-    in_force, unit = record.limit(limit), unit or limit.unit
-    traces = tuple(trace for one in surveys for trace in one.traces)
+    in_force, unit, traces = record.limit(limit), unit or limit.unit, found.traces
     if limit.unit == "dBW":
         traces = tuple(replace(trace, levels=trace.levels - 30, unit="dBW") for trace in traces)
     if carrier_dbm is not None and isinstance(in_force, LimitLine):
         in_force = in_dbm(in_force, carrier_dbm)
-    figure = Figure(traces=traces, limit=limit, reference_db=carrier_dbm)
+    figure = Figure(traces=traces, limit=limit, reference_db=carrier_dbm, ranges=found.ranges)
 
-    def value(emission: Emission) -> float:
-        return convert(emission.dbm, "dBm", unit) if carrier_dbm is None else emission.dbm - carrier_dbm
+    def value(level_dbm: float) -> float:
+        return convert(level_dbm, "dBm", unit) if carrier_dbm is None else level_dbm - carrier_dbm
 
-    failed = False
-    for emission in emissions:
-        limit_dbm, doubt = limit_dbm_at(in_force, emission.hz), None
-        if limit_dbm is not None and emission.dbm > limit_dbm:
-            # Once one emission has failed for certain, a look at the noise for the others would change nothing.
-            doubt = emission.doubt if failed else doubt_on(emission, analyzer, limit_dbm)
-        note = emission.note + (f", summed over {len(surveys)} ports" if len(surveys) > 1 else "")
-        judged = record.judge(
+    listed = worst_of_each(found.emissions, in_force, part_of)
+    if every_signal:
+        others = [one for one in found.emissions if one.distinct and not any(one is other for other in listed)]
+        listed = sorted([*listed, *others], key=lambda emission: -emission.dbm)
+    for emission in listed:
+        over = 0 < excess_db(emission, in_force) < math.inf
+        notes = emission.how, f"summed over {len(found.ports)} ports" if found.ports else "", note
+        record.judge(
             quantity,
-            value(emission),
+            value(emission.dbm),
             limit,
             unit=unit,
             at_hz=emission.hz,
             figure=figure,
-            doubt=emission.blind or doubt,
-            note=note,
+            doubt=emission.blind or ((excuse or emission.doubt) if over else None),
+            note="; ".join(filter(None, notes)),
             reading=emission.reading,
-            conditions=conditions or {},
+            conditions={**(conditions or {}), **emission.conditions},
         )
-        failed |= judged.verdict == "fail"
-    for number, one in enumerate(surveys if len(surveys) > 1 else (), 1):
-        top = one.emissions[0]
-        record.show(quantity, value(top), unit, at_hz=top.hz, conditions={"port": number}, note=top.note)
+    for number, (hz, level_dbm) in enumerate(found.ports, 1):
+        record.show(quantity, value(level_dbm), unit, at_hz=hz, conditions={"port": number})
+    return listed
+
+
+def total_w(emissions: Sequence[Emission]) -> float:
+    """The sum of the signals. Noise counts only if there is nothing else."""
+    return sum(one.watts for one in emissions if one.distinct) or max(one.watts for one in emissions)
 
 
 def judge_total(
     record: Recorder, quantity: str, limit: Limit, emissions: Sequence[Emission], conditions: Conditions | None = None
 ) -> None:
     """The sum of the secondary emissions, which the methods ask to be stated without giving it a limit."""
-    total_w, in_force = sum(emission.watts for emission in emissions), record.limit(limit)
-    doubt = next((emission.doubt for emission in emissions if emission.for_the_rest), None)
-    if not in_force.admits(total_w) and in_force.status != "declared":
-        doubt = "the total is over the limit for one wave, and the method does not say whether that fails; "
-        doubt += f"settle it in [limits.{limit.key}]"
-    record.judge(quantity, total_w, limit, conditions=conditions or {}, doubt=doubt)
+    total, in_force = total_w(emissions), record.limit(limit)
+    doubt = next((emission.blind for emission in emissions if emission.blind), None)
+    if not in_force.admits(total) and in_force.status != "declared":
+        doubt = (
+            "the total is over the limit for one wave, and the method does not say whether that fails; "
+            f"settle it in [limits.{limit.key}]"
+        )
+    record.judge(quantity, total, limit, conditions=conditions or {}, doubt=doubt)

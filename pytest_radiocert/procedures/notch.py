@@ -2,7 +2,7 @@
 
 import contextlib
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,12 +11,15 @@ from ..bench.paths import least_loss_db, loss_db
 from ..bench.ports import PortAnalyzer
 from ..config.bench import BenchFile, PathEntry
 from ..errors import RadiocertError
+from ..instruments.abilities import Abilities
 from ..instruments.roles import Analyzer
 
 #: A notch filter is used where it passes this much more than it does of the carrier.
 _WORTHWHILE_DB = 10.0
 #: Its pass band ends where it loses this much more than its least.
 _PASS_BAND_DB = 6.0
+#: The filter's loss is taken to be even over an RBW up to this.
+_WIDE_HZ = 1e6
 
 
 def notch_port(port: str) -> str:
@@ -41,8 +44,8 @@ class Notched:
     width_hz: float = 0.0
 
     @property
-    def max_points(self) -> int:
-        return self.direct.max_points
+    def abilities(self) -> Abilities:
+        return self.direct.abilities
 
     @property
     def edges_hz(self) -> tuple[float, ...]:
@@ -55,7 +58,14 @@ class Notched:
         return (float(stopped[0]), float(stopped[-1])) if len(stopped) else ()
 
     def sweep(self, sweep: Sweep) -> Trace:
-        return self.analyzer_for(sweep).sweep(sweep)
+        analyzer = self.analyzer_for(sweep)
+        trace = analyzer.sweep(sweep)
+        if not self._path or analyzer.port == self.direct.port or sweep.rbw_hz <= _WIDE_HZ:
+            return trace
+        # What a wide RBW takes in may have lost more in the filter than the frequency that it is tuned to.
+        beside = [np.clip(trace.hz + side * sweep.rbw_hz, trace.hz[0], trace.hz[-1]) for side in (-1, 0, 1)]
+        losses_db = [loss_db(self._path, hz) for hz in beside]
+        return replace(trace, levels=trace.levels + np.max(losses_db, axis=0) - losses_db[1])
 
     def floor_dbm(self, sweep: Sweep) -> float:
         return self.analyzer_for(sweep).floor_dbm(sweep)

@@ -1,4 +1,4 @@
-"""What a search for emissions is made of: the analyser that it reads, its bands, and the signal's timing."""
+"""What a search for emissions is made of: the analyser that it reads, its bands, and sweeps that wait for bursts."""
 
 import math
 from collections.abc import Callable, Iterable
@@ -7,22 +7,22 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from ..analysis.timing import Timing as Timing
 from ..analysis.trace import Array, Sweep, Trace
+from ..errors import InvalidMeasurement
+from ..instruments.abilities import Abilities
+from ..limits import Limit, LimitLine
+from ..units import convert, show
 
-#: Every analyser takes a sweep time up to this, and these numbers of points.
-_LONGEST_SWEEP_S = 1000.0
-_POINTS = (401, 501, 1001, 2001, 5001, 10001)
-#: With one look at each point, the peak of a noise-like emission reads up to 6 dB apart from run to run.
-_LEAST_LOOKS = 20
-#: A sweep is slowed to no more than this for its looks. A narrow RBW would take hours.
-_LONGEST_FOR_LOOKS_S = 10.0
+#: A sweep that waits for bursts has at least so many points, as the methods ask.
+FEWEST_POINTS = 401
 
 
 class Sweeper(Protocol):
     """An analyser with whatever is in front of it: a path from a port, or an antenna."""
 
     @property
-    def max_points(self) -> int: ...
+    def abilities(self) -> Abilities: ...
 
     def sweep(self, sweep: Sweep) -> Trace: ...
 
@@ -38,8 +38,8 @@ class Corrected:
     added_db: Callable[[Array], Array]
 
     @property
-    def max_points(self) -> int:
-        return self.analyzer.max_points
+    def abilities(self) -> Abilities:
+        return self.analyzer.abilities
 
     def sweep(self, sweep: Sweep) -> Trace:
         trace = self.analyzer.sweep(sweep)
@@ -50,24 +50,15 @@ class Corrected:
 
 
 @dataclass(frozen=True)
-class Timing:
-    """A signal that is on for `burst_s` in every `period_s`."""
-
-    period_s: float
-    burst_s: float
-
-
-@dataclass(frozen=True)
 class SearchBand:
     start_hz: float
     stop_hz: float
     rbw_hz: float
     #: The RBW in zero span, where the method gives another.
     mean_rbw_hz: float | None = None
-    #: The VBW in zero span, where it is not three times the RBW.
+    #: The VBW in zero span with the sample detector, where it is not three times the RBW.
     mean_vbw_hz: float | None = None
-    #: The limit's bandwidth, where the RBW is narrower. The search adds 10 log(reference / RBW), which is the most
-    #: that it can hold, and what then reads too high is integrated.
+    #: The limit's bandwidth, where the RBW is narrower. The readings are then summed over it.
     reference_hz: float | None = None
     #: Whether the limit is on peak power, so that no mean is taken.
     peak: bool = False
@@ -106,37 +97,60 @@ def cut_at(bands: list[SearchBand], edges_hz: Iterable[float]) -> list[SearchBan
     return bands
 
 
+def limits_dbm(limit: Limit | LimitLine, hz: Array) -> Array:
+    """A limit on power at each frequency, and NaN where there is none."""
+    if isinstance(limit, LimitLine):
+        return np.asarray(limit.levels(hz) + convert(0, limit.unit, "dBm"))
+    return np.full(len(hz), np.nan if limit.upper is None else convert(limit.upper, limit.unit, "dBm"))
+
+
 def timed(sweep: Sweep, timing: Timing | None) -> Sweep:
     """The sweep, slow enough for a burst in every point (1サンプル当たり1バースト以上).
 
-    Where a point is wider than the RBW, an emission is in the filter for only part of it. So each RBW gets a burst,
-    as far as one sweep's time allows.
+    Where a point is wider than the RBW, an emission is in the filter for only part of it. So each RBW gets a burst.
     """
     if timing is None:
         return sweep
-    fitting = [points for points in _POINTS if points * timing.period_s <= _LONGEST_SWEEP_S]
-    points = min(sweep.points, max(fitting, default=_POINTS[0]))
-    each_rbw_s = min(sweep.span_hz / sweep.rbw_hz * timing.period_s, _LONGEST_SWEEP_S)
-    return replace(sweep, points=points, time_s=max(points * timing.period_s, each_rbw_s, _settled_s(sweep)))
+    bursts = max(sweep.points, sweep.span_hz / sweep.rbw_hz)
+    return replace(sweep, time_s=max(bursts * timing.dwell_s, settled_s(sweep)))
 
 
-def _settled_s(sweep: Sweep) -> float:
+def settled_s(sweep: Sweep) -> float:
     """A sweep time that is set by hand must still let the filter settle."""
     return 3 * sweep.span_hz / (sweep.rbw_hz * min(sweep.rbw_hz, sweep.video_hz))
+
+
+def sweep_in_parts(analyzer: Sweeper, sweep: Sweep) -> Trace:
+    """A sweep of any length and any number of points. One that the analyser would refuse is taken part by part.
+
+    No point gets less time, and no two points are further apart, than the sweep asks.
+    """
+    abilities, steps = analyzer.abilities, sweep.points - 1
+    step_s = (sweep.time_s or 0) / steps
+    for count in range(1, steps + 1):
+        points = abilities.points(math.ceil(steps / count) + 1)
+        if (points - 1) * count >= steps and (points - 1) * step_s <= abilities.longest_sweep_s:
+            break
+    else:
+        raise InvalidMeasurement(
+            f"each point needs {show(step_s, 's', 3)}, which no sweep of this analyser gives; use a faster test mode"
+        )
+    part = replace(sweep, span_hz=sweep.span_hz / count, points=points, time_s=(points - 1) * step_s or None)
+    centers_hz = [sweep.start_hz + (index + 0.5) * part.span_hz for index in range(count)]
+    first, *rest = (analyzer.sweep(replace(part, center_hz=hz)) for hz in centers_hz)
+    if not rest:
+        return first
+    levels = np.concatenate([first.levels, *(trace.levels[1:] for trace in rest)])
+    whole = replace(first.sweep, center_hz=sweep.center_hz, span_hz=sweep.span_hz, points=len(levels))
+    return replace(first, hz=whole.axis_hz(), levels=levels, sweep=replace(whole, time_s=count * (whole.time_s or 0)))
 
 
 def sweep_over(
     analyzer: Sweeper, start_hz: float, stop_hz: float, timing: Timing | None, points: int = 1001, **settings: Any
 ) -> Trace:
-    sweep = Sweep.between(start_hz, stop_hz, points=min(points, analyzer.max_points), **settings)
-    return analyzer.sweep(timed(sweep, timing))
-
-
-def search_trace(analyzer: Sweeper, band: SearchBand, timing: Timing | None, points: int = 1001) -> Trace:
-    """The peak search of one band, raised to the most that its reference bandwidth can hold."""
-    sweep = Sweep.between(band.start_hz, band.stop_hz, points=min(points, analyzer.max_points), rbw_hz=band.rbw_hz)
-    looks_s = min(_LEAST_LOOKS * sweep.points / sweep.rbw_hz, _LONGEST_FOR_LOOKS_S)
-    if timing is None and looks_s > _settled_s(sweep):
-        sweep = replace(sweep, time_s=looks_s)
-    trace = analyzer.sweep(timed(sweep, timing))
-    return replace(trace, levels=trace.levels + band.widening_db)
+    """A trace with a burst in every point. With bursts it has only the points that its RBW needs."""
+    sweep = Sweep.between(start_hz, stop_hz, points=min(points, analyzer.abilities.most_points), **settings)
+    if timing:
+        needed = max(FEWEST_POINTS, math.ceil(2 * sweep.span_hz / sweep.rbw_hz) + 1)
+        sweep = replace(sweep, points=min(sweep.points, needed))
+    return sweep_in_parts(analyzer, timed(sweep, timing))

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -109,6 +110,15 @@ class Site:
     def face(self, polarization: Polarization) -> None:
         """The antenna level with the device, and the device's front towards it (おおよそ対向させる)."""
         self.move(0.0, float(np.clip(self.entry.table_height, *self.entry.heights)), polarization)
+
+    def each_view(self, start_hz: float, stop_hz: float) -> Iterator[tuple[float, float]]:
+        """Face the device with each antenna of a range in each polarisation, and give what that antenna covers."""
+        ends_hz = {hz for antenna in self.entry.antennas for hz in antenna.range_hz if start_hz < hz < stop_hz}
+        for low_hz, high_hz in pairwise(sorted({start_hz, stop_hz, *ends_hz})):
+            self.mount(low_hz, high_hz)
+            for polarization in self.polarizations(low_hz, high_hz):
+                self.face(polarization)
+                yield low_hz, high_hz
 
     def go_to(self, maximum: Maximum) -> None:
         self.mount_if_listed(maximum.hz)

@@ -33,8 +33,6 @@ _NARROW_AND_WIDE = (
 )
 #: So many RBWs from a carrier, a real analyser's filter is over 100 dB down.
 _CLEAR_RBWS = 10
-#: A swept filter takes about 2.5 × span / RBW² seconds. This keeps that under 1000 s, which every analyser takes.
-_WIDEST_HZ_PER_RBW2 = 330.0
 
 
 def search_range(carrier_hz: float, width_hz: float = 0.0) -> tuple[float, float]:
@@ -106,14 +104,3 @@ def clear_of_carrier(bands: list[SearchBand], lower_hz: float, upper_hz: float, 
             rest = [replace(part, rbw_hz=rbw_hz / 10, reference_hz=reference_hz) for part in near]
         parts += rest
     return sorted(parts, key=lambda band: band.start_hz)
-
-
-def in_single_sweeps(bands: list[SearchBand]) -> list[SearchBand]:
-    """The bands, with any that a narrow RBW makes too slow for one sweep cut into equal parts."""
-    parts = []
-    for band in bands:
-        width_hz = band.stop_hz - band.start_hz
-        count = math.ceil(width_hz / (_WIDEST_HZ_PER_RBW2 * band.rbw_hz**2))
-        edges = [band.start_hz + width_hz * index / count for index in range(count)] + [band.stop_hz]
-        parts += [replace(band, start_hz=start_hz, stop_hz=stop_hz) for start_hz, stop_hz in pairwise(edges)]
-    return parts

@@ -64,7 +64,7 @@ def overrule(results: _Entry, findings: Iterable[Finding]) -> None:
         claim["checks"] += 1
         # Of the findings that agree, the first stands for the rest. The journal has them all.
         scope = finding["holds"] or (repr(finding["where"]), finding["case"])
-        sort = (finding["key"], scope, finding["transient"] and finding["session"])
+        sort = (finding["key"], scope, finding.get("replaced"), finding["transient"] and finding["session"])
         if sort not in seen:
             seen.add(sort)
             claim["findings"].append(finding)
@@ -74,6 +74,8 @@ def overrule(results: _Entry, findings: Iterable[Finding]) -> None:
         standing = [finding for finding in against if _void(results, finding, checked) or not finding["transient"]]
         held = any(finding["holds"] for finding in claim["findings"])
         claim["status"] = "contradicted" if standing else "confirmed" if held else "as-declared"
+        if not standing and any(finding.get("replaced") for finding in claim["findings"]):
+            claim["status"] = "replaced"
     results["claims"] = list(claims.values())
 
 

@@ -17,6 +17,22 @@ from .journal import write_whole
 FOLDER = "traces"
 #: A limit, or a function that gives its level at each frequency, with NaN where there is none.
 Drawn = Limit | LimitLine | Callable[[Array], Array]
+#: What a range's bound rests on: the peak in a wider RBW, the peak in the method's, an averaged sweep, the quantity
+#: that the law limits, or one of the CISPR detectors. A range that is `open` has no bound under its limit.
+Basis = Literal["wide", "peak", "averaged", "mean", "quasi-peak", "average", "open"]
+
+
+@dataclass(frozen=True)
+class Cleared:
+    """The parts of a band that were cleared in one way, with the highest bound and the least margin among them."""
+
+    ranges_hz: tuple[tuple[float, float], ...]
+    basis: Basis
+    rbw_hz: float
+    bound: float
+    #: None where there is no limit.
+    margin_db: float | None
+    unit: str = "dBm"
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +50,7 @@ class Figure:
     """Traces, or curves with their axis labels. A trace in zero span is drawn against time.
 
     `limit` is drawn over the traces. `reference_db` is taken off their levels first, as for a mask. `edges` are
-    vertical lines, in the x values' unit. A polar curve's x is in degrees.
+    vertical lines, in the x values' unit. A polar curve's x is in degrees. `ranges` say how a search was cleared.
     """
 
     traces: tuple[Trace, ...] = ()
@@ -45,6 +61,7 @@ class Figure:
     axes: Literal["linear", "log", "polar"] = "linear"
     x_label: str = ""
     y_label: str = ""
+    ranges: tuple[Cleared, ...] = ()
 
 
 def _limit_levels(limit: Drawn | None, trace: Trace, relative: bool) -> Array | None:
@@ -88,4 +105,5 @@ def store(figure: Figure, folder: Path, name: str, durable: bool) -> dict[str, A
         "axes": figure.axes,
         "x_label": figure.x_label,
         "y_label": figure.y_label,
+        **({"cleared": [vars(one) for one in figure.ranges]} if figure.ranges else {}),
     }

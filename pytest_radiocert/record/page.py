@@ -13,6 +13,7 @@ from ..errors import InputError
 from ..formats.pictures import read_picture
 from ..units import show, show_duration
 from . import particulars, standing, words
+from .cleared import cleared_table
 from .diagram import diagram
 from .display import ItemSummary, grouped, margin_text, quantity_of, summarise
 from .folder import INPUTS
@@ -122,6 +123,7 @@ def _details(folder: Path, results: Results, plots: str, item: ItemSummary) -> d
     limited = (row for row in item.measurements if row["limit_key"])
     return {
         "tables": tables_of(results, item.measurements, item.cases),
+        "cleared": cleared_table(results, item),
         "settings": settings_table(results, item),
         "diagram": diagram(paths, entries, instruments),
         "limits": {

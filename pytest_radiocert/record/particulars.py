@@ -28,6 +28,7 @@ _EVENTS = {
 _CLAIM_STATUSES = {
     "confirmed": ("測定と一致", "Agrees with the readings"),
     "contradicted": ("不一致", "Contradicted"),
+    "replaced": ("測定値を採用", "Replaced by the reading"),
     "as-declared": ("申告どおり", "As declared"),
 }
 _FIGURE = re.compile(r"(?<![\w.])-?\d+(?:\.\d+)?")
@@ -67,6 +68,9 @@ def alerts(results: Results) -> Iterator[Alert]:
         if claim["status"] == "contradicted":
             last = [finding for finding in claim["findings"] if not finding["holds"]][-1]
             yield Alert(("申告と不一致", "Claim contradicted"), message_of(last), grave=True)
+        elif claim["status"] == "replaced":
+            last = [finding for finding in claim["findings"] if finding.get("replaced")][-1]
+            yield Alert(("申告と異なる測定値を採用", "Reading used in place of the declaration"), last["text"])
     for instrument in instruments(results):
         if instrument["calibration_waived"]:
             text = f"{instrument['name']} was used after its calibration ran out on {instrument['calibrated_until']}"

@@ -126,6 +126,10 @@ class Recorder:
         self._journal.write("claim", **self._ledger.enter(key, holds, finding, self._key, where or {}))
         return bool(holds)
 
+    def replace_claim(self, key: str, finding: str) -> None:
+        """Record that a reading differs from a claim and was used in its place, so that no verdict rests on it."""
+        self._journal.write("claim", **self._ledger.enter(key, True, finding, self._key, {}), replaced=True)
+
     @property
     def passed(self) -> bool:
         """Whether something was judged, and all of it passed."""

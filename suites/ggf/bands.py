@@ -22,8 +22,9 @@ def unwanted_range(dut: GapFiller, channel: Channel, company: Company = ALONE) -
 
 def unwanted_bands(dut: GapFiller, channel: Channel, company: Company = ALONE) -> list[SearchBand]:
     start_hz, stop_hz = unwanted_range(dut, channel, company)
-    # 六 2(7) measures with 100 kHz what 六 2(6) found with 10 kHz.
-    bands = [SearchBand(start_hz, 30e6, 10e3, 100e3), SearchBand(30e6, 1e9, 100e3), SearchBand(1e9, stop_hz, 1e6)]
+    # 六 2(7) measures with 100 kHz what 六 2(6) found with 10 kHz, so the search must bound 100 kHz.
+    low = SearchBand(start_hz, 30e6, 10e3, mean_rbw_hz=100e3, reference_hz=100e3)
+    bands = [low, SearchBand(30e6, 1e9, 100e3), SearchBand(1e9, stop_hz, 1e6)]
     return without(bands, channel.hz - OUT_OF_BAND_HZ, channel.hz + OUT_OF_BAND_HZ)  # 注1
 
 

@@ -1,14 +1,17 @@
 """The two searches of chapters 五 and 六: the spurious domain, and the out-of-band domain."""
 
-from dataclasses import replace
+import math
 
 from pytest_radiocert.analysis.trace import Sweep, Trace
 from pytest_radiocert.bench.ports import PortAnalyzer
-from pytest_radiocert.procedures.emissions import Emission, Survey, summed, survey
+from pytest_radiocert.errors import InvalidMeasurement
+from pytest_radiocert.procedures.clearance.refining import clear
+from pytest_radiocert.procedures.clearance.result import Clearance, of_peaks
+from pytest_radiocert.procedures.clearance.sources import Ports
+from pytest_radiocert.procedures.first_look import first_look
 from pytest_radiocert.procedures.listing import judge_emissions
 from pytest_radiocert.procedures.search import SearchBand
 from pytest_radiocert.record.recorder import Recorder
-from pytest_radiocert.units import dbm
 
 from . import limits
 from .bands import IN_BAND_HZ, OUT_OF_BAND_HZ
@@ -24,32 +27,33 @@ def judge_spurious_domain(
     channel: Channel, bands: list[SearchBand], repeater: Repeater, analyzer: PortAnalyzer, record: Recorder
 ) -> None:
     """五 4(1) to (4): a peak search, then the mean in zero span of whatever reads over the limit."""
-    # A sum can be over the limit only if one port is over its share of it.
-    share_dbm = dbm((record.limit(limits.UNWANTED_EMISSION).upper or 0) / len(repeater.outputs))
-    ports, surveys = [repeater.watch(analyzer, port) for port in repeater.outputs], []
-    for port in ports:
-        with repeater.transmitting(port, channel):
-            surveys.append(survey(port, bands, share_dbm))
-    emissions = summed(surveys)  # 五 5(3)
-    judge_emissions(record, "unwanted_emission", limits.UNWANTED_EMISSION, emissions, surveys, ports[-1])
+    ports = [repeater.watch(analyzer, port) for port in repeater.outputs]
+    with repeater.transmitting(ports[0], channel):
+        # The broadcast has no pause, so the search waits for none.
+        if first_look(ports[0], channel.hz, None, "", least_dbm=-math.inf, least_s=1.0).timing:
+            raise InvalidMeasurement("the output comes and goes, although its input is steady")
+    source = Ports(ports, lambda port: repeater.transmitting(port, channel))  # 五 5(3)
+    found = clear(source, bands, record.limit(limits.UNWANTED_EMISSION))
+    judge_emissions(record, "unwanted_emission", limits.UNWANTED_EMISSION, found)
 
 
 def judge_out_of_band_domain(channel: Channel, repeater: Repeater, analyzer: PortAnalyzer, record: Recorder) -> None:
     """五 4(5): the peak of the search is the result."""
-    ports = [repeater.watch(analyzer, port) for port in repeater.outputs]
+    ports, limit = [repeater.watch(analyzer, port) for port in repeater.outputs], record.limit(limits.SPURIOUS_EMISSION)
 
-    def search(rbw_hz: float) -> list[Survey]:
-        surveys = []
+    def search(rbw_hz: float, how: str) -> Clearance:
+        sides = []
         for port in ports:
             with repeater.transmitting(port, channel):
-                surveys.append(_peaks(_sides(port, channel, rbw_hz)))
-        return surveys
+                sides.append(_sides(port, channel, rbw_hz))
+        return of_peaks(sides, limit, how, ports[-1])  # 五 5(3)
 
-    surveys = search(_SEARCH_RBW_HZ)
-    if not record.limit(limits.SPURIOUS_EMISSION).admits(summed(surveys)[0].watts):
-        surveys = search(_NARROW_RBW_HZ)  # 五 6(4)
-    emissions = summed(surveys)  # 五 5(3)
-    judge_emissions(record, "spurious_emission", limits.SPURIOUS_EMISSION, emissions, surveys, ports[-1])
+    found = search(_SEARCH_RBW_HZ, "peak in the search")
+    if not limit.admits(found.emissions[0].watts):
+        found = search(_NARROW_RBW_HZ, "peak with an RBW of 1 kHz")  # 五 6(4)
+    judge_emissions(
+        record, "spurious_emission", limits.SPURIOUS_EMISSION, found, part_of=lambda one: one.hz > channel.hz
+    )
 
 
 def _sides(analyzer: PortAnalyzer, channel: Channel, rbw_hz: float) -> list[Trace]:
@@ -63,10 +67,3 @@ def _sides(analyzer: PortAnalyzer, channel: Channel, rbw_hz: float) -> list[Trac
     # A point holds the peak of its whole interval, so every point whose interval reaches into a side counts.
     half_hz = whole.sweep.step_hz / 2
     return [whole.within(start_hz - half_hz, stop_hz + half_hz) for start_hz, stop_hz in (below, above)]
-
-
-def _peaks(sides: list[Trace]) -> Survey:
-    peaks = [Emission(*side.peak(), side, _SEARCH_RBW_HZ) for side in sides]
-    if sides[0].sweep.rbw_hz < _SEARCH_RBW_HZ / 2:
-        peaks = [replace(peak, how="peak with an RBW of 1 kHz") for peak in peaks]
-    return Survey(tuple(sides), tuple(sorted(peaks, key=lambda peak: -peak.dbm)))

@@ -8,10 +8,14 @@ from itertools import pairwise
 import numpy as np
 
 from pytest_radiocert.analysis.spectrum import flat_top_band
-from pytest_radiocert.analysis.trace import Array, Trace
+from pytest_radiocert.analysis.trace import RMS, Array, Trace
 from pytest_radiocert.bench.ports import PortAnalyzer
 from pytest_radiocert.limits import LimitLine
-from pytest_radiocert.procedures.emissions import noise_doubt
+from pytest_radiocert.procedures.clearance.bounds import GAUSSIAN_DB
+from pytest_radiocert.procedures.clearance.refining import clear
+from pytest_radiocert.procedures.clearance.result import MATTERS_DB, SLACK_DB, noise_doubt
+from pytest_radiocert.procedures.listing import excess_db, in_dbm
+from pytest_radiocert.procedures.search import SearchBand
 from pytest_radiocert.record.figures import Figure
 from pytest_radiocert.record.recorder import Recorder
 
@@ -90,9 +94,17 @@ def judge_mask(
             if len(traces) > 1 and band_hz[1] <= CHANNEL_HZ / 2 and not side.line.at(hz).admits(level_db):
                 reading = closer()
                 hz, level_db = reading.worst(side, band_hz)
-            doubt, band = _doubt(reading, side, hz, level_db, analyzer, record), side.label(*band_hz)
+            band = side.label(*band_hz)
+            hz, level_db, doubt, note = _cleared(reading, side, band_hz, (hz, level_db), analyzer, record)
             record.judge(
-                "mask_level", level_db, side.line, at_hz=hz, figure=reading.figure, conditions=band, doubt=doubt
+                "mask_level",
+                level_db,
+                side.line,
+                at_hz=hz,
+                figure=reading.figure,
+                conditions=band,
+                doubt=doubt,
+                note=note,
             )
         for offset_hz in side.breakpoints_hz:
             _show_breakpoint(near if offset_hz < _NEAR_HZ else wide, side, offset_hz, record)
@@ -117,6 +129,40 @@ def _side(sign: int, radio: Radio, channel: Channel, company: Company, carrier_h
     line = limits.MASK_BETWEEN_CHANNELS if apart == 1 else limits.mask(radio.mask, radio.rated_power)
     reach_hz = min(apart * CHANNEL_HZ / 2, limits.MASK_OFFSETS_HZ[-1])
     return Side(sign, carrier_hz, record.limit(line).around(carrier_hz), reach_hz)
+
+
+def _cleared(
+    reading: Reading,
+    side: Side,
+    band_hz: tuple[float, float],
+    worst: tuple[float, float],
+    analyzer: PortAnalyzer,
+    record: Recorder,
+) -> tuple[float, float, str | None, str]:
+    """A band's worst frequency and level, with a doubt and a note.
+
+    An RMS point is the mean of its whole interval. So a line between two points reads low, and noise scatters over
+    the limit. Wherever that could change the verdict or the worst value, the mean power is measured more closely.
+    """
+    trace, (start_hz, stop_hz) = reading.trace, sorted(map(side.hz, band_hz))
+    if trace.sweep.detector != RMS:
+        return *worst, _doubt(reading, side, *worst, analyzer, record), ""
+    step_hz, rbw_hz, line = trace.sweep.step_hz, trace.sweep.rbw_hz, in_dbm(side.line, reading.pc_dbm)
+    inside = trace.within(start_hz, stop_hz)
+    excess = np.nan_to_num(inside.levels - line.levels(inside.hz), nan=-np.inf)
+    # A line on the border of two points is a whole step away at the far end of either.
+    loss_db = GAUSSIAN_DB * (step_hz / rbw_hz) ** 2 / 3
+    unsure = excess + loss_db > min(0.0, max(excess.max() + SLACK_DB, -MATTERS_DB))
+    if not unsure.any():
+        return *worst, None, ""
+    low_hz, high_hz = inside.hz[unsure][[0, -1]].tolist()
+    part = SearchBand(max(start_hz, low_hz - step_hz), min(stop_hz, high_hz + step_hz), rbw_hz)
+    found = clear(analyzer, [part], line, within_db=MATTERS_DB).emissions
+    top = max(found, key=lambda one: (excess_db(one, line) > 0 and not (one.blind or one.doubt), excess_db(one, line)))
+    doubt = (
+        next((one.blind for one in found if one.blind), None) if top.dbm <= line.levels(np.array([top.hz]))[0] else None
+    )
+    return top.hz, top.dbm - reading.pc_dbm, top.blind or top.doubt or doubt, top.how
 
 
 def _doubt(

@@ -8,7 +8,7 @@ _SWEEPS = 10
 #: The RMS detector needs a few independent samples at each point, which a fast automatic sweep would not give.
 _RMS_SWEEP_S = 2.0
 #: The mask is judged by its worst single point, which needs more of them to repeat from run to run.
-_MASK_SWEEP_S = 5.0
+_MASK_SWEEP_S = 10.0
 
 
 def many_points(analyzer: PortAnalyzer) -> bool:
@@ -65,7 +65,8 @@ def for_mask(analyzer: PortAnalyzer, center_hz: float) -> list[Sweep]:
         return [held(center_hz, 10e6), held(center_hz, 30e6)]
     if not analyzer.has_rms:
         return [held(center_hz, 30e6, 5001)]
-    return [averaged(analyzer, center_hz, 30e6, 5001, _MASK_SWEEP_S)]
+    # The closer the points, the less a line between two of them loses.
+    return [averaged(analyzer, center_hz, 30e6, min(10001, analyzer.max_points), _MASK_SWEEP_S)]
 
 
 def for_power(analyzer: PortAnalyzer, center_hz: float) -> Sweep:

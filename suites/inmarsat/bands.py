@@ -11,7 +11,6 @@ from pytest_radiocert.procedures.spurious import (
     bands_under,
     boundary_offset_hz,
     clear_of_carrier,
-    in_single_sweeps,
     reference_bands,
     search_range,
 )
@@ -53,7 +52,7 @@ def modulated_rules(radio: Radio, mode: Mode, hz: float, in_force: Callable[[Lim
         # A signal that spills over the transmit band's edge is an unwanted emission there.
         lower_hz, upper_hz = max(hz - width_hz / 2, TRANSMIT_HZ[0]), min(hz + width_hz / 2, TRANSMIT_HZ[1])
         clear = _apart(clear_of_carrier(bands, lower_hz, upper_hz), hz)
-        return in_single_sweeps(without(clear, hz - offset_hz, hz + offset_hz))
+        return without(clear, hz - offset_hz, hz + offset_hz)
 
     rules = []
     for line in limits.spurious_lines(radio, mode):
@@ -108,7 +107,7 @@ def unmodulated_rule(radio: Radio, hz: float) -> Rule:
     for near_hz, far_hz in pairwise(edges_hz):
         rbw_hz = usual_rbw_hz(near_hz / 10)
         bands += [SearchBand(hz - far_hz, hz - near_hz, rbw_hz), SearchBand(hz + near_hz, hz + far_hz, rbw_hz)]
-    return Rule(line, in_single_sweeps(bands))
+    return Rule(line, bands)
 
 
 def _harmonic_edges(order: int, hz: float, width_hz: float) -> tuple[float, float]:

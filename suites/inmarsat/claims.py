@@ -2,6 +2,7 @@
 
 from pytest_radiocert.claims import CONDITIONS, Claim
 from pytest_radiocert.procedures.carrier_level import FULL_POWER, path_losses
+from pytest_radiocert.procedures.first_look import LISTENED_FOR, MEASURED_INSTEAD
 
 CLAIMS = (
     Claim(
@@ -32,13 +33,13 @@ CLAIMS = (
         "radio.modes.bit_rate", "The permitted bandwidth. It must be one of the type's, and the rate test judges it."
     ),
     Claim("radio.modes.eirp", "A mode's own rating. It is checked as radio.eirp is."),
-    Claim("radio.modes.burst", "The timing of the sweeps. Bursts that are not declared are an error."),
+    Claim("radio.modes.burst", "How long the first look lasts.", MEASURED_INSTEAD),
     Claim("radio.antenna", "Whether the tests are conducted or radiated."),
     Claim("radio.antenna_gain", "It is added to every conducted level, and taken off a radiated secondary emission."),
     Claim("radio.feeder_loss", "It is taken off every conducted level."),
     Claim("radio.stationary", "Excuses the vibration test."),
     Claim("radio.rate_check", "Whether the rate is measured, or confirmed by a link or a document."),
-    Claim("radio.receive_cycle", "The timing of the search for secondary emissions."),
+    Claim("radio.receive_cycle", "The timing of the search for secondary emissions.", LISTENED_FOR),
     Claim("radio.secondary_range", "Narrows the search for secondary emissions."),
     Claim("units", "Which housings go into the chamber, and at which temperatures."),
     Claim("third_party", "Stands for the measurement of an occupied bandwidth."),

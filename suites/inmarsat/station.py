@@ -1,10 +1,12 @@
 """The terminal in its test modes (二 1(2), 十一 2(2)), and the proof that it is transmitting."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
 
 from pytest_radiocert.analysis.bursts import duty_ratio, find_bursts
+from pytest_radiocert.analysis.timing import mean_in_burst_db
 from pytest_radiocert.analysis.trace import SAMPLE, VIDEO, Sweep, Trigger
 from pytest_radiocert.bench.device import DeviceUnderTest
 from pytest_radiocert.bench.ports import PortAnalyzer
@@ -12,7 +14,7 @@ from pytest_radiocert.errors import InvalidMeasurement
 from pytest_radiocert.instruments.positioners import VERTICAL
 from pytest_radiocert.plan import Case
 from pytest_radiocert.procedures.carrier_level import compare_with_meter
-from pytest_radiocert.procedures.mean_power import mean_in_burst_db
+from pytest_radiocert.procedures.first_look import Look, first_look
 from pytest_radiocert.procedures.search import Timing
 from pytest_radiocert.procedures.site import ANTENNA, Site
 from pytest_radiocert.record.recorder import Recorder
@@ -46,10 +48,12 @@ class Station:
         self.mode: Mode | None = None
         #: The share of the time for which it transmits, as measured.
         self.duty = 1.0
+        self.look = Look(None, None, "", -math.inf)
 
     @property
     def timing(self) -> Timing | None:
-        return self.mode.timing if self.mode else None
+        """The present mode's, as measured."""
+        return self.look.timing if self.mode else None
 
     def transmit(self, frequency: float, mode: Mode | None = None) -> None:
         """Without a mode, a plain carrier."""
@@ -70,7 +74,25 @@ class Station:
         self.connect_straight()
         modulation, bit_rate = (mode.modulation, round(mode.bit_rate)) if mode else (UNMODULATED, 0)
         self._device.transmit(frequency_hz=round(frequency), modulation=modulation, bit_rate=bit_rate)
+        if mode:
+            looks = self.analyzer.bench.memory.setdefault("inmarsat looks", {})
+            conditions = (frequency, mode.name, self._device.volts, self.analyzer.port)
+            self.look = looks.get(conditions) or self._first_look(mode)
         self.check_carrier()
+        if mode:
+            looks[conditions] = self.look
+
+    def _first_look(self, mode: Mode) -> Look:
+        self._face()
+        # The envelope of a phase-shift keyed signal dips for less than a symbol.
+        settings = {"least_dbm": self._levels_dbm()[0], "rbw_hz": 1e6, "keying_s": max(5e-4, 2 / mode.symbol_rate_hz)}
+        look = first_look(self.analyzer, self.frequency, mode.timing, "radio.modes.burst", **settings)
+        return replace(look, timing=look.timing if look.timing and look.timing.pauses else None)
+
+    def _face(self) -> None:
+        if self.site:
+            self.site.mount(self.frequency)
+            self.site.face(VERTICAL)
 
     def receive(self, frequency: float) -> None:
         self.frequency, self.mode = frequency, None
@@ -81,11 +103,9 @@ class Station:
 
     def check_carrier(self) -> None:
         """A silent transmitter would pass every emission limit, and one with pauses would read low."""
-        if self.site:
-            self.site.mount(self.frequency)
-            self.site.face(VERTICAL)
+        self._face()
         timing = self.timing
-        points, time_s = min(10001, self.analyzer.max_points), 4 * timing.period_s if timing else 1.0
+        points, time_s = min(10001, self.analyzer.max_points), 4 * timing.dwell_s if timing else 1.0
         trace = self.analyzer.sweep(
             Sweep(
                 center_hz=self.frequency,
@@ -106,7 +126,9 @@ class Station:
         if timing:
             self.duty = duty_ratio(find_bursts(trace, level_dbm - _GAP_DB, bridge_s=timing.burst_s / 20))
         elif trace.levels.min() < level_dbm - _GAP_DB:
-            remedy = "declare the mode's `burst`" if self.mode else "the plain carrier must be continuous"
+            remedy = (
+                "check that its test mode does not time out" if self.mode else "the plain carrier must be continuous"
+            )
             raise InvalidMeasurement(f"the device transmits in bursts, or stops; {remedy}")
 
     def carrier_dbm(self, attenuation_db: float | None = None) -> float:
@@ -115,7 +137,7 @@ class Station:
         sweep = Sweep(center_hz=self.frequency, span_hz=0, rbw_hz=1e6, vbw_hz=1e6, attenuation_db=attenuation_db)
         if timing:
             # Two periods hold a whole burst wherever the sweep starts.
-            sweep = replace(sweep, time_s=2 * timing.period_s, points=min(5001, self.analyzer.max_points))
+            sweep = replace(sweep, time_s=2 * timing.dwell_s, points=min(5001, self.analyzer.max_points))
             if timing.burst_s / timing.period_s < _FREE_RUN_DUTY:
                 level_dbm = self.analyzer.sweep(sweep).peak()[1] - _GAP_DB / 2
                 trigger = Trigger(VIDEO, level_dbm=level_dbm, timeout_s=10 + 2 * timing.period_s)

@@ -1,6 +1,6 @@
 import pytest
 
-from pytest_radiocert.procedures.listing import judge_emissions, judge_total, worst_of_each_band
+from pytest_radiocert.procedures.listing import judge_emissions, judge_total, total_w
 
 from . import limits
 from .bands import secondary_bands
@@ -14,20 +14,18 @@ def test_secondary_emission(dut, frequency, voltage, station, record):
     for limit in limits.secondary_emission(dut):
         in_force = record.limit(limit)
         bands = secondary_bands(dut.radio, limit, in_force)
-        searches.append((limit, *search_receiver(station, bands, threshold_of(in_force), dut.secondary_as_eirp)))
+        searches.append((limit, search_receiver(station, bands, threshold_of(in_force), dut.secondary_as_eirp, record)))
     # Nothing may transmit into the preamplifier's path.
     station.connect_straight()
-    emissions = [emission for _, found, _ in searches for emission in found.emissions]
-    list_all = max(emission.watts for emission in emissions) > limits.LISTED_OVER_W  # 十 5(1), (2)
+    emissions = [emission for _, found in searches for emission in found.emissions]
+    list_all = any(one.distinct and one.watts > limits.LISTED_OVER_W for one in emissions)  # 十 5(1), (2)
     quantity = "secondary_eirp" if dut.secondary_as_eirp else "secondary_emission"
-    for limit, found, analyzer in searches:
-        # Under a table, the highest emission need not be the worst.
-        fewest = (
-            worst_of_each_band(found.emissions, record.limit(limit)) if dut.secondary_as_eirp else found.emissions[:1]
-        )
-        judge_emissions(record, quantity, limit, found.emissions if list_all else fewest, [found], analyzer, unit="W")
+    # Under a table, each band has its own worst emission.
+    part_of = (lambda one: one.band) if dut.secondary_as_eirp else (lambda one: None)
+    for limit, found in searches:
+        judge_emissions(record, quantity, limit, found, part_of=part_of, every_signal=list_all, unit="W")
     if list_all and dut.radio.has_general_secondary_limit:
         judge_total(record, "secondary_emission_total", limits.SECONDARY_TOTAL, emissions)
     elif list_all:
-        record.show("secondary_emission_total", sum(emission.watts for emission in emissions), "W")
+        record.show("secondary_emission_total", total_w(emissions), "W")
     assert record.passed

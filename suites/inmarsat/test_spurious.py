@@ -1,6 +1,6 @@
 import pytest
 
-from pytest_radiocert.procedures.listing import judge_emissions, limit_dbm_at, worst_of_each_band
+from pytest_radiocert.procedures.listing import judge_emissions, limit_dbm_at
 
 from . import limits
 from .bands import harmonic_bands, modulated_rules, unmodulated_rule, without_harmonic
@@ -15,6 +15,7 @@ def test_emission_modulated(dut, frequency, voltage, mode, station, record):
     rules = modulated_rules(dut.radio, mode, frequency, record.limit)
     plain_dbm = plain_carrier(frequency, station, record).carrier_dbm if any(rule.relative for rule in rules) else None
     station.transmit(frequency, mode)
+    station.look.record_in(record)
     transmission = Transmission(station)
     if limit := limits.harmonic_emission(dut.radio):
         width_hz = dut.radio.bandwidth_hz(mode)
@@ -47,14 +48,13 @@ def plain_carrier(frequency, station, record):
 
 
 def judge_harmonics(bands, limit, transmission, record):
-    [(found, analyzer)] = transmission.search(bands, threshold_of(record.limit(limit)))
+    found = transmission.search(bands, threshold_of(record.limit(limit)))
     highest = {emission.band: emission for emission in reversed(found.emissions)}
     harmonics = sorted(highest.values(), key=lambda emission: emission.hz)
     # The second, the third, and from there on the highest and whatever is not within the limit.
-    listed = worst_of_each_band(
-        found.emissions, record.limit(limit), lambda one: min(round(one.hz / harmonics[0].hz * 2), 4)
+    judge_emissions(
+        record, "harmonic_emission", limit, found, part_of=lambda one: min(round(one.hz / harmonics[0].hz * 2), 4)
     )
-    judge_emissions(record, "harmonic_emission", limit, listed, [found], analyzer)
     return harmonics
 
 

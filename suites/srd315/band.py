@@ -7,7 +7,7 @@ import numpy as np
 from pytest_radiocert.analysis.spectrum import Band, occupied_band
 from pytest_radiocert.analysis.trace import Sweep, Trace
 from pytest_radiocert.errors import InvalidMeasurement
-from pytest_radiocert.procedures.search import Sweeper, Timing
+from pytest_radiocert.procedures.search import Sweeper, Timing, sweep_in_parts
 from pytest_radiocert.units import show
 
 from . import sweeps
@@ -29,32 +29,45 @@ class Occupied:
 
 
 def measure_band(analyzer: Sweeper, hz: float, timing: Timing | None) -> Occupied:
-    found = _held(analyzer, sweeps.for_bandwidth(hz, timing))
-    # 二 6(4). The filter widens the band, so one narrowing may call for another.
-    while not found.may_be_wider and max(found.band.width_hz, _LEAST_HZ) < _NARROW * found.trace.sweep.span_hz:
-        sweep = sweeps.for_bandwidth(found.band.center_hz, timing, max(found.band.width_hz, _LEAST_HZ))
-        found = _held(analyzer, sweep)
-    return found
+    sweep = sweeps.for_bandwidth(hz, timing)
+    # 二 6(4). The filter widens the band, so one narrowing may call for another. Only the last is worth holding.
+    while True:
+        band = occupied_band(trace := _signal_in(sweep_in_parts(analyzer, sweep)))
+        width_hz = max(band.width_hz, _LEAST_HZ)
+        if width_hz >= _NARROW * sweep.span_hz or _reaches_an_end(band, trace):
+            return _held(analyzer, sweep, trace)
+        sweep = sweeps.for_bandwidth(band.center_hz, timing, width_hz)
 
 
-def _held(analyzer: Sweeper, sweep: Sweep) -> Occupied:
-    """Max hold, until more sweeps no longer move an edge (二 4(1), 6(2))."""
-    trace = analyzer.sweep(sweep)
-    clear_db = trace.peak()[1] - float(np.percentile(trace.levels, 10))
-    if clear_db < _SIGNAL_DB:
+def _clear_db(trace: Trace) -> float:
+    return trace.peak()[1] - float(np.percentile(trace.levels, 10))
+
+
+def _signal_in(trace: Trace) -> Trace:
+    if _clear_db(trace) < _SIGNAL_DB:
         raise InvalidMeasurement(
-            f"the device is not transmitting within {show(sweep.span_hz / 2, 'Hz')} of "
-            f"{show(sweep.center_hz, 'Hz', 7)}; check the cables and the [control] commands"
+            f"the device is not transmitting within {show(trace.sweep.span_hz / 2, 'Hz')} of "
+            f"{show(trace.sweep.center_hz, 'Hz', 7)}; check the cables and the [control] commands"
         )
+    return trace
+
+
+def _reaches_an_end(band: Band, trace: Trace) -> bool:
+    return bool(min(band.lower_hz - trace.hz[0], trace.hz[-1] - band.upper_hz) < 0.02 * trace.sweep.span_hz)
+
+
+def _held(analyzer: Sweeper, sweep: Sweep, trace: Trace) -> Occupied:
+    """Max hold from a first trace on, until more sweeps no longer move an edge (二 4(1), 6(2))."""
+    clear_db = _clear_db(trace)
     band, wider = occupied_band(trace), None
     for _ in range(_MOST_HOLDS):
-        trace = replace(trace, levels=np.maximum(trace.levels, analyzer.sweep(sweep).levels))
+        trace = replace(trace, levels=np.maximum(trace.levels, sweep_in_parts(analyzer, sweep).levels))
         before, band = band, occupied_band(trace)
         if max(abs(band.lower_hz - before.lower_hz), abs(band.upper_hz - before.upper_hz)) < 1.5 * trace.sweep.step_hz:
             break
     else:
         wider = "the trace was still changing after many sweeps (二 4(1))"
     narrower = f"the signal is only {clear_db:.0f} dB over the noise (二 2)" if clear_db < _CLEAR_DB else None
-    if min(band.lower_hz - trace.hz[0], trace.hz[-1] - band.upper_hz) < 0.02 * sweep.span_hz:
+    if _reaches_an_end(band, trace):
         wider = "the signal reaches the end of the sweep"
     return Occupied(band, trace, wider, narrower)

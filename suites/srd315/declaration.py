@@ -65,8 +65,9 @@ class Radio(Model):
     receive_cycle: Cycle | None = None
     control_signal: bool = False
     test_burst: Cycle | None = None
+    continuous_mode: bool = False
     test_signal: Literal["standard", "widest", "normal"] = "standard"
-    frame_gap: Annotated[float, quantity("s", 1e-5, 0.5)] = 2e-3
+    frame_gap: Annotated[float, quantity("s", 1e-5, 0.5)] = 0.15
     power_by: Literal["analyzer", "power-meter"] = "analyzer"
 
     @property

@@ -106,7 +106,7 @@ class SimulatedSrd315(DeviceModel):
             period_s = next(use.period for use in self.dut.transmissions if use.kind == mode) or math.inf
             if true.pause and math.isfinite(period_s):
                 period_s = length_s + true.pause
-        elif burst := true.test_burst or radio.test_burst:
+        elif burst := true.test_burst or (radio.test_burst if mode == "burst" else None):
             length_s, period_s = burst.length, burst.period
         elif self.values["antenna"] == "switching":
             length_s = period_s = radio.switching_period or 0.0

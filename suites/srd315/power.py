@@ -14,6 +14,7 @@ from pytest_radiocert.record.figures import Figure
 from pytest_radiocert.units import dbm, watts
 
 from . import sweeps
+from .declaration import LONGEST_METER_PERIOD_S
 from .notes import joined
 from .unit import Unit
 
@@ -22,6 +23,8 @@ _BURST_DB = 10.0
 #: 数回: the bursts whose power is measured.
 _BURSTS = 3
 _CONTINUOUS_S = 0.2
+#: The duty ratio is taken from a sweep of so many periods.
+_DUTY_PERIODS = 3.2
 #: With fewer points in a burst, the duty ratio is not good to 0.2 dB.
 _FEWEST_POINTS = 20
 #: A wave whose V and H are this near each other may be circular.
@@ -95,18 +98,18 @@ def radiated(unit: Unit, site: Site, center_hz: float) -> Eirp:
 
 def by_analyzer(unit: Unit, center_hz: float) -> tuple[float, Trace]:
     """Peak power (四 2(3)), or the highest mean power within a burst (2(4), 4(1)オ). Neither needs the duty ratio."""
-    analyzer, burst = unit.analyzer, unit.radio.test_burst
+    analyzer, timing = unit.analyzer, unit.timing
     if unit.radio.keyed:
-        trace = analyzer.sweep(sweeps.for_peak_power(center_hz, unit.timing))
+        trace = analyzer.sweep(sweeps.for_peak_power(center_hz, timing))
         return trace.peak()[1], trace
-    threshold_dbm = analyzer.sweep(sweeps.for_direction(center_hz, 3e6, unit.timing)).peak()[1] - _BURST_DB
-    sweep = sweeps.for_mean_power(center_hz, 1.5 * burst.length if burst else _CONTINUOUS_S)
-    if burst:
-        trigger = Trigger(VIDEO, level_dbm=threshold_dbm, delay_s=-0.1 * burst.length, timeout_s=3 * burst.period + 5)
-        sweep = replace(sweep, trigger=trigger)
+    threshold_dbm = analyzer.sweep(sweeps.for_direction(center_hz, 3e6, timing)).peak()[1] - _BURST_DB
+    sweep = sweeps.for_mean_power(center_hz, 1.5 * timing.burst_s if timing else _CONTINUOUS_S)
+    if timing:
+        lead_s, timeout_s = 0.1 * timing.burst_s, 3 * timing.dwell_s + 5
+        sweep = replace(sweep, trigger=Trigger(VIDEO, level_dbm=threshold_dbm, delay_s=-lead_s, timeout_s=timeout_s))
     means = [
         (burst_mean_db(trace, [one]), trace)
-        for trace in [analyzer.sweep(sweep) for _ in range(_BURSTS if burst else 1)]
+        for trace in [analyzer.sweep(sweep) for _ in range(_BURSTS if timing else 1)]
         for one in find_bursts(trace, threshold_dbm)
     ]
     if not means:
@@ -115,18 +118,16 @@ def by_analyzer(unit: Unit, center_hz: float) -> tuple[float, Trace]:
 
 
 def measure_duty(unit: Unit, center_hz: float) -> float:
-    """送信時間率. A signal that is declared continuous is checked too: a pause would lower a meter's reading."""
-    burst, analyzer = unit.radio.test_burst, unit.analyzer
-    time_s = 3.2 * burst.period if burst else 1.0
-    trace = analyzer.sweep(sweeps.for_mean_power(center_hz, time_s, min(analyzer.max_points, 10001)))
-    bursts = find_bursts(trace, trace.peak()[1] - _BURST_DB)
-    try:
-        duty = duty_ratio(bursts)
-    except InvalidMeasurement:
-        raise InvalidMeasurement("the device's bursts do not come as radio.test_burst says") from None
-    if max(one.length_s for one in bursts) < _FEWEST_POINTS * resolution_s(trace):
+    """送信時間率, over whole periods. A pause lowers a meter's reading, whether it is declared or not."""
+    if (timing := unit.timing) is None:
+        return 1.0
+    if timing.period_s > 1.01 * LONGEST_METER_PERIOD_S:
+        raise InvalidMeasurement('the measured burst period is over 1 s; set radio.power_by = "analyzer" (四 2(4))')
+    points = min(unit.analyzer.max_points, 10001)
+    trace = unit.analyzer.sweep(sweeps.for_mean_power(center_hz, _DUTY_PERIODS * timing.dwell_s, points))
+    if timing.burst_s < _FEWEST_POINTS * resolution_s(trace):
         raise InvalidMeasurement('the bursts are too short for their duty ratio; set radio.power_by = "analyzer"')
-    return duty
+    return duty_ratio(find_bursts(trace, trace.peak()[1] - _BURST_DB))
 
 
 def _kind(unit: Unit) -> str:

@@ -1,7 +1,9 @@
 """The suite, and how its results are shown (each chapter's 試験結果の記載方法)."""
 
+from pytest_radiocert.procedures.first_look import TIMING_QUANTITIES
 from pytest_radiocert.suite import Quantity, Suite
 
+from .claims import CLAIMS
 from .declaration import Srd315
 from .limits import every_limit, named_lines
 from .model import SimulatedSrd315
@@ -16,6 +18,7 @@ QUANTITIES = {
     "antenna_power": Quantity("空中線電力", "Antenna power (EIRP)", "µW", 2, deviation=True),
     "rated_eirp": Quantity("工事設計書の空中線電力", "Rated EIRP against its class", "µW", 1),
     "eirp_over_class": Quantity("区分の上限を超える測定値", "Measured EIRP over its class", "µW", 2),
+    **TIMING_QUANTITIES,
     "duty_ratio": Quantity("送信時間率", "Duty ratio", "%", 2),
     "secondary_emission": Quantity("副次発射", "Secondary emission (EIRP)", "nW", 3, per_bandwidth=True),
     "control_signal": Quantity("外部試験装置からの発射", "Control signal (EIRP)", "nW", 3, per_bandwidth=True),
@@ -32,6 +35,7 @@ SUITE = Suite(
     method="平成16年総務省告示第88号 別表第二十二 第一",
     law="無線設備規則 (2026-04-03 施行); 電波法施行規則 (2026-05-27 施行); 別表第一号の注 (2017-03-01 施行)",
     declaration=Srd315,
+    claims=CLAIMS,
     plan=make_plan,
     limits=every_limit,
     named_lines=named_lines,

@@ -9,6 +9,7 @@ pytestmark = pytest.mark.item("空中線電力の偏差", "Antenna power (EIRP)"
 
 def test_antenna_power(dut, channel, unit, record):
     unit.transmit()
+    unit.look.record_in(record)
     center_hz = unit.occupied.band.center_hz  # 二の項で求めた中心周波数
     tolerance, ceiling = limits.antenna_power(channel), limits.eirp_class(center_hz)
 

@@ -9,6 +9,7 @@ pytestmark = pytest.mark.item("周波数の偏差・占有周波数帯幅", "Fre
 
 def test_frequency_and_bandwidth(dut, unit, record):
     unit.transmit(switching=True)  # 一 6(4)イ
+    unit.look.record_in(record)
     found = unit.measure_band()  # 二 4, 6(4)
     band = found.band
     figure = Figure(traces=(found.trace,), edges=(band.lower_hz, band.upper_hz))

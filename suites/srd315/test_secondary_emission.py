@@ -2,44 +2,43 @@ from dataclasses import replace
 
 import pytest
 
-from pytest_radiocert.procedures.emissions import survey
-from pytest_radiocert.procedures.listing import in_dbm
+from pytest_radiocert.procedures.clearance.refining import clear
+from pytest_radiocert.procedures.listing import judge_emissions
 from pytest_radiocert.procedures.spurious import bands_under
 
-from . import limits
 from .declaration import SEARCH_HZ
-from .listing import Listing, found_in, worst_of
-from .radiated import RadiatedSearch
+from .emissions import above_1ghz, margin_db, source_of, worst_of
+from .limits import SECONDARY_EMISSION
+from .notes import joined
 from .repeats import repeated
 
 pytestmark = pytest.mark.item("副次的に発する電波等の限度", "Secondary emission", clause="五")
 
 
 def test_secondary_emission(dut, unit, record):
+    line = record.limit(SECONDARY_EMISSION)
     # A receiver shows no sign of life. A carrier first proves that the device works, and that the bench hears it.
     unit.transmit()
-    unit.receive()
-    line = record.limit(limits.SECONDARY_EMISSION)
-    listings, how_often = repeated(dut, lambda: measure(unit, line), lambda one: one.margin_db, enough_db=10)  # 五 6(5)
-    worst_of(listings).judge(record, "secondary_emission", how_often)  # 五 5
+    unit.receive(line)
+    unit.look.record_in(record)
+    searches, how_often = repeated(dut, lambda: search(unit, line), lambda one: margin_db(one, line), 10)  # 五 6(5)
+    added = "+3 dB" if unit.site and dut.radio.polarization != "linear" else ""  # 五 6(3)
+    details = {"part_of": above_1ghz, "unit": "W", "note": joined(added, how_often)}  # 五 5
+    judge_emissions(record, "secondary_emission", SECONDARY_EMISSION, worst_of(searches, line), **details)
     assert record.passed
 
 
 def test_control_signal(unit, record):
     """五 6(1). What is over the limit here is the bench's fault, so it is no failure of the device."""
     with unit.control_signal_alone():
-        listing = measure(unit, record.limit(limits.SECONDARY_EMISSION))
-    listing.judge(record, "control_signal", excuse="the external test equipment is over the limit (五 6(1))")
+        found = search(unit, record.limit(SECONDARY_EMISSION))
+    excuse = "the external test equipment is over the limit (五 6(1))"
+    judge_emissions(record, "control_signal", SECONDARY_EMISSION, found, part_of=above_1ghz, unit="W", excuse=excuse)
     assert record.passed
 
 
-def measure(unit, line):
+def search(unit, line):
     # 五 6(4), (6): a receiver that sleeps is swept slowly, and its peak is the result.
-    bands = [replace(band, peak=bool(unit.timing)) for band in bands_under(limits.SECONDARY_EMISSION, *SEARCH_HZ)]
-    if unit.site:  # 五 4(2), 6(3)
-        search = RadiatedSearch(unit, unit.site, line, added_db=0 if unit.radio.polarization == "linear" else 3)
-        search.search(bands)
-        return Listing(line, search.settle(), search.traces)
+    bands = [replace(band, peak=bool(unit.timing)) for band in bands_under(SECONDARY_EMISSION, *SEARCH_HZ)]
     # 五 4(1): what comes within a tenth of the limit is measured in zero span.
-    found = survey(unit.eirp, bands, in_dbm(line, -10), timing=unit.timing)
-    return Listing(line, list(found_in(found, unit.eirp, line)), found.traces)
+    return clear(source_of(unit, line, transmitting=False), bands, line, unit.timing, within_db=10)

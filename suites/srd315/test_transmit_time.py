@@ -9,32 +9,39 @@ from .timing import Watch
 pytestmark = pytest.mark.item("送信時間制御", "Transmit-time control", clause="六")
 
 CUT = "a transmission outlasted its sweep, so its length is not known; have each at its longest (六 3)"
+COARSE = "it is within the sweep's resolution of the limit"
+BLIP = "it is outside the limit only if a weak blip in the trace is the device's; check for other transmitters"
+FRAMES = "a pause under 0.5 s may be a gap between the frames of one transmission; if so, raise radio.frame_gap"
 
 
 def test_transmit_time(use, unit, record):
     limit, watch = limits.TRANSMIT_TIME[use.kind], Watch(unit, use)
     times = watch.periodic() if use.periodic else watch.once(record.limit(limit).upper)  # 六 4(1), (2)
     on, off, cut = times.longest, times.shortest_pause, CUT if times.cut else None
+    blip_on_s, blip_off_s = times.with_blips or (on.seconds, off and off.seconds)
+    hint = FRAMES if off and off.seconds < 0.5 else ""
 
-    def judge(quantity, value, at_best, limit, time=None, note=""):
+    def judge(quantity, value, at_best, with_blips, limit, time=None, note=""):
         """`at_best` is how far the sweep's resolution could put the true value on the good side."""
         admits = record.limit(limit).admits
         doubt = (
-            cut if admits(value) else "it is within the sweep's resolution of the limit" if admits(at_best) else None
+            (cut or (None if admits(with_blips) else BLIP)) if admits(value) else COARSE if admits(at_best) else None
         )
         figure = time and Figure(traces=(time.trace,), edges=time.edges_s)
         return record.judge(quantity, value, limit, doubt=doubt, figure=figure, note=note)
 
     note = "at least this long" if cut else "" if use.periodic else "周期的な送信を行わない"  # 六 5
-    judged = judge("transmit_time", on.seconds, on.seconds - on.slack_s, limit, on, note)
+    judged = judge("transmit_time", on.seconds, on.seconds - on.slack_s, blip_on_s, limit, on, note)
     if off:
+        blip_off_s = min(blip_off_s, off.seconds)
         if use.kind == "vehicle":
             figure = Figure(traces=(off.trace,), edges=off.edges_s)
             record.show("pause", off.seconds, "s", figure=figure, note="no least pause applies")
         else:
-            judge("pause", off.seconds, off.seconds + off.slack_s, limits.PAUSE, off)
-        least = 100 * (on.seconds - on.slack_s) / (off.seconds + off.slack_s)
-        judge("transmit_to_pause", 100 * on.seconds / off.seconds, least, limits.TRANSMIT_TO_PAUSE)
+            judge("pause", off.seconds, off.seconds + off.slack_s, blip_off_s, limits.PAUSE, off, hint)
+        ratio, least = on.seconds / off.seconds, (on.seconds - on.slack_s) / (off.seconds + off.slack_s)
+        most = blip_on_s / blip_off_s
+        judge("transmit_to_pause", 100 * ratio, 100 * least, 100 * most, limits.TRANSMIT_TO_PAUSE, note=hint)
     elif use.periodic and judged.verdict != "fail":
         raise InvalidMeasurement("only one transmission came, so there is no pause to measure; check its `period`")
-    assert record.passed
+    assert record.passed, hint

@@ -1,7 +1,7 @@
 """The device in one case: its test modes, and the way from it to the analyser."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
@@ -12,7 +12,10 @@ from pytest_radiocert.analysis.trace import Array
 from pytest_radiocert.bench.bench import Bench
 from pytest_radiocert.bench.ports import PortAnalyzer, port_name
 from pytest_radiocert.errors import InvalidMeasurement
+from pytest_radiocert.instruments.positioners import BOTH
+from pytest_radiocert.limits import LimitLine
 from pytest_radiocert.plan import Case
+from pytest_radiocert.procedures.first_look import Look, first_listen, first_look, with_slower_emissions
 from pytest_radiocert.procedures.maximum import Search, maximize
 from pytest_radiocert.procedures.search import Corrected, Timing
 from pytest_radiocert.procedures.site import ANTENNA, Site
@@ -20,10 +23,14 @@ from pytest_radiocert.units import dbm, show
 
 from . import sweeps
 from .band import Occupied, measure_band
-from .declaration import Channel, Srd315
+from .declaration import SEARCH_HZ, Channel, Srd315
 
 #: A device this far under its rating is taken to be silent.
 _SILENT_DB = 30.0
+#: How much weaker it may be before it has been turned to the mast.
+_UNAIMED_DB = 15.0
+#: Gaps under the first are on-off keying, and those under the second are the ripple of any other modulation.
+_KEYING_S, _RIPPLE_S = 0.02, 5e-4
 #: What the floor and a device that is too strong may add at the measuring antenna.
 _HEADROOM_DB = 8.0
 #: Emissions this near each other, as a fraction, are the same one.
@@ -48,37 +55,79 @@ class Unit:
         self.port = ANTENNA if self.site else port_name("output", self.antenna)
         #: How the signal comes and goes in the present mode, which the sweeps must allow for.
         self.timing: Timing | None = None
+        self.look = Look(None, None, "", -math.inf)
         self.analyzer = PortAnalyzer(self.bench, self.port)
         self._switching = False
 
-    def transmit(self, switching: bool = False) -> None:
-        """The test mode: continuous, or in regular bursts. A built-in antenna is then turned to the mast."""
-        radio, burst = self.radio, self.radio.test_burst
+    def transmit(self, switching: bool = False, in_bursts: bool = False) -> None:
+        """The test mode, whose timing is measured first. A built-in antenna is then turned to the mast.
+
+        It is continuous where the device offers that (四 3(1)), unless `in_bursts` asks for its bursts.
+        """
+        radio, hz = self.radio, self.channel.frequency
+        burst = radio.test_burst if in_bursts or not radio.continuous_mode else None
         self._switching = switching and radio.switching_period is not None
-        self.timing = Timing(burst.period, burst.length) if burst else None
-        if radio.keyed and not burst:
-            self.timing = Timing(2 * radio.frame_gap, radio.frame_gap)
+        declared, key = Timing(burst.period, burst.length) if burst else None, "radio.test_burst"
         if self._switching and radio.switching_period:
-            period_s = max(radio.switching_period, self.timing.period_s * radio.antennas if self.timing else 0)
-            self.timing = Timing(period_s, (burst.length if burst else radio.switching_period) / radio.antennas)
-        expected_dbm = dbm(self.channel.rated_eirp) + _HEADROOM_DB - self._to_eirp_at(self.channel.frequency)
+            period_s, on_s = (burst.period, burst.length) if burst else (radio.switching_period,) * 2
+            declared, key = Timing(period_s, on_s / radio.antennas), key if burst else "radio.switching_period"
+        expected_dbm = dbm(self.channel.rated_eirp) + _HEADROOM_DB - self._to_eirp_at(hz)
         self.analyzer = self.analyzer.at(self.port, expected_dbm)
         self.bench.device.transmit(mode="burst" if burst else "continuous", **self._values())
+        remembered = self._key("look", (self.case.voltage_v, bool(burst), self._switching))
+        self.look = self.bench.memory.get(remembered) or self._first_look(declared, key)
+        self.bench.memory[remembered], self.timing = self.look, self.look.timing
+        self.aim()
+
+    def _first_look(self, declared: Timing | None, key: str) -> Look:
+        hz, keying_s = self.channel.frequency, _KEYING_S if self.radio.keyed else _RIPPLE_S
+        # The device has not been turned to the mast yet, and one polarisation may show nothing of it.
+        least_dbm = self._least_dbm() - (_UNAIMED_DB if self.site else 0)
+        looks = []
+        for polarization in BOTH if self.site else BOTH[:1]:
+            if self.site:
+                self.site.mount(hz)
+                self.site.face(polarization)
+            looks.append(first_look(self.analyzer, hz, declared, key, least_dbm=least_dbm, keying_s=keying_s))
+            if looks[-1].peak_dbm >= least_dbm + (_SILENT_DB if self.site else 0):
+                break
+        look = max(looks, key=lambda one: one.peak_dbm)
+        if look.peak_dbm < least_dbm:
+            raise self._silent(look.peak_dbm)
+        return look
+
+    def search_timing(self, limit: LimitLine) -> Timing | None:
+        """The carrier's timing, or a slower one if an emission does not come with every burst."""
+        timings = [
+            with_slower_emissions(self.eirp, range_hz, limit, self.channel.frequency, self.look)
+            for range_hz in self._views()
+        ]
+        return max(timings, key=lambda timing: timing.dwell_s if timing else 0)
+
+    def _views(self) -> Iterable[tuple[float, float]]:
+        return self.site.each_view(*SEARCH_HZ) if self.site else [SEARCH_HZ]
+
+    def aim(self) -> float:
+        """Turn a built-in antenna to the mast, and give the carrier's peak level, which must be there."""
         if self.site:
             hz = self.channel.frequency
             self.site.go_to((self._earlier(hz) or self.search_carrier(hz, 3e6)).best)
-        self.require_carrier()
+        return self.require_carrier()
 
     def operate(self, kind: str) -> None:
         """Start a transmission as in use, with the time limiter at work (六 3)."""
         self.bench.device.idle()
         self.bench.device.transmit(mode=kind, **self._values())
 
-    def receive(self) -> None:
-        cycle = self.radio.receive_cycle
-        self.timing = Timing(cycle.period, cycle.length) if cycle else None
+    def receive(self, limit: LimitLine) -> None:
+        """The receiving mode. Whether the receiver sleeps is looked for, and not only taken from the declaration."""
+        cycle, key = self.radio.receive_cycle, "radio.receive_cycle"
+        declared = Timing(cycle.period, cycle.length) if cycle else None
         self.analyzer = self.analyzer.at(self.port, _RECEIVING_DBM)
         self.bench.device.receive(**self._values())
+        looks = [first_listen(self.eirp, range_hz, limit, declared, key) for range_hz in self._views()]
+        self.look = max(looks, key=lambda look: look.timing.dwell_s if look.timing else 0)
+        self.timing = self.look.timing
 
     @contextmanager
     def control_signal_alone(self) -> Iterator[None]:
@@ -102,21 +151,33 @@ class Unit:
         return self.radio.antenna_gain.over(hz)
 
     @property
+    def widest_hz(self) -> float:
+        """The RBW that takes in the whole carrier (四 2(3)), or the analyser's widest."""
+        return self.analyzer.abilities.rbw_hz(3e6)
+
+    @property
     def eirp(self) -> Corrected:
-        """The analyser on the connector, reading EIRP."""
+        """The analyser, reading EIRP. On a site that is an estimate."""
         return Corrected(self.analyzer, self.to_eirp_db)
 
     def require_carrier(self) -> float:
         """The carrier's peak level at the port. A silent transmitter would pass every limit, so it is an error."""
         hz = self.channel.frequency
-        level_dbm = self.analyzer.sweep(sweeps.for_direction(hz, 3e6, self.timing)).peak()[1]
-        eirp_dbm, least_dbm = level_dbm + self._to_eirp_at(hz), dbm(self.channel.rated_eirp) - _SILENT_DB
-        if eirp_dbm < least_dbm:
-            raise InvalidMeasurement(
-                f"the device is not transmitting at {show(hz, 'Hz', 7)}: its EIRP is about {eirp_dbm:.0f} dBm, where "
-                f"at least {least_dbm:.0f} dBm is expected; check the cables, and that the test mode does not time out"
-            )
+        level_dbm = self.analyzer.sweep(sweeps.for_direction(hz, self.widest_hz, self.timing)).peak()[1]
+        if level_dbm < self._least_dbm():
+            raise self._silent(level_dbm)
         return level_dbm
+
+    def _least_dbm(self) -> float:
+        return dbm(self.channel.rated_eirp) - _SILENT_DB - self._to_eirp_at(self.channel.frequency)
+
+    def _silent(self, level_dbm: float) -> InvalidMeasurement:
+        hz, least_dbm = self.channel.frequency, dbm(self.channel.rated_eirp) - _SILENT_DB
+        eirp_dbm = level_dbm + self._to_eirp_at(hz)
+        return InvalidMeasurement(
+            f"the device is not transmitting at {show(hz, 'Hz', 7)}: its EIRP is about {eirp_dbm:.0f} dBm, where "
+            f"at least {least_dbm:.0f} dBm is expected; check the cables, and that the test mode does not time out"
+        )
 
     def measure_band(self) -> Occupied:
         """二. The result is kept for the later items."""
@@ -137,22 +198,22 @@ class Unit:
             self.require_carrier()
         except InvalidMeasurement:
             # The maximum of noise is not worth keeping.
-            self._searches.remove(search)
+            self.searches.remove(search)
             raise
         return search
 
     def maximize(self, hz: float, rbw_hz: float, step_deg: float) -> Search:
         """An emission's maximum. Where it was found before is tried first, as the device has seldom moved."""
         assert self.site is not None
-        sweep, earlier = sweeps.for_direction(hz, rbw_hz, self.timing), self._earlier(hz)
+        sweep, earlier = sweeps.for_direction(hz, min(rbw_hz, self.widest_hz), self.timing), self._earlier(hz)
         search = maximize(
             self.site, lambda: self.analyzer.sweep(sweep).peak()[1], hz, azimuth_step_deg=step_deg, earlier=earlier
         )
-        self._searches.insert(0, search)
+        self.searches.insert(0, search)
         return search
 
     @property
-    def _searches(self) -> list[Search]:
+    def searches(self) -> list[Search]:
         """Those made in this orientation and mode, the latest first."""
         action = self.bench.device.mode and self.bench.device.mode[0]
         key = self._key("searches", (self.case.setup.get("orientation"), action))
@@ -160,7 +221,7 @@ class Unit:
         return searches
 
     def _earlier(self, hz: float) -> Search | None:
-        return next((one for one in self._searches if math.isclose(one.best.hz, hz, rel_tol=_SAME)), None)
+        return next((one for one in self.searches if math.isclose(one.best.hz, hz, rel_tol=_SAME)), None)
 
     def _key(self, what: str, condition: object) -> str:
         return f"srd315 {what} {self.channel.frequency} {self.antenna} {condition}"

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from pytest_radiocert.procedures.emissions import Survey, summed, survey
+from pytest_radiocert.procedures.clearance.result import Clearance
 from pytest_radiocert.procedures.listing import judge_emissions
-from pytest_radiocert.procedures.search import SearchBand, Sweeper, Timing, cut_at, without
+from pytest_radiocert.procedures.search import SearchBand, cut_at, without
 from pytest_radiocert.record.recorder import Recorder
-from pytest_radiocert.units import dbm, show, watts
+from pytest_radiocert.units import show
 
 from .limits import Range
 
@@ -23,18 +23,7 @@ def clear_of(bands: Sequence[SearchBand], center_hz: float, offset_hz: float) ->
     return cut_at(bands, (center_hz - _NEAR_HZ, center_hz + _NEAR_HZ))
 
 
-def search(
-    analyzer: Sweeper, part: Range, bands: Sequence[SearchBand], timing: Timing, ports: int, record: Recorder
-) -> Survey:
-    """A sum over the ports can be over the limit only where one of them is over its share of it (13.6.7)."""
-    limit_dbm = record.limit(part.limit).upper
-    assert limit_dbm is not None
-    return survey(analyzer, bands, dbm(watts(limit_dbm) / ports), points=1001, timing=timing)
-
-
-def judge(quantity: str, part: Range, surveys: Sequence[Survey], analyzer: Sweeper, record: Recorder) -> None:
+def judge(quantity: str, part: Range, found: Clearance, record: Recorder) -> None:
     """The range's highest emission, and then every other that is over the limit (7.5.2, 13.5)."""
-    highest, *others = summed(surveys)
-    listed = [highest, *(emission for emission in others if not record.limit(part.limit).admits(emission.dbm))]
     band = f"{show(part.start_hz, 'Hz', 5)} to {show(part.stop_hz, 'Hz', 5)}"
-    judge_emissions(record, quantity, part.limit, listed, surveys, analyzer, {"band": band})
+    judge_emissions(record, quantity, part.limit, found, part_of=lambda emission: None, conditions={"band": band})

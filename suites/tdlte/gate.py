@@ -9,6 +9,7 @@ from pytest_radiocert.analysis.bursts import find_bursts, resolution_s
 from pytest_radiocert.analysis.trace import EXTERNAL, Gate, Sweep, Trace, Trigger
 from pytest_radiocert.bench.ports import PortAnalyzer
 from pytest_radiocert.errors import InvalidMeasurement
+from pytest_radiocert.instruments.abilities import Abilities
 from pytest_radiocert.units import show
 
 from .uplink import BURST_SLACK, SOUNDING_S, SUBFRAME_S, Frame, Uplink
@@ -97,8 +98,8 @@ class BetweenBursts:
     pause: Pause
 
     @property
-    def max_points(self) -> int:
-        return self.analyzer.max_points
+    def abilities(self) -> Abilities:
+        return self.analyzer.abilities
 
     def sweep(self, sweep: Sweep) -> Trace:
         return self.analyzer.sweep(self.pause.gated(sweep))

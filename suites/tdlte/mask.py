@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from pytest_radiocert.analysis.spectrum import band_power_db
+from pytest_radiocert.analysis.timing import mean_in_burst_db
 from pytest_radiocert.analysis.trace import SAMPLE, Sweep, Trace
 from pytest_radiocert.bench.ports import PortAnalyzer
-from pytest_radiocert.procedures.mean_power import mean_in_burst_db
 from pytest_radiocert.procedures.search import timed
 from pytest_radiocert.procedures.substitution import power_sum_dbm
 

@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 
-from pytest_radiocert.procedures.emissions import noise_doubt
+from pytest_radiocert.procedures.clearance.result import noise_doubt
 from pytest_radiocert.procedures.substitution import power_sum_dbm
 from pytest_radiocert.units import show
 

@@ -5,7 +5,7 @@ import pytest
 
 from pytest_radiocert.analysis.spectrum import reading_at
 from pytest_radiocert.analysis.trace import Sweep
-from pytest_radiocert.procedures.emissions import noise_doubt
+from pytest_radiocert.procedures.clearance.result import noise_doubt
 from pytest_radiocert.record.figures import Figure
 
 from . import limits, mask

@@ -1,5 +1,7 @@
 import pytest
 
+from pytest_radiocert.procedures.clearance.refining import clear
+from pytest_radiocert.procedures.clearance.sources import Ports
 from pytest_radiocert.procedures.search import SearchBand
 
 from . import emissions, limits
@@ -26,12 +28,9 @@ def test_secondary_emission(dut, uplink, voltage, ports, terminal, analyzer, rec
         if dut.uses_call_box:  # 13.4.1
             half_hz = channel.layout.width_hz / 2
             bands = {part: emissions.clear_of(bands[part], channel.hz, half_hz) for part in bands}
-    found = [
-        [emissions.search(one, part, bands[part], frame.timing, len(ports), record) for part in bands]
-        for one in watching
-    ]
+    found = [clear(Ports(watching), bands[part], record.limit(part.limit), frame.timing) for part in bands]
     terminal.confirm(uplink, sending)
     record.ask_level_check("13.6.3")
-    for part, *surveys in zip(bands, *found, strict=True):
-        emissions.judge("secondary_emission", part, surveys, watching[0], record)
+    for part, cleared in zip(bands, found, strict=True):
+        emissions.judge("secondary_emission", part, cleared, record)
     assert record.passed

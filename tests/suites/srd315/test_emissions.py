@@ -4,10 +4,10 @@ import math
 
 import pytest
 
-from pytest_radiocert.procedures.emissions import Emission
+from pytest_radiocert.procedures.clearance.result import Clearance, Emission
+from pytest_radiocert.procedures.listing import worst_of_each
+from suites.srd315.emissions import above_1ghz, estimate_dbm, worst_of
 from suites.srd315.limits import SECONDARY_EMISSION
-from suites.srd315.listing import Found, Listing, worst_of
-from suites.srd315.radiated import estimate_dbm
 from tests.support import dbm, table_of
 
 #: In this orientation the board, which radiates these lines, lies nearly level.
@@ -139,11 +139,11 @@ def test_two_measuring_antennas_share_the_range(run, declare):
 
 def test_of_three_measurements_the_worst_on_each_side_of_1_ghz_counts_and_no_doubt_is_lost():
     def listing(low_dbm, high_dbm, blind=None):
-        emissions = Emission(630e6, low_dbm, None, 0, blind=blind), Emission(1260e6, high_dbm, None, 0)
-        return Listing(SECONDARY_EMISSION, [Found(emission, {}) for emission in emissions], [])
+        emissions = Emission(630e6, low_dbm, None, blind=blind), Emission(1260e6, high_dbm, None)
+        return Clearance(emissions, ())
 
-    worst = worst_of([listing(-56, -70), listing(-58, -60), listing(-59, -65, "noise")])
-    found = [(one.emission.dbm, one.emission.blind) for one in worst.found]
+    worst = worst_of([listing(-56, -70), listing(-58, -60), listing(-59, -65, "noise")], SECONDARY_EMISSION)
+    found = [(one.dbm, one.blind) for one in worst_of_each(worst.emissions, SECONDARY_EMISSION, above_1ghz)]
     assert found == [(-56, None), (-59, "noise"), (-60, None)]
 
 

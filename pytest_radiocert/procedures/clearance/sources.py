@@ -1,0 +1,143 @@
+"""Where a clearance gets its readings: one view of the device, or several that are combined."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Hashable, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ...analysis.spectrum import added_as_power
+from ...analysis.timing import Timing
+from ...analysis.trace import PEAK, Array, Sweep, Trace
+from ...instruments.abilities import Abilities
+from ..search import SearchBand, Sweeper, sweep_in_parts
+from .mean_power import Measured, Stretch, measure
+
+
+@dataclass(frozen=True, eq=False)
+class Seen:
+    """A sweep from every view, as one trace. `most` allows for the directions that lie between the views."""
+
+    trace: Trace
+    most: Array
+
+
+class Source(ABC):
+    #: Whether an emission has a direction, so that only its own maximum gives its level.
+    directional = False
+    #: What is added to the noise's peaks, in decibels, when the views are combined.
+    noise_rise_db = 0.0
+
+    def __init__(self, abilities: Abilities, views: int) -> None:
+        self.abilities, self.views = abilities, views
+        self._searched: dict[Hashable, list[Trace]] = {}
+
+    def begin(self) -> None:
+        """A source may serve one clearance after another."""
+        self._searched.clear()
+
+    def groups(self, bands: Sequence[SearchBand]) -> list[list[SearchBand]]:
+        """The bands in groups that one set-up serves. Each group is bounded before the next is begun."""
+        return [list(bands)]
+
+    @abstractmethod
+    def glance(self, sweep: Sweep) -> Trace:
+        """A quick sweep, for the level of the noise."""
+
+    @abstractmethod
+    def look(self, sweeps: Sequence[Sweep], everywhere: bool) -> list[Seen]:
+        """Without `everywhere`, the views that saw most there will do."""
+
+    @abstractmethod
+    def measure(self, stretches: Sequence[Stretch], timing: Timing | None) -> list[Measured]:
+        """The results cover the stretches, perhaps in smaller parts."""
+
+    @abstractmethod
+    def floor_dbm(self, sweep: Sweep) -> float:
+        """The bench's own noise with these settings."""
+
+    def highest_by_port(self) -> list[tuple[float, float]]:
+        """Where there are several ports, the frequency and level of each one's highest reading."""
+        return []
+
+    def _sweep(self, view: Hashable, analyzer: Sweeper, sweep: Sweep) -> Trace:
+        trace = sweep_in_parts(analyzer, sweep)
+        if sweep.detector == PEAK:
+            self._searched.setdefault(view, []).append(trace)
+        return trace
+
+    def _latest(self, view: Hashable, start_hz: float, stop_hz: float) -> Trace | None:
+        """The last peak sweep of a view that holds the middle of a range."""
+        hz = (start_hz + stop_hz) / 2
+        return next((t for t in reversed(self._searched.get(view, [])) if t.hz[0] <= hz <= t.hz[-1]), None)
+
+
+class Ports(Source):
+    """A device's connectors, whose powers add. Each turn at a port is taken inside `guard`, which may check it."""
+
+    def __init__(
+        self, analyzers: Sequence[Sweeper], guard: Callable[[Any], AbstractContextManager[object]] = nullcontext
+    ) -> None:
+        super().__init__(analyzers[0].abilities, len(analyzers))
+        self._ports, self._guard = list(enumerate(analyzers)), guard
+        self._measured: dict[int, list[Measured]] = {}
+
+    def begin(self) -> None:
+        super().begin()
+        self._measured = {number: [] for number, _ in self._ports}
+
+    def glance(self, sweep: Sweep) -> Trace:
+        trace = self._ports[0][1].sweep(sweep)
+        return replace(trace, levels=trace.levels + 10 * np.log10(self.views))
+
+    def look(self, sweeps: Sequence[Sweep], everywhere: bool) -> list[Seen]:
+        traces = self._on_each(lambda number, port: [self._sweep(number, port, sweep) for sweep in sweeps])
+        sums = [parts[0] if len(parts) == 1 else added_as_power(parts) for parts in zip(*traces, strict=True)]
+        return [Seen(trace, trace.levels) for trace in sums]
+
+    def measure(self, stretches: Sequence[Stretch], timing: Timing | None) -> list[Measured]:
+        def on_port(number: int, port: Sweeper) -> list[Measured]:
+            searched = [self._latest(number, one.start_hz, one.stop_hz) for one in stretches]
+            results = [measure(port, one, timing, t) for one, t in zip(stretches, searched, strict=True) if t]
+            self._measured[number] += results
+            return results
+
+        return [added(parts) for parts in zip(*self._on_each(on_port), strict=True)]
+
+    def floor_dbm(self, sweep: Sweep) -> float:
+        return self._ports[0][1].floor_dbm(sweep) + float(10 * np.log10(self.views))
+
+    def highest_by_port(self) -> list[tuple[float, float]]:
+        def highest(number: int) -> tuple[float, float]:
+            if measured := self._measured[number]:
+                return max(((one.top_hz, float(one.levels.max())) for one in measured), key=lambda top: top[1])
+            # A wide sweep reads high, and is left out where a narrower one followed it.
+            traces = self._searched[number]
+            finest = [t for t in traces if self._latest(number, *[t.peak()[0]] * 2) is t]
+            return max((trace.peak() for trace in finest), key=lambda top: top[1])
+
+        return [highest(number) for number in range(self.views) if self.views > 1 and number in self._searched]
+
+    def _on_each(self, work: Callable[[int, Sweeper], list[Any]]) -> list[list[Any]]:
+        """The port that is still connected goes first, which spares a change of cable."""
+        results = []
+        for number, port in self._ports:
+            with self._guard(port):
+                results.append(work(number, port))
+        self._ports.reverse()
+        return results
+
+
+def added(parts: Sequence[Measured]) -> Measured:
+    """Measurements of one stretch, added as power."""
+    strongest = max(parts, key=lambda part: part.levels.max())
+    if len(parts) == 1:
+        return strongest
+    levels, raw = (
+        10 * np.log10(np.sum([10 ** (getattr(part, name) / 10) for part in parts], axis=0))
+        for name in ("levels", "raw")
+    )
+    blind = next((part.blind for part in parts if part.blind), None)
+    return replace(strongest, levels=levels, raw=raw, blind=blind, lost=any(part.lost for part in parts))
