@@ -118,7 +118,7 @@ def beside(rng):
 
 
 def keyed(rng):
-    """On-off keying. A transient has its own timing, so it fills its part of the burst whole."""
+    """On-off keying. An emission is keyed with the carrier, and counts at its level while it is on."""
     return _bursting(rng, somewhere(rng, *_UNWANTED), emission="A1D")
 
 
@@ -173,7 +173,7 @@ FAMILIES = {
     **at(short_gaps, line, transient),
     **at(beside, line, transient),
     **at(slow, line, hump, transient, drifting_line, *UNSTEADY),
-    **at(keyed, transient),
+    **at(keyed, line, hump),
     **at(undeclared, line, transient),
     **at(misdeclared, line),
     **at(receiver, line, hump, comb, drifting_line),
