@@ -72,18 +72,20 @@ def judge_emissions(
     carrier_dbm: float | None = None,
     note: str = "",
     excuse: str | None = None,
+    figure: Figure | None = None,
 ) -> list[Emission]:
     """Judge a clearance against a limit on power, with a row for each part, and return what was listed.
 
     The values are stored in the limit's unit. For a line, `unit` may name another, such as W. A line in dBc
-    needs `carrier_dbm`. `excuse` says why a level over the limit is no failure.
+    needs `carrier_dbm`. `excuse` says why a level over the limit is no failure. A `figure` is drawn in place of
+    the clearance's own.
     """
     in_force, unit, traces = record.limit(limit), unit or limit.unit, found.traces
     if limit.unit == "dBW":
         traces = tuple(replace(trace, levels=trace.levels - 30, unit="dBW") for trace in traces)
     if carrier_dbm is not None and isinstance(in_force, LimitLine):
         in_force = in_dbm(in_force, carrier_dbm)
-    figure = Figure(traces=traces, limit=limit, reference_db=carrier_dbm, ranges=found.ranges)
+    figure = figure or Figure(traces=traces, limit=limit, reference_db=carrier_dbm, ranges=found.ranges)
 
     def value(level_dbm: float) -> float:
         return convert(level_dbm, "dBm", unit) if carrier_dbm is None else level_dbm - carrier_dbm

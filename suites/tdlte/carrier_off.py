@@ -15,6 +15,7 @@ from pytest_radiocert.record.figures import Curve, Figure
 
 from .gate import RAMP_S, Pause
 from .geometry import BAND_HZ, Layout
+from .power_sums import Spectrum
 from .sweeps import joined, over_whole_periods, sweep_all
 from .uplink import FRAME_S, SOUNDING_S, Uplink
 
@@ -35,26 +36,6 @@ def conversion_db(layout: Layout) -> float:
 def search_sweep(pause: Pause) -> Sweep:
     """12.2.2. Each point sees a whole pause, so that leakage in only a part of it is not missed."""
     return pause.gated(Sweep.between(*BAND_HZ, rbw_hz=1e6, vbw_hz=3e6, points=401, time_s=401 * pause.period_s))
-
-
-@dataclass(frozen=True)
-class Spectrum:
-    """Mean power over a range of frequencies in one subframe, summed from its lower end."""
-
-    edges_hz: Array
-    totals_mw: Array
-
-    @classmethod
-    def of(cls, pieces: Sequence[Trace], factor: float) -> "Spectrum":
-        """Of traces that follow each other. `factor` is the filter's noise bandwidth over its RBW."""
-        trace = joined(pieces)
-        mw = trace.linear
-        steps_mw = (mw[1:] + mw[:-1]) / 2 * np.diff(trace.hz) / (trace.sweep.rbw_hz * factor)
-        return cls(trace.hz, np.concatenate(([0.0], np.cumsum(steps_mw))))
-
-    def dbm(self, centers_hz: Array, width_hz: float) -> Array:
-        below, above = (np.interp(centers_hz + side * width_hz / 2, self.edges_hz, self.totals_mw) for side in (-1, 1))
-        return np.asarray(10 * np.log10(above - below))
 
 
 @dataclass(frozen=True)

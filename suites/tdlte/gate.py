@@ -49,7 +49,7 @@ class Pause:
         return replace(sweep, gate=gate, time_s=sweep.time_s and sweep.time_s * self.length_s / self.period_s)
 
 
-def measure_pause(analyzer: PortAnalyzer, uplink: Uplink) -> Pause:
+def measure_pause(analyzer: PortAnalyzer, uplink: Uplink, jitter_s: float = 0.0) -> Pause:
     """The carrier against time, from the wideband detector's trigger (12.4.1)."""
     points = min(20001, analyzer.max_points)
     sweep = Sweep(
@@ -60,10 +60,10 @@ def measure_pause(analyzer: PortAnalyzer, uplink: Uplink) -> Pause:
         time_s=min(_LOOK_S, (points - 1) * _POINT_S),
         trigger=Trigger(EXTERNAL),
     )
-    return pause_in(analyzer.sweep(sweep), uplink.frame)
+    return pause_in(analyzer.sweep(sweep), uplink.frame, jitter_s)
 
 
-def pause_in(trace: Trace, frame: Frame) -> Pause:
+def pause_in(trace: Trace, frame: Frame, jitter_s: float = 0.0) -> Pause:
     """The time that is quiet after every rising edge of a triggered peak trace, without the ramps.
 
     A sounding signal is transmission, so it moves the pause's ends. Nothing moves them further than the frame has
@@ -81,7 +81,7 @@ def pause_in(trace: Trace, frame: Frame) -> Pause:
     last_edges_s = [max(edge.start_s for edge in edges if edge.start_s < burst.end_s) for burst in bursts]
     next_s = min((after.start_s - edge_s for edge_s, after in zip(last_edges_s, bursts[1:], strict=False)), default=0)
     start_s = min(lead_s + max(burst.length_s for burst in bursts), frame.burst_s * (1 + BURST_SLACK) + step_s)
-    end_s = min(max(next_s, frame.spacing_s - SOUNDING_S - step_s), frame.spacing_s) - step_s
+    end_s = min(max(next_s, frame.spacing_s - max(SOUNDING_S, jitter_s) - step_s), frame.spacing_s) - step_s
     return Pause(start_s + RAMP_S, end_s - RAMP_S, frame.period_s)
 
 

@@ -1,98 +1,69 @@
-"""One range of the out-of-band domain, in the three stages of 5.4 and 6.4."""
+"""One range of the out-of-band domain (5.4, 6.4): its clearance, and the power sum that may follow."""
 
-import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from pytest_radiocert.analysis.spectrum import band_power_db
-from pytest_radiocert.analysis.timing import mean_in_burst_db
-from pytest_radiocert.analysis.trace import SAMPLE, Sweep, Trace
+from pytest_radiocert.analysis.trace import Sweep
 from pytest_radiocert.bench.ports import PortAnalyzer
-from pytest_radiocert.procedures.search import timed
-from pytest_radiocert.procedures.substitution import power_sum_dbm
+from pytest_radiocert.procedures.clearance.result import Clearance, Emission, noise_doubt
+from pytest_radiocert.procedures.search import SearchBand
+from pytest_radiocert.record.figures import Cleared
 
+from .geometry import Channel
 from .limits import Range
+from .power_sums import Spectrum
 from .sweeps import over_whole_periods, sweep_all
-from .uplink import Frame, Uplink
+from .terminal import Terminal
+from .uplink import FRAME_S
 
-#: Zero span covers so many periods. A 30 kHz filter gives only 30 independent values in a burst of 1 ms.
-_PERIODS = 10
-#: An emission that reads this much lower on a second look comes and goes.
-_VANISHED_DB = 10.0
-#: A line that is a quarter of the RBW off the tuning reads this much low.
-_OFF_TUNE_DB = 0.75
-_SEARCHED = "peak in the search"
+_SUM_RBW_HZ = 30e3
 
 
-@dataclass(frozen=True)
-class Reading:
-    hz: float
-    dbm: float
-    trace: Trace
-    note: str
-    #: The highest level that zero span showed.
-    peak_dbm: float = math.inf
-    #: Why the level can prove neither a pass nor a failure.
-    doubt: str | None = None
-
-
-def search_sweep(uplink: Uplink, part: Range, side: int) -> Sweep:
+def search_band(channel: Channel, part: Range, side: int) -> SearchBand:
     """5.2.1, 5.2.2. `side` is -1 below the carrier, and +1 above it."""
-    ends_hz = sorted(uplink.channel.hz + side * offset_hz for offset_hz in (part.start_hz, part.stop_hz))
-    return timed(Sweep.between(*ends_hz, rbw_hz=part.rbw_hz, points=401), uplink.frame.timing)
+    start_hz, stop_hz = sorted(channel.hz + side * offset_hz for offset_hz in (part.start_hz, part.stop_hz))
+    return SearchBand(start_hz, stop_hz, part.rbw_hz)
 
 
-def worst(search: Trace, limit_dbm: float, measure: Callable[[float], Reading]) -> Reading:
-    """The search's peak if it is within the limit (5.4.2), else the highest of closer measurements.
+def with_power_sums(
+    found: Clearance, terminal: Terminal, analyzers: Sequence[PortAnalyzer], channel: Channel, limit_dbm: float
+) -> Clearance:
+    """5.2.4, 5.4.7 to 5.4.11: where the mean in 1 MHz is over the limit, the sum of readings in 30 kHz decides.
 
-    The highest peak need not hide the highest mean: a line can stand lower than the peaks of noise-like regrowth. So
-    every place that reads over the limit is measured, a quarter of the RBW apart, and closer where it barely passes.
+    One sweep gives the sum at every frequency of the range. Elsewhere the lower of the two readings stands.
     """
-    levels = search.levels.copy()
-    readings: list[Reading] = []
-    while levels.max() > max([limit_dbm, *(reading.dbm for reading in readings)]):
-        hz = float(search.hz[levels.argmax()])
-        reading = measure(hz)
-        if reading.peak_dbm < levels.max() - _VANISHED_DB:
-            doubt = "it was gone on a second look, so its mean power could not be measured"
-            reading = Reading(hz, float(levels.max()), search, _SEARCHED, doubt=doubt)
-        readings.append(reading)
-        barely = limit_dbm - _OFF_TUNE_DB < reading.dbm <= limit_dbm
-        levels[np.abs(search.hz - hz) < search.sweep.rbw_hz / (16 if barely else 4)] = -np.inf
-    return max(readings, key=lambda r: r.dbm, default=Reading(*search.peak(), search, _SEARCHED))
-
-
-def burst_mean(analyzers: Sequence[PortAnalyzer], frame: Frame, hz: float, rbw_hz: float) -> Reading:
-    """5.2.3, 5.4.3, 5.4.6."""
-    points, time_s = min(10001, analyzers[0].max_points), _PERIODS * frame.period_s
-    sweep = Sweep(center_hz=hz, span_hz=0, rbw_hz=rbw_hz, detector=SAMPLE, points=points, time_s=time_s)
-    # Free-running sweeps do not line up in time, so it is the ports' means that are added.
-    traces = [analyzer.sweep(sweep) for analyzer in analyzers]
-    means_dbm = [mean_in_burst_db(trace, frame.timing) for trace in traces]
-    peak_dbm = power_sum_dbm([trace.peak()[1] for trace in traces])
-    strongest = traces[int(np.argmax(means_dbm))]
-    return Reading(hz, power_sum_dbm(means_dbm), strongest, "mean power within the burst", peak_dbm)
-
-
-def power_sum(analyzers: Sequence[PortAnalyzer], frame: Frame, duty: float, hz: float) -> Reading:
-    """5.2.4, 5.4.8 to 5.4.11."""
-    sweep = Sweep(center_hz=hz, span_hz=1e6, rbw_hz=30e3, vbw_hz=30e3, points=min(1001, analyzers[0].max_points))
-    [trace] = sweep_all(analyzers, [over_whole_periods(analyzers[0], sweep, frame.period_s)])
-    return Reading(
-        hz, summed_dbm(trace, analyzers[0].driver.noise_bandwidth_factor, duty), trace, "power sum over 1 MHz"
+    [means], band = found.traces, found.emissions[0].band
+    assert band is not None
+    width_hz, factor = band.rbw_hz, analyzers[0].driver.noise_bandwidth_factor
+    sweep = Sweep.between(
+        band.start_hz - width_hz / 2, band.stop_hz + width_hz / 2, rbw_hz=_SUM_RBW_HZ, vbw_hz=_SUM_RBW_HZ, points=401
     )
-
-
-def summed_dbm(trace: Trace, noise_bandwidth_factor: float, duty: float) -> float:
-    """Ps = ΣE × Sw / (RBW × k × n), over the duty ratio."""
-    sweep = trace.sweep
-    return band_power_db(trace, sweep.center_hz, sweep.span_hz, noise_bandwidth_factor) - 10 * math.log10(duty)
-
-
-def shifted_hz(uplink: Uplink, part: Range, hz: float) -> float:
-    """5.6.5, 6.6.5: the sum keeps clear of the first megahertz. For a single 20 MHz carrier the text gives no shift."""
-    channel = uplink.channel
-    least_hz = part.start_hz + (0 if channel.layout.widths_mhz == (20,) else 0.5e6)
-    return channel.hz + math.copysign(max(abs(hz - channel.hz), least_hz), hz - channel.hz)
+    # Samples scatter more than the RMS detector's points, so more of them are taken.
+    sweep = sweep if analyzers[0].has_rms else replace(sweep, points=analyzers[0].abilities.points(5001))
+    [trace] = sweep_all(analyzers, [over_whole_periods(analyzers[0], sweep, FRAME_S)])
+    hz = np.linspace(band.start_hz, band.stop_hz, 401, dtype=np.float64)
+    offsets_hz = np.abs(hz - channel.hz)
+    if terminal.dut.method.shifted_power_sum and channel.layout.widths_mhz != (20,):
+        # 5.6.5, 6.6.5: the sum keeps clear of the first megahertz. For a single 20 MHz carrier the text has no shift.
+        offsets_hz = np.maximum(offsets_hz, offsets_hz.min() + width_hz / 2)
+    centers_hz = channel.hz + np.copysign(offsets_hz, hz - channel.hz)
+    duty_db = float(10 * np.log10(terminal.duty))
+    sums_dbm = Spectrum.of([trace], factor).dbm(centers_hz, width_hz) - duty_db
+    means_dbm = np.interp(hz, means.hz, means.levels)
+    levels = np.where(means_dbm > limit_dbm, sums_dbm, np.minimum(sums_dbm, means_dbm))
+    top_dbm, doubt = float(levels.max()), None
+    # The sum is flat around a line, so the line is in the middle of that stretch.
+    flat = (np.abs(hz - hz[levels.argmax()]) < width_hz) & (levels > top_dbm - 0.1)
+    top_hz = float(np.median(centers_hz[flat]))
+    if top_dbm > limit_dbm:
+        widening_db = float(10 * np.log10(len(analyzers) * width_hz / (_SUM_RBW_HZ * factor))) - duty_db
+        doubt = noise_doubt(analyzers[0], replace(sweep, center_hz=top_hz, span_hz=0), top_dbm, limit_dbm, widening_db)
+    summed = Emission(top_hz, top_dbm, trace, band, "power sum over 1 MHz", doubt)
+    return replace(
+        found,
+        emissions=(summed, *(emission for emission in found.emissions if emission.blind)),
+        traces=(replace(means, hz=hz, levels=levels),),
+        ranges=(Cleared(((band.start_hz, band.stop_hz),), "mean", _SUM_RBW_HZ, top_dbm, limit_dbm - top_dbm),),
+    )

@@ -1,17 +1,38 @@
 """The spurious domain's search bands, and the path on which each is read."""
 
+from dataclasses import replace
+
 from pytest_radiocert.analysis.trace import Sweep
 from pytest_radiocert.bench.ports import PortAnalyzer
+from pytest_radiocert.limits import Limit
+from pytest_radiocert.procedures.clearance.refining import clear
+from pytest_radiocert.procedures.clearance.result import Clearance
+from pytest_radiocert.procedures.clearance.sources import Source
 from pytest_radiocert.procedures.notch import Notched
-from pytest_radiocert.procedures.search import SearchBand, without
+from pytest_radiocert.procedures.search import SearchBand, Timing, without
 
 from . import limits
 from .emissions import clear_of
 from .geometry import Channel
 from .sweeps import HOT_DB
 
+#: A filter settles in a burst that lasts this many times the inverse of its RBW.
+_SETTLED = 3.0
+#: In one subframe, a filter of 1 kHz loses no more than this of a line's mean.
+_UNSETTLED_DB = 2.5
 
-def search_bands(part: limits.Range, channel: Channel) -> list[SearchBand]:
+
+def clear_range(source: Source, part: limits.Range, channel: Channel, limit: Limit, timing: Timing) -> Clearance:
+    """7.4.1 to 7.4.3. A result that a filter too slow for the burst may have passed is taken again in a wider one."""
+    bands = _search_bands(part, channel)
+    found = clear(source, bands, limit, timing)
+    top_dbm = found.emissions[0].dbm
+    if part.rbw_hz * timing.burst_s < _SETTLED and limit.admits(top_dbm) and not limit.admits(top_dbm + _UNSETTLED_DB):
+        return clear(source, [replace(band, rbw_hz=_SETTLED * band.rbw_hz) for band in bands], limit, timing)
+    return found
+
+
+def _search_bands(part: limits.Range, channel: Channel) -> list[SearchBand]:
     """A range without the protected bands (7.2.2 注3, 注4) and the carrier's surroundings (7.4.1, 7.4.5)."""
     bands = [SearchBand(part.start_hz, part.stop_hz, part.rbw_hz)]
     for protected in limits.PROTECTED if part in limits.SPURIOUS else ():

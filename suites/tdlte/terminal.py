@@ -10,6 +10,7 @@ from pytest_radiocert.bench.ports import PortAnalyzer, port_name
 from pytest_radiocert.errors import InvalidMeasurement
 from pytest_radiocert.instruments.call_box import Call, CallBox, Carrier, channel_number
 from pytest_radiocert.procedures.carrier_level import compare_with_meter, hold_full_power
+from pytest_radiocert.procedures.first_look import first_look
 from pytest_radiocert.procedures.search import Timing
 from pytest_radiocert.record.recorder import Recorder
 from pytest_radiocert.units import dbm, show
@@ -28,6 +29,8 @@ PLACEHOLDERS = frozenset(
 _BACK_OFF_DB = 10.2
 #: A port that is not in use lies further than this under those that are. It then adds less than 0.5 dB.
 _UNUSED_DB = 10.0
+#: The first look watches a hundred frames.
+_LOOK_S = 1.0
 
 
 class NoConsole(Controller):
@@ -154,14 +157,26 @@ class Terminal:
             self._hold("radio.allocations", finding, channel_width=f"{layout} MHz", allocation=str(uplink.allocation))
 
     def _hold_bursts(self, uplink: Uplink, analyzer: PortAnalyzer) -> None:
-        frame, (self.duty, burst_s) = uplink.frame, sending.measure_bursts(analyzer, uplink)
-        self.timing = Timing(frame.period_s, burst_s)
-        holds = max(abs(self.duty / frame.duty - 1), abs(burst_s / frame.burst_s - 1)) <= BURST_SLACK
+        """The first look shows the period, its jitter, and any frames that are left out."""
+        frame, key, hz = uplink.frame, "radio.tdd_configurations", sum(uplink.ranges_hz[0]) / 2
+        least_dbm = sending.least_dbm(self.port_dbm, uplink.channel.layout.occupied_hz)
+        seen = first_look(analyzer, hz, frame.timing, key, least_dbm=least_dbm, least_s=_LOOK_S).timing
+        if seen is None or not seen.pauses:
+            # It may have stopped altogether, which is no fault of the declaration.
+            self.confirm(uplink, [analyzer])
+            finding = f"The terminal sends no bursts, which TDD configuration {frame.configuration} has."
+            self._hold(key, sending.Finding(False, finding), tdd=frame.configuration)
+            return
+        self.timing, (self.duty, longest_s) = seen, sending.measure_bursts(analyzer, uplink)
+        shares = self.duty / frame.duty, longest_s / frame.burst_s, seen.period_s / frame.spacing_s
+        # A gap of a whole further period is a burst that was left out.
+        holds = all(abs(share - 1) <= BURST_SLACK for share in shares) and seen.jitter_s < frame.spacing_s / 2
         finding = (
-            f"The terminal sends bursts of {show(burst_s, 's', 3)} for {self.duty:.0%} of the time. TDD configuration "
-            f"{frame.configuration} has {show(frame.burst_s, 's', 3)} for {frame.duty:.0%}."
+            f"The terminal sends bursts of {show(longest_s, 's', 3)}, for {self.duty:.0%} of the time, and they repeat "
+            f"within {show(seen.dwell_s, 's', 3)}. TDD configuration {frame.configuration} has bursts of "
+            f"{show(frame.burst_s, 's', 3)}, for {frame.duty:.0%} of the time, every {show(frame.spacing_s, 's', 3)}."
         )
-        self._hold("radio.tdd_configurations", sending.Finding(holds, finding), tdd=frame.configuration)
+        self._hold(key, sending.Finding(holds, finding), tdd=frame.configuration)
 
     def _hold(self, key: str, finding: sending.Finding, **where: str | float) -> None:
         """Nothing is measured in a state other than the one that the case is for."""

@@ -20,7 +20,8 @@ def test_carrier_off(dut, uplink, voltage, ports, terminal, record):
     if layout in dut.method.zero_span_widths:
         power_dbm, details = in_zero_span(terminal, uplink, analyzers, limit, record)
     else:
-        power_dbm, details = gated(layout, measure_pause(analyzers[0], uplink), list(map(sensitive, analyzers)), limit)
+        pause = measure_pause(analyzers[0], uplink, terminal.timing.jitter_s)
+        power_dbm, details = gated(layout, pause, list(map(sensitive, analyzers)), limit)
     terminal.confirm(uplink, analyzers)
     assert record.judge("carrier_off_power", power_dbm, limit, **details)
 
@@ -31,7 +32,7 @@ def gated(layout, pause, analyzers, limit):
     converted = replace(search, levels=search.levels + carrier_off.conversion_db(layout))
     hz, power_dbm = converted.peak()
     if limit.admits(power_dbm):
-        return power_dbm, {"at_hz": hz, "trace": converted, "note": "peak in the search, converted"}
+        return power_dbm, {"at_hz": hz, "trace": converted, "note": "peak in the search, converted", "reading": "peak"}
 
     leakage, doubt = carrier_off.worst_leakage(analyzers, pause, layout.occupied_hz, limit.upper), None  # 12.4.2
     sweep, when = leakage.trace.sweep, leakage.subframe
@@ -39,7 +40,8 @@ def gated(layout, pause, analyzers, limit):
         filters = len(analyzers) * layout.occupied_hz / (sweep.rbw_hz * analyzers[0].driver.noise_bandwidth_factor)
         doubt = noise_doubt(analyzers[0], replace(sweep, span_hz=0), leakage.dbm, limit.upper, 10 * math.log10(filters))
     note = f"power sum in 30 kHz, {when.start_s * 1e3:.2f} to {when.end_s * 1e3:.2f} ms after the burst's start"
-    return leakage.dbm, {"at_hz": sweep.center_hz, "figure": leakage.figure(limit.upper), "note": note, "doubt": doubt}
+    details = {"at_hz": sweep.center_hz, "figure": leakage.figure(limit.upper), "reading": "mean"}
+    return leakage.dbm, {**details, "note": note, "doubt": doubt}
 
 
 def in_zero_span(terminal, uplink, analyzers, limit, record):

@@ -2,11 +2,13 @@ import pytest
 
 from pytest_radiocert.procedures.clearance.refining import clear
 from pytest_radiocert.procedures.clearance.sources import Ports
-from pytest_radiocert.procedures.search import SearchBand
+from pytest_radiocert.procedures.search import SearchBand, Timing
 
 from . import emissions, limits
 from .gate import BetweenBursts, measure_pause, sensitive
+from .secondary import in_own_bursts, listened_timing
 from .terminal import sending_port
+from .uplink import SUBFRAME_S
 
 
 @pytest.mark.item("副次的に発する電波等の限度", "Secondary emission", clause="13")
@@ -23,12 +25,17 @@ def test_secondary_emission(dut, uplink, voltage, ports, terminal, analyzer, rec
     else:  # 13.3.2
         sending = terminal.transmit(uplink, [sending_port(dut, uplink)])
         terminal.checked_carrier_w(uplink, *sending)
-        pause = measure_pause(*sending, uplink)
+        pause = measure_pause(*sending, uplink, terminal.timing.jitter_s)
         watching = [BetweenBursts(sensitive(analyzer.at(port, terminal.port_dbm)), pause) for port in ports]
         if dut.uses_call_box:  # 13.4.1
             half_hz = channel.layout.width_hz / 2
             bands = {part: emissions.clear_of(bands[part], channel.hz, half_hz) for part in bands}
-    found = [clear(Ports(watching), bands[part], record.limit(part.limit), frame.timing) for part in bands]
+    found = []
+    for part in bands:
+        limit, timing = record.limit(part.limit), Timing(frame.period_s, SUBFRAME_S)
+        if dut.receives_continuously:
+            timing = listened_timing(watching, part, limit, frame.period_s)  # 13.6.6
+        found.append(in_own_bursts(clear(Ports(watching), bands[part], limit, timing), timing))  # 13.4
     terminal.confirm(uplink, sending)
     record.ask_level_check("13.6.3")
     for part, cleared in zip(bands, found, strict=True):

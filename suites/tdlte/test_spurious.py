@@ -1,10 +1,9 @@
 import pytest
 
-from pytest_radiocert.procedures.clearance.refining import clear
 from pytest_radiocert.procedures.clearance.sources import Ports
 
 from . import emissions, limits
-from .spurious import Quietest, search_bands
+from .spurious import Quietest, clear_range
 
 
 @pytest.mark.item("スプリアス領域における不要発射の強度", "Spurious emission", clause="7")
@@ -12,11 +11,10 @@ def test_spurious_emission(uplink, voltage, ports, terminal, record):
     ranges = sorted(limits.SPURIOUS + limits.PROTECTED, key=lambda part: part.start_hz)
     channel, analyzers = uplink.channel, terminal.transmit_for_emissions(uplink, ports)
     source = Ports([Quietest(analyzer, channel.hz, channel.layout.width_hz) for analyzer in analyzers])  # 7.4.4
-    found = [
-        clear(source, search_bands(part, channel), record.limit(part.limit), uplink.frame.timing) for part in ranges
-    ]
+    found = [clear_range(source, part, channel, record.limit(part.limit), terminal.timing) for part in ranges]
     # The search leaves the carrier out, so it would not show a transmitter that stopped half-way.
     terminal.confirm(uplink, analyzers)
     for part, cleared in zip(ranges, found, strict=True):
+        record.ask_level_check("7.6.3" if any(one.basis == "mean" for one in cleared.ranges) else None)
         emissions.judge("spurious_emission", part, cleared, record)
     assert record.passed

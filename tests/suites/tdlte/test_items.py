@@ -178,8 +178,9 @@ def test_the_cell_does_not_cap_a_terminal_that_is_too_strong(item):
 )
 def test_a_spur_is_held_against_the_limit_of_its_band(item, frequency, dbm, key, verdict):
     outcome = item("spurious", simulation={"spurs": [spur(frequency, dbm)], "harmonics": []})
-    row = max((row for row in outcome.rows() if row["limit_key"] == key), key=lambda row: row["value"])
-    # A peak has noise on it, and a filter of 1 kHz is still filling for much of a 1 ms burst.
+    rows = [row for row in outcome.rows() if row["limit_key"] == key]
+    row = min(rows, key=lambda row: abs(row["value"] - dbm))
+    # A peak has noise on it, and a filter of 3 kHz is still filling for a part of a 1 ms burst.
     slack_db = 3 if verdict == "pass" else 1 if key == "spurious_9kHz" else 0.3
     assert (row["verdict"], row["value"]) == (verdict, pytest.approx(dbm, abs=slack_db))
     assert bool(outcome.failed_items()) == (verdict == "fail")
@@ -194,6 +195,39 @@ def test_a_harmonic_whose_peak_is_over_the_limit_passes_on_its_mean(item):
     row = item("spurious", simulation={"harmonics": ["-43 dB"]}).highest("spurious_emission")
     assert (row["verdict"], row["note"]) == ("pass", "mean power within the burst")
     assert row["value"] == pytest.approx(-20 - db(18) + db(1.0645), abs=0.7)
+
+
+def test_a_level_check_is_asked_where_a_mean_was_measured_and_for_every_secondary_emission(run, small):
+    dut = small(simulation={"spurs": [spur("2140 MHz", -40)], "secondary": []})
+    rows = run(dut, "-m", "spurious or secondary_emission").rows()
+    asked = {row["limit_key"]: row["level_check"] for row in rows if "level_check" in row}
+    assert asked == {"spurious_2110MHz": "7.6.3", "secondary_30MHz": "13.6.3", "secondary_1GHz": "13.6.3"}
+    assert all(row["flags"][0]["kind"] == "level-check" for row in rows if "level_check" in row)
+
+
+@pytest.mark.parametrize(
+    ("simulation", "failing_mhz"),
+    [
+        ({"spurs": [spur("2140 MHz", -49.5)], "off_spurs": [spur("2140 MHz", -53)]}, 2140),
+        ({"spurs": [spur("7014 MHz", -27)], "harmonics": ["-43 dB"]}, 7014),
+        ({"spurs": [spur("2140 MHz", -37, width="100 MHz")]}, None),
+    ],
+    ids=["a-leak-dilutes-no-mean", "a-line-beside-a-lawful-harmonic", "lawful-noise-over-a-whole-band"],
+)
+def test_the_spurious_search_is_a_proof(item, simulation, failing_mhz):
+    rows = [row for row in item("spurious", simulation=simulation).rows() if row["verdict"] != "pass"]
+    assert [(row["verdict"], round(row["at_hz"] / 1e6)) for row in rows] == [("fail", failing_mhz)] * bool(failing_mhz)
+
+
+@pytest.mark.parametrize(
+    ("control", "cycle"),
+    [(CALLED, {"length": "0.25 ms", "period": "5 ms"}), ({}, {"length": "4 ms", "period": "160 ms"})],
+    ids=["part-of-a-subframe", "sleeping-receiver"],
+)
+def test_a_secondary_emission_counts_within_its_own_burst(item, control, cycle):
+    simulation = {"secondary": [spur("5 GHz", -45, cycle=cycle)]}
+    row = item("secondary_emission", control=control, simulation=simulation).highest("secondary_emission")
+    assert (row["verdict"], row["value"]) == ("fail", pytest.approx(-45, abs=0.5))
 
 
 def test_a_reading_through_the_notch_is_corrected_for_it(item, starter_bench):

@@ -2,7 +2,7 @@ import math
 
 import numpy as np
 import pytest
-from pytest_radiocert.suites.tdlte.mask import Reading, summed_dbm, worst
+from pytest_radiocert.suites.tdlte.power_sums import Spectrum
 
 from pytest_radiocert.analysis.trace import Sweep, Trace
 
@@ -85,32 +85,13 @@ def test_an_aggregated_channel_reaches_all_three_stages(run, small):
     assert found["+5.9 to +9.9 MHz"] == ("fail", "power sum over 1 MHz")
 
 
-def test_an_emission_that_is_gone_on_the_second_look_does_not_pass():
-    sweep = Sweep(center_hz=3.5e9, span_hz=4e6, rbw_hz=1e6, points=401)
-    search = Trace(sweep.axis_hz(), np.where(np.arange(401) == 100, 0.0, -50.0), sweep)
-    reading = worst(search, -8.2, lambda hz: Reading(hz, -60, search, "", peak_dbm=-50))
-    assert (reading.hz, reading.dbm) == (3.499e9, 0)
-    assert "gone" in reading.doubt
-
-
-def test_a_line_just_over_the_limit_is_not_lost_between_two_tunings():
-    """Noise has put the search's highest points a quarter of the RBW to each side of it."""
-    sweep = Sweep(center_hz=3.5e9, span_hz=4e6, rbw_hz=1e6, points=401)
-    off_mhz = np.abs(sweep.axis_hz() - 3.5e9) / 1e6
-    search = Trace(sweep.axis_hz(), -5 - 10 * np.abs(off_mhz - 0.24), sweep)
-    reading = worst(search, -8.2, lambda hz: Reading(hz, -8.0 - 3.01 * ((hz - 3.5e9) / 0.5e6) ** 2, search, ""))
-    assert reading.dbm > -8.2
-
-
 def test_a_declared_limit_takes_the_place_of_the_unconfirmed_one(masked):
     limits = {"mask_outer": {"upper": "-20 dBm", "source": "a notice"}}
     row = masked("+15 to +20 MHz", {"offset": "17 MHz", "level": "-22 dBm"}, limits=limits)
     assert (row["verdict"], row["limit_status"], row["note"]) == ("pass", "declared", "peak in the search")
 
 
-@pytest.mark.parametrize(("duty", "expected_dbm"), [(1, -24.77), (0.2, -17.78)])
-def test_the_power_sum_of_a_flat_trace(duty, expected_dbm):
-    sweep = Sweep(center_hz=3.5e9, span_hz=1e6, rbw_hz=30e3, points=401)
-    assert summed_dbm(Trace(sweep.axis_hz(), np.full(401, -40.0), sweep), 1, duty) == pytest.approx(
-        expected_dbm, abs=0.005
-    )
+def test_the_power_sum_of_a_flat_trace():
+    sweep = Sweep(center_hz=3.5e9, span_hz=2e6, rbw_hz=30e3, points=401)
+    spectrum = Spectrum.of([Trace(sweep.axis_hz(), np.full(401, -40.0), sweep)], 1)
+    assert spectrum.dbm(np.array([3.5e9]), 1e6) == pytest.approx(-24.77, abs=0.005)
