@@ -62,6 +62,8 @@ class SearchBand:
     reference_hz: float | None = None
     #: Whether the limit is on peak power, so that no mean is taken.
     peak: bool = False
+    #: Whether an emission counts with its mean while it is on, also if that is shorter than the timing's burst.
+    own_burst: bool = False
 
     @property
     def widening_db(self) -> float:

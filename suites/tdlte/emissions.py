@@ -10,7 +10,7 @@ from pytest_radiocert.units import show
 
 from .limits import Range
 
-_NEAR_HZ = 400e6
+NEAR_HZ = 400e6
 
 
 def clear_of(bands: Sequence[SearchBand], center_hz: float, offset_hz: float) -> list[SearchBand]:
@@ -20,7 +20,7 @@ def clear_of(bands: Sequence[SearchBand], center_hz: float, offset_hz: float) ->
     and a notch filter can serve the rest.
     """
     bands = without(bands, center_hz - offset_hz, center_hz + offset_hz)
-    return cut_at(bands, (center_hz - _NEAR_HZ, center_hz + _NEAR_HZ))
+    return cut_at(bands, (center_hz - NEAR_HZ, center_hz + NEAR_HZ))
 
 
 def judge(quantity: str, part: Range, found: Clearance, record: Recorder) -> None:

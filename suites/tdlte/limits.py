@@ -6,6 +6,7 @@ can be compared, and they are marked `unconfirmed`.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -173,10 +174,15 @@ def _line(key: str, ranges: list[Range], closed: tuple[Range, ...] = ()) -> Limi
     return LimitLine(key=key, unit="dBm", clause=first.clause, status=first.status, segments=segments)
 
 
+def spurious_line(in_force: Callable[[Limit], Limit] = lambda limit: limit) -> LimitLine:
+    general, protected = ([replace(p, limit=in_force(p.limit)) for p in parts] for parts in (SPURIOUS, PROTECTED))
+    return _line("spurious", general, tuple(protected))
+
+
 def named_lines() -> dict[str, LimitLine]:
     masks = {f"mask-{layout}MHz": replace(_line("mask", mask(layout)), is_mask=True) for layout in SINGLES + PAIRS}
     return {
-        "spurious": _line("spurious", list(SPURIOUS), PROTECTED),
+        "spurious": spurious_line(),
         "secondary": _line("secondary", list(SECONDARY)),
         **masks,
     }

@@ -1,18 +1,21 @@
 """The spurious domain's search bands, and the path on which each is read."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 from pytest_radiocert.analysis.trace import Sweep
 from pytest_radiocert.bench.ports import PortAnalyzer
-from pytest_radiocert.limits import Limit
+from pytest_radiocert.limits import Limit, LimitLine
 from pytest_radiocert.procedures.clearance.refining import clear
 from pytest_radiocert.procedures.clearance.result import Clearance
 from pytest_radiocert.procedures.clearance.sources import Source
+from pytest_radiocert.procedures.first_look import Look, with_slower_emissions
 from pytest_radiocert.procedures.notch import Notched
-from pytest_radiocert.procedures.search import SearchBand, Timing, without
+from pytest_radiocert.procedures.search import SearchBand, Sweeper, Timing, without
 
 from . import limits
-from .emissions import clear_of
+from .emissions import NEAR_HZ, clear_of
 from .geometry import Channel
 from .sweeps import HOT_DB
 
@@ -20,6 +23,17 @@ from .sweeps import HOT_DB
 _SETTLED = 3.0
 #: In one subframe, a filter of 1 kHz loses no more than this of a line's mean.
 _UNSETTLED_DB = 2.5
+#: Further down, a filter is too slow for quick sweeps.
+_LOWEST_WATCHED_HZ = 30e6
+
+
+def search_timing(analyzers: Sequence[Sweeper], channel: Channel, line: LimitLine, timing: Timing) -> Timing:
+    """The carrier's timing, with a longer period if an emission does not come with every burst."""
+    look = Look(timing, timing, "radio.tdd_configurations", math.inf)
+    # Next to the carrier there is regrowth in every burst. On either side, the notch filter can serve.
+    ranges_hz = (_LOWEST_WATCHED_HZ, channel.hz - NEAR_HZ), (channel.hz + NEAR_HZ, limits.SPURIOUS[-1].stop_hz)
+    found = (with_slower_emissions(one, ends, line, channel.hz, look) for one in analyzers for ends in ranges_hz)
+    return max((one or timing for one in found), key=lambda one: one.dwell_s)
 
 
 def clear_range(source: Source, part: limits.Range, channel: Channel, limit: Limit, timing: Timing) -> Clearance:

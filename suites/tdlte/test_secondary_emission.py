@@ -6,7 +6,7 @@ from pytest_radiocert.procedures.search import SearchBand, Timing
 
 from . import emissions, limits
 from .gate import BetweenBursts, measure_pause, sensitive
-from .secondary import in_own_bursts, listened_timing
+from .secondary import listened_timing
 from .terminal import sending_port
 from .uplink import SUBFRAME_S
 
@@ -15,7 +15,7 @@ from .uplink import SUBFRAME_S
 def test_secondary_emission(dut, uplink, voltage, ports, terminal, analyzer, record):
     channel, frame, sending = uplink.channel, uplink.frame, []
     bands = {
-        part: [SearchBand(part.start_hz, part.stop_hz, part.rbw_hz, mean_vbw_hz=part.rbw_hz)]
+        part: [SearchBand(part.start_hz, part.stop_hz, part.rbw_hz, mean_vbw_hz=part.rbw_hz, own_burst=True)]
         for part in limits.SECONDARY
     }
     if dut.receives_continuously:  # 13.3.1
@@ -35,7 +35,7 @@ def test_secondary_emission(dut, uplink, voltage, ports, terminal, analyzer, rec
         limit, timing = record.limit(part.limit), Timing(frame.period_s, SUBFRAME_S)
         if dut.receives_continuously:
             timing = listened_timing(watching, part, limit, frame.period_s)  # 13.6.6
-        found.append(in_own_bursts(clear(Ports(watching), bands[part], limit, timing), timing))  # 13.4
+        found.append(clear(Ports(watching), bands[part], limit, timing))  # 13.4
     terminal.confirm(uplink, sending)
     record.ask_level_check("13.6.3")
     for part, cleared in zip(bands, found, strict=True):

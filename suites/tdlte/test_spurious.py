@@ -3,15 +3,17 @@ import pytest
 from pytest_radiocert.procedures.clearance.sources import Ports
 
 from . import emissions, limits
-from .spurious import Quietest, clear_range
+from .spurious import Quietest, clear_range, search_timing
 
 
 @pytest.mark.item("スプリアス領域における不要発射の強度", "Spurious emission", clause="7")
 def test_spurious_emission(uplink, voltage, ports, terminal, record):
     ranges = sorted(limits.SPURIOUS + limits.PROTECTED, key=lambda part: part.start_hz)
     channel, analyzers = uplink.channel, terminal.transmit_for_emissions(uplink, ports)
-    source = Ports([Quietest(analyzer, channel.hz, channel.layout.width_hz) for analyzer in analyzers])  # 7.4.4
-    found = [clear_range(source, part, channel, record.limit(part.limit), terminal.timing) for part in ranges]
+    quietest = [Quietest(analyzer, channel.hz, channel.layout.width_hz) for analyzer in analyzers]
+    source = Ports(quietest)  # 7.4.4
+    timing = search_timing(quietest, channel, limits.spurious_line(record.limit), terminal.timing)
+    found = [clear_range(source, part, channel, record.limit(part.limit), timing) for part in ranges]
     # The search leaves the carrier out, so it would not show a transmitter that stopped half-way.
     terminal.confirm(uplink, analyzers)
     for part, cleared in zip(ranges, found, strict=True):

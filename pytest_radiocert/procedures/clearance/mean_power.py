@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...analysis.bursts import resolution_s
+from ...analysis.bursts import burst_mean_db, find_bursts, resolution_s
 from ...analysis.timing import Timing, mean_in_burst_db
 from ...analysis.trace import PEAK, RMS, SAMPLE, Array, Sweep, Trace
 from ..search import FEWEST_POINTS, SearchBand, Sweeper, settled_s, sweep_in_parts, usual_rbw_hz
@@ -98,6 +98,14 @@ def level_of(trace: Trace, timing: Timing | None) -> float:
     return trace.peak()[1] if trace.sweep.detector == PEAK else mean_in_burst_db(trace, timing)
 
 
+def _in_own_bursts(trace: Trace) -> float:
+    """The mean of the bursts that the trace itself shows. Noise alone makes none of several samples."""
+    step_s = resolution_s(trace)
+    least_s = max(_FEWEST_IN_BURST / trace.sweep.rbw_hz, 3 * step_s)
+    bursts = [burst for burst in find_bursts(trace, bridge_s=least_s) if burst.length_s > least_s]
+    return burst_mean_db(trace, bursts, guard_s=step_s) if bursts else -math.inf
+
+
 def measure(analyzer: Sweeper, stretch: Stretch, timing: Timing | None, searched: Trace) -> Measured:
     """`searched` is the peak sweep that left the stretch open, which the result is held against."""
     band, stepped = stretch.band, bool(timing) or stretch.band.peak
@@ -145,7 +153,7 @@ def _stepped(analyzer: Sweeper, stretch: Stretch, timing: Timing | None) -> tupl
     hz, levels, best = stretch.tunings_hz(), [], None
     for one_hz in hz.tolist():
         trace = zero_span(analyzer, stretch, one_hz, timing, _STEADY_S / 10)
-        levels.append(level_of(trace, timing))
+        levels.append(max(level_of(trace, timing), _in_own_bursts(trace) if stretch.band.own_burst else -math.inf))
         best = trace if levels[-1] >= max(levels) else best
     assert best is not None
     raw = np.array(levels)

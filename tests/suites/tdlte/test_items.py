@@ -210,9 +210,15 @@ def test_a_level_check_is_asked_where_a_mean_was_measured_and_for_every_secondar
     [
         ({"spurs": [spur("2140 MHz", -49.5)], "off_spurs": [spur("2140 MHz", -53)]}, 2140),
         ({"spurs": [spur("7014 MHz", -27)], "harmonics": ["-43 dB"]}, 7014),
+        ({"spurs": [spur("5 GHz", -28, cycle={"length": "1 ms", "period": "80 ms"})]}, 5000),
         ({"spurs": [spur("2140 MHz", -37, width="100 MHz")]}, None),
     ],
-    ids=["a-leak-dilutes-no-mean", "a-line-beside-a-lawful-harmonic", "lawful-noise-over-a-whole-band"],
+    ids=[
+        "a-leak-dilutes-no-mean",
+        "a-line-beside-a-lawful-harmonic",
+        "not-in-every-burst",
+        "lawful-noise-over-a-whole-band",
+    ],
 )
 def test_the_spurious_search_is_a_proof(item, simulation, failing_mhz):
     rows = [row for row in item("spurious", simulation=simulation).rows() if row["verdict"] != "pass"]
