@@ -102,16 +102,18 @@ def first_look(
     time_s = max(least_s, _PERIODS * declared.period_s if declared else 0)
     patience_s = min(max(_PATIENCE_S, time_s), abilities.longest_sweep_s)
     keying_s = min(keying_s, (declared.period_s - declared.burst_s) / 2) if declared else keying_s
+    was_there = False
     while True:
         trace = analyzer.sweep(replace(sweep, time_s=min(time_s, patience_s)))
         peak_dbm, edge_dbm = trace.peak()[1], edge_level(trace)
         found = None if edge_dbm is None else timing_of(trace, on_times(trace, edge_dbm), keying_s)
         last = time_s >= patience_s
-        if peak_dbm < least_dbm:
+        was_there = was_there or peak_dbm >= least_dbm
+        if not was_there:
             # A person is not kept waiting for minutes by a cable that is off.
             if last or time_s >= max(4 * least_s, _PERIODS * declared.period_s if declared else 0):
                 return Look(None, declared, key, peak_dbm)
-        elif edge_dbm is None or (found and (last or found[1] >= (_PERIODS // 2 if _jitters(found[0]) else 3))):
+        elif peak_dbm >= least_dbm and (edge_dbm is None or (found and (last or _shown_enough(*found)))):
             return Look(_closer(analyzer, trace, found and found[0], keying_s), declared, key, peak_dbm)
         elif last:
             raise InvalidMeasurement(
@@ -121,8 +123,8 @@ def first_look(
         time_s *= 4
 
 
-def _jitters(timing: Timing) -> bool:
-    return timing.jitter_s > 0.02 * timing.period_s
+def _shown_enough(timing: Timing, periods: int) -> bool:
+    return periods >= (_PERIODS // 2 if timing.jitter_s > 0.02 * timing.period_s else 3)
 
 
 def _closer(analyzer: Sweeper, trace: Trace, timing: Timing | None, keying_s: float) -> Timing | None:

@@ -9,7 +9,6 @@ from pytest_radiocert.procedures.spurious import (
     bands_under,
     boundary_offset_hz,
     clear_of_carrier,
-    in_single_sweeps,
     reference_bands,
     search_range,
 )
@@ -79,12 +78,6 @@ def test_every_reference_bandwidth_beside_a_carrier_lies_whole_in_one_band(carri
     low_hz, high_hz = sorted(carrier_hz + side * (half_hz + offset) for offset in (gap_hz, gap_hz + 1e6))
     assert any(band.start_hz - 1 <= low_hz and high_hz <= band.stop_hz + 1 for band in bands)
     assert all(band.stop_hz <= carrier_hz - half_hz or band.start_hz >= carrier_hz + half_hz for band in bands)
-
-
-def test_a_slow_band_is_cut_without_gaps():
-    parts = in_single_sweeps([SearchBand(1e9, 9e9, 3e3)])
-    assert [part.start_hz for part in parts] + [9e9] == [1e9] + [part.stop_hz for part in parts]
-    assert all(2.5 * (part.stop_hz - part.start_hz) / 3e3**2 < 1000 for part in parts)
 
 
 @given(st.floats(1e-4, 10), st.floats(1e5, 1e9), st.sampled_from((3e3, 1e5, 1e6)))

@@ -67,6 +67,9 @@ class Cover:
     def final(self) -> Mask:
         return np.array([one.final for one in self.evidence] or [False])[self["evidence"]]
 
+    def resting_on(self, basis: Basis) -> Mask:
+        return np.array([one.basis == basis for one in self.evidence] or [False])[self["evidence"]]
+
     def excess(self, name: str) -> Array:
         """A level less the limit. It is -inf where there is no limit."""
         excess: Array = self[name] - self["limit"]

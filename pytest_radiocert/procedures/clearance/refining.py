@@ -25,6 +25,11 @@ _AVERAGE, _MEASURE, _DONE = 100, 101, 102
 _BRIDGE_S = 0.5
 #: A signal up to so many RBWs wide is measured at once, and a wider one is averaged first.
 _NARROW_RBWS = 12
+#: Where a band's first sweep takes no longer than the second figure, a wide RBW clears it only with so much to spare.
+#: Its noise would else become the margin.
+_SPARE_DB, _SPARE_S = 3.0, 900.0
+#: Where no limit is known, emissions are ranked as if it lay here.
+_NO_LIMIT_DBM = 300.0
 #: Naming a band's strongest emission may take this long, when the band is cleared without it.
 _NAMING_S = 3600.0
 #: Once a band has failed for certain, so many more tunings go to finding its worst value.
@@ -60,6 +65,7 @@ def clear(
         for group in groups:
             while _sweep_once(source, group):
                 pass
+        _find_rivals(every)
         wanted = [(band, stretch) for band in every for stretch in band.to_measure()]
         if not wanted:
             break
@@ -78,8 +84,18 @@ class _Request:
     everywhere: bool
 
 
+def _find_rivals(bands: Sequence["_Band"]) -> None:
+    """Of the bands with one reference bandwidth, only the worst emission is worth the time to name it."""
+    worst: dict[float, float] = {}
+    for band in bands:
+        worst[band.width_hz] = max(worst.get(band.width_hz, -math.inf), band.worst_db)
+    for band in bands:
+        band.rival_db = worst[band.width_hz]
+
+
 def _sweep_once(source: Source, bands: Sequence["_Band"]) -> bool:
     """All that the bands need next, in one turn through the views. False if they need no more sweeps."""
+    _find_rivals(bands)
     requests = [(band, request) for band in bands for request in band.to_sweep()]
     for everywhere in (True, False):
         if these := [(band, request) for band, request in requests if request.everywhere == everywhere]:
@@ -105,6 +121,9 @@ class _Band:
         self._source, self._band, self._timing, self._within_db = source, band, timing, within_db
         self._rungs = bounds.ladder(band, timing, source.abilities, source.views)
         self._reach_hz = min(one.start_hz for one in group), max(one.stop_hz for one in group)
+        first_s = source.views * (band.stop_hz - band.start_hz) / self._rungs[0].hz_per_s(timing)
+        self._spare_db = _SPARE_DB if first_s <= _SPARE_S else 0.0
+        self.rival_db = -math.inf
         self._noise_known = self._noise_checked = False
         self._tunings_left = _TUNINGS_AFTER_FAILURE
 
@@ -126,7 +145,7 @@ class _Band:
             if rung.rbw_hz <= last_rbw_hz / 5 or band.rbw_hz == rung.rbw_hz < last_rbw_hz:
                 looks = (band.stop_hz - band.start_hz) / rung.hz_per_s(self._timing) * rung.rbw_hz
                 rise_db = bounds.crest_db(looks / 100) + rung.loss_db(self._timing) + self._source.noise_rise_db
-                passes = ~(cover["noise"] + 10 * math.log10(rung.rbw_hz) + rise_db > cover["limit"])
+                passes = ~(cover["noise"] + 10 * math.log10(rung.rbw_hz) + rise_db > cover["limit"] - self._spare_db)
                 cover["step"][mask & (passes | (rung.rbw_hz == band.rbw_hz))] = index
 
     def _wanted(self) -> tuple[Mask, Mask]:
@@ -135,14 +154,36 @@ class _Band:
         left, final, signal = cover["step"] != _DONE, cover.final, cover["signal"]
         bound, level = cover.excess("bound"), cover.excess("level")
         within_db = max(self._within_db, MATTERS_DB * self._source.directional)
-        needed = left & (np.isposinf(cover["bound"]) | (bound > 0) | (signal & (bound > -within_db)))
-        rough = left & signal & ~final & ~needed
+        spare_db = self._spare_db * cover.resting_on("wide")
+        needed = left & (np.isposinf(cover["bound"]) | (bound > -spare_db) | (signal & (bound > -within_db)))
+        averaged = cover.resting_on("averaged")
+        if (means := averaged | cover.resting_on("mean")).any():
+            # The flanks of noise whose top was averaged would else be reported, with peaks just under the limit.
+            higher = left & ~means & signal & (level > max(level[means].max() + SLACK_DB, -MATTERS_DB))
+            for first, after in cover.runs(higher | means):
+                needed[first:after] |= higher[first:after] & means[first:after].any()
+        rough = left & signal & ~final & ~needed & ~averaged
         if not rough.any():
             return needed, rough
         if np.isnan(cover["limit"]).all():
-            bound, level = cover["bound"] - 300, cover["level"] - 300
-        best = max(level[final].max(initial=-np.inf) + SLACK_DB, level[rough | needed].max() - 1e-9)
-        return needed, rough & np.isfinite(level) & (np.where(bound > -MATTERS_DB, bound, level + SLACK_DB / 2) >= best)
+            bound, level = cover["bound"] - _NO_LIMIT_DBM, cover["level"] - _NO_LIMIT_DBM
+        named = rough & (np.where(bound > -MATTERS_DB, bound, level + SLACK_DB / 2) >= self.rival_db - 1e-9)
+        for first, after in cover.runs(rough & (cover["step"] < _AVERAGE)):
+            # A wide filter spreads an emission over many cells, which one sweep then refines together.
+            named[first:after] |= named[first:after].any()
+        return needed, named & np.isfinite(level)
+
+    @property
+    def width_hz(self) -> float:
+        return self._band.reference_hz or self._band.rbw_hz
+
+    @property
+    def worst_db(self) -> float:
+        """The level against the limit that an emission must reach to be this band's worst."""
+        cover = self.cover
+        level = cover["level"] - _NO_LIMIT_DBM if np.isnan(cover["limit"]).all() else cover.excess("level")
+        rough = cover["signal"] & (cover["step"] != _DONE)
+        return float(max(level[cover.final].max(initial=-np.inf) + SLACK_DB, level[rough].max(initial=-np.inf)))
 
     def to_sweep(self) -> Iterator[_Request]:
         if len(self._rungs) > 1 and not self._noise_known:
@@ -165,7 +206,7 @@ class _Band:
             steps, span_hz = cover["step"][first:after], float(cover.edges[after] - cover.edges[first])
             if bounds.is_quick(self._rungs[last], 4 * span_hz, self._timing, self._source.views):
                 steps[steps < last] = last
-            narrow = span_hz <= _NARROW_RBWS * (self._band.reference_hz or self._band.rbw_hz)
+            narrow = span_hz <= _NARROW_RBWS * self.width_hz
             if (narrow and cover["signal"][first:after].any()) or not self._averaged(0, self._band.rbw_hz):
                 steps[steps == _AVERAGE] = _MEASURE
 
@@ -257,7 +298,7 @@ class _Band:
         cover, band = self.cover, self._band
         self._leave_the_noise()
         needed, naming = self._wanted()
-        width_hz = band.reference_hz or band.rbw_hz
+        width_hz = self.width_hz
         stretches = [Stretch(band, *ends) for ends in cover.ranges(needed | naming, width_hz)]
         if not (self._timing or band.peak) or sum(len(one.tunings_hz()) for one in stretches) <= self._tunings_left:
             return stretches
