@@ -136,9 +136,9 @@ def line_beside_spike(rng, place, level_db):
 
 
 def blinking_line(rng, place, level_db):
-    """A converter that runs now and then, beside a steady carrier. Its pauses lower its mean by 0.5 dB at most."""
-    period_s = log_uniform(rng, 0.005, 0.05)
-    return [spur(place, level_db, cycle=timing(rng.uniform(0.9, 0.95) * period_s, period_s))], {}
+    """A converter that runs now and then, beside a steady carrier. The mean is over all the time."""
+    duty, period_s = rng.uniform(0.2, 0.5), log_uniform(rng, 0.002, 0.02)
+    return [spur(place, level_db - db(duty), cycle=timing(duty * period_s, period_s))], {}
 
 
 def jitter(rng, place, level_db):

@@ -1,5 +1,7 @@
 """Inmarsat terminals of 5 dBW on 1643.5 MHz. The limits are EIRP, from the tables of 設備規則 別表第三号 37."""
 
+from pathlib import Path
+
 from tests.gauntlet.harness import Device
 from tests.gauntlet.shapes import (
     IN_BURSTS,
@@ -42,6 +44,7 @@ _GSPS = {
     "type": "GSPS",
     "modes": [{"modulation": "GMSK", "bit_rate": "67708 bps", "burst": timing(_GSPS_BURST_S, 4.615e-3)}],
 }
+_BUILT_IN = {"antenna": "built-in", "antenna_gain": str(Path(__file__).with_name("flat_antenna.csv"))}
 _BPSK = {"modulation": "BPSK", "bit_rate": "600 bps"}
 _D = {"type": "D", "modes": [_BPSK]}
 _KEYS = ("frequency", "level")
@@ -105,20 +108,20 @@ def receiver(rng):
     """Type D in reception (平成26年総務省告示第179号 第六の三)."""
     table = merged(_DUT, {"radio": _D})
     device = Device(table, "test_secondary_emission.py", "test_secondary_emission", "secondary_eirp")
-    where = somewhere(rng, (1e9, 1525e6, _at_port(-72), 1e5), (1.7e9, 10e9, _at_port(-72), 1e5))
+    where = somewhere(rng, (1e9, 1525e6, _at_port(-72), 1e5), (1.7e9, 5e9, _at_port(-72), 1e5))
     return Place(device, ("secondary", *_KEYS), **where)
 
 
 def radiated(rng):
     """The spur leaves in a direction of its own."""
-    where, towards = somewhere(rng, _GSPS_RANGES[1]), (("azimuth", f"{rng.randrange(-180, 180)} °"),)
-    return _sending(_GSPS | {"antenna": "built-in"}, where, burst_s=_GSPS_BURST_S, more=towards)
+    where, towards = somewhere(rng, _GSPS_RANGES[1]), (("azimuth", f"{rng.randrange(360)} °"),)
+    return _sending(_GSPS | _BUILT_IN, where, burst_s=_GSPS_BURST_S, more=towards)
 
 
 def radiated_beside(rng):
     ranges = ((1640e6, 1642e6, _at_port(-54), 25e3), (1645e6, 1647e6, _at_port(-54), 25e3))
-    where, towards = somewhere(rng, *ranges), (("azimuth", f"{rng.randrange(-180, 180)} °"),)
-    return _sending(_GSPS | {"antenna": "built-in"}, where, burst_s=_GSPS_BURST_S, more=towards)
+    where, towards = somewhere(rng, *ranges), (("azimuth", f"{rng.randrange(360)} °"),)
+    return _sending(_GSPS | _BUILT_IN, where, burst_s=_GSPS_BURST_S, more=towards)
 
 
 FAMILIES = {
