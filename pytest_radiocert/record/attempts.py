@@ -3,7 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-Attempt = Row = dict[str, Any]
+Attempt = dict[str, Any]
+Row = dict[str, Any]
 #: A case that has failed so often is not taken for a slip of the bench, however it does afterwards.
 MOST_FAILURES = 3
 
