@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from pytest_radiocert.limits import Limit, LimitLine
-from pytest_radiocert.procedures.search import SearchBand, cut_at, usual_rbw_hz, within, without
+from pytest_radiocert.procedures.search import SearchBand, Timing, cut_at, usual_rbw_hz, within, without
 from pytest_radiocert.procedures.spurious import (
     band_for,
     bands_under,
@@ -25,6 +25,12 @@ _BESIDE_HARMONIC_HZ = 1e6
 _APART_HZ = 10e6
 #: Nearer to a plain carrier than this, no analyser tells a spurious line from it.
 _NEAREST_HZ = 100.0
+#: Within this of a BGAN carrier, its synthesiser's noise would fill a reference bandwidth of 1 MHz.
+BESIDE_HZ = 5e6
+#: There, lines are read in the bandwidth that the law gives airborne BGAN in the same band.
+_BESIDE_RBW_HZ = 3e3
+#: The modulation's own skirt reaches this many permitted bandwidths from the carrier.
+_SKIRT_WIDTHS = 2.5
 
 
 @dataclass(frozen=True)
@@ -43,7 +49,9 @@ class Rule:
         return "spurious_emission" if self.line.key == limits.CURVE.key else "unwanted_emission"
 
 
-def modulated_rules(radio: Radio, mode: Mode, hz: float, in_force: Callable[[LimitLine], LimitLine]) -> list[Rule]:
+def modulated_rules(
+    radio: Radio, mode: Mode, hz: float, in_force: Callable[[LimitLine], LimitLine], timing: Timing | None = None
+) -> list[Rule]:
     """All but the harmonics. Bands come from the law's own lines, as a declared line states no bandwidth."""
     width_hz, everywhere = radio.bandwidth_hz(mode), radio.emission_hz
     boundary_hz = boundary_offset_hz(hz, width_hz)
@@ -54,17 +62,29 @@ def modulated_rules(radio: Radio, mode: Mode, hz: float, in_force: Callable[[Lim
         clear = _apart(clear_of_carrier(bands, lower_hz, upper_hz), hz)
         return without(clear, hz - offset_hz, hz + offset_hz)
 
+    def close_in(stop_hz: float) -> list[SearchBand]:
+        return within(_close_in(radio, mode, hz, stop_hz, timing), *everywhere)
+
     rules = []
     for line in limits.spurious_lines(radio, mode):
         if line is limits.CURVE:
             bands = _under_curve(radio, in_force(line), search_range(hz, width_hz))
-            bands = without(bands, *limits.F_BAND_HZ) if radio.type == "F" else bands
-            rules.append(Rule(line, outside(bands, boundary_hz)))
+            bands, near = outside(bands, boundary_hz), close_in(boundary_hz)
+            if radio.type == "F":
+                # Its limit in dBc takes over in the band, beyond 100 kHz.
+                bands = without(bands, *limits.F_BAND_HZ)
+                near = without(near, limits.F_BAND_HZ[0], hz - limits.F_OFFSET_HZ)
+                near = without(near, hz + limits.F_OFFSET_HZ, limits.F_BAND_HZ[1])
+            rules += [Rule(line, bands), Rule(line, near)]
         elif line is limits.F_IN_BAND:
             bands = [band_for(*limits.F_BAND_HZ, limits.CURVE_BANDWIDTH_HZ["F"])]
             rules.append(Rule(line, outside(bands, limits.F_OFFSET_HZ)))
         elif line is limits.BGAN:
-            rules.append(Rule(line, outside(bands_under(line, *everywhere), boundary_hz)))
+            beside = without(
+                [SearchBand(hz - BESIDE_HZ, hz + BESIDE_HZ, _BESIDE_RBW_HZ)], hz - boundary_hz, hz + boundary_hz
+            )
+            rules.append(Rule(line, outside(bands_under(line, *everywhere), BESIDE_HZ)))
+            rules.append(Rule(line, close_in(boundary_hz) + beside))
         elif line is tables.GSPS:
             rules.append(Rule(placed := tables.gsps_around(hz), outside(bands_under(placed, *everywhere), 0)))
         elif line.key == "unwanted_mask":
@@ -72,7 +92,23 @@ def modulated_rules(radio: Radio, mode: Mode, hz: float, in_force: Callable[[Lim
             rules.append(Rule(line.around(hz), bands_under(line.around(hz), *in_band)))
         elif line is not limits.C_UNMODULATED:
             rules.append(Rule(line, outside(bands_under(line, *everywhere), 0)))
-    return rules
+    return [rule for rule in rules if rule.bands]
+
+
+def _close_in(radio: Radio, mode: Mode, hz: float, stop_hz: float, timing: Timing | None) -> list[SearchBand]:
+    """From the edge of the permitted bandwidth to an offset.
+
+    The modulation's own skirt is no spurious emission. A narrow RBW lowers it, and leaves a line as it is.
+    """
+    width_hz, tolerance_hz = radio.bandwidth_hz(mode), limits.frequency_error(radio, hz).upper or 0
+    edge_hz, skirt_hz = width_hz / 2 + tolerance_hz, min(_SKIRT_WIDTHS * width_hz, stop_hz)
+    # A filter needs a burst that is long against its own rise.
+    narrowest_hz = max(10.0, 9 / timing.burst_s if timing else 0)
+    bands = []
+    for near_hz, far_hz, rbw_hz in ((edge_hz, skirt_hz, width_hz / 1000), (skirt_hz, stop_hz, min(skirt_hz / 10, 1e3))):
+        rbw_hz = usual_rbw_hz(max(rbw_hz, narrowest_hz))
+        bands += without([SearchBand(hz - far_hz, hz + far_hz, rbw_hz)], hz - near_hz, hz + near_hz)
+    return bands
 
 
 def _under_curve(radio: Radio, curve: LimitLine, general_hz: tuple[float, float]) -> list[SearchBand]:
@@ -90,15 +126,15 @@ def _apart(bands: list[SearchBand], signal_hz: float) -> list[SearchBand]:
 
 
 def has_unmodulated_rule(radio: Radio) -> bool:
-    """The tables of 不要発射 hold for the modulated signal right up to it. The limits on スプリアス発射 do not."""
-    return radio.variant in ("C", "F", "F1D", "BGAN")
+    """The tables of 不要発射, and land BGAN's limit (37(4)ア), are for the modulated signal alone."""
+    return radio.variant in ("C", "F", "F1D")
 
 
 def unmodulated_rule(radio: Radio, hz: float) -> Rule:
     """The out-of-band domain of every mode, or type C's own table. Lines are read one by one, in a narrow RBW."""
     widths_hz = [radio.bandwidth_hz(mode) for mode in radio.modes]
     edges_hz = [min(widths_hz) / 2, boundary_offset_hz(hz, max(widths_hz))]
-    line = limits.BGAN if radio.type == "BGAN" else limits.CURVE
+    line = limits.CURVE
     if radio.type == "C":
         line, edges_hz = limits.C_UNMODULATED.around(hz), [_NEAREST_HZ, 5e3, 100e3, 1e6]
     elif radio.type == "F" and limits.F_BAND_HZ[0] < hz - edges_hz[1] < hz + edges_hz[1] < limits.F_BAND_HZ[1]:

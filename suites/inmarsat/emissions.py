@@ -80,6 +80,10 @@ class Transmission:
         else:
             self.carrier_dbm = station.carrier_dbm() + station.radio.net_gain_db(station.frequency)
 
+    def face_beam(self) -> None:
+        if self._station.site:
+            self._station.site.go_to(self._beam.best)
+
     def search(self, bands: list[SearchBand], threshold: LimitLine) -> Clearance:
         bands = cut_at(bands, self._receiver.edges_hz)
         return clear(self._source(), bands, threshold, self._timing(bands, threshold))

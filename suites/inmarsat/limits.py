@@ -106,7 +106,8 @@ C_UNMODULATED = _below_carrier(
     mask=True,
 )
 F_IN_BAND = _below_carrier("14(2)ア", Segment(*F_BAND_HZ, -60))
-BGAN = _below_carrier("37(4)ア", Segment(*CONDUCTED_HZ, -60))
+#: The figure is the law's. It states no bandwidth, so every reading rests on one that is chosen here.
+BGAN = replace(_below_carrier("37(4)ア", Segment(*CONDUCTED_HZ, -60)), status="unconfirmed")
 
 
 def spurious_lines(radio: Radio, mode: Mode) -> list[LimitLine]:

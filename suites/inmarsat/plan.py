@@ -79,7 +79,7 @@ def make_plan(dut: Terminal) -> Plan:
     if has_unmodulated_rule(radio):
         plan.add("test_emission_unmodulated", every, [counted + watching(*band, substitution=True) + aids])
     else:
-        reason = "this type's table holds for the modulated signal, and it has no limit for a plain carrier"
+        reason = "this type's limit holds for the modulated signal, and it has no limit for a plain carrier"
         plan.excuse("test_emission_unmodulated", reason, "設備規則 別表第三号 37")
     meter = Case(routes=(to_meter,))
     plan.add("test_eirp", every, modes, [watching(*band, substitution=True) if radio.built_in else carrier + meter])

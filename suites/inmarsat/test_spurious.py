@@ -1,24 +1,33 @@
 import pytest
 
+from pytest_radiocert.procedures.carrier_level import hold_full_power
 from pytest_radiocert.procedures.listing import judge_emissions, limit_dbm_at
 
 from . import limits
 from .bands import harmonic_bands, modulated_rules, unmodulated_rule, without_harmonic
 from .carrier import count_hz
 from .emissions import Transmission, threshold_of
+from .humps import judge_humps
+
+#: Where the rating has no tolerance of its own.
+ASSUMED_TOLERANCE_DB = -1.0
 
 pytestmark = pytest.mark.item("スプリアス発射又は不要発射の強度", "Spurious and unwanted emission", clause="七, 十六")
 
 
 def test_emission_modulated(dut, frequency, voltage, mode, station, record):
     """By the general method (別表第一), as EIRP, against the limits of 設備規則 別表第三号 37."""
-    rules = modulated_rules(dut.radio, mode, frequency, record.limit)
-    plain_dbm = plain_carrier(frequency, station, record).carrier_dbm if any(rule.relative for rule in rules) else None
+    relative = any(rule.relative for rule in modulated_rules(dut.radio, mode, frequency, record.limit))
+    plain_dbm = plain_carrier(frequency, station, record).carrier_dbm if relative else None
     station.transmit(frequency, mode)
     station.look.record_in(record)
-    transmission = Transmission(station)
+    transmission, width_hz = Transmission(station), dut.radio.bandwidth_hz(mode)
+    hold_full_power(record, transmission.carrier_dbm, lowest_dbm(dut.radio, mode, record))
+    rules = modulated_rules(dut.radio, mode, frequency, record.limit, station.timing)
+    if dut.radio.variant == "BGAN":
+        transmission.face_beam()
+        judge_humps(station, width_hz, limits.BGAN, transmission.carrier_dbm - plain_dbm, record)
     if limit := limits.harmonic_emission(dut.radio):
-        width_hz = dut.radio.bandwidth_hz(mode)
         for harmonic in judge_harmonics(harmonic_bands(frequency, width_hz, limit), limit, transmission, record):
             order = round(harmonic.hz / frequency)
             rules = [
@@ -34,10 +43,20 @@ def test_emission_modulated(dut, frequency, voltage, mode, station, record):
 def test_emission_unmodulated(dut, frequency, voltage, station, record):
     """Close to the carrier: type C's own table (14(1)ア), or else the out-of-band domain."""
     transmission = plain_carrier(frequency, station, record)
+    hold_full_power(record, transmission.carrier_dbm, lowest_dbm(dut.radio, None, record))
     # The offsets count from the carrier as it is, whose lawful error is more than the nearest of them.
     transmission.judge(unmodulated_rule(dut.radio, count_hz(station)), record, transmission.carrier_dbm)
     station.check_carrier()
     assert record.passed
+
+
+def lowest_dbm(radio, mode, record):
+    """The rated EIRP less its tolerance. A plain carrier is taken to be as strong as the weakest mode may be."""
+    if mode is None:
+        return min(lowest_dbm(radio, one, record) for one in radio.modes)
+    limit = limits.eirp_deviation(radio, mode)
+    lower_db = record.limit(limit).lower if limit else None
+    return radio.rated_dbw(mode) + 30 + (ASSUMED_TOLERANCE_DB if lower_db is None else lower_db)
 
 
 def plain_carrier(frequency, station, record):

@@ -146,6 +146,8 @@ class Srd315Simulation(BurstSimulation):
     test_burst: Cycle | None = None
     transmit_time: Duration | None = None
     pause: Duration | None = None
+    repeats_every: Duration | None = None
+    test_mode_power: Decibels = 0.0
     gives_up_after: Duration | None = None
 
 

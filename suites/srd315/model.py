@@ -81,6 +81,7 @@ class SimulatedSrd315(DeviceModel):
         supply, volts = self.dut.supply, self.world.supply_v
         over_v = volts - supply.rated if supply and volts else 0.0
         mw = channel.rated_eirp * 1e3 * ratio(true.power_error + true.power_per_volt * over_v)
+        mw *= 1 if self.values["mode"] in _TRANSMIT_S else ratio(true.test_mode_power)
         hz, bursts = channel.frequency + true.frequency_error, self._bursts(antenna, self.radio.keyed)
         parts = [(line / (_LINES - 1) - 0.5, 1 / _LINES) for line in range(_LINES)]
         parts += [(side * offset, ratio(true.skirt + db)) for offset, db in _SKIRT for side in (-1, 1)]
@@ -103,8 +104,10 @@ class SimulatedSrd315(DeviceModel):
         mode, true, radio = self.values["mode"], self.true, self.radio
         if mode in _TRANSMIT_S:
             length_s = true.transmit_time or _TRANSMIT_S[mode]
-            period_s = next(use.period for use in self.dut.transmissions if use.kind == mode) or math.inf
-            if true.pause and math.isfinite(period_s):
+            period_s = next(use.period for use in self.dut.transmissions if use.kind == mode)
+            if period_s is None:
+                period_s = true.repeats_every or math.inf
+            elif true.pause:
                 period_s = length_s + true.pause
         elif burst := true.test_burst or (radio.test_burst if mode == "burst" else None):
             length_s, period_s = burst.length, burst.period

@@ -7,8 +7,9 @@ from pytest_radiocert.bench.ports import port_name
 from pytest_radiocert.config.bench import BenchFile
 from pytest_radiocert.plan import OPERATOR, Case, Plan, Route, combine, voltage_axis, voltages
 from pytest_radiocert.procedures.site import site_case, site_problems
-from pytest_radiocert.units import dbm
+from pytest_radiocert.units import dbm, show
 
+from . import limits
 from .declaration import BAND_HZ, SEARCH_HZ, Radio, Srd315
 from .notes import plan_notes
 
@@ -22,6 +23,13 @@ _RANGE_DB = 15.0
 def make_plan(dut: Srd315) -> Plan:
     radio = dut.radio
     plan = Plan(output_dbm=most_dbm(radio), notes=plan_notes(dut))
+    for channel in radio.channels:
+        ceiling = limits.eirp_class(channel.frequency)
+        if ceiling.key not in dut.limits and not ceiling.admits(channel.rated_eirp):
+            plan.contradictions["radio.channels.rated_eirp"] = (
+                f"It is {show(channel.rated_eirp, 'W')} at {show(channel.frequency, 'Hz', 7)}, where the class ends "
+                f"at {show(ceiling.upper or 0, 'W')} ({ceiling.clause})."
+            )
     varied = {"frequency|frequency_hz"} if len(radio.channels) > 1 else set()
     varied |= {"antenna"} if radio.antennas > 1 else set()
     plan.actions = {"transmit": {"mode", *varied}, **({"receive": varied} if radio.receiver else {})}
@@ -39,7 +47,7 @@ def make_plan(dut: Srd315) -> Plan:
     if radio.receiver:
         plan.add("test_secondary_emission", conditions, _antennas(radio, SEARCH_HZ, True), turned)
     else:
-        plan.excuse("test_secondary_emission", "the device has no receiver", "五 6(2)")
+        plan.excuse("test_secondary_emission", "the device has no receiver", "五 6(2)", "radio.receiver")
     if radio.control_signal:
         by_hand = [Case(instruments=(OPERATOR,))]
         plan.add("test_control_signal", _channels(radio), _antennas(radio, SEARCH_HZ, True), turned[:1], by_hand)
@@ -84,6 +92,10 @@ def _antennas(
                 case += site_case(*range_hz, level_dbm - _RANGE_DB, substitution, receiver)
             else:
                 case += Case(routes=(Route(f"{port_name('output', number)}_to_{receiver}", *range_hz, level_dbm),))
+        if substitution and not radio.built_in:
+            # Where a level is judged, the analyser is compared with the power meter.
+            meter = f"{port_name('output', number)}_to_power_meter"
+            case += Case(routes=(Route(meter, *BAND_HZ, level_dbm, optional=True, compared=True),))
         cases.append(case)
     return cases
 

@@ -15,6 +15,7 @@ QUANTITIES = {
     "occupied_bandwidth": Quantity("占有周波数帯幅", "Occupied bandwidth", "kHz", 1),
     "center_frequency": Quantity("中心周波数", "Centre frequency", "MHz", 4),
     "unwanted_emission": Quantity("不要発射の強度", "Unwanted emission (EIRP)", "nW", 2, per_bandwidth=True),
+    "carrier_level": Quantity("搬送波の尖頭電力", "Peak of the carrier at the port", "dBm", 1),
     "antenna_power": Quantity("空中線電力", "Antenna power (EIRP)", "µW", 2, deviation=True),
     "rated_eirp": Quantity("工事設計書の空中線電力", "Rated EIRP against its class", "µW", 1),
     "eirp_over_class": Quantity("区分の上限を超える測定値", "Measured EIRP over its class", "µW", 2),

@@ -1,6 +1,9 @@
 import pytest
 
+from pytest_radiocert.bench.ports import PortMeter
+
 from . import limits, power
+from .carrier import compare_paths
 from .notes import joined
 from .repeats import repeated
 
@@ -8,7 +11,10 @@ pytestmark = pytest.mark.item("空中線電力の偏差", "Antenna power (EIRP)"
 
 
 def test_antenna_power(dut, channel, unit, record):
+    if dut.radio.power_by == "power-meter":
+        PortMeter(unit.bench, unit.port).zero()  # 四 4(1)ア
     unit.transmit()
+    compare_paths(unit, record)
     unit.look.record_in(record)
     center_hz = unit.occupied.band.center_hz  # 二の項で求めた中心周波数
     tolerance, ceiling = limits.antenna_power(channel), limits.eirp_class(center_hz)

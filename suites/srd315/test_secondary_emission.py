@@ -6,6 +6,7 @@ from pytest_radiocert.procedures.clearance.refining import clear
 from pytest_radiocert.procedures.listing import judge_emissions
 from pytest_radiocert.procedures.spurious import bands_under
 
+from .carrier import compare_paths
 from .declaration import SEARCH_HZ
 from .emissions import above_1ghz, margin_db, source_of, worst_of
 from .limits import SECONDARY_EMISSION
@@ -19,6 +20,7 @@ def test_secondary_emission(dut, unit, record):
     line = record.limit(SECONDARY_EMISSION)
     # A receiver shows no sign of life. A carrier first proves that the device works, and that the bench hears it.
     unit.transmit()
+    compare_paths(unit, record)
     unit.receive(line)
     unit.look.record_in(record)
     searches, how_often = repeated(dut, lambda: search(unit, line), lambda one: margin_db(one, line), 10)  # 五 6(5)

@@ -6,6 +6,7 @@ from pytest_radiocert.procedures.listing import judge_emissions
 from pytest_radiocert.procedures.spurious import bands_under, clear_of_carrier
 
 from . import limits
+from .carrier import compare_paths
 from .declaration import BAND_HZ, SEARCH_HZ
 from .emissions import above_1ghz, source_of
 
@@ -18,6 +19,7 @@ SPLATTER_HZ = (BAND_HZ[0] - 10e6, BAND_HZ[1] + 10e6)
 def test_unwanted_emission(dut, unit, record):
     """別表第一. There is no out-of-band domain: the limit begins at the band's edges."""
     unit.transmit(switching=True)  # 一 6(4)イ
+    compare_paths(unit, record)
     band = unit.occupied.band
     edges_hz = np.clip([band.lower_hz, band.upper_hz], *BAND_HZ).tolist()
     judge_range(SEARCH_HZ, edges_hz, unit, record)
@@ -32,7 +34,7 @@ def judge_range(range_hz, edges_hz, unit, record, note=""):
     line = record.limit(limits.UNWANTED_EMISSION)
     bands = clear_of_carrier(bands_under(limits.UNWANTED_EMISSION, *range_hz), *edges_hz)
     found = clear(source_of(unit, line, transmitting=True), bands, line, unit.search_timing(line))
-    unit.aim()
+    record.show("carrier_level", unit.aim(), "dBm", note=note)
     judge_emissions(
         record, "unwanted_emission", limits.UNWANTED_EMISSION, found, part_of=above_1ghz, unit="W", note=note
     )

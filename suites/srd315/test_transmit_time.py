@@ -44,4 +44,7 @@ def test_transmit_time(use, unit, record):
         judge("transmit_to_pause", 100 * ratio, 100 * least, 100 * most, limits.TRANSMIT_TO_PAUSE, note=hint)
     elif use.periodic and judged.verdict != "fail":
         raise InvalidMeasurement("only one transmission came, so there is no pause to measure; check its `period`")
+    watch.hold_test_mode(on, record)
+    if not use.periodic and judged:
+        watch.hold_silence(record)
     assert record.passed, hint

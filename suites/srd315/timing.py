@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from pytest_radiocert.analysis.bursts import Burst, find_bursts, pauses_s, resolution_s
 from pytest_radiocert.analysis.trace import VIDEO, Trace, Trigger
 from pytest_radiocert.errors import InvalidMeasurement
+from pytest_radiocert.record.recorder import Recorder
 
 from . import sweeps
 from .declaration import Transmission
@@ -25,6 +26,10 @@ _MOST_POINTS, _MOST_CLOSE_LOOKS = 10001, 10
 _BLIP_DB = 10.0
 #: A closer look leaves at least this much time on either side of a transmission.
 _LEAST_GAP_S = 2e-3
+#: A device that transmits once is watched for this long afterwards.
+_SILENCE_S = 600.0
+#: The peak of a transmission in use may be this much over that of the test mode.
+_STRONGER_DB = 2.0
 
 
 @dataclass(frozen=True)
@@ -54,7 +59,7 @@ class Watch:
         self._unit, self._use, self._gap_s = unit, use, unit.radio.frame_gap
         unit.transmit()
         self._hz, carrier_dbm = unit.occupied.band.center_hz, unit.require_carrier()
-        self._blip_dbm = carrier_dbm - _BLIP_DB
+        self._carrier_dbm, self._blip_dbm = carrier_dbm, carrier_dbm - _BLIP_DB
         self._with_blips: tuple[float, float] | None = None
         unit.bench.device.idle()
         self._points = min(_MOST_POINTS, unit.analyzer.max_points)
@@ -99,6 +104,36 @@ class Watch:
             if _span(seen).length_s >= longest.seconds - longest.slack_s:
                 longest = _longest(close, [_span(seen)])
         return Times(longest, None, cut, self._with_blips)
+
+    def hold_test_mode(self, time: Time, record: Recorder) -> None:
+        """The law sets no least power, so full power is what the device has in use."""
+        if self._unit.analyzer.abilities.calibrated:
+            peak_dbm = time.trace.peak()[1]
+            finding = (
+                f"The carrier peaks at {peak_dbm:.1f} dBm in use, and at {self._carrier_dbm:.1f} dBm in the test mode."
+            )
+            record.hold("control.transmit", peak_dbm <= self._carrier_dbm + _STRONGER_DB, finding)
+
+    def hold_silence(self, record: Recorder) -> None:
+        """After `once`: a device that repeats by itself is periodic, and has a pause to keep.
+
+        It takes long and is a matter of firmware, so it is done once a session, and not in a pre-check.
+        """
+        analyzer, kind = self._unit.analyzer, self._use.kind
+        watched = self._unit.bench.memory.setdefault("srd315 watched", set())
+        if kind in watched or not analyzer.abilities.calibrated:
+            return
+        count = math.ceil(_SILENCE_S / analyzer.abilities.longest_sweep_s)
+        sweep = sweeps.for_timing(self._hz, _SILENCE_S / count, min(1001, self._points))
+        least_dbm = max(self._on_dbm, self._blip_dbm)
+        again = any(analyzer.sweep(sweep).peak()[1] >= least_dbm for _ in range(count))
+        finding = (
+            f'The device transmits again by itself within 10 minutes of a "{kind}" transmission.'
+            if again
+            else f'The device stays silent for 10 minutes after a "{kind}" transmission.'
+        )
+        record.hold("transmissions.kind", not again, finding, where={"transmission": kind})
+        watched.add(kind)
 
     def _coarse(self, time: Time) -> bool:
         return time.seconds < _ENOUGH_POINTS * resolution_s(time.trace)

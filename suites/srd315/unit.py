@@ -151,6 +151,11 @@ class Unit:
         return self.radio.antenna_gain.over(hz)
 
     @property
+    def rated_dbm(self) -> float:
+        """The rating, as the level at the port."""
+        return dbm(self.channel.rated_eirp) - self._to_eirp_at(self.channel.frequency)
+
+    @property
     def widest_hz(self) -> float:
         """The RBW that takes in the whole carrier (四 2(3)), or the analyser's widest."""
         return self.analyzer.abilities.rbw_hz(3e6)
@@ -169,7 +174,7 @@ class Unit:
         return level_dbm
 
     def _least_dbm(self) -> float:
-        return dbm(self.channel.rated_eirp) - _SILENT_DB - self._to_eirp_at(self.channel.frequency)
+        return self.rated_dbm - _SILENT_DB
 
     def _silent(self, level_dbm: float) -> InvalidMeasurement:
         hz, least_dbm = self.channel.frequency, dbm(self.channel.rated_eirp) - _SILENT_DB

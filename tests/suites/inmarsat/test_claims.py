@@ -49,6 +49,45 @@ def test_an_analyser_path_that_loses_more_than_it_should_is_found(run, terminal,
     assert (status_of(outcome, "bench.paths"), outcome.status) == ("contradicted", 1)
 
 
+def search(run, terminal, example="bgan", **simulation):
+    return run(terminal(example, simulation=simulation), "-m", "spurious")
+
+
+def test_lines_between_the_permitted_bandwidth_and_250_khz_of_a_modulated_signal_fail(run, terminal):
+    lines = {200e3: -30, -14e3: -57}
+    outcome = search(
+        run, terminal, sidebands=[{"offset": f"{hz} Hz", "level": f"{dbc} dBc"} for hz, dbc in lines.items()]
+    )
+    failed = [(row["at_hz"] - 1643.5e6, row["value"]) for row in outcome.rows() if row["verdict"] == "fail"]
+    for hz, dbc in lines.items():
+        assert (pytest.approx(hz, abs=1e3), pytest.approx(dbc, abs=0.7)) in failed
+
+
+#: -100 dBc/Hz out to 600 kHz, and -120 dBc/Hz out to 3 MHz. That is -44 dBc in the first MHz of the spurious domain.
+SYNTHESISER = [
+    {"offset": "0 Hz", "level": "-39.2 dBc", "width": "1.2 MHz"},
+    {"offset": "0 Hz", "level": "-52.2 dBc", "width": "6 MHz"},
+]
+
+
+def test_land_bgan_passes_with_an_ordinary_synthesiser(run, terminal):
+    outcome = search(run, terminal, sidebands=SYNTHESISER)
+    assert outcome.status == 0, outcome.output
+    assert {row["limit_status"] for row in outcome.rows()} == {"unconfirmed"}
+    assert "test_emission_unmodulated" in [entry["test"] for entry in outcome.results["not_applicable"]]
+
+
+def test_a_wide_emission_does_not_hide_in_the_narrow_rbw_beside_the_carrier(run, terminal):
+    image = {"offset": "-2 MHz", "level": "-58 dBc", "width": "190 kHz"}
+    [row] = [row for row in search(run, terminal, sidebands=[*SYNTHESISER, image]).rows() if row["verdict"] == "fail"]
+    assert (row["at_hz"], row["value"]) == (pytest.approx(1641.5e6, abs=20e3), pytest.approx(-58, abs=0.5))
+
+
+def test_a_test_mode_under_full_power_passes_no_search(run, terminal):
+    outcome = run(terminal("type_c", simulation={"power_error": "-5 dB"}), "-k", "unmodulated")
+    assert (status_of(outcome, "control.transmit"), outcome.status) == ("contradicted", 1)
+
+
 def test_the_sensor_is_zeroed_for_each_eirp_case(run, terminal):
     outcome = run(terminal(radio={"frequencies": ["1630 MHz", "1640 MHz", "1650 MHz"]}), "-k", "test_eirp")
     assert (outcome.folder / "instruments.log").read_text(encoding="utf-8").count("ZERO:AUTO ONCE") == 3
