@@ -119,9 +119,9 @@ class BandSearch:
             while (left := bounds.open & ~self.is_settled(bounds) & (self.second.open if self.second else True)).any():
                 self._settle(bounds, int(np.where(left, bounds.top - bounds.limit, -np.inf).argmax()), left)
 
-    def measure(self, bounds: Bounds, index: int, half_hz: float | None = None, note: str = "") -> None:
+    def measure(self, bounds: Bounds, index: int, half_hz: float | None = None, asked_hz: float | None = None) -> None:
         """A final reading for the list, of a cell that needs none for its bound."""
-        self.task.finals.append(self._decided(bounds, index, half_hz or 0.0, note)[1])
+        self.task.finals.append(self._decided(bounds, index, half_hz or 0.0, asked_hz)[1])
 
     def _refine(self, bounds: Bounds, peak: Array, among: Mask) -> None:
         task, band = self.task, self.survey.band
@@ -180,16 +180,16 @@ class BandSearch:
         return max(band.start_hz, float(hz[0]) - self._half_hz), min(band.stop_hz, float(hz[-1]) + self._half_hz)
 
     def _decided(
-        self, bounds: Bounds, index: int, half_hz: float | None = None, note: str = ""
+        self, bounds: Bounds, index: int, half_hz: float | None = None, asked_hz: float | None = None
     ) -> tuple[Bounds, Final]:
         """The reading that decides, and the bounds of its line. With `half_hz` the cell is cleared already."""
-        final = self._read(bounds, index, half_hz, note, weigh=not self.second)
+        final = self._read(bounds, index, half_hz, asked_hz, weigh=not self.second)
         if not self.second or final.excess_db <= 0:
             return bounds, final
         self.task.finals.append(replace(final, excluded=True, note="the average decides"))
-        return self.second, self._read(self.second, index, half_hz, note, weigh=True)
+        return self.second, self._read(self.second, index, half_hz, asked_hz, weigh=True)
 
-    def _read(self, bounds: Bounds, index: int, half_hz: float | None, note: str, weigh: bool) -> Final:
+    def _read(self, bounds: Bounds, index: int, half_hz: float | None, asked_hz: float | None, weigh: bool) -> Final:
         task, weighting, bandwidth_hz = self.task, bounds.weighting, self.survey.band.bandwidth_hz
         sensor, places, row = task.sensor, task.places, int(bounds.levels[:, index].argmax())
         places.go(start := places.coarse[row])
@@ -197,7 +197,13 @@ class BandSearch:
             self._tuner(bounds, index),
             Sighting(float(self.hz[index]), float(bounds.top[index]), bounds.detector_of(index)),
         )
-        found = bool(note) or self._find(tuner, bounds, row, index, seen, timed=half_hz is None)
+        note = ""
+        if asked_hz:
+            tuner, note = (
+                self._tuner_at(bounds, asked_hz),
+                f"Asked for in final.frequencies as {show(asked_hz, 'Hz', 9)}.",
+            )
+        found = bool(asked_hz) or self._find(tuner, bounds, row, index, seen, timed=half_hz is None)
         level = tuner.retune(weighting, half_hz)
         plain = self.survey.trace.levels[index] <= level + _PLAIN_DB
         place = (
@@ -246,6 +252,12 @@ class BandSearch:
         limits = yardstick.levels(within)
         start = int(np.argmax(limits < limits.min() + 0.1))
         return Tuner(self.task.sensor, self.survey.band, yardstick, float(within[start]))
+
+    def _tuner_at(self, bounds: Bounds, hz: float) -> Tuner:
+        """It keeps within a bandwidth of a frequency, and where that has no limit, to the frequency itself."""
+        band = self.survey.band.around(hz, self.survey.band.bandwidth_hz)
+        limited = np.isfinite(Yardstick(bounds.line).levels(np.array([hz]))[0])
+        return Tuner(self.task.sensor, band, Yardstick(bounds.line, () if limited else ((0, np.inf),)), hz)
 
     def _find(self, tuner: Tuner, bounds: Bounds, row: int, index: int, seen: Sighting, timed: bool) -> bool:
         """Whether the emission is still there, or has drifted to where there was none."""

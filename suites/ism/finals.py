@@ -173,7 +173,7 @@ class Finder:
                 index = int(np.abs(search.hz - hz).argmin())
                 for bounds in search.first:
                     if bounds is search.first[0] or np.isfinite(bounds.limit[index]):
-                        search.measure(bounds, index, note=f"Asked for in final.frequencies as {show(hz, 'Hz', 9)}.")
+                        search.measure(bounds, index, asked_hz=hz)
 
     def _record(self) -> None:
         lines = [*self.task.lines, *([self.task.second_chance] if self.task.second_chance else [])]

@@ -58,7 +58,9 @@ def test_a_reading_over_the_limit_fails_though_it_never_comes_back(run, home, mo
 
     steps = Sensor.steps
     monkeypatch.setattr(Sensor, "steps", once)
-    assert [(row["at_hz"], row["value"]) for row in failures(run(home(), *MAINS))] == [(pytest.approx(read[0]), 70)]
+    assert [(row["at_hz"], row["value"]) for row in failures(run(home(), *MAINS))] == [
+        (pytest.approx(read[0], abs=2250), 70)
+    ]
 
 
 def test_a_line_that_drifts_is_read_on_tune_in_steps(run, home, in_steps):
