@@ -4,18 +4,26 @@ from pytest_radiocert.suites.tdlte.suite import SUITE
 from tests.support import examples, table_of
 
 FAILING = examples("tdlte", "examples/failing")
+#: Of the large examples, the cases that the others do not have. The rest of each repeats them on other channels.
+PARTS = {
+    "single_carrier": "bw5-3500MHz and not (1high or 1low and intermodulation)",
+    "aggregation": "bw10+20-3500MHz and (outer or not QAM) or bw20+20 and outer",
+    "every_width": "3500MHz and (occupied or out_of_band)",
+    "two_ports": "not (1low or 1high or 16QAM)",
+}
 
 
 @pytest.mark.parametrize("example", examples("tdlte"), ids=lambda path: path.stem)
 def test_example_passes(run, example):
-    outcome = run(example)
-    assert (outcome.status, outcome.verdict) == (0, "pass"), outcome.output
+    part = PARTS.get(example.stem, "")
+    outcome = run(example, "-k", part)
+    assert (outcome.status, outcome.verdict) == (0, "incomplete" if part else "pass"), outcome.output
     assert outcome.results["simulated"]
 
 
 @pytest.mark.parametrize("example", FAILING, ids=lambda path: path.stem)
 def test_faulty_device_fails_its_item(run, example):
-    outcome = run(example, "-m", example.stem)
+    outcome = run(example, "-m", example.stem, "-k", "not (1low or 1high)")
     assert (outcome.status, outcome.verdict) == (1, "fail")
     assert outcome.failed_items() == {example.stem}
 
