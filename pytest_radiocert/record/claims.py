@@ -59,8 +59,8 @@ def overrule(results: _Entry, findings: Iterable[Finding]) -> None:
     claims = {entry["key"]: {**entry, "checks": 0, "findings": []} for entry in results.get("claims", ())}
     seen = set()
     for finding in findings:
-        blank = {"key": finding["key"], "declared": None, "decides": "", "check": "", "checks": 0, "findings": []}
-        claim = claims.setdefault(finding["key"], blank)
+        blank: _Entry = {"key": finding["key"], "declared": None, "decides": "", "check": ""}
+        claim = claims.setdefault(finding["key"], blank | {"checks": 0, "findings": []})
         claim["checks"] += 1
         # Of the findings that agree, the first stands for the rest. The journal has them all.
         scope = finding["holds"] or (repr(finding["where"]), finding["case"])
