@@ -92,7 +92,7 @@ class Suite(Generic[D]):
     #: What the bench file lacks for the selected cases, beyond their routes, feeds and instruments.
     check_bench: Callable[[D, BenchFile, Sequence[Case]], Iterable[str]] = lambda declaration, bench, cases: ()
     #: For a pre-check: a test's case as an uncalibrated receiver in a fixed jig can do it, or a sentence why it cannot.
-    in_jig: Callable[[D, str, Case], Case | str | None] = lambda declaration, test, case: None
+    in_jig: Callable[[D, BenchFile, str, Case], Case | str | None] = lambda declaration, bench, test, case: None
     #: The limit lines and masks that `radiocert analyze --limit <suite>.<name>` can hold a saved trace against.
     named_lines: Callable[[], Mapping[str, LimitLine]] = dict
     #: Kinds of [control] that only this suite has: `bench.control.Controller` classes.

@@ -81,8 +81,8 @@ class Sweep:
     preamplifier: bool | None = None
     trigger: Trigger | None = None
     gate: Gate | None = None
-    #: Only times will be read from the trace, so a receiver that clips need not refuse it.
-    times_only: bool = False
+    #: What would not falsify what is read from the trace, so that a sampling receiver need not refuse it.
+    tolerates: tuple[Literal["clipping", "lost samples"], ...] = ()
 
     def __post_init__(self) -> None:
         if self.trigger and self.gate:

@@ -50,8 +50,8 @@ class SampleStream(Protocol):
 
     def read(self, count: int) -> bytes: ...
 
-    def stop(self) -> None:
-        """Keep no more samples. Raises if some have been lost since `start`."""
+    def stop(self, whole: bool) -> None:
+        """Keep no more samples. If they had to be `whole`, raise if some have been lost since `start`."""
 
     def close(self) -> None: ...
 
@@ -146,12 +146,14 @@ class SocketStream:
             )
         return b"".join(parts)
 
-    def stop(self) -> None:
+    def stop(self, whole: bool) -> None:
         """Samples that were only held up on their way catch up with the clock again, and lost ones never do."""
         with self._lock:
             self._keep_from, self._lag_s = math.inf, math.inf
         ended_s = time.monotonic()
-        while (behind_s := self._lag_s - self._first_lag_s) > _SLACK_S + _SLACK_SHARE * (ended_s - self._began_s):
+        while whole and (behind_s := self._lag_s - self._first_lag_s) > _SLACK_S + _SLACK_SHARE * (
+            ended_s - self._began_s
+        ):
             if self._ended or time.monotonic() - ended_s > self._timeout_s:
                 if behind_s == math.inf:
                     raise self._lost()

@@ -25,7 +25,7 @@ def as_precheck(job: Job, attended: bool) -> Job:
         for index, case in enumerate(cases):
             if not (why := _why_not(job, case, attended)):
                 continue
-            simpler = job.suite.in_jig(declaration, test, case)
+            simpler = job.suite.in_jig(declaration, job.bench.file, test, case)
             if isinstance(simpler, Case):
                 simpler = replace(simpler, id=case.id, in_jig=True)
                 if not (why := _why_not(job, simpler, attended)):
@@ -40,9 +40,9 @@ def as_precheck(job: Job, attended: bool) -> Job:
 
 def _why_not(job: Job, case: Case, attended: bool) -> str:
     needs = needs_of(job.bench, job.plan, [case])
+    if not case.in_jig and (names := uncalibrated(job.bench) & needs.instruments):
+        return f"the {min(names)} has no calibrated level, which this case needs"
     problems = [*needs.problems, *job.suite.check_bench(job.declaration, job.bench.file, [case])]
-    if not case.in_jig:
-        problems += [f"the {name} has no calibrated level" for name in uncalibrated(job.bench) & needs.instruments]
     if not attended:
         problems += [f"an operator is needed {reason}" for reason in sorted(needs.operator)]
     for route in needs.routes:

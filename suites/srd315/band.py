@@ -28,8 +28,9 @@ class Occupied:
     may_be_narrower: str | None
 
 
-def measure_band(analyzer: Sweeper, hz: float, timing: Timing | None) -> Occupied:
-    sweep = sweeps.for_bandwidth(hz, timing)
+def measure_band(analyzer: Sweeper, hz: float, timing: Timing | None, about_hz: float | None = None) -> Occupied:
+    """`about_hz` is the band's width, where that is roughly known."""
+    sweep = sweeps.for_bandwidth(hz, timing, about_hz)
     # 二 6(4). The filter widens the band, so one narrowing may call for another. Only the last is worth holding.
     while True:
         band = occupied_band(trace := _signal_in(sweep_in_parts(analyzer, sweep)))

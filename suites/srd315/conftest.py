@@ -9,6 +9,7 @@ from pytest_radiocert.procedures.site import Site
 from pytest_radiocert.suite import Suite
 
 from .declaration import Srd315
+from .jig import JigUnit
 from .suite import SUITE
 from .unit import Unit
 
@@ -20,5 +21,7 @@ def pytest_radiocert_suites() -> list[Suite[Any]]:
 @pytest.fixture
 def unit(dut: Srd315, bench: Bench, case: Case, device: DeviceUnderTest) -> Unit:
     """The device on the case's channel and antenna, with the analyser that sees it."""
+    if case.in_jig:
+        return JigUnit(dut, bench, case, case.params["channel"], case.params["antenna"], None)
     site = Site(bench) if dut.radio.built_in else None
     return Unit(dut, bench, case, case.params["channel"], case.params["antenna"], site)

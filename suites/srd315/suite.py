@@ -5,9 +5,10 @@ from pytest_radiocert.suite import Quantity, Suite
 
 from .claims import CLAIMS
 from .declaration import Srd315
+from .jig import check_bench_or_jig, in_jig
 from .limits import every_limit, named_lines
 from .model import SimulatedSrd315
-from .plan import check_bench, make_plan, simulated_bench
+from .plan import make_plan, simulated_bench
 
 QUANTITIES = {
     "lower_frequency": Quantity("下限周波数", "Lower frequency", "MHz", 4),
@@ -17,6 +18,7 @@ QUANTITIES = {
     "unwanted_emission": Quantity("不要発射の強度", "Unwanted emission (EIRP)", "nW", 2, per_bandwidth=True),
     "carrier_level": Quantity("搬送波の尖頭電力", "Peak of the carrier at the port", "dBm", 1),
     "antenna_power": Quantity("空中線電力", "Antenna power (EIRP)", "µW", 2, deviation=True),
+    "received_level": Quantity("受信レベル (未校正)", "Received level (uncalibrated)", "dB", 2),
     "rated_eirp": Quantity("工事設計書の空中線電力", "Rated EIRP against its class", "µW", 1),
     "eirp_over_class": Quantity("区分の上限を超える測定値", "Measured EIRP over its class", "µW", 2),
     **TIMING_QUANTITIES,
@@ -43,7 +45,8 @@ SUITE = Suite(
     quantities=lambda dut: QUANTITIES,
     model=SimulatedSrd315,
     simulated_bench=simulated_bench,
-    check_bench=check_bench,
+    check_bench=check_bench_or_jig,
+    in_jig=in_jig,
     placeholders=frozenset({"frequency", "frequency_hz", "mode", "antenna"}),
     conditions={
         "orientation": ("設置方向", "Orientation"),

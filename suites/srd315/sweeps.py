@@ -7,6 +7,7 @@ from pytest_radiocert.procedures.search import FEWEST_POINTS, Timing, timed, usu
 
 #: Three times the limit on the occupied bandwidth.
 SPAN_HZ = 3e6
+TIMING_RBW_HZ = 1e6
 _POWER_RBW_HZ, _POWER_VBW_HZ = 3e6, 10e6
 #: With a period over the first figure, the peak power is the highest of so many bursts.
 _SLOW_S, _SLOW_BURSTS = 0.1, 10
@@ -42,6 +43,8 @@ def for_direction(center_hz: float, rbw_hz: float, timing: Timing | None) -> Swe
     return Sweep(center_hz=center_hz, span_hz=0, rbw_hz=rbw_hz, vbw_hz=3 * rbw_hz, points=401, time_s=time_s)
 
 
-def for_timing(center_hz: float, time_s: float, points: int) -> Sweep:
+def for_timing(center_hz: float, time_s: float, points: int, rbw_hz: float = TIMING_RBW_HZ) -> Sweep:
     """六 2(1)."""
-    return Sweep(center_hz=center_hz, span_hz=0, rbw_hz=1e6, vbw_hz=1e6, detector=PEAK, time_s=time_s, points=points)
+    return Sweep(
+        center_hz=center_hz, span_hz=0, rbw_hz=rbw_hz, vbw_hz=rbw_hz, detector=PEAK, time_s=time_s, points=points
+    )

@@ -16,7 +16,11 @@ def test_antenna_power(dut, channel, unit, record):
     unit.transmit()
     compare_paths(unit, record)
     unit.look.record_in(record)
-    center_hz = unit.occupied.band.center_hz  # 二の項で求めた中心周波数
+    if unit.case.in_jig:
+        level_db, trace = unit.received_level()
+        record.watch("received_level", level_db, trace=trace)
+        return
+    center_hz = unit.center_hz  # 二の項で求めた中心周波数
     tolerance, ceiling = limits.antenna_power(channel), limits.eirp_class(center_hz)
 
     def measure():

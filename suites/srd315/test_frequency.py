@@ -6,6 +6,8 @@ from . import limits
 
 pytestmark = pytest.mark.item("周波数の偏差・占有周波数帯幅", "Frequency and occupied bandwidth", clause="二")
 
+CRYSTAL = "it is within the receiver's frequency uncertainty of the limit; see ppm_error and reference_accuracy"
+
 
 def test_frequency_and_bandwidth(dut, unit, record):
     unit.transmit(switching=True)  # 一 6(4)イ
@@ -22,7 +24,10 @@ def test_frequency_and_bandwidth(dut, unit, record):
         ("upper_frequency", band.upper_hz, limits.DESIGNATED_BAND),
         ("occupied_bandwidth", band.width_hz, limits.OCCUPIED_BANDWIDTH),  # 二 5(2)
     ):
-        doubt = wider if record.limit(limit).admits(hz) else found.may_be_narrower
+        admits, slack_hz = record.limit(limit).admits, unit.frequency_slack_hz * (limit is limits.DESIGNATED_BAND)
+        doubt = wider if admits(hz) else found.may_be_narrower
+        if admits(hz - slack_hz) != admits(hz + slack_hz):
+            doubt = CRYSTAL
         record.judge(quantity, hz, limit, figure=figure, doubt=doubt)
     record.show("center_frequency", band.center_hz, "Hz")  # 二 5(3)
     assert record.passed

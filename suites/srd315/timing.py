@@ -58,12 +58,12 @@ class Watch:
     def __init__(self, unit: Unit, use: Transmission) -> None:
         self._unit, self._use, self._gap_s = unit, use, unit.radio.frame_gap
         unit.transmit()
-        self._hz, carrier_dbm = unit.occupied.band.center_hz, unit.require_carrier()
+        self._hz, carrier_dbm = unit.center_hz, unit.require_carrier()
         self._carrier_dbm, self._blip_dbm = carrier_dbm, carrier_dbm - _BLIP_DB
         self._with_blips: tuple[float, float] | None = None
         unit.bench.device.idle()
         self._points = min(_MOST_POINTS, unit.analyzer.max_points)
-        noise_dbm = unit.analyzer.floor_dbm(sweeps.for_timing(self._hz, 1.0, 1001))
+        noise_dbm = unit.analyzer.floor_dbm(sweeps.for_timing(self._hz, 1.0, 1001, unit.timing_rbw_hz))
         self._on_dbm = max(carrier_dbm - _ON_DB, noise_dbm + _NOISE_DB)
         if self._on_dbm > carrier_dbm - 6:
             raise InvalidMeasurement(f"the carrier is only {carrier_dbm - noise_dbm:.0f} dB over the noise")
@@ -146,7 +146,8 @@ class Watch:
         unit, timeout_s = self._unit, _START_S + 2 * (self._use.period or 0)
         longest_s = unit.analyzer.abilities.longest_sweep_s
         trigger = Trigger(VIDEO, level_dbm=self._on_dbm, delay_s=-lead_s, timeout_s=timeout_s)
-        sweep = replace(sweeps.for_timing(self._hz, min(time_s, longest_s), self._points), trigger=trigger)
+        sweep = sweeps.for_timing(self._hz, min(time_s, longest_s), self._points, unit.timing_rbw_hz)
+        sweep = replace(sweep, trigger=trigger)
 
         def start_device() -> None:
             # The analyser takes no trigger until it has filled the time before it.

@@ -58,6 +58,9 @@ class Unit:
         self.look = Look(None, None, "", -math.inf)
         self.analyzer = PortAnalyzer(self.bench, self.port)
         self._switching = False
+        self.keying_s = _KEYING_S if self.radio.keyed else _RIPPLE_S
+        #: How far a frequency may be off, where the receiver's reference does not meet the method.
+        self.frequency_slack_hz = 0.0
 
     def transmit(self, switching: bool = False, in_bursts: bool = False) -> None:
         """The test mode, whose timing is measured first. A built-in antenna is then turned to the mast.
@@ -80,7 +83,7 @@ class Unit:
         self.aim()
 
     def _first_look(self, declared: Timing | None, key: str) -> Look:
-        hz, keying_s = self.channel.frequency, _KEYING_S if self.radio.keyed else _RIPPLE_S
+        hz, keying_s = self.channel.frequency, self.keying_s
         # The device has not been turned to the mast yet, and one polarisation may show nothing of it.
         least_dbm = self._least_dbm() - (_UNAIMED_DB if self.site else 0)
         looks = []
@@ -195,6 +198,14 @@ class Unit:
         """What 二 found, or where that case was not run, a measurement of its own. The device must be transmitting."""
         found: Occupied | None = self.bench.memory.get(self._key("band", self.case.voltage_v))
         return found or self.measure_band()
+
+    @property
+    def center_hz(self) -> float:
+        return self.occupied.band.center_hz
+
+    @property
+    def timing_rbw_hz(self) -> float:
+        return sweeps.TIMING_RBW_HZ
 
     def search_carrier(self, center_hz: float, rbw_hz: float = 1e6) -> Search:
         """四 2(5), and 4(2)ア(ウ) and (エ). The positioners are left at the maximum."""

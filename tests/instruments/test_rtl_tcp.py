@@ -101,7 +101,7 @@ def test_trigger_shows_the_time_before_it_and_times_survive_clipping(dbm):
     def press():
         dongle.world.device.signals = [signal(HZ, dbm, bursts=Bursts(((0.3, 0.35),), math.inf, dongle.at_s))]
 
-    sweep = replace(ZERO_SPAN, trigger=Trigger(VIDEO, level_dbm=-60, delay_s=-0.04), times_only=True)
+    sweep = replace(ZERO_SPAN, trigger=Trigger(VIDEO, level_dbm=-60, delay_s=-0.04), tolerates=("clipping",))
     (burst,) = find_bursts(driver_of(dongle).sweep(sweep, press), -60)
     assert burst.start_s == pytest.approx(0, abs=2e-4)
     assert 0.05 <= burst.length_s <= 0.0506

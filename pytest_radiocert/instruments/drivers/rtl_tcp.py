@@ -36,6 +36,8 @@ _TUNERS = {
 _FULL_SCALE_DBM = -10.0
 #: In shares of the sample rate: up to where the band is flat, and how far zero span is tuned off the DC line.
 _FLAT, _OFF_CENTER = 0.39, 0.125
+#: Fewer samples are lost at this rate, so zero span takes it where the RBW fits.
+_EASY_RATE = 1_024_000
 #: Each tuning of a span is watched for at least this long.
 _LEAST_WATCH_S = 0.2
 #: A piece of this many samples is clipped if so many of its values are at a rail.
@@ -85,7 +87,8 @@ class RtlTcp(ArmedAnalyzer):
         self._stream: SampleStream | None = None
         self._sent: dict[Code, int] = {}
         self._fast = 1 + self.options.ppm_error * 1e-6
-        self._rate_hz = self.options.sample_rate * self._fast
+        #: As it is asked for in the present sweep.
+        self._rate = round(self.options.sample_rate)
 
     @classmethod
     def abilities_with(cls, options: Any) -> Abilities:
@@ -101,8 +104,8 @@ class RtlTcp(ArmedAnalyzer):
 
     def prepare(self) -> None:
         if self.options.counter_check:
-            with self._streaming(100_000_000, test_mode=True) as stream:
-                counts = np.frombuffer(stream.read(2 * round(self.options.sample_rate)), np.uint8)
+            with self._streaming(100_000_000, whole=False, test_mode=True) as stream:
+                counts = np.frombuffer(stream.read(2 * self._rate), np.uint8)
             if breaks := np.count_nonzero(np.diff(counts) != 1):
                 raise BenchError(
                     f"{self.name}: the dongle's counter broke {breaks} times in a second, so it loses samples."
@@ -126,6 +129,8 @@ class RtlTcp(ArmedAnalyzer):
             sweep, vbw_hz=sweep.video_hz, attenuation_db=0.0, reference_dbm=self._full_dbm, preamplifier=None
         )
         self.last_sweep = sweep = sweep if sweep.span_hz else replace(sweep, time_s=sweep.time_s or 0.1)
+        narrow = not sweep.span_hz and sweep.rbw_hz <= _EASY_RATE / 3
+        self._rate = round(min(self.options.sample_rate, _EASY_RATE if narrow else math.inf))
         power = (self._over_span if sweep.span_hz else self._in_zero_span)(sweep, meanwhile or (lambda: None))
         # Nothing is known of a level under that of rounding to 8 bits.
         least = (1 / 128) ** 2 / 6 * sweep.rbw_hz / self._rate_hz * (1e-3 if sweep.detector == SAMPLE else 1)
@@ -133,6 +138,10 @@ class RtlTcp(ArmedAnalyzer):
 
     def count_hz(self, sweep: Sweep) -> float:
         raise BenchError(f"{self.name} has no frequency counter, and its crystal is no reference.")
+
+    @property
+    def _rate_hz(self) -> float:
+        return self._rate * self._fast
 
     @property
     def _full_dbm(self) -> float:
@@ -171,7 +180,8 @@ class RtlTcp(ArmedAnalyzer):
 
     @contextmanager
     def _tuned(self, hz: float, sweep: Sweep) -> Iterator[Take]:
-        clipped = False
+        # A gap in the samples changes no spectrum.
+        clipped, whole = False, not sweep.span_hz and "lost samples" not in sweep.tolerates
 
         def take(count: int) -> Iq:
             nonlocal clipped
@@ -184,11 +194,11 @@ class RtlTcp(ArmedAnalyzer):
             values /= 128
             return values.view(np.complex64)
 
-        with self._streaming(round(hz / self._fast)) as stream:
+        with self._streaming(round(hz / self._fast), whole) as stream:
             # The DC line is measured afresh. No frequency of the sweep lies on it, so no signal goes with it.
             zero = np.average(take(_ZERO_SAMPLES), weights=np.hanning(_ZERO_SAMPLES)).astype(np.complex64)
             yield lambda count: take(count) - zero
-        if clipped and not sweep.times_only:
+        if clipped and "clipping" not in sweep.tolerates:
             raise OverloadError(
                 f"{self.name}: the dongle is clipping, which falsifies level and bandwidth. Lower its gain from "
                 f"{self.options.gain:g} dB in the bench file, add an attenuator, or move the device further away."
@@ -200,10 +210,10 @@ class RtlTcp(ArmedAnalyzer):
         return self._stream
 
     @contextmanager
-    def _streaming(self, hz: int, test_mode: bool = False) -> Iterator[SampleStream]:
+    def _streaming(self, hz: int, whole: bool, test_mode: bool = False) -> Iterator[SampleStream]:
         """The server keeps the last client's settings, so a new connection sends them all."""
         wanted = {
-            Code.RATE: round(self.options.sample_rate),
+            Code.RATE: self._rate,
             Code.MANUAL_GAIN: 1,
             Code.GAIN: round(10 * self.options.gain),
         }
@@ -221,7 +231,7 @@ class RtlTcp(ArmedAnalyzer):
             stream.start(changes)
             self._sent = wanted
             yield stream
-            stream.stop()
+            stream.stop(whole)
         except BaseException:
             self.put_back()
             raise

@@ -112,7 +112,7 @@ class Dongle(SimulatedInstrument):
         data, self._rest = self._rest[:count], self._rest[count:]
         return data
 
-    def stop(self) -> None:
+    def stop(self, whole: bool) -> None:
         """Nothing is lost on the way."""
 
     def close(self) -> None:
