@@ -1,9 +1,10 @@
 """JSON Schemas of the two files, for completion in an editor."""
 
-import warnings
 from typing import Any
 
 from pydantic import BaseModel
+from pydantic.json_schema import GenerateJsonSchema
+from pydantic_core.core_schema import WithDefaultSchema
 
 from ..bench.control import CONTROLLERS
 from ..config.bench import BenchFile
@@ -14,21 +15,15 @@ from .extensions import Extensions
 Schema = dict[str, Any]
 
 
+class _WithoutDefaults(GenerateJsonSchema):
+    """The defaults are numbers in base units, where the file has text. Before 2.14, pydantic crashes on some too."""
+
+    def default_schema(self, schema: WithDefaultSchema) -> Schema:
+        return self.generate_inner(schema["schema"])
+
+
 def _schema(model: type[BaseModel]) -> Schema:
-    with warnings.catch_warnings():
-        # A default that JSON cannot hold is left out, with a warning.
-        warnings.simplefilter("ignore")
-        schema: Schema = _for_toml(model.model_json_schema())
-    return schema
-
-
-def _for_toml(part: Any) -> Any:
-    """Without the defaults, which are numbers in base units where the file has text."""
-    if isinstance(part, list):
-        return [_for_toml(member) for member in part]
-    if isinstance(part, dict):
-        return {key: _for_toml(value) for key, value in part.items() if key != "default" or isinstance(value, dict)}
-    return part
+    return model.model_json_schema(schema_generator=_WithoutDefaults)
 
 
 def _offer(schema: Schema, table: str, key: str, options: dict[str, list[type[BaseModel]]]) -> None:
