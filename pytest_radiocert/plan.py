@@ -82,6 +82,8 @@ class Case:
     instruments: tuple[str, ...] = ()
     #: In a pre-check: it is done in a fixed jig, where a level is good only for comparing two runs.
     in_jig: bool = False
+    #: What the operator has to do, each as the end of "An operator is needed ...". `by_operator` makes such a case.
+    operator_steps: tuple[str, ...] = ()
 
     def __add__(self, other: "Case") -> "Case":
         """A case with the parts of both. Cases are built up from one small case per axis."""
@@ -96,7 +98,12 @@ class Case:
             feeds=self.feeds + other.feeds,
             instruments=self.instruments + other.instruments,
             in_jig=self.in_jig or other.in_jig,
+            operator_steps=self.operator_steps + other.operator_steps,
         )
+
+    def by_operator(self, step: str) -> "Case":
+        """The case with a step that a person has to take, such as "to work the shaker"."""
+        return self + Case(instruments=(OPERATOR,), operator_steps=(step,))
 
 
 @dataclass(frozen=True)
@@ -201,6 +208,6 @@ def climate_axis(tests: Iterable[Climate]) -> list[Case]:
         conditions: dict[str, str | float] = {"climate": climate.name, "temperature_c": climate.celsius}
         if climate.humidity_percent is not None:
             conditions["humidity_percent"] = climate.humidity_percent
-        needs = ("chamber", OPERATOR) if climate.damp else ("chamber",)
-        cases.append(Case(id=climate.name, conditions=conditions, climate=climate, instruments=needs))
+        case = Case(id=climate.name, conditions=conditions, climate=climate, instruments=("chamber",))
+        cases.append(case.by_operator("to check for condensation after the humidity test") if climate.damp else case)
     return cases

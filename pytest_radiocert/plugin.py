@@ -8,6 +8,12 @@ import pytest
 
 from . import hookspecs
 
+#: The fixtures that exist only with --dut. They are named here, because importing them would slow every pytest run.
+BENCH_FIXTURES = frozenset(
+    {"analyzer", "bench", "case", "device", "dut", "generator", "mast", "operator", "power_meter"}
+    | {"receiver", "record", "shaken", "site", "turntable"}
+)
+
 
 def pytest_addhooks(pluginmanager: pytest.PytestPluginManager) -> None:
     pluginmanager.add_hookspecs(hookspecs)
@@ -42,6 +48,9 @@ def pytest_addoption(parser: pytest.Parser) -> None:
         "on a bench that cannot meet the method, run the cases that it can do; the verdict is never a pass",
         action="store_true",
     )
+    add("--own-tests", "run the tests that plain pytest would find, as well as the suite's", action="store_true")
+    add("--real-control", "on the simulator, send [control] to the real device or its emulator", action="store_true")
+    add("--flash", "on the simulator, call the pytest_radiocert_flash hook all the same", action="store_true")
     add("--baseline", "fail the run if a margin has shrunk since this earlier record", metavar="DIR")
     add(
         "--min-margin",
@@ -82,8 +91,29 @@ def pytest_unconfigure(config: pytest.Config) -> None:
 
 
 def pytest_collection_modifyitems(config: pytest.Config, items: list[pytest.Item]) -> None:
-    if not config.option.radiocert_dut:
-        for suites in config.hook.pytest_radiocert_suites():
-            for suite in suites:
-                if any(item.path.is_relative_to(suite.folder) for item in items):
-                    raise pytest.UsageError(f"the suite {suite.name} needs a declaration: add --dut=FILE")
+    """Without --dut there is no bench. A suite that is asked for by name is refused, and other tests are skipped."""
+    if config.option.radiocert_dut:
+        return
+    suites = [suite for suites in config.hook.pytest_radiocert_suites() for suite in suites]
+    named = [(config.invocation_params.dir / name.partition("::")[0]).resolve() for name in config.args]
+    for item in items:
+        suite = next((suite for suite in suites if item.path.is_relative_to(suite.folder)), None)
+        asked = suite and config.args_source == pytest.Config.ArgsSource.ARGS
+        if suite and asked and (config.option.pyargs or any(path.is_relative_to(suite.folder) for path in named)):
+            raise pytest.UsageError(f"the suite {suite.name} needs a declaration: add --dut=FILE")
+        if suite or _needs_bench(item):
+            item.add_marker(pytest.mark.skip(reason="This test needs the radiocert bench. Add --dut=FILE to run it."))
+
+
+def _needs_bench(item: pytest.Item) -> bool:
+    """A project's own fixture of the same name does not count, and a fixture that is nobody's stays an error."""
+    if not isinstance(item, pytest.Function) or BENCH_FIXTURES.isdisjoint(item.fixturenames):
+        return False
+    given = {
+        "request",
+        *item._fixtureinfo.name2fixturedefs,
+        *(item.callspec.params if hasattr(item, "callspec") else ()),
+    }
+    missing = set(item.fixturenames) - given
+    # By itself, `case` is more likely a parameter that someone forgot.
+    return bool(missing - {"case"}) and missing <= BENCH_FIXTURES

@@ -20,6 +20,20 @@ os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 sys.dont_write_bytecode = False
 
 
+def pytest_configure(config):
+    """The project's own tests keep their order, so that a fixture of a module is made once."""
+    if not config.getoption("radiocert_dut", None):
+        config.option.randomly_reorganize = config.option.randomly_reset_seed = False
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _no_other_plugins():
+    """The runs that the tests start do without the plugins that only tests/session/test_other_plugins.py needs."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PYTEST_ADDOPTS", "-p no:randomly -p no:rerunfailures -p no:timeout -p no:pytest_forked")
+        yield
+
+
 @pytest.fixture
 def run(tmp_path, capsys):
     """Run pytest on a declaration, in this process. A declaration or a bench is a path or a table."""

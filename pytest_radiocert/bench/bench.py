@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from ..analysis.trace import Sweep
 from ..config.declaration import Declaration
-from ..errors import BenchError, RadiocertError, as_bench_error
+from ..errors import BenchError
 from ..instruments.base import Identity, Instrument, Services
 from ..instruments.operator import Report
 from ..instruments.roles import Generator, Supply, Switch
@@ -15,11 +15,10 @@ from .control import Controller
 from .device import DeviceUnderTest
 from .feeds import assign
 from .paths import Paths, loss_at_db
+from .safe_state import DEVICE, Step, in_haste, take
 from .setup import BenchSetup
 
 T = TypeVar("T")
-#: While the bench is made safe, a dead instrument may hold up the others no longer than this for each reply.
-_SAFE_TIMEOUT_S = 2.0
 
 
 class Bench:
@@ -42,6 +41,8 @@ class Bench:
         self.identities: dict[str, Identity] = {}
         #: Admits an instrument that is first asked for in the middle of the run. Raises if it is unfit.
         self.admit: Callable[[str], None] | None = None
+        #: Is told of each instrument that is to be made safe at the end, before it is first used.
+        self.on_touch: Callable[[str], None] = lambda name: None
         #: What procedures keep from case to case, such as the climate in force, under keys of their own.
         self.memory: dict[str, Any] = {}
         self.paths = Paths(setup.file.paths, lambda name: self.instrument(name, Switch), self.operator, self.rf_paused)
@@ -57,13 +58,14 @@ class Bench:
             raise BenchError(f"the bench file has no [instruments.{name}]")
         if name not in self.identities and self.admit:
             self.admit(name)
-        self._touched.add(name)
-        found: T = self.instruments[name]  # type: ignore[assignment]
+        found: T = self.touch(name)  # type: ignore[assignment]
         return found
 
     def touch(self, name: str) -> Instrument:
         """An instrument as it is, unchecked. From now on it is made safe at the end."""
-        self._touched.add(name)
+        if name not in self._touched:
+            self._touched.add(name)
+            self.on_touch(name)
         return self.instruments[name]
 
     def has_reached(self, name: str) -> bool:
@@ -119,35 +121,20 @@ class Bench:
         self.operator.leaving = True
         # The chamber is about to stop holding it.
         self.memory.pop("climate", None)
-        steps: list[tuple[int, str, Callable[[], None]]] = [(0, "device", self.device.idle)]
-        for name in sorted(self._touched):
-            if (order := self.instruments[name].safe_order) is not None:
-                steps.append((order, name, self.instruments[name].make_safe))
-        timeouts = {instrument.link: instrument.link.timeout_s for instrument in self.instruments.values()}
-        for link, timeout_s in timeouts.items():
-            link.timeout_s = min(timeout_s, _SAFE_TIMEOUT_S)
-        failed = {}
-        for _, name, step in sorted(steps, key=lambda step: step[0]):
-            try:
-                with as_bench_error(name):
-                    step()
-            except RadiocertError as error:
-                failed[name] = str(error)
-        for name in sorted(self._touched - failed.keys()):
-            try:
-                with as_bench_error(name):
-                    self.instruments[name].put_back()
-            except RadiocertError as error:
-                self.operator.instruct(
-                    "put_back", f"Check the settings of the {name}, which were not put back: {error}"
-                )
-        for link, timeout_s in timeouts.items():
-            link.timeout_s = timeout_s
+        touched = {name: self.instruments[name] for name in self._touched}
+        steps: list[Step] = [(0, DEVICE, self.device.idle)]
+        steps += [(one.safe_order, name, one.make_safe) for name, one in touched.items() if one.safe_order is not None]
+        with in_haste(self.instruments.values()):
+            failed = take(steps)
+            not_put_back = take((0, name, one.put_back) for name, one in touched.items() if name not in failed)
+        for name, error in not_put_back.items():
+            self.operator.instruct("put_back", f"Check the settings of the {name}, which were not put back: {error}")
         self.operator.leaving = False
         self._emitting = {name: tone for name, tone in self._emitting.items() if name in failed}
         if self.declaration.supply and "supply" in self._touched and "supply" not in failed:
             self.device.mark_off()
-            failed.pop("device", None)
+            if self.device.on_supply:
+                failed.pop(DEVICE, None)
         return list(failed.values())
 
     def close(self) -> None:

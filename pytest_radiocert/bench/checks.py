@@ -40,11 +40,12 @@ def needs_of(setup: BenchSetup, plan: Plan, cases: Iterable[Case]) -> Needs:
         needs.instruments |= {*case.instruments, *(["supply"] if case.voltage_v else [])}
         needs.routes |= {route for route in case.routes if route.path in file.paths or not route.optional}
         feeds |= set(case.feeds)
+        needs.operator |= set(case.operator_steps)
         if case.setup:
             needs.operator.add(f"to change the set-up ({', '.join(case.setup)})")
-    if OPERATOR in needs.instruments:
-        needs.instruments.remove(OPERATOR)
-        needs.operator.add("for a step of the method, such as the check for condensation or an entered reading")
+        elif OPERATOR in case.instruments and not case.operator_steps:
+            needs.operator.add("to answer a test's prompts")
+    needs.instruments.discard(OPERATOR)
     for feed in feeds:
         try:
             for name, tone in assign(file, feed).items():

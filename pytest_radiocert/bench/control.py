@@ -15,7 +15,7 @@ from ..config.model import Model
 from ..config.quantities import Line, quantity
 from ..errors import BenchError, LinkError
 from ..instruments.base import Services
-from ..instruments.link import Link
+from .console import ConsoleClosed, TextConsole
 
 ACTIONS = ("transmit", "receive", "idle")
 Values = Mapping[str, str | float]
@@ -26,6 +26,8 @@ class Controller(ABC):
     #: Its own keys under [control].
     Options: ClassVar[type[Model]] = Model
     manual: ClassVar[bool] = False
+    #: Whether the device stays on when the bench's supply goes off.
+    own_power: ClassVar[bool] = False
 
     def __init__(self, options: Any, services: Services, folder: Path) -> None:
         """`folder` holds the declaration."""
@@ -86,7 +88,7 @@ class VisaController(Controller):
     def __init__(self, options: VisaOptions, services: Services, folder: Path) -> None:
         super().__init__(options, services, folder)
         line_end = options.line_end.replace("CR", "\r").replace("LF", "\n")
-        self._link = Link("device", options.resource, self._open, services.log, options.timeout, line_end)
+        self._console = TextConsole(options.resource, self._open, services.log, options.timeout, line_end)
 
     def _open(self, address: str, timeout_s: float) -> Any:
         resource = self.services.opener(address, timeout_s)
@@ -100,28 +102,29 @@ class VisaController(Controller):
         return [lines] if isinstance(lines, str) else list(lines)
 
     def act(self, action: str, values: Values) -> None:
+        try:
+            self._act(action, values)
+        except ConsoleClosed:
+            if action != "idle":
+                raise
+            # The device may still be transmitting, and a new connection may reach it.
+            self._act(action, values)
+
+    def _act(self, action: str, values: Values) -> None:
+        expected = self.options.reply
         for template in self.templates(self.options, action):
             line = _fill(template, values)
-            if self.options.reply is None:
-                self._link.write(line)
-            elif (reply := self._query(line)) != self.options.reply:
-                self._link.close()
-                raise BenchError(f'the device answered "{reply[:60]}" to "{line}", not "{self.options.reply}"')
+            if expected is None:
+                self._console.write(line)
+            elif (reply := self._console.query(line, expected)) != expected:
+                self._console.close()
+                raise BenchError(f'the device answered "{reply[:60]}" to "{line}", not "{expected}"')
 
     def version(self) -> str | None:
-        return self._query(self.options.version) if self.options.version else None
-
-    def _query(self, line: str) -> str:
-        reply = self._link.query(line)
-        # Many consoles echo what they are sent, and some put an empty line before the answer.
-        for _ in range(3):
-            if reply and reply != line:
-                break
-            reply = self._link.read()
-        return reply
+        return self._console.query(self.options.version) if self.options.version else None
 
     def close(self) -> None:
-        self._link.close()
+        self._console.close()
 
 
 class CommandOptions(Model):

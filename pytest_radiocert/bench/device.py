@@ -22,10 +22,14 @@ class DeviceUnderTest:
         self.volts: float | None = None
         #: What keeps the device transmitting beside its own control, such as a call box. It is told each action too.
         self.partner: Callable[[str, Values], None] = lambda action, values: None
+        #: Is called before each command to the device.
+        self.on_command: Callable[[], None] = lambda: None
+        #: Whether the device stops when the bench's supply goes off.
+        self.on_supply = declaration.supply is not None and not controller.own_power
         self._declaration, self._supply, self._services = declaration, supply, services
         self._on_since = services.clock.now()
         #: A command that was cut short may have been carried out.
-        self._unsure = declaration.supply is None
+        self._unsure = not self.on_supply
         self._released = False
 
     def transmit(self, **values: str | float) -> None:
@@ -56,6 +60,7 @@ class DeviceUnderTest:
     def _tell(self, action: str, values: Values) -> None:
         if self.controller.templates(self.controller.options, action) == []:
             raise BenchError(f"the declaration has no control.{action}")
+        self.on_command()
         with as_bench_error(f"the device's controller, at {action}"):
             self.controller.act(action, values)
 
@@ -103,7 +108,7 @@ class DeviceUnderTest:
 
     def mark_off(self) -> None:
         """Take note that the supply is off."""
-        self.mode, self.volts, self._unsure = None, None, False
+        self.mode, self.volts, self._unsure = None, None, self._unsure and not self.on_supply
         self.controller.close()
 
     def release(self) -> None:

@@ -7,12 +7,15 @@ import os
 import re
 import socket
 import tempfile
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from datetime import datetime
 from functools import partial
 from pathlib import Path
 
 from ..errors import InputError
+
+#: The longest that a guardian works on the bench of a run that has died.
+GUARDIAN_S = 120.0
 
 
 def _folder() -> Path:
@@ -32,8 +35,8 @@ def _holder() -> str:
     return f"{user}@{socket.gethostname()}, process {os.getpid()}, since {datetime.now():%Y-%m-%d %H:%M:%S}"
 
 
-def _lock(name: str, held: contextlib.ExitStack, busy: Callable[[str], None]) -> None:
-    """`busy` gets the holder's name. Unless it raises, the lock is waited for."""
+def _lock(name: str, held: contextlib.ExitStack, busy: Callable[[str], None], most_s: float = -1) -> None:
+    """`busy` gets the holder's name. Unless it raises, the lock is waited for, by default without end."""
     from filelock import FileLock, Timeout
 
     stem = _folder() / hashlib.sha256(name.encode(errors="replace")).hexdigest()[:24]
@@ -45,7 +48,10 @@ def _lock(name: str, held: contextlib.ExitStack, busy: Callable[[str], None]) ->
         with contextlib.suppress(OSError):
             holder = note.read_text(encoding="utf-8", errors="replace")
         busy(holder)
-        lock.acquire(poll_interval=0.5)
+        try:
+            lock.acquire(timeout=most_s, poll_interval=0.1)
+        except Timeout:
+            raise InputError(f"the bench is in use: {name} is held by {holder}, which does not let go") from None
     held.callback(lock.release)
     held.callback(_forget, note)
     _forget(note)
@@ -58,7 +64,7 @@ def _forget(note: Path) -> None:
         note.unlink()
 
 
-def lock_bench(addresses: Iterable[str], wait: bool, tell: Callable[[str], None]) -> contextlib.ExitStack:
+def lock_bench(addresses: Collection[str], wait: bool, tell: Callable[[str], None]) -> contextlib.ExitStack:
     """Lock each address, so that two bench files that share an instrument exclude each other too.
 
     Closing the returned stack releases them.
@@ -70,10 +76,34 @@ def lock_bench(addresses: Iterable[str], wait: bool, tell: Callable[[str], None]
         tell(f"Waiting for {address}, which is held by {holder}.")
 
     with contextlib.ExitStack() as held:
-        # One order for all, so that two waiting runs cannot each hold what the other needs.
-        for address in sorted({re.sub(r"^(TCPIP|GPIB|USB)0", r"\1", address.upper()) for address in addresses}):
+        for address in _names(addresses):
             _lock(address, held, partial(busy, address))
+        await_guardians(addresses, tell)
         return held.pop_all()
+
+
+def _names(addresses: Iterable[str]) -> list[str]:
+    """One order for all, so that two waiting runs cannot each hold what the other needs."""
+    return sorted({re.sub(r"^(TCPIP|GPIB|USB)0", r"\1", address.upper()) for address in addresses})
+
+
+def lock_as_guardian(
+    addresses: Iterable[str], busy: Callable[[str], None] = lambda holder: None
+) -> contextlib.ExitStack:
+    """A second lock on each address, which outlasts the run until its guardian has finished."""
+    with contextlib.ExitStack() as held:
+        for address in _names(addresses):
+            _lock(f"the guard of {address}", held, busy, GUARDIAN_S + 10)
+        return held.pop_all()
+
+
+def await_guardians(addresses: Iterable[str], tell: Callable[[str], None]) -> None:
+    """Return once no guardian of a run that has died can send anything more to these addresses."""
+
+    def busy(holder: str) -> None:
+        tell(f"An earlier run has died. Waiting for its guardian ({holder}) to make the bench safe.")
+
+    lock_as_guardian(addresses, busy).close()
 
 
 def lock_record(folder: Path) -> contextlib.ExitStack:

@@ -10,6 +10,7 @@ from types import FrameType
 from typing import Any
 
 _NAMES = ("SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGBREAK")
+ENDING: list[signal.Signals] = [getattr(signal, name) for name in _NAMES if hasattr(signal, name)]
 
 
 class Signals:
@@ -22,7 +23,7 @@ class Signals:
     def install(self) -> None:
         if threading.current_thread() is not threading.main_thread():
             return
-        for number in (getattr(signal, name) for name in _NAMES if hasattr(signal, name)):
+        for number in ENDING:
             # nohup ignores SIGHUP on purpose.
             if number.name != "SIGHUP" or signal.getsignal(number) != signal.SIG_IGN:
                 self._before[number] = signal.signal(number, self._handle)

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from ..bench.bench import Bench
 from ..bench.checks import Needs, admit, room_problems
@@ -16,9 +15,11 @@ from ..instruments.link import Log, Opener
 from ..instruments.operator import Report
 from ..instruments.roles import Supply
 from ..instruments.sample_stream import SampleStream
+from ..instruments.visa import visa_opener
 from ..sim.bench import CONSOLE, ConsoleController, ConsoleOptions, SimulatedOperator, simulate
 from ..sim.world import World
 from .load import Job
+from .real_control import with_real_device
 
 
 def build_bench(job: Job, log: Log, report: Report, uncapture: Uncapture) -> tuple[Bench, World | None]:
@@ -34,6 +35,8 @@ def build_bench(job: Job, log: Log, report: Report, uncapture: Uncapture) -> tup
         streams = {name: one for name, one in instruments.items() if isinstance(one, SampleStream)}
         services = Services(opener, log, world.clock, SimulatedOperator(report, world), streams)
         controller: Controller = ConsoleController(ConsoleOptions(resource=addresses[CONSOLE]), services, Path())
+        if job.real_control:
+            controller = with_real_device(job, controller)
     else:
         clock = VirtualClock() if setup.file.simulated else Clock()
         services = Services(_opener(setup), log, clock, TerminalOperator(report, uncapture))
@@ -42,8 +45,6 @@ def build_bench(job: Job, log: Log, report: Report, uncapture: Uncapture) -> tup
 
 
 def _opener(setup: BenchSetup) -> Opener:
-    import pyvisa
-
     library = setup.file.visa_library
     try:
         if setup.file.simulated:
@@ -53,16 +54,11 @@ def _opener(setup: BenchSetup) -> Opener:
             if not setup.source.find(file).is_file():
                 raise FileNotFoundError(f'there is no file "{file}"; the package\'s own simulator is "sim"')
             return yaml_opener(f"{setup.source.find(file).resolve()}@sim")
-        manager = pyvisa.ResourceManager(library)
+        return visa_opener(library)
     # Each VISA library fails to load in its own way.
     except Exception as error:
         cause = str(error).replace("\\n", "\n").strip("'\"\n ").splitlines()[-1:]
         raise InputError(f'{setup.source.path}: visa_library: "{library}" cannot be loaded: {"".join(cause)}') from None
-
-    def open_resource(address: str, timeout_s: float) -> Any:
-        return manager.open_resource(address, open_timeout=round(timeout_s * 1000))
-
-    return open_resource
 
 
 def check_bench(bench: Bench, needs: Needs, waive_calibration: bool) -> list[str]:

@@ -40,13 +40,15 @@ class Job:
     serials: tuple[str, ...] = ()
     #: Whether each of those goes through every case.
     each_unit: bool = False
+    #: Whether [control] reaches the real device although the instruments are simulated.
+    real_control: bool = False
 
     def addresses(self) -> list[str]:
         """The real resources that the job may open."""
-        if self.bench.file.simulated:
-            return []
-        resources = [entry.resource for entry in self.bench.file.instruments.values()]
-        return sorted({r for r in (*resources, getattr(self.control.options, "resource", None)) if r})
+        real = not self.bench.file.simulated
+        resources = [entry.resource for entry in self.bench.file.instruments.values()] if real else []
+        resources += [getattr(self.control.options, "resource", None)] if real or self.real_control else []
+        return sorted({resource for resource in resources if resource})
 
     def input_files(self) -> list[Path]:
         files = [self.source.path, *self.source.named_files, self.bench.source.path, *self.bench.source.named_files]

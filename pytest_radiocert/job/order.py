@@ -1,4 +1,4 @@
-"""The order of the cases, by what a change costs, and the quick subset."""
+"""The order of the cases, by what a change costs."""
 
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
@@ -8,9 +8,8 @@ from ..bench.feeds import assign
 from ..bench.paths import exclusive
 from ..config.bench import BenchFile
 from ..errors import BenchError
-from ..plan import OPERATOR, Case, case_key, low_middle_high
+from ..plan import Case
 from ..record.display import grouped
-from .load import Job
 
 Cases = Mapping[str, Case]
 
@@ -62,30 +61,3 @@ def bench_order(bench: BenchFile, cases: Cases) -> list[str]:
                 for tuned in continuing(supplied, lambda case: case.conditions.get("frequency_hz")):
                     ordered += tuned
     return ordered
-
-
-def quick_subset(job: Job) -> set[str]:
-    """The rated voltage and one frequency of each test, with no soak and no operator."""
-    rated_v, keys = job.declaration.supply and job.declaration.supply.rated, set()
-    for test, planned in job.plan.cases.items():
-        cases = {case_key(test, case): case for case in planned}
-        cases = {
-            key: case for key, case in cases.items() if case.voltage_v in (None, rated_v) and _unattended(job, case)
-        }
-        # The simulated operator is always there, so a test that has only set-ups keeps its first.
-        setup = min((soak_of(case)[0] for case in cases.values()), default=())
-        cases = {key: case for key, case in cases.items() if soak_of(case)[0] == setup}
-        hz = sorted({float(case.conditions.get("frequency_hz", 0)) for case in cases.values()})
-        three = low_middle_high(hz, hz)
-        middle = three[(len(three) - 1) // 2] if three else None
-        keys |= {key for key, case in cases.items() if case.conditions.get("frequency_hz", 0) == middle}
-    return keys
-
-
-def _unattended(job: Job, case: Case) -> bool:
-    if case.climate or "vibration" in case.conditions:
-        return False
-    if job.bench.file.on_simulator:
-        return True
-    by_hand = any(job.bench.drivers[name][0].manual for name in case.instruments if name in job.bench.drivers)
-    return not (by_hand or case.setup or OPERATOR in case.instruments or manual_paths(job.bench.file, case))

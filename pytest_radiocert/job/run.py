@@ -5,11 +5,14 @@ However the run ends, `stop` does this, in order:
 1. Further signals are ignored.
 2. Generators off and motion stopped; device idle; supply off; chamber to standby. Each is tried and confirmed.
 3. The journal notes the end, and what could not be confirmed.
-4. The links are closed, and the lock is released.
+4. The links are closed, the guardian is dismissed, and the lock is released.
+
+If the process dies before that, the guardian takes steps 2 and 3.
 """
 
 import atexit
 import contextlib
+import time
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict
 from pathlib import Path
@@ -19,9 +22,11 @@ from ..bench.bench import Bench
 from ..bench.checks import SIMULATED_SERIAL, needs_of, uncalibrated
 from ..bench.lock import lock_bench
 from ..bench.paths import ends
+from ..bench.safe_state import warnings_of
 from ..bench.signals import Signals
 from ..bench.terminal import TerminalOperator, Uncapture
 from ..errors import InputError, RadiocertError, as_bench_error
+from ..guardian.leash import Guardian
 from ..plan import Case
 from ..procedures.climate import hold_climate
 from ..record.claims import Ledger
@@ -33,6 +38,7 @@ from ..record.results import Results
 from ..sim.world import World
 from ..suite import Item, kept_apart
 from .connect import build_bench, check_bench
+from .guard import guard
 from .header import run_header, session_header
 from .level_log import last_level_check
 from .load import Job
@@ -71,6 +77,7 @@ class Run:
         self._uncapture = uncapture
         self._ledger = Ledger(job.suite.claims, (earlier or {}).get("claims", ()))
         self._cleanup = contextlib.ExitStack()
+        self._guardian: Guardian | None = None
         self._live = False
         self._log: InstrumentLog | None = None
         # What happens before the record is begun is held back, so that a refused run leaves no record.
@@ -97,6 +104,10 @@ class Run:
         tell = TerminalOperator(self.report, self._uncapture).tell
         self._cleanup.enter_context(lock_bench(job.addresses(), wait, tell))
         self.bench, self.world = build_bench(job, self.log, self.report, self._uncapture)
+        if job.real_control or not job.bench.file.simulated:
+            self._guardian = self._cleanup.enter_context(guard(job, self.bench, self._uncapture))
+        if job.real_control:
+            self.report("notice", text="The real device got the control commands. Its signals were simulated.")
         self.bench.memory["earlier_events"] = self._earlier_events()
         self._live, self._began = True, self.bench.clock.now()
         atexit.register(self.stop, "the process ended")
@@ -143,6 +154,8 @@ class Run:
         own |= {"partial": partial, "retest": self.retest, "inputs": inputs, "items": items, "required": required}
         journal.write("session", **session_header(self.job, dict(zip(files, inputs, strict=True))), **own)
         self.journal = journal
+        if self._guardian:
+            self._guardian.tell(folder=self.folder.resolve())
         for key, why in self.job.plan.contradictions.items():
             journal.write("claim", **self._ledger.enter(key, False, why, None, {}))
         for kind, details in self._held_events:
@@ -198,6 +211,8 @@ class Run:
 
     def begin_case(self, key: str, test: str, case: Case) -> Recorder:
         assert self.journal is not None
+        if self._guardian:
+            self._guardian.revive()
         if self.job.serials:
             file = self.job.bench.file
             case += Case(conditions={"bench": file.name, "sample": file.sample.serial or ""})
@@ -231,14 +246,16 @@ class Run:
             self._power_on()
             hook(dut=self.job.declaration, device=self.bench.device)
             self.bench.device.power_off()
+            if self.job.real_control:
+                # The bench's clock is virtual, and this device boots in real time.
+                time.sleep(self.job.declaration.control.boot_time)
         # The hook is the user's own code.
         except Exception as error:
             raise InputError(f"flashing the device failed: {type(error).__name__}: {error}") from None
 
     def warnings(self) -> list[str]:
         """What a person must know after `stop`."""
-        unsafe = [f"NOT CONFIRMED SAFE, check the bench by hand: {problem}" for problem in self.unsafe]
-        return unsafe + [f"STILL TO DO BY HAND: {instruction}" for instruction in self.by_hand]
+        return warnings_of(self.unsafe, self.by_hand)
 
     def stop(self, reason: str = "") -> None:
         """Make the bench safe and let go of it. `reason` says why the run ends early. A second call does nothing."""

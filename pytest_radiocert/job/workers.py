@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ..record.figures import FOLDER as TRACES
 from ..record.folder import INPUTS, LOG
-from ..record.journal import JOURNAL, write_whole
+from ..record.journal import JOURNAL, read_journal, write_whole
 from ..record.manifest import supersede
 
 _WORKERS = "workers"
@@ -17,6 +17,13 @@ def worker_folder(folder: Path, worker: str) -> Path:
     path = folder / _WORKERS / worker
     path.mkdir(parents=True, exist_ok=True)
     return path
+
+
+def left_unsafe(folder: Path, worker: str) -> list[str]:
+    """What the guardian of a worker that has died could not confirm to be safe."""
+    part = folder / _WORKERS / worker
+    ends = [event for event in read_journal(part) if event["kind"] == "end"] if (part / JOURNAL).exists() else []
+    return list(ends[-1]["unsafe"]) if ends else [f"the worker {worker} died, so the state of its bench is unknown"]
 
 
 def merge_workers(folder: Path) -> None:

@@ -6,7 +6,7 @@ from itertools import product
 from ..bench.bench import Bench
 from ..bench.waiting import wait
 from ..errors import InvalidMeasurement
-from ..plan import OPERATOR, Case
+from ..plan import Case
 from .climate import hold_climate
 
 AXES = ("up and down (上下)", "left and right (左右)", "back and forth (前後)")
@@ -41,7 +41,8 @@ PROFILES = {profile.name: profile for profile in (SWEPT, RANDOM)}
 
 def vibration_axis(profile: Vibration) -> list[Case]:
     """The axis for a test that asks for the `shaken` fixture."""
-    return [Case(params={"vibration": profile}, conditions={"vibration": profile.name}, instruments=(OPERATOR,))]
+    case = Case(params={"vibration": profile}, conditions={"vibration": profile.name})
+    return [case.by_operator("to mount the device on the shaker, and to run it")]
 
 
 def vibrate(bench: Bench, profile: Vibration) -> None:

@@ -148,7 +148,9 @@ def _note_lost_manifest(folder: Path) -> None:
     """Removing the manifest must not be a way to get a changed record sealed. One that was cut off says so itself."""
     if (_listed(folder) or {}).get(JOURNAL) == digest(folder / JOURNAL):
         return
-    kinds = [event["kind"] for event in read_journal(folder) if event["kind"] in ("session", "end", "resealed")]
+    # A run that its guardian had to end was never sealed.
+    events = (event for event in read_journal(folder) if not event.get("by_guardian"))
+    kinds = [event["kind"] for event in events if event["kind"] in ("session", "end", "resealed")]
     if kinds[-1:] == ["end"]:
         Journal.append(folder, "resealed")
 

@@ -123,12 +123,26 @@ def _change(old: Row | None, new: Row | None, tolerances: Mapping[str, str], lea
     return Change("same" if not step else "better" if step > 0 else "worse", old, new, delta, tolerance)
 
 
+def _left_out(results: Results, other: Results) -> set[str]:
+    """The cases of the `other` run that a quick run did not select. One that was cut short may have selected any."""
+    if not all(one.get("partial") and one["ended"] and not one.get("stopped") for one in results["sessions"]):
+        return set()
+    attempted = {case["case"] for case in results["cases"] if case["status"] != "missing"}
+    return {case["case"] for case in other["cases"]} - attempted
+
+
+def _without(rows: Mapping[Any, Row], cases: set[str]) -> dict[Any, Row]:
+    return {key: row for key, row in rows.items() if row["case"] not in cases}
+
+
 def compare(old: Results, new: Results) -> Comparison:
     """The tolerances are those in the newer record's declaration."""
     if old["suite"] != new["suite"]:
         raise InputError(f"a record of the suite {old['suite']} cannot be compared with one of {new['suite']}")
     tolerances = new["declaration"].get("regression", {})
     before, after = _worst_rows(old), _worst_rows(new)
+    # What a quick run has left out on purpose is neither missing from it, nor new beside it.
+    before, after = _without(before, _left_out(new, old)), _without(after, _left_out(old, new))
     least = {key: worst(rows) for key, rows in grouped(before.values(), itemgetter("case", "quantity")).items()}
     changes = [_change(before.get(key), after.get(key), tolerances, least) for key in {**before, **after}]
     changes.sort(key=lambda change: (KINDS.index(change.kind), -abs(change.weight)))

@@ -1,6 +1,6 @@
 """The plan's cases as pytest parameters."""
 
-from collections.abc import Generator
+from collections.abc import Container, Generator
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -10,13 +10,16 @@ import pytest
 
 from ..instruments.base import role_of
 from ..job.extensions import Extensions
-from ..job.order import bench_order, quick_subset
+from ..job.order import bench_order
+from ..job.quick import in_words, needs_simulated_operator, slow_cases, why_not_quick
 from ..job.run import Run
-from ..plan import Case, case_key
+from ..plan import OPERATOR, Case, case_key
 from ..suite import Item, Suite
-from .state import ENTRY, Entry
+from .state import ENTRY, Entry, for_console
 
 _OURS = {"record", "bench"}
+FORKED = "--forked and the forked mark cannot be used with --dut, as the bench and the record belong to one process."
+_NOTHING_QUICK = "--quick has selected no case. It has left them out for these reasons:"
 
 
 class Collection:
@@ -24,6 +27,8 @@ class Collection:
         self._run, self._job, self._extensions = run, run.job, extensions
         self._owner = cache(self._find_owner)
         self._settled = 0
+        #: Why --quick has left out each selected case, if it has left out all of them.
+        self._too_slow: list[str] = []
         for item in dict.fromkeys(self._job.suite.tests.values()):
             config.addinivalue_line("markers", f"{item.key}: {item.title} {item.english}")
         config.addinivalue_line("markers", "climate: a case that needs the climate chamber")
@@ -52,22 +57,44 @@ class Collection:
 
     @pytest.hookimpl(wrapper=True, tryfirst=True)
     def pytest_collection_modifyitems(self, config: pytest.Config, items: list[pytest.Item]) -> Generator[None]:
+        if config.option.radiocert_own_tests:
+            items[:] = {(item.path, item.nodeid): item for item in items}.values()
         for item in items:
             if isinstance(item, pytest.Function):
                 self._enter(item)
-        entries = {item: item.stash[ENTRY] for item in items if ENTRY in item.stash}
-        planned = self._job.plan.required()
-        cases = planned | {entry.key: entry.case for entry in entries.values() if not entry.planned}
-        places = {key: place for place, key in enumerate(bench_order(self._job.bench.file, cases))}
-        items.sort(key=lambda item: places[entries[item].key] if item in entries else len(places))
         settled = self._run.settled()
-        left_out = settled | (planned.keys() - quick_subset(self._job) if config.option.radiocert_quick else set())
-        left_out |= self._job.plan.left_out.keys()
-        if dropped := {item for item, entry in entries.items() if entry.key in left_out}:
-            items[:] = [item for item in items if item not in dropped]
-            config.hook.pytest_deselected(items=list(dropped))
         self._settled = len(settled)
-        return (yield)
+        _deselect(config, items, settled | self._job.plan.left_out.keys())
+        yield
+        entries = {item: item.stash[ENTRY] for item in items if ENTRY in item.stash}
+        if any(item.get_closest_marker("forked") for item in entries) and hasattr(config.option, "forked"):
+            raise pytest.UsageError(FORKED)
+        if config.option.radiocert_quick:
+            slow, attended = slow_cases(self._job), needs_simulated_operator(self._job)
+            for item, entry in entries.items():
+                asks = Case(instruments=(OPERATOR,) if OPERATOR in getattr(item, "fixturenames", ()) else ())
+                if not entry.planned and (why := why_not_quick(self._job, entry.case + asks, attended)):
+                    slow[entry.key] = why
+            if all(entry.key in slow for entry in entries.values()):
+                self._too_slow = [slow[entry.key] for entry in entries.values()]
+            _deselect(config, items, slow)
+
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_collection_finish(self, session: pytest.Session) -> None:
+        """The order is made last, so that no plugin that shuffles or sorts the tests can multiply the soaks."""
+        entries = {item: item.stash[ENTRY] for item in session.items if ENTRY in item.stash}
+        cases = self._job.plan.required() | {entry.key: entry.case for entry in entries.values() if not entry.planned}
+        places = {key: place for place, key in enumerate(bench_order(self._job.bench.file, cases))}
+        session.items.sort(key=lambda item: places[entries[item].key] if item in entries else len(places))
+
+    def pytest_terminal_summary(self, terminalreporter: pytest.TerminalReporter, exitstatus: int) -> None:
+        option, reasons = terminalreporter.config.option, self._too_slow
+        if option.radiocert_quick and getattr(option, "tx", None) and exitstatus == pytest.ExitCode.NO_TESTS_COLLECTED:
+            # Under pytest-xdist, only the workers know what was selected.
+            reasons = list(slow_cases(self._job).values())
+        if reasons:
+            lines = [_NOTHING_QUICK, *(f"  - {why}" for why in dict.fromkeys(reasons))]
+            terminalreporter.write_line(for_console("\n".join(lines)), red=True)
 
     def _enter(self, item: pytest.Function) -> None:
         """Give an item its place in the record, unless it is an ordinary test that has none."""
@@ -100,10 +127,17 @@ class Collection:
         if reporter := session.config.pluginmanager.getplugin("terminalreporter"):
             reporter.showfspath = False
 
-    def pytest_report_header(self) -> str:
+    def pytest_report_header(self, config: pytest.Config) -> list[str]:
         job = self._job
         bench = job.bench.file.name + (" (SIMULATED)" if job.bench.file.simulated else "")
-        return f"radiocert: suite {job.suite.name}, device {job.declaration.device.model}, bench: {bench}"
+        lines = [f"radiocert: suite {job.suite.name}, device {job.declaration.device.model}, bench: {bench}"]
+        return lines + ([in_words(job)] if config.option.radiocert_quick else [])
 
     def pytest_report_collectionfinish(self) -> list[str]:
         return [f"resuming: {self._settled} cases are measured already"] if self._settled else []
+
+
+def _deselect(config: pytest.Config, items: list[pytest.Item], keys: Container[str]) -> None:
+    if dropped := {item: None for item in items if ENTRY in item.stash and item.stash[ENTRY].key in keys}:
+        items[:] = [item for item in items if item not in dropped]
+        config.hook.pytest_deselected(items=list(dropped))

@@ -22,6 +22,11 @@ from .again import resume_command
 from .case_results import CaseResults
 from .state import for_console
 
+_NOT_RUN = (
+    "The exit status is 1, because selected cases were skipped or gave no result ({count}, such as {case}). "
+    "To leave a case out, deselect it with -k or -m."
+)
+
 
 class Outputs:
     def __init__(self, config: pytest.Config, run: Run) -> None:
@@ -57,7 +62,7 @@ class Outputs:
         failed = self._results is not None and self._results["verdict"] == "fail"
         # A contradiction also reaches cases that pytest has already counted as passed.
         failed |= any(claim["status"] == "contradicted" for claim in (self._results or {}).get("claims", ()))
-        failed |= JOURNAL in self._altered
+        failed |= JOURNAL in self._altered or bool(self._not_run())
         if session.exitstatus == pytest.ExitCode.OK and (failed or run.unsafe or self._problem):
             session.exitstatus = pytest.ExitCode.TESTS_FAILED
         try:
@@ -68,6 +73,14 @@ class Outputs:
         else:
             if self._results:
                 self._seal(session)
+
+    def _not_run(self) -> list[str]:
+        """The cases of this session that have no result, which a skip or an xfail mark would hide from pytest."""
+        results, earlier = self._results, len(self._run.earlier["sessions"]) if self._run.earlier else 0
+        # A pre-check only records an uncalibrated level, which leaves its case inconclusive.
+        statuses = ("broken",) if self._run.job.plan.precheck else ("broken", "inconclusive")
+        cases = results["cases"] if results else []
+        return [case["case"] for case in cases if case["status"] in statuses and case.get("session", 0) > earlier]
 
     def _seal(self, session: pytest.Session) -> None:
         folder, page = self._run.folder, Path(self._config.option.htmlpath).expanduser()
@@ -113,6 +126,8 @@ class Outputs:
             write(f"Record: {self._run.folder}")
             if advice := self._advice(self._results, exitstatus):
                 write(for_console(advice))
+        if exitstatus == pytest.ExitCode.OK and (cases := self._not_run()):
+            write(for_console(_NOT_RUN.format(count=len(cases), case=cases[0])), red=True)
         if self._altered:
             write("Files of this record were altered before it was resumed: see `radiocert report --verify`", red=True)
         if self._problem:

@@ -3,15 +3,17 @@
 import os
 import signal
 import threading
-from collections.abc import Generator
+from collections.abc import Generator, Sequence
 from pathlib import Path
 from typing import Any
 
 import pytest
 
+from ..bench.lock import await_guardians
+from ..job.load import Job
 from ..job.order import soak_of
 from ..job.run import Run
-from ..job.workers import merge_workers
+from ..job.workers import left_unsafe, merge_workers
 from ..plan import Case
 
 #: The controller holds this lock for as long as the workers are to go on.
@@ -21,10 +23,11 @@ _LEASH = "workers.lock"
 class Controller:
     """In the process that hands out the cases. It touches no instrument."""
 
-    def __init__(self, config: pytest.Config, run: Run) -> None:
+    def __init__(self, config: pytest.Config, run: Run, jobs: Sequence[Job]) -> None:
         from filelock import FileLock
 
         self._run, self._refusals = run, list[str]()
+        self._jobs, self._dead = jobs, list[str]()
         self._leash = FileLock(run.folder / _LEASH)
         self._leash.acquire()
         run.signals.install()
@@ -54,7 +57,7 @@ class Controller:
     def pytest_testnodedown(self, node: Any, error: object) -> None:
         output = getattr(node, "workeroutput", None)
         if output is None:
-            self._run.unsafe.append(f"the worker {node.gateway.id} died, so the state of its bench is unknown")
+            self._dead.append(node.gateway.id)
         else:
             self._run.unsafe += [text for text in output.get("radiocert_unsafe", ()) if text not in self._run.unsafe]
             self._refusals += filter(None, [output.get("radiocert_refusal")])
@@ -77,12 +80,19 @@ class Controller:
         manager = getattr(config.pluginmanager.getplugin("dsession"), "nodemanager", None)
         if manager is not None:
             manager.group.terminate(120)
+        for worker in self._dead:
+            job = self._jobs[int(worker.removeprefix("gw")) % len(self._jobs)]
+            if not job.bench.file.simulated:
+                await_guardians(job.addresses(), lambda text: None)
+                self._run.unsafe += left_unsafe(self._run.folder, worker)
         merge_workers(self._run.folder)
         (self._run.folder / _LEASH).unlink(missing_ok=True)
 
     @pytest.hookimpl(wrapper=True, tryfirst=True)
     def pytest_sessionfinish(self, session: pytest.Session) -> Generator[None]:
         self.gather(session.config)
+        if self._dead and session.exitstatus == pytest.ExitCode.OK:
+            session.exitstatus = pytest.ExitCode.TESTS_FAILED
         return (yield)
 
     def pytest_unconfigure(self) -> None:

@@ -6,6 +6,7 @@ from collections.abc import Generator
 import pytest
 
 from ..errors import BenchError, RadiocertError, as_bench_error
+from ..job.quick import in_words
 from ..job.run import Run
 from ..procedures.conditions import confirm
 from ..record.journal import RecordError
@@ -14,8 +15,8 @@ from .state import ENTRY, RECORDER, for_console, usage_errors
 
 #: After this many cases in a row that the bench broke, the rest would only time out one by one.
 _MOST_BENCH_ERRORS = 3
+_PROPERTIES = pytest.StashKey[int]()
 _WATCHED = "The level is not calibrated. It is recorded for --baseline, and is not judged."
-QUICK = "--quick: the rated voltage and one frequency, with no climate, vibration or operator"
 
 
 class Runner:
@@ -41,10 +42,10 @@ class Runner:
                 run.check(cases, wait=option.radiocert_wait, waive_calibration=option.radiocert_waive_calibration)
                 uses_device = any("device" in getattr(item, "fixturenames", ()) for item in session.items)
                 flash = session.config.hook.pytest_radiocert_flash
-                if flash.get_hookimpls() and not run.earlier and not run.simulated:
+                if flash.get_hookimpls() and not run.earlier and (option.radiocert_flash or not run.simulated):
                     run.flash(flash)
                 more = {entry.key: entry.item for entry in entries if not entry.planned}
-                run.begin(more, uses_device, QUICK if option.radiocert_quick else None)
+                run.begin(more, uses_device, in_words(run.job) if option.radiocert_quick else None)
             return (yield)
         except BaseException as error:
             reason = str(error) or type(error).__name__
@@ -56,10 +57,29 @@ class Runner:
     def pytest_runtest_protocol(self, item: pytest.Item) -> Generator[None, object, object]:
         if ENTRY not in item.stash:
             return (yield)
-        run, entry = self._run, item.stash[ENTRY]
-        self._broken, self._by_bench = None, False
-        recorder = item.stash[RECORDER] = run.begin_case(entry.key, item.nodeid, entry.case)
         result = yield
+        self._decide_to_go_on(item.session)
+        return result
+
+    @pytest.hookimpl(wrapper=True, tryfirst=True)
+    def pytest_runtest_setup(self, item: pytest.Item) -> Generator[None]:
+        """Each attempt at a case begins here. With pytest-rerunfailures there may be several."""
+        if ENTRY in item.stash and not self._reason_to_stop():
+            entry = item.stash[ENTRY]
+            self._broken, self._by_bench = None, False
+            # What an earlier attempt has added for JUnit XML goes.
+            del item.user_properties[item.stash.setdefault(_PROPERTIES, len(item.user_properties)) :]
+            item.stash[RECORDER] = self._run.begin_case(entry.key, item.nodeid, entry.case)
+        return (yield)
+
+    @pytest.hookimpl(specname="pytest_runtest_setup", tryfirst=True)
+    def pytest_refuse_a_late_attempt(self, item: pytest.Item) -> None:
+        """A rerun must not switch anything on once the run has to stop."""
+        if ENTRY in item.stash and RECORDER not in item.stash:
+            pytest.fail(for_console(self._reason_to_stop()), pytrace=False)
+
+    def _end_attempt(self, item: pytest.Item) -> None:
+        run, recorder = self._run, item.stash[RECORDER]
         problems = list(recorder.problems())
         if self._broken is None and recorder.only_watched and not problems:
             run.end_case(recorder, "inconclusive", _WATCHED)
@@ -71,18 +91,19 @@ class Runner:
             run.end_case(recorder, status, "\n".join(map(repr, problems)))
         # The recorder holds the case's traces.
         del item.stash[RECORDER]
-        self._decide_to_go_on(item.session)
-        return result
 
     def _decide_to_go_on(self, session: pytest.Session) -> None:
-        run = self._run
         self._bench_errors = self._bench_errors + 1 if self._by_bench else 0
         if self._bench_errors >= _MOST_BENCH_ERRORS:
             self._give_up = f"the bench broke {self._bench_errors} cases in a row: {self._broken}"
+        if reason := self._reason_to_stop():
+            session.shouldstop = reason
+
+    def _reason_to_stop(self) -> str:
+        run = self._run
         assert run.journal is not None
         # A signal's KeyboardInterrupt may have been swallowed on its way.
-        if reason := run.signals.received or run.journal.failure or self._give_up:
-            session.shouldstop = reason
+        return run.signals.received or run.journal.failure or self._give_up
 
     @pytest.hookimpl(wrapper=True)
     def pytest_runtest_call(self, item: pytest.Item) -> Generator[None]:
@@ -124,7 +145,10 @@ class Runner:
             self._run.bench.paths.distrust()
             if isinstance(error, RecordError):
                 self._give_up = str(error)
-        return (yield)
+        report = yield
+        if call.when == "teardown":
+            self._end_attempt(item)
+        return report
 
     def _rest(self) -> RadiocertError | None:
         """Switch the RF off. If that fails, make the whole bench safe, and give up unless that works."""

@@ -16,17 +16,19 @@ from ..errors import InputError
 from ..job.extensions import BUILTIN, Extensions
 from ..job.load import Job, load_jobs
 from ..job.precheck import as_precheck
+from ..job.real_control import as_real_control
 from ..job.resume import job_to_resume
 from ..job.run import Run
 from ..job.workers import merge_workers, worker_folder
 from ..record.folder import discard_unused, new_folder
 from ..record.results import load_results
-from .collection import Collection
+from .collection import FORKED, Collection
 from .outputs import Outputs
 from .runner import Runner
 from .state import RUN, usage_errors
 
 _FIXTURES = "pytest_radiocert.fixtures"
+_NO_FLASH_HOOK = "--flash: no pytest_radiocert_flash hook was found. Put it in the conftest.py where pytest starts."
 
 
 def start(config: pytest.Config) -> None:
@@ -37,6 +39,8 @@ def start(config: pytest.Config) -> None:
     with usage_errors():
         if option.radiocert_resume and option.radiocert_record:
             raise InputError("--resume carries on in its own folder, so it cannot be used with --record")
+        if getattr(option, "forked", False):
+            raise InputError(FORKED)
         retest = option.radiocert_retest
         if retest is not None:
             if not option.radiocert_resume:
@@ -44,11 +48,18 @@ def start(config: pytest.Config) -> None:
             retest = typed_text(retest, "--retest")
         benches = option.radiocert_bench or [None]
         jobs = load_jobs(Path(option.radiocert_dut), benches, extensions, option.radiocert_each_unit)
+        if option.radiocert_real_control:
+            jobs = [as_real_control(job, workers) for job in jobs]
+        if option.radiocert_flash and not config.hook.pytest_radiocert_flash.get_hookimpls():
+            raise InputError(_NO_FLASH_HOOK)
         if option.radiocert_precheck:
             present = (
                 not (worker or workers) and TerminalOperator(lambda *_, **__: None, lambda: _uncaptured(config)).present
             )
-            jobs = [as_precheck(job, present or job.bench.file.on_simulator) for job in jobs]
+            jobs = [
+                as_precheck(job, (present or job.bench.file.on_simulator) and not option.radiocert_quick)
+                for job in jobs
+            ]
         job = jobs[int(worker["workerid"].removeprefix("gw")) % len(jobs)] if worker else jobs[0]
         if measuring and not worker:
             _check_workers(jobs, workers)
@@ -74,7 +85,11 @@ def start(config: pytest.Config) -> None:
             config.add_cleanup(lock_record(folder).close)
             config.add_cleanup(lambda: discard_unused(folder))
     run = config.stash[RUN] = Run(job, folder, earlier, lambda: _uncaptured(config), retest)
-    if config.args_source != pytest.Config.ArgsSource.ARGS:
+    if option.radiocert_own_tests:
+        config.args = [*config.args, str(job.suite.folder)]
+        # Otherwise pytest drops a folder that lies within another, even in a .venv that it will never look into.
+        option.keepduplicates = True
+    elif config.args_source != pytest.Config.ArgsSource.ARGS:
         config.args = [str(job.suite.folder)]
     for module in pkgutil.iter_modules(import_module(_FIXTURES).__path__):
         config.pluginmanager.import_plugin(f"{_FIXTURES}.{module.name}")
@@ -91,7 +106,7 @@ def start(config: pytest.Config) -> None:
         if margins:
             register(margins, "radiocert-margins")
         if workers:
-            register(Controller(config, run), "radiocert-controller")
+            register(Controller(config, run, jobs), "radiocert-controller")
 
 
 def _suites_as_collected() -> str:

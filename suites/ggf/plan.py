@@ -1,6 +1,6 @@
 """The cases that the method requires of a declared gap filler, chapter by chapter."""
 
-from pytest_radiocert.plan import OPERATOR, Case, Plan, Route, climate_axis, climates
+from pytest_radiocert.plan import Case, Plan, Route, climate_axis, climates
 from pytest_radiocert.units import dbm, show
 
 from .bands import secondary_range, unwanted_range
@@ -54,7 +54,7 @@ def _frequency_cases(dut: GapFiller) -> list[Case]:
     scenes = [(channel, ALONE) for channel in conversions(dut.radio)]  # 三 4(2)
     cases = each_port(dut, driven(dut, scenes, dut.input_levels(), dut.radio.plain_waveform))
     if not dut.radio.relays_carrier:
-        return [case + Case(instruments=(OPERATOR,)) for case in cases]  # 三 6(4)
+        return [case.by_operator("to enter the frequency error from a waveform analyser") for case in cases]  # 三 6(4)
     return [case + wired(dut, case.params["port"], "counter", *_on_carrier(case), optional=True) for case in cases]
 
 

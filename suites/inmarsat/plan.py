@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from pytest_radiocert.plan import OPERATOR, Case, Plan, Route, climate_axis, climates, combine, voltage_axis, voltages
+from pytest_radiocert.plan import Case, Plan, Route, climate_axis, climates, combine, voltage_axis, voltages
 from pytest_radiocert.procedures.site import ANTENNA, site_case
 from pytest_radiocert.procedures.vibration import SWEPT, vibration_axis
 from pytest_radiocert.units import show
@@ -85,7 +85,7 @@ def make_plan(dut: Terminal) -> Plan:
     plan.add("test_eirp", every, modes, [watching(*band, substitution=True) if radio.built_in else carrier + meter])
     by = {
         "analyzer": carrier + Case(params={NEEDS_IQ: True}),
-        "link": carrier + Case(instruments=(OPERATOR,)),
+        "link": carrier.by_operator("to confirm that the external tester connects to the device"),
         "document": carrier,
     }
     plan.add("test_modulation_rate", every, modes, [by[radio.rate_check.by]])

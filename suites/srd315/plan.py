@@ -5,7 +5,7 @@ from typing import Any
 
 from pytest_radiocert.bench.ports import port_name
 from pytest_radiocert.config.bench import BenchFile
-from pytest_radiocert.plan import OPERATOR, Case, Plan, Route, combine, voltage_axis, voltages
+from pytest_radiocert.plan import Case, Plan, Route, combine, voltage_axis, voltages
 from pytest_radiocert.procedures.site import site_case, site_problems
 from pytest_radiocert.units import dbm, show
 
@@ -49,7 +49,7 @@ def make_plan(dut: Srd315) -> Plan:
     else:
         plan.excuse("test_secondary_emission", "the device has no receiver", "五 6(2)", "radio.receiver")
     if radio.control_signal:
-        by_hand = [Case(instruments=(OPERATOR,))]
+        by_hand = [Case().by_operator("to switch the control signal on and off")]
         plan.add("test_control_signal", _channels(radio), _antennas(radio, SEARCH_HZ, True), turned[:1], by_hand)
     else:
         plan.excuse("test_control_signal", "there is no control signal to check, as the device needs none", "五 6(1)")

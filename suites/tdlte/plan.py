@@ -6,7 +6,6 @@ from itertools import product
 
 from pytest_radiocert.bench.ports import port_name
 from pytest_radiocert.plan import (
-    OPERATOR,
     Case,
     Feed,
     Plan,
@@ -96,7 +95,9 @@ class _Planner:
         for channel, group in product(self._channels(self.radio.widths), self.each_port[: 1 if one_port else None]):
             uplink = replace(self._fullest(channel, self.longest), antenna=group.antenna)
             by = frequency_by(dut, uplink, *group.ports)
-            extra = Case(instruments=(OPERATOR,) if by == "waveform-analyzer" else ())
+            extra = Case()
+            if by == "waveform-analyzer":
+                extra = extra.by_operator("to enter the frequency error from a waveform analyser")
             if by == "counter":
                 uplink = replace(uplink, modulation=UNMODULATED)
                 extra = self._routes("counter", group.ports, channel.hz, channel.hz, optional=True)

@@ -1,6 +1,7 @@
 """The worked examples of the docs, run as they are written."""
 
 import importlib
+import json
 import re
 import shlex
 import shutil
@@ -63,6 +64,7 @@ def test_the_commands_of_a_ci_job(run, job, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     lines = commands(yaml.safe_load(job.read_text(encoding="utf-8")))
     assert lines
+    shutil.copy(EXAMPLES / "test_house_rules.py", tmp_path / f"test_{job.stem.replace('-', '_')}.py")
     with sockets(tmp_path) as (table, _, _):
         files = write_toml(tmp_path / "dut.toml", dut()), write_toml(tmp_path / "bench.toml", table)
         if "baseline" in "".join(lines):
@@ -70,3 +72,6 @@ def test_the_commands_of_a_ci_job(run, job, tmp_path, monkeypatch):
         for line in lines:
             program, *arguments = shlex.split(line.replace("$RECORDS", "kept").replace("$RUN", "1"))
             assert {"pytest": pytest.main, "radiocert": main}[program](arguments) == 0, line
+    if "--bench=sim" in "".join(lines):
+        results = json.loads((tmp_path / "record/results.json").read_text(encoding="utf-8"))
+        assert {"gain", "frequency_error"} <= {row["quantity"] for row in results["measurements"]}

@@ -190,11 +190,10 @@ def test_a_signal_to_a_run_over_sockets(run, tmp_path, strike, name):
         process = start(tmp_path, "--dut=dut.toml", "--bench=bench.toml", "--record=record")
         first = finish(process, tmp_path / "record")
         assert first.status != 0
-        if name == "SIGKILL":
-            assert world.supply_v == 12
-        else:
+        # The guardian holds the output open until it has finished.
+        assert live(world) == set()
+        if name != "SIGKILL":
             assert (first.verdict, first.results["sessions"][0]["stopped"]) == ("incomplete", name)
-            assert live(world) == set()
         # The lock died with the process.
         resumed = run(files[0], bench=files[1], resume=first.folder)
         assert (resumed.status, resumed.verdict, live(world)) == (0, "pass", set())

@@ -10,7 +10,7 @@ jobs:
       - uses: actions/setup-python@v5
         with: { python-version: "3.13" }
       - run: python -m pip install -r requirements.txt
-      - run: pytest --dut=dut.toml --bench=sim --quick --record=record --junitxml=junit.xml
+      - run: pytest --dut=dut.toml --bench=sim --quick --own-tests --record=record --junitxml=junit.xml
       - uses: actions/upload-artifact@v4
         if: always()
         with: { name: record, path: record }

@@ -4,7 +4,7 @@ simulated:
   rules: [{ if: '$CI_PIPELINE_SOURCE != "schedule"' }]
   script:
     - python -m pip install -r requirements.txt
-    - pytest --dut=dut.toml --bench=sim --quick --record=record --junitxml=junit.xml
+    - pytest --dut=dut.toml --bench=sim --quick --own-tests --record=record --junitxml=junit.xml
   artifacts:
     when: always
     paths: [record]

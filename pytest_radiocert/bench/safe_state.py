@@ -1,0 +1,43 @@
+"""The safe state, which a run and its guardian reach by the same steps."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+
+from ..errors import RadiocertError, as_bench_error
+from ..instruments.base import Instrument
+
+DEVICE = "device"
+#: A step's turn, which is a driver's `safe_order`; the name of what it makes safe; and the step itself.
+Step = tuple[int, str, Callable[[], None]]
+#: While the bench is made safe, a dead instrument may hold up the others no longer than this for each reply.
+_SAFE_TIMEOUT_S = 2.0
+
+
+@contextmanager
+def in_haste(instruments: Iterable[Instrument]) -> Iterator[None]:
+    timeouts = {instrument.link: instrument.link.timeout_s for instrument in instruments}
+    for link, timeout_s in timeouts.items():
+        link.timeout_s = min(timeout_s, _SAFE_TIMEOUT_S)
+    try:
+        yield
+    finally:
+        for link, timeout_s in timeouts.items():
+            link.timeout_s = timeout_s
+
+
+def take(steps: Iterable[Step]) -> dict[str, str]:
+    """Try every step in its turn, whatever became of the others. Returns the error of each that failed, by name."""
+    failed = {}
+    for _, name, step in sorted(steps, key=lambda step: step[:2]):
+        try:
+            with as_bench_error(name):
+                step()
+        except RadiocertError as error:
+            failed[name] = str(error)
+    return failed
+
+
+def warnings_of(unsafe: Iterable[str], by_hand: Iterable[str]) -> list[str]:
+    """What a person must know once the steps have been taken."""
+    warnings = [f"NOT CONFIRMED SAFE, check the bench by hand: {problem}" for problem in unsafe]
+    return warnings + [f"STILL TO DO BY HAND: {instruction}" for instruction in by_hand]
