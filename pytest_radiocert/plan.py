@@ -150,6 +150,10 @@ class Plan:
         """Every case, by the key that names it in a record: `test_frequency[ch13-12V]`."""
         return {case_key(test, case): case for test, cases in self.cases.items() for case in cases}
 
+    def possible(self) -> dict[str, Case]:
+        """The required cases, less those that a pre-check leaves out."""
+        return {key: case for key, case in self.required().items() if key not in self.left_out}
+
 
 def case_key(test: str, case: Case) -> str:
     return f"{test}[{case.id}]"

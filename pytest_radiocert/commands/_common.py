@@ -11,6 +11,7 @@ import pytest
 from .. import hookspecs
 from ..job.extensions import Extensions
 from ..job.load import Job, load_job
+from ..job.precheck import as_precheck
 from ..plan import Case
 from ..units import printable
 
@@ -31,7 +32,9 @@ def add_job_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def job_from(options: argparse.Namespace, extra: Sequence[Case] = ()) -> Job:
-    return load_job(options.dut, options.bench, extensions(), extra)
+    job = load_job(options.dut, options.bench, extensions(), extra)
+    attended = job.bench.file.on_simulator or bool(sys.stdin and sys.stdin.isatty())
+    return as_precheck(job, attended) if getattr(options, "precheck", False) else job
 
 
 def one_line(text: str) -> str:

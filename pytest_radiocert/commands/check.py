@@ -27,6 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     more = parser.add_mutually_exclusive_group()
     more.add_argument("--level", action="store_true", help="also check the analyser's level; this switches RF on")
     more.add_argument("--self-test", action="store_true", help="try each driver, with no device; this switches RF on")
+    more.add_argument("--precheck", action="store_true", help="check only for the cases that a pre-check would run")
     parser.add_argument(
         "--tolerance", type=quantity("dB"), default=1.0, help='for a level (default: "1 dB")', metavar="DB"
     )
@@ -58,7 +59,7 @@ def run(options: argparse.Namespace) -> int:
             say(f"The bench file has no [paths.{path}], so the operator connects a cable that is taken to lose 0 dB.")
     bench_run = Run(job, Path(), None)
     try:
-        cases = [*job.plan.required().values(), *extra]
+        cases = [*job.plan.possible().values(), *extra]
         bench_run.check(cases, wait=options.wait, waive_calibration=options.waive_calibration)
         bench = bench_run.bench
         rows = [

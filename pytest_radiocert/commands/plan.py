@@ -13,6 +13,7 @@ from ..bench.checks import needs_of
 from ..job.load import Job
 from ..job.order import bench_order
 from ..job.rehearsal import rehearse
+from ..plan import case_key
 from ..record.terminal import aligned
 from ..units import show_duration
 from ._common import add_job_arguments, job_from, say
@@ -21,12 +22,13 @@ from ._common import add_job_arguments, job_from, say
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_job_arguments(parser)
     parser.add_argument("--no-time", action="store_true", help="leave out the rehearsal, which takes some seconds")
+    parser.add_argument("--precheck", action="store_true", help="show what a pre-check would run, and leave out")
     parser.add_argument("--json", action="store_true", help="print JSON alone")
 
 
 def run(options: argparse.Namespace) -> int:
     job = job_from(options)
-    cases, tests = job.plan.required(), job.suite.tests
+    cases, tests = job.plan.possible(), job.suite.tests
     needs = needs_of(job.bench, job.plan, cases.values())
     if not job.bench.source.path.is_file():
         # The built-in bench switches every path, but no method asks for a switch.
@@ -38,6 +40,7 @@ def run(options: argparse.Namespace) -> int:
             for key in bench_order(job.bench.file, cases)
         ],
         "not_applicable": [asdict(exemption) for exemption in job.plan.exemptions],
+        "left_out": job.plan.left_out,
         "deviations": job.plan.deviations,
         "contradictions": job.plan.contradictions,
         "instruments": sorted(needs.instruments),
@@ -59,7 +62,10 @@ def _rehearse(job: Job) -> dict[str, Any]:
 
 def _text(job: Job, plan: dict[str, Any]) -> str:
     lines, tests = [f"{job.suite.title}: {job.declaration.device.model}"], job.suite.tests
-    for test, cases in job.plan.cases.items():
+    for test, planned in job.plan.cases.items():
+        cases = [case for case in planned if case_key(test, case) not in job.plan.left_out]
+        if planned and not cases:
+            continue
         lines += ["", f"{tests[test].title} {tests[test].english} ({tests[test].clause}): {test}"]
         ids = [case.id or "(one case)" for case in cases]
         columns = max(1, 110 // (max(map(len, ids), default=1) + 2))
@@ -67,6 +73,7 @@ def _text(job: Job, plan: dict[str, Any]) -> str:
         lines += [f"  {line}" for line in aligned(rows)]
     sections = {
         "Not applicable": [f"{e.test}: {e.reason} ({e.clause})" for e in job.plan.exemptions],
+        "Left out of the pre-check": [f"{key}: {why}" for key, why in plan["left_out"].items()],
         "Deviations from the method": plan["deviations"],
         "Contradicted, so that the run cannot pass": [f"{key}: {why}" for key, why in plan["contradictions"].items()],
         "Instruments": [", ".join(plan["instruments"])] if plan["instruments"] else [],

@@ -32,7 +32,7 @@ def as_precheck(job: Job, attended: bool) -> Job:
                     cases[index] = simpler
                     continue
             plan.left_out[case_key(test, case)] = simpler if isinstance(simpler, str) else why
-    if len(plan.left_out) == len(plan.required()):
+    if not plan.possible():
         reasons = "".join(f"\n  - {why}" for why in dict.fromkeys(plan.left_out.values()))
         raise InputError(f"{job.bench.source.path}: this bench can do no case of a pre-check:{reasons}")
     return job

@@ -45,11 +45,13 @@ def rehearse(job: Job) -> Rehearsal | None:
     for bench in (*own, SIMULATED):
         with tempfile.TemporaryDirectory() as scratch:
             options = [f"--dut={job.source.path}", f"--bench={bench}", f"--record={scratch}", "--plots=none"]
+            options += ["--precheck"] * job.plan.precheck
             command = [sys.executable, "-m", "pytest", *options, "--waive-calibration", "-p", "no:cacheprovider"]
             subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, check=False)
             if (Path(scratch) / JOURNAL).exists():
                 results = load_results(Path(scratch))
-                if all(case["status"] not in ("missing", "broken") for case in results["cases"]):
+                cases = (case for case in results["cases"] if case["case"] not in results["left_out"])
+                if all(case["status"] not in ("missing", "broken") for case in cases):
                     with (Path(scratch) / LOG).open(encoding="utf-8") as log:
                         parts = (line.rstrip().split(" ", 3) for line in log if f" {NOTE} " in line)
                         return Rehearsal(results, frozenset(part[3] for part in parts if part[2] == NOTE))
@@ -58,7 +60,7 @@ def rehearse(job: Job) -> Rehearsal | None:
 
 def _telling_sweeps(tables: Iterable[dict[str, Any]]) -> tuple[Sweep, ...]:
     """Those with a setting that no earlier one had, and those with the least and the most of each number."""
-    names = {field.name for field in fields(Sweep)} - {"trigger", "gate"}
+    names = {field.name for field in fields(Sweep)} - {"trigger", "gate", "tolerates"}
     sweeps = [Sweep(**{name: value for name, value in table.items() if name in names}) for table in tables]
     first: dict[tuple[str, Any], Sweep] = {}
     for sweep in sweeps:

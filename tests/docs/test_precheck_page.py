@@ -32,6 +32,14 @@ def test_the_page_shows_its_example_files():
     assert DIFF in job
 
 
+def test_plan_and_check_tell_beforehand(capsys):
+    files = [str(EXAMPLE / "dut.toml"), f"--bench=sim:{EXAMPLE / 'dongle.toml'}"]
+    assert (main(["check", *files]), main(["check", *files, "--precheck"])) == (1, 0)
+    assert "ready for 3 cases" in capsys.readouterr().out
+    main(["plan", *files, "--precheck", "--no-time"])
+    assert "test_unwanted_emission[314MHz-X]: the analyzer has no calibrated level" in capsys.readouterr().out
+
+
 def test_one_decibel_more_turns_the_pull_request_red(tmp_path, monkeypatch, capsys):
     def typed(line):
         return pytest.main([*shlex.split(line)[1:], "--bench=sim:dongle.toml", "--plots=none"])
