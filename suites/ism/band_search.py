@@ -10,7 +10,7 @@ from pytest_radiocert.instruments.receiver import PEAK, TIME_DOMAIN_HZ, Weightin
 from pytest_radiocert.limits import LimitLine
 from pytest_radiocert.units import show
 
-from .bounds import BY_READING, Bounds
+from .bounds import Bounds
 from .cycles import WATCH_S, Sighting, follow, watch
 from .peaks import EXCURSION_DB, Bands, Mask, Yardstick, hump, inside, run_at, runs, widened
 from .places import Places
@@ -152,7 +152,7 @@ class BandSearch:
             if bounds.gone[index]:
                 # The cells that it has drifted through show the same line.
                 track = run_at(bounds.gone & left & (bounds.limit >= bounds.limit[index] - 0.1), index)
-                bounds.bound[track], bounds.how[track] = bounds.limit[track] + final.excess_db, BY_READING
+                bounds.bound[track] = bounds.limit[track] + final.excess_db
             excess_db = max(final.excess_db, -100.0)
             bounds.learn(index, final.level + self.relief_db[bounds.line.key][index], excess_db)
         else:
@@ -191,37 +191,24 @@ class BandSearch:
 
     def _read(self, bounds: Bounds, index: int, half_hz: float | None, asked_hz: float | None, weigh: bool) -> Final:
         task, weighting, bandwidth_hz = self.task, bounds.weighting, self.survey.band.bandwidth_hz
-        sensor, places, row = task.sensor, task.places, int(bounds.levels[:, index].argmax())
-        places.go(start := places.coarse[row])
-        tuner, seen = (
-            self._tuner(bounds, index),
-            Sighting(float(self.hz[index]), float(bounds.top[index]), bounds.detector_of(index)),
-        )
-        note = ""
-        if asked_hz:
-            tuner, note = (
-                self._tuner_at(bounds, asked_hz),
-                f"Asked for in final.frequencies as {show(asked_hz, 'Hz', 9)}.",
-            )
+        row = int(bounds.levels[:, index].argmax())
+        task.places.go(start := task.places.coarse[row])
+        tuner = self._tuner_at(bounds, asked_hz) if asked_hz else self._tuner(bounds, index)
+        note = f"Asked for in final.frequencies as {show(asked_hz, 'Hz', 9)}." if asked_hz else ""
+        seen = Sighting(float(self.hz[index]), float(bounds.top[index]), bounds.detector_of(index))
         found = bool(asked_hz) or self._find(tuner, bounds, row, index, seen, timed=half_hz is None)
-        level = tuner.retune(weighting, half_hz)
-        plain = self.survey.trace.levels[index] <= level + _PLAIN_DB
-        place = (
-            tuner.maximize(places, PEAK if plain else weighting, start, level)
-            if found and not bounds.flat[index]
-            else start
-        )
+        first = tuner.retune(weighting, half_hz), tuner.hz
+        place, plain = start, self.survey.trace.levels[index] <= first[0] + _PLAIN_DB
+        if found and not bounds.flat[index]:
+            place = tuner.maximize(task.places, PEAK if plain else weighting, start, first[0])
         level = tuner.read(weighting)
         # The scan's reading counts too, unless it may come from a part of its cell that has another limit.
-        ends = tuner.yardstick.levels(self.hz[index] + self._half_hz * np.array([-1.0, 1.0]))
-        if (
-            seen.weighting == weighting
-            and np.isfinite(ends).all()
-            and abs(ends[1] - ends[0]) < 0.1
-            and seen.level > max(level, ends.max())
-        ):
-            level, tuner.hz, place = seen.level, seen.hz, start
-            places.go(start)
+        low, high = tuner.yardstick.levels(seen.hz + self._half_hz * np.array([-1.0, 1.0])).tolist()
+        if seen.weighting == weighting and abs(high - low) < 0.1 and seen.level > max(low, high):
+            first = max(first, (seen.level, seen.hz))
+        if first[0] > level:
+            (level, tuner.hz), place = first, start
+            task.places.go(start)
         less_db = task.relief.read_db(bounds.line, tuner.hz, bandwidth_hz) if task.relief else 0.0
         if task.relief:
             note = f"{note} read {level:.1f} {bounds.line.unit}, less {less_db:.1f} dB ({task.relief.clause})".strip()
@@ -239,7 +226,7 @@ class BandSearch:
             final = task.vanished(final, weighting)
         if not weigh or final.doubt:
             return final
-        return task.verdicts.weigh(final, lambda: sensor.read(final.hz, weighting, bandwidth_hz), less_db)
+        return task.verdicts.weigh(final, lambda: task.sensor.read(final.hz, weighting, bandwidth_hz), less_db)
 
     def _tuner(self, bounds: Bounds, index: int) -> Tuner:
         """It keeps away from what has been read already, so that a neighbour cannot take this cell's place."""

@@ -10,8 +10,6 @@ from .places import Places
 from .sensor import Sensor
 from .survey import MARGIN_CELLS, Survey, stretches
 
-#: How a cell's bound was got.
-BY_PEAK, BY_DETECTOR, BY_PATTERN, BY_READING = range(4)
 #: Within this share of its frequency, a source and the floor under it keep their lobes.
 _SAME_LOBES = 0.05
 #: Two cells have one pattern if their difference varies by no more than this from place to place.
@@ -35,7 +33,6 @@ class Bounds:
         self.hz = survey.trace.hz
         #: For each place and cell: the detector's level where that was taken, and otherwise the peak.
         self.levels = survey.levels.copy()
-        self.how = np.full(len(self.hz), BY_PEAK)
         #: The cells that have been scanned with the detector.
         self.weighted = np.full(len(self.hz), self.weighting == PEAK)
         #: The cells whose emission had drifted or paused by then. They keep their peak.
@@ -82,7 +79,7 @@ class Bounds:
                 self.levels[row, cells] = np.where(gone, np.maximum(before, levels), levels)
                 self.gone[cells] |= gone
         for cells in parts:
-            self.weighted[cells], self.how[cells] = True, BY_DETECTOR
+            self.weighted[cells] = True
         self.bound = self._bound()
 
     def raise_to(self, row: int, cells: slice, levels: Array) -> None:
@@ -107,11 +104,8 @@ class Bounds:
             apart = levels - own
             spread = np.where(compared, apart, -np.inf).max(axis=0) - np.where(compared, apart, np.inf).min(axis=0)
             gained = top + max(0.0, level - own.max()) + spread + self._loss_db
-            self._lower(near, np.where(spread <= _SAME_PATTERN_DB, gained, np.inf), BY_PATTERN)
+            bound = np.where(spread <= _SAME_PATTERN_DB, gained, np.inf)
             same = (np.abs(near - index) <= 1) & (spread <= _SAME_SOURCE_DB)
-            self._lower(near[same], self.limit[near[same]] + excess_db, BY_READING)
-        self.bound[index], self.how[index] = self.limit[index] + excess_db, BY_READING
-
-    def _lower(self, cells: np.typing.NDArray[np.intp], bound: Array, how: int) -> None:
-        lower = bound < self.bound[cells]
-        self.bound[cells[lower]], self.how[cells[lower]] = bound[lower], how
+            bound[same] = np.minimum(bound[same], self.limit[near[same]] + excess_db)
+            self.bound[near] = np.minimum(self.bound[near], bound)
+        self.bound[index] = self.limit[index] + excess_db

@@ -1,44 +1,65 @@
-"""The plot of what was judged against one line: its own detector, and the peak wherever that was enough."""
+"""What the record shows of one limit line: the levels that were judged against it, and how each range was cleared."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
 
-from pytest_radiocert.analysis.trace import Trace
+from pytest_radiocert.analysis.trace import Detector, Trace
 from pytest_radiocert.instruments.receiver import PEAK
 from pytest_radiocert.limits import LimitLine
-from pytest_radiocert.record.figures import Figure
+from pytest_radiocert.record.figures import Basis, Cleared, Figure
 
 from .band_search import BandSearch
 from .bounds import Bounds
+from .peaks import Mask, runs
 
 
 def figure_of(line: LimitLine, searches: Sequence[BandSearch]) -> Figure | None:
-    traces = [
-        t for search in searches for bounds in search.every if bounds.line is line for t in _traces(search, bounds)
-    ]
-    if not traces:
+    parts = [(search, bounds) for search in searches for bounds in search.every if bounds.line is line]
+    if not (traces := tuple(trace for part in parts for trace in _traces(*part))):
         return None
-    return Figure(traces=tuple(traces), limit=line, axes="linear" if traces[0].hz[0] >= 1e9 else "log")
+    ranges = tuple(one for part in parts for one in _ranges(*part))
+    return Figure(traces=traces, limit=line, axes="linear" if traces[0].hz[0] >= 1e9 else "log", ranges=ranges)
 
 
-def _traces(search: BandSearch, bounds: Bounds) -> Iterator[Trace]:
+def _judged(search: BandSearch, bounds: Bounds) -> Mask:
     """What has no limit, was excluded as the radio's, or was decided by another line, is left out."""
     judged, first = np.isfinite(bounds.limit), search.first[0]
     if bounds is search.second:
-        judged &= first.open | bounds.weighted
-        judged &= first.open | ~bounds.open
+        judged &= first.open
     elif search.second:
         judged &= ~bounds.open
     for cells, final in search.settled[(first if bounds is search.second else bounds).line.key]:
         judged[cells] &= not final.excluded
+    return judged
+
+
+def _traces(search: BandSearch, bounds: Bounds) -> Iterator[Trace]:
+    """The line's own detector, and the peak wherever that was enough."""
+    judged, trace = _judged(search, bounds), search.survey.trace
     levels = np.minimum(bounds.top, bounds.bound) - search.relief_db[bounds.line.key]
-    trace, weighted = search.survey.trace, bounds.weighted & ~bounds.gone
-    for detector, mask in ((PEAK, judged & ~weighted), (bounds.weighting, judged & weighted)):
-        if mask.any():
-            sweep = trace.sweep
-            if detector != PEAK:
-                dwell_s = search.task.sensor.dwell_s(bounds.weighting)
-                sweep = replace(sweep, detector=detector, time_s=dwell_s, averages=1, max_hold=False)  # type: ignore[arg-type]
-            yield replace(trace, levels=np.where(mask, levels, np.nan), sweep=sweep)
+    weighted = bounds.weighted & (bounds.weighting != PEAK)
+    if (judged & ~weighted).any():
+        yield replace(trace, levels=np.where(judged & ~weighted, levels, np.nan))
+    if (judged & weighted).any():
+        detector, dwell_s = cast("Detector", bounds.weighting), search.task.sensor.dwell_s(bounds.weighting)
+        sweep = replace(trace.sweep, detector=detector, time_s=dwell_s, averages=1, max_hold=False)
+        yield replace(trace, levels=np.where(judged & weighted, levels, np.nan), sweep=sweep)
+
+
+def _ranges(search: BandSearch, bounds: Bounds) -> Iterator[Cleared]:
+    judged, left = _judged(search, bounds), bounds.open | (not search.survey.whole)
+    weighted = bounds.weighted & (bounds.weighting != PEAK)
+    for basis, cells in ((PEAK, ~left & ~weighted), (bounds.weighting, ~left & weighted), ("open", left)):
+        if (cells := cells & judged).any():
+            margin_db = float((bounds.limit[cells] - bounds.bound[cells]).min()) if bounds.line.segments else None
+            yield Cleared(
+                tuple(map(search.range_of, runs(cells))),
+                cast("Basis", basis),
+                search.survey.band.bandwidth_hz,
+                float((bounds.bound - search.relief_db[bounds.line.key])[cells].max()),
+                margin_db,
+                bounds.line.unit,
+            )

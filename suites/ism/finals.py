@@ -128,7 +128,7 @@ class Finder:
         self.task.finals.append(
             Final(line=line, detector=PEAK, hz=hz, bandwidth_hz=band.bandwidth_hz, level=level, doubt=doubt)
         )
-        return survey
+        return replace(survey, whole=False)
 
     def _list(self) -> None:
         """For each line, add the equipment's highest emissions, and in any case one reading."""

@@ -10,9 +10,9 @@ import numpy as np
 from pytest_radiocert.analysis.site_theory import wavenumber
 from pytest_radiocert.analysis.trace import Array, Trace
 from pytest_radiocert.bench.receiver import DBUA_M, PortReceiver
-from pytest_radiocert.instruments.receiver import PEAK
+from pytest_radiocert.instruments.receiver import PEAK, standard_bandwidth_hz
 from pytest_radiocert.limits import LimitLine
-from pytest_radiocert.record.figures import Figure
+from pytest_radiocert.record.figures import Cleared, Figure
 from pytest_radiocert.record.measurement import Conditions
 from pytest_radiocert.record.recorder import Details, Recorder
 
@@ -31,7 +31,7 @@ _DISCRETE_DB, _NEAR_DB, _UNCHANGED_DB = 10.0, -6.0, 3.0
 #: The record lists so many emissions of the pre-survey.
 _LISTED = 10
 #: Near the equipment the wave from the ground can cancel the direct one. It does so at few of these heights at once.
-SURVEY_HEIGHTS_M = (1.0, 1.4, 2.0, 2.9)
+SURVEY_HEIGHTS_M = (1.0, 1.3, 1.7, 2.2, 3.0)
 #: Far off, the ground can double the field.
 _GROUND_DB = 6.0
 #: An ambient signal is taken to keep its level to within this, from the scan with the equipment off to the next.
@@ -180,14 +180,28 @@ class Visit:
         False if that could be over the limit. Then a final reading decides, or is inconclusive.
         """
         hz, levels = self._at_most.hz[cells], self._at_most.levels[cells]
-        if self._outdated or (levels > self._yardstick.over_cells(self._at_most.hz)[cells]).any():
+        if self._outdated or not np.isfinite(self._yardstick.levels(hz)).any():
             return False
-        index = int((levels - self._yardstick.levels(hz)).argmax())
+        if (levels > self._yardstick.over_cells(self._at_most.hz)[cells]).any():
+            return False
+        margins_db, line = self._yardstick.levels(hz) - levels, self._yardstick.line
+        index, width_hz = int(margins_db.argmin()), standard_bandwidth_hz(float(hz.mean()))
+        ranges = (
+            Cleared(
+                ((float(hz[0]), float(hz[-1])),),
+                PEAK,
+                width_hz,
+                float(levels.max()),
+                float(margins_db[index]),
+                line.unit,
+            ),
+        )
         self.record.judge(
             self.line.key,
             float(levels[index]),
             self.line,
             at_hz=float(hz[index]),
+            figure=Figure(traces=(replace(self._at_most, hz=hz, levels=levels),), limit=line, ranges=ranges),
             conditions={"detector": PEAK, **conditions},
             note=(
                 f"under an ambient signal: at most what the equipment adds in the pre-survey, less "

@@ -29,6 +29,8 @@ class Survey:
     trace: Trace
     #: It saw every emission that repeats within this time.
     period_s: float
+    #: False if the band was only sampled, so that it can show a fault but bounds nothing.
+    whole: bool = True
 
     def shows(self, sensor: Sensor) -> Mask:
         """The cells that show more than with the equipment off. A longer look at noise finds higher peaks."""

@@ -94,16 +94,28 @@ def among_ambients(rng, over_db):
     return replace(device, false_key="ambient" if over_db < 0 else "")
 
 
+def field_impulses(rng, over_db):
+    """Impulses that are flat over 4 MHz, in free space. The stand-in limit above 230 MHz is 42 dBµV/m."""
+    hump = impulses(rng.uniform(260e6, 970e6), 4e6, 42 + over_db, 120e3, "dBµV/m")
+    lobe = {"azimuth": f"{rng.uniform(0, 360):.1f}°", "beamwidth": f"{rng.uniform(30, 120):.1f}°"}
+    table = equipment({"electric": [hump | lobe]}, "fully-anechoic")
+    return Device(table, "test_electric_field.py", "vertical", "electric_field")
+
+
 def lawful_impulses(rng, hz):
     return {"electric": [impulses(hz + rng.uniform(-5e6, 5e6), 20e6, rng.uniform(26, 31), 120e3, "dBµV/m")]}
 
 
-def loop_drift(rng, over_db):
+def loop_drift(range_hz, drifts_hz):
     """Up to 526.5 kHz the limit at 3 m is 79.9 dBµA/m."""
-    line = source(rng.uniform(200e3, 300e3), 79.9 + over_db, "dBµA/m", drift=f"{rng.uniform(50, 200):.0f} Hz")
-    table = equipment({"magnetic": [line]})
-    table["radiated"]["magnetic_distance"] = "3 m"
-    return Device(table, "test_magnetic_field.py", "coaxial", "magnetic_field")
+
+    def family(rng, over_db):
+        line = source(rng.uniform(*range_hz), 79.9 + over_db, "dBµA/m", drift=f"{rng.uniform(*drifts_hz):.0f} Hz")
+        table = equipment({"magnetic": [line]})
+        table["radiated"]["magnetic_distance"] = "3 m"
+        return Device(table, "test_magnetic_field.py", "coaxial", "magnetic_field")
+
+    return family
 
 
 def oven_lobe(range_hz, limit, quantity, **more):
@@ -128,12 +140,14 @@ FAMILIES = {
         lambda rng, hz, level, limit: [source(hz, level, "dBµV", drift=f"{rng.uniform(-200, 200):.0f} Hz")]
     ),
     "mains-cycle": at_the_mains(lambda rng, hz, level, limit: [source(hz, level, "dBµV", **cycle(rng, 300))]),
-    "loop-drift": loop_drift,
+    "loop-drift": loop_drift((200e3, 300e3), (50, 200)),
+    "loop-drift_in_200_hz": loop_drift((20e3, 40e3), (5, 50)),
     "field-line": in_the_field(),
     "field-narrow_lobe": in_the_field(beamwidths=(25, 45)),
     "field-line_under_impulses": in_the_field(beside=lawful_impulses),
     "field-drift": in_the_field(lambda rng: {"drift": f"{rng.uniform(-200, 200):.0f} Hz"}),
     "field-cycle": in_the_field(lambda rng: cycle(rng, 60)),
+    "field-impulses": field_impulses,
     "field-ambient": among_ambients,
     "microwave-narrow_lobe": oven_lobe((11.8e9, 12.6e9), 73, "microwave_peak", **keyed(1e-3, 0.1)),
     "microwave-weighted": oven_lobe((1.1e9, 2.3e9), 60, "microwave_weighted"),
