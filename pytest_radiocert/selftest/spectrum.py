@@ -61,7 +61,7 @@ class SpectrumChecks:
         for hz in tone.frequencies_hz:
             check(f"level at {show(hz, 'Hz')}", partial(self.level, hz), essential=self.abilities.calibrated)
         check("frequency axis", self.axis, essential=True)
-        check("marker counter", self.counter)
+        check("marker counter", self.counter, needed=self.abilities.calibrated)
         for rbw_hz in self._rbws_hz():
             check(f"width of the {show(rbw_hz, 'Hz')} RBW", partial(self.width, rbw_hz))
         check("detectors on a tone", self.detectors)

@@ -9,7 +9,6 @@ import numpy as np
 from ..analysis.spectrum import mean_level_db
 from ..analysis.trace import EXTERNAL, RF_POWER, SAMPLE, VIDEO, Gate, Sweep, Trace, Trigger
 from ..errors import InvalidMeasurement
-from ..instruments.roles import ArmedAnalyzer
 from ..instruments.scpi import ScpiInstrument
 from ..instruments.swept import IQ_CAPTURE, SweptAnalyzer
 from .spectrum import SpectrumChecks
@@ -47,7 +46,7 @@ class TimingChecks:
                 check(feature, step, needed=demands.needs(feature))
             elif feature in (demands.features or ()):
                 check(feature, lambda: (False, "The plan needs it, and this analyser does not have it."))
-        if VIDEO in can.triggers:
+        if VIDEO in can.triggers and isinstance(self.driver, SweptAnalyzer):
             check("a trigger that never comes", self.no_trigger, needed=demands.needs("video trigger"))
         if isinstance(self.driver, ScpiInstrument) and not type(self.driver).singly:
             check("compound messages", self.compound)
@@ -61,8 +60,8 @@ class TimingChecks:
             return float(round(self.spectrum.peak_dbm() - _UNDER_DB))
 
     def _with_pulses(self, sweep: Sweep, count: int) -> Trace:
-        if not isinstance(self.driver, ArmedAnalyzer):
-            raise Untested("This driver cannot sweep while the generator is switched.")
+        if not isinstance(self.driver, SweptAnalyzer):
+            raise Untested("Its timing is tried only on a SCPI analyser.")
         clock = self.trial.bench.clock
 
         def pulses() -> None:

@@ -7,12 +7,14 @@ import numpy as np
 
 from ..bench.paths import ends, least_loss_db, loss_at_db
 from ..errors import RadiocertError
-from ..instruments.roles import Generator
+from ..instruments.roles import Analyzer, Generator
 from ..units import show
 from .trial import Outcome, Trial, Untested
 
 #: The level wanted at the instrument, and the most that the generator is ever set to.
 _ARRIVING_DBM, _MOST_DBM = -20.0, -10.0
+#: A receiver with no calibrated level has no attenuator either, and clips early.
+_FAINT_DBM = -55.0
 #: What a generator is taken to cover where the bench file does not say.
 GENERATOR_HZ = (10e6, 3e9)
 #: A cable whose loss is not stated may lose this much.
@@ -69,7 +71,9 @@ class KnownTone:
     def _setting_dbm(self) -> float:
         if self._missing:
             raise Untested(self._missing)
-        return min(_ARRIVING_DBM + least_loss_db(self.trial.bench.file.paths[self.name]), _MOST_DBM)
+        sink = self.trial.bench.instruments[self.sink]
+        arriving_dbm = _FAINT_DBM if isinstance(sink, Analyzer) and not sink.abilities.calibrated else _ARRIVING_DBM
+        return min(arriving_dbm + least_loss_db(self.trial.bench.file.paths[self.name]), _MOST_DBM)
 
     @contextmanager
     def on(self, hz: float | None = None, lower_db: float = 0.0, waveform: str | None = None) -> Iterator[float]:

@@ -1,9 +1,12 @@
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
 from pytest_radiocert.analysis.trace import VIDEO, Sweep, Trigger
 from pytest_radiocert.api import Analyzer
+from pytest_radiocert.bench.setup import resolve_bench
+from pytest_radiocert.config.model import Source
 from pytest_radiocert.instruments.base import find_driver
 
 
@@ -49,3 +52,9 @@ def test_a_driver_may_set_single_abilities():
         family_max_points, max_attenuation_db = 601, 30.0
 
     assert (Own.family.most_points, Own.family.attenuation_db(45), Analyzer.family.most_points) == (601, 30, 10001)
+
+
+def test_a_driver_s_own_key_reaches_it_even_if_every_instrument_has_one_of_that_name():
+    table = {"name": "a", "instruments": {"network_analyzer": {"driver": "keysight-pna", "max_input": "-3 dBm"}}}
+    setup = resolve_bench(table | {"visa_library": "sim"}, Source(Path("bench.toml")), {})
+    assert setup.drivers["network_analyzer"][1].max_input == -3
