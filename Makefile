@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test gauntlet lint docs bench
+.PHONY: demo test gauntlet lint docs bench messages
 
 demo: $(VENV)/installed
 	$(BIN)/pytest suites/ggf --dut=dut.toml
@@ -19,6 +19,10 @@ lint: $(VENV)/installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/python tools/messages.py --check
+
+messages: $(VENV)/installed
+	$(BIN)/python tools/messages.py
 
 docs: $(VENV)/installed
 	$(BIN)/python tools/update_docs.py

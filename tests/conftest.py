@@ -31,6 +31,8 @@ def _no_other_plugins():
     """The runs that the tests start do without the plugins that only tests/session/test_other_plugins.py needs."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("PYTEST_ADDOPTS", "-p no:randomly -p no:rerunfailures -p no:timeout -p no:pytest_forked")
+        # The tests read English, whatever the machine speaks.
+        patch.setenv("RADIOCERT_LANG", "en")
         yield
 
 

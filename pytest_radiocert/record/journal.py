@@ -3,7 +3,7 @@
 import json
 import os
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing, suppress
 from datetime import datetime
 from functools import lru_cache
@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, RadiocertError
+from ..messages import Message, restored, stored
 
 FORMAT = 1
 JOURNAL = "journal.jsonl"
@@ -58,11 +59,16 @@ class Journal:
         self.failure: str | None = None
         self._path = folder / JOURNAL
         self._file = self._path.open("ab", buffering=0)
+        self._messages: set[str] = set()
         # The last line may be torn. An empty line does no harm.
         self._torn = self._path.stat().st_size > 0
 
     def write(self, kind: str, /, **details: Any) -> None:
         event = {"kind": kind, "time": stamp(int(time.time())), **details}
+        # An entry holds the English text. The first one with a message adds its template and its arguments.
+        if new := {text.english: text for text in _messages_in(details.values()) if text not in self._messages}:
+            event["messages"] = [stored(message) for message in new.values()]
+            self._messages.update(new)
         data = (b"\n" if self._torn else b"") + _encode(event).encode() + b"\n"
         self._torn = True
         try:
@@ -93,6 +99,7 @@ def read_journal(folder: Path) -> Iterator[Event]:
     path = folder / JOURNAL
     if not path.is_file():
         raise InputError(f"{folder} is not a record: it has no {JOURNAL}")
+    messages: dict[str, Message] = {}
     with path.open("rb") as file:
         lines = ((number, line) for number, line in enumerate(file, 1) if line.strip())
         while batch := list(islice(lines, _BATCH)):
@@ -101,7 +108,29 @@ def read_journal(folder: Path) -> Iterator[Event]:
                     event = {"kind": "torn", "line": number}
                 if event["kind"] == "run" and event.get("format") != FORMAT:
                     raise InputError(f"{path} has format {event.get('format')}, and this version reads only {FORMAT}")
+                with suppress(KeyError, TypeError, ValueError, AttributeError):
+                    messages.update((one.english, one) for one in restored(event.pop("messages", [])))
+                if messages:
+                    _revive(event, messages)
                 yield event
+
+
+def _messages_in(values: Iterable[Any]) -> Iterator[Message]:
+    for value in values:
+        if (kind := type(value)) is Message:
+            yield value
+        elif kind is dict or kind is list or kind is tuple:
+            yield from _messages_in(value.values() if kind is dict else value)
+
+
+def _revive(holder: Any, messages: dict[str, Message]) -> None:
+    """Put each message in the place of its English text."""
+    for key, value in holder.items() if type(holder) is dict else enumerate(holder):
+        if (kind := type(value)) is str:
+            if value in messages and key != "kind":
+                holder[key] = messages[value]
+        elif kind is dict or kind is list:
+            _revive(value, messages)
 
 
 def _parsed(lines: list[bytes]) -> list[Any]:
