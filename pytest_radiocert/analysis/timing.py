@@ -15,7 +15,7 @@ MEAN_S = 0.1
 _LEAST_SAMPLES = 1000
 #: A signal pauses only if it falls this far, and its burst ends no further down than the second figure.
 _PAUSE_DB, _EDGE_DB = 12.0, 20.0
-#: A single point this far under the signal is noise, and starts no burst.
+#: A single point that is this far under the signal, and no further over the edge level, is noise.
 _BLIP_DB = 6.0
 
 
@@ -58,7 +58,7 @@ def edge_level(trace: Trace) -> float | None:
 
 def on_times(trace: Trace, edge: float) -> list[Burst]:
     """Each stretch for which the signal is on, without the points that noise has lifted over the edge level."""
-    least, step_s = float(trace.levels.max()) - _BLIP_DB, resolution_s(trace)
+    least, step_s = min(float(trace.levels.max()) - _BLIP_DB, edge + _BLIP_DB), resolution_s(trace)
     return [one for one in find_bursts(trace, edge) if one.length_s > 1.5 * step_s or one.peak >= least]
 
 

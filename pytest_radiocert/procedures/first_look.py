@@ -131,14 +131,18 @@ def _closer(analyzer: Sweeper, trace: Trace, timing: Timing | None, keying_s: fl
     """Shorter sweeps, until the gaps and the bursts are resolved. The peak detector hides a gap of under two points."""
     while (step_s := resolution_s(trace)) > 1.01 * _FINEST_S or (timing and step_s > _FINEST_S / 50):
         edge_dbm = edge_level(trace)
-        if timing and edge_dbm and longest_gap_s(trace, on_times(trace, edge_dbm)) >= _GAP_POINTS * step_s:
-            return _with_shape(analyzer, trace, timing, edge_dbm) if timing.pauses else timing
-        closer = analyzer.sweep(replace(trace.sweep, time_s=(trace.sweep.time_s or 0) / 10))
-        edge_dbm = edge_level(closer)
-        found = None if edge_dbm is None else timing_of(closer, on_times(closer, edge_dbm), keying_s)
-        if timing and not found:
-            # The gaps are short and rare, and only the longer sweep shows their period.
-            return timing
+        stretches = on_times(trace, edge_dbm) if edge_dbm is not None else []
+        resolved = timing and edge_dbm is not None and longest_gap_s(trace, stretches) >= _GAP_POINTS * step_s
+        # Of a great many bursts that are a point or two long, some may have been lost.
+        crowded = len(stretches) > 10 * _PERIODS and min(one.length_s for one in stretches) < 3 * step_s
+        found = None
+        if crowded or not resolved:
+            closer = analyzer.sweep(replace(trace.sweep, time_s=(trace.sweep.time_s or 0) / 10))
+            closer_dbm = edge_level(closer)
+            found = None if closer_dbm is None else timing_of(closer, on_times(closer, closer_dbm), keying_s)
+        if timing and edge_dbm is not None and not found:
+            # Only the longer sweep shows the period.
+            return _with_shape(analyzer, trace, timing, edge_dbm) if resolved and timing.pauses else timing
         trace, timing = closer, found[0] if found else None
     return timing
 
@@ -211,7 +215,7 @@ def _coming_and_going(
     abilities = analyzer.abilities
     rbw_hz = abilities.rbw_hz(min(rbw_hz, range_hz[0] / 3))
     sweep = Sweep.between(*range_hz, rbw_hz=rbw_hz, points=abilities.points(1001))
-    lowest = np.min([analyzer.sweep(sweep).levels for _ in range(2)], axis=0)
+    lowest = np.min([analyzer.sweep(sweep).levels for _ in range(3)], axis=0)
     held = analyzer.sweep(replace(sweep, averages=_HELD_SWEEPS, max_hold=True))
     # A single sweep of noise dips here and there, so its level is taken from the points around.
     single = np.max([np.roll(lowest, shift) for shift in range(-2, 3)], axis=0)

@@ -143,6 +143,12 @@ def test_a_line_beside_lawful_noise_that_peaks_higher_is_measured(timing):
     assert -34 < worst(clear(port(hump), [BAND], flat(-30), timing), flat(-30)).dbm < -32
 
 
+@pytest.mark.parametrize(("period_s", "duty"), [(0.02, 0.2), (0.004, 0.5)])
+def test_a_line_that_blinks_beside_a_steady_carrier_is_judged_by_its_mean(period_s, duty):
+    blinking = signal(700.03e6, -30 - 10 * math.log10(duty), bursts=every(period_s, (0, duty * period_s)))
+    assert clear(port(blinking), [LOW_BAND], flat(-31.5)).emissions[0].dbm == pytest.approx(-30, abs=0.5)
+
+
 def test_a_comb_of_lines_near_the_limit_has_no_cap():
     comb = [signal(1e9 + n * 9e6, -33 + 4.5 * (n == 77)) for n in range(50, 90)]
     found = clear(port(*comb), [BAND], flat(-30), within_db=10)

@@ -18,8 +18,8 @@ GAUSSIAN_DB = 40 * math.log10(2)
 _STEADY_S = 2e-4
 #: A band that the method's own RBW sweeps in this time is not tried with a wider one.
 _QUICK_S = 20.0
-#: With one look at each point, the peak of a noise-like emission reads up to 6 dB apart from run to run.
-_LEAST_LOOKS, _LONGEST_FOR_LOOKS_S = 20, 10.0
+#: So many sweeps of a steady signal are held at their maximum, as far as this time allows. Each has its dead time.
+_MOST_HELD, _HOLDING_S, _DEAD_S = 40, 12.0, 0.03
 #: An averaged point rests on so many independent samples with the RMS detector, and without it.
 _RMS_LOOKS, _SAMPLE_LOOKS = 400, 100
 #: Averaging over whole periods is no better than the peak, if the bursts take up less of the time than this.
@@ -43,12 +43,17 @@ class Rung:
     def loss_db(self, timing: Timing | None) -> float:
         return GAUSSIAN_DB * (self.reach_hz(timing) / self.rbw_hz) ** 2
 
-    def sweep(self, start_hz: float, stop_hz: float, timing: Timing | None, abilities: Abilities) -> Sweep:
+    def sweep(self, start_hz: float, stop_hz: float, timing: Timing | None, abilities: Abilities, views: int) -> Sweep:
         span_hz = stop_hz - start_hz
         points = abilities.points(int(np.clip(4 * span_hz / self.rbw_hz + 1, FEWEST_POINTS, 5001)))
-        looks_s = min(_LEAST_LOOKS * points / self.rbw_hz, _LONGEST_FOR_LOOKS_S)
-        time_s = max(span_hz / self.hz_per_s(timing), timing.dwell_s if timing else looks_s, 1e-3)
-        return Sweep.between(start_hz, stop_hz, rbw_hz=self.rbw_hz, points=points, time_s=time_s)
+        sweep = Sweep.between(start_hz, stop_hz, rbw_hz=self.rbw_hz, points=points)
+        time_s = max(span_hz / self.hz_per_s(timing), timing.dwell_s if timing else 0, 1e-3)
+        if timing:
+            return replace(sweep, time_s=time_s)
+        # An emission may blink beside a steady carrier. Many quick sweeps catch that far sooner than one slow one.
+        quick_s = max(settled_s(sweep), time_s / _MOST_HELD, 1e-3)
+        count = int(np.clip(max(_HOLDING_S / math.sqrt(views), time_s) / (quick_s + _DEAD_S), 1, _MOST_HELD))
+        return replace(sweep, time_s=max(quick_s, time_s / count), averages=count, max_hold=count > 1)
 
 
 def ladder(band: SearchBand, timing: Timing | None, abilities: Abilities, views: int) -> list[Rung]:
@@ -81,7 +86,7 @@ def noise_per_hz_dbm(trace: Trace, hz: Array) -> Array:
     count = int(np.clip(sweep.span_hz / sweep.rbw_hz / 8, 1, min(48, len(trace.hz) // 16)))
     size = len(trace.hz) // count
     middles = np.sort(trace.levels[: count * size].reshape(count, size), axis=1)[:, size // 2]
-    looks = max(1.0, (sweep.time_s or 0) / sweep.points * sweep.rbw_hz)
+    looks = max(1.0, (sweep.time_s or 0) / sweep.points * sweep.rbw_hz) * sweep.averages
     over_mean_db = 10 * math.log10(-math.log(1 - 0.5 ** (1 / looks)) * sweep.rbw_hz)
     if count == 1:
         return np.full(len(hz), median(trace.levels) - over_mean_db)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...analysis.bursts import burst_mean_db, find_bursts, resolution_s
-from ...analysis.timing import Timing, mean_in_burst_db
+from ...analysis.timing import MEAN_S, Timing, mean_in_burst_db
 from ...analysis.trace import PEAK, RMS, SAMPLE, Array, Sweep, Trace
 from ..search import FEWEST_POINTS, SearchBand, Sweeper, settled_s, sweep_in_parts, usual_rbw_hz
 from .bounds import over_reference
@@ -18,6 +18,8 @@ CREST_DB = 14.0
 _FEWEST_IN_BURST = 8
 #: A steady emission is watched this long, and each RBW of a sweep gets so many samples, or else the longest time.
 _STEADY_S, _LOOKS, _LONGEST_PER_RBW_S = 1.0, 16_000, 2.0
+#: What blinks is averaged over a tenth of a second in every fifth of an RBW, as far as this time allows.
+_LONGEST_FOR_BLINKS_S = 10.0
 #: A mean within bursts rests on so many independent samples, as far as so many bursts give them.
 _LEAST_SAMPLES, _MOST_BURSTS = 1000, 30
 #: A peak that reads this much lower at its own frequency has moved, and by the second figure it has gone.
@@ -186,7 +188,8 @@ def _swept(analyzer: Sweeper, stretch: Stretch) -> tuple[Array, Array, float, Tr
     if RMS in analyzer.abilities.detectors:
         # A sum over the reference bandwidth averages the noise further.
         looks = _LOOKS * stretch.rbw_hz / max(stretch.rbw_hz, stretch.band.reference_hz or 0)
-        time_s = max(rbws * min(looks / stretch.rbw_hz, _LONGEST_PER_RBW_S), settled_s(sweep))
+        blinks_s = min(rbws * 5 * MEAN_S, _LONGEST_FOR_BLINKS_S)
+        time_s = max(rbws * min(looks / stretch.rbw_hz, _LONGEST_PER_RBW_S), blinks_s, settled_s(sweep))
         sweep = replace(sweep, detector=RMS, time_s=time_s)
     else:
         sweep = replace(sweep, detector=SAMPLE, averages=100)

@@ -159,7 +159,7 @@ class _Band:
         averaged = cover.resting_on("averaged")
         if (means := averaged | cover.resting_on("mean")).any():
             # The flanks of noise whose top was averaged would else be reported, with peaks just under the limit.
-            higher = left & ~means & signal & (level > max(level[means].max() + SLACK_DB, -MATTERS_DB))
+            higher = left & ~means & signal & (level > max(level[means].max(), -MATTERS_DB))
             for first, after in cover.runs(higher | means):
                 needed[first:after] |= higher[first:after] & means[first:after].any()
         rough = left & signal & ~final & ~needed & ~averaged
@@ -222,13 +222,13 @@ class _Band:
         low_hz, high_hz = self._reach_hz if rung.rbw_hz > band.rbw_hz else (band.start_hz, band.stop_hz)
         rate = rung.hz_per_s(timing)
         bridge_hz = 2 * beyond_hz + max(_BRIDGE_S * rate, 140 * rung.rbw_hz * (step == _AVERAGE))
-        exact = self.cover.ranges(mask)
+        exact, views = self.cover.ranges(mask), self._source.views
         for start_hz, stop_hz in self.cover.ranges(mask, bridge_hz):
             longest_hz = math.inf if step == _AVERAGE else 0.98 * abilities.longest_sweep_s * rate - 2 * beyond_hz
             count = math.ceil((stop_hz - start_hz) / max(longest_hz, rung.rbw_hz / 100)) or 1
             for first_hz, last_hz in pairwise(np.linspace(start_hz, stop_hz, count + 1).tolist()):
                 ends_hz = max(first_hz - beyond_hz, low_hz), min(last_hz + beyond_hz, high_hz)
-                sweep = self._averaged(*ends_hz) if step == _AVERAGE else rung.sweep(*ends_hz, timing, abilities)
+                sweep = self._averaged(*ends_hz) if step == _AVERAGE else rung.sweep(*ends_hz, timing, abilities, views)
                 assert sweep is not None
                 ranges = [(max(a, first_hz), min(b, last_hz)) for a, b in exact if a < last_hz and b > first_hz]
                 yield _Request(sweep, step, ranges, everywhere)
@@ -261,7 +261,7 @@ class _Band:
                 cover[name][new] = np.maximum(cover[name][new], cover["peak"][new] - CREST_DB)
             cover["step"][new] = _MEASURE
             return
-        looks, width_hz = (asked.time_s or 0) * asked.rbw_hz, max(asked.rbw_hz, band.reference_hz or 0)
+        looks, width_hz = (asked.time_s or 0) * asked.averages * asked.rbw_hz, max(asked.rbw_hz, band.reference_hz or 0)
         noise_dbm = cover["noise"][new] + 10 * math.log10(width_hz) + bounds.crest_db(looks * self._source.views)
         cover["signal"][new] = cover["level"][new] > noise_dbm + 1
         if request.step == len(self._rungs) - 1:

@@ -68,7 +68,7 @@ def test_bandwidth_and_mask_on_each_kind_of_analyser(run, ability):
         for t in f["traces"]
     }
     expected = {
-        "rms": {(20e6, 1001, "rms"), (30e6, 5001, "rms")},
+        "rms": {(20e6, 1001, "rms"), (30e6, 10001, "rms")},
         "no rms": {(20e6, 1001, "peak"), (30e6, 5001, "peak")},
         "few points": {(20e6, 1001, "peak"), (10e6, 1001, "peak"), (30e6, 1001, "peak")},
     }
