@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..errors import LinkError
-from ..instruments.link import Log, Opener
+from ..instruments.link import CLOSED, Log, Opener, is_closing, socket_of
 
 #: A console that has been silent for this long has said all that it has to say.
 _QUIET_S = 0.2
@@ -77,11 +77,8 @@ class TextConsole:
             self.close()
             if not isinstance(error, Exception):
                 raise
-            gone = isinstance(error, EOFError | ConnectionResetError | ConnectionAbortedError | BrokenPipeError)
-            gone |= "VI_ERROR_CONN_LOST" in str(error)
-            cause = "the connection was closed by the other end" if gone else str(error) or repr(error)
+            kind, cause = (ConsoleClosed, CLOSED) if is_closing(error) else (LinkError, str(error) or repr(error))
             self._log("device", "!", cause)
-            kind = ConsoleClosed if gone else LinkError
             raise kind(f"device ({self._address}): {cause}, at {command[:60]}") from None
 
     def _send(self, command: str, quiet_s: float) -> None:
@@ -98,10 +95,7 @@ class TextConsole:
     def _connect(self) -> None:
         resource = self._resource = self._opener(self._address, self._timeout_s)
         resource.timeout, resource.read_termination, self._pending = _POLL_S * 1000, "\n", b""
-        # pyvisa-py takes a closed socket for a silent one, so its socket is read directly.
-        session = getattr(resource.visalib, "sessions", {}).get(resource.session)
-        interface = getattr(session, "interface", None)
-        self._socket = interface if isinstance(interface, socket.socket) else None
+        self._socket = socket_of(resource)
 
     def _drain(self, quiet_s: float) -> None:
         deadline = time.monotonic() + _LONGEST_S

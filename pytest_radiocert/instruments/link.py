@@ -2,6 +2,8 @@
 
 import contextlib
 import re
+import select
+import socket
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -19,6 +21,23 @@ _MOST_BLOCK_BYTES = 256_000_000
 #: The wait for the rest of a reply that has begun.
 _REST_S = 1.0
 _QUOTED = re.compile(r'"[^"]*"')
+CLOSED = "the connection was closed by the other end"
+
+
+def _session(resource: Any) -> Any:
+    sessions = getattr(getattr(resource, "visalib", None), "sessions", None)
+    return sessions.get(resource.session) if sessions else None
+
+
+def socket_of(resource: Any) -> socket.socket | None:
+    """The socket beneath a pyvisa-py resource. By itself, pyvisa-py takes a closed one for a silent one."""
+    interface = getattr(_session(resource), "interface", None)
+    return interface if isinstance(interface, socket.socket) else None
+
+
+def is_closing(error: Exception) -> bool:
+    kinds = EOFError | ConnectionResetError | ConnectionAbortedError | BrokenPipeError
+    return isinstance(error, kinds) or "VI_ERROR_CONN_LOST" in str(error)
 
 
 class Link:
@@ -39,6 +58,7 @@ class Link:
         self._opener, self._log, self._line_end = opener, log, line_end
         self._is_socket = address.upper().endswith("::SOCKET")
         self._resource: Any = None
+        self._socket: socket.socket | None = None
         self._resource_timeout_s = 0.0
         self._unfinished = self._out_of_step = self._retired = False
 
@@ -85,6 +105,7 @@ class Link:
         with self._exchange(line, timeout_s or self.timeout_s):
             self._synchronise()
             self._send((line,))
+            self._await_reply()
             first = self._resource.read_bytes(1)
             if first != b"#":
                 return "" if first == b"\n" else str(first.decode("latin-1")) + self._read_line()
@@ -127,6 +148,7 @@ class Link:
         # The VISA backends raise anything, down to a bare Exception.
         except Exception as error:
             cause = f"no reply within {timeout_s:g} s" if "VI_ERROR_TMO" in str(error) else str(error) or repr(error)
+            cause = CLOSED if is_closing(error) else cause
             self._log(self.name, "!", cause)
             raise LinkError(f"{self.name} ({self.address}): {cause}, at {line[:60]}") from None
         self._unfinished = False
@@ -138,6 +160,7 @@ class Link:
     def _connect(self) -> None:
         self._resource, self._resource_timeout_s = self._opener(self.address, self.timeout_s), 0.0
         self._resource.read_termination = "\n"
+        self._socket = socket_of(self._resource)
         self.serial_line.apply(self._resource)
         # A new socket holds nothing old, and pyvisa-py's clear never returns from a closed one.
         if not self._is_socket:
@@ -160,7 +183,16 @@ class Link:
         for message in (self._line_end.join(lines),) if self._is_socket else lines:
             self._resource.write_raw((message + self._line_end).encode())
 
+    def _await_reply(self) -> None:
+        """Raise at once if the socket is closed before a reply begins."""
+        if self._socket and not getattr(_session(self._resource), "_pending_buffer", True):
+            if not select.select([self._socket], [], [], self._resource_timeout_s)[0]:
+                raise TimeoutError("VI_ERROR_TMO")
+            if not self._socket.recv(1, socket.MSG_PEEK):
+                raise EOFError
+
     def _read_line(self) -> str:
-        line = str(self._resource.read_raw().decode("latin-1").strip())
+        self._await_reply()
+        line = str(self._resource.read_raw().decode("latin-1").replace("\0", "").strip())
         self._log(self.name, "<", line[:200])
         return line

@@ -15,7 +15,7 @@ from ..config.bench import BenchFile
 from ..config.site import AntennaEntry, SiteEntry
 from ..errors import BenchError
 from ..instruments.positioners import BOTH, VERTICAL, Mast, Polarization, Turntable
-from ..plan import OPERATOR, Case, Route
+from ..plan import Case, Route
 from ..units import show
 
 #: The ends of the site's paths: the measuring antenna (測定用空中線), and the substitution antenna (置換用空中線).
@@ -196,7 +196,8 @@ def site_case(
     routes = [Route(f"{ANTENNA}_to_{receiver}", start_hz, stop_hz, level_dbm)]
     # Stored conversion factors may stand in for the feeder, so `site_problems` decides whether it is needed.
     routes += [Route(FEEDER, start_hz, stop_hz, optional=True)] if substitution else []
-    return Case(routes=tuple(routes), instruments=("turntable", "mast", *([OPERATOR] if substitution else [])))
+    case = Case(routes=tuple(routes), instruments=("turntable", "mast"))
+    return case.by_operator("to put the substitution antenna in the device's place") if substitution else case
 
 
 def site_problems(

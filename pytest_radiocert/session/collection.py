@@ -27,6 +27,7 @@ class Collection:
         self._run, self._job, self._extensions = run, run.job, extensions
         self._owner = cache(self._find_owner)
         self._settled = 0
+        self._places: dict[str, int] = {}
         #: Why --quick has left out each selected case, if it has left out all of them.
         self._too_slow: list[str] = []
         for item in dict.fromkeys(self._job.suite.tests.values()):
@@ -62,6 +63,8 @@ class Collection:
         for item in items:
             if isinstance(item, pytest.Function):
                 self._enter(item)
+        # Options such as --stepwise cut the list where they find a test, so they must see it in its true order.
+        self._sort(items)
         settled = self._run.settled()
         self._settled = len(settled)
         _deselect(config, items, settled | self._job.plan.left_out.keys())
@@ -81,11 +84,16 @@ class Collection:
 
     @pytest.hookimpl(tryfirst=True)
     def pytest_collection_finish(self, session: pytest.Session) -> None:
-        """The order is made last, so that no plugin that shuffles or sorts the tests can multiply the soaks."""
-        entries = {item: item.stash[ENTRY] for item in session.items if ENTRY in item.stash}
-        cases = self._job.plan.required() | {entry.key: entry.case for entry in entries.values() if not entry.planned}
-        places = {key: place for place, key in enumerate(bench_order(self._job.bench.file, cases))}
-        session.items.sort(key=lambda item: places[entries[item].key] if item in entries else len(places))
+        """The order is made again at the end, so that no plugin that shuffles the tests can multiply the soaks."""
+        self._sort(session.items)
+
+    def _sort(self, items: list[pytest.Item]) -> None:
+        entries = {item: item.stash[ENTRY] for item in items if ENTRY in item.stash}
+        own = {entry.key: entry.case for entry in entries.values() if not entry.planned}
+        if not self._places or own.keys() - self._places.keys():
+            order = bench_order(self._job.bench.file, self._job.plan.required() | own)
+            self._places = {key: place for place, key in enumerate(order)}
+        items.sort(key=lambda item: self._places[entries[item].key] if item in entries else len(self._places))
 
     def pytest_terminal_summary(self, terminalreporter: pytest.TerminalReporter, exitstatus: int) -> None:
         option, reasons = terminalreporter.config.option, self._too_slow

@@ -1,12 +1,7 @@
 """Consoles as devices really have them, over a loopback socket and over a pseudo-terminal."""
 
 import contextlib
-import os
-import select
-import socket
 import sys
-import threading
-import time
 from pathlib import Path
 
 import pytest
@@ -15,6 +10,7 @@ from pytest_radiocert.bench.control import VisaController, VisaOptions
 from pytest_radiocert.errors import BenchError, LinkError
 from pytest_radiocert.instruments.base import Services
 from pytest_radiocert.instruments.visa import visa_opener
+from tests.consoles import on_pty, on_socket
 
 REPLIES = {"VER?": "fw 2.5", "TX 27": "OK", "TX 99": "ERR unknown channel: TX 99", "STOP": "OK"}
 BOOT = "ets Jun  8 2016\r\nboot: OK\r\nOK\r\n"
@@ -31,54 +27,6 @@ CONSOLES = {
     "carriage returns": ("", "{command}\r{reply}\r"),
     "more after the reply": ("", "{command}\r\n{reply}\r\nOK\r\n"),
 }
-
-
-def talk(lines, send, greeting, answer):
-    with contextlib.suppress(OSError):
-        send(greeting.encode("latin-1"))
-        for line in lines:
-            if (text := answer(line.decode().strip())) is None:
-                return
-            send(text.encode("latin-1"))
-
-
-@contextlib.contextmanager
-def on_socket(greeting, answer):
-    """An `answer` of None closes the connection."""
-
-    def serve():
-        while not over.is_set():
-            if select.select([server], [], [], 0.02)[0]:
-                with server.accept()[0] as connection, connection.makefile("rb") as lines:
-                    talk(lines, connection.sendall, greeting, answer)
-
-    over = threading.Event()
-    with socket.create_server(("127.0.0.1", 0)) as server:
-        (thread := threading.Thread(target=serve, daemon=True)).start()
-        try:
-            yield f"TCPIP0::127.0.0.1::{server.getsockname()[1]}::SOCKET"
-        finally:
-            over.set()
-            thread.join(5)
-
-
-@contextlib.contextmanager
-def on_pty(greeting, answer):
-    import tty
-
-    def serve():
-        # Opening a port empties it, and resets many boards, which then boot.
-        time.sleep(0.05)
-        with os.fdopen(far, "rb", buffering=0) as lines:
-            talk(lines, lambda data: os.write(far, data), greeting, answer)
-
-    far, near = os.openpty()
-    tty.setraw(near)
-    threading.Thread(target=serve, daemon=True).start()
-    try:
-        yield f"ASRL{os.ttyname(near)}::INSTR"
-    finally:
-        os.close(near)
 
 
 LINKS = [on_socket, pytest.param(on_pty, marks=pytest.mark.skipif(sys.platform == "win32", reason="it has no pty"))]

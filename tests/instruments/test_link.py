@@ -2,6 +2,8 @@ import pytest
 
 from pytest_radiocert.errors import LinkError
 from pytest_radiocert.instruments.link import Link
+from pytest_radiocert.instruments.visa import visa_opener
+from tests.consoles import on_socket
 
 
 class SerialLine:
@@ -61,3 +63,12 @@ def test_a_line_feed_cannot_smuggle_in_a_command(link, line):
     with pytest.raises(LinkError, match="control character"):
         link.write("TX 1\nOUTP ON")
     assert line.sent == []
+
+
+def test_padding_is_ignored_and_a_closed_socket_is_not_waited_for():
+    with on_socket("", {"ONE?": "1\0\n\0\0", "TWO?": "2\n"}.get) as address:
+        link = Link("meter", address, visa_opener("@py"), lambda *entry: None, 3600)
+        assert [link.query("ONE?"), link.query("TWO?")] == ["1", "2"]
+        with pytest.raises(LinkError, match="closed by the other end, at BYE"):
+            link.query("BYE")
+        link.close()

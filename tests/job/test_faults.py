@@ -225,6 +225,8 @@ def test_a_run_starts_by_forcing_the_safe_state(run, tmp_path):
 
 def test_a_torn_last_line_is_passed_over(run):
     first = run(dut(), "-k", "frequency")
+    # A run that dies in mid-line has not sealed its record.
+    (first.folder / "SHA256SUMS").unlink()
     with (first.folder / "journal.jsonl").open("a", encoding="utf-8") as file:
         file.write(json.dumps({"kind": "case", "case": "test_mask[ch27-12V]"})[:30])
     resumed = run(dut(), resume=first.folder)
