@@ -1,5 +1,6 @@
 """Where a clearance gets its readings: one view of the device, or several that are combined."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Sequence
 from contextlib import AbstractContextManager, nullcontext
@@ -13,6 +14,7 @@ from ...analysis.timing import Timing
 from ...analysis.trace import PEAK, Array, Sweep, Trace
 from ...instruments.abilities import Abilities
 from ..search import SearchBand, Sweeper, sweep_in_parts
+from .bounds import highest_near
 from .mean_power import Measured, Stretch, measure
 
 
@@ -94,7 +96,7 @@ class Ports(Source):
 
     def look(self, sweeps: Sequence[Sweep], everywhere: bool) -> list[Seen]:
         traces = self._on_each(lambda number, port: [self._sweep(number, port, sweep) for sweep in sweeps])
-        sums = [parts[0] if len(parts) == 1 else added_as_power(parts) for parts in zip(*traces, strict=True)]
+        sums = [parts[0] if len(parts) == 1 else _added_sweeps(parts) for parts in zip(*traces, strict=True)]
         return [Seen(trace, trace.levels) for trace in sums]
 
     def measure(self, stretches: Sequence[Stretch], timing: Timing | None) -> list[Measured]:
@@ -128,6 +130,17 @@ class Ports(Source):
                 results.append(work(number, port))
         self._ports.reverse()
         return results
+
+
+def _added_sweeps(traces: Sequence[Trace]) -> Trace:
+    """One sweep on several ports, added as power.
+
+    A peak trace shows bursts only in the points that met one, and those differ from port to port. So each port counts
+    with its highest point nearby. No rung moves by more than 1.5 RBWs between two bursts.
+    """
+    sweep = traces[0].sweep
+    reach = math.ceil(0.75 * sweep.rbw_hz / sweep.step_hz) if sweep.detector == PEAK else 0
+    return added_as_power([replace(trace, levels=highest_near(trace.levels, reach)) for trace in traces])
 
 
 def added(parts: Sequence[Measured]) -> Measured:

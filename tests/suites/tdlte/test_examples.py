@@ -4,20 +4,20 @@ from pytest_radiocert.suites.tdlte.suite import SUITE
 from tests.support import examples, table_of
 
 FAILING = examples("tdlte", "examples/failing")
-#: Of the large examples, the cases that the others do not have. The rest of each repeats them on other channels.
+#: Of each example, the cases that the others do not have. The rest of each repeats them on other channels.
 PARTS = {
     "single_carrier": "bw5-3500MHz and not (1high or 1low and intermodulation)",
     "aggregation": "bw10+20-3500MHz and (outer or not QAM) or bw20+20 and outer",
     "every_width": "3500MHz and (occupied or out_of_band)",
+    "adaptive_array": "not (1low or 1high)",
     "two_ports": "not (1low or 1high or 16QAM)",
 }
 
 
 @pytest.mark.parametrize("example", examples("tdlte"), ids=lambda path: path.stem)
 def test_example_passes(run, example):
-    part = PARTS.get(example.stem, "")
-    outcome = run(example, "-k", part)
-    assert (outcome.status, outcome.verdict) == (0, "incomplete" if part else "pass"), outcome.output
+    outcome = run(example, "-k", PARTS[example.stem])
+    assert (outcome.status, {row["verdict"] for row in outcome.rows()}) == (0, {"pass"}), outcome.output
     assert outcome.results["simulated"]
 
 
