@@ -25,6 +25,7 @@ _STALE_BYTES = 5 * BLOCK_BYTES
 _MOST_WAITING_BYTES = 600_000_000
 #: How far the samples may fall behind the clock for good: under one block at 2.4 MS/s, and what two crystals differ by.
 _SLACK_S, _SLACK_SHARE = 0.045, 3e-4
+_CATCH_UP_S = 3.0
 
 
 class Code(IntEnum):
@@ -110,6 +111,9 @@ class SocketStream:
                 self._parts.put(data[-int(kept) :])
 
     def start(self, settings: Mapping[Code, int]) -> None:
+        if self._began_s:
+            # What the server has queued, as after a stall of the network, is stale too.
+            self._lost_s(_CATCH_UP_S)
         try:
             with self._lock:
                 self._keep_from = math.inf
@@ -123,7 +127,7 @@ class SocketStream:
                 self._timed_from = self._read_to - 2 * BLOCK_BYTES
                 self._parts, self._rest, self._lag_s = queue.SimpleQueue(), memoryview(b""), math.inf
         except OSError:
-            raise self._lost() from None
+            raise self._stopped() from None
         self.read(2)
         self._first_lag_s, self._began_s = self._lag_s, time.monotonic()
 
@@ -136,7 +140,7 @@ class SocketStream:
                 if heard != self._received:
                     heard_s, heard = time.monotonic(), self._received
                 elif self._ended or time.monotonic() - heard_s > self._timeout_s:
-                    raise self._lost() from None
+                    raise self._stopped() from None
                 continue
             parts.append(self._rest[:count])
             self._rest, count, self._read_to = (
@@ -147,23 +151,29 @@ class SocketStream:
         return b"".join(parts)
 
     def stop(self, whole: bool) -> None:
-        """Samples that were only held up on their way catch up with the clock again, and lost ones never do."""
         with self._lock:
-            self._keep_from, self._lag_s = math.inf, math.inf
-        ended_s = time.monotonic()
-        while whole and (behind_s := self._lag_s - self._first_lag_s) > _SLACK_S + _SLACK_SHARE * (
-            ended_s - self._began_s
-        ):
-            if self._ended or time.monotonic() - ended_s > self._timeout_s:
-                if behind_s == math.inf:
-                    raise self._lost()
-                raise LinkError(
-                    f"{self._name}: {behind_s:.2f} s of samples were lost, which would shorten every time. "
-                    "Use a lower sample_rate, a wired network, or a computer that is less busy."
-                )
-            time.sleep(0.01)
+            self._keep_from = math.inf
+        if whole and (lost_s := self._lost_s(self._timeout_s)):
+            raise LinkError(
+                f"{self._name}: {lost_s:.2f} s of samples were lost, which would shorten every time. "
+                "Use a lower sample_rate, a wired network, or a computer that is less busy."
+            )
 
-    def _lost(self) -> LinkError:
+    def _lost_s(self, patience_s: float) -> float:
+        """Since `start`. Samples that were only held up catch up with the clock, and lost ones never do."""
+        with self._lock:
+            self._lag_s = math.inf
+        asked_s = time.monotonic()
+        while (behind_s := self._lag_s - self._first_lag_s) > _SLACK_S + _SLACK_SHARE * (asked_s - self._began_s):
+            waited_s = time.monotonic() - asked_s
+            if self._ended or (behind_s == math.inf and waited_s > self._timeout_s):
+                raise self._stopped()
+            if behind_s < math.inf and waited_s > patience_s:
+                return behind_s
+            time.sleep(0.01)
+        return 0.0
+
+    def _stopped(self) -> LinkError:
         return LinkError(f"{self._name}: the samples have stopped. Check that the dongle is still plugged in.")
 
     def close(self) -> None:
