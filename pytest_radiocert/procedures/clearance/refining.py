@@ -290,6 +290,9 @@ class _Band:
             before, hz = cover.evidence[cover["evidence"][top]].trace, float(cover["hz"][top])
             wide_hz, now = before.sweep.rbw_hz, trace.within(*cover.edges[[first, after]].tolist())
             inner = self._band.start_hz + 2.5 * wide_hz < hz < self._band.stop_hz - 2.5 * wide_hz
+            # On the flank of something stronger, it was the wide filter that reached it.
+            beside = before.within(hz - 2 * wide_hz, hz + 2 * wide_hz).levels
+            inner = inner and beside.max(initial=-np.inf) < cover["raw"][top] + 1
             least_dbm = cover["raw"][top] - 20 * math.log10(wide_hz / trace.sweep.rbw_hz) - 10
             if inner and len(now.hz) and wide_hz > trace.sweep.rbw_hz and now.peak()[1] < least_dbm:
                 self.lost.append(Lost(cover, hz, float(cover["raw"][top]), before, None))
