@@ -2,15 +2,16 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 
 from pytest_radiocert.analysis.bursts import burst_mean_db, find_bursts, resolution_s, within_bursts
-from pytest_radiocert.analysis.spectrum import band_power_db, mean_level_db
+from pytest_radiocert.analysis.spectrum import band_power_db, find_peaks, mean_level_db
 from pytest_radiocert.analysis.trace import SAMPLE, Array, Sweep, Trace
 from pytest_radiocert.bench.ports import PortAnalyzer
+from pytest_radiocert.procedures.substitution import power_sum_dbm
 from pytest_radiocert.record.figures import Curve, Figure
 
 from .gate import RAMP_S, Pause
@@ -26,6 +27,8 @@ _POINTS_PER_RBW = 1.5
 _CLOSE_DB, _FAR_DB = 1.0, 10.0
 #: A line midway between two tunings half an RBW apart reads 0.75 dB low, and the quietest stretch a little lower.
 _BETWEEN_DB = 1.0
+#: So many of the highest peaks are watched, each in so many pauses. A leak in every other pause shows in one of them.
+_RARE_PLACES, _RARE_LOOKS = 3, 12
 
 
 def conversion_db(layout: Layout) -> float:
@@ -34,8 +37,8 @@ def conversion_db(layout: Layout) -> float:
 
 
 def search_sweep(pause: Pause) -> Sweep:
-    """12.2.2. Each point sees a whole pause, so that leakage in only a part of it is not missed."""
-    return pause.gated(Sweep.between(*BAND_HZ, rbw_hz=1e6, vbw_hz=3e6, points=401, time_s=401 * pause.period_s))
+    """12.2.2. Each point sees the pauses of two frames, so that leakage in only a part of them is not missed."""
+    return pause.gated(Sweep.between(*BAND_HZ, rbw_hz=1e6, vbw_hz=3e6, points=401, time_s=802 * FRAME_S))
 
 
 @dataclass(frozen=True)
@@ -83,6 +86,33 @@ def worst_leakage(analyzers: Sequence[PortAnalyzer], pause: Pause, width_hz: flo
             worst = Leakage(power_dbm, trace, subframes[index], spectra[index])
         bounds_dbm[index, np.abs(centers_hz - centers_hz[place]) <= width_hz / 2] = -np.inf
     return worst
+
+
+def rare_leakage(
+    analyzers: Sequence[PortAnalyzer], pause: Pause, search: Trace, limit_dbm: float
+) -> tuple[float, Trace] | None:
+    """The most power in 1 MHz and one subframe, in single pauses, where the search's peaks alone are over the limit.
+
+    A leak that comes only once a frame, or less often, is diluted in a sweep's mean.
+    """
+    found = []
+    for hz, _ in find_peaks(search, limit_dbm, search.sweep.rbw_hz, most=_RARE_PLACES):
+        sweep = Sweep(center_hz=hz, span_hz=0, rbw_hz=search.sweep.rbw_hz, detector=analyzers[0].mean_detector)
+        sweep = pause.gated(replace(sweep, points=analyzers[0].abilities.points(401)))
+        tops = [
+            max((_worst_subframe(one.sweep(sweep), pause) for _ in range(_RARE_LOOKS)), key=_level) for one in analyzers
+        ]
+        found.append((power_sum_dbm([level for level, _ in tops]), max(tops, key=_level)[1]))
+    return max(found, key=_level, default=None)
+
+
+def _worst_subframe(trace: Trace, pause: Pause) -> tuple[float, Trace]:
+    means_mw = [float(part.mean()) for part in np.array_split(trace.linear, len(pause.subframes))]
+    return 10 * math.log10(max(means_mw)), trace
+
+
+def _level(reading: tuple[float, Trace]) -> float:
+    return reading[0]
 
 
 def _settled(bound_dbm: float, found_dbm: float, limit_dbm: float) -> bool:

@@ -1,5 +1,6 @@
 """The pauses between the bursts as they were measured, and the analyser gated to them, for chapters 12 and 13."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -79,10 +80,17 @@ def pause_in(trace: Trace, frame: Frame, jitter_s: float = 0.0) -> Pause:
             "detector on the terminal's output, so that it starts with the burst (12.4.1)."
         )
     last_edges_s = [max(edge.start_s for edge in edges if edge.start_s < burst.end_s) for burst in bursts]
-    next_s = min((after.start_s - edge_s for edge_s, after in zip(last_edges_s, bursts[1:], strict=False)), default=0)
-    start_s = min(lead_s + max(burst.length_s for burst in bursts), frame.burst_s * (1 + BURST_SLACK) + step_s)
+    spacings_s = [after.start_s - edge_s for edge_s, after in zip(last_edges_s, bursts[1:], strict=False)]
+    next_s = -_at_most_s([-one for one in spacings_s or [0.0]], step_s)
+    longest_s = _at_most_s([burst.length_s for burst in bursts], step_s)
+    start_s = min(lead_s + longest_s, frame.burst_s * (1 + BURST_SLACK) + step_s)
     end_s = min(max(next_s, frame.spacing_s - max(SOUNDING_S, jitter_s) - step_s), frame.spacing_s) - step_s
     return Pause(start_s + RAMP_S, end_s - RAMP_S, frame.period_s)
+
+
+def _at_most_s(times_s: Sequence[float], step_s: float) -> float:
+    """A few dozen times that jitter do not hold the longest that there can be, so their upper spread is added."""
+    return max(times_s) + max(0.0, max(times_s) - float(np.percentile(times_s, 75)) - step_s)
 
 
 def sensitive(analyzer: PortAnalyzer) -> PortAnalyzer:

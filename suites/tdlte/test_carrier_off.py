@@ -35,6 +35,9 @@ def gated(layout, pause, analyzers, limit):
         return power_dbm, {"at_hz": hz, "trace": converted, "note": "peak in the search, converted", "reading": "peak"}
 
     leakage, doubt = carrier_off.worst_leakage(analyzers, pause, layout.occupied_hz, limit.upper), None  # 12.4.2
+    rare = carrier_off.rare_leakage(analyzers, pause, search, limit.upper) if limit.admits(leakage.dbm) else None
+    if rare and not limit.admits(rare[0]):
+        return rare[0], {"at_hz": rare[1].sweep.center_hz, "trace": rare[1], "note": "mean in one pause's subframe"}
     sweep, when = leakage.trace.sweep, leakage.subframe
     if not limit.admits(leakage.dbm):
         filters = len(analyzers) * layout.occupied_hz / (sweep.rbw_hz * analyzers[0].driver.noise_bandwidth_factor)

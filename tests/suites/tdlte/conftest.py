@@ -37,3 +37,20 @@ def starter_bench():
 def item(run, small):
     """Run one item of the small declaration."""
     return lambda key, bench=None, plugins=(), **changes: run(small(**changes), "-m", key, bench=bench, plugins=plugins)
+
+
+@pytest.fixture
+def highest_mean():
+    """The highest mean within the burst that the record holds around a row's frequency.
+
+    The row itself may be the peak on a flank of that emission, if that is less than 1 dB higher.
+    """
+
+    def highest_mean(outcome, row):
+        ways = outcome.results["figures"][row["figure"]]["cleared"]
+        near = [way for way in ways if any(low - 1e6 < row["at_hz"] < high + 1e6 for low, high in way["ranges_hz"])]
+        mean_dbm = max(way["bound"] for way in near if way["basis"] == "mean")
+        assert mean_dbm <= row["value"] < mean_dbm + 1
+        return mean_dbm
+
+    return highest_mean

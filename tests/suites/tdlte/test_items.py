@@ -190,11 +190,12 @@ def test_the_carriers_surroundings_are_left_to_the_mask(item):
     assert item("spurious", simulation={"spurs": [spur("3518 MHz", -25)]}).status == 0
 
 
-def test_a_harmonic_whose_peak_is_over_the_limit_passes_on_its_mean(item):
+def test_a_harmonic_whose_peak_is_over_the_limit_passes_on_its_mean(item, highest_mean):
     """The second harmonic spreads 23 − 43 dBm over 18 MHz."""
-    row = item("spurious", simulation={"harmonics": ["-43 dB"]}).highest("spurious_emission")
-    assert (row["verdict"], row["note"]) == ("pass", "mean power within the burst")
-    assert row["value"] == pytest.approx(-20 - db(18) + db(1.0645), abs=0.7)
+    outcome = item("spurious", simulation={"harmonics": ["-43 dB"]})
+    row = outcome.highest("spurious_emission")
+    assert row["verdict"] == "pass"
+    assert highest_mean(outcome, row) == pytest.approx(-20 - db(18) + db(1.0645), abs=0.7)
 
 
 def test_a_level_check_is_asked_where_a_mean_was_measured_and_for_every_secondary_emission(run, small):

@@ -28,11 +28,16 @@ def test_a_peak_within_the_limit_is_the_result(masked):
     assert row["value"] == pytest.approx(-25, abs=0.8)
 
 
-def test_a_peak_over_the_limit_passes_on_its_mean_within_the_burst(masked):
-    row = masked("-15 to -20 MHz", {"offset": "-18 MHz", "level": "-20 dBm", "width": "4 MHz"})
-    assert (row["verdict"], row["note"]) == ("pass", "mean power within the burst")
+def test_a_peak_over_the_limit_passes_on_its_mean_within_the_burst(item, highest_mean):
+    sidebands = [{"offset": "-18 MHz", "level": "-20 dBm", "width": "4 MHz"}]
+    outcome = item("out_of_band", simulation={"distortion": CLEAN, "sidebands": sidebands})
+    row = outcome.highest("out_of_band_emission", band="-15 to -20 MHz")
+    assert row["verdict"] == "pass"
     # Over the whole period it would read 7 dB lower.
-    assert row["value"] == pytest.approx(-20 - 10 * math.log10(4) + GAUSSIAN_DB, abs=0.4)
+    assert highest_mean(outcome, row) == pytest.approx(-20 - 10 * math.log10(4) + GAUSSIAN_DB, abs=0.4)
+    # The plot shows what was judged, and not the peaks that lie over the limit.
+    with np.load(outcome.folder / outcome.results["figures"][row["figure"]]["file"]) as drawn:
+        assert all((drawn[f"levels{index}"] <= drawn[f"limit{index}"]).all() for index in range(8))
 
 
 @pytest.mark.parametrize(("level_dbm", "verdict"), [(-3, "pass"), (0, "fail")])
@@ -75,13 +80,13 @@ def test_the_sum_may_keep_clear_of_the_first_megahertz(masked, shifted, verdict)
     assert row["verdict"] == verdict
 
 
-def test_an_aggregated_channel_reaches_all_three_stages(run, small):
+def test_an_aggregated_channel_reaches_all_three_stages(run, small, highest_mean):
     sidebands = [{"offset": "8 MHz", "level": "-6 dBm"}, {"offset": "-17.5 MHz", "level": "-20 dBm", "width": "4 MHz"}]
     radio = {"widths": ["5 MHz"], "aggregation": ["5+5 MHz"]}
     outcome = run(small(radio=radio, simulation={"sidebands": sidebands}), "-k", "out_of_band_aggregated and 3500MHz")
     found = {row["conditions"]["band"]: (row["verdict"], row["note"]) for row in outcome.rows()}
     assert found["-4.9 to -5.9 MHz"] == ("pass", "peak in the search")
-    assert found["-14.7 to -19.7 MHz"] == ("pass", "mean power within the burst")
+    assert highest_mean(outcome, outcome.highest("out_of_band_emission", band="-14.7 to -19.7 MHz")) < -23.2
     assert found["+5.9 to +9.9 MHz"] == ("fail", "power sum over 1 MHz")
 
 

@@ -163,3 +163,13 @@ def test_a_leak_in_a_part_of_the_pause_is_judged_in_its_subframe(item, after_us,
     }
     row = item("carrier_off", simulation={"off_spurs": [leak]}).highest("carrier_off_power")
     assert (row["verdict"], row["at_hz"]) == (verdict, pytest.approx(3450e6, abs=4.5e6))
+
+
+@pytest.mark.parametrize(("level_dbm", "verdict"), [(-46.5, "fail"), (-50.5, "pass")])
+def test_a_leak_in_every_other_pause_is_not_diluted(item, level_dbm, verdict):
+    leak = {"frequency": "3450.2 MHz", "level": f"{level_dbm} dBm", "cycle": {"length": "5 ms", "period": "10 ms"}}
+    assert item("carrier_off", simulation={"off_spurs": [leak]}).highest("carrier_off_power")["verdict"] == verdict
+
+
+def test_bursts_that_jitter_stay_out_of_the_gate(item):
+    assert item("carrier_off", simulation={"period_jitter": "10 %", "length_jitter": "5 %"}).status == 0
