@@ -9,6 +9,7 @@ import sys
 import time
 from pathlib import Path
 
+from ..bench.checks import uncalibrated
 from ..bench.signals import Signals
 from ..config.bench import SIMULATED
 from ..config.writing import toml_text
@@ -41,7 +42,8 @@ def run(options: argparse.Namespace) -> int:
             write_whole(file, (_MARK + toml_text(table)).encode())
             for name, entry in table["instruments"].items():
                 say(f"{name:14}{entry['driver']:20}{entry['resource']}")
-            say(f"Serving ({SIMULATED}). Run:  pytest --dut={options.dut} --bench={file}")
+            more = " --precheck" if uncalibrated(job.bench) else ""
+            say(f"Serving ({SIMULATED}). Run:  pytest --dut={options.dut} --bench={file}{more}")
             sys.stdout.flush()
             while True:
                 time.sleep(3600)

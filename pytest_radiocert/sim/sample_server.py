@@ -30,7 +30,8 @@ def send_samples(dongle: Dongle, connection: socket.socket, scene: threading.Loc
                     dongle.command(*COMMAND.unpack_from(commands))
                     commands = commands[COMMAND.size :]
                 # The scene's clock skips ahead for the other instruments. Samples follow it only across a change.
-                dongle.at_s = max(dongle.at_s, dongle.world.clock.now() - dongle.block_s(settings[0]))
+                ends_s = dongle.world.clock.now() + due_s - time.monotonic()
+                dongle.at_s = max(dongle.at_s, ends_s - dongle.block_s(settings[0]))
             settings.append(dict(dongle.settings))
             with scene:
                 block = dongle.block(settings.popleft())

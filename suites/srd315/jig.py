@@ -44,7 +44,7 @@ def in_jig(dut: Srd315, bench: BenchFile, test: str, case: Case) -> Case | str |
         return "a fixed jig measures once, in one orientation"
     route = Route(f"{_port(dut, bench, case.params['antenna'])}_to_analyzer", *AROUND_HZ, most_dbm(dut.radio))
     conditions = {key: value for key, value in case.conditions.items() if key != "orientation"}
-    return replace(case, conditions=conditions, setup={}, routes=(route,), instruments=())
+    return Case(params=case.params, conditions=conditions, voltage_v=case.voltage_v, routes=(route,))
 
 
 def check_bench_or_jig(dut: Srd315, bench: BenchFile, cases: Sequence[Case]) -> list[str]:

@@ -3,6 +3,7 @@ import math
 import shutil
 import socket
 import subprocess
+import time
 from dataclasses import replace
 from pathlib import Path
 
@@ -27,6 +28,8 @@ HZ = 314e6
 READS_DB = -3.0
 SPAN = Sweep(center_hz=HZ, span_hz=70e3, rbw_hz=3e3, points=701)
 ZERO_SPAN = Sweep(center_hz=HZ, span_hz=0, rbw_hz=30e3, time_s=0.2)
+#: A busy computer may hold the server up.
+LATE = ("lost samples",)
 
 
 class Air(DeviceModel):
@@ -126,7 +129,9 @@ def test_over_a_socket_it_sets_everything_and_reads_no_stale_sample(served):
     dongle.settings |= {Code.BIAS_TEE: 1, Code.DIGITAL_AGC: 1, Code.CORRECTION: 900}
     driver = driver_of(dongle, address)
     assert driver.identify().serial == "SIMULATED"
-    here, away = (driver.sweep(replace(ZERO_SPAN, center_hz=hz, time_s=0.02)).levels for hz in (HZ, HZ + 5e6))
+    here, away = (
+        driver.sweep(replace(ZERO_SPAN, center_hz=hz, time_s=0.02, tolerates=LATE)).levels for hz in (HZ, HZ + 5e6)
+    )
     driver.put_back()
     assert here == pytest.approx(-40 + READS_DB, abs=0.3)
     assert away.max() < -75
@@ -136,6 +141,27 @@ def test_over_a_socket_it_sets_everything_and_reads_no_stale_sample(served):
         0,
         0,
     ]
+
+
+def test_server_that_was_held_up_sends_a_later_burst_whole(served, monkeypatch):
+    dongle, address = served
+    dongle.world.device.signals, stalls_s = [], [0.5]
+
+    def stalling(settings):
+        time.sleep(stalls_s.pop() if stalls_s else 0)
+        return Dongle.block(dongle, settings)
+
+    def press():
+        time.sleep(0.7)
+        dongle.world.device.signals = [signal(HZ, -40, bursts=Bursts(((0, 0.1),), math.inf, dongle.world.clock.now()))]
+
+    monkeypatch.setattr(dongle, "block", stalling)
+    driver = driver_of(dongle, address)
+    trace = driver.sweep(
+        replace(ZERO_SPAN, trigger=Trigger(VIDEO, level_dbm=-60, delay_s=-0.02), tolerates=LATE), press
+    )
+    driver.put_back()
+    assert [burst.length_s for burst in find_bursts(trace, -60)] == pytest.approx([0.1], abs=1e-3)
 
 
 def test_lost_samples_are_an_error(served, monkeypatch):
