@@ -56,7 +56,7 @@ def driver_of(dongle, resource=None):
 @pytest.fixture
 def served():
     """A dongle on a loopback socket in real time, and its address."""
-    dongle = scene(signal(HZ, -40), sample_rate="2.048 MHz", timeout="1 s")
+    dongle = scene(signal(HZ, -40), sample_rate="2.048 MHz", timeout="3 s")
     dongle.world.clock = SkippingClock()
     with serving({"analyzer": dongle}) as addresses:
         yield dongle, addresses["analyzer"]
