@@ -15,6 +15,8 @@ MEAN_S = 0.1
 _LEAST_SAMPLES = 1000
 #: A signal pauses only if it falls this far, and its burst ends no further down than the second figure.
 _PAUSE_DB, _EDGE_DB = 12.0, 20.0
+#: Noise does not stay under its edge level for so many response times of the filter.
+_DIP_RBWS = 20
 #: A single point that is this far under the signal, and no further over the edge level, is noise.
 _BLIP_DB = 6.0
 
@@ -56,10 +58,14 @@ def edge_level(trace: Trace) -> float | None:
     return top - min(_EDGE_DB, (top - bottom) / 2) if top - bottom >= _PAUSE_DB else None
 
 
-def on_times(trace: Trace, edge: float) -> list[Burst]:
-    """Each stretch for which the signal is on, without the points that noise has lifted over the edge level."""
+def on_times(trace: Trace, edge: float, ripple_s: float = 0.0) -> list[Burst]:
+    """Each stretch for which the signal is on, without the points that noise has lifted over the edge level.
+
+    A dip that is shorter than `ripple_s`, or that a noise-like signal makes in the filter, is no gap.
+    """
+    bridge_s = max(ripple_s, _DIP_RBWS / trace.sweep.rbw_hz)
     least, step_s = min(float(trace.levels.max()) - _BLIP_DB, edge + _BLIP_DB), resolution_s(trace)
-    return [one for one in find_bursts(trace, edge) if one.length_s > 1.5 * step_s or one.peak >= least]
+    return [one for one in find_bursts(trace, edge, bridge_s) if one.length_s > 1.5 * step_s or one.peak >= least]
 
 
 def longest_gap_s(trace: Trace, stretches: Sequence[Burst]) -> float:

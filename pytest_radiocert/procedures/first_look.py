@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -41,6 +42,13 @@ _HELD_SWEEPS = 999
 _COMES_DB = 12.0
 #: Such an emission matters if it comes this near its limit.
 _NEAR_DB = 10.0
+
+
+class _Gaps(NamedTuple):
+    """Gaps under the first time are no pause, and those under the second are no gap at all."""
+
+    keying_s: float
+    ripple_s: float
 
 
 @dataclass(frozen=True)
@@ -92,9 +100,11 @@ def first_look(
     rbw_hz: float = 3e6,
     least_s: float = 10.0,
     keying_s: float = 5e-4,
+    keyed: bool = False,
 ) -> Look:
     """Watch a signal in zero span for `least_s` or more. Gaps under `keying_s` are modulation, and no pause.
 
+    With `keyed`, they are on-off keying, and an emission's mean is taken while the signal is on.
     If nothing reaches `least_dbm`, the result has that low level and no timing, and the caller must refuse it.
     """
     abilities = analyzer.abilities
@@ -102,11 +112,11 @@ def first_look(
     time_s = max(least_s, _PERIODS * declared.period_s if declared else 0)
     patience_s = min(max(_PATIENCE_S, time_s), abilities.longest_sweep_s)
     keying_s = min(keying_s, (declared.period_s - declared.burst_s) / 2) if declared else keying_s
-    was_there = False
+    gaps, was_there = _Gaps(keying_s, 0.0 if keyed else keying_s), False
     while True:
         trace = analyzer.sweep(replace(sweep, time_s=min(time_s, patience_s)))
         peak_dbm, edge_dbm = trace.peak()[1], edge_level(trace)
-        found = None if edge_dbm is None else timing_of(trace, on_times(trace, edge_dbm), keying_s)
+        found = None if edge_dbm is None else timing_of(trace, on_times(trace, edge_dbm, gaps.ripple_s), gaps.keying_s)
         last = time_s >= patience_s
         was_there = was_there or peak_dbm >= least_dbm
         if not was_there:
@@ -114,7 +124,8 @@ def first_look(
             if last or time_s >= max(4 * least_s, _PERIODS * declared.period_s if declared else 0):
                 return Look(None, declared, key, peak_dbm)
         elif peak_dbm >= least_dbm and (edge_dbm is None or (found and (last or _shown_enough(*found)))):
-            return Look(_closer(analyzer, trace, found and found[0], keying_s), declared, key, peak_dbm)
+            timing = _closer(analyzer, trace, found and found[0], gaps)
+            return Look(timing if timing and timing.duty < 1 else None, declared, key, peak_dbm)
         elif last:
             raise InvalidMeasurement(
                 f"the signal at {show(hz, 'Hz', 7)} neither stays on nor repeats within {show(patience_s, 's')}; "
@@ -127,11 +138,11 @@ def _shown_enough(timing: Timing, periods: int) -> bool:
     return periods >= (_PERIODS // 2 if timing.jitter_s > 0.02 * timing.period_s else 3)
 
 
-def _closer(analyzer: Sweeper, trace: Trace, timing: Timing | None, keying_s: float) -> Timing | None:
+def _closer(analyzer: Sweeper, trace: Trace, timing: Timing | None, gaps: _Gaps) -> Timing | None:
     """Shorter sweeps, until the gaps and the bursts are resolved. The peak detector hides a gap of under two points."""
     while (step_s := resolution_s(trace)) > 1.01 * _FINEST_S or (timing and step_s > _FINEST_S / 50):
         edge_dbm = edge_level(trace)
-        stretches = on_times(trace, edge_dbm) if edge_dbm is not None else []
+        stretches = on_times(trace, edge_dbm, gaps.ripple_s) if edge_dbm is not None else []
         resolved = timing and edge_dbm is not None and longest_gap_s(trace, stretches) >= _GAP_POINTS * step_s
         # Of a great many bursts that are a point or two long, some may have been lost.
         crowded = len(stretches) > 10 * _PERIODS and min(one.length_s for one in stretches) < 3 * step_s
@@ -139,18 +150,24 @@ def _closer(analyzer: Sweeper, trace: Trace, timing: Timing | None, keying_s: fl
         if crowded or not resolved:
             closer = analyzer.sweep(replace(trace.sweep, time_s=(trace.sweep.time_s or 0) / 10))
             closer_dbm = edge_level(closer)
-            found = None if closer_dbm is None else timing_of(closer, on_times(closer, closer_dbm), keying_s)
+            found = (
+                None
+                if closer_dbm is None
+                else timing_of(closer, on_times(closer, closer_dbm, gaps.ripple_s), gaps.keying_s)
+            )
         if timing and edge_dbm is not None and not found:
             # Only the longer sweep shows the period.
-            return _with_shape(analyzer, trace, timing, edge_dbm) if resolved and timing.pauses else timing
+            return _with_shape(analyzer, trace, timing, edge_dbm, gaps) if resolved and timing.pauses else timing
         trace, timing = closer, found[0] if found else None
     return timing
 
 
-def _with_shape(analyzer: Sweeper, trace: Trace, timing: Timing, edge_dbm: float) -> Timing:
+def _with_shape(analyzer: Sweeper, trace: Trace, timing: Timing, edge_dbm: float, gaps: _Gaps) -> Timing:
     """The burst's length and keying, from a sweep that is little longer than one burst or one period."""
     step_s, abilities = resolution_s(trace), analyzer.abilities
-    groups = grouped(stretches := on_times(trace, edge_dbm), gap_s := longest_gap_s(trace, stretches) / 2)
+    groups = grouped(
+        stretches := on_times(trace, edge_dbm, gaps.ripple_s), gap_s := longest_gap_s(trace, stretches) / 2
+    )
     longest_s = max(group[-1].end_s - group[0].start_s for group in groups)
     # The trigger may fall anywhere in a keyed burst, so a whole one fits on either side of it.
     lead_s = longest_s + min(gap_s, longest_s)
@@ -163,7 +180,7 @@ def _with_shape(analyzer: Sweeper, trace: Trace, timing: Timing, edge_dbm: float
         return timing
     close = analyzer.sweep(sweep)
     first_s, last_s = close.times_s[[0, -1]].tolist()
-    margin_s, seen = (lead_s - longest_s) / 2, on_times(close, edge_dbm)
+    margin_s, seen = (lead_s - longest_s) / 2, on_times(close, edge_dbm, gaps.ripple_s)
     whole = [
         group
         for group in (grouped(seen, gap_s) if seen else [])

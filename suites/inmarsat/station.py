@@ -86,8 +86,7 @@ class Station:
         self._face()
         # The envelope of a phase-shift keyed signal dips for less than a symbol.
         settings = {"least_dbm": self._levels_dbm()[0], "rbw_hz": 1e6, "keying_s": max(5e-4, 2 / mode.symbol_rate_hz)}
-        look = first_look(self.analyzer, self.frequency, mode.timing, "radio.modes.burst", **settings)
-        return replace(look, timing=look.timing if look.timing and look.timing.pauses else None)
+        return first_look(self.analyzer, self.frequency, mode.timing, "radio.modes.burst", **settings)
 
     def _face(self) -> None:
         if self.site:

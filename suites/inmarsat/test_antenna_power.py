@@ -17,6 +17,7 @@ def test_eirp(dut, frequency, voltage, mode, station, record, request):
     if meter:
         meter.zero()  # 八 4(1)
     station.transmit(frequency, mode)
+    station.look.record_in(record)
     if station.site:
         beam = measure_beam(station, station.site)
         eirp_dbw, details = beam.eirp_dbm - 30, {"figure": beam.figure}  # 十七 4(9)

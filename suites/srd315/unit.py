@@ -91,7 +91,11 @@ class Unit:
             if self.site:
                 self.site.mount(hz)
                 self.site.face(polarization)
-            looks.append(first_look(self.analyzer, hz, declared, key, least_dbm=least_dbm, keying_s=keying_s))
+            looks.append(
+                first_look(
+                    self.analyzer, hz, declared, key, least_dbm=least_dbm, keying_s=keying_s, keyed=self.radio.keyed
+                )
+            )
             if looks[-1].peak_dbm >= least_dbm + (_SILENT_DB if self.site else 0):
                 break
         look = max(looks, key=lambda one: one.peak_dbm)

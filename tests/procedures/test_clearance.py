@@ -1,5 +1,6 @@
 """The first look and the clearance, on a simulated analyser with signals of known power."""
 
+import itertools
 import math
 import random
 
@@ -70,8 +71,13 @@ def test_frames_make_one_burst_whose_period_is_that_of_the_long_pause():
     assert (timing.period_s, timing.burst_s, timing.fill) == pytest.approx((1.0, 0.12, 0.5), rel=0.03)
 
 
+def test_the_dips_of_a_noise_like_burst_are_no_keying():
+    timing = look_at(signal(315e6, -20, width_hz=60e3, bursts=every(4.6e-3, (0, 577e-6))), rbw_hz=1e6).timing
+    assert (timing.period_s, timing.burst_s, timing.fill) == pytest.approx((4.6e-3, 577e-6, 1), rel=0.02)
+
+
 def test_keying_is_no_pause():
-    look = look_at(signal(315e6, -20, bursts=every(4e-3, (0, 1e-3))), keying_s=0.02)
+    look = look_at(signal(315e6, -20, bursts=every(4e-3, (0, 1e-3))), keying_s=0.02, keyed=True)
     assert (look.timing.pauses, look.timing.fill, look.contradiction) == (False, pytest.approx(0.25, rel=0.1), "")
 
 
@@ -169,6 +175,22 @@ def test_a_line_that_has_moved_is_followed():
     rig.port.sweep = lambda settings: (sweep(settings), rig.emit(signal(1.505e9, -28)))[0]
     [failing] = over(clear(rig.port, [BAND], flat(-30)), flat(-30))
     assert (failing.hz, failing.dbm) == (pytest.approx(1.505e9, abs=2e5), pytest.approx(-28, abs=0.3))
+
+
+@pytest.mark.parametrize("after", range(2, 6))
+def test_a_line_that_drifts_between_two_sweeps_is_not_closed_by_its_skirt(after):
+    bursts, counts = every(6, (0, 0.01)), itertools.count(1)
+    rig = Rig("keysight-x", signal(700e6, -34.5, bursts=bursts))
+    sweep = rig.port.sweep
+
+    def drifting(settings):
+        if next(counts) > after:
+            rig.emit(signal(700.17e6, -34.5, bursts=bursts))
+        return sweep(settings)
+
+    rig.port.sweep = drifting
+    top = worst(clear(rig.port, [LOW_BAND], flat(-36), Timing(6, 0.01)), flat(-36))
+    assert (top.dbm, top.blind) == (pytest.approx(-34.5, abs=0.4), None)
 
 
 def test_under_a_slope_the_worst_is_not_the_highest():

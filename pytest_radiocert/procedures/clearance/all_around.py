@@ -15,12 +15,15 @@ from ..maximum import Search, maximize
 from ..search import SearchBand, Sweeper, cut_at
 from ..site import Maximum, Site
 from ..substitution import ReadCarrier, substitute
+from .bounds import highest_near
 from .cover import hills
 from .mean_power import Measured, Stretch, level_of, measure, zero_span
-from .sources import Seen, Source, added
+from .sources import Seen, Source, added, burst_reach
 
 #: A frequency shares an emission's direction if that emission's best place shows it within this of its own best.
 _SAME_WAY_DB = 3.0
+#: Directions are not told apart more finely than half of this.
+_FINEST_DIRECTION_HZ = 10e3
 #: Emissions this near each other, as a fraction, are the same one.
 _SAME = 1e-4
 #: One reading of a steady emission in the search for its maximum.
@@ -143,6 +146,8 @@ class AllAround(Source):
         powers = [np.array([t.linear for p, t in views.items() if p.polarization == plane]) for plane in planes]
         lowest = np.min([power.min(axis=0) for power in powers], axis=0) if everywhere else 0.0
         highest = np.array([power.max(axis=0) for power in powers])
+        if self._method.summed:
+            highest = np.array([highest_near(plane, burst_reach(first.sweep)) for plane in highest])
         most = highest + (10 ** (self._method.unseen_db / 10) - 1) * (highest - lowest)
         levels, most = (
             10 * np.log10(each.sum(axis=0) if self._method.summed else each.max(axis=0)) + self._to_result_db(first.hz)
@@ -187,13 +192,16 @@ class AllAround(Source):
     def _by_direction(self, stretch: Stretch) -> Iterator[tuple[Stretch, Place]]:
         """The stretch's emissions, each with the place that saw most of it. A neighbour's direction clears nothing."""
         # In a sum over the reference bandwidth, all that lies within it counts.
-        width_hz = stretch.band.reference_hz or stretch.band.rbw_hz
+        # A narrow RBW has had few looks at noise, whose peaks then differ from place to place by chance.
+        width_hz = max(stretch.band.reference_hz or stretch.band.rbw_hz, _FINEST_DIRECTION_HZ)
         edges = np.linspace(
             stretch.start_hz, stretch.stop_hz, math.ceil((stretch.stop_hz - stretch.start_hz) / width_hz * 2) + 1
         )
-        fine_hz = np.linspace(edges[0], edges[-1], 16 * (len(edges) - 1))
+        each = math.ceil(16 * width_hz / stretch.band.rbw_hz)
+        fine_hz = np.linspace(edges[0], edges[-1], each * (len(edges) - 1))
         views = {
-            p: levels.reshape(-1, 16).max(axis=1) for p, levels in self._views(self._places(edges[0]), fine_hz).items()
+            p: levels.reshape(-1, each).max(axis=1)
+            for p, levels in self._views(self._places(edges[0]), fine_hz).items()
         }
         highest = np.max(list(views.values()), axis=0)
         left = hills(highest)

@@ -22,6 +22,8 @@ _QUICK_S = 20.0
 _MOST_HELD, _HOLDING_S, _DEAD_S = 40, 12.0, 0.03
 #: An averaged point rests on so many independent samples with the RMS detector, and without it.
 _RMS_LOOKS, _SAMPLE_LOOKS = 400, 100
+#: A narrow RBW would take hours for those, so a point makes do with fewer, and more is allowed for their scatter.
+_LONGEST_POINT_S, _FEWEST_LOOKS = 0.2, 25
 #: Averaging over whole periods is no better than the peak, if the bursts take up less of the time than this.
 _LEAST_DUTY = 0.08
 
@@ -148,7 +150,7 @@ def averaged_sweep(
     sweep = Sweep.between(start_hz, stop_hz, rbw_hz=band.rbw_hz, points=points, detector=RMS)
     if not has_rms:
         return replace(sweep, detector=SAMPLE, averages=_SAMPLE_LOOKS)
-    point_s = _RMS_LOOKS / band.rbw_hz
+    point_s = max(_FEWEST_LOOKS / band.rbw_hz, min(_RMS_LOOKS / band.rbw_hz, _LONGEST_POINT_S))
     if timing:
         point_s = math.ceil(point_s / timing.burst_s) * timing.dwell_s
     return replace(sweep, time_s=max((points - 1) * point_s, settled_s(sweep)))
@@ -164,5 +166,6 @@ def from_averages(levels: Array, asked: Sweep, band: SearchBand, timing: Timing 
         reading = reading + 10 * math.log10(point_s / (math.floor(point_s / timing.dwell_s + 1e-6) * timing.burst_s))
     reading = over_reference(reading, step_hz, asked.rbw_hz, band.reference_hz)
     # What lies between two points reads low, and so may noise, by four standard deviations.
-    scatter_db = 4 * 4.34 / math.sqrt(_RMS_LOOKS if asked.detector == RMS else _SAMPLE_LOOKS)
+    looks = (asked.time_s or 0) / asked.points * asked.rbw_hz * (timing.duty if timing else 1)
+    scatter_db = 4 * 4.34 / math.sqrt(min(looks, _RMS_LOOKS) if asked.detector == RMS else _SAMPLE_LOOKS)
     return reading, reading + GAUSSIAN_DB * (step_hz / 2 / asked.rbw_hz) ** 2 + scatter_db

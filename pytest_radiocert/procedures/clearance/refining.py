@@ -23,13 +23,15 @@ from .sources import Ports, Seen, Source
 _AVERAGE, _MEASURE, _DONE = 100, 101, 102
 #: Two stretches are swept as one if the gap between them takes less than this, as a new sweep takes time too.
 _BRIDGE_S = 0.5
-#: A signal up to so many RBWs wide is measured at once, and a wider one is averaged first.
-_NARROW_RBWS = 12
+#: A signal up to so many RBWs wide is measured at once, and a wider one is averaged first. A steady one is quicker.
+_NARROW_RBWS, _NARROW_STEADY_RBWS = 12, 60
 #: Where a band's first sweep takes no longer than the second figure, a wide RBW clears it only with so much to spare.
 #: Its noise would else become the margin.
 _SPARE_DB, _SPARE_S = 3.0, 900.0
 #: Where no limit is known, emissions are ranked as if it lay here.
 _NO_LIMIT_DBM = 300.0
+#: A narrower RBW takes a good part of a second to settle.
+_SLOW_RBW_HZ = 1e3
 #: Naming a band's strongest emission may take this long, when the band is cleared without it.
 _NAMING_S = 3600.0
 #: Once a band has failed for certain, so many more tunings go to finding its worst value.
@@ -124,6 +126,8 @@ class _Band:
         first_s = source.views * (band.stop_hz - band.start_hz) / self._rungs[0].hz_per_s(timing)
         self._spare_db = _SPARE_DB if first_s <= _SPARE_S else 0.0
         self.rival_db = -math.inf
+        #: Whether each RBW takes so long that only what the proof needs is measured.
+        self._slow = band.rbw_hz < _SLOW_RBW_HZ
         self._noise_known = self._noise_checked = False
         self._tunings_left = _TUNINGS_AFTER_FAILURE
 
@@ -153,7 +157,7 @@ class _Band:
         cover = self.cover
         left, final, signal = cover["step"] != _DONE, cover.final, cover["signal"]
         bound, level = cover.excess("bound"), cover.excess("level")
-        within_db = max(self._within_db, MATTERS_DB * self._source.directional)
+        within_db = max(self._within_db, MATTERS_DB * (self._source.directional and not self._slow))
         spare_db = self._spare_db * cover.resting_on("wide")
         needed = left & (np.isposinf(cover["bound"]) | (bound > -spare_db) | (signal & (bound > -within_db)))
         averaged = cover.resting_on("averaged")
@@ -162,7 +166,7 @@ class _Band:
             higher = left & ~means & signal & (level > max(level[means].max(), -MATTERS_DB))
             for first, after in cover.runs(higher | means):
                 needed[first:after] |= higher[first:after] & means[first:after].any()
-        rough = left & signal & ~final & ~needed & ~averaged
+        rough = left & signal & ~final & ~needed & ~averaged & (not (self._slow and self._source.directional))
         if not rough.any():
             return needed, rough
         if np.isnan(cover["limit"]).all():
@@ -206,7 +210,8 @@ class _Band:
             steps, span_hz = cover["step"][first:after], float(cover.edges[after] - cover.edges[first])
             if bounds.is_quick(self._rungs[last], 4 * span_hz, self._timing, self._source.views):
                 steps[steps < last] = last
-            narrow = span_hz <= _NARROW_RBWS * self.width_hz
+            narrow = span_hz <= (_NARROW_RBWS if self._timing else _NARROW_STEADY_RBWS) * self.width_hz
+            narrow |= self._slow and self._source.directional
             if (narrow and cover["signal"][first:after].any()) or not self._averaged(0, self._band.rbw_hz):
                 steps[steps == _AVERAGE] = _MEASURE
 
@@ -254,6 +259,7 @@ class _Band:
         if peaks:
             self._watch_for_losses(mask, trace)
             values["peak"] = level
+        moved = self._moved(mask, trace) if peaks and request.everywhere else []
         new = cover.absorb(mask, trace.hz, self._evidence(trace, request.step), **values)
         if not peaks:
             # No point comes down by more than the crest of noise, so an emission that comes and goes is not lost.
@@ -270,11 +276,41 @@ class _Band:
             self._climb(new, asked.rbw_hz)
             if asked.rbw_hz == band.rbw_hz:
                 cover["step"][new & ~cover["signal"] & (cover.excess("level") > 0)] = _AVERAGE
+        for hz in moved:
+            self._reopen(hz, hz)
+
+    def _moved(self, mask: Mask, trace: Trace) -> list[float]:
+        """Where a line has drifted since the last sweep. It may now lie among frequencies that were cleared before."""
+        cover, rbw_hz, moved = self.cover, trace.sweep.rbw_hz, []
+        for first, after in cover.runs(mask & cover["signal"] & (cover.excess("level") > -MATTERS_DB)):
+            top = first + int(np.argmax(cover["raw"][first:after]))
+            start_hz, stop_hz = cover.edges[[first, after]].tolist()
+            near = trace.within(start_hz - rbw_hz, stop_hz + rbw_hz)
+            if cover["losses"][top] + 1 >= _MOST_LOSSES or not len(near.hz) or not self._is_line(top):
+                continue
+            hz, level_dbm = near.peak()
+            cell = min(int(cover.edges.searchsorted(hz, "right")) - 1, len(mask) - 1)
+            same_rbw = cover.evidence[cover["evidence"][top]].trace.sweep.rbw_hz == rbw_hz
+            if (not mask[cell] and level_dbm > cover["bound"][cell]) or (
+                same_rbw and level_dbm < cover["raw"][top] - 3
+            ):
+                moved.append(hz)
+        return moved
+
+    def _is_line(self, top: int) -> bool:
+        """Whether a cell is the top of an emission that stands alone, and not a part of a skirt or of noise."""
+        cover, hz = self.cover, float(self.cover["hz"][top])
+        reach_hz = 2.5 * cover.evidence[cover["evidence"][top]].trace.sweep.rbw_hz
+        near = cover["raw"][cells := cover.between(hz - reach_hz, hz + reach_hz)]
+        inner = self._band.start_hz + reach_hz < hz < self._band.stop_hz - reach_hz
+        return bool(
+            inner and near.max() <= cover["raw"][top] and cover["level"][cells][[0, -1]].max() < near.max() - 10
+        )
 
     def _evidence(self, trace: Trace, step: int) -> Evidence:
         band, rbw = self._band, show(trace.sweep.rbw_hz, "Hz")
         if step == _AVERAGE:
-            return Evidence("averaged", trace, "upper bound from the averaged search", False)
+            return Evidence("averaged", trace, "mean power in the averaged search", not self._source.directional)
         if step == len(self._rungs) - 1 and not band.reference_hz and not self._source.directional:
             return Evidence("peak", trace, "peak in the search", True)
         wide = trace.sweep.rbw_hz > (band.reference_hz or band.rbw_hz)
@@ -285,17 +321,14 @@ class _Band:
         cover, over = self.cover, self.cover.excess("level") > 0
         for first, after in cover.runs(over & cover["signal"]):
             top = first + int(np.argmax(cover["raw"][first:after]))
-            if first == 0 or after == len(over) or not mask[first:after].all():
+            if not (mask[first:after].all() and self._is_line(top)):
                 continue
             before, hz = cover.evidence[cover["evidence"][top]].trace, float(cover["hz"][top])
             wide_hz, now = before.sweep.rbw_hz, trace.within(*cover.edges[[first, after]].tolist())
-            inner = self._band.start_hz + 2.5 * wide_hz < hz < self._band.stop_hz - 2.5 * wide_hz
-            # On the flank of something stronger, it was the wide filter that reached it.
-            beside = before.within(hz - 2 * wide_hz, hz + 2 * wide_hz).levels
-            inner = inner and beside.max(initial=-np.inf) < cover["raw"][top] + 1
             least_dbm = cover["raw"][top] - 20 * math.log10(wide_hz / trace.sweep.rbw_hz) - 10
-            if inner and len(now.hz) and wide_hz > trace.sweep.rbw_hz and now.peak()[1] < least_dbm:
-                self.lost.append(Lost(cover, hz, float(cover["raw"][top]), before, None))
+            if len(now.hz) and now.peak()[1] < least_dbm:
+                reach_hz = None if wide_hz > trace.sweep.rbw_hz else 2 * _LOST_RBWS * wide_hz
+                self.lost.append(Lost(cover, hz, float(cover["raw"][top]), before, reach_hz))
 
     def to_measure(self) -> list[Stretch]:
         cover, band = self.cover, self._band
@@ -375,7 +408,12 @@ class _Band:
         cover, reach_hz = self.cover, _LOST_RBWS * self._band.rbw_hz
         trace = cover.evidence[cover["evidence"][top]].trace
         self.lost.append(Lost(cover, float(cover["hz"][top]), float(cover["peak"][top]), trace, 2 * reach_hz))
-        near = self._cells_in([(stretch.start_hz - reach_hz, stretch.stop_hz + reach_hz)])
+        self._reopen(stretch.start_hz, stretch.stop_hz)
+
+    def _reopen(self, start_hz: float, stop_hz: float) -> None:
+        """Forget what is known around a range, and sweep it again with the method's RBW."""
+        cover, reach_hz = self.cover, _LOST_RBWS * self._band.rbw_hz
+        near = self._cells_in([(start_hz - reach_hz, stop_hz + reach_hz)])
         near &= ~(cover.final & (cover["step"] == _DONE) & (cover.excess("level") > 0))
-        cover["losses"][near] = cover["losses"][near].max() + 1
+        cover["losses"][near] = cover["losses"][near].max(initial=0) + 1
         cover["step"][near], cover["bound"][near] = len(self._rungs) - 1, np.inf

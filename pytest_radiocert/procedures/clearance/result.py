@@ -141,7 +141,7 @@ def _emissions(cover: Cover) -> Iterator[Emission]:
     # Noise is listed only where it is the worst that there is, or over the limit.
     listed, worst = final & (cover["signal"] | (excess > 0)), -np.inf
     for start, stop in cover.runs(listed):
-        valley_db = 3.0 if cover.evidence[cover["evidence"][start]].basis == "mean" else 10.0
+        valley_db = 3.0 if cover.evidence[cover["evidence"][start]].basis in ("mean", "averaged") else 10.0
         for first, after in hills(values[start:stop], valley_db):
             worst = max(worst, float(excess[start + first : start + after].max()))
             yield top_of(start + first, start + after)

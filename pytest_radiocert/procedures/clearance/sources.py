@@ -132,15 +132,18 @@ class Ports(Source):
         return results
 
 
-def _added_sweeps(traces: Sequence[Trace]) -> Trace:
-    """One sweep on several ports, added as power.
+def burst_reach(sweep: Sweep) -> int:
+    """Before two peak traces are added, each counts with its highest within so many points.
 
-    A peak trace shows bursts only in the points that met one, and those differ from port to port. So each port counts
-    with its highest point nearby. No rung moves by more than 1.5 RBWs between two bursts.
+    A peak trace shows bursts only in the points that met one, and those differ from sweep to sweep. No rung moves by
+    more than 1.5 RBWs between two bursts.
     """
-    sweep = traces[0].sweep
-    reach = math.ceil(0.75 * sweep.rbw_hz / sweep.step_hz) if sweep.detector == PEAK else 0
-    return added_as_power([replace(trace, levels=highest_near(trace.levels, reach)) for trace in traces])
+    return math.ceil(0.75 * sweep.rbw_hz / sweep.step_hz) if sweep.detector == PEAK else 0
+
+
+def _added_sweeps(traces: Sequence[Trace]) -> Trace:
+    """One sweep on several ports, added as power."""
+    return added_as_power([replace(t, levels=highest_near(t.levels, burst_reach(t.sweep))) for t in traces])
 
 
 def added(parts: Sequence[Measured]) -> Measured:

@@ -35,11 +35,13 @@ def test_eirp_of_bursts_is_that_within_the_burst(run, terminal):
     assert run(terminal("gsps"), "-k", "test_eirp").highest("eirp_deviation")["value"] == pytest.approx(0.2, abs=0.1)
 
 
-def test_bursts_that_were_not_declared_are_no_pass(run, terminal):
+def test_bursts_that_were_not_declared_are_measured_and_the_key_is_named(run, terminal):
+    """Taken as continuous, the power would read 1.5 dB low, and pass."""
     simulation = {"burst": {"period": "10 ms", "length": "7 ms"}, "power_error": "3 dB"}
     outcome = run(terminal(simulation=simulation), "-k", "test_eirp")
-    assert (outcome.status, outcome.rows()) == (1, [])
-    assert "declare the mode's `burst`" in outcome.output
+    row = outcome.highest("eirp_deviation")
+    assert (row["value"], row["verdict"]) == (pytest.approx(3, abs=0.15), "fail")
+    assert "radio.modes.burst is not declared" in outcome.output
 
 
 @pytest.mark.parametrize(("error_db", "eirp_dbw"), [(2.3, 16.3), (-8.8, 5.2)])

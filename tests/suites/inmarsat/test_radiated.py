@@ -69,7 +69,7 @@ def test_spurs_out_of_the_back_are_found_far_from_the_carrier_and_beside_it(run,
     failing = [row for row in outcome.rows("spurious_dbc") if row["verdict"] == "fail"]
     worst = {round(row["at_hz"] / 1e7): row["value"] for row in sorted(failing, key=lambda row: row["value"])}
     assert worst == pytest.approx({130: -51.2, 164: -56.2}, abs=0.5)
-    assert all("by substitution, V + H" in row["note"] for row in failing)
+    assert all("substitution" in row["note"] and "V + H" in row["note"] for row in failing)
 
 
 @pytest.mark.parametrize("mhz", [1300, 1600])
