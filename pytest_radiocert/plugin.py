@@ -50,6 +50,7 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     )
     add("--own-tests", "run the tests that plain pytest would find, as well as the suite's", action="store_true")
     add("--real-control", "on the simulator, send [control] to the real device or its emulator", action="store_true")
+    add("--practice", "on the simulator, answer the operator's prompts yourself", action="store_true")
     add("--flash", "on the simulator, call the pytest_radiocert_flash hook all the same", action="store_true")
     add("--baseline", "fail the run if a margin has shrunk since this earlier record", metavar="DIR")
     add(

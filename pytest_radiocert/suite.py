@@ -13,6 +13,7 @@ from .config.bench import BenchFile
 from .config.declaration import Declaration
 from .limits import Limit, LimitLine
 from .plan import Case, Plan
+from .wording import Wording
 
 D = TypeVar("D", bound=Declaration)
 
@@ -105,6 +106,8 @@ class Suite(Generic[D]):
     claims: Sequence[Claim] = ()
     #: The texts that the limits were read in, with their dates.
     law: str = ""
+    #: How its test modes and set-ups are put to the operator.
+    wording: Wording = field(default_factory=Wording)
 
     @property
     def folder(self) -> Path:

@@ -56,6 +56,21 @@ _DECIBELS += ("dBV", "dBmV", "dBS", "dBS/m", "dBpT")
 _OTHER_UNITS |= {name.lower().replace("µ", "u"): (name, 1.0) for name in _DECIBELS}
 _EXAMPLES = {"Hz": "473.143 MHz", "W": "10 mW", "dBm": "-20 dBm", "s": "30 s", "°C": "23 °C", "ohm": "50 Ω"}
 _SPELLINGS = str.maketrans({"−": "-", "–": "-", "‐": "-", "ー": "-", "μ": "u", "Ω": "ohm", "º": "°"})
+#: Japanese words in a quantity. A longer word comes before any that it holds.
+_WORDS = {"マイナス": "-", "氷点下": "-", "零下": "-", "プラス": "+", "摂氏": "", "パーセント": "%", "デシベル": "dB"}
+_WORDS |= {
+    "ギガ": "G",
+    "メガ": "M",
+    "キロ": "k",
+    "センチメートル": "cm",
+    "センチ": "cm",
+    "ミリ": "m",
+    "マイクロ": "u",
+    "ナノ": "n",
+}
+_WORDS |= {"ヘルツ": "Hz", "ワット": "W", "ボルト": "V", "アンペア": "A", "メートル": "m", "オーム": "ohm"}
+_WORDS |= {"秒間": "s", "秒": "s", "分間": "分", "度C": "°C"}
+_CURRENT = re.compile(r"(?i)^(?:DC|AC|直流|交流) ?|(?<=V) ?\(?(?:DC|AC)\)?$")
 _EXPONENT = re.compile(r"(?<=\d)(?=[⁰¹²³⁴-⁹⁻₀-₉])")
 _QUANTITY = re.compile(r"([-+]?) ?((?:\d[\d,]*\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?) ?([^\d,.].*)?", re.ASCII)
 
@@ -76,6 +91,17 @@ def folded(text: str) -> str:
 def plain(text: str) -> str:
     """The text with full-width characters, and the several minus and micro signs, made ASCII."""
     return " ".join(folded(text).translate(_SPELLINGS).split())
+
+
+def _in_symbols(text: str, unit: str) -> str:
+    """A quantity as it is written in Japanese, such as 23度, DC3V or 5ミリ秒, with the usual symbols."""
+    text = folded(text)
+    for word, symbol in _WORDS.items():
+        text = text.replace(word, symbol)
+    text = plain(text)
+    if unit == "°C":
+        return re.sub(r"[度°]$", "°C", text)
+    return _CURRENT.sub("", text) if unit == "V" else text
 
 
 def _number(digits: str) -> float:
@@ -118,7 +144,7 @@ def parse_quantity(text: object, unit: str) -> float:
     expected = f'expected a value with its unit, such as "{_EXAMPLES.get(unit, f"10 {unit}")}"'
     if not unit:
         expected, text = "expected a number", repr(text) if type(text) in (int, float) else text
-    match = _QUANTITY.fullmatch(plain(text)) if isinstance(text, str) and len(text) < 100 else None
+    match = _QUANTITY.fullmatch(_in_symbols(text, unit)) if isinstance(text, str) and len(text) < 100 else None
     found = None if not match else read_unit(match[3], unit) if match[3] else None if unit else ("", 1.0)
     if not match or not found or match[2].count(",") * match[2].startswith("0") > 1:
         raise ValueError(expected)

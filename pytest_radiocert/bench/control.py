@@ -188,9 +188,8 @@ class ManualController(Controller):
     manual = True
 
     def act(self, action: str, values: Values) -> None:
-        details = ", ".join(f"{name} {value}" for name, value in values.items())
-        text = f"Set the device to {action}" + (f" ({details})." if details else ".")
-        self.services.operator.instruct("control", text, action=action, values=values)
+        operator = self.services.operator
+        operator.instruct("control", operator.wording.for_mode(action, values), action=action, values=values)
 
 
 CONTROLLERS: dict[str, type[Controller]] = {

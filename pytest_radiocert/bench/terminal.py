@@ -1,22 +1,29 @@
 """The operator at a terminal."""
 
+import select
 import sys
+import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 
 from ..errors import BenchError
 from ..instruments.operator import Operator, Report, Request
+from ..messages import tr
 from ..units import printable, show_duration
 
 #: Gives the real standard streams back for a while, where pytest has captured them.
 Uncapture = Callable[[], AbstractContextManager[object]]
-_SHOW_FROM_S = 5.0
+#: Takes the seconds done, and hides the display while a prompt is shown.
+_Display = tuple[Callable[[float], None], Uncapture]
+_SHOW_FROM_S, _METER_S = 5.0, 0.1
 
 
 class TerminalOperator(Operator):
     def __init__(self, report: Report, uncapture: Uncapture = nullcontext) -> None:
         super().__init__(report)
         self._uncapture = uncapture
+        #: Hides the long step that is being shown, for a while. None if there is none.
+        self._aside: Uncapture | None = None
 
     @property
     def present(self) -> bool:
@@ -29,10 +36,13 @@ class TerminalOperator(Operator):
         from rich.console import Console
         from rich.text import Text
 
-        with self._uncapture():
+        with self._uncapture(), (self._aside or nullcontext)():
             text = printable(f"\n{request.text}" + (f" [{hint}] " if hint else " "), sys.stdout.encoding)
             _discard_typed_ahead()
             try:
+                if request.meter and sys.stdout.isatty():
+                    Console().print(Text(text, style="bold cyan"))
+                    return _input_under(request.meter)
                 return Console().input(Text(text, style="bold cyan"))
             except EOFError:
                 raise BenchError(f"the terminal closed at the prompt: {request.text}") from None
@@ -44,13 +54,38 @@ class TerminalOperator(Operator):
 
     @contextmanager
     def progress(self, label: str, total_s: float) -> Iterator[Callable[[float], None]]:
-        if total_s < _SHOW_FROM_S:
+        # A step within a step is part of it.
+        if total_s < _SHOW_FROM_S or self._aside:
             yield lambda done_s: None
             return
         with self._uncapture():
-            label = printable(label, sys.stdout.encoding)
-            with (_bar if sys.stdout.isatty() else _lines)(label, total_s) as done:
-                yield done
+            label = printable(f"{self.case}: {label}" if self.case else f"{label}", sys.stdout.encoding)
+            with (_bar if sys.stdout.isatty() else _lines)(label, total_s) as (done, self._aside):
+                try:
+                    yield done
+                finally:
+                    self._aside = None
+
+
+def _input_under(meter: Callable[[], float]) -> str:
+    """Keep a level up to date on the line above the answer, until that has been typed."""
+    print("\n> ", end="", flush=True)
+    while not _typed():
+        level_db = meter()
+        bar = "#" * round(min(max(level_db + 10, 0), 11) * 3)
+        line = tr("{level:+5.1f} dB against the level to reach |{bar:<33}|", level=level_db, bar=bar)
+        print(printable(f"\x1b7\x1b[A\r{line}\x1b[K\x1b8", sys.stdout.encoding), end="", flush=True)
+    return input()
+
+
+def _typed() -> bool:
+    """Waits a moment for a line, or on Windows for its first key."""
+    if sys.platform == "win32":
+        import msvcrt
+
+        time.sleep(_METER_S)
+        return msvcrt.kbhit()
+    return bool(select.select([sys.stdin], [], [], _METER_S)[0])
 
 
 def _is_console() -> bool:
@@ -79,18 +114,25 @@ def _discard_typed_ahead() -> None:
 
 
 @contextmanager
-def _bar(label: str, total_s: float) -> Iterator[Callable[[float], None]]:
+def _bar(label: str, total_s: float) -> Iterator[_Display]:
     from rich.progress import BarColumn, Progress, TextColumn
 
     print()
     columns = TextColumn("{task.description}", markup=False), BarColumn(), TextColumn("{task.fields[left]} left")
     with Progress(*columns, transient=True, redirect_stdout=False, redirect_stderr=False) as bar:
         task = bar.add_task(label, total=total_s, left=show_duration(total_s))
-        yield lambda done_s: bar.update(task, completed=done_s, left=show_duration(max(total_s - done_s, 0)))
+
+        @contextmanager
+        def aside() -> Iterator[None]:
+            bar.stop()
+            yield
+            bar.start()
+
+        yield lambda done_s: bar.update(task, completed=done_s, left=show_duration(max(total_s - done_s, 0))), aside
 
 
 @contextmanager
-def _lines(label: str, total_s: float) -> Iterator[Callable[[float], None]]:
+def _lines(label: str, total_s: float) -> Iterator[_Display]:
     """For a log: a line at the start, and one for each tenth."""
     shown = -1
 
@@ -101,4 +143,4 @@ def _lines(label: str, total_s: float) -> Iterator[Callable[[float], None]]:
             print(f"\n{label}: {show_duration(total_s - done_s)} left", end="", flush=True)
 
     done(0)
-    yield done
+    yield done, nullcontext

@@ -12,8 +12,10 @@ from pathlib import Path
 from ..bench.checks import uncalibrated
 from ..bench.signals import Signals
 from ..config.bench import SIMULATED
+from ..config.model import Source
 from ..config.writing import toml_text
 from ..errors import InputError
+from ..formats.toml import read_toml
 from ..job.serve import served
 from ..record.journal import write_whole
 from ._common import add_job_arguments, job_from, say
@@ -27,6 +29,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
+    # No address in the file is used, so it need not have been filled in.
+    if not options.bench and isinstance(named := read_toml(options.dut).get("bench"), str):
+        file_name = named.removeprefix(f"{SIMULATED}:")
+        options.bench = named if named == SIMULATED else str(Source(options.dut).find(file_name))
+    if options.bench and options.bench.partition(":")[0] != SIMULATED:
+        options.bench = f"{SIMULATED}:{options.bench}"
     job = job_from(options)
     # The file names its loss tables from its own folder.
     folder = job.bench.source.path.parent if job.bench.source.path.is_file() else Path()

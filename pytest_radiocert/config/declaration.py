@@ -1,12 +1,15 @@
 """dut.toml: the tables that every suite's declaration has. A suite adds its own, such as [radio]."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import ConfigDict, Field, model_validator
+from pydantic import ConfigDict, Field, field_validator, model_validator
 
+from ..messages import tr
+from ..units import plain
 from .model import Model, WrongKey
 from .overrides import Override
 from .quantities import Amperes, Celsius, Hertz, Percent, Rising, Seconds, Text, Volts
+from .typed import as_meant
 
 
 class Device(Model):
@@ -37,6 +40,18 @@ class Supply(Model):
     current_limit: Amperes | None = None
     frequency: Hertz | None = None
 
+    @model_validator(mode="before")
+    @classmethod
+    def _current_as_written(cls, table: Any) -> Any:
+        """Only `frequency` makes a supply alternate, so "AC100V" must not end as 100 V DC."""
+        if isinstance(table, dict):
+            rated = plain(str(table.get("rated", ""))).upper()
+            if ("AC" in rated or "交流" in rated) and "frequency" not in table:
+                raise WrongKey("frequency", tr('an AC supply needs this key, such as "50 Hz"'))
+            if ("DC" in rated or "直流" in rated) and "frequency" in table:
+                raise WrongKey("frequency", tr("a DC supply has no frequency; remove this key, or correct `rated`"))
+        return table
+
     @model_validator(mode="after")
     def _range_holds_rated(self) -> Self:
         if self.range and not self.range[0] <= self.rated <= self.range[1]:
@@ -58,6 +73,11 @@ class Control(Model):
 
     kind: str = "manual"
     boot_time: Seconds = 0.0
+
+    @field_validator("kind")
+    @classmethod
+    def _in_english(cls, kind: str) -> str:
+        return str(as_meant(kind, Literal["manual", "visa", "command"]))
 
 
 class Simulation(Model):

@@ -1,6 +1,7 @@
 """Validation of a TOML table against a model, with messages that name file, key, value and remedy."""
 
 import json
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -11,6 +12,11 @@ from pydantic.functional_validators import ModelWrapValidatorHandler
 from pydantic_core import ErrorDetails
 
 from ..errors import InputError, expected_one_of
+from ..messages import tr
+from .typed import as_meant
+
+#: What pydantic puts in a key's path for each of the forms that the key may take.
+_FORM = re.compile(r"str|int|float|bool|(?:function-\w+|tuple|list|dict|literal|constrained-\w+)\[.*\]")
 
 
 class WrongKey(ValueError):
@@ -33,6 +39,9 @@ class Model(BaseModel):
             for key in table:
                 if key not in cls.model_fields:
                     raise WrongKey(key, f"unknown key, {expected_one_of(key, cls.model_fields)}")
+        if isinstance(table, dict):
+            known = cls.model_fields
+            table = {key: as_meant(one, known[key].annotation) if key in known else one for key, one in table.items()}
         return handler(table)
 
 
@@ -58,8 +67,25 @@ def validate(model: type[M], table: Mapping[str, Any], source: Source, under: st
     try:
         return model.model_validate(table, context=source)
     except ValidationError as error:
-        lines = dict.fromkeys(f"{source.path}: {_explain(problem, under)}" for problem in error.errors())
+        lines = dict.fromkeys(f"{source.path}: {_explain(problem, under)}" for problem in _causes(error.errors()))
         raise InputError("\n".join(lines)) from None
+
+
+def _causes(problems: list[ErrorDetails]) -> list[ErrorDetails]:
+    """Without the problems that only follow from another: a list that lost its bad entry, or a form not meant."""
+    for problem in problems:
+        problem["loc"] = tuple(part for part in problem["loc"] if not _FORM.fullmatch(str(part)))
+
+    def follows(problem: ErrorDetails) -> bool:
+        place = problem["loc"]
+        within = [one for one in problems if one["loc"][: len(place)] == place and one is not problem]
+        if problem["type"] == "too_short":
+            return bool(within)
+        return problem["type"].endswith("_type") and any(
+            one["loc"] != place or not one["type"].endswith("_type") for one in within
+        )
+
+    return [problem for problem in problems if not follows(problem)]
 
 
 def quoted(value: object) -> str:
@@ -79,6 +105,10 @@ def _explain(problem: ErrorDetails, under: str) -> str:
     if problem["type"] == "literal_error":
         choices = [choice.strip("' ") for choice in context["expected"].replace(" or ", ", ").split(",")]
         expected = expected_one_of(str(found), choices)
+    elif problem["type"] == "too_short":
+        expected = tr("expected a list of {count} or more", count=context["min_length"])
+    elif problem["type"] == "too_long":
+        expected = tr("expected a list of {count} at most", count=context["max_length"])
     elif problem["type"] in ("model_type", "dict_type"):
         expected = "expected a table"
     else:

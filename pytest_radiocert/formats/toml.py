@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
+from ..messages import tr
 from ..units import folded
 from .text import MEGABYTE, read_text
 
@@ -40,7 +41,7 @@ def read_toml(path: Path) -> dict[str, Any]:
         number = int(place[1]) if place and place[1] else text.rstrip().count("\n") + 1
         cause = _PLACE.sub("", str(error))
         shown = "".join(c if c.isprintable() else " " for c in written.split("\n")[number - 1].strip()[:80])
-        advice = _advice(text.split("\n")[number - 1].strip()[:500], cause)
+        advice = _advice(text.split("\n")[number - 1].strip()[:500], cause, written.split("\n")[number - 1][:500])
         raise InputError(f"{path}, line {number}: not valid TOML: {advice} (the line reads: {shown})") from None
     except (RecursionError, ValueError):
         raise InputError(f"{path}: not valid TOML: a value is nested too deeply, or a number is too long") from None
@@ -65,7 +66,8 @@ def _as_ascii(token: re.Match[str], path: Path) -> str:
     return f"#{token['comment']}" if kind == "comment" else text
 
 
-def _advice(line: str, cause: str) -> str:
+def _advice(line: str, cause: str, written: str) -> str:
+    """`line` has been made ASCII outside its strings. A text that is suggested comes from the line as `written`."""
     key, equals, value = (part.strip() for part in line.partition("="))
     cause = cause[:1].lower() + cause[1:]
     if "overwrite" in cause or "twice" in cause or "uplicate" in cause:
@@ -87,5 +89,7 @@ def _advice(line: str, cause: str) -> str:
     if equals and not value.partition("#")[0]:
         return f"{key} has no value"
     if equals and value[0] not in "[{\"'" and re.fullmatch(r"[\w.-]+", key, re.ASCII):
-        return f'text, and a value with its unit, need quotes: {key} = "{value.partition("#")[0].strip()[:60]}"'
+        typed = re.split("[#＃]", re.split("[=＝]", written, maxsplit=1)[-1])[0].strip()[:60]
+        typed = "".join(character if character.isprintable() else " " for character in typed)
+        return tr('text, and a value with its unit, need quotes: {key} = "{value}"', key=key, value=typed)
     return cause

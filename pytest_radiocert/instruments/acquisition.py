@@ -9,6 +9,7 @@ import numpy as np
 
 from ..analysis.trace import Array, Samples, Sweep
 from ..errors import InvalidMeasurement, OverloadError
+from ..messages import tr
 from ..units import show
 from .scpi import ScpiInstrument
 
@@ -92,12 +93,14 @@ class Acquiring(ScpiInstrument):
     def _poll(self, earliest_s: float, allowed_s: float) -> bool:
         """Whether it finishes in the time allowed. It is not expected to before `earliest_s` on the clock."""
         since_s = self.clock.now()
-        while not self.finished():
-            now_s = self.clock.now()
-            if now_s - since_s > allowed_s:
-                return False
-            pause_s = max(earliest_s - now_s, (now_s - since_s) / 20, _POLL_S[0])
-            self.clock.sleep(min(pause_s, _POLL_S[1]))
+        with self.operator.progress(tr("Sweeping"), earliest_s - since_s) as done:
+            while not self.finished():
+                now_s = self.clock.now()
+                if now_s - since_s > allowed_s:
+                    return False
+                done(now_s - since_s)
+                pause_s = max(earliest_s - now_s, (now_s - since_s) / 20, _POLL_S[0])
+                self.clock.sleep(min(pause_s, _POLL_S[1]))
         return True
 
     def _unfinished(self, actual: Sweep, waited_s: float) -> Exception:

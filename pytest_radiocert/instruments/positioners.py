@@ -18,6 +18,8 @@ BOTH: Final[tuple[Polarization, ...]] = (VERTICAL, HORIZONTAL)
 
 #: How far from its target a positioner may come to rest.
 WITHIN_DEG, WITHIN_M = 1.0, 0.01
+#: The least and the most time that the operator may take for one steady turn.
+FASTEST_TURN_S, SLOWEST_TURN_S = 20.0, 30.0
 #: A whole turn at half a revolution a minute takes two minutes.
 _MOVE_S, _START_S, _STOP_S = 180.0, 2.0, 5.0
 _POLL_S, _SLOWEST_POLL_S = 0.4, 2.0
@@ -44,6 +46,25 @@ class Turntable(Positioner):
 
     @abstractmethod
     def azimuth_deg(self) -> float: ...
+
+
+class HandTurned(Turntable):
+    """A table that a person can keep turning, and can set by watching a level."""
+
+    @abstractmethod
+    def keep_turning(self) -> None:
+        """Return once it turns steadily. Whatever ends the turning raises unless the operator vouches for it."""
+
+    @abstractmethod
+    def end_turning(self) -> None: ...
+
+    @abstractmethod
+    def forget_turning(self) -> None:
+        """No reading rests on the last turning any more."""
+
+    @abstractmethod
+    def turn_to_peak(self, meter: Callable[[], float], short_db: float) -> float:
+        """The azimuth at which `meter` is highest, where it is left. `short_db` is what the last try lacked."""
 
 
 class Mast(Positioner):

@@ -1,6 +1,7 @@
 """From a job to a bench that is checked and safe."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from ..bench.bench import Bench
@@ -11,7 +12,7 @@ from ..bench.terminal import TerminalOperator, Uncapture
 from ..errors import BenchError, InputError, RadiocertError
 from ..instruments.base import Services
 from ..instruments.clock import Clock, VirtualClock
-from ..instruments.link import Log, Opener
+from ..instruments.link import Link, Log, Opener
 from ..instruments.operator import Report
 from ..instruments.roles import Supply
 from ..instruments.sample_stream import SampleStream
@@ -19,6 +20,7 @@ from ..instruments.visa import visa_opener
 from ..sim.bench import CONSOLE, ConsoleController, ConsoleOptions, SimulatedOperator, simulate
 from ..sim.world import World
 from .load import Job
+from .practice import PracticeOperator, operate_served
 from .real_control import with_real_device
 
 
@@ -33,14 +35,24 @@ def build_bench(job: Job, log: Log, report: Report, uncapture: Uncapture) -> tup
         entries = {n: e.model_copy(update={"resource": addresses[n]}) for n, e in setup.file.instruments.items()}
         setup = replace(setup, file=setup.file.model_copy(update={"instruments": entries}))
         streams = {name: one for name, one in instruments.items() if isinstance(one, SampleStream)}
-        services = Services(opener, log, world.clock, SimulatedOperator(report, world), streams)
+        operator = (
+            PracticeOperator(report, uncapture, world.operate) if job.practice else SimulatedOperator(report, world)
+        )
+        services = Services(opener, log, world.clock, operator, streams)
         controller: Controller = ConsoleController(ConsoleOptions(resource=addresses[CONSOLE]), services, Path())
         if job.real_control:
             controller = with_real_device(job, controller)
+        elif job.practice and job.control.controller.manual:
+            controller = job.control.controller(job.control.options, services, Path())
     else:
         clock = VirtualClock() if setup.file.simulated else Clock()
-        services = Services(_opener(setup), log, clock, TerminalOperator(report, uncapture))
+        opener, person = _opener(setup), TerminalOperator(report, uncapture)
+        if isinstance(job.control.options, ConsoleOptions):
+            link = Link(CONSOLE, job.control.options.resource, opener, log, 5.0)
+            person = PracticeOperator(report, uncapture, partial(operate_served, link))
+        services = Services(opener, log, clock, person)
         controller = job.control.controller(job.control.options, services, job.source.path.parent)
+    services.operator.wording = job.suite.wording
     return Bench(setup, job.declaration, job.plan, services, controller, report), world
 
 

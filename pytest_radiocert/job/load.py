@@ -42,6 +42,8 @@ class Job:
     each_unit: bool = False
     #: Whether [control] reaches the real device although the instruments are simulated.
     real_control: bool = False
+    #: Whether the person at the terminal answers the simulated bench's prompts.
+    practice: bool = False
 
     def addresses(self) -> list[str]:
         """The real resources that the job may open."""

@@ -217,6 +217,7 @@ class Run:
             file = self.job.bench.file
             case += Case(conditions={"bench": file.name, "sample": file.sample.serial or ""})
         self._case_key, self._case_began = key, self.bench.clock.now()
+        self.bench.operator.case = key
         self.report("case", test=test, conditions=dict(case.conditions))
         self.bench.paths.used.clear()
         self.bench.sweeps.clear()

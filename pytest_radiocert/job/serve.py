@@ -8,6 +8,7 @@ from typing import Any
 from ..config.bench import BenchFile
 from ..config.model import validate
 from ..errors import InputError
+from ..messages import tr
 from ..sim.bench import CONSOLE, SERVED, simulate
 from ..sim.instrument import SimulatedInstrument
 from ..sim.server import SkippingClock, serving
@@ -34,7 +35,14 @@ def served(job: Job) -> Iterator[tuple[dict[str, Any], World, dict[str, Simulate
     setup = job.bench
     by_hand = [name for name, (driver, _) in setup.drivers.items() if driver.manual]
     if by_hand:
-        raise InputError(f"{setup.source.path}: only remote instruments can be served, not: {', '.join(by_hand)}")
+        raise InputError(
+            tr(
+                "{file}: only remote instruments can be served, not: {names}. "
+                "To work those by hand on the simulator, run pytest with --bench=sim:{file} --practice.",
+                file=setup.source.path,
+                names=", ".join(by_hand),
+            )
+        )
     switched = _with_cables_switched(setup.table)
     file = validate(BenchFile, switched, setup.source)
     world, instruments = simulate(file, job.declaration, job.suite.model(job.declaration), SkippingClock())

@@ -11,9 +11,7 @@ def establish(bench: Bench, case: Case) -> None:
         hold_climate(bench, None)
         bench.device.power_off()
         bench.memory["setup"] = None
-        details = ", ".join(f"{name.replace('_', ' ')} {value}" for name, value in case.setup.items())
-        text = f"Set it up with {details}." if details else "Put it back in its normal set-up."
-        bench.operator.instruct("setup", f"The device is off. {text}", setup=case.setup)
+        bench.operator.instruct("setup", bench.operator.wording.for_setup(case.setup), setup=case.setup)
         bench.memory["setup"] = case.setup
     hold_climate(bench, case.climate)
     bench.device.power_on(case.voltage_v)

@@ -1,7 +1,7 @@
 """The test site as a procedure uses it: the positioners, the antenna on the mast, and what stands on the table."""
 
 import math
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -14,7 +14,7 @@ from ..bench.paths import ends
 from ..config.bench import BenchFile
 from ..config.site import AntennaEntry, SiteEntry
 from ..errors import BenchError
-from ..instruments.positioners import BOTH, VERTICAL, Mast, Polarization, Turntable
+from ..instruments.positioners import BOTH, VERTICAL, HandTurned, Mast, Polarization, Turntable
 from ..plan import Case, Route
 from ..units import show
 
@@ -65,6 +65,8 @@ class Site:
             self._state.azimuth_deg = None
         if "mast" in bench.instruments and not bench.instruments["mast"].manual:
             self._state.height_m = self._state.polarization = None
+        if isinstance(table := bench.instruments.get("turntable"), HandTurned):
+            table.forget_turning()
         # An error may have ended a substitution. With the table empty, every emission would pass.
         self.bring_device_back()
 
@@ -107,6 +109,30 @@ class Site:
             self.turntable.turn(azimuth_deg if 0 <= azimuth_deg <= 360 else azimuth_deg % 360)
             state.azimuth_deg = azimuth_deg
 
+    @property
+    def turned_by_hand(self) -> bool:
+        """Whether the operator can keep the table turning, as no instrument needs them for its readings."""
+        instruments = self.bench.instruments
+        busy = any(instruments[name].manual for name in ("analyzer", "receiver") if name in instruments)
+        return isinstance(instruments.get("turntable"), HandTurned) and not busy
+
+    def keep_turning(self) -> None:
+        self._state.azimuth_deg = None
+        self.bench.instrument("turntable", HandTurned).keep_turning()
+
+    def end_turning(self) -> None:
+        """Have the operator vouch for a turning that nothing else has ended."""
+        if self.turned_by_hand:
+            self.bench.instrument("turntable", HandTurned).end_turning()
+
+    def turn_to_peak(self, meter: Callable[[], float], short_db: float) -> None:
+        self._state.azimuth_deg = None
+        self._state.azimuth_deg = self.bench.instrument("turntable", HandTurned).turn_to_peak(meter, short_db)
+
+    def spares_a_prompt(self, maximum: Maximum) -> bool:
+        """Whether a manual table stands at this maximum's azimuth already."""
+        return self.turned_by_hand and self._state.azimuth_deg == maximum.azimuth_deg
+
     def face(self, polarization: Polarization) -> None:
         """The antenna level with the device, and the device's front towards it (おおよそ対向させる)."""
         self.move(0.0, float(np.clip(self.entry.table_height, *self.entry.heights)), polarization)
@@ -117,7 +143,11 @@ class Site:
         for low_hz, high_hz in pairwise(sorted({start_hz, stop_hz, *ends_hz})):
             self.mount(low_hz, high_hz)
             for polarization in self.polarizations(low_hz, high_hz):
-                self.face(polarization)
+                if self.turned_by_hand and self._state.azimuth_deg is not None:
+                    # For an emission of unknown direction one azimuth is as good as another.
+                    self.move(None, float(np.clip(self.entry.table_height, *self.entry.heights)), polarization)
+                else:
+                    self.face(polarization)
                 yield low_hz, high_hz
 
     def go_to(self, maximum: Maximum) -> None:

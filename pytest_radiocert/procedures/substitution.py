@@ -8,6 +8,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -196,7 +197,9 @@ class _Substitute:
         site, hz, step_deg = self._site, self._hz, min(30.0, (self._antenna.beamwidth or 360) / 2)
         site.mount(hz)
         self.reading_at(output_dbm)
-        best = maximize(site, lambda: self._read(hz), hz, [polarization], heights_m, step_deg, may_lean=False).best
+        # A poorly pointed substitution antenna needs more power, which can only raise the result.
+        read = partial(self._read, hz)
+        best = maximize(site, read, hz, [polarization], heights_m, step_deg, may_lean=False, trusted=True).best
         site.bench.feed_nothing()
         if best.level - self._read(hz) < _SEEN_DB:
             raise InvalidMeasurement(

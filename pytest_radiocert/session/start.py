@@ -15,6 +15,7 @@ from ..config.quantities import typed_text
 from ..errors import InputError
 from ..job.extensions import BUILTIN, Extensions
 from ..job.load import Job, load_jobs
+from ..job.practice import as_practice
 from ..job.precheck import as_precheck
 from ..job.real_control import as_real_control
 from ..job.resume import job_to_resume
@@ -50,6 +51,8 @@ def start(config: pytest.Config) -> None:
         jobs = load_jobs(Path(option.radiocert_dut), benches, extensions, option.radiocert_each_unit)
         if option.radiocert_real_control:
             jobs = [as_real_control(job, workers) for job in jobs]
+        if option.radiocert_practice:
+            jobs = [as_practice(job, workers) for job in jobs]
         if option.radiocert_flash and not config.hook.pytest_radiocert_flash.get_hookimpls():
             raise InputError(_NO_FLASH_HOOK)
         if option.radiocert_precheck:

@@ -21,6 +21,8 @@ from .world import DeviceModel, World
 CONSOLE = "device"
 #: The kind of [control] that reaches the simulated device behind `radiocert serve`.
 SERVED = "served"
+#: The console's word for a step of the operator, which a client of `radiocert serve` cannot take by hand.
+OPERATE = "operate"
 #: The bench time that a person takes over one request.
 OPERATOR_S = 60.0
 
@@ -32,6 +34,11 @@ class Console(SimulatedInstrument):
 
     def answer(self, line: str) -> str | None:
         action, _, values = line.partition(" ")
+        if action == OPERATE:
+            try:
+                return json.dumps(self.world.operate(*json.loads(values)))
+            except (BenchError, ValueError, TypeError):
+                return "null"
         if not self.world.powered:
             return None
         if action == "version":

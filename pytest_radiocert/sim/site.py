@@ -41,7 +41,11 @@ def _pattern(antenna: AntennaEntry | None, polarization: str, azimuth_deg: float
 
 class SimulatedSite:
     def __init__(
-        self, bench: BenchFile, radiated: Callable[[], list[Radiator]], fed: Callable[[], list[Signal]]
+        self,
+        bench: BenchFile,
+        radiated: Callable[[], list[Radiator]],
+        fed: Callable[[], list[Signal]],
+        now: Callable[[], float] = lambda: 0.0,
     ) -> None:
         """`radiated` gives what the device radiates, and `fed` what goes into the substitution antenna."""
         self._radiated, self._fed = radiated, fed
@@ -49,6 +53,9 @@ class SimulatedSite:
         self.azimuth_deg, self.height_m, self.polarization = 0.0, entry.heights[0], "horizontal"
         self.distance_m, self.source_height_m = entry.distance, entry.table_height
         self.on_table = "device"
+        #: The time that the operator takes for one steady turn, and since when the table has been turning.
+        self.turn_s, self._now = 24.0, now
+        self._turning_s: float | None = None
         self.antenna = entry.antennas[0] if entry.antennas else None
         self.substitute = entry.substitutes[0] if entry.substitutes else None
         self.substitute_polarization = "vertical"
@@ -66,7 +73,10 @@ class SimulatedSite:
                 self.emitters[ends(name)[0]] = partial(self.received, partial(_gain_db, path.factor), None)
         #: What the simulated operator can do here.
         self.topics: dict[str, Callable[..., float | str | None]] = {
-            "turntable": partial(self._set, "azimuth_deg"),
+            "turntable": self._turn_to,
+            "turntable_turning": lambda: setattr(self, "_turning_s", self._now()),
+            "turntable_stop": lambda: self._turn_to(self.azimuth_deg),
+            "turntable_peak": self._turn_to_peak,
             "mast": partial(self._set, "height_m"),
             "turntable_at": lambda: self.azimuth_deg,
             "mast_at": lambda: self.height_m,
@@ -80,6 +90,9 @@ class SimulatedSite:
         """The signals at the connector of an antenna on the mast."""
         for motor in self.motors:
             motor()
+        if self._turning_s is not None:
+            turned_s, self._turning_s = self._now() - self._turning_s, self._now()
+            self.azimuth_deg = (self.azimuth_deg + 360 * turned_s / self.turn_s) % 360
         signals, facing = list(self.ambient), _pattern(antenna, self.polarization)
         for sent, pattern in self._sources():
             if not sent:
@@ -110,6 +123,21 @@ class SimulatedSite:
 
     def _set(self, what: str, to: float | str) -> None:
         setattr(self, what, to)
+
+    def _turn_to(self, to: float) -> None:
+        self.azimuth_deg, self._turning_s = to, None
+
+    def _turn_to_peak(self, meter: Callable[[], float]) -> float:
+        """As a person does: once round with an eye on the level, and then to and fro, to the nearest 5°."""
+
+        def level_at(azimuth_deg: int) -> float:
+            self._turn_to(azimuth_deg % 360)
+            return meter()
+
+        best = max(range(0, 360, 10), key=level_at)
+        best = max((best, best - 5, best + 5), key=level_at)
+        self._turn_to(best % 360)
+        return self.azimuth_deg
 
     def _mount(self, name: str) -> None:
         self.antenna = next(antenna for antenna in self.entry.antennas if antenna.name == name)

@@ -76,7 +76,7 @@ class World:
         self._paths_to: dict[str, list[tuple[str, PathEntry]]] = {}
         for name, path in bench.paths.items():
             self._paths_to.setdefault(ends(name)[1], []).append((name, path))
-        self.site = SimulatedSite(bench, self._radiated, lambda: self.arriving("substitute"))
+        self.site = SimulatedSite(bench, self._radiated, lambda: self.arriving("substitute"), lambda: self.clock.now())
         self.emitters |= self.site.emitters
         self.topics |= self.site.topics
         device.attach(self)

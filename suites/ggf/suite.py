@@ -7,6 +7,7 @@ from .declaration import GapFiller
 from .limits import every_limit, named_lines
 from .model import SimulatedGapFiller
 from .plan import make_plan
+from .prompts import WORDING
 
 
 def quantities(dut: GapFiller) -> dict[str, Quantity]:
@@ -44,6 +45,7 @@ SUITE = Suite(
     limits=every_limit,
     named_lines=named_lines,
     quantities=quantities,
+    wording=WORDING,
     model=SimulatedGapFiller,
     placeholders=frozenset({"channel", "channels", "input_channel", "input_channels", "gain", "fed_at"}),
     conditions={

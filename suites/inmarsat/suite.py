@@ -13,6 +13,7 @@ from .limits import every_limit, named_lines
 from .model import SimulatedTerminal
 from .paths import NOTCH, PREAMP, path_of
 from .plan import make_plan
+from .prompts import WORDING
 
 _NOTCH_LOSS = str(Path(__file__).with_name("examples") / "notch.csv")
 
@@ -77,6 +78,7 @@ SUITE = Suite(
     limits=every_limit,
     named_lines=named_lines,
     quantities=quantities,
+    wording=WORDING,
     model=SimulatedTerminal,
     simulated_bench=simulated_bench,
     check_bench=check_bench,

@@ -10,6 +10,7 @@ from .limits import every_limit
 from .model import SimulatedEquipment
 from .named import named_lines
 from .plan import check_bench, make_plan, unit_of
+from .prompts import WORDING
 
 #: Each transducer of the built-in bench: its factor, and the gain of its preamplifier.
 _TRANSDUCERS = {
@@ -74,6 +75,7 @@ SUITE = Suite(
     limits=every_limit,
     named_lines=named_lines,
     quantities=quantities,
+    wording=WORDING,
     model=SimulatedEquipment,
     simulated_bench=simulated_bench,
     check_bench=check_bench,

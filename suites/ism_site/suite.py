@@ -14,6 +14,7 @@ from .declaration import Facility
 from .limits import every_limit
 from .model import SimulatedFacility
 from .plan import make_plan
+from .prompts import WORDING
 from .quantities import QUANTITIES
 
 #: The generator is the one that reaches 18 GHz.
@@ -66,6 +67,7 @@ SUITE = Suite(
     plan=make_plan,
     limits=lambda dut: every_limit(),
     quantities=lambda dut: QUANTITIES,
+    wording=WORDING,
     model=SimulatedFacility,
     simulated_bench=simulated_bench,
     check_bench=check_bench,

@@ -9,6 +9,7 @@ from .jig import check_bench_or_jig, in_jig
 from .limits import every_limit, named_lines
 from .model import SimulatedSrd315
 from .plan import make_plan, simulated_bench
+from .prompts import WORDING
 
 QUANTITIES = {
     "lower_frequency": Quantity("下限周波数", "Lower frequency", "MHz", 4),
@@ -43,6 +44,7 @@ SUITE = Suite(
     limits=every_limit,
     named_lines=named_lines,
     quantities=lambda dut: QUANTITIES,
+    wording=WORDING,
     model=SimulatedSrd315,
     simulated_bench=simulated_bench,
     check_bench=check_bench_or_jig,

@@ -16,6 +16,7 @@ from .declaration import CALL_BOX, MobileStation
 from .limits import every_limit, named_lines
 from .model import SimulatedTerminal
 from .plan import make_plan
+from .prompts import WORDING
 from .terminal import PLACEHOLDERS, NoConsole
 
 _NOTCH = Path(__file__).parent / "examples" / "notch.csv"
@@ -83,6 +84,7 @@ SUITE = Suite(
     limits=every_limit,
     named_lines=named_lines,
     quantities=quantities,
+    wording=WORDING,
     model=SimulatedTerminal,
     simulated_bench=simulated_bench,
     check_bench=check_bench,

@@ -11,6 +11,7 @@ from pytest_radiocert.config.model import Source, validate
 from pytest_radiocert.job.connect import build_bench
 from pytest_radiocert.plan import Plan
 from pytest_radiocert.sim.world import DeviceModel
+from pytest_radiocert.wording import Wording
 
 
 class Signals(DeviceModel):
@@ -38,7 +39,9 @@ def receiver_rig(tmp_path):
         job = SimpleNamespace(
             bench=resolve_bench(table, source, {}),
             declaration=validate(Declaration, declared, source),
-            suite=SimpleNamespace(model=lambda declaration: device),
+            suite=SimpleNamespace(model=lambda declaration: device, wording=Wording()),
+            practice=False,
+            real_control=False,
             plan=Plan(),
         )
         bench, _ = build_bench(job, lambda *line: log.append(line), lambda kind, **details: None, None)

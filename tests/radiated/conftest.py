@@ -16,6 +16,7 @@ from pytest_radiocert.job.connect import build_bench
 from pytest_radiocert.plan import Plan
 from pytest_radiocert.procedures.site import Site
 from pytest_radiocert.sim.world import DeviceModel, Radiator, Signal
+from pytest_radiocert.wording import Wording
 from tests.support import merged
 
 BENCH = {
@@ -79,7 +80,9 @@ def chamber(tmp_path):
         job = SimpleNamespace(
             bench=resolve_bench(merged(BENCH, changes), source, {}),
             declaration=validate(Declaration, declared, source),
-            suite=SimpleNamespace(model=lambda declaration: beacon),
+            suite=SimpleNamespace(model=lambda declaration: beacon, wording=Wording()),
+            practice=False,
+            real_control=False,
             plan=Plan(output_dbm=-20),
         )
         bench, world = build_bench(

@@ -1,23 +1,27 @@
 """A device with a built-in antenna: bounded from many places, and measured at each emission's own maximum."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import product
-from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...analysis.timing import Timing
-from ...analysis.trace import Array, Sweep, Trace
+from ...analysis.trace import PEAK, Array, Sweep, Trace
 from ...instruments.positioners import Polarization
+from ...messages import tr
 from ..maximum import Search, maximize
-from ..search import SearchBand, Sweeper, cut_at
+from ..search import SearchBand, Sweeper, cut_at, sweep_in_parts
 from ..site import Maximum, Site
 from ..substitution import ReadCarrier, substitute
+from ..turning import set_at_maximum
 from .bounds import highest_near
 from .cover import hills
 from .mean_power import Measured, Stretch, level_of, measure, zero_span
+from .places import Lap, Place, while_turning
 from .sources import Seen, Source, added, burst_reach
 
 #: A frequency shares an emission's direction if that emission's best place shows it within this of its own best.
@@ -28,14 +32,6 @@ _FINEST_DIRECTION_HZ = 10e3
 _SAME = 1e-4
 #: One reading of a steady emission in the search for its maximum.
 _READING_S = 0.02
-
-
-class Place(NamedTuple):
-    """The arguments of `Site.move`."""
-
-    azimuth_deg: float
-    height_m: float
-    polarization: Polarization
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -101,14 +97,39 @@ class AllAround(Source):
     def look(self, sweeps: Sequence[Sweep], everywhere: bool) -> list[Seen]:
         self._mount(sweeps[0].center_hz)
         places = list(self._places(sweeps[0].center_hz))
-        wanted = [places if everywhere else self._best_places(places, sweep) for sweep in sweeps]
+        wanted = [places if everywhere else self._best_places(sweep) for sweep in sweeps]
         views: list[dict[Place, Trace]] = [{} for _ in sweeps]
-        for place in places:
-            for sweep, its_places, seen in zip(sweeps, wanted, views, strict=True):
-                if place in its_places:
-                    self._site.move(*place)
-                    seen[place] = self._sweep(place, self._analyzer, sweep)
+        if self._site.turned_by_hand:
+            laps: list[list[Lap]] = [[(p.height_m, p.polarization) for p in its] for its in wanted]
+            views = self._while_turning(sweeps, laps)
+            # What is left is taken azimuth by azimuth. A place of a steady turn cannot be found again.
+            wanted = [
+                [] if seen else [p for p in places if p[1:] in its] for seen, its in zip(views, laps, strict=True)
+            ]
+        if self._site.turntable.manual and not self._site.mast.manual:
+            places.sort(key=lambda place: place.azimuth_deg)
+        total_s = sum((sweep.time_s or 0) * len(its) for sweep, its in zip(sweeps, wanted, strict=True))
+        with self._site.bench.operator.progress(tr("Searching all around"), total_s) as done:
+            swept_s = 0.0
+            for place in places:
+                for sweep, its_places, seen in zip(sweeps, wanted, views, strict=True):
+                    if place in its_places:
+                        self._site.move(*place)
+                        seen[place] = self._sweep(place, self._analyzer, sweep)
+                        done(swept_s := swept_s + (sweep.time_s or 0))
         return [self._combined(seen, everywhere) for seen in views]
+
+    def _while_turning(self, sweeps: Sequence[Sweep], laps: Sequence[Sequence[Lap]]) -> list[dict[Place, Trace]]:
+        step_deg = 360 / len(self._method.azimuths_deg)
+        views = while_turning(self._site, sweeps, laps, step_deg, partial(sweep_in_parts, self._analyzer))
+        for seen in views:
+            for place, trace in seen.items():
+                if trace.sweep.detector == PEAK:
+                    self._searched.setdefault(place, []).append(trace)
+        return views
+
+    def end(self) -> None:
+        self._site.end_turning()
 
     def _mount(self, hz: float) -> None:
         if self._looked_hz is not None and self._site.antenna_for(hz) is not self._site.antenna_for(self._looked_hz):
@@ -128,14 +149,15 @@ class AllAround(Source):
             for azimuth_deg in self._method.azimuths_deg[:: -1 if lap % 2 else 1]:
                 yield Place(azimuth_deg, height_m, polarization)
 
-    def _best_places(self, places: Sequence[Place], sweep: Sweep) -> list[Place]:
+    def _best_places(self, sweep: Sweep) -> list[Place]:
         """For each polarisation, the place that saw most in a sweep's range."""
-        tops = {place: float(levels.max()) for place, levels in self._views(places, sweep.axis_hz()).items()}
+        tops = {place: float(levels.max()) for place, levels in self._views(sweep.axis_hz()).items()}
         planes = {place.polarization for place in tops}
         return [max((p for p in tops if p.polarization == plane), key=tops.__getitem__) for plane in planes]
 
-    def _views(self, places: Iterable[Place], hz: Array) -> dict[Place, Array]:
+    def _views(self, hz: Array) -> dict[Place, Array]:
         """The last peak sweep of some frequencies, from each place that it was taken at."""
+        places = [place for place in self._searched if isinstance(place, Place)]
         traces = {place: trace for place in places if (trace := self._latest(place, hz[0], hz[-1]))}
         rbw_hz = min(trace.sweep.rbw_hz for trace in traces.values())
         return {p: np.interp(hz, t.hz, t.levels) for p, t in traces.items() if t.sweep.rbw_hz == rbw_hz}
@@ -199,10 +221,7 @@ class AllAround(Source):
         )
         each = math.ceil(16 * width_hz / stretch.band.rbw_hz)
         fine_hz = np.linspace(edges[0], edges[-1], each * (len(edges) - 1))
-        views = {
-            p: levels.reshape(-1, each).max(axis=1)
-            for p, levels in self._views(self._places(edges[0]), fine_hz).items()
-        }
+        views = {p: levels.reshape(-1, each).max(axis=1) for p, levels in self._views(fine_hz).items()}
         highest = np.max(list(views.values()), axis=0)
         left = hills(highest)
         while left:
@@ -220,30 +239,55 @@ class AllAround(Source):
         searched = self._latest(place, stretch.start_hz, stretch.stop_hz)
         assert searched is not None
         self._mount((stretch.start_hz + stretch.stop_hz) / 2)
-        site.move(*place)
-        there = measure(analyzer, stretch, timing, searched)
-        inside = np.abs(there.hz - np.clip(there.hz, stretch.start_hz, stretch.stop_hz)) <= there.hz[1] - there.hz[0]
-        hz = there.top_hz if inside[np.argmax(there.raw)] else float(there.hz[inside][np.argmax(there.raw[inside])])
+
+        def inside(hz: Array) -> NDArray[np.bool_]:
+            return np.asarray(np.abs(hz - np.clip(hz, stretch.start_hz, stretch.stop_hz)) <= hz[1] - hz[0])
+
+        there = None
+        if place.azimuth_deg < 0 and searched.sweep.rbw_hz <= stretch.band.rbw_hz:
+            # That place cannot be found again, and its sweep is fine enough to tune by.
+            hz = float(searched.hz[np.argmax(np.where(inside(searched.hz), searched.levels, -np.inf))])
+        else:
+            if place.azimuth_deg < 0:
+                self._aim_by_hand(stretch, place, searched)
+            else:
+                site.move(*place)
+            there = measure(analyzer, stretch, timing, searched)
+            top = int(np.argmax(np.where(inside(there.hz), there.raw, -np.inf)))
+            hz = there.top_hz if top == np.argmax(there.raw) else float(there.hz[top])
 
         def read() -> float:
             return level_of(zero_span(analyzer, stretch, hz, timing, _READING_S), timing)
 
-        earlier = next((one for one in method.earlier if math.isclose(one.best.hz, hz, rel_tol=_SAME)), None)
-        search = maximize(site, read, hz, site.polarizations(hz), method.scan_m, method.step_deg, earlier=earlier)
-        method.earlier.insert(0, search)
-        results = []
-        for maximum in search.maxima:
-            site.go_to(maximum)
+        results: dict[Polarization, tuple[Maximum, Measured]] = {}
+
+        def measure_at(maximum: Maximum) -> None:
             # Only the polarisation that the search saw it in can be held against that search.
             same = maximum.polarization == place.polarization
             result = measure(
                 analyzer, stretch, timing, searched if same else replace(searched, levels=searched.levels - 300)
             )
-            if same and there.levels[inside].max() > result.levels[inside].max() + 1:
+            within = inside(result.hz)
+            if same and there and there.levels[within].max() > result.levels[within].max() + 1:
                 # The search followed an emission that was moving away, so the first reading stands.
                 result = replace(there, lost=True)
-            results.append((replace(maximum, level=float(result.raw[inside].max())), result))
-        return results
+            results[maximum.polarization] = replace(maximum, level=float(result.raw[within].max())), result
+
+        earlier = next((one for one in method.earlier if math.isclose(one.best.hz, hz, rel_tol=_SAME)), None)
+        planes = site.polarizations(hz)
+        search = maximize(site, read, hz, planes, method.scan_m, method.step_deg, earlier=earlier, at_each=measure_at)
+        method.earlier.insert(0, search)
+        return [results[polarization] for polarization in planes]
+
+    def _aim_by_hand(self, stretch: Stretch, place: Place, searched: Trace) -> None:
+        """Have the table set where the sweep that saw the stretch sees most of it."""
+        rbw_hz, center_hz = searched.sweep.rbw_hz, (stretch.start_hz + stretch.stop_hz) / 2
+        span_hz = max(stretch.stop_hz - stretch.start_hz, 2 * rbw_hz)
+        time_s = max((searched.sweep.time_s or 0) * span_hz / searched.sweep.span_hz, _READING_S)
+        sweep = replace(searched.sweep, center_hz=center_hz, span_hz=span_hz, time_s=time_s)
+        seen_dbm = searched.within(sweep.start_hz, sweep.stop_hz).levels.max(initial=searched.levels.min())
+        self._site.move(None, place.height_m, place.polarization)
+        set_at_maximum(self._site, lambda: self._analyzer.sweep(sweep).peak()[1], seen_dbm)
 
     def _result(self, found: Sequence[tuple[Maximum, Measured]], factors_db: Sequence[float]) -> Measured:
         """The polarisations as one, each raised by its factor to EIRP."""

@@ -73,6 +73,7 @@ def clear(
             break
         for measured in source.measure([stretch for _, stretch in wanted], timing):
             next(band for band in every if band.cover.band is measured.stretch.band).take(measured)
+    source.end()
     return gathered([band.cover for band in every], [one for band in every for one in band.lost], source)
 
 

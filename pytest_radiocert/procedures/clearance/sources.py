@@ -40,6 +40,9 @@ class Source(ABC):
         """A source may serve one clearance after another."""
         self._searched.clear()
 
+    def end(self) -> None:  # noqa: B027
+        """Called after the last reading. It raises if the readings do not hold."""
+
     def groups(self, bands: Sequence[SearchBand]) -> list[list[SearchBand]]:
         """The bands in groups that one set-up serves. Each group is bounded before the next is begun."""
         return [list(bands)]
