@@ -19,8 +19,8 @@ from pytest_radiocert.session.state import RUN
 from pytest_radiocert.units import show_duration
 
 ROOT = Path(__file__).resolve().parent.parent
-#: No suite is to take more than this many times its floor.
-GOAL = 2.0
+#: The goal: the floor, and this much for each case, to look at the device and to measure what the search finds.
+ALLOWANCE_S = 60.0
 
 
 class Stopwatch:
@@ -75,9 +75,10 @@ def main() -> bool:
         )
         watch = rehearse(dut, bench)
         least = floor_s(watch.job)
-        ratio = sum(watch.spent.values()) / sum(least.values())
-        met &= ratio <= GOAL
-        print(f"{name}: {ratio:.2f} times the floor, goal {GOAL:g}, {'ok' if ratio <= GOAL else 'MISSED'}")
+        over_s = (sum(watch.spent.values()) - sum(least.values())) / len(watch.job.plan.required())
+        met &= over_s <= ALLOWANCE_S
+        verdict = "ok" if over_s <= ALLOWANCE_S else "MISSED"
+        print(f"{name}: {over_s:.0f} s a case over the floor, goal {ALLOWANCE_S:g} s, {verdict}")
         rows = [(cause, watch.spent[cause], seconds) for cause, seconds in least.items() if watch.spent[cause]]
         for cause, spent_s, least_s in (*rows, ("in all", sum(watch.spent.values()), sum(least.values()))):
             print(f"  {cause:12}{show_duration(spent_s):>14} against {show_duration(least_s)}", flush=True)

@@ -65,13 +65,13 @@ def _measuring_s(job: Job, key: str, case: Case) -> float:
 
 
 def _operator_steps(job: Job) -> int:
-    """One for each set-up, each cable that is moved by hand, each mode that is set by hand, and each case that asks."""
+    """One for each set-up, each cable that is moved by hand, and each set-up in which a case asks for a person."""
     cases = job.plan.required().values()
     setups = {tuple(case.setup.items()) for case in cases if case.setup}
     used = {route.path for case in cases for route in case.routes if not route.optional}
     cables = sum(path.manual for name, path in job.bench.file.paths.items() if name in used)
-    modes = len(job.plan.actions) if job.declaration.control.kind == "manual" else 0
-    return len(setups) + cables + modes + sum(OPERATOR in case.instruments for case in cases)
+    asking = {tuple(case.setup.items()) for case in cases if OPERATOR in case.instruments}
+    return len(setups) + cables + len(asking)
 
 
 def _climate_s(sittings: set[Any]) -> float:
