@@ -56,6 +56,8 @@ def detect(sweep: Sweep, powers: Powers, log_average: bool, rng: np.random.Gener
         tries *= sweep.averages
     if tries == 1:
         return _mean_of(while_present(looks * averaged), steady, noise, rng)
-    counts = (tries, while_present(looks)) if sweep.detector == "rms" else (while_present(tries), looks)
-    drawn = [_highest_of(*counts, steady, noise, rng) for _ in range(min(averaged, 20))]
+    # The RMS detector gathers its looks within one try, and the others try again at each look.
+    own_tries = tries if sweep.detector == "rms" else while_present(tries)
+    own_looks = while_present(looks) if sweep.detector == "rms" else looks
+    drawn = [_highest_of(own_tries, own_looks, steady, noise, rng) for _ in range(min(averaged, 20))]
     return drawn[0] if averaged == 1 else np.asarray(np.mean(drawn, axis=0))

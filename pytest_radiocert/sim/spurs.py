@@ -36,7 +36,7 @@ def jittered(bursts: Bursts, true: BurstSimulation) -> Bursts:
 
 
 def _drift(swing: Swing | None) -> Drift | None:
-    return swing and Drift(swing.by / 1e6, swing.period)
+    return Drift(swing.by / 1e6, swing.period) if swing else None
 
 
 def _leaking(signals: list[Signal], between_db: float | None) -> list[Signal]:
@@ -52,7 +52,7 @@ def _own_bursts(spur: Character, bursts: Bursts | None) -> Bursts | None:
     if spur.cycle:
         bursts = Bursts(((0.0, spur.cycle.length),), spur.cycle.period, bursts.since_s if bursts else 0.0)
     if bursts is None:
-        return spur.keying and Bursts(((0.0, spur.keying.length),), spur.keying.period)
+        return Bursts(((0.0, spur.keying.length),), spur.keying.period) if spur.keying else None
     on_s = bursts.on_s
     if spur.during:
         first, last = (percent / 100 for percent in spur.during)

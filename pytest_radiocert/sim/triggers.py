@@ -83,7 +83,10 @@ def _level_edges(steady_mw: float, bursts_mw: Mapping[Bursts, float], level_mw: 
     """The times at which the sum of a steady power and of bursts rises through a level."""
 
     def total_mw(times_s: Array) -> Array:
-        return sum((mw * _is_on(b, times_s) for b, mw in bursts_mw.items()), np.full(len(times_s), steady_mw))
+        total = np.full(len(times_s), steady_mw)
+        for bursts, mw in bursts_mw.items():
+            total[_is_on(bursts, times_s)] += mw
+        return total
 
     def edges(time_s: float) -> list[float]:
         # The fastest signals are looked at for the shortest time, so a slow one is still found in a later round.
