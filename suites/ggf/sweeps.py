@@ -8,7 +8,7 @@ _SWEEPS = 10
 #: The RMS detector needs a few independent samples at each point, which a fast automatic sweep would not give.
 _RMS_SWEEP_S = 2.0
 #: The mask is judged by its worst single point, which needs more of them to repeat from run to run.
-_MASK_SWEEP_S = 10.0
+_MASK_SWEEP_S = 5.0
 
 
 def many_points(analyzer: PortAnalyzer) -> bool:

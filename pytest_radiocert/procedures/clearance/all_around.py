@@ -155,10 +155,10 @@ class AllAround(Source):
         planes = {place.polarization for place in tops}
         return [max((p for p in tops if p.polarization == plane), key=tops.__getitem__) for plane in planes]
 
-    def _views(self, hz: Array) -> dict[Place, Array]:
+    def _views(self, hz: Array, rbw_hz: float | None = None) -> dict[Place, Array]:
         """The last peak sweep of some frequencies, from each place that it was taken at."""
         places = [place for place in self._searched if isinstance(place, Place)]
-        traces = {place: trace for place in places if (trace := self._latest(place, hz[0], hz[-1]))}
+        traces = {place: trace for place in places if (trace := self._latest(place, hz[0], hz[-1], rbw_hz))}
         rbw_hz = min(trace.sweep.rbw_hz for trace in traces.values())
         return {p: np.interp(hz, t.hz, t.levels) for p, t in traces.items() if t.sweep.rbw_hz == rbw_hz}
 
@@ -221,7 +221,9 @@ class AllAround(Source):
         )
         each = math.ceil(16 * width_hz / stretch.band.rbw_hz)
         fine_hz = np.linspace(edges[0], edges[-1], each * (len(edges) - 1))
-        views = {p: levels.reshape(-1, each).max(axis=1) for p, levels in self._views(fine_hz).items()}
+        views = {
+            p: levels.reshape(-1, each).max(axis=1) for p, levels in self._views(fine_hz, stretch.band.rbw_hz).items()
+        }
         highest = np.max(list(views.values()), axis=0)
         left = hills(highest)
         while left:
@@ -236,7 +238,7 @@ class AllAround(Source):
 
     def _maximized(self, stretch: Stretch, place: Place, timing: Timing | None) -> list[tuple[Maximum, Measured]]:
         site, method, analyzer = self._site, self._method, self._analyzer
-        searched = self._latest(place, stretch.start_hz, stretch.stop_hz)
+        searched = self._latest(place, stretch.start_hz, stretch.stop_hz, stretch.band.rbw_hz)
         assert searched is not None
         self._mount((stretch.start_hz + stretch.stop_hz) / 2)
 

@@ -19,7 +19,9 @@ _STEADY_S = 2e-4
 #: A band that the method's own RBW sweeps in this time is not tried with a wider one.
 _QUICK_S = 20.0
 #: So many sweeps of a steady signal are held at their maximum, as far as this time allows. Each has its dead time.
-_MOST_HELD, _HOLDING_S, _DEAD_S = 40, 12.0, 0.03
+_MOST_HELD, _HOLDING_S, _DEAD_S = 40, 8.0, 0.03
+#: Over a short span, one sweep that takes this long for each RBW is quicker. It is four periods of the mains.
+_BLINK_S = 0.08
 #: An averaged point rests on so many independent samples with the RMS detector, and without it.
 _RMS_LOOKS, _SAMPLE_LOOKS = 400, 100
 #: A narrow RBW would take hours for those, so a point makes do with fewer, and more is allowed for their scatter.
@@ -55,6 +57,8 @@ class Rung:
         # An emission may blink beside a steady carrier. Many quick sweeps catch that far sooner than one slow one.
         quick_s = max(settled_s(sweep), time_s / _MOST_HELD, 1e-3)
         count = int(np.clip(max(_HOLDING_S / math.sqrt(views), time_s) / (quick_s + _DEAD_S), 1, _MOST_HELD))
+        if (slow_s := max(settled_s(sweep), _BLINK_S * max(1, span_hz / self.rbw_hz))) <= count * (quick_s + _DEAD_S):
+            return replace(sweep, time_s=slow_s)
         return replace(sweep, time_s=max(quick_s, time_s / count), averages=count, max_hold=count > 1)
 
 
@@ -74,7 +78,7 @@ def ladder(band: SearchBand, timing: Timing | None, abilities: Abilities, views:
 
 
 def is_quick(rung: Rung, span_hz: float, timing: Timing | None, views: int) -> bool:
-    return views * span_hz / rung.hz_per_s(timing) <= _QUICK_S
+    return (views if timing else math.sqrt(views)) * span_hz / rung.hz_per_s(timing) <= _QUICK_S
 
 
 def crest_db(looks: float) -> float:

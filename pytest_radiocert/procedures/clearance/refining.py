@@ -25,9 +25,9 @@ _AVERAGE, _MEASURE, _DONE = 100, 101, 102
 _BRIDGE_S = 0.5
 #: A signal up to so many RBWs wide is measured at once, and a wider one is averaged first. A steady one is quicker.
 _NARROW_RBWS, _NARROW_STEADY_RBWS = 12, 60
-#: Where a band's first sweep takes no longer than the second figure, a wide RBW clears it only with so much to spare.
-#: Its noise would else become the margin.
-_SPARE_DB, _SPARE_S = 3.0, 900.0
+#: Where a band's first sweep takes no more than so many seconds, a wide RBW clears it only with so many decibels to
+#: spare. Its noise would else become the margin.
+_SPARES = ((5.0, MATTERS_DB), (900.0, 3.0))
 #: Where no limit is known, emissions are ranked as if it lay here.
 _NO_LIMIT_DBM = 300.0
 #: A narrower RBW takes a good part of a second to settle.
@@ -124,11 +124,11 @@ class _Band:
         self._source, self._band, self._timing, self._within_db = source, band, timing, within_db
         self._rungs = bounds.ladder(band, timing, source.abilities, source.views)
         self._reach_hz = min(one.start_hz for one in group), max(one.stop_hz for one in group)
-        first_s = source.views * (band.stop_hz - band.start_hz) / self._rungs[0].hz_per_s(timing)
-        self._spare_db = _SPARE_DB if first_s <= _SPARE_S else 0.0
-        self.rival_db = -math.inf
-        #: Whether each RBW takes so long that only what the proof needs is measured.
+        #: Whether each RBW takes so long that only what the proof needs is looked at closely.
         self._slow = band.rbw_hz < _SLOW_RBW_HZ
+        first_s = source.views * (band.stop_hz - band.start_hz) / self._rungs[0].hz_per_s(timing)
+        self._spare_db = next((spare_db for most_s, spare_db in _SPARES[self._slow :] if first_s <= most_s), 0.0)
+        self.rival_db = -math.inf
         self._noise_known = self._noise_checked = False
         self._tunings_left = _TUNINGS_AFTER_FAILURE
 
@@ -167,7 +167,7 @@ class _Band:
             higher = left & ~means & signal & (level > max(level[means].max(), -MATTERS_DB))
             for first, after in cover.runs(higher | means):
                 needed[first:after] |= higher[first:after] & means[first:after].any()
-        rough = left & signal & ~final & ~needed & ~averaged & (not (self._slow and self._source.directional))
+        rough = left & signal & ~final & ~needed & ~averaged & (not self._slow)
         if not rough.any():
             return needed, rough
         if np.isnan(cover["limit"]).all():
@@ -228,7 +228,9 @@ class _Band:
         low_hz, high_hz = self._reach_hz if rung.rbw_hz > band.rbw_hz else (band.start_hz, band.stop_hz)
         rate = rung.hz_per_s(timing)
         bridge_hz = 2 * beyond_hz + max(_BRIDGE_S * rate, 140 * rung.rbw_hz * (step == _AVERAGE))
-        exact, views = self.cover.ranges(mask), self._source.views
+        views, cover = self._source.views, self.cover
+        # The gaps that are swept anyway are taken too, unless they are further on already.
+        exact = cover.ranges(mask | ((cover["step"] <= step) & ~cover.final & everywhere))
         for start_hz, stop_hz in self.cover.ranges(mask, bridge_hz):
             longest_hz = math.inf if step == _AVERAGE else 0.98 * abilities.longest_sweep_s * rate - 2 * beyond_hz
             count = math.ceil((stop_hz - start_hz) / max(longest_hz, rung.rbw_hz / 100)) or 1

@@ -73,10 +73,13 @@ class Source(ABC):
             self._searched.setdefault(view, []).append(trace)
         return trace
 
-    def _latest(self, view: Hashable, start_hz: float, stop_hz: float) -> Trace | None:
-        """The last peak sweep of a view that holds the middle of a range."""
+    def _latest(self, view: Hashable, start_hz: float, stop_hz: float, rbw_hz: float | None = None) -> Trace | None:
+        """The last peak sweep of a view that holds the middle of a range. Where bands overlap, the RBW tells whose."""
         hz = (start_hz + stop_hz) / 2
-        return next((t for t in reversed(self._searched.get(view, [])) if t.hz[0] <= hz <= t.hz[-1]), None)
+        holding = [t for t in reversed(self._searched.get(view, [])) if t.hz[0] <= hz <= t.hz[-1]]
+        return next(
+            (t for t in holding if rbw_hz and math.isclose(t.sweep.rbw_hz, rbw_hz, rel_tol=0.02)), None
+        ) or next(iter(holding), None)
 
 
 class Ports(Source):
@@ -104,7 +107,7 @@ class Ports(Source):
 
     def measure(self, stretches: Sequence[Stretch], timing: Timing | None) -> list[Measured]:
         def on_port(number: int, port: Sweeper) -> list[Measured]:
-            searched = [self._latest(number, one.start_hz, one.stop_hz) for one in stretches]
+            searched = [self._latest(number, one.start_hz, one.stop_hz, one.band.rbw_hz) for one in stretches]
             results = [measure(port, one, timing, t) for one, t in zip(stretches, searched, strict=True) if t]
             self._measured[number] += results
             return results

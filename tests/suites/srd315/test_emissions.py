@@ -71,7 +71,7 @@ def test_what_only_switching_makes_is_found(run):
 
 @EITHER
 def test_a_test_mode_that_times_out_gives_no_pass(run, declare, built_in):
-    radio, after = {"test_burst": {"length": "5 ms", "period": "10 ms"}}, "600 s" if built_in else "100 s"
+    radio, after = {"test_burst": {"length": "5 ms", "period": "10 ms"}}, "600 s" if built_in else "50 s"
     outcome = run(declare(built_in, radio=radio, simulation={"gives_up_after": after}), "-k", UNWANTED)
     assert (outcome.status, outcome.rows()) == (1, [])
     assert "does not time out" in outcome.output
