@@ -94,7 +94,8 @@ def compared(device: Device, over_db: float, rows: list[dict], run: Outcome) -> 
     if not failed and run.status == 0 and over_db > 0:
         return Trial(FALSE_PASS, read_db, "")
     if run.status != 0 and not any(row in own for row in failed):
-        errors = [line for line in run.output.splitlines() if line.startswith(("E ", "ERROR"))]
+        errors = [_described(row) for row in rows if row["verdict"] == "inconclusive"]
+        errors += [line for line in run.output.splitlines() if line.startswith(("E ", "ERROR"))]
         named = device.false_key and device.false_key in run.output
         return Trial(RIGHT if named else NO_VERDICT, read_db, (errors or [run.output[-200:]])[0][:300])
     if read_db is None or read_db < over_db - MOST_UNDER_DB:
@@ -103,4 +104,5 @@ def compared(device: Device, over_db: float, rows: list[dict], run: Outcome) -> 
 
 
 def _described(row: dict) -> str:
-    return f"{row['quantity']} at {(row.get('at_hz') or 0) / 1e6:.4f} MHz, {row.get('note') or 'no note'}"
+    why = row.get("reason") or row.get("note")
+    return f"{row['quantity']} at {(row.get('at_hz') or 0) / 1e6:.4f} MHz: {why}"
