@@ -45,10 +45,14 @@ class Acquiring(ScpiInstrument):
             return math.ceil(time_s / gate.length_s) * periods * gate.period_s
         return time_s
 
-    def arm(self) -> None:
-        """Start the measurement, and return once the analyser has taken the command."""
+    def arm(self, timeout_s: float) -> None:
+        """Start the measurement, and return once the analyser has taken the command.
+
+        A unit that does one thing at a time answers only after its sweep, so `timeout_s` allows for that.
+        """
         # Not `send`, which could repeat the start.
-        self.check_errors(self.link.query(f"{self.start_command};*OPC", self.error_query), (self.start_command,))
+        reply = self.link.query(f"{self.start_command};*OPC", self.error_query, timeout_s=timeout_s)
+        self.check_errors(reply, (self.start_command,))
 
     def finished(self) -> bool:
         return bool(int(self.value(self.link.query("*ESR?"))) & 1)
@@ -70,7 +74,7 @@ class Acquiring(ScpiInstrument):
         if duration_s <= LONGEST_BLOCKING_S and not self.singly:
             self.link.query(f"{self.start_command};*OPC?", timeout_s=allowed_s)
             return
-        self.arm()
+        self.arm(allowed_s)
         if not self._poll(self.clock.now() + duration_s, allowed_s):
             raise self.fault(f"did not finish its sweep within {allowed_s:.3g} s")
 
@@ -79,7 +83,7 @@ class Acquiring(ScpiInstrument):
         duration_s, trigger = self.duration_s(actual), actual.trigger
         allowed_s = 2 * duration_s + self.link.timeout_s
         allowed_s += (trigger.timeout_s + abs(trigger.delay_s)) * actual.averages if trigger else 0
-        self.arm()
+        self.arm(allowed_s)
         earliest_s = self.clock.now() + duration_s
         if meanwhile:
             # A trigger is accepted only once the time before it has been recorded.

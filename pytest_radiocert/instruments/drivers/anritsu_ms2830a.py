@@ -118,9 +118,10 @@ class AnritsuMs2830a(SweptAnalyzer):
             **({":POW:GAIN?": "1" if sweep.preamplifier else "0"} if self.options.preamplifier else {}),
         }
 
-    def arm(self) -> None:
+    def arm(self, timeout_s: float) -> None:
         # The error queue may be read only after the sweep. Any reply shows that the command was taken.
-        self.link.query(self.start_command + ("" if self._application == "SPECT" else ";*OPC"), ":INIT:CONT?")
+        start = self.start_command + ("" if self._application == "SPECT" else ";*OPC")
+        self.link.query(start, ":INIT:CONT?", timeout_s=timeout_s)
 
     def finished(self) -> bool:
         if self._application != "SPECT":

@@ -86,8 +86,8 @@ class RigolDsa800(BudgetAnalyzer):
             **({":POW:RF:GAIN:STAT?": "1" if sweep.preamplifier else "0"} if self.options.preamplifier else {}),
         }
 
-    def arm(self) -> None:
-        self.send(self.start_command)
+    def arm(self, timeout_s: float) -> None:
+        self.send(self.start_command, timeout_s=timeout_s)
         self._seen_busy, self._due_s = False, self.clock.now() + self.sweep_time_s + _STARTING_S
 
     def finished(self) -> bool:

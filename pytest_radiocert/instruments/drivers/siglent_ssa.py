@@ -90,8 +90,8 @@ class SiglentSsa(BudgetAnalyzer):
             **({":POW:GAIN?": "1" if sweep.preamplifier else "0"} if self.options.preamplifier else {}),
         }
 
-    def arm(self) -> None:
-        self.link.query(self.start_command, ":INIT:CONT?")
+    def arm(self, timeout_s: float) -> None:
+        self.link.query(self.start_command, ":INIT:CONT?", timeout_s=timeout_s)
         self._due_s = self.clock.now() + self.sweep_time_s
 
     def finished(self) -> bool:
