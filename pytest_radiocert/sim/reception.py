@@ -122,11 +122,11 @@ class Reception:
         starts_s = start_s + np.arange(scan.averages) * time_s + rng.uniform(0, 0.01, scan.averages)
         on_s = share_on(bursts, starts_s[:, None] + offsets_s, dwell_s).max(axis=0) * dwell_s
         if scan.weighting in (PEAK, LOG_AVERAGE):
-            return (on_s > 0).astype(np.float64)
+            return np.asarray(on_s > 0, np.float64)
         # A meter that gets only part of a burst does not rise all the way.
         whole_s, meter_s = duty(bursts) * bursts.period_s / len(bursts.on_s), standard_detector(scan.rbw_hz).meter_s
         if whole_s < meter_s / 10:
-            return (on_s > 0).astype(np.float64)
+            return np.asarray(on_s > 0, np.float64)
         return np.asarray(np.minimum(risen(on_s / meter_s) / risen(np.array(whole_s / meter_s)), 1) ** 2)
 
     def _course(self, bursts: Bursts, start_s: float) -> Array:

@@ -42,7 +42,7 @@ class Bounds:
     def _bound(self) -> Array:
         """Between the places only that part of a level can rise which varies from place to place."""
         self.top: Array = self.levels.max(axis=0)
-        allowed = self.top + self._allowance_db
+        allowed: Array = self.top + self._allowance_db
         self.flat: Mask = np.zeros(len(self.hz), dtype=bool)
         if len(self.levels) == 1:
             return allowed
@@ -52,9 +52,8 @@ class Bounds:
             return np.where(self.flat, self.top, allowed)
         varying = np.maximum(1 - 10 ** ((self.levels.min(axis=0) - self.top) / 10), _LEAST_SHARE)
         self.flat = self.weighted & (varying < 2 * _LEAST_SHARE)
-        return np.where(self.weighted & ~self.gone, allowed + 10 * np.log10(varying), allowed).clip(
-            self.top + self._loss_db
-        )
+        lowered = np.maximum(allowed + 10 * np.log10(varying), self.top + self._loss_db)
+        return np.where(self.weighted & ~self.gone, lowered, allowed)
 
     @property
     def open(self) -> Mask:

@@ -13,7 +13,7 @@ from .sensor import Band, Sensor
 from .survey import MARGIN_CELLS
 
 #: The parts of one watch, a minute in all. They are uneven, so that no period keeps step with the looks between them.
-_PARTS_S = (4.0, 7.0, 9.0, 11.0, 13.0, 16.0)
+_PARTS_S = (7.0, 13.0, 17.0, 23.0)
 WATCH_S = sum(_PARTS_S)
 #: A longer look at noise finds higher peaks. An emission that comes and goes shows by more than that.
 _PEAK_DB, _WEIGHTED_DB = 8.0, 3.0

@@ -99,7 +99,8 @@ class Finder:
 
     def _watch_and_survey(self, band: Band) -> tuple[Survey, Array | None]:
         seen = []
-        if self.sensor.equipment.period_s < WATCH_S / 2:
+        # In situ the pre-survey has watched, from nearer by.
+        if self.sensor.equipment.period_s < WATCH_S / 2 and not self.sensor.equipment.dut.in_situ:
             limits = np.array([Yardstick(line).over_cells(band.grid) for line in self.task.lines])
             for row in self.places.watched:
                 self.places.go(self.places.coarse[row])

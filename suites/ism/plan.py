@@ -8,7 +8,7 @@ from pytest_radiocert.bench.receiver import DBUA, DBUA_M, DBUV, DBUV_M, transduc
 from pytest_radiocert.config.bench import BenchFile
 from pytest_radiocert.instruments.positioners import BOTH
 from pytest_radiocert.limits import range_hz
-from pytest_radiocert.plan import OPERATOR, Case, Plan, Route
+from pytest_radiocert.plan import Case, Plan, Route
 from pytest_radiocert.units import show
 
 from . import limits
@@ -63,7 +63,7 @@ def make_plan(dut: Ism) -> Plan:
 
 
 def _in(arrangement: str) -> Case:
-    return Case(setup={"arrangement": arrangement}, instruments=(OPERATOR,))
+    return Case(setup={"arrangement": arrangement}).by_operator("to arrange the equipment and answer the checklist")
 
 
 def _through(port: str, hz: tuple[float, float], **params: object) -> Case:

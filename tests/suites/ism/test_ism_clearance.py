@@ -142,3 +142,12 @@ def test_a_narrow_lobe_between_two_azimuths_is_maximised_by_a_horn_of_its_own(ru
 def test_a_failure_that_the_notice_may_excuse_says_so(run, home):
     dut = home(simulation={"magnetic": [source("100 kHz", "85 dBµA/m")]}, radiated={"magnetic_distance": "3 m"})
     assert ["告示第207号" in row["note"] for row in failures(run(dut, "-k", "coaxial"))] == [True]
+
+
+def test_a_broadband_field_repeats_within_the_baselines_tolerance(run, example):
+    def worst(seed):
+        simulation = {**QUIET, "seed": seed, "electric": [source("400 MHz", "52 dBµV/m", width="20 MHz")]}
+        outcome = run(example("microwave_therapy", simulation=simulation), "-k", "electric_field and vertical")
+        return outcome.highest("electric_field")["value"]
+
+    assert worst(1) == pytest.approx(worst(2), abs=0.5)
