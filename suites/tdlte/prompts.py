@@ -16,6 +16,7 @@ def _mode(action: str, values: Mapping[str, str | float]) -> str:
             earfcn=values["earfcn"],
             width=values["bandwidth"],
         )
+    texts: list[str]
     if values["modulation"] == UNMODULATED:
         texts = [
             tr("Make the terminal transmit an unmodulated carrier on {frequency} MHz.", frequency=values["frequency"])
