@@ -304,11 +304,12 @@ class _Band:
         """Whether a cell is the top of an emission that stands alone, and not a part of a skirt or of noise."""
         cover, hz = self.cover, float(self.cover["hz"][top])
         reach_hz = 2.5 * cover.evidence[cover["evidence"][top]].trace.sweep.rbw_hz
-        near = cover["raw"][cells := cover.between(hz - reach_hz, hz + reach_hz)]
+        near, around = (cover.between(hz - times * reach_hz, hz + times * reach_hz) for times in (1, 4))
         inner = self._band.start_hz + reach_hz < hz < self._band.stop_hz - reach_hz
-        return bool(
-            inner and near.max() <= cover["raw"][top] and cover["level"][cells][[0, -1]].max() < near.max() - 10
-        )
+        level_dbm, beside_dbm = cover["raw"][top], cover["level"][near][[0, -1]].max()
+        # With few looks at it, noise has spikes that stand alone too, but not so far over the rest.
+        alone = level_dbm > max(beside_dbm + 10, np.quantile(cover["level"][around], 0.25) + 20)
+        return bool(inner and alone and cover["raw"][near].max() <= level_dbm)
 
     def _evidence(self, trace: Trace, step: int) -> Evidence:
         band, rbw = self._band, show(trace.sweep.rbw_hz, "Hz")
@@ -329,7 +330,7 @@ class _Band:
             before, hz = cover.evidence[cover["evidence"][top]].trace, float(cover["hz"][top])
             wide_hz, now = before.sweep.rbw_hz, trace.within(*cover.edges[[first, after]].tolist())
             least_dbm = cover["raw"][top] - 20 * math.log10(wide_hz / trace.sweep.rbw_hz) - 10
-            if len(now.hz) and now.peak()[1] < least_dbm:
+            if len(now.hz) and cover.edges[after] - cover.edges[first] >= wide_hz / 4 and now.peak()[1] < least_dbm:
                 reach_hz = None if wide_hz > trace.sweep.rbw_hz else 2 * _LOST_RBWS * wide_hz
                 self.lost.append(Lost(cover, hz, float(cover["raw"][top]), before, reach_hz))
 
