@@ -43,7 +43,9 @@ def chosen(item: ItemSummary, plots: str) -> list[list[Row]]:
     with_figures = {rows[0]["case"] for rows in figures.values()}
     frequencies = {case["case"]: case.get("conditions", {}).get("frequency_hz") for case in item.cases}
     judged = (row for row in item.measurements if row["verdict"] != "info" and row["case"] in with_figures)
-    worst_rows = [worst(rows) for rows in grouped(judged, lambda r: (r["quantity"], frequencies[r["case"]])).values()]
+    # Each detector has a limit line of its own, and so a plot of its own.
+    kinds = grouped(judged, lambda r: (r["quantity"], frequencies[r["case"]], r["conditions"].get("detector")))
+    worst_rows = [worst(rows) for rows in kinds.values()]
     worst_figures, worst_cases = ({row[key] for row in worst_rows} for key in ("figure", "case"))
     not_passed = {case["case"] for case in item.cases if case["status"] != "pass" or case.get("ruled")}
     return [
