@@ -9,8 +9,8 @@ from pytest_radiocert.record.recorder import Recorder
 from pytest_radiocert.suite import Suite
 
 from .declaration import GapFiller
-from .power import PowerTest
-from .repeater import Repeater
+from .steps.power import PowerTest
+from .steps.repeater import Repeater
 from .suite import SUITE
 
 

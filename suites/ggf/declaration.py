@@ -20,8 +20,8 @@ from pytest_radiocert.config.quantities import (
 from pytest_radiocert.config.spurs import Sideband, Spur, TransmitterSimulation
 from pytest_radiocert.units import dbm
 
-from .radio import GainRange, Radio, check_gain
-from .signals import INPUT, TX_INPUT, Level, channel_hz
+from .plan.radio import GainRange, Radio, check_gain
+from .plan.signals import INPUT, TX_INPUT, Level, channel_hz
 
 #: The shortest and the longest, or one length alone.
 Lengths = Annotated[

@@ -9,7 +9,7 @@ from pytest_radiocert.limits import Limit, LimitLine, Segment, joined
 from pytest_radiocert.units import dbm
 
 from .declaration import GapFiller
-from .radio import Radio
+from .plan.radio import Radio
 
 OCCUPIED_BANDWIDTH = Limit(key="occupied_bandwidth", unit="Hz", upper=5.7e6, clause="設備規則 別表第二号", status="law")
 _EMISSIONS = "設備規則 別表第三号 5(6)"

@@ -2,12 +2,12 @@
 
 from pytest_radiocert.suite import Quantity, Suite
 
-from .claims import CLAIMS
 from .declaration import GapFiller
 from .limits import every_limit, named_lines
-from .model import SimulatedGapFiller
-from .plan import make_plan
-from .prompts import WORDING
+from .model.gap_filler import SimulatedGapFiller
+from .plan.chapters import make_plan
+from .plan.claims import CLAIMS
+from .plan.prompts import WORDING
 
 
 def quantities(dut: GapFiller) -> dict[str, Quantity]:

@@ -1,7 +1,7 @@
 import pytest
 
-from .bandwidth import judge_bandwidth
-from .signals import ISDB_T
+from .plan.signals import ISDB_T
+from .steps.bandwidth import judge_bandwidth
 
 pytestmark = pytest.mark.item("占有周波数帯幅", "Occupied bandwidth", clause="四")
 

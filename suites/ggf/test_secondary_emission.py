@@ -4,8 +4,8 @@ from pytest_radiocert.procedures.clearance.refining import clear
 from pytest_radiocert.procedures.clearance.sources import Ports
 from pytest_radiocert.procedures.listing import judge_emissions, judge_total
 
-from .bands import secondary_bands
 from .limits import SECONDARY_EMISSION, SECONDARY_TOTAL
+from .plan.search_ranges import secondary_bands
 
 #: So low a level gives no input attenuation, as 十一 2(2) asks.
 EXPECTED_DBM = -50

@@ -1,7 +1,7 @@
 import pytest
 
-from .mask import judge_mask
-from .signals import ALONE, ISDB_T
+from .plan.signals import ALONE, ISDB_T
+from .steps.mask import judge_mask
 
 pytestmark = pytest.mark.item("スペクトルマスク", "Spectrum mask", clause="七, 八")
 

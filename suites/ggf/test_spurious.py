@@ -1,8 +1,8 @@
 import pytest
 
-from .bands import unwanted_bands
-from .emissions import judge_out_of_band_domain, judge_spurious_domain
-from .signals import ISDB_T
+from .plan.search_ranges import unwanted_bands
+from .plan.signals import ISDB_T
+from .steps.emissions import judge_out_of_band_domain, judge_spurious_domain
 
 pytestmark = pytest.mark.item("スプリアス発射又は不要発射の強度", "Spurious and unwanted emission", clause="五, 六")
 

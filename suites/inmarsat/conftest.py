@@ -9,7 +9,7 @@ from pytest_radiocert.record.recorder import Recorder
 from pytest_radiocert.suite import Suite
 
 from .declaration import Terminal
-from .station import Station
+from .steps.station import Station
 from .suite import SUITE
 
 

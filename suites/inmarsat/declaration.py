@@ -21,7 +21,7 @@ from pytest_radiocert.config.spurs import BurstSimulation, Character
 from pytest_radiocert.plan import voltages
 from pytest_radiocert.units import show
 
-from .radio import Cycle, Mode, Radio
+from .plan.radio import Cycle, Mode, Radio
 
 Dbc = Annotated[float, quantity("dBc", -200, 0)]
 Degrees = Annotated[float, quantity("°", 0, 360)]

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from pytest_radiocert.limits import Limit, LimitLine, Segment
 
-from . import tables
 from .declaration import Terminal
-from .radio import CONDUCTED_HZ, Mode, Radio
+from .plan import eirp_tables
+from .plan.radio import CONDUCTED_HZ, Mode, Radio
 
 _SPURIOUS = "設備規則 別表第三号"
 _NOTICE = "平成17年総務省告示第1226号"
@@ -72,7 +72,7 @@ def harmonic_emission(radio: Radio) -> Limit | None:
         "F": (-23.0, None, f"{_SPURIOUS} 14(2)イ"),
         "F1D": (None, None, f"{_SPURIOUS} 37(3)ア"),
         "G1D": (-38.0, 100e3, f"{_SPURIOUS} 37(3)イ"),
-        "airborne": (-38.0, 300e3, tables.airborne_clause(radio.highest_eirp_dbw)),
+        "airborne": (-38.0, 300e3, eirp_tables.airborne_clause(radio.highest_eirp_dbw)),
         "GSPS": (-38.0, None, f"{_SPURIOUS} 37(5)イ"),
     }
     if radio.variant not in known:
@@ -116,14 +116,14 @@ def spurious_lines(radio: Radio, mode: Mode) -> list[LimitLine]:
         "C": [CURVE, C_UNMODULATED],
         "F": [CURVE, F_IN_BAND],
         "F1D": [CURVE],
-        "G1D": [tables.G1D_PEAK, tables.G1D, tables.G1D_MASK],
+        "G1D": [eirp_tables.G1D_PEAK, eirp_tables.G1D, eirp_tables.G1D_MASK],
         "BGAN": [BGAN],
         "airborne": [
-            tables.airborne_peak(most_dbw),
-            tables.airborne(most_dbw),
-            tables.airborne_mask(most_dbw, radio.bandwidth_hz(mode)),
+            eirp_tables.airborne_peak(most_dbw),
+            eirp_tables.airborne(most_dbw),
+            eirp_tables.airborne_mask(most_dbw, radio.bandwidth_hz(mode)),
         ],
-        "GSPS": [tables.GSPS],
+        "GSPS": [eirp_tables.GSPS],
     }[radio.variant]
 
 
@@ -136,7 +136,7 @@ SECONDARY_EIRP = LimitLine(key="secondary_eirp", unit="dBW", clause=_BY_NOTICE, 
 
 def secondary_emission(dut: Terminal) -> list[Limit | LimitLine]:
     if dut.radio.variant == "G1D":
-        return [tables.G1D_SECONDARY_PEAK, tables.G1D_SECONDARY]
+        return [eirp_tables.G1D_SECONDARY_PEAK, eirp_tables.G1D_SECONDARY]
     if dut.radio.has_general_secondary_limit:
         return [_SECONDARY]
     unknown = replace(_SECONDARY, upper=None, clause=_BY_NOTICE, status="unconfirmed")
@@ -157,10 +157,10 @@ def every_limit(dut: Terminal) -> Iterator[Limit | LimitLine]:
 def named_lines() -> dict[str, LimitLine]:
     """Those that need neither a carrier nor a declaration. They are in EIRP."""
     return {
-        "g1d": tables.G1D,
-        "g1d_peak": tables.G1D_PEAK,
-        "g1d_secondary": tables.G1D_SECONDARY,
-        "bgan_airborne": tables.airborne(15),
-        "bgan_airborne_high_power": tables.airborne(16),
-        "gsps": tables.GSPS,
+        "g1d": eirp_tables.G1D,
+        "g1d_peak": eirp_tables.G1D_PEAK,
+        "g1d_secondary": eirp_tables.G1D_SECONDARY,
+        "bgan_airborne": eirp_tables.airborne(15),
+        "bgan_airborne_high_power": eirp_tables.airborne(16),
+        "gsps": eirp_tables.GSPS,
     }

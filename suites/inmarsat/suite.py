@@ -6,14 +6,14 @@ from typing import Any
 from pytest_radiocert.procedures.first_look import TIMING_QUANTITIES
 from pytest_radiocert.suite import Quantity, Suite
 
-from .checks import check_bench
-from .claims import CLAIMS
 from .declaration import Terminal
 from .limits import every_limit, named_lines
-from .model import SimulatedTerminal
-from .paths import NOTCH, PREAMP, path_of
-from .plan import make_plan
-from .prompts import WORDING
+from .model.terminal import SimulatedTerminal
+from .plan.bench_checks import check_bench
+from .plan.cases import make_plan
+from .plan.claims import CLAIMS
+from .plan.prompts import WORDING
+from .steps.analyzer_paths import NOTCH, PREAMP, path_of
 
 _NOTCH_LOSS = str(Path(__file__).with_name("examples") / "notch.csv")
 

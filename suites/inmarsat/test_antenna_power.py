@@ -3,8 +3,8 @@ import pytest
 from pytest_radiocert.units import dbm
 
 from . import limits
-from .beam import measure_beam
-from .tables import LOW_POWER_DBW
+from .plan.eirp_tables import LOW_POWER_DBW
+from .steps.beam import measure_beam
 
 #: A meter's reading is no mean over a longer period. A smaller duty is not measured to within 0.05 dB.
 LONGEST_PERIOD_S, LEAST_DUTY = 0.1, 0.04

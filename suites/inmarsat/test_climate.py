@@ -1,6 +1,6 @@
 import pytest
 
-from .carrier import judge_frequency
+from .steps.frequency import judge_frequency
 
 
 @pytest.mark.item("温湿度試験", "Temperature and humidity", clause="四, 十三")

@@ -1,6 +1,6 @@
 import pytest
 
-from .carrier import judge_frequency
+from .steps.frequency import judge_frequency
 
 
 @pytest.mark.item("周波数の偏差", "Frequency error", clause="五, 十四")

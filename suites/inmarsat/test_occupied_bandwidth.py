@@ -6,7 +6,7 @@ from pytest_radiocert.record.figures import Figure
 from pytest_radiocert.units import show
 
 from . import limits
-from .modes import BITS_PER_SYMBOL
+from .plan.modes import BITS_PER_SYMBOL
 
 #: 99 % of a signal takes at least this share of its symbol rate. GMSK with a BT of 0.2 takes 0.79.
 LEAST_WIDTH = 0.75

@@ -3,8 +3,8 @@ import pytest
 from pytest_radiocert.procedures.listing import judge_emissions, judge_total, total_w
 
 from . import limits
-from .bands import secondary_bands
-from .emissions import search_receiver, threshold_of
+from .plan.search_rules import secondary_bands
+from .steps.emissions import search_receiver, threshold_of
 
 
 @pytest.mark.item("副次的に発する電波等の限度", "Secondary emission", clause="十, 十九")

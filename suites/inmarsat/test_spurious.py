@@ -4,10 +4,10 @@ from pytest_radiocert.procedures.carrier_level import hold_full_power
 from pytest_radiocert.procedures.listing import judge_emissions, limit_dbm_at
 
 from . import limits
-from .bands import harmonic_bands, modulated_rules, unmodulated_rule, without_harmonic
-from .carrier import count_hz
-from .emissions import Transmission, threshold_of
-from .humps import judge_humps
+from .plan.search_rules import harmonic_bands, modulated_rules, unmodulated_rule, without_harmonic
+from .steps.emissions import Transmission, threshold_of
+from .steps.frequency import count_hz
+from .steps.humps import judge_humps
 
 #: Where the rating has no tolerance of its own.
 ASSUMED_TOLERANCE_DB = -1.0

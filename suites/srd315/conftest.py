@@ -9,9 +9,9 @@ from pytest_radiocert.procedures.site import Site
 from pytest_radiocert.suite import Suite
 
 from .declaration import Srd315
-from .jig import JigUnit
+from .steps.device_on_bench import Unit
+from .steps.jig import JigUnit
 from .suite import SUITE
-from .unit import Unit
 
 
 def pytest_radiocert_suites() -> list[Suite[Any]]:

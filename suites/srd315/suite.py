@@ -3,13 +3,13 @@
 from pytest_radiocert.procedures.first_look import TIMING_QUANTITIES
 from pytest_radiocert.suite import Quantity, Suite
 
-from .claims import CLAIMS
 from .declaration import Srd315
-from .jig import check_bench_or_jig, in_jig
 from .limits import every_limit, named_lines
-from .model import SimulatedSrd315
-from .plan import make_plan, simulated_bench
-from .prompts import WORDING
+from .model.device import SimulatedSrd315
+from .plan.cases import make_plan, simulated_bench
+from .plan.claims import CLAIMS
+from .plan.prompts import WORDING
+from .steps.jig import check_bench_or_jig, in_jig
 
 QUANTITIES = {
     "lower_frequency": Quantity("下限周波数", "Lower frequency", "MHz", 4),

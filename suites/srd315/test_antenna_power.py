@@ -2,10 +2,11 @@ import pytest
 
 from pytest_radiocert.bench.ports import PortMeter
 
-from . import limits, power
-from .carrier import compare_paths
-from .notes import joined
-from .repeats import repeated
+from . import limits
+from .plan.notes import joined
+from .steps import power
+from .steps.carrier_level import compare_paths
+from .steps.repeats import repeated
 
 pytestmark = pytest.mark.item("空中線電力の偏差", "Antenna power (EIRP)", clause="四")
 

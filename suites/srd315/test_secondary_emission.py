@@ -6,12 +6,12 @@ from pytest_radiocert.procedures.clearance.refining import clear
 from pytest_radiocert.procedures.listing import judge_emissions
 from pytest_radiocert.procedures.spurious import bands_under
 
-from .carrier import compare_paths
 from .declaration import SEARCH_HZ
-from .emissions import above_1ghz, margin_db, source_of, worst_of
 from .limits import SECONDARY_EMISSION
-from .notes import joined
-from .repeats import repeated
+from .plan.notes import joined
+from .steps.carrier_level import compare_paths
+from .steps.emissions import above_1ghz, margin_db, source_of, worst_of
+from .steps.repeats import repeated
 
 pytestmark = pytest.mark.item("副次的に発する電波等の限度", "Secondary emission", clause="五")
 

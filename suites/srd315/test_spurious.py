@@ -6,9 +6,9 @@ from pytest_radiocert.procedures.listing import judge_emissions
 from pytest_radiocert.procedures.spurious import bands_under, clear_of_carrier
 
 from . import limits
-from .carrier import compare_paths
 from .declaration import BAND_HZ, SEARCH_HZ
-from .emissions import above_1ghz, source_of
+from .steps.carrier_level import compare_paths
+from .steps.emissions import above_1ghz, source_of
 
 pytestmark = pytest.mark.item("スプリアス発射又は不要発射の強度", "Unwanted emission", clause="三")
 

@@ -4,7 +4,7 @@ from pytest_radiocert.errors import InvalidMeasurement
 from pytest_radiocert.record.figures import Figure
 
 from . import limits
-from .timing import Watch
+from .steps.transmit_time import Watch
 
 pytestmark = pytest.mark.item("送信時間制御", "Transmit-time control", clause="六")
 

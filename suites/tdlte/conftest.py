@@ -9,8 +9,8 @@ from pytest_radiocert.record.recorder import Recorder
 from pytest_radiocert.suite import Suite
 
 from .declaration import MobileStation
+from .steps.terminal import Terminal
 from .suite import SUITE
-from .terminal import Terminal
 
 
 def pytest_radiocert_suites() -> list[Suite[Any]]:

@@ -12,9 +12,9 @@ from pytest_radiocert.config.quantities import Hertz, Rising, Text, quantity
 from pytest_radiocert.plan import low_middle_high
 from pytest_radiocert.units import plain
 
-from .geometry import BAND_HZ, PAIRS, WIDTHS_MHZ, Channel, Layout
-from .simulation import TerminalSimulation
-from .uplink import WORST_ALLOCATIONS, Allocation, Frame
+from .model.keys import TerminalSimulation
+from .plan.channels import BAND_HZ, PAIRS, WIDTHS_MHZ, Channel, Layout
+from .plan.uplink import WORST_ALLOCATIONS, Allocation, Frame
 
 #: The kind of [control] for a terminal that has no console.
 CALL_BOX = "call-box"

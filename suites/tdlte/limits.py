@@ -13,7 +13,7 @@ from itertools import pairwise
 from pytest_radiocert.limits import Limit, LimitLine, Segment
 
 from .declaration import MobileStation, Radio
-from .geometry import PAIRS, SINGLES, Layout
+from .plan.channels import PAIRS, SINGLES, Layout
 
 _STATION = "設備規則 49条の6の10"
 _EMISSIONS = "設備規則 別表第三号 17(3)の告示; 3GPP TS 36.101"

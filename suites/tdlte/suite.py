@@ -11,13 +11,13 @@ from pytest_radiocert.plan import Case
 from pytest_radiocert.procedures.notch import notch_port
 from pytest_radiocert.suite import Quantity, Suite
 
-from .claims import CLAIMS
 from .declaration import CALL_BOX, MobileStation
 from .limits import every_limit, named_lines
-from .model import SimulatedTerminal
-from .plan import make_plan
-from .prompts import WORDING
-from .terminal import PLACEHOLDERS, NoConsole
+from .model.terminal import SimulatedTerminal
+from .plan.cases import make_plan
+from .plan.claims import CLAIMS
+from .plan.prompts import WORDING
+from .steps.terminal import PLACEHOLDERS, NoConsole
 
 _NOTCH = Path(__file__).parent / "examples" / "notch.csv"
 

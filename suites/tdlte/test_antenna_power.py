@@ -4,7 +4,7 @@ from pytest_radiocert.bench.ports import PortMeter, port_name
 from pytest_radiocert.units import show
 
 from . import limits
-from .power import burst_power_w
+from .steps.power import burst_power_w
 
 
 @pytest.mark.item("空中線電力の偏差", "Antenna power", clause="11")

@@ -7,10 +7,11 @@ from pytest_radiocert.procedures.clearance.result import noise_doubt
 from pytest_radiocert.procedures.substitution import power_sum_dbm
 from pytest_radiocert.units import show
 
-from . import carrier_off, limits
-from .gate import measure_pause, sensitive
-from .power import reference_dbm
-from .sweeps import sweep_all
+from . import limits
+from .steps import carrier_off
+from .steps.gate import measure_pause, sensitive
+from .steps.power import reference_dbm
+from .steps.sweeps import sweep_all
 
 
 @pytest.mark.item("搬送波を送信していないときの電力", "Carrier-off power", clause="12")

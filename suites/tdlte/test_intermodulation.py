@@ -5,10 +5,10 @@ from pytest_radiocert.analysis.trace import SAMPLE, Sweep
 from pytest_radiocert.plan import Tone
 
 from . import limits
-from .plan import INTERFERER_DB, coupler_port
-from .power import reference_dbm
-from .ratio import Reference
-from .uplink import FRAME_S
+from .plan.cases import INTERFERER_DB, coupler_port
+from .plan.uplink import FRAME_S
+from .steps.neighbour_ratio import Reference
+from .steps.power import reference_dbm
 
 #: The port's reflection and the coupler's leakage bring the interferer to the analyser no weaker than this.
 _ISOLATION_DB = 40.0

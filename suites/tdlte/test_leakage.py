@@ -3,8 +3,8 @@ import pytest
 from pytest_radiocert.procedures.substitution import power_sum_dbm
 
 from . import limits
-from .power import reference_dbm
-from .ratio import Reference
+from .steps.neighbour_ratio import Reference
+from .steps.power import reference_dbm
 
 pytestmark = pytest.mark.item("隣接チャネル漏洩電力", "Adjacent-channel leakage", clause="9, 10")
 

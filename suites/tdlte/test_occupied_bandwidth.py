@@ -5,7 +5,7 @@ from pytest_radiocert.analysis.trace import Sweep
 from pytest_radiocert.record.figures import Figure
 
 from . import limits
-from .sweeps import held
+from .steps.sweeps import held
 
 
 @pytest.mark.item("占有周波数帯幅", "Occupied bandwidth", clause="4")

@@ -9,7 +9,8 @@ from pytest_radiocert.procedures.clearance.sources import Ports
 from pytest_radiocert.procedures.listing import judge_emissions
 from pytest_radiocert.record.figures import Figure
 
-from . import limits, mask
+from . import limits
+from .steps import mask
 
 pytestmark = pytest.mark.item("帯域外領域における不要発射の強度", "Out-of-band emission", clause="5, 6")
 

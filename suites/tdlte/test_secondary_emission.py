@@ -4,11 +4,12 @@ from pytest_radiocert.procedures.clearance.refining import clear
 from pytest_radiocert.procedures.clearance.sources import Ports
 from pytest_radiocert.procedures.search import SearchBand, Timing
 
-from . import emissions, limits
-from .gate import BetweenBursts, measure_pause, sensitive
-from .secondary import listened_timing
-from .terminal import sending_port
-from .uplink import SUBFRAME_S
+from . import limits
+from .plan.uplink import SUBFRAME_S
+from .steps import emissions
+from .steps.gate import BetweenBursts, measure_pause, sensitive
+from .steps.secondary import listened_timing
+from .steps.terminal import sending_port
 
 
 @pytest.mark.item("副次的に発する電波等の限度", "Secondary emission", clause="13")

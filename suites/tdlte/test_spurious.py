@@ -2,8 +2,9 @@ import pytest
 
 from pytest_radiocert.procedures.clearance.sources import Ports
 
-from . import emissions, limits
-from .spurious import Quietest, clear_range, search_timing
+from . import limits
+from .steps import emissions
+from .steps.spurious import Quietest, clear_range, search_timing
 
 
 @pytest.mark.item("スプリアス領域における不要発射の強度", "Spurious emission", clause="7")

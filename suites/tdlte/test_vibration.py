@@ -1,6 +1,6 @@
 import pytest
 
-from .frequency import judge_frequency
+from .steps.frequency import judge_frequency
 
 
 @pytest.mark.item("振動試験", "Vibration", clause="1")

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from pytest_radiocert.analysis.trace import Sweep, Trace
-from suites.ggf.mask import locate_carrier_hz
-from suites.ggf.signals import Channel
+from suites.ggf.plan.signals import Channel
+from suites.ggf.steps.mask import locate_carrier_hz
 from tests.rig import bench, dut
 from tests.support import dbm
 

@@ -4,9 +4,9 @@ import pytest
 
 from pytest_radiocert.errors import InputError
 from suites.ggf import limits
-from suites.ggf.bands import secondary_range, unwanted_bands, unwanted_range
-from suites.ggf.channels import conversions, mask_blocks, neighbours, power_block
-from suites.ggf.signals import Channel, channel_hz
+from suites.ggf.plan.channels import conversions, mask_blocks, neighbours, power_block
+from suites.ggf.plan.search_ranges import secondary_range, unwanted_bands, unwanted_range
+from suites.ggf.plan.signals import Channel, channel_hz
 from tests.rig import dut, job_of
 
 CABLE = {"standard_input": "-55 dBm", "transmitter_gain": "40 dB"}

@@ -3,7 +3,7 @@
 import pytest
 
 from pytest_radiocert.sim.world import World
-from suites.inmarsat.modes import symbol_rates_hz
+from suites.inmarsat.plan.modes import symbol_rates_hz
 
 
 def status_of(outcome, key):

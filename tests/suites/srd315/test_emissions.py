@@ -6,8 +6,8 @@ import pytest
 
 from pytest_radiocert.procedures.clearance.result import Clearance, Emission
 from pytest_radiocert.procedures.listing import worst_of_each
-from suites.srd315.emissions import above_1ghz, estimate_dbm, worst_of
 from suites.srd315.limits import SECONDARY_EMISSION
+from suites.srd315.steps.emissions import above_1ghz, estimate_dbm, worst_of
 from tests.support import dbm, table_of
 
 #: In this orientation the board, which radiates these lines, lies nearly level.

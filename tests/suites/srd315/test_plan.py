@@ -5,7 +5,7 @@ import pytest
 from pytest_radiocert.config.model import Source, validate
 from pytest_radiocert.errors import InputError
 from suites.srd315.declaration import Srd315
-from suites.srd315.plan import make_plan
+from suites.srd315.plan.cases import make_plan
 from tests.support import table_of
 
 APPROVAL = {"purpose": "type-approval"}

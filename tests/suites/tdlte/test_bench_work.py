@@ -5,9 +5,9 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from pytest_radiocert.suites.tdlte.carrier_off import search_sweep
-from pytest_radiocert.suites.tdlte.gate import measure_pause, sensitive
-from pytest_radiocert.suites.tdlte.terminal import Terminal
+from pytest_radiocert.suites.tdlte.steps.carrier_off import search_sweep
+from pytest_radiocert.suites.tdlte.steps.gate import measure_pause, sensitive
+from pytest_radiocert.suites.tdlte.steps.terminal import Terminal
 
 from pytest_radiocert.analysis.trace import Sweep
 from pytest_radiocert.bench.ports import PortAnalyzer

@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest_radiocert.suites.tdlte import limits
-from pytest_radiocert.suites.tdlte.geometry import PAIRS, SINGLES, Channel, Layout
-from pytest_radiocert.suites.tdlte.uplink import Allocation, Frame, Uplink
+from pytest_radiocert.suites.tdlte.plan.channels import PAIRS, SINGLES, Channel, Layout
+from pytest_radiocert.suites.tdlte.plan.uplink import Allocation, Frame, Uplink
 
 # In MHz, as the method prints them: the mask's five offsets (5.2.1, 5.2.2, 6.2.1, 6.2.2), the last of which is also
 # the exclusion of 7.4; the adjacent channel's offset and width (9.2.1, 10.2.1). Then the limit at the edge, in dBm.

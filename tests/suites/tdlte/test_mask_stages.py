@@ -2,7 +2,7 @@ import math
 
 import numpy as np
 import pytest
-from pytest_radiocert.suites.tdlte.power_sums import Spectrum
+from pytest_radiocert.suites.tdlte.steps.power_sums import Spectrum
 
 from pytest_radiocert.analysis.trace import Sweep, Trace
 

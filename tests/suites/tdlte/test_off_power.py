@@ -3,11 +3,11 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 from pytest_radiocert.suites.tdlte import limits
-from pytest_radiocert.suites.tdlte.carrier_off import conversion_db
-from pytest_radiocert.suites.tdlte.gate import Pause, pause_in
-from pytest_radiocert.suites.tdlte.geometry import SINGLES, Layout
+from pytest_radiocert.suites.tdlte.plan.channels import SINGLES, Layout
+from pytest_radiocert.suites.tdlte.plan.uplink import Frame
+from pytest_radiocert.suites.tdlte.steps.carrier_off import conversion_db
+from pytest_radiocert.suites.tdlte.steps.gate import Pause, pause_in
 from pytest_radiocert.suites.tdlte.test_carrier_off import gated
-from pytest_radiocert.suites.tdlte.uplink import Frame
 
 from pytest_radiocert.analysis.trace import Sweep, Trace, Trigger
 from pytest_radiocert.errors import InvalidMeasurement

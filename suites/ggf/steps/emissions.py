@@ -1,0 +1,69 @@
+"""The two searches of chapters 五 and 六: the spurious domain, and the out-of-band domain."""
+
+import math
+
+from pytest_radiocert.analysis.trace import Sweep, Trace
+from pytest_radiocert.bench.ports import PortAnalyzer
+from pytest_radiocert.errors import InvalidMeasurement
+from pytest_radiocert.procedures.clearance.refining import clear
+from pytest_radiocert.procedures.clearance.result import Clearance, of_peaks
+from pytest_radiocert.procedures.clearance.sources import Ports
+from pytest_radiocert.procedures.first_look import first_look
+from pytest_radiocert.procedures.listing import judge_emissions
+from pytest_radiocert.procedures.search import SearchBand
+from pytest_radiocert.record.recorder import Recorder
+
+from .. import limits
+from ..plan.search_ranges import IN_BAND_HZ, OUT_OF_BAND_HZ
+from ..plan.signals import Channel
+from .repeater import Repeater
+
+_SEARCH_RBW_HZ, _NARROW_RBW_HZ = 100e3, 1e3
+#: 注3 leaves out ±3 MHz around the carrier. Around the assigned frequency, that is less by the carrier's tolerance.
+_LEFT_OUT_HZ = IN_BAND_HZ - limits.FREQUENCY_TOLERANCE_HZ
+
+
+def judge_spurious_domain(
+    channel: Channel, bands: list[SearchBand], repeater: Repeater, analyzer: PortAnalyzer, record: Recorder
+) -> None:
+    """五 4(1) to (4): a peak search, then the mean in zero span of whatever reads over the limit."""
+    ports = [repeater.watch(analyzer, port) for port in repeater.outputs]
+    with repeater.transmitting(ports[0], channel):
+        # The broadcast has no pause, so the search waits for none.
+        if first_look(ports[0], channel.hz, None, "", least_dbm=-math.inf, least_s=1.0).timing:
+            raise InvalidMeasurement("the output comes and goes, although its input is steady")
+    source = Ports(ports, lambda port: repeater.transmitting(port, channel))  # 五 5(3)
+    found = clear(source, bands, record.limit(limits.UNWANTED_EMISSION))
+    judge_emissions(record, "unwanted_emission", limits.UNWANTED_EMISSION, found)
+
+
+def judge_out_of_band_domain(channel: Channel, repeater: Repeater, analyzer: PortAnalyzer, record: Recorder) -> None:
+    """五 4(5): the peak of the search is the result."""
+    ports, limit = [repeater.watch(analyzer, port) for port in repeater.outputs], record.limit(limits.SPURIOUS_EMISSION)
+
+    def search(rbw_hz: float, how: str) -> Clearance:
+        sides = []
+        for port in ports:
+            with repeater.transmitting(port, channel):
+                sides.append(_sides(port, channel, rbw_hz))
+        return of_peaks(sides, limit, how, ports[-1])  # 五 5(3)
+
+    found = search(_SEARCH_RBW_HZ, "peak in the search")
+    if not limit.admits(found.emissions[0].watts):
+        found = search(_NARROW_RBW_HZ, "peak with an RBW of 1 kHz")  # 五 6(4)
+    judge_emissions(
+        record, "spurious_emission", limits.SPURIOUS_EMISSION, found, part_of=lambda one: one.hz > channel.hz
+    )
+
+
+def _sides(analyzer: PortAnalyzer, channel: Channel, rbw_hz: float) -> list[Trace]:
+    """The out-of-band domain below the carrier, and above it."""
+    below = channel.hz - OUT_OF_BAND_HZ, channel.hz - _LEFT_OUT_HZ
+    above = channel.hz + _LEFT_OUT_HZ, channel.hz + OUT_OF_BAND_HZ
+    if rbw_hz == _NARROW_RBW_HZ:
+        points = min(5001, analyzer.max_points)
+        return [analyzer.sweep(Sweep.between(*side, rbw_hz=rbw_hz, points=points)) for side in (below, above)]
+    whole = analyzer.sweep(Sweep(center_hz=channel.hz, span_hz=2 * OUT_OF_BAND_HZ, rbw_hz=rbw_hz))  # 五 2(6)
+    # A point holds the peak of its whole interval, so every point whose interval reaches into a side counts.
+    half_hz = whole.sweep.step_hz / 2
+    return [whole.within(start_hz - half_hz, stop_hz + half_hz) for start_hz, stop_hz in (below, above)]

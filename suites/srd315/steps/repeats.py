@@ -1,0 +1,20 @@
+"""Three measurements in place of the supply voltages (一 2(2)エ), and when one is enough."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from ..declaration import Srd315
+
+T = TypeVar("T")
+
+
+def repeated(
+    dut: Srd315, measure: Callable[[], T], margin_db: Callable[[T], float], enough_db: float
+) -> tuple[list[T], str]:
+    """The measurements, and a note on how many there were."""
+    first = measure()
+    if not dut.three_times:
+        return [first], ""
+    if margin_db(first) >= enough_db:
+        return [first], f"one measurement, as it is {enough_db:g} dB or more under the limit"
+    return [first, measure(), measure()], "the worst of three measurements"
