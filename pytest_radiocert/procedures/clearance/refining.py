@@ -302,14 +302,12 @@ class _Band:
 
     def _is_line(self, top: int) -> bool:
         """Whether a cell is the top of an emission that stands alone, and not a part of a skirt or of noise."""
-        cover, hz = self.cover, float(self.cover["hz"][top])
-        reach_hz = 2.5 * cover.evidence[cover["evidence"][top]].trace.sweep.rbw_hz
-        near, around = (cover.between(hz - times * reach_hz, hz + times * reach_hz) for times in (1, 4))
-        inner = self._band.start_hz + reach_hz < hz < self._band.stop_hz - reach_hz
-        level_dbm, beside_dbm = cover["raw"][top], cover["level"][near][[0, -1]].max()
-        # With few looks at it, noise has spikes that stand alone too, but not so far over the rest.
-        alone = level_dbm > max(beside_dbm + 10, np.quantile(cover["level"][around], 0.25) + 20)
-        return bool(inner and alone and cover["raw"][near].max() <= level_dbm)
+        hz, trace = float(self.cover["hz"][top]), self.cover.evidence[self.cover["evidence"][top]].trace
+        # Each side is wide enough to have met a burst.
+        offsets = (trace.hz - hz) / max(trace.sweep.rbw_hz, trace.sweep.step_hz)
+        sides = [trace.levels[(side * offsets >= 2) & (side * offsets <= 3.5)] for side in (-1, 1)]
+        level_dbm, middle = self.cover["raw"][top], trace.levels[np.abs(offsets) < 2]
+        return level_dbm >= middle.max() and all(len(side) and side.max() < level_dbm - 15 for side in sides)
 
     def _evidence(self, trace: Trace, step: int) -> Evidence:
         band, rbw = self._band, show(trace.sweep.rbw_hz, "Hz")
