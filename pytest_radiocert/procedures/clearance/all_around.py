@@ -30,7 +30,7 @@ _SAME_WAY_DB = 3.0
 _FINEST_DIRECTION_HZ = 10e3
 #: Emissions this near each other, as a fraction, are the same one.
 _SAME = 1e-4
-#: One reading of a steady emission in the search for its maximum.
+#: No sweep that is held while the table turns is shorter than this.
 _READING_S = 0.02
 
 
@@ -259,7 +259,7 @@ class AllAround(Source):
             hz = there.top_hz if top == np.argmax(there.raw) else float(there.hz[top])
 
         def read() -> float:
-            return level_of(zero_span(analyzer, stretch, hz, timing, _READING_S), timing)
+            return level_of(zero_span(analyzer, stretch, hz, timing, quick=True), timing)
 
         results: dict[Polarization, tuple[Maximum, Measured]] = {}
 

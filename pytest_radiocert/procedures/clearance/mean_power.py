@@ -20,8 +20,10 @@ _FEWEST_IN_BURST = 8
 _STEADY_S, _LOOKS, _LONGEST_PER_RBW_S = 1.0, 16_000, 2.0
 #: What blinks is averaged over a tenth of a second in every fifth of an RBW, as far as this time allows.
 _LONGEST_FOR_BLINKS_S = 10.0
-#: A mean within bursts rests on so many independent samples, as far as so many bursts give them.
-_LEAST_SAMPLES, _MOST_BURSTS = 1000, 30
+#: A mean within bursts rests on so many independent samples, as far as so many bursts and seconds give them.
+_LEAST_SAMPLES, _MOST_BURSTS, _BURSTS_S = 1000, 30, 15.0
+#: One quick reading of a steady emission.
+_QUICK_S = 0.02
 #: A peak that reads this much lower at its own frequency has moved, and by the second figure it has gone.
 _MOVED_DB, _GONE_DB = 3.0, 6.0
 #: So many tops of a steady stretch are read in zero span. The others keep the swept mean, which is as good.
@@ -79,15 +81,21 @@ class Measured:
         return replace(self, levels=self.levels + db, raw=self.raw + db)
 
 
-def zero_span(analyzer: Sweeper, stretch: Stretch, hz: float, timing: Timing | None, steady_s: float) -> Trace:
-    """An emission against time, for long enough to hold a whole burst wherever the sweep starts."""
+def zero_span(analyzer: Sweeper, stretch: Stretch, hz: float, timing: Timing | None, quick: bool) -> Trace:
+    """An emission against time, for long enough to hold a whole burst wherever the sweep starts.
+
+    A `quick` reading is one of many in the search for a maximum.
+    """
     abilities, band = analyzer.abilities, stretch.band
     detector = PEAK if band.peak else RMS if RMS in abilities.detectors else SAMPLE
-    time_s = steady_s
+    time_s = _QUICK_S if quick else _STEADY_S / (10 if band.peak else 1)
     if timing:
         # One short burst gives too few samples of noise, so several are taken if they come quickly.
         wanted = math.ceil(_LEAST_SAMPLES / (stretch.rbw_hz * timing.burst_s))
-        time_s = max(1, min(wanted, _MOST_BURSTS, int(steady_s * 10 / timing.dwell_s))) * timing.dwell_s
+        time_s = (
+            max(1, min(wanted, _MOST_BURSTS, int((10 * _QUICK_S if quick else _BURSTS_S) / timing.dwell_s)))
+            * timing.dwell_s
+        )
         time_s += 1.1 * timing.burst_s
     fine = 200 * time_s / timing.burst_s if timing and detector == RMS else FEWEST_POINTS
     many = detector == SAMPLE or (timing and timing.fill < 1)
@@ -154,7 +162,7 @@ def _stepped(analyzer: Sweeper, stretch: Stretch, timing: Timing | None) -> tupl
     """Zero span at each tuning."""
     hz, levels, best = stretch.tunings_hz(), [], None
     for one_hz in hz.tolist():
-        trace = zero_span(analyzer, stretch, one_hz, timing, _STEADY_S / 10)
+        trace = zero_span(analyzer, stretch, one_hz, timing, quick=False)
         levels.append(max(level_of(trace, timing), _in_own_bursts(trace) if stretch.band.own_burst else -math.inf))
         best = trace if levels[-1] >= max(levels) else best
     assert best is not None
@@ -202,7 +210,7 @@ def _swept(analyzer: Sweeper, stretch: Stretch) -> tuple[Array, Array, float, Tr
     highest_first = sorted(hills(raw), key=lambda hill: -raw[slice(*hill)].max())
     for first, after in [] if stretch.summed else reversed(highest_first[:_MOST_TOPS]):
         top = first + int(np.argmax(raw[first:after]))
-        trace = zero_span(analyzer, stretch, float(swept.hz[top]), None, _STEADY_S)
+        trace = zero_span(analyzer, stretch, float(swept.hz[top]), None, quick=False)
         # A reading that is much lower than the sweep's is no better than it: the emission may be moving.
         level = max(level_of(trace, None), raw[top] - 0.3)
         raw[first:after] = np.minimum(raw[first:after], level - 1e-6)
