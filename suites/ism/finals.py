@@ -16,7 +16,7 @@ from .band_search import BandSearch, Relief, SlowerCycle, Task
 from .bounds import Bounds
 from .cycles import WATCH_S, watch
 from .drawing import figure_of
-from .peaks import Bands, Mask, Yardstick, check_cover, humps, widened
+from .peaks import EXCURSION_DB, Bands, Mask, Yardstick, check_cover, envelope, humps, widened
 from .places import Places
 from .sensor import Band, Sensor, bands
 from .skirts import narrow_surveys
@@ -157,6 +157,10 @@ class Finder:
         """The level over the limit, the cells that may be listed, and those that show the equipment."""
         free = np.isfinite(bounds.limit) & ~widened(search.is_settled(bounds), 2) & ~search.in_radio
         own = search.survey.shows(self.sensor)
+        if bounds.weighting != PEAK and bounds.weighted.any():
+            # A weighting detector shows lines that lie under the peaks of the noise.
+            floor = -envelope(-np.where(bounds.weighted, bounds.top, np.inf), 10)
+            own |= bounds.weighted & (bounds.top > floor + EXCURSION_DB / 2)
         return np.where(np.isfinite(bounds.limit), bounds.top - bounds.limit, -1e4), free, own
 
     def _half_hz(self, search: BandSearch, column: int, index: int, cells: slice) -> float:

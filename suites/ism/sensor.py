@@ -104,6 +104,9 @@ class Sensor:
         """The same, at the receiver's own points."""
         dwell_s = dwell_s or self.dwell_s(weighting)
         each = max(1, int(LONGEST_SCAN_S / dwell_s)) * (TIME_DOMAIN_HZ if self.at_once else band.bandwidth_hz / 2)
+        if not self.at_once:
+            # A point that stood for several cells would show a line in cells that have none.
+            each = min(each, (self.receiver.driver.max_points - 1) * band.bandwidth_hz / 2)
         edges = np.linspace(band.start_hz, band.stop_hz, math.ceil(band.span_hz / each) + 1).tolist()
         parts = [
             self.receiver.cover(low, high, weighting, bandwidth_hz=band.bandwidth_hz, dwell_s=dwell_s)

@@ -2,6 +2,8 @@
 
 import json
 
+from tests.support import table_of
+
 MAINS, WIRED = ("-k", "mains_voltage and L-full"), ("-k", "by_probes and full")
 ELECTRIC, MICROWAVE = ("-k", "electric_field and vertical-full"), ("-k", "microwave_field")
 QUIET = {"louder": "-40 dB", "mains": [], "magnetic": [], "electric": []}
@@ -9,6 +11,14 @@ QUIET = {"louder": "-40 dB", "mains": [], "magnetic": [], "electric": []}
 
 def source(frequency, level, **more):
     return {"frequency": frequency, "level": level, **more}
+
+
+def bench_by_hand(*names):
+    bench = table_of("suites/ism/starter/bench.toml", visa_library="sim")
+    bench["instruments"] |= {name: {"driver": "manual"} for name in names}
+    for name, path in bench["paths"].items():
+        path["factor"] = "-30 dB" if name.startswith("loop") else "25 dB"
+    return bench
 
 
 def verdicts(outcome, quantity=None):

@@ -7,7 +7,7 @@ from pytest_radiocert.cli import main
 from pytest_radiocert.sim.dialects.rs_esr import RohdeSchwarzEsr
 from suites.ism.sensor import Sensor
 from tests.gauntlet.families.ism import HOME
-from tests.suites.ism.cases import MAINS, MICROWAVE, QUIET, prompts, shown, source, verdicts
+from tests.suites.ism.cases import MAINS, MICROWAVE, QUIET, bench_by_hand, prompts, shown, source, verdicts
 
 
 @pytest.fixture
@@ -151,3 +151,11 @@ def test_a_broadband_field_repeats_within_the_baselines_tolerance(run, example):
         return outcome.highest("electric_field")["value"]
 
     assert worst(1) == pytest.approx(worst(2), abs=0.5)
+
+
+def test_a_receiver_with_few_points_finds_a_line_under_the_peaks_of_its_noise(run, home):
+    bench = bench_by_hand("receiver")
+    bench["instruments"]["receiver"]["max_points"] = 1001
+    outcome = run(home(source("603 kHz", "42 dBµV")), *MAINS, bench=bench)
+    row = outcome.highest("mains_voltage", detector="average")
+    assert (outcome.status, row["at_hz"]) == (0, pytest.approx(603e3, abs=2e3))

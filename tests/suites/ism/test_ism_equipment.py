@@ -4,18 +4,9 @@ import pytest
 
 from pytest_radiocert.errors import BenchError
 from suites.ism.sensor import Sensor
-from tests.suites.ism.cases import MAINS, MICROWAVE, prompts, source
-from tests.support import table_of
+from tests.suites.ism.cases import MAINS, MICROWAVE, bench_by_hand, prompts, source
 
 LARGE_OVEN = {"category": "processing", "residential": True, "disturbance": "fluctuating", "rf_output": "3 kW"}
-
-
-def bench_by_hand(*names):
-    bench = table_of("suites/ism/starter/bench.toml", visa_library="sim")
-    bench["instruments"] |= {name: {"driver": "manual"} for name in names}
-    for name, path in bench["paths"].items():
-        path["factor"] = "-30 dB" if name.startswith("loop") else "25 dB"
-    return bench
 
 
 @pytest.mark.parametrize("stops_after", ["0 s", "400 s"])
