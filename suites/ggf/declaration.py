@@ -18,6 +18,7 @@ from pytest_radiocert.config.quantities import (
     quantity,
 )
 from pytest_radiocert.config.spurs import Sideband, Spur, TransmitterSimulation
+from pytest_radiocert.messages import tr
 from pytest_radiocert.units import dbm
 
 from .plan.radio import GainRange, Radio, check_gain
@@ -43,7 +44,9 @@ class Units(Model):
     @model_validator(mode="after")
     def _named(self) -> Self:
         if self.worst_case_reason and not (self.receivers or self.transmitters or self.cable_length):
-            raise WrongKey("worst_case_reason", "expected the worst units or cable_length beside it, for the record")
+            raise WrongKey(
+                "worst_case_reason", tr("expected the worst units or cable_length beside it, for the record")
+            )
         return self
 
 
@@ -75,16 +78,18 @@ class CableTv(Model):
         shared = self.link == "shared"
         for key in ("standard_input", "transmitter_gain") if shared else ("link_reason", "splitter_directivity"):
             if getattr(self, key) in (None, ""):
-                raise WrongKey(key, f'this key is required for link = "{self.link}", but it is missing')
+                raise WrongKey(key, tr('this key is required for link = "{link}", but it is missing', link=self.link))
         for key in sorted(self.model_fields_set - {"link", "receiver_only_reason", "back_isolation"}):
             if shared == (key in ("link_reason", "splitter_directivity")):
-                raise WrongKey(key, f'it does not apply with link = "{self.link}"')
+                raise WrongKey(key, tr('it does not apply with link = "{link}"', link=self.link))
         if self.receiver_only_reason and self.back_isolation is None:
-            raise WrongKey("back_isolation", "this key is required with receiver_only_reason (十一 6(5))")
+            raise WrongKey("back_isolation", tr("this key is required with receiver_only_reason (十一 6(5))"))
         check_gain(self.transmitter_gain or 0, self.transmitter_gain_range, "transmitter_gain_range")
         low, middle, high = self.second_signals
         if not 5e6 <= low <= 30e6 <= middle <= 1e9 <= high <= 4e9:
-            raise WrongKey("second_signals", "expected one each in 5 to 30 MHz, 30 MHz to 1 GHz and 1 to 4 GHz (六 4)")
+            raise WrongKey(
+                "second_signals", tr("expected one each in 5 to 30 MHz, 30 MHz to 1 GHz and 1 to 4 GHz (六 4)")
+            )
         return self
 
 
@@ -173,15 +178,21 @@ class GapFiller(Declaration):
         levels = self.input_levels(every=True) + self.transmitter_levels(every=True)
         names = list(dict.fromkeys(level.name for level in levels))
         if self.radio.worst_level and self.radio.worst_level not in names:
-            problem = f'found "{self.radio.worst_level}", expected one of this device\'s levels: {", ".join(names)}'
+            problem = tr(
+                'found "{worst_level}", expected one of this device\'s levels: {names}',
+                worst_level=self.radio.worst_level,
+                names=", ".join(names),
+            )
             raise WrongKey("radio.worst_level", problem)
         for level in sorted(levels, key=lambda level: -level.dbm):
             key, most_dbm = self.at_port(level.port, "max_input")
             if most_dbm is not None and most_dbm < level.dbm:
-                raise WrongKey(key, f"it is under the {level.dbm:.1f} dBm that the method applies (一 4)")
+                raise WrongKey(key, tr("it is under the {dbm:.1f} dBm that the method applies (一 4)", dbm=level.dbm))
         if cable := self.shared_cable:
             if any(abs(cable.second_signals[1] - channel_hz(number)) < 18e6 for number in self.radio.channels):
-                raise WrongKey("cable_tv.second_signals", "expected none within 18 MHz of a channel (六 4(6))")
+                raise WrongKey("cable_tv.second_signals", tr("expected none within 18 MHz of a channel (六 4(6))"))
             if self.radio.shutoff_level is not None:
-                raise WrongKey("radio.shutoff_level", "with cable TV, use cable_tv.transmitter_shutoff_level (一 4(5))")
+                raise WrongKey(
+                    "radio.shutoff_level", tr("with cable TV, use cable_tv.transmitter_shutoff_level (一 4(5))")
+                )
         return self

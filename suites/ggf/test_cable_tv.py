@@ -1,5 +1,7 @@
 import pytest
 
+from pytest_radiocert.messages import tr
+
 from . import limits
 
 
@@ -12,7 +14,7 @@ def test_cable_tv_evidence(dut, record):
     else:
         for key, clause in (("upstream_evidence", "試験方法 付録6 ②"), ("tap_evidence", "試験方法 付録6 ③")):
             document = getattr(cable, key)
-            doubt = None if document else f"no document is named; declare it as cable_tv.{key}"
+            doubt = None if document else tr("no document is named; declare it as cable_tv.{key}", key=key)
             record.confirm(key, bool(document), clause, note=document, doubt=doubt, origin="declared")
     if cable.receiver_only_reason:
         record.judge("back_isolation", cable.back_isolation, limits.BACK_ISOLATION, origin="declared")

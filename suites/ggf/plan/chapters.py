@@ -1,5 +1,6 @@
 """The cases that the method requires of a declared gap filler, chapter by chapter."""
 
+from pytest_radiocert.messages import tr
 from pytest_radiocert.plan import Case, Plan, Route, climate_axis, climates
 from pytest_radiocert.units import dbm, show
 
@@ -12,7 +13,7 @@ from .signals import ALONE, ISDB_T, Company, Level, feed
 
 #: 0.05 W, with room for it to be written as 16.99 dBm.
 _CLASS_W = 0.050005
-_ONE_WAVE = "the device relays one channel at a time"
+_ONE_WAVE = tr("the device relays one channel at a time")
 _SAME_FREQUENCY = {"amplifier": "二 4(5)(ア)", "common-oscillator": "二 4(5)(イ)", "digital": "二 4(5)(ウ)"}
 
 
@@ -21,8 +22,9 @@ def make_plan(dut: GapFiller) -> Plan:
     plan = Plan(output_dbm=dbm(radio.rated_power), impedance_ohm=radio.impedance, notes=notes(dut))
     plan.deviations += deviations(dut)
     if radio.rated_power > _CLASS_W:
-        plan.contradictions["radio.rated_power"] = (
-            f"It is {show(radio.rated_power, 'W')}, and the class ends at 50 mW (証明規則 2条1項57号の2)."
+        plan.contradictions["radio.rated_power"] = tr(
+            "It is {rated_power}, and the class ends at 50 mW (証明規則 2条1項57号の2).",
+            rated_power=show(radio.rated_power, "W"),
         )
     plan.actions = _placeholders_needed(dut)
     for chapter in (_climate, _frequency, _bandwidth, _spurious, _mask, _power, _secondary, _cable_tv):
@@ -34,13 +36,16 @@ def _climate(plan: Plan, dut: GapFiller) -> None:
     """二."""
     test, path, soaks = "test_frequency_in_climate", dut.radio.frequency_path, climates(dut.environment)
     if not dut.test.type_approval:
-        plan.excuse(test, "it is made only for a type approval (工事設計認証)", "二 4(1)")
+        plan.excuse(test, tr("it is made only for a type approval (工事設計認証)"), "二 4(1)")
     elif path in _SAME_FREQUENCY:
         plan.excuse(
-            test, "the output frequency cannot differ from the input's", _SAME_FREQUENCY[path], "radio.frequency_path"
+            test,
+            tr("the output frequency cannot differ from the input's"),
+            _SAME_FREQUENCY[path],
+            "radio.frequency_path",
         )
     elif not soaks:
-        plan.excuse(test, "the declared range of use reaches no test point", "二 4(2), (4)")
+        plan.excuse(test, tr("the declared range of use reaches no test point"), "二 4(2), (4)")
     else:
         plan.add(test, climate_axis(soaks), _frequency_cases(dut))
 
@@ -54,14 +59,16 @@ def _frequency_cases(dut: GapFiller) -> list[Case]:
     scenes = [(channel, ALONE) for channel in conversions(dut.radio)]  # 三 4(2)
     cases = each_port(dut, driven(dut, scenes, dut.input_levels(), dut.radio.plain_waveform))
     if not dut.radio.relays_carrier:
-        return [case.by_operator("to enter the frequency error from a waveform analyser") for case in cases]  # 三 6(4)
+        return [
+            case.by_operator(tr("to enter the frequency error from a waveform analyser")) for case in cases
+        ]  # 三 6(4)
     return [case + wired(dut, case.params["port"], "counter", *_on_carrier(case), optional=True) for case in cases]
 
 
 def _bandwidth(plan: Plan, dut: GapFiller) -> None:
     """四."""
     if dut.shared_cable and dut.shared_cable.transmitter_only_reason:
-        plan.excuse("test_occupied_bandwidth", "it is measured from the transmitter's input", "四 6(2)")
+        plan.excuse("test_occupied_bandwidth", tr("it is measured from the transmitter's input"), "四 6(2)")
     else:
         plan.add("test_occupied_bandwidth", each_port(dut, driven(dut, alone(dut), dut.input_levels())))
     if _shares_cable(plan, dut, "test_occupied_bandwidth_beside_neighbours", "四 1(2)", "四 6(2)"):
@@ -122,7 +129,7 @@ def _power(plan: Plan, dut: GapFiller) -> None:
     if radio.waves == 1:
         plan.excuse("test_antenna_power_multi_wave", _ONE_WAVE, one_wave_clause)
     elif radio.independent_control:
-        reason = "each channel has its own output and gain control"
+        reason = tr("each channel has its own output and gain control")
         plan.excuse("test_antenna_power_multi_wave", reason, one_wave_clause, "radio.independent_control")
     else:
         blocks = [(channel, power_block(radio, channel)) for channel in tested_channels(radio)]
@@ -147,15 +154,15 @@ def _cable_tv(plan: Plan, dut: GapFiller) -> None:
     if dut.cable_tv:
         plan.add("test_cable_tv_evidence", [Case(id="declared")])
     else:
-        plan.excuse("test_cable_tv_evidence", "the device is not connected to a cable-TV system", "一 10")
+        plan.excuse("test_cable_tv_evidence", tr("the device is not connected to a cable-TV system"), "一 10")
 
 
 def _shares_cable(plan: Plan, dut: GapFiller, test: str, clause: str, broadcast_only_clause: str) -> bool:
     """Whether a test for cable TV applies. If it does not, it is excused."""
     if dut.cable_tv is None:
-        plan.excuse(test, "the device is not connected to a cable-TV system", clause)
+        plan.excuse(test, tr("the device is not connected to a cable-TV system"), clause)
     elif dut.shared_cable is None:
-        plan.excuse(test, "the link carries only the broadcast signal", broadcast_only_clause)
+        plan.excuse(test, tr("the link carries only the broadcast signal"), broadcast_only_clause)
     return dut.shared_cable is not None
 
 

@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, Field, PlainValidator, StrictInt, WithJson
 from pytest_radiocert.bench.ports import port_name
 from pytest_radiocert.config.model import Model, WrongKey
 from pytest_radiocert.config.quantities import Dbm, Decibels, Ohms, Rising, Text, quantity
+from pytest_radiocert.messages import tr
 from pytest_radiocert.units import parse_quantity, plain
 
 from .signals import CARRIER, INPUT, ISDB_T, Channel
@@ -25,10 +26,10 @@ def _channels(value: object) -> tuple[int, ...]:
             )
             first, last = (int(match[1]), int(match[2] or match[1])) if match else (0, 0)
             if first not in TV_CHANNELS or last not in TV_CHANNELS or last < first:
-                raise ValueError('expected TV channels from 13 to 52, as in [13, 27, 52] or "13-52"')
+                raise ValueError(tr('expected TV channels from 13 to 52, as in [13, 27, 52] or "13-52"'))
             found += range(first, last + 1)
     if not found or len(set(found)) < len(found):
-        raise ValueError("expected at least one channel, and none twice")
+        raise ValueError(tr("expected at least one channel, and none twice"))
     return tuple(sorted(found))
 
 
@@ -40,10 +41,10 @@ def _channel_map(value: object) -> tuple[Channel, ...]:
         pair = re.split("->|→|=>|⇒", plain(entry)) if isinstance(entry, str) else entry
         ends = [_channels(end) for end in pair] if isinstance(pair, list | tuple) and len(pair) == 2 else []
         if [len(end) for end in ends] != [1, 1]:
-            raise ValueError('expected pairs of an input and an output channel, as in ["20->20", "27->15"]')
+            raise ValueError(tr('expected pairs of an input and an output channel, as in ["20->20", "27->15"]'))
         pairs.append(Channel(number=ends[1][0], input_number=ends[0][0]))
     if not pairs or len({pair.number for pair in pairs}) < len(pairs):
-        raise ValueError("expected at least one pair, and no output channel twice")
+        raise ValueError(tr("expected at least one pair, and no output channel twice"))
     return tuple(sorted(pairs, key=lambda pair: pair.number))
 
 
@@ -53,7 +54,7 @@ def _mask_class(value: object) -> int:
     except ValueError:
         depth_db = 0
     if depth_db not in (30, 40, 50):
-        raise ValueError('expected "50 dB", "40 dB" or "30 dB"')
+        raise ValueError(tr('expected "50 dB", "40 dB" or "30 dB"'))
     return int(depth_db)
 
 
@@ -68,7 +69,15 @@ LevelName = Literal["nominal", "min-gain", "max-gain", "low", "high"]
 
 def check_gain(gain_db: float, gain_range: tuple[float, float] | None, key: str) -> None:
     if gain_range and not gain_range[0] <= gain_db <= gain_range[1]:
-        raise WrongKey(key, f"found {gain_range[0]:g} dB to {gain_range[1]:g} dB, expected it to hold {gain_db:g} dB")
+        raise WrongKey(
+            key,
+            tr(
+                "found {low_db:g} dB to {high_db:g} dB, expected it to hold {gain_db:g} dB",
+                low_db=gain_range[0],
+                high_db=gain_range[1],
+                gain_db=gain_db,
+            ),
+        )
 
 
 class Radio(Model):
@@ -123,7 +132,7 @@ class Radio(Model):
         if not isinstance(table, dict) or "channels" in table:
             return table
         if "channel_map" not in table:
-            raise WrongKey("channels", "this key is required, but it is missing")
+            raise WrongKey("channels", tr("this key is required, but it is missing"))
         try:
             return {**table, "channels": [pair.number for pair in _channel_map(table["channel_map"])]}
         except ValueError:
@@ -135,26 +144,42 @@ class Radio(Model):
         if self.channel_map is None:
             return self
         if self.input_channels:
-            raise WrongKey("input_channels", "leave it out, as channel_map gives the inputs")
+            raise WrongKey("input_channels", tr("leave it out, as channel_map gives the inputs"))
         if self.channels != tuple(pair.number for pair in self.channel_map):
-            raise WrongKey("channels", "expected the outputs of channel_map; the key may also be left out")
+            raise WrongKey("channels", tr("expected the outputs of channel_map; the key may also be left out"))
         if self.frequency_path != "independent" and any(pair.number != pair.input_number for pair in self.channel_map):
-            raise WrongKey("frequency_path", 'expected "independent": with channel_map the frequency changes')
+            raise WrongKey("frequency_path", tr('expected "independent": with channel_map the frequency changes'))
         return self
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         check_gain(self.gain, self.gain_range, "gain_range")
         if self.max_waves > len(self.channels):
-            raise WrongKey("max_waves", f"found {self.max_waves}, but there are only {len(self.channels)} channels")
+            raise WrongKey(
+                "max_waves",
+                tr(
+                    "found {max_waves}, but there are only {count} channels",
+                    max_waves=self.max_waves,
+                    count=len(self.channels),
+                ),
+            )
         if self.fixed_channels and "max_waves" in self.model_fields_set and self.max_waves != self.waves:
-            raise WrongKey("max_waves", f"found {self.max_waves}, but fixed_channels relays all {self.waves} at once")
+            raise WrongKey(
+                "max_waves",
+                tr(
+                    "found {max_waves}, but fixed_channels relays all {waves} at once",
+                    max_waves=self.max_waves,
+                    waves=self.waves,
+                ),
+            )
         if self.sfn_stations and not self.sfn:
-            raise WrongKey("sfn_stations", "it counts only with sfn = true")
+            raise WrongKey("sfn_stations", tr("it counts only with sfn = true"))
         if self.input_channels and self.frequency_path != "independent":
-            raise WrongKey("frequency_path", 'expected "independent": with input_channels the frequency changes')
+            raise WrongKey("frequency_path", tr('expected "independent": with input_channels the frequency changes'))
         if self.worst_level and not self.worst_level_reason:
-            raise WrongKey("worst_level_reason", "this key is required with worst_level, for the record (一 4)")
+            raise WrongKey("worst_level_reason", tr("this key is required with worst_level, for the record (一 4)"))
         if self.impedance not in (50, 75):
-            raise WrongKey("impedance", f'found {self.impedance:g} Ω, expected "50 Ω" or "75 Ω"')
+            raise WrongKey(
+                "impedance", tr('found {impedance:g} Ω, expected "50 Ω" or "75 Ω"', impedance=self.impedance)
+            )
         return self

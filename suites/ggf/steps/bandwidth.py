@@ -2,6 +2,7 @@
 
 from pytest_radiocert.analysis.spectrum import occupied_band
 from pytest_radiocert.bench.ports import PortAnalyzer
+from pytest_radiocert.messages import tr
 from pytest_radiocert.record.figures import Figure
 from pytest_radiocert.record.measurement import Measurement
 from pytest_radiocert.record.recorder import Recorder
@@ -21,6 +22,6 @@ def judge_bandwidth(channel: Channel, repeater: Repeater, analyzer: PortAnalyzer
     if not record.limit(limits.OCCUPIED_BANDWIDTH).admits(band.width_hz):
         clear_db = trace.peak()[1] - analyzer.floor_dbm(trace.sweep)
         if clear_db < 30:
-            doubt = f"the signal is only {clear_db:.0f} dB over the noise, not 30 dB (四 2(3))"
+            doubt = tr("the signal is only {clear_db:.0f} dB over the noise, not 30 dB (四 2(3))", clear_db=clear_db)
     figure = Figure(traces=(trace,), edges=(band.lower_hz, band.upper_hz))
     return record.judge("occupied_bandwidth", band.width_hz, limits.OCCUPIED_BANDWIDTH, figure=figure, doubt=doubt)

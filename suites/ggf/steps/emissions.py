@@ -5,6 +5,7 @@ import math
 from pytest_radiocert.analysis.trace import Sweep, Trace
 from pytest_radiocert.bench.ports import PortAnalyzer
 from pytest_radiocert.errors import InvalidMeasurement
+from pytest_radiocert.messages import tr
 from pytest_radiocert.procedures.clearance.refining import clear
 from pytest_radiocert.procedures.clearance.result import Clearance, of_peaks
 from pytest_radiocert.procedures.clearance.sources import Ports
@@ -31,7 +32,7 @@ def judge_spurious_domain(
     with repeater.transmitting(ports[0], channel):
         # The broadcast has no pause, so the search waits for none.
         if first_look(ports[0], channel.hz, None, "", least_dbm=-math.inf, least_s=1.0).timing:
-            raise InvalidMeasurement("the output comes and goes, although its input is steady")
+            raise InvalidMeasurement(tr("the output comes and goes, although its input is steady"))
     source = Ports(ports, lambda port: repeater.transmitting(port, channel))  # 五 5(3)
     found = clear(source, bands, record.limit(limits.UNWANTED_EMISSION))
     judge_emissions(record, "unwanted_emission", limits.UNWANTED_EMISSION, found)
@@ -48,9 +49,9 @@ def judge_out_of_band_domain(channel: Channel, repeater: Repeater, analyzer: Por
                 sides.append(_sides(port, channel, rbw_hz))
         return of_peaks(sides, limit, how, ports[-1])  # 五 5(3)
 
-    found = search(_SEARCH_RBW_HZ, "peak in the search")
+    found = search(_SEARCH_RBW_HZ, tr("peak in the search"))
     if not limit.admits(found.emissions[0].watts):
-        found = search(_NARROW_RBW_HZ, "peak with an RBW of 1 kHz")  # 五 6(4)
+        found = search(_NARROW_RBW_HZ, tr("peak with an RBW of 1 kHz"))  # 五 6(4)
     judge_emissions(
         record, "spurious_emission", limits.SPURIOUS_EMISSION, found, part_of=lambda one: one.hz > channel.hz
     )

@@ -2,6 +2,7 @@
 
 from pytest_radiocert.analysis.trace import Sweep
 from pytest_radiocert.bench.ports import PortAnalyzer
+from pytest_radiocert.messages import tr
 from pytest_radiocert.record.measurement import Measurement
 from pytest_radiocert.record.recorder import Recorder
 from pytest_radiocert.units import show
@@ -32,7 +33,11 @@ def judge_frequency(
     if radio.relays_carrier:
         error_hz = analyzer.count_hz(Sweep(center_hz=channel.hz, span_hz=CHANNEL_HZ, rbw_hz=30e3)) - channel.hz
     else:  # 三 6(4)
-        text = f"Read the frequency error at {port} off the waveform analyser, against {channel.hz:.2f} Hz."
+        text = tr(
+            "Read the frequency error at {port} off the waveform analyser, against {hz:.2f} Hz.",
+            port=port,
+            hz=channel.hz,
+        )
         error_hz = analyzer.bench.operator.read("frequency_error", text, "Hz", port=port)
     if radio.frequency_path != "independent":
         _hold_same_frequency(radio, channel, error_hz, analyzer, record)
@@ -54,8 +59,10 @@ def _hold_same_frequency(
     stated = (bench.file.instruments[name].reference_accuracy for name in ("generator", counter))
     apart_hz = channel.hz * 1e-6 * sum(_USUAL_PPM if ppm is None else abs(ppm) for ppm in stated) + _COUNTING_HZ
     most_hz = min(apart_hz, (limits.frequency_error(radio).upper or 0) / 2)
-    finding = (
-        f"The output is {show(abs(error_hz), 'Hz', 3)} from the input's frequency. The instruments account for "
-        f"{show(most_hz, 'Hz', 3)} if they share a reference or have their reference_accuracy in the bench file."
+    finding = tr(
+        "The output is {error} from the input's frequency. The instruments account for {most} if they "
+        "share a reference or have their reference_accuracy in the bench file.",
+        error=show(abs(error_hz), "Hz", 3),
+        most=show(most_hz, "Hz", 3),
     )
     record.hold("radio.frequency_path", abs(error_hz) <= most_hz, finding)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from pytest_radiocert.bench.ports import PortAnalyzer, PortMeter
+from pytest_radiocert.messages import tr
 from pytest_radiocert.record.figures import Figure
 from pytest_radiocert.record.measurement import Measurement
 from pytest_radiocert.record.recorder import Recorder
@@ -73,14 +74,18 @@ class PowerTest:
         limit, total_w = self.record.limit(limits.antenna_power(self.dut.radio)), sum(powers_w)  # 九 5(3)
         doubt = None
         if not all(curve.reached for curve in curves) and (limit.upper is None or total_w <= limit.upper):
-            doubt = f"the output was still rising at an input of {max(curves[0].points):.1f} dBm"
+            doubt = tr(
+                "the output was still rising at an input of {input_dbm:.1f} dBm", input_dbm=max(curves[0].points)
+            )
         if specified:
             for curve in curves:
                 _hold_level(self.dut, specified, curve, self.record)
         stop_dbm = curves[0].last_before_stop_dbm  # 九 6(10), 十 6(12)
-        note = "" if stop_dbm is None else f"transmission stops above an input of {stop_dbm:.1f} dBm"
-        drawn = tuple(curve.curve(f"Port {number}") for number, curve in enumerate(curves, 1))
-        figure = Figure(curves=drawn, x_label="Input level (dBm)", y_label="Output power (mW)")
+        note = (
+            "" if stop_dbm is None else tr("transmission stops above an input of {stop_dbm:.1f} dBm", stop_dbm=stop_dbm)
+        )
+        drawn = tuple(curve.curve(tr("Port {number}", number=number)) for number, curve in enumerate(curves, 1))
+        figure = Figure(curves=drawn, x_label=tr("Input level (dBm)"), y_label=tr("Output power (mW)"))
         judged = self.record.judge(
             "antenna_power", total_w, limit, conditions={"symbol": symbol}, figure=figure, note=note, doubt=doubt
         )
@@ -97,17 +102,29 @@ def _hold_level(dut: GapFiller, level: Level, curve: Saturation, record: Recorde
     key, declared_dbm = dut.at_port(level.port, "shutoff_level")
     last_dbm, top_dbm, where = curve.last_before_stop_dbm, max(curve.points), {"fed_at": level.port}
     if last_dbm is not None:
-        finding = f"The device shuts off above {last_dbm:.1f} dBm, and the tests use {level.dbm:.1f} dBm (一 4)."
+        finding = tr(
+            "The device shuts off above {last_dbm:.1f} dBm, and the tests use {dbm:.1f} dBm (一 4).",
+            last_dbm=last_dbm,
+            dbm=level.dbm,
+        )
         # Without the key, the other tests would not follow the shut-off.
         record.hold(key, declared_dbm is not None and abs(last_dbm - level.dbm) <= SHUTOFF_DB, finding, where=where)
         return
     if declared_dbm is not None and top_dbm > level.dbm + SHUTOFF_DB:
-        finding = f"The device still transmits at {top_dbm:.1f} dBm, and the tests use {level.dbm:.1f} dBm (一 4)."
+        finding = tr(
+            "The device still transmits at {top_dbm:.1f} dBm, and the tests use {dbm:.1f} dBm (一 4).",
+            top_dbm=top_dbm,
+            dbm=level.dbm,
+        )
         record.hold(key, False, finding, where=where)
     elif declared_dbm is None:
         # What an AGC does beyond its range is no fault of the gain.
         short_db = dbm(curve.watts_up_to(level.dbm + _LEAST_RISE_DB)) - dbm(curve.watts_near(level.dbm))
         key = "radio.gain" if level.port == INPUT else "cable_tv.transmitter_gain"
-        finding = f"At the {level.dbm:.1f} dBm that the tests use, the output is {short_db:.1f} dB under saturation."
+        finding = tr(
+            "At the {dbm:.1f} dBm that the tests use, the output is {short_db:.1f} dB under saturation.",
+            dbm=level.dbm,
+            short_db=short_db,
+        )
         holds = short_db <= _NEAR_SATURATION_DB
         record.hold(key if level.name == "nominal" else f"{key}_range", holds, finding, where=where)

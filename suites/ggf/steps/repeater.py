@@ -10,6 +10,7 @@ from pytest_radiocert.analysis.trace import Trace
 from pytest_radiocert.bench.device import DeviceUnderTest
 from pytest_radiocert.bench.ports import PortAnalyzer, PortGenerator
 from pytest_radiocert.errors import InvalidMeasurement
+from pytest_radiocert.messages import tr
 from pytest_radiocert.plan import Case
 from pytest_radiocert.procedures.carrier_level import compare_with_meter, hold_full_power
 from pytest_radiocert.procedures.frequency import require_carrier
@@ -85,7 +86,11 @@ class Repeater:
                 self.restart()
                 # Half a step under the last level that held, so that it does not trip in the middle of a sweep.
                 return replace(level, dbm=round(max(level.dbm, tried_dbm - 1.5 * _SHUTOFF_STEP_DB), 2))
-        finding = f"The device still transmits at {tried_dbm:.1f} dBm, and the tests use {level.dbm:.1f} dBm (一 4)."
+        finding = tr(
+            "The device still transmits at {tried_dbm:.1f} dBm, and the tests use {dbm:.1f} dBm (一 4).",
+            tried_dbm=tried_dbm,
+            dbm=level.dbm,
+        )
         self._record.hold(key, False, finding, where={"fed_at": level.port})
         return level
 
@@ -141,8 +146,12 @@ class Repeater:
         width_hz = occupied_band(trace.within(center_hz - CHANNEL_HZ / 2, center_hz + CHANNEL_HZ / 2)).width_hz
         if self._modulated and width_hz < _NARROWEST_HZ:
             raise InvalidMeasurement(
-                f"the output at {show(center_hz, 'Hz', 7)} is only {show(width_hz, 'Hz', 2)} wide, so it is not the "
-                "ISDB-T signal of 一 5(3); check the generator's waveform"
+                tr(
+                    "the output at {center} is only {width} wide, so it is not the ISDB-T signal of 一 5(3); check "
+                    "the generator's waveform",
+                    center=show(center_hz, "Hz", 7),
+                    width=show(width_hz, "Hz", 2),
+                )
             )
         return power_dbm
 
@@ -171,9 +180,12 @@ class Repeater:
         for beside in (ALONE, company):
             self.apply(channel, waveform, level, beside)
             sums_dbm.append(self.channel_power_dbm(analyzer.sweep(sweeps.for_power(analyzer, channel.hz)), channel.hz))
-        finding = (
-            f"Channel {channel.number} has {sums_dbm[0]:.2f} dBm alone, and {sums_dbm[1]:.2f} dBm as one of "
-            f"{len(company.relayed)} waves."
+        finding = tr(
+            "Channel {number} has {alone_dbm:.2f} dBm alone, and {together_dbm:.2f} dBm as one of {count} waves.",
+            number=channel.number,
+            alone_dbm=sums_dbm[0],
+            together_dbm=sums_dbm[1],
+            count=len(company.relayed),
         )
         unaffected = abs(sums_dbm[1] - sums_dbm[0]) <= _UNAFFECTED_DB[analyzer.has_rms]
         self._record.hold("radio.independent_control", unaffected, finding)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pytest_radiocert.errors import InvalidMeasurement
+from pytest_radiocert.messages import tr
 from pytest_radiocert.record.figures import Curve
 from pytest_radiocert.units import dbm
 
@@ -69,7 +70,7 @@ def saturate(
         restart()
         level_dbm -= 2 * _STEP_DB
         if level_dbm < start_dbm - 16:
-            raise InvalidMeasurement("the power meter shows no output; check the cables and the [control] commands")
+            raise InvalidMeasurement(tr("the power meter shows no output; check the cables and the [control] commands"))
     points = {level_dbm: power_w}
     while level_dbm < most_dbm:
         below_dbm, level_dbm = level_dbm, min(level_dbm + _STEP_DB, most_dbm)
