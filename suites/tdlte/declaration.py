@@ -9,6 +9,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, Str
 from pytest_radiocert.config.declaration import Declaration, Supply
 from pytest_radiocert.config.model import Model, WrongKey
 from pytest_radiocert.config.quantities import Hertz, Rising, Text, quantity
+from pytest_radiocert.messages import joined, tr
 from pytest_radiocert.plan import low_middle_high
 from pytest_radiocert.units import plain
 
@@ -25,8 +26,8 @@ def _layout(*carriers: int) -> Callable[[object], Layout]:
         text = plain(str(value)).lower().replace(" ", "")
         parts = text.replace("mhz", "").split("+")
         if not text.endswith("mhz") or len(parts) not in carriers or not set(parts) <= set(map(str, WIDTHS_MHZ)):
-            example = " or ".join(('"20 MHz"', '"10+20 MHz"')[count - 1] for count in carriers)
-            raise ValueError(f"expected widths of 5, 10, 15 or 20 MHz, as in {example}")
+            example = joined((('"20 MHz"', '"10+20 MHz"')[count - 1] for count in carriers), " or ")
+            raise ValueError(tr("expected widths of 5, 10, 15 or 20 MHz, as in {example}", example=example))
         return Layout(tuple(map(int, parts)))
 
     return read
@@ -38,24 +39,31 @@ def _allocation(value: object) -> Allocation:
         return Allocation()
     match = re.fullmatch(r"([1-9]\d?|100) ?(?:rbs? ?)?(low|high|outer)", text, re.ASCII)
     if not match:
-        raise ValueError('expected "full", or 1 to 100 resource blocks and their end: "1 low", "12 high", "1 outer"')
+        raise ValueError(
+            tr('expected "full", or 1 to 100 resource blocks and their end: "1 low", "12 high", "1 outer"')
+        )
     # The transform's size must be a product of twos, threes and fives (3GPP TS 36.211 5.3.3).
     if 30**7 % int(match[1]):
         nearest = min((n for n in range(1, 101) if not 30**7 % n), key=lambda n: abs(n - int(match[1])))
-        raise ValueError(f"expected a number of resource blocks that an uplink can have; the nearest is {nearest}")
+        raise ValueError(
+            tr(
+                "expected a number of resource blocks that an uplink can have; the nearest is {nearest}",
+                nearest=nearest,
+            )
+        )
     end: Any = match[2]
     return Allocation(int(match[1]), end)
 
 
 def _once_each(values: tuple[Any, ...]) -> tuple[Any, ...]:
     if len(set(values)) < len(values):
-        raise ValueError("expected nothing twice")
+        raise ValueError(tr("expected nothing twice"))
     return values
 
 
 def _some(values: tuple[Any, ...]) -> tuple[Any, ...]:
     if not values:
-        raise ValueError("expected at least one")
+        raise ValueError(tr("expected at least one"))
     return _once_each(values)
 
 
@@ -119,36 +127,49 @@ class Radio(Model):
         for pair in self.aggregation:
             for width in (width for width in pair.widths_mhz if Layout((width,)) not in self.widths):
                 raise WrongKey(
-                    "widths", f'expected "{width} MHz" too: each carrier of {pair} MHz is tested alone (4.3.4)'
+                    "widths",
+                    tr(
+                        'expected "{width} MHz" too: each carrier of {pair} MHz is tested alone (4.3.4)',
+                        width=width,
+                        pair=pair,
+                    ),
                 )
         for layout in self.layouts:
             if not layout.centers_hz(*self.band):
-                raise WrongKey("band", f"it has no room for a channel of {layout} MHz")
+                raise WrongKey("band", tr("it has no room for a channel of {layout} MHz", layout=layout))
         for layout, frequencies in self.frequencies.items():
             key, possible = f'frequencies."{layout} MHz"', layout.centers_hz(*self.band)
             if layout not in self.layouts:
-                raise WrongKey(key, "expected one of `widths` or `aggregation`")
+                raise WrongKey(key, tr("expected one of `widths` or `aggregation`"))
             for hz in (hz for hz in frequencies if round(hz) not in possible):
                 nearest_hz = min(possible, key=lambda center_hz: abs(center_hz - hz))
                 raise WrongKey(
                     key,
-                    f"found {hz / 1e6:.10g} MHz, expected the middle of a channel that lies within `band` and has its "
-                    f"carriers on the 100 kHz raster; the nearest is {nearest_hz / 1e6:.10g} MHz",
+                    tr(
+                        "found {found_mhz:.10g} MHz, expected the middle of a channel that lies within `band` "
+                        "and has its carriers on the 100 kHz raster; the nearest is {nearest_mhz:.10g} MHz",
+                        found_mhz=hz / 1e6,
+                        nearest_mhz=nearest_hz / 1e6,
+                    ),
                 )
         return self
 
     @model_validator(mode="after")
     def _states_are_whole(self) -> Self:
         if not any(allocation.full for allocation in self.allocations) and not self.block_restriction:
-            raise WrongKey("allocations", 'expected "full" among them, unless `block_restriction` is given (2.6.5)')
+            raise WrongKey("allocations", tr('expected "full" among them, unless `block_restriction` is given (2.6.5)'))
         if all(allocation.end == "outer" for allocation in self.allocations):
-            raise WrongKey("allocations", 'expected one for a single carrier too, as "outer" needs two')
+            raise WrongKey("allocations", tr('expected one for a single carrier too, as "outer" needs two'))
         if (self.ports > 1) != (self.antennas is not None):
-            raise WrongKey("antennas", 'expected "mimo", "array" or "diversity" with several `ports`, and only then')
+            raise WrongKey(
+                "antennas", tr('expected "mimo", "array" or "diversity" with several `ports`, and only then')
+            )
         if (self.receive_ports or self.ports) > 1 and not (self.receive_antennas or self.antennas):
-            raise WrongKey("receive_antennas", 'with several `receive_ports`, expected "mimo", "array" or "diversity"')
+            raise WrongKey(
+                "receive_antennas", tr('with several `receive_ports`, expected "mimo", "array" or "diversity"')
+            )
         if self.alike_ports_reason and "diversity" not in (self.antennas, self.receive_antennas):
-            raise WrongKey("alike_ports_reason", 'only "diversity" antennas may be left out (11.6.8, 13.6.8)')
+            raise WrongKey("alike_ports_reason", tr('only "diversity" antennas may be left out (11.6.8, 13.6.8)'))
         return self
 
 
@@ -167,7 +188,7 @@ class Method(Model):
     @model_validator(mode="after")
     def _reason_is_given(self) -> Self:
         if self.zero_span_widths and not self.zero_span_reason:
-            problem = "with zero_span_widths, say what shows the rest of the band to be 20 dB lower (12.6.2)"
+            problem = tr("with zero_span_widths, say what shows the rest of the band to be 20 dB lower (12.6.2)")
             raise WrongKey("zero_span_reason", problem)
         return self
 
@@ -216,9 +237,9 @@ class MobileStation(Declaration):
     @model_validator(mode="after")
     def _can_be_controlled(self) -> Self:
         if self.frequency_by == "call-box" and not self.uses_call_box:
-            raise WrongKey("method.frequency_by", 'found "call-box", which needs method.call_box = true')
+            raise WrongKey("method.frequency_by", tr('found "call-box", which needs method.call_box = true'))
         if not set(self.method.zero_span_widths) <= set(self.radio.widths):
-            raise WrongKey("method.zero_span_widths", "expected only those in radio.widths")
+            raise WrongKey("method.zero_span_widths", tr("expected only those in radio.widths"))
         selects = self.radio.antennas == "array" or (
             self.radio.antennas == "diversity" and not self.radio.alike_ports_reason
         )
@@ -230,6 +251,6 @@ class MobileStation(Declaration):
         }
         for key in (key for key, asked in beyond_a_call.items() if asked and not self.has_console):
             raise WrongKey(
-                key, "a call box alone cannot do this; use another control.kind, with method.call_box = true"
+                key, tr("a call box alone cannot do this; use another control.kind, with method.call_box = true")
             )
         return self

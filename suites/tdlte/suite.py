@@ -7,6 +7,7 @@ from typing import Any
 
 from pytest_radiocert.bench.ports import port_name
 from pytest_radiocert.config.bench import BenchFile
+from pytest_radiocert.messages import tr
 from pytest_radiocert.plan import Case
 from pytest_radiocert.procedures.notch import notch_port
 from pytest_radiocert.suite import Quantity, Suite
@@ -65,10 +66,13 @@ def simulated_bench(dut: MobileStation) -> dict[str, Any]:
 def check_bench(dut: MobileStation, bench: BenchFile, cases: Sequence[Case]) -> Iterator[str]:
     for name in sorted({route.path for case in cases for route in case.routes if route.path.endswith("_to_call_box")}):
         if (path := bench.paths.get(name)) and (path.close or path.manual):
-            yield f"paths.{name} must be permanent, with no `close` or `manual`: the call is held during every sweep"
+            yield tr(
+                "paths.{name} must be permanent, with no `close` or `manual`: the call is held during every sweep",
+                name=name,
+            )
     analyzer = bench.instruments.get("analyzer")
     if dut.method.power_by == "analyzer" and analyzer and (analyzer.model_extra or {}).get("rms_detector") is False:
-        yield 'method.power_by = "analyzer" needs an RMS detector (11.6.3), but instruments.analyzer has none'
+        yield tr('method.power_by = "analyzer" needs an RMS detector (11.6.3), but instruments.analyzer has none')
 
 
 SUITE = Suite(

@@ -1,6 +1,7 @@
 import pytest
 
 from pytest_radiocert.bench.ports import PortMeter, port_name
+from pytest_radiocert.messages import tr
 from pytest_radiocert.units import show
 
 from . import limits
@@ -27,12 +28,16 @@ def test_antenna_power(dut, uplinks, voltage, ports, terminal, analyzer, record)
         if len(uplinks) > 1:
             record.show("state_power", sum(powers_w), "W", conditions={"state": state(uplink)})
     total_w, powers_w, burst_s, uplink = max(measured, key=lambda one: one[0])
-    record.show("burst_length", burst_s, "s", note=f"in a period of {uplink.frame.period_s * 1e3:g} ms")
+    record.show(
+        "burst_length", burst_s, "s", note=tr("in a period of {period_ms:g} ms", period_ms=uplink.frame.period_s * 1e3)
+    )
     for number, power_w in enumerate(powers_w if len(ports) > 1 else (), 1):  # 11.5.2
         record.show("port_power", power_w, "W", conditions={"port": number})
     judged = record.judge("antenna_power", total_w, limits.antenna_power(dut.radio), note=state(uplink))
-    finding = (
-        f"The antenna power is {show(total_w, 'W', 3)}, against a rating of {show(dut.radio.rated_power, 'W', 3)}."
+    finding = tr(
+        "The antenna power is {total}, against a rating of {rated_power}.",
+        total=show(total_w, "W", 3),
+        rated_power=show(dut.radio.rated_power, "W", 3),
     )
     record.hold("radio.rated_power", judged.verdict != "fail", finding)
     assert judged

@@ -3,6 +3,7 @@ from dataclasses import replace
 
 import pytest
 
+from pytest_radiocert.messages import tr
 from pytest_radiocert.procedures.clearance.result import noise_doubt
 from pytest_radiocert.procedures.substitution import power_sum_dbm
 from pytest_radiocert.units import show
@@ -33,17 +34,26 @@ def gated(layout, pause, analyzers, limit):
     converted = replace(search, levels=search.levels + carrier_off.conversion_db(layout))
     hz, power_dbm = converted.peak()
     if limit.admits(power_dbm):
-        return power_dbm, {"at_hz": hz, "trace": converted, "note": "peak in the search, converted", "reading": "peak"}
+        return power_dbm, {
+            "at_hz": hz,
+            "trace": converted,
+            "note": tr("peak in the search, converted"),
+            "reading": "peak",
+        }
 
     leakage, doubt = carrier_off.worst_leakage(analyzers, pause, layout.occupied_hz, limit.upper), None  # 12.4.2
     rare = carrier_off.rare_leakage(analyzers, pause, search, limit.upper) if limit.admits(leakage.dbm) else None
     if rare and not limit.admits(rare[0]):
-        return rare[0], {"at_hz": rare[1].sweep.center_hz, "trace": rare[1], "note": "mean in one pause's subframe"}
+        return rare[0], {"at_hz": rare[1].sweep.center_hz, "trace": rare[1], "note": tr("mean in one pause's subframe")}
     sweep, when = leakage.trace.sweep, leakage.subframe
     if not limit.admits(leakage.dbm):
         filters = len(analyzers) * layout.occupied_hz / (sweep.rbw_hz * analyzers[0].driver.noise_bandwidth_factor)
         doubt = noise_doubt(analyzers[0], replace(sweep, span_hz=0), leakage.dbm, limit.upper, 10 * math.log10(filters))
-    note = f"power sum in 30 kHz, {when.start_s * 1e3:.2f} to {when.end_s * 1e3:.2f} ms after the burst's start"
+    note = tr(
+        "power sum in 30 kHz, {start_ms:.2f} to {end_ms:.2f} ms after the burst's start",
+        start_ms=when.start_s * 1e3,
+        end_ms=when.end_s * 1e3,
+    )
     details = {"at_hz": sweep.center_hz, "figure": leakage.figure(limit.upper), "reading": "mean"}
     return leakage.dbm, {**details, "note": note, "doubt": doubt}
 
@@ -58,13 +68,18 @@ def in_zero_span(terminal, uplink, analyzers, limit, record):
     in_band = {hz: power_sum_dbm([levels[hz] for levels in elsewhere]) for hz in elsewhere[0]}
     power_dbm, hz, doubt = power_sum_dbm(powers_dbm), max(in_band, key=in_band.get), None
     if limit.admits(power_dbm):
-        finding = (
-            f"The pauses show up to {in_band[hz]:.1f} dBm near {show(hz, 'Hz', 5)}. The short cut of 12.6.2 needs the "
-            f"rest of the band to be well under the limit of {limit.upper:g} dBm."
+        finding = tr(
+            "The pauses show up to {level_dbm:.1f} dBm near {frequency}. The short cut of 12.6.2 needs the rest of the "
+            "band to be well under the limit of {limit_dbm:g} dBm.",
+            level_dbm=in_band[hz],
+            frequency=show(hz, "Hz", 5),
+            limit_dbm=limit.upper,
         )
         width = {"channel_width": f"{uplink.channel.layout} MHz"}
         record.hold("method.zero_span_widths", limit.admits(in_band[hz]), finding, where=width)
     else:
         # The highest sample of noise-like leakage lies some 8 dB over its mean, which is what 12.4.2 judges.
-        doubt = "The short cut of 12.6.2 reads peaks, noise included. Take this width out of method.zero_span_widths."
-    return power_dbm, {"trace": trace, "note": "off-to-on ratio in zero span", "doubt": doubt}
+        doubt = tr(
+            "The short cut of 12.6.2 reads peaks, noise included. Take this width out of method.zero_span_widths."
+        )
+    return power_dbm, {"trace": trace, "note": tr("off-to-on ratio in zero span"), "doubt": doubt}

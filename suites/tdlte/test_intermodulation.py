@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from pytest_radiocert.analysis.trace import SAMPLE, Sweep
+from pytest_radiocert.messages import tr
 from pytest_radiocert.plan import Tone
 
 from . import limits
@@ -39,4 +40,8 @@ def missing(analyzer, interferer):
     seen_dbm = float(np.percentile(analyzer.sweep(sweep).levels, 25))
     if seen_dbm >= interferer.dbm - _ISOLATION_DB:
         return None
-    return f"the interferer of {interferer.dbm:.1f} dBm shows as only {seen_dbm:.1f} dBm; check the generator's cable"
+    return tr(
+        "the interferer of {dbm:.1f} dBm shows as only {seen_dbm:.1f} dBm; check the generator's cable",
+        dbm=interferer.dbm,
+        seen_dbm=seen_dbm,
+    )

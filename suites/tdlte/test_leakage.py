@@ -1,5 +1,6 @@
 import pytest
 
+from pytest_radiocert.messages import joined, tr
 from pytest_radiocert.procedures.substitution import power_sum_dbm
 
 from . import limits
@@ -32,7 +33,8 @@ def judge_leakage(uplink, ports, terminal, record):
         ratios = dict(zip(analyzers, one_side, strict=True))
         worst = max(analyzers, key=lambda analyzer: ratios[analyzer].db)
         ratio_db, details = ratios[worst].db, dict(ratios[worst].details)
-        details["note"] += f"; the worst port is {worst.port}" if len(ports) > 1 else ""
+        if len(ports) > 1:
+            details["note"] = joined([details["note"], tr("the worst port is {port}", port=worst.port)])
         limit, doubt = record.limit(limits.LEAKAGE_RATIO), None
         if not limit.admits(ratio_db):
             # 9.5: the antenna power times the ratio. An absolute limit holds for the sum of an array's ports (2.7.1).

@@ -2,6 +2,7 @@ import pytest
 
 from pytest_radiocert.analysis.spectrum import occupied_band
 from pytest_radiocert.analysis.trace import Sweep
+from pytest_radiocert.messages import tr
 from pytest_radiocert.record.figures import Figure
 
 from . import limits
@@ -21,6 +22,10 @@ def test_occupied_bandwidth(dut, uplink, voltage, ports, terminal, record):
     # Noise only widens the band, so the 40 dB of 4.2.1 matter only to a result that is too wide.
     if not record.limit(limit).admits(band.width_hz):
         clear_db = trace.peak()[1] - analyzer.floor_dbm(trace.sweep)
-        doubt = f"the signal is only {clear_db:.0f} dB over the noise, not 40 dB (4.2.1)" if clear_db < 40 else None
+        doubt = (
+            tr("the signal is only {clear_db:.0f} dB over the noise, not 40 dB (4.2.1)", clear_db=clear_db)
+            if clear_db < 40
+            else None
+        )
     figure = Figure(traces=(trace,), edges=(band.lower_hz, band.upper_hz))
     assert record.judge("occupied_bandwidth", band.width_hz, limit, figure=figure, doubt=doubt)

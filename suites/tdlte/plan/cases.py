@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import product
 
 from pytest_radiocert.bench.ports import port_name
+from pytest_radiocert.messages import tr
 from pytest_radiocert.plan import (
     Case,
     Feed,
@@ -30,7 +31,7 @@ from .uplink import UNMODULATED, Frame, Uplink
 
 #: The interferer's level under the carrier's (8.4.3).
 INTERFERER_DB = 40.0
-_ONLY_TYPE_APPROVAL = "it is made only for a type approval (工事設計認証)"
+_ONLY_TYPE_APPROVAL = tr("it is made only for a type approval (工事設計認証)")
 
 
 def coupler_port(port: str) -> str:
@@ -97,7 +98,7 @@ class _Planner:
             by = frequency_by(dut, uplink, *group.ports)
             extra = Case()
             if by == "waveform-analyzer":
-                extra = extra.by_operator("to enter the frequency error from a waveform analyser")
+                extra = extra.by_operator(tr("to enter the frequency error from a waveform analyser"))
             if by == "counter":
                 uplink = replace(uplink, modulation=UNMODULATED)
                 extra = self._routes("counter", group.ports, channel.hz, channel.hz, optional=True)
@@ -108,7 +109,7 @@ class _Planner:
             plan.excuse("test_frequency_in_climate", _ONLY_TYPE_APPROVAL, "2.4.1")
             return
         if self.radio.stationary:
-            reason = "it is fixed to something that does not move or vibrate"
+            reason = tr("it is fixed to something that does not move or vibrate")
             plan.excuse("test_frequency_after_vibration", reason, "1.4.2", claim="radio.stationary")
         else:
             plan.notes.append(PROFILES[dut.method.vibration].statement)
@@ -116,7 +117,9 @@ class _Planner:
         if climates(dut.environment):
             plan.add("test_frequency_in_climate", climate_axis(climates(dut.environment)), cases)
         else:
-            plan.excuse("test_frequency_in_climate", "the declared range of use reaches no test point", "2.4.2, 2.4.4")
+            plan.excuse(
+                "test_frequency_in_climate", tr("the declared range of use reaches no test point"), "2.4.2, 2.4.4"
+            )
 
     def _bandwidth(self) -> None:
         """4.6.1: with the most subcarriers."""
@@ -141,7 +144,7 @@ class _Planner:
                 plan.add("test_spurious_emission", self._cases([uplink], group, named=True), [whole + notched])
         for test, clause in (("test_out_of_band_aggregated", "6"), ("test_leakage_aggregated", "10")):
             if not radio.aggregation:
-                plan.excuse(test, "the device sends one carrier at a time", clause)
+                plan.excuse(test, tr("the device sends one carrier at a time"), clause)
         for channel, group in product(self._channels(radio.widths), self.each_port):
             offsets_hz = [widths * channel.layout.width_hz for widths in (-2, -1, 1, 2)]
             tones = (Tone(channel.hz + offset_hz, self.most_dbm - INTERFERER_DB) for offset_hz in offsets_hz)

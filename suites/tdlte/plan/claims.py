@@ -1,65 +1,66 @@
 """The keys that excuse a test, pick a limit or set a test condition, and what each is held against."""
 
 from pytest_radiocert.claims import CONDITIONS, Claim
+from pytest_radiocert.messages import tr
 from pytest_radiocert.procedures.carrier_level import FULL_POWER, path_losses
 
-_ON_THE_AIR = "Every resource block of every carrier is on the air before and after each transmitter measurement."
+_ON_THE_AIR = tr("Every resource block of every carrier is on the air before and after each transmitter measurement.")
 
 CLAIMS = (
     Claim(
         "radio.rated_power",
-        "The limits of the antenna power, and the power at which every emission is measured.",
-        "The measured antenna power is within the rating's tolerance.",
+        tr("The limits of the antenna power, and the power at which every emission is measured."),
+        tr("The measured antenna power is within the rating's tolerance."),
         affects=(),
     ),
-    Claim("radio.widths", "The test channels, and the limits of bandwidth, mask and leakage.", _ON_THE_AIR),
+    Claim("radio.widths", tr("The test channels, and the limits of bandwidth, mask and leakage."), _ON_THE_AIR),
     Claim(
         "radio.aggregation",
-        "The pairs that are tested, with their limits. With none, chapters 6 and 10 are excused.",
+        tr("The pairs that are tested, with their limits. With none, chapters 6 and 10 are excused."),
         _ON_THE_AIR,
     ),
-    Claim("radio.band", "The lowest and the highest test frequency."),
-    Claim("radio.frequencies", "The test frequencies, in place of those of the band."),
-    Claim("radio.modulations", "The modulations that are tested."),
+    Claim("radio.band", tr("The lowest and the highest test frequency.")),
+    Claim("radio.frequencies", tr("The test frequencies, in place of those of the band.")),
+    Claim("radio.modulations", tr("The modulations that are tested.")),
     Claim(
         "radio.allocations",
-        "The subcarrier counts that are tested.",
-        "The resource blocks that were asked for are on the air, and the rest of the channel is not.",
+        tr("The subcarrier counts that are tested."),
+        tr("The resource blocks that were asked for are on the air, and the rest of the channel is not."),
         ("test_out_of_band*", "test_spurious*", "test_leakage*", "test_intermodulation", "test_antenna_power"),
     ),
-    Claim("radio.block_restriction", "Excuses the full allocation (第一章 2.6.5)."),
+    Claim("radio.block_restriction", tr("Excuses the full allocation (第一章 2.6.5).")),
     Claim(
         "radio.tdd_configurations",
-        "The shortest and the longest bursts, of which each item takes one.",
-        "The measured period, burst length and duty ratio are those of the configuration.",
+        tr("The shortest and the longest bursts, of which each item takes one."),
+        tr("The measured period, burst length and duty ratio are those of the configuration."),
     ),
     Claim(
         "radio.ports",
-        "The ports whose emissions are measured, and whose power is added.",
-        "During the power test, each port that is declared only to receive carries no signal.",
+        tr("The ports whose emissions are measured, and whose power is added."),
+        tr("During the power test, each port that is declared only to receive carries no signal."),
     ),
     Claim(
         "radio.antennas",
-        "Whether the ports are added, or judged one by one.",
-        "During the power test of diversity antennas, the ports that are not selected carry no signal.",
+        tr("Whether the ports are added, or judged one by one."),
+        tr("During the power test of diversity antennas, the ports that are not selected carry no signal."),
     ),
-    Claim("radio.receive_ports", "The ports whose secondary emission is measured."),
-    Claim("radio.receive_antennas", "Whether the ports' secondary emissions are added."),
-    Claim("radio.alike_ports_reason", "Excuses all diversity ports but the first."),
+    Claim("radio.receive_ports", tr("The ports whose secondary emission is measured.")),
+    Claim("radio.receive_antennas", tr("Whether the ports' secondary emissions are added.")),
+    Claim("radio.alike_ports_reason", tr("Excuses all diversity ports but the first.")),
     Claim(
         "radio.continuous_receive",
-        "Whether secondary emission is measured with no gate and no call.",
-        "The terminal sends no carrier while it is told to receive.",
+        tr("Whether secondary emission is measured with no gate and no call."),
+        tr("The terminal sends no carrier while it is told to receive."),
         ("test_secondary_emission",),
     ),
-    Claim("radio.stationary", "Excuses the vibration test."),
-    Claim("method.call_box", "Leaves the cell's channel out of a secondary search between the bursts (13.4.1)."),
-    Claim("method.rms_averaging", "Excuses max hold, for a signal whose subcarriers are on throughout the burst."),
-    Claim("method.shifted_power_sum", "Keeps the 1 MHz sum clear of the mask's first megahertz."),
+    Claim("radio.stationary", tr("Excuses the vibration test.")),
+    Claim("method.call_box", tr("Leaves the cell's channel out of a secondary search between the bursts (13.4.1).")),
+    Claim("method.rms_averaging", tr("Excuses max hold, for a signal whose subcarriers are on throughout the burst.")),
+    Claim("method.shifted_power_sum", tr("Keeps the 1 MHz sum clear of the mask's first megahertz.")),
     Claim(
         "method.zero_span_widths",
-        "Excuses the gated search for carrier-off power.",
-        "Nothing in the band is over the limit throughout a pause.",
+        tr("Excuses the gated search for carrier-off power."),
+        tr("Nothing in the band is over the limit throughout a pause."),
         ("test_carrier_off",),
     ),
     FULL_POWER,

@@ -1,6 +1,7 @@
 """The frequency measurement (3.4), which the vibration and climate tests repeat."""
 
 from pytest_radiocert.analysis.trace import Sweep
+from pytest_radiocert.messages import tr
 from pytest_radiocert.record.measurement import Measurement, Origin
 from pytest_radiocert.record.recorder import Recorder
 
@@ -25,7 +26,11 @@ def judge_frequency(terminal: Terminal, uplink: Uplink, port: str, record: Recor
     elif by == "counter":  # 3.6.2
         error_hz = analyzer.count_hz(Sweep(center_hz=assigned_hz, span_hz=1e6, rbw_hz=10e3)) - assigned_hz
     else:
-        text = f"Read the frequency error at {port} off the waveform analyser, against {assigned_hz / 1e6:g} MHz."
+        text = tr(
+            "Read the frequency error at {port} off the waveform analyser, against {assigned_mhz:g} MHz.",
+            port=port,
+            assigned_mhz=assigned_hz / 1e6,
+        )
         error_hz, origin = terminal.bench.operator.read("frequency_error", text, "Hz", port=port), "entered"
     limit = limits.frequency_error(assigned_hz)
     return record.judge("frequency_error", error_hz, limit, at_hz=assigned_hz + error_hz, origin=origin)

@@ -11,6 +11,7 @@ from pytest_radiocert.analysis.trace import EXTERNAL, Gate, Sweep, Trace, Trigge
 from pytest_radiocert.bench.ports import PortAnalyzer
 from pytest_radiocert.errors import InvalidMeasurement
 from pytest_radiocert.instruments.abilities import Abilities
+from pytest_radiocert.messages import tr
 from pytest_radiocert.units import show
 
 from ..plan.uplink import BURST_SLACK, SOUNDING_S, SUBFRAME_S, Frame, Uplink
@@ -76,8 +77,11 @@ def pause_in(trace: Trace, frame: Frame, jitter_s: float = 0.0) -> Pause:
     # A sounding signal outside the filter triggers the detector unseen.
     if (lead_s := bursts[0].start_s) > SOUNDING_S + RAMP_S + step_s:
         raise InvalidMeasurement(
-            f"The first burst comes {show(lead_s, 's', 2)} after the trigger. Trigger the analyser from a wideband "
-            "detector on the terminal's output, so that it starts with the burst (12.4.1)."
+            tr(
+                "The first burst comes {lead} after the trigger. Trigger the analyser from a wideband detector on "
+                "the terminal's output, so that it starts with the burst (12.4.1).",
+                lead=show(lead_s, "s", 2),
+            )
         )
     last_edges_s = [max(edge.start_s for edge in edges if edge.start_s < burst.end_s) for burst in bursts]
     spacings_s = [after.start_s - edge_s for edge_s, after in zip(last_edges_s, bursts[1:], strict=False)]

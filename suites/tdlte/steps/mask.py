@@ -7,6 +7,7 @@ import numpy as np
 
 from pytest_radiocert.analysis.trace import Sweep
 from pytest_radiocert.bench.ports import PortAnalyzer
+from pytest_radiocert.messages import tr
 from pytest_radiocert.procedures.clearance.result import Clearance, Emission, noise_doubt
 from pytest_radiocert.procedures.search import SearchBand
 from pytest_radiocert.record.figures import Cleared
@@ -60,7 +61,7 @@ def with_power_sums(
     if top_dbm > limit_dbm:
         widening_db = float(10 * np.log10(len(analyzers) * width_hz / (_SUM_RBW_HZ * factor))) - duty_db
         doubt = noise_doubt(analyzers[0], replace(sweep, center_hz=top_hz, span_hz=0), top_dbm, limit_dbm, widening_db)
-    summed = Emission(top_hz, top_dbm, trace, band, "power sum over 1 MHz", doubt)
+    summed = Emission(top_hz, top_dbm, trace, band, tr("power sum over 1 MHz"), doubt)
     return replace(
         found,
         emissions=(summed, *(emission for emission in found.emissions if emission.blind)),

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pytest_radiocert.analysis.spectrum import band_power_db
 from pytest_radiocert.analysis.trace import Sweep, Trace
 from pytest_radiocert.bench.ports import PortAnalyzer
+from pytest_radiocert.messages import tr
 from pytest_radiocert.record.figures import Figure
 from pytest_radiocert.record.recorder import Details
 
@@ -29,8 +30,10 @@ class Ratio:
         noise_db = self.db + noise_dbm - band_power_db(self.beside, sweep.center_hz, sweep.span_hz)
         if 10 ** (self.db / 10) - 10 ** (noise_db / 10) > 10 ** (limit_db / 10):
             return None
-        return (
-            f"The bench's noise ({noise_db:.1f} dBc) is too near the limit ({limit_db:g} dBc) to tell. Use less loss."
+        return tr(
+            "The bench's noise ({noise_db:.1f} dBc) is too near the limit ({limit_db:g} dBc) to tell. Use less loss.",
+            noise_db=noise_db,
+            limit_db=limit_db,
         )
 
 
@@ -54,7 +57,7 @@ class Reference:
             at_hz=channel.hz + offset_hz,
             conditions={"offset": f"{offset_hz / 1e6:+g} MHz"},
             figure=Figure(traces=(carrier, beside)),
-            note="max hold" if beside.sweep.max_hold else "mean power",
+            note=tr("max hold") if beside.sweep.max_hold else tr("mean power"),
         )
         return Ratio(_ratio_db(carrier, beside), details, self._analyzer, beside)
 

@@ -4,6 +4,7 @@ from pytest_radiocert.analysis.spectrum import band_power_db
 from pytest_radiocert.analysis.trace import Sweep
 from pytest_radiocert.bench.ports import PortAnalyzer, PortMeter
 from pytest_radiocert.errors import InvalidMeasurement
+from pytest_radiocert.messages import tr
 from pytest_radiocert.units import dbm, show, watts
 
 from ..plan.uplink import FRAME_S, Uplink
@@ -29,7 +30,11 @@ def reference_dbm(terminal: Terminal, uplink: Uplink, analyzer: PortAnalyzer) ->
     power_w = burst_power_w(terminal, uplink, analyzer)
     if power_w < watts(terminal.port_dbm - SILENT_DB):
         raise InvalidMeasurement(
-            f"the antenna power at {analyzer.port} reads {show(power_w, 'W', 3)}, where "
-            f"{show(watts(terminal.port_dbm), 'W', 3)} is expected; check the cables"
+            tr(
+                "the antenna power at {port} reads {power}, where {expected} is expected; check the cables",
+                port=analyzer.port,
+                power=show(power_w, "W", 3),
+                expected=show(watts(terminal.port_dbm), "W", 3),
+            )
         )
     return dbm(power_w)

@@ -9,6 +9,7 @@ from pytest_radiocert.analysis.spectrum import band_power_db, mean_level_db
 from pytest_radiocert.analysis.trace import Sweep, Trace
 from pytest_radiocert.bench.ports import PortAnalyzer
 from pytest_radiocert.errors import InvalidMeasurement
+from pytest_radiocert.messages import tr
 from pytest_radiocert.procedures.search import sweep_over
 from pytest_radiocert.units import dbm, show, watts
 
@@ -47,17 +48,27 @@ def blocks_on_air(analyzer: PortAnalyzer, uplink: Uplink, port_dbm: float) -> Fi
     top_dbm, any_dbm = trace.peak()[1], least_dbm(port_dbm, channel.layout.occupied_hz)
     if top_dbm < any_dbm:
         raise InvalidMeasurement(
-            f"The device is not transmitting at {show(channel.hz, 'Hz', 7)}: {trace.path} shows {top_dbm:.1f} dBm in "
-            f"100 kHz, where at least {any_dbm:.1f} dBm is expected. Check the cables and the test mode."
+            tr(
+                "The device is not transmitting at {frequency}: {path} shows {top_dbm:.1f} dBm in 100 kHz, where at "
+                "least {least_dbm:.1f} dBm is expected. Check the cables and the test mode.",
+                frequency=show(channel.hz, "Hz", 7),
+                path=trace.path,
+                top_dbm=top_dbm,
+                least_dbm=any_dbm,
+            )
         )
     starts_hz = np.concatenate([np.arange(start, stop - 1, BLOCK_HZ) for start, stop in ranges_hz])
     firsts, afters = trace.hz.searchsorted(starts_hz), trace.hz.searchsorted(starts_hz + BLOCK_HZ)
     levels_dbm = [float(trace.levels[first:after].max()) for first, after in zip(firsts, afters, strict=True)]
     weakest = int(np.argmin(levels_dbm))
     wanted_dbm = least_dbm(port_dbm, len(starts_hz) * BLOCK_HZ)
-    text = (
-        f"The weakest resource block, at {show(starts_hz[weakest] + BLOCK_HZ / 2, 'Hz', 7)}, shows "
-        f"{levels_dbm[weakest]:.1f} dBm in 100 kHz on {trace.path}, where at least {wanted_dbm:.1f} dBm is expected."
+    text = tr(
+        "The weakest resource block, at {frequency}, shows {level_dbm:.1f} dBm in 100 kHz on {path}, where "
+        "at least {wanted_dbm:.1f} dBm is expected.",
+        frequency=show(starts_hz[weakest] + BLOCK_HZ / 2, "Hz", 7),
+        level_dbm=levels_dbm[weakest],
+        path=trace.path,
+        wanted_dbm=wanted_dbm,
     )
     if levels_dbm[weakest] < wanted_dbm:
         return Finding(False, text)
@@ -68,8 +79,14 @@ def blocks_on_air(analyzer: PortAnalyzer, uplink: Uplink, port_dbm: float) -> Fi
     if unused.mean() > 0.25 and (rest_dbm := float(np.median(trace.levels[unused]))) > top_dbm - SILENT_DB:
         return Finding(
             False,
-            f'With the allocation "{uplink.allocation}", the rest of the channel shows {rest_dbm:.1f} dBm in 100 kHz '
-            f"on {trace.path}, beside {top_dbm:.1f} dBm in the allocation.",
+            tr(
+                'With the allocation "{allocation}", the rest of the channel shows {rest_dbm:.1f} dBm in 100 kHz '
+                "on {path}, beside {top_dbm:.1f} dBm in the allocation.",
+                allocation=uplink.allocation,
+                rest_dbm=rest_dbm,
+                path=trace.path,
+                top_dbm=top_dbm,
+            ),
         )
     return Finding(True, text)
 

@@ -9,6 +9,7 @@ from pytest_radiocert.bench.paths import loss_at_db
 from pytest_radiocert.bench.ports import PortAnalyzer, port_name
 from pytest_radiocert.errors import InvalidMeasurement
 from pytest_radiocert.instruments.call_box import Call, CallBox, Carrier, channel_number
+from pytest_radiocert.messages import tr
 from pytest_radiocert.procedures.carrier_level import compare_with_meter, hold_full_power
 from pytest_radiocert.procedures.first_look import first_look
 from pytest_radiocert.procedures.search import Timing
@@ -123,14 +124,19 @@ class Terminal:
         level_dbm, least_dbm = trace.peak()[1], sending.least_dbm(self.port_dbm, uplink.channel.layout.occupied_hz)
         # A carrier shows over much of the channel. A line there is a secondary emission, and is judged as one.
         sends = float((trace.levels > least_dbm).mean()) > 0.5
-        finding = f"While the terminal is told to receive, its channel shows up to {level_dbm:.1f} dBm in 100 kHz."
+        finding = tr(
+            "While the terminal is told to receive, its channel shows up to {level_dbm:.1f} dBm in 100 kHz.",
+            level_dbm=level_dbm,
+        )
         self._hold("radio.continuous_receive", sending.Finding(not sends, finding))
 
     def confirm(self, uplink: Uplink, analyzers: Sequence[PortAnalyzer]) -> None:
         """After a measurement. A terminal that fell silent, or dropped a carrier, would pass every emission limit."""
         for analyzer in analyzers:
             if not (finding := sending.blocks_on_air(analyzer, uplink, self.port_dbm)).holds:
-                raise InvalidMeasurement(f"The terminal changed what it sends during the measurement. {finding.text}")
+                raise InvalidMeasurement(
+                    tr("The terminal changed what it sends during the measurement. {finding}", finding=finding.text)
+                )
 
     def hold_unused_ports(self, uplink: Uplink, ports: Sequence[str], sent_w: float) -> None:
         """Power on a port that is declared to be silent would be missing from the antenna power."""
@@ -138,9 +144,12 @@ class Terminal:
         transmitting = [port_name("output", number) for number in range(1, radio.ports + 1)]
         for port in (one for one in unused_ports(self.dut, ports) if f"{one}_to_analyzer" in self.bench.paths):
             under_db = dbm(sent_w) - dbm(sending.carrier_w(self._analyzer.at(port, self.port_dbm), uplink, self.duty))
-            finding = (
-                f"The port {port} should be silent, and lies {under_db:.1f} dB under the antenna power. "
-                f"At least {_UNUSED_DB:g} dB is expected."
+            finding = tr(
+                "The port {port} should be silent, and lies {under_db:.1f} dB under the antenna power. At least "
+                "{unused_db:g} dB is expected.",
+                port=port,
+                under_db=under_db,
+                unused_db=_UNUSED_DB,
             )
             key = "radio.antennas" if port in transmitting else "radio.ports"
             self._record.hold(key, under_db >= _UNUSED_DB, finding)
@@ -165,24 +174,34 @@ class Terminal:
         if seen is None or not seen.pauses:
             # It may have stopped altogether, which is no fault of the declaration.
             self.confirm(uplink, [analyzer])
-            finding = f"The terminal sends no bursts, which TDD configuration {frame.configuration} has."
+            finding = tr(
+                "The terminal sends no bursts, which TDD configuration {configuration} has.",
+                configuration=frame.configuration,
+            )
             self._hold(key, sending.Finding(False, finding), tdd=frame.configuration)
             return
         self.timing, (self.duty, longest_s) = seen, sending.measure_bursts(analyzer, uplink)
         shares = self.duty / frame.duty, longest_s / frame.burst_s, seen.period_s / frame.spacing_s
         # A gap of a whole further period is a burst that was left out.
         holds = all(abs(share - 1) <= BURST_SLACK for share in shares) and seen.jitter_s < frame.spacing_s / 2
-        finding = (
-            f"The terminal sends bursts of {show(longest_s, 's', 3)}, for {self.duty:.0%} of the time, and they repeat "
-            f"within {show(seen.dwell_s, 's', 3)}. TDD configuration {frame.configuration} has bursts of "
-            f"{show(frame.burst_s, 's', 3)}, for {frame.duty:.0%} of the time, every {show(frame.spacing_s, 's', 3)}."
+        finding = tr(
+            "The terminal sends bursts of {longest}, for {seen_duty:.0%} of the time, and they repeat within "
+            "{dwell}. TDD configuration {configuration} has bursts of {burst}, for {duty:.0%} of the time, "
+            "every {spacing}.",
+            longest=show(longest_s, "s", 3),
+            seen_duty=self.duty,
+            dwell=show(seen.dwell_s, "s", 3),
+            configuration=frame.configuration,
+            burst=show(frame.burst_s, "s", 3),
+            duty=frame.duty,
+            spacing=show(frame.spacing_s, "s", 3),
         )
         self._hold(key, sending.Finding(holds, finding), tdd=frame.configuration)
 
     def _hold(self, key: str, finding: sending.Finding, **where: str | float) -> None:
         """Nothing is measured in a state other than the one that the case is for."""
         if not self._record.hold(key, finding.holds, finding.text, where=where):
-            raise InvalidMeasurement(f"{key} is contradicted. {finding.text}")
+            raise InvalidMeasurement(tr("{key} is contradicted. {finding}", key=key, finding=finding.text))
 
     def _call(self, uplink: Uplink) -> Call:
         path = self.bench.paths.connect(f"{sending_port(self.dut, uplink)}_to_call_box")
