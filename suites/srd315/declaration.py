@@ -10,6 +10,7 @@ from pytest_radiocert.config.model import Model, WrongKey
 from pytest_radiocert.config.quantities import Corrections, Dbm, Decibels, Hertz, OffsetHertz, Volts, Watts, quantity
 from pytest_radiocert.config.site import span_hz
 from pytest_radiocert.config.spurs import BurstSimulation, Character
+from pytest_radiocert.messages import tr
 from pytest_radiocert.units import plain
 
 #: The band (施行規則 6条4項2号): above the first, and up to the second.
@@ -25,7 +26,7 @@ Kind = Literal["periodic", "vehicle", "non-periodic", "manual"]
 
 def _emission(text: str) -> str:
     if not re.fullmatch(r"(A[12]|[FG][0-9X])[A-Z]", code := plain(text).upper()):
-        raise ValueError('expected an emission type (電波の型式) such as "A1D", "A2D", "F1D" or "G1D"')
+        raise ValueError(tr('expected an emission type (電波の型式) such as "A1D", "A2D", "F1D" or "G1D"'))
     return code
 
 
@@ -36,7 +37,9 @@ class Channel(Model):
     @model_validator(mode="after")
     def _in_band(self) -> Self:
         if not BAND_HZ[0] < self.frequency <= BAND_HZ[1]:
-            raise WrongKey("frequency", f"found {self.frequency / 1e6:g} MHz, expected above 312 and up to 315.25 MHz")
+            raise WrongKey(
+                "frequency", tr("found {mhz:g} MHz, expected above 312 and up to 315.25 MHz", mhz=self.frequency / 1e6)
+            )
         return self
 
 
@@ -49,7 +52,7 @@ class Cycle(Model):
     @model_validator(mode="after")
     def _has_a_pause(self) -> Self:
         if self.length >= self.period:
-            raise WrongKey("length", "expected it to be shorter than `period`")
+            raise WrongKey("length", tr("expected it to be shorter than `period`"))
         return self
 
 
@@ -82,23 +85,29 @@ class Radio(Model):
     @model_validator(mode="after")
     def _keys_agree(self) -> Self:
         if len({channel.frequency for channel in self.channels}) < len(self.channels):
-            raise WrongKey("channels", "found the same frequency twice")
+            raise WrongKey("channels", tr("found the same frequency twice"))
         if self.built_in != (self.antenna_gain is None):
-            needed = "a built-in antenna is measured with the device" if self.built_in else "it is needed for EIRP"
-            raise WrongKey("antenna_gain", f'expected it with antenna = "connector", and only then: {needed}')
+            needed = (
+                tr("a built-in antenna is measured with the device") if self.built_in else tr("it is needed for EIRP")
+            )
+            raise WrongKey(
+                "antenna_gain", tr('expected it with antenna = "connector", and only then: {reason}', reason=needed)
+            )
         low_hz, high_hz = span_hz(self.antenna_gain) if self.antenna_gain else SEARCH_HZ
         if low_hz > SEARCH_HZ[0] or high_hz < SEARCH_HZ[1]:
-            raise WrongKey("antenna_gain", "expected a table from 30 MHz to 3 GHz, as the emissions are EIRP too")
+            raise WrongKey("antenna_gain", tr("expected a table from 30 MHz to 3 GHz, as the emissions are EIRP too"))
         if self.switching_period and (self.built_in or self.antennas == 1):
-            raise WrongKey("switching_period", "expected it only with several antenna connectors (一 6(4)イ)")
+            raise WrongKey("switching_period", tr("expected it only with several antenna connectors (一 6(4)イ)"))
         for key in ("receive_cycle", "control_signal"):
             if getattr(self, key) and not self.receiver:
-                raise WrongKey(key, "found it, but `receiver` is false")
+                raise WrongKey(key, tr("found it, but `receiver` is false"))
         if self.power_by == "power-meter":
             if self.keyed:
-                raise WrongKey("power_by", f'{self.emission} has peak power: expected "analyzer" (四 2(3))')
+                raise WrongKey(
+                    "power_by", tr('{emission} has peak power: expected "analyzer" (四 2(3))', emission=self.emission)
+                )
             if self.test_burst and self.test_burst.period > LONGEST_METER_PERIOD_S:
-                raise WrongKey("power_by", 'the burst period is over 1 s: expected "analyzer" (四 2(4))')
+                raise WrongKey("power_by", tr('the burst period is over 1 s: expected "analyzer" (四 2(4))'))
         return self
 
 
@@ -122,7 +131,7 @@ class Transmission(Model):
     @model_validator(mode="after")
     def _period_fits(self) -> Self:
         if self.periodic != (self.period is not None):
-            raise WrongKey("period", 'expected it for the kinds "periodic" and "vehicle", and for no other')
+            raise WrongKey("period", tr('expected it for the kinds "periodic" and "vehicle", and for no other'))
         return self
 
 
@@ -165,9 +174,11 @@ class Srd315(Declaration):
     @model_validator(mode="after")
     def _tables_agree(self) -> Self:
         if self.supply is None and self.battery is None:
-            raise WrongKey("supply", "this table is required, unless the device runs from its own [battery]")
+            raise WrongKey("supply", tr("this table is required, unless the device runs from its own [battery]"))
         if self.three_times and not self.radio.built_in:
-            raise WrongKey("supply", "a type approval with a replaceable battery and a connector needs it (一 2(2)エ)")
+            raise WrongKey(
+                "supply", tr("a type approval with a replaceable battery and a connector needs it (一 2(2)エ)")
+            )
         if len({one.kind for one in self.transmissions}) < len(self.transmissions):
-            raise WrongKey("transmissions", "found one kind twice; declare the longest and most frequent of each")
+            raise WrongKey("transmissions", tr("found one kind twice; declare the longest and most frequent of each"))
         return self

@@ -1,9 +1,9 @@
 import pytest
 
 from pytest_radiocert.bench.ports import PortMeter
+from pytest_radiocert.messages import joined, tr
 
 from . import limits
-from .plan.notes import joined
 from .steps import power
 from .steps.carrier_level import compare_paths
 from .steps.repeats import repeated
@@ -34,13 +34,15 @@ def test_antenna_power(dut, channel, unit, record):
     results, how_often = repeated(dut, measure, margin_db, enough_db=3)  # 四 6(5)
     eirp, admits, doubt = max(results, key=lambda eirp: eirp.dbm), record.limit(tolerance).admits, None
     if admits(eirp.watts) and not all(admits(one.if_circular_w or one.watts) for one in results):
-        doubt = "V and H are alike, and their sum is over the limit (四 6(3)); declare radio.polarization"
+        doubt = tr("V and H are alike, and their sum is over the limit (四 6(3)); declare radio.polarization")
 
     details = {"at_hz": center_hz, "figure": eirp.figure, "conditions": eirp.conditions, "doubt": doubt}
-    measured = record.judge("antenna_power", eirp.watts, tolerance, note=joined(eirp.note, how_often), **details)
+    measured = record.judge("antenna_power", eirp.watts, tolerance, note=joined([eirp.note, how_often]), **details)
     record.judge("rated_eirp", channel.rated_eirp, ceiling, at_hz=center_hz, origin="declared")
     if measured and not record.limit(ceiling).admits(eirp.watts):
-        record.show("eirp_over_class", eirp.watts, "W", ceiling, note="over the class's figure, within the tolerance")
+        record.show(
+            "eirp_over_class", eirp.watts, "W", ceiling, note=tr("over the class's figure, within the tolerance")
+        )
     if eirp.duty is not None:
         record.show("duty_ratio", 100 * eirp.duty, "%")
     assert record.passed

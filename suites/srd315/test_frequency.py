@@ -1,12 +1,13 @@
 import pytest
 
+from pytest_radiocert.messages import tr
 from pytest_radiocert.record.figures import Figure
 
 from . import limits
 
 pytestmark = pytest.mark.item("周波数の偏差・占有周波数帯幅", "Frequency and occupied bandwidth", clause="二")
 
-CRYSTAL = "it is within the receiver's frequency uncertainty of the limit; see ppm_error and reference_accuracy"
+CRYSTAL = tr("it is within the receiver's frequency uncertainty of the limit; see ppm_error and reference_accuracy")
 
 
 def test_frequency_and_bandwidth(dut, unit, record):
@@ -17,7 +18,7 @@ def test_frequency_and_bandwidth(dut, unit, record):
     figure = Figure(traces=(found.trace,), edges=(band.lower_hz, band.upper_hz))
     wider = found.may_be_wider
     if dut.radio.test_signal == "normal" and band.width_hz > limits.NORMAL_CODE_HZ:
-        wider = "the normal code may stand in for the widest only up to 500 kHz (二 6(3))"
+        wider = tr("the normal code may stand in for the widest only up to 500 kHz (二 6(3))")
 
     for quantity, hz, limit in (
         ("lower_frequency", band.lower_hz, limits.DESIGNATED_BAND),  # 二 5(1)

@@ -2,13 +2,13 @@ from dataclasses import replace
 
 import pytest
 
+from pytest_radiocert.messages import joined, tr
 from pytest_radiocert.procedures.clearance.refining import clear
 from pytest_radiocert.procedures.listing import judge_emissions
 from pytest_radiocert.procedures.spurious import bands_under
 
 from .declaration import SEARCH_HZ
 from .limits import SECONDARY_EMISSION
-from .plan.notes import joined
 from .steps.carrier_level import compare_paths
 from .steps.emissions import above_1ghz, margin_db, source_of, worst_of
 from .steps.repeats import repeated
@@ -25,7 +25,7 @@ def test_secondary_emission(dut, unit, record):
     unit.look.record_in(record)
     searches, how_often = repeated(dut, lambda: search(unit, line), lambda one: margin_db(one, line), 10)  # 五 6(5)
     added = "+3 dB" if unit.site and dut.radio.polarization != "linear" else ""  # 五 6(3)
-    details = {"part_of": above_1ghz, "unit": "W", "note": joined(added, how_often)}  # 五 5
+    details = {"part_of": above_1ghz, "unit": "W", "note": joined([added, how_often])}  # 五 5
     judge_emissions(record, "secondary_emission", SECONDARY_EMISSION, worst_of(searches, line), **details)
     assert record.passed
 
@@ -34,7 +34,7 @@ def test_control_signal(unit, record):
     """五 6(1). What is over the limit here is the bench's fault, so it is no failure of the device."""
     with unit.control_signal_alone():
         found = search(unit, record.limit(SECONDARY_EMISSION))
-    excuse = "the external test equipment is over the limit (五 6(1))"
+    excuse = tr("the external test equipment is over the limit (五 6(1))")
     judge_emissions(record, "control_signal", SECONDARY_EMISSION, found, part_of=above_1ghz, unit="W", excuse=excuse)
     assert record.passed
 

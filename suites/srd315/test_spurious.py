@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from pytest_radiocert.messages import tr
 from pytest_radiocert.procedures.clearance.refining import clear
 from pytest_radiocert.procedures.listing import judge_emissions
 from pytest_radiocert.procedures.spurious import bands_under, clear_of_carrier
@@ -25,7 +26,7 @@ def test_unwanted_emission(dut, unit, record):
     judge_range(SEARCH_HZ, edges_hz, unit, record)
     if dut.radio.continuous_mode and dut.radio.test_burst:
         unit.transmit(switching=True, in_bursts=True)
-        judge_range(SPLATTER_HZ, edges_hz, unit, record, "in the test mode with bursts")
+        judge_range(SPLATTER_HZ, edges_hz, unit, record, tr("in the test mode with bursts"))
     assert record.passed
 
 

@@ -1,6 +1,7 @@
 import pytest
 
 from pytest_radiocert.errors import InvalidMeasurement
+from pytest_radiocert.messages import tr
 from pytest_radiocert.record.figures import Figure
 
 from . import limits
@@ -8,10 +9,10 @@ from .steps.transmit_time import Watch
 
 pytestmark = pytest.mark.item("送信時間制御", "Transmit-time control", clause="六")
 
-CUT = "a transmission outlasted its sweep, so its length is not known; have each at its longest (六 3)"
-COARSE = "it is within the sweep's resolution of the limit"
-BLIP = "it is outside the limit only if a weak blip in the trace is the device's; check for other transmitters"
-FRAMES = "a pause under 0.5 s may be a gap between the frames of one transmission; if so, raise radio.frame_gap"
+CUT = tr("a transmission outlasted its sweep, so its length is not known; have each at its longest (六 3)")
+COARSE = tr("it is within the sweep's resolution of the limit")
+BLIP = tr("it is outside the limit only if a weak blip in the trace is the device's; check for other transmitters")
+FRAMES = tr("a pause under 0.5 s may be a gap between the frames of one transmission; if so, raise radio.frame_gap")
 
 
 def test_transmit_time(use, unit, record):
@@ -30,20 +31,20 @@ def test_transmit_time(use, unit, record):
         figure = time and Figure(traces=(time.trace,), edges=time.edges_s)
         return record.judge(quantity, value, limit, doubt=doubt, figure=figure, note=note)
 
-    note = "at least this long" if cut else "" if use.periodic else "周期的な送信を行わない"  # 六 5
+    note = tr("at least this long") if cut else "" if use.periodic else "周期的な送信を行わない"  # 六 5
     judged = judge("transmit_time", on.seconds, on.seconds - on.slack_s, blip_on_s, limit, on, note)
     if off:
         blip_off_s = min(blip_off_s, off.seconds)
         if use.kind == "vehicle":
             figure = Figure(traces=(off.trace,), edges=off.edges_s)
-            record.show("pause", off.seconds, "s", figure=figure, note="no least pause applies")
+            record.show("pause", off.seconds, "s", figure=figure, note=tr("no least pause applies"))
         else:
             judge("pause", off.seconds, off.seconds + off.slack_s, blip_off_s, limits.PAUSE, off, hint)
         ratio, least = on.seconds / off.seconds, (on.seconds - on.slack_s) / (off.seconds + off.slack_s)
         most = blip_on_s / blip_off_s
         judge("transmit_to_pause", 100 * ratio, 100 * least, 100 * most, limits.TRANSMIT_TO_PAUSE, note=hint)
     elif use.periodic and judged.verdict != "fail":
-        raise InvalidMeasurement("only one transmission came, so there is no pause to measure; check its `period`")
+        raise InvalidMeasurement(tr("only one transmission came, so there is no pause to measure; check its `period`"))
     watch.hold_test_mode(on, record)
     if not use.periodic and judged:
         watch.hold_silence(record)

@@ -5,6 +5,7 @@ from typing import Any
 
 from pytest_radiocert.bench.ports import port_name
 from pytest_radiocert.config.bench import BenchFile
+from pytest_radiocert.messages import tr
 from pytest_radiocert.plan import Case, Plan, Route, combine, voltage_axis, voltages
 from pytest_radiocert.procedures.site import site_case, site_problems
 from pytest_radiocert.units import dbm, show
@@ -26,9 +27,12 @@ def make_plan(dut: Srd315) -> Plan:
     for channel in radio.channels:
         ceiling = limits.eirp_class(channel.frequency)
         if ceiling.key not in dut.limits and not ceiling.admits(channel.rated_eirp):
-            plan.contradictions["radio.channels.rated_eirp"] = (
-                f"It is {show(channel.rated_eirp, 'W')} at {show(channel.frequency, 'Hz', 7)}, where the class ends "
-                f"at {show(ceiling.upper or 0, 'W')} ({ceiling.clause})."
+            plan.contradictions["radio.channels.rated_eirp"] = tr(
+                "It is {rated_eirp} at {frequency}, where the class ends at {upper} ({clause}).",
+                rated_eirp=show(channel.rated_eirp, "W"),
+                frequency=show(channel.frequency, "Hz", 7),
+                upper=show(ceiling.upper or 0, "W"),
+                clause=ceiling.clause,
             )
     varied = {"frequency|frequency_hz"} if len(radio.channels) > 1 else set()
     varied |= {"antenna"} if radio.antennas > 1 else set()
@@ -47,12 +51,14 @@ def make_plan(dut: Srd315) -> Plan:
     if radio.receiver:
         plan.add("test_secondary_emission", conditions, _antennas(radio, SEARCH_HZ, True), turned)
     else:
-        plan.excuse("test_secondary_emission", "the device has no receiver", "五 6(2)", "radio.receiver")
+        plan.excuse("test_secondary_emission", tr("the device has no receiver"), "五 6(2)", "radio.receiver")
     if radio.control_signal:
-        by_hand = [Case().by_operator("to switch the control signal on and off")]
+        by_hand = [Case().by_operator(tr("to switch the control signal on and off"))]
         plan.add("test_control_signal", _channels(radio), _antennas(radio, SEARCH_HZ, True), turned[:1], by_hand)
     else:
-        plan.excuse("test_control_signal", "there is no control signal to check, as the device needs none", "五 6(1)")
+        plan.excuse(
+            "test_control_signal", tr("there is no control signal to check, as the device needs none"), "五 6(1)"
+        )
     uses = [Case(id=use.kind, params={"use": use}, conditions={"transmission": use.kind}) for use in dut.transmissions]
     plan.add("test_transmit_time", conditions, _antennas(radio, AROUND_HZ), turned[:1], uses, runs)
     return plan
@@ -107,11 +113,18 @@ def check_bench(dut: Srd315, bench: BenchFile, cases: Sequence[Case]) -> list[st
     problems = site_problems(bench, cases, ["semi-anechoic"], 3.0)
     if site := bench.site:
         if abs(site.table_height - 1.5) > 0.1:
-            problems.append(f"site.table_height is {site.table_height:g} m, but the method asks for 1.5 m")
+            problems.append(
+                tr(
+                    "site.table_height is {table_height:g} m, but the method asks for 1.5 m",
+                    table_height=site.table_height,
+                )
+            )
         if site.heights[0] > 1.05 or site.heights[1] < 3.8:
-            problems.append("site.heights must reach from 1 m to 4 m")
+            problems.append(tr("site.heights must reach from 1 m to 4 m"))
         if any(antenna.polarization == "circular" for antenna in (*site.antennas, *site.substitutes)):
-            problems.append("the method measures vertical and horizontal polarisation, so the antennas must be linear")
+            problems.append(
+                tr("the method measures vertical and horizontal polarisation, so the antennas must be linear")
+            )
     return problems
 
 

@@ -14,6 +14,7 @@ from pytest_radiocert.bench.ports import PortAnalyzer, port_name
 from pytest_radiocert.errors import InvalidMeasurement
 from pytest_radiocert.instruments.positioners import BOTH
 from pytest_radiocert.limits import LimitLine
+from pytest_radiocert.messages import tr
 from pytest_radiocert.plan import Case
 from pytest_radiocert.procedures.first_look import Look, first_listen, first_look, with_slower_emissions
 from pytest_radiocert.procedures.maximum import Search, maximize
@@ -142,12 +143,15 @@ class Unit:
         self.bench.device.idle()
         self.timing, self.analyzer = None, self.analyzer.at(self.port, _RECEIVING_DBM)
         frequency = show(self.channel.frequency, "Hz", 7)
-        text = f"Switch the device off or take it away. Then start the control signal for receiving on {frequency}."
+        text = tr(
+            "Switch the device off or take it away. Then start the control signal for receiving on {frequency}.",
+            frequency=frequency,
+        )
         self.bench.operator.instruct("control_signal", text, on=True)
         try:
             yield
         finally:
-            text = "Stop the control signal, and put the device back as it was."
+            text = tr("Stop the control signal, and put the device back as it was.")
             self.bench.operator.instruct("control_signal", text, on=False)
 
     def to_eirp_db(self, hz: Array) -> Array:
@@ -187,8 +191,13 @@ class Unit:
         hz, least_dbm = self.channel.frequency, dbm(self.channel.rated_eirp) - _SILENT_DB
         eirp_dbm = level_dbm + self._to_eirp_at(hz)
         return InvalidMeasurement(
-            f"the device is not transmitting at {show(hz, 'Hz', 7)}: its EIRP is about {eirp_dbm:.0f} dBm, where "
-            f"at least {least_dbm:.0f} dBm is expected; check the cables, and that the test mode does not time out"
+            tr(
+                "the device is not transmitting at {frequency}: its EIRP is about {eirp_dbm:.0f} dBm, where at least "
+                "{least_dbm:.0f} dBm is expected; check the cables, and that the test mode does not time out",
+                frequency=show(hz, "Hz", 7),
+                eirp_dbm=eirp_dbm,
+                least_dbm=least_dbm,
+            )
         )
 
     def measure_band(self) -> Occupied:

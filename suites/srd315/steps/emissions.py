@@ -8,6 +8,7 @@ import numpy as np
 
 from pytest_radiocert.analysis.trace import Array
 from pytest_radiocert.limits import LimitLine
+from pytest_radiocert.messages import tr
 from pytest_radiocert.procedures.clearance.all_around import AllAround, Radiated
 from pytest_radiocert.procedures.clearance.result import Clearance, Emission
 from pytest_radiocert.procedures.clearance.sources import Ports, Source
@@ -46,7 +47,7 @@ def source_of(unit: Unit, line: LimitLine, transmitting: bool) -> Source:
         return Ports([unit.eirp], checked)
     # 五 6(3) adds 3 dB where the polarisation is not linear, and 四 6(3) adds V and H.
     added_db = 0.0 if linear or transmitting else 3.0
-    note = "estimated (五 4(2)イ(エ))"
+    note = tr("estimated (五 4(2)イ(エ))")
     method = Radiated(
         azimuths_deg=_AZIMUTHS_DEG,
         heights_m=_HEIGHTS_M,

@@ -11,6 +11,7 @@ from pytest_radiocert.analysis.trace import Array, Sweep, Trace
 from pytest_radiocert.bench.ports import PortAnalyzer, port_name
 from pytest_radiocert.config.bench import BenchFile
 from pytest_radiocert.errors import InvalidMeasurement
+from pytest_radiocert.messages import tr
 from pytest_radiocert.plan import Case, Route
 from pytest_radiocert.procedures.first_look import Look, first_look
 from pytest_radiocert.procedures.search import Timing
@@ -41,7 +42,7 @@ def in_jig(dut: Srd315, bench: BenchFile, test: str, case: Case) -> Case | str |
     if test not in _IN_JIG:
         return None
     if case.setup.get("orientation", ORIENTATIONS[0]) != ORIENTATIONS[0] or case.conditions.get("run", 1) != 1:
-        return "a fixed jig measures once, in one orientation"
+        return tr("a fixed jig measures once, in one orientation")
     route = Route(f"{_port(dut, bench, case.params['antenna'])}_to_analyzer", *AROUND_HZ, most_dbm(dut.radio))
     conditions = {key: value for key, value in case.conditions.items() if key != "orientation"}
     return Case(params=case.params, conditions=conditions, voltage_v=case.voltage_v, routes=(route,))
@@ -108,8 +109,10 @@ class JigUnit(Unit):
         noise_dbm = float(np.percentile(wide.levels, 25))
         if wide.peak()[1] < noise_dbm + 3 * _STANDS_OUT_DB:
             raise InvalidMeasurement(
-                "The carrier is too near the receiver's noise for its bandwidth. Raise the receiver's gain, or move "
-                "the device nearer to the pick-up antenna."
+                tr(
+                    "The carrier is too near the receiver's noise for its bandwidth. Raise the receiver's gain, or "
+                    "move the device nearer to the pick-up antenna."
+                )
             )
         band = occupied_band(
             replace(wide, levels=np.where(wide.levels > noise_dbm + _STANDS_OUT_DB, wide.levels, -np.inf))
@@ -148,6 +151,9 @@ class JigUnit(Unit):
 
     def _silent(self, level_dbm: float) -> InvalidMeasurement:
         return InvalidMeasurement(
-            f"Nothing stands out of the receiver's noise at {show(self.channel.frequency, 'Hz', 7)}. Check that the "
-            "device transmits on that frequency, and the [control] commands, and raise the receiver's gain."
+            tr(
+                "Nothing stands out of the receiver's noise at {frequency}. Check that the device transmits on "
+                "that frequency, and the [control] commands, and raise the receiver's gain.",
+                frequency=show(self.channel.frequency, "Hz", 7),
+            )
         )

@@ -7,6 +7,7 @@ import numpy as np
 from pytest_radiocert.analysis.spectrum import Band, occupied_band
 from pytest_radiocert.analysis.trace import Sweep, Trace
 from pytest_radiocert.errors import InvalidMeasurement
+from pytest_radiocert.messages import tr
 from pytest_radiocert.procedures.search import Sweeper, Timing, sweep_in_parts
 from pytest_radiocert.units import show
 
@@ -47,8 +48,11 @@ def _clear_db(trace: Trace) -> float:
 def _signal_in(trace: Trace) -> Trace:
     if _clear_db(trace) < _SIGNAL_DB:
         raise InvalidMeasurement(
-            f"the device is not transmitting within {show(trace.sweep.span_hz / 2, 'Hz')} of "
-            f"{show(trace.sweep.center_hz, 'Hz', 7)}; check the cables and the [control] commands"
+            tr(
+                "the device is not transmitting within {span} of {center}; check the cables and the [control] commands",
+                span=show(trace.sweep.span_hz / 2, "Hz"),
+                center=show(trace.sweep.center_hz, "Hz", 7),
+            )
         )
     return trace
 
@@ -67,8 +71,12 @@ def _held(analyzer: Sweeper, sweep: Sweep, trace: Trace) -> Occupied:
         if max(abs(band.lower_hz - before.lower_hz), abs(band.upper_hz - before.upper_hz)) < 1.5 * trace.sweep.step_hz:
             break
     else:
-        wider = "the trace was still changing after many sweeps (二 4(1))"
-    narrower = f"the signal is only {clear_db:.0f} dB over the noise (二 2)" if clear_db < _CLEAR_DB else None
+        wider = tr("the trace was still changing after many sweeps (二 4(1))")
+    narrower = (
+        tr("the signal is only {clear_db:.0f} dB over the noise (二 2)", clear_db=clear_db)
+        if clear_db < _CLEAR_DB
+        else None
+    )
     if _reaches_an_end(band, trace):
-        wider = "the signal reaches the end of the sweep"
+        wider = tr("the signal reaches the end of the sweep")
     return Occupied(band, trace, wider, narrower)

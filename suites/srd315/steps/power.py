@@ -7,6 +7,7 @@ from pytest_radiocert.analysis.bursts import burst_mean_db, duty_ratio, find_bur
 from pytest_radiocert.analysis.trace import VIDEO, Trace, Trigger
 from pytest_radiocert.bench.ports import PortMeter
 from pytest_radiocert.errors import InvalidMeasurement
+from pytest_radiocert.messages import joined, tr
 from pytest_radiocert.procedures.maximum import maximize, remeasured
 from pytest_radiocert.procedures.site import Site
 from pytest_radiocert.procedures.substitution import power_sum_dbm, substitute
@@ -14,7 +15,6 @@ from pytest_radiocert.record.figures import Figure
 from pytest_radiocert.units import dbm, watts
 
 from ..declaration import LONGEST_METER_PERIOD_S
-from ..plan.notes import joined
 from . import sweeps
 from .device_on_bench import Unit
 
@@ -54,11 +54,16 @@ def conducted(unit: Unit, center_hz: float) -> Eirp:
     gain_db, duty, figure = unit.radio.antenna_gain.at(center_hz), None, None
     if unit.radio.power_by == "power-meter":
         duty = measure_duty(unit, center_hz)
-        power_dbm, how = dbm(PortMeter(unit.bench, unit.port).read_w(center_hz) / duty), "mean power by meter"
+        power_dbm, how = dbm(PortMeter(unit.bench, unit.port).read_w(center_hz) / duty), tr("mean power by meter")
     else:
         power_dbm, trace = by_analyzer(unit, center_hz)
         how, figure = _kind(unit), Figure(traces=(replace(trace, levels=trace.levels + gain_db),))
-    return Eirp(power_dbm + gain_db, f"{how}: Pp {power_dbm:.2f} dBm + GT {gain_db:.2f} dBi", figure, duty)
+    return Eirp(
+        power_dbm + gain_db,
+        tr("{how}: Pp {power_dbm:.2f} dBm + GT {gain_db:.2f} dBi", how=how, power_dbm=power_dbm, gain_db=gain_db),
+        figure,
+        duty,
+    )
 
 
 def radiated(unit: Unit, site: Site, center_hz: float) -> Eirp:
@@ -72,7 +77,7 @@ def radiated(unit: Unit, site: Site, center_hz: float) -> Eirp:
 
         search = maximize(site, lambda: read(center_hz), center_hz)
         if search.best.level < unit.require_carrier() + 10 * math.log10(duty) - _BURST_DB:
-            raise InvalidMeasurement("the power meter does not receive what the analyser does; check its cable")
+            raise InvalidMeasurement(tr("the power meter does not receive what the analyser does; check its cable"))
         results = substitute(site, search.maxima, read, others_hz, "power_meter")
     else:
         duty, search = None, unit.search_carrier(center_hz)
@@ -87,10 +92,10 @@ def radiated(unit: Unit, site: Site, center_hz: float) -> Eirp:
     best = max(results, key=lambda result: result.eirp_dbm)
     eirps_dbm = {result.maximum.polarization: result.eirp_dbm + burst_db for result in results}
     figure = search.figure({m.polarization: eirps_dbm[m.polarization] - m.level for m in search.maxima}, "EIRP (dBm)")
-    eirp = Eirp(best.eirp_dbm + burst_db, joined(_kind(unit), best.note), figure, duty, best.maximum.conditions)
+    eirp = Eirp(best.eirp_dbm + burst_db, joined([_kind(unit), best.note]), figure, duty, best.maximum.conditions)
     sum_dbm = power_sum_dbm(eirps_dbm.values())
     if unit.radio.polarization == "circular":  # 四 6(3)
-        return replace(eirp, dbm=sum_dbm, note=joined(eirp.note, "V + H"))
+        return replace(eirp, dbm=sum_dbm, note=joined([eirp.note, "V + H"]))
     if unit.radio.polarization == "unknown" and eirp.dbm - min(eirps_dbm.values()) < _CIRCULAR_DB:
         return replace(eirp, if_circular_w=watts(sum_dbm))
     return eirp
@@ -113,7 +118,7 @@ def by_analyzer(unit: Unit, center_hz: float) -> tuple[float, Trace]:
         for one in find_bursts(trace, threshold_dbm)
     ]
     if not means:
-        raise InvalidMeasurement("the carrier was gone when its mean power was measured; check radio.test_burst")
+        raise InvalidMeasurement(tr("the carrier was gone when its mean power was measured; check radio.test_burst"))
     return max(means, key=lambda mean: mean[0])
 
 
@@ -122,13 +127,13 @@ def measure_duty(unit: Unit, center_hz: float) -> float:
     if (timing := unit.timing) is None:
         return 1.0
     if timing.period_s > 1.01 * LONGEST_METER_PERIOD_S:
-        raise InvalidMeasurement('the measured burst period is over 1 s; set radio.power_by = "analyzer" (四 2(4))')
+        raise InvalidMeasurement(tr('the measured burst period is over 1 s; set radio.power_by = "analyzer" (四 2(4))'))
     points = min(unit.analyzer.max_points, 10001)
     trace = unit.analyzer.sweep(sweeps.for_mean_power(center_hz, _DUTY_PERIODS * timing.dwell_s, points))
     if timing.burst_s < _FEWEST_POINTS * resolution_s(trace):
-        raise InvalidMeasurement('the bursts are too short for their duty ratio; set radio.power_by = "analyzer"')
+        raise InvalidMeasurement(tr('the bursts are too short for their duty ratio; set radio.power_by = "analyzer"'))
     return duty_ratio(find_bursts(trace, trace.peak()[1] - _BURST_DB))
 
 
 def _kind(unit: Unit) -> str:
-    return "peak power" if unit.radio.keyed else "mean power"
+    return tr("peak power") if unit.radio.keyed else tr("mean power")

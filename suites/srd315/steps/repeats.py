@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import TypeVar
 
+from pytest_radiocert.messages import tr
+
 from ..declaration import Srd315
 
 T = TypeVar("T")
@@ -16,5 +18,5 @@ def repeated(
     if not dut.three_times:
         return [first], ""
     if margin_db(first) >= enough_db:
-        return [first], f"one measurement, as it is {enough_db:g} dB or more under the limit"
-    return [first, measure(), measure()], "the worst of three measurements"
+        return [first], tr("one measurement, as it is {enough_db:g} dB or more under the limit", enough_db=enough_db)
+    return [first, measure(), measure()], tr("the worst of three measurements")

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from pytest_radiocert.analysis.bursts import Burst, find_bursts, pauses_s, resolution_s
 from pytest_radiocert.analysis.trace import VIDEO, Trace, Trigger
 from pytest_radiocert.errors import InvalidMeasurement
+from pytest_radiocert.messages import tr
 from pytest_radiocert.record.recorder import Recorder
 
 from ..declaration import Transmission
@@ -66,7 +67,9 @@ class Watch:
         noise_dbm = unit.analyzer.floor_dbm(sweeps.for_timing(self._hz, 1.0, 1001, unit.timing_rbw_hz))
         self._on_dbm = max(carrier_dbm - _ON_DB, noise_dbm + _NOISE_DB)
         if self._on_dbm > carrier_dbm - 6:
-            raise InvalidMeasurement(f"the carrier is only {carrier_dbm - noise_dbm:.0f} dB over the noise")
+            raise InvalidMeasurement(
+                tr("the carrier is only {clear_db:.0f} dB over the noise", clear_db=carrier_dbm - noise_dbm)
+            )
 
     def periodic(self) -> Times:
         """六 4(1). The sweep holds three pauses with both their ends."""
@@ -109,8 +112,10 @@ class Watch:
         """The law sets no least power, so full power is what the device has in use."""
         if self._unit.analyzer.abilities.calibrated:
             peak_dbm = time.trace.peak()[1]
-            finding = (
-                f"The carrier peaks at {peak_dbm:.1f} dBm in use, and at {self._carrier_dbm:.1f} dBm in the test mode."
+            finding = tr(
+                "The carrier peaks at {peak_dbm:.1f} dBm in use, and at {carrier_dbm:.1f} dBm in the test mode.",
+                peak_dbm=peak_dbm,
+                carrier_dbm=self._carrier_dbm,
             )
             record.hold("control.transmit", peak_dbm <= self._carrier_dbm + _STRONGER_DB, finding)
 
@@ -128,9 +133,9 @@ class Watch:
         least_dbm = max(self._on_dbm, self._blip_dbm)
         again = any(analyzer.sweep(sweep).peak()[1] >= least_dbm for _ in range(count))
         finding = (
-            f'The device transmits again by itself within 10 minutes of a "{kind}" transmission.'
+            tr('The device transmits again by itself within 10 minutes of a "{kind}" transmission.', kind=kind)
             if again
-            else f'The device stays silent for 10 minutes after a "{kind}" transmission.'
+            else tr('The device stays silent for 10 minutes after a "{kind}" transmission.', kind=kind)
         )
         record.hold("transmissions.kind", not again, finding, where={"transmission": kind})
         watched.add(kind)
@@ -163,7 +168,7 @@ class Watch:
             if one.peak < self._blip_dbm and one.length_s < 2.5 * step_s:
                 levels[(trace.times_s >= one.start_s) & (trace.times_s <= one.end_s)] = -math.inf
         if not (bursts := find_bursts(replace(trace, levels=levels), self._on_dbm, self._gap_s)):
-            raise InvalidMeasurement("the analyser was triggered, but its trace shows no transmission")
+            raise InvalidMeasurement(tr("the analyser was triggered, but its trace shows no transmission"))
         if bursts != every:
             on_s = max(one.length_s for one in (every if self._use.periodic else [_span(every)]))
             before_s = self._with_blips or (0.0, math.inf)
