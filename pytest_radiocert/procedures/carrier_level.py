@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from ..bench.ports import PortAnalyzer, PortMeter
 from ..claims import Claim
+from ..messages import tr
 from ..record.recorder import Recorder
 from ..units import dbm, show
 
@@ -15,9 +16,11 @@ _PATHS = "bench.paths"
 
 FULL_POWER = Claim(
     "control.transmit",
-    "That the test mode is at full power while emissions are searched.",
-    "Each emission case records the carrier's level. It may not be further under the lowest lawful power than "
-    "the measurement can explain.",
+    tr("That the test mode is at full power while emissions are searched."),
+    tr(
+        "Each emission case records the carrier's level. It may not be further under the lowest lawful "
+        "power than the measurement can explain."
+    ),
     affects=(),
     transient=True,
 )
@@ -25,11 +28,14 @@ FULL_POWER = Claim(
 
 def path_losses(*tests: str) -> Claim:
     """The claim that `compare_with_meter` checks. `tests` are those that judge an absolute level."""
-    check = (
-        f"In each case that judges an absolute level, the analyser and the power meter must read the carrier "
-        f"within {_AGREEMENT_DB:g} dB of each other."
+    check = tr(
+        "In each case that judges an absolute level, the analyser and the power meter must read the "
+        "carrier within {agreement_db:g} dB of each other.",
+        agreement_db=_AGREEMENT_DB,
     )
-    return Claim(_PATHS, "The losses in the bench file, which are added to every level.", check, tests, of_bench=True)
+    return Claim(
+        _PATHS, tr("The losses in the bench file, which are added to every level."), check, tests, of_bench=True
+    )
 
 
 def compare_with_meter(
@@ -51,9 +57,15 @@ def compare_with_meter(
         return
     analyzer_dbm = read_dbm()
     meter_dbm = dbm(max(PortMeter(bench, port).read_w(hz), _NOTHING_W) / duty)
-    finding = (
-        f"At {show(hz, 'Hz', 7)} the carrier reads {analyzer_dbm:.1f} dBm through paths.{names[0]} and "
-        f"{meter_dbm:.1f} dBm through paths.{names[1]}. They may differ by {_AGREEMENT_DB:g} dB."
+    finding = tr(
+        "At {hz} the carrier reads {analyzer_dbm:.1f} dBm through paths.{analyzer_path} and {meter_dbm:.1f} dBm "
+        "through paths.{meter_path}. They may differ by {agreement_db:g} dB.",
+        hz=show(hz, "Hz", 7),
+        analyzer_dbm=analyzer_dbm,
+        analyzer_path=names[0],
+        meter_dbm=meter_dbm,
+        meter_path=names[1],
+        agreement_db=_AGREEMENT_DB,
     )
     record.hold(_PATHS, abs(analyzer_dbm - meter_dbm) <= _AGREEMENT_DB, finding)
     done.add(this)
@@ -66,5 +78,9 @@ def hold_full_power(record: Recorder, carrier_dbm: float, lowest_dbm: float) -> 
     """
     record.show("carrier_level", carrier_dbm, "dBm")
     least_dbm = lowest_dbm - _AGREEMENT_DB
-    finding = f"The carrier is at {carrier_dbm:.1f} dBm in this test mode. Full power is at least {least_dbm:.1f} dBm."
+    finding = tr(
+        "The carrier is at {carrier_dbm:.1f} dBm in this test mode. Full power is at least {least_dbm:.1f} dBm.",
+        carrier_dbm=carrier_dbm,
+        least_dbm=least_dbm,
+    )
     record.hold(FULL_POWER.key, carrier_dbm >= least_dbm, finding)

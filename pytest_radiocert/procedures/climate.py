@@ -8,6 +8,7 @@ from ..bench.waiting import wait
 from ..errors import BenchError, InvalidMeasurement
 from ..instruments.operator import YES
 from ..instruments.roles import Chamber
+from ..messages import tr
 from ..plan import ROOM_C, ROOM_PERCENT, Climate
 from ..units import plain
 
@@ -39,7 +40,7 @@ def hold_climate(bench: Bench, climate: Climate | None) -> None:
             bench.device.power_off()
             _return_to_room(bench, chamber)
             # The air is back sooner than the device is.
-            wait(bench.services, "Settling at room temperature", 3600)
+            wait(bench.services, tr("Settling at room temperature"), 3600)
         if _may_be_wet(bench):
             _until_dry(bench)
         chamber.standby()
@@ -53,13 +54,21 @@ def check_climate(bench: Bench, climate: Climate, during: str) -> None:
     chamber = bench.instrument("chamber", Chamber)
     if not _near(chamber.read(), climate, 2):
         bench.memory["climate"] = _UNKNOWN
-        raise BenchError(f"the chamber left its set point during {during}: it reads {_reading(chamber)}")
+        raise BenchError(
+            tr(
+                "the chamber left its set point during {during}: it reads {reading}",
+                during=during,
+                reading=_reading(chamber),
+            )
+        )
 
 
 def _soak(bench: Bench, chamber: Chamber, climate: Climate) -> None:
-    watch = partial(check_climate, bench, climate, "the soak")
+    watch = partial(check_climate, bench, climate, tr("the soak"))
     _reach(bench, chamber, climate)
-    label = f"Soaking at {climate.celsius:g} °C" + (f", {climate.humidity_percent:g} %" if climate.damp else "")
+    label = tr("Soaking at {celsius:g} °C", celsius=climate.celsius) + (
+        f", {climate.humidity_percent:g} %" if climate.damp else ""
+    )
     # A person is asked for the reading only at the end.
     wait(bench.services, label, climate.soak_s, None if chamber.manual else watch)
     watch()
@@ -86,11 +95,11 @@ def _may_be_wet(bench: Bench) -> bool:
 
 def _until_dry(bench: Bench) -> None:
     for _ in range(6):
-        if bench.operator.agrees("condensation", "Is the device free of condensation (結露なし)?"):
+        if bench.operator.agrees("condensation", tr("Is the device free of condensation (結露なし)?")):
             bench.memory["wet"] = False
             return
-        wait(bench.services, "Drying", 600)
-    raise InvalidMeasurement("the device is still wet, so it was not powered")
+        wait(bench.services, tr("Drying"), 600)
+    raise InvalidMeasurement(tr("the device is still wet, so it was not powered"))
 
 
 def _return_to_room(bench: Bench, chamber: Chamber) -> None:
@@ -106,12 +115,15 @@ def _reach(bench: Bench, chamber: Chamber, climate: Climate) -> None:
     (start_c, start_percent), percent = chamber.read(), climate.humidity_percent
     if percent is not None and start_percent is None:
         if climate.damp:
-            raise BenchError("the humidity test needs a chamber with humidity control")
-        bench.report("notice", text=f"the chamber has no humidity control, so the {percent:g} % were not held")
+            raise BenchError(tr("the humidity test needs a chamber with humidity control"))
+        bench.report(
+            "notice",
+            text=tr("the chamber has no humidity control, so the {percent:g} % were not held", percent=percent),
+        )
         percent = None
     chamber.hold(climate.celsius, percent)
     usual_s = abs(climate.celsius - start_c) / _USUAL_C_PER_S
-    label = f"Heading for {climate.celsius:g} °C, at a usual 2 °C a minute"
+    label = tr("Heading for {celsius:g} °C, at a usual 2 °C a minute", celsius=climate.celsius)
     with bench.operator.progress(label, 0 if chamber.manual else usual_s) as done:
 
         def arrived() -> bool:
@@ -123,7 +135,11 @@ def _reach(bench: Bench, chamber: Chamber, climate: Climate) -> None:
             arrived,
             _RAMP_LIMIT_S,
             _POLL_S,
-            lambda: f"the chamber did not reach {climate.celsius:g} °C in 4 hours: it reads {_reading(chamber)}",
+            lambda: tr(
+                "the chamber did not reach {celsius:g} °C in 4 hours: it reads {reading}",
+                celsius=climate.celsius,
+                reading=_reading(chamber),
+            ),
         )
 
 

@@ -1,6 +1,7 @@
 """Bringing the device into a case's conditions, from whatever the case before left."""
 
 from ..bench.bench import Bench
+from ..messages import tr
 from ..plan import Case
 from .climate import check_climate, hold_climate
 
@@ -28,4 +29,4 @@ def confirm(bench: Bench, case: Case) -> None:
     """At the end of a case, with the device still in its mode: raise unless the conditions have held."""
     bench.device.check_supply()
     if case.climate and not case.climate.damp:
-        check_climate(bench, case.climate, "the case")
+        check_climate(bench, case.climate, tr("the case"))

@@ -13,6 +13,7 @@ from ..analysis.timing import MEAN_S, Timing, edge_level, grouped, longest_gap_s
 from ..analysis.trace import VIDEO, Sweep, Trace, Trigger
 from ..errors import InvalidMeasurement
 from ..limits import Limit, LimitLine
+from ..messages import tr
 from ..record.recorder import Recorder
 from ..suite import Quantity
 from ..units import show
@@ -24,8 +25,8 @@ TIMING_QUANTITIES = {
     "burst_length": Quantity("バースト長", "Burst length", "ms", 3),
 }
 #: For the `check` of a suite's claims on a transmitter's bursts, and on a receiver's cycle.
-MEASURED_INSTEAD = "The period and the burst are measured before they are relied on, and the reading is used."
-LISTENED_FOR = "Quick sweeps under max hold look for what comes and goes, and the slower cycle is used."
+MEASURED_INSTEAD = tr("The period and the burst are measured before they are relied on, and the reading is used.")
+LISTENED_FOR = tr("Quick sweeps under max hold look for what comes and goes, and the slower cycle is used.")
 #: So many periods show the jitter.
 _PERIODS = 12
 #: A signal that has not repeated in this time, or in twelve declared periods, is given up.
@@ -65,18 +66,28 @@ class Look:
         """A sentence that names the key, if the device does not do as it says."""
         seen, declared, key = self.timing if self.timing and self.timing.pauses else None, self.declared, self.key
         if seen is None:
-            return f"The signal is continuous, but {key} declares bursts." if declared else ""
+            return tr("The signal is continuous, but {key} declares bursts.", key=key) if declared else ""
         length, period = show(seen.burst_s, "s", 3), show(seen.period_s, "s", 3)
         if declared is None:
-            return f"The signal is on for {length} in every {period}, but {key} is not declared. The reading is used."
+            return tr(
+                "The signal is on for {length} in every {period}, but {key} is not declared. The reading is used.",
+                length=length,
+                period=period,
+                key=key,
+            )
         if math.isclose(seen.period_s, declared.period_s, rel_tol=_PERIOD_SLACK, abs_tol=seen.jitter_s) and (
             math.isclose(seen.burst_s, declared.burst_s, rel_tol=_LENGTH_SLACK)
         ):
             return ""
         said_length, said_period = show(declared.burst_s, "s", 3), show(declared.period_s, "s", 3)
-        return (
-            f"The signal is on for {length} in every {period}, but {key} declares {said_length} in every "
-            f"{said_period}. The reading is used."
+        return tr(
+            "The signal is on for {length} in every {period}, but {key} declares {said_length} in every "
+            "{said_period}. The reading is used.",
+            length=length,
+            period=period,
+            key=key,
+            said_length=said_length,
+            said_period=said_period,
         )
 
     def record_in(self, record: Recorder) -> None:
@@ -87,7 +98,7 @@ class Look:
         if self.contradiction:
             record.replace_claim(self.key, self.contradiction)
         elif self.declared and self.timing is not self.declared:
-            record.hold(self.key, True, "The measured period and burst are as declared.")
+            record.hold(self.key, True, tr("The measured period and burst are as declared."))
 
 
 def first_look(
@@ -128,8 +139,13 @@ def first_look(
             return Look(timing if timing and timing.duty < 1 else None, declared, key, peak_dbm)
         elif last:
             raise InvalidMeasurement(
-                f"the signal at {show(hz, 'Hz', 7)} neither stays on nor repeats within {show(patience_s, 's')}; "
-                f"check {key}, and that the test mode does not time out"
+                tr(
+                    "the signal at {hz} neither stays on nor repeats within {patience}; check {key}, and that the "
+                    "test mode does not time out",
+                    hz=show(hz, "Hz", 7),
+                    patience=show(patience_s, "s"),
+                    key=key,
+                )
             )
         time_s *= 4
 
@@ -257,6 +273,10 @@ def _coming_and_going(
             yield seen
         elif level_dbm > limits_dbm(limit, np.array([hz]))[0]:
             raise InvalidMeasurement(
-                f"an emission at {show(hz, 'Hz', 5)} was over the limit, and does not come again regularly; "
-                f"check for other transmitters nearby, and check {expected.key}"
+                tr(
+                    "an emission at {hz} was over the limit, and does not come again regularly; check for other "
+                    "transmitters nearby, and check {key}",
+                    hz=show(hz, "Hz", 5),
+                    key=expected.key,
+                )
             )

@@ -4,6 +4,7 @@ from ..analysis.spectrum import band_power_db
 from ..analysis.trace import Sweep, Trace
 from ..bench.ports import PortAnalyzer
 from ..errors import InvalidMeasurement
+from ..messages import tr
 from ..units import show
 
 
@@ -12,8 +13,14 @@ def require_carrier(trace: Trace, center_hz: float, width_hz: float, least_dbm: 
     power_dbm = band_power_db(trace, center_hz, width_hz)
     if power_dbm < least_dbm:
         raise InvalidMeasurement(
-            f"the device is not transmitting at {show(center_hz, 'Hz', 7)}: {trace.path} shows {power_dbm:.1f} dBm, "
-            f"where at least {least_dbm:.1f} dBm is expected; check the cables and the [control] commands"
+            tr(
+                "the device is not transmitting at {center}: {path} shows {power_dbm:.1f} dBm, where at least "
+                "{least_dbm:.1f} dBm is expected; check the cables and the [control] commands",
+                center=show(center_hz, "Hz", 7),
+                path=trace.path,
+                power_dbm=power_dbm,
+                least_dbm=least_dbm,
+            )
         )
     return power_dbm
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import replace
 
 from ..limits import Limit, LimitLine
+from ..messages import joined, tr
 from ..record.figures import Figure
 from ..record.measurement import Conditions
 from ..record.recorder import Recorder
@@ -96,7 +97,7 @@ def judge_emissions(
         listed = sorted([*listed, *others], key=lambda emission: -emission.dbm)
     for emission in listed:
         over = 0 < excess_db(emission, in_force) < math.inf
-        notes = emission.how, f"summed over {len(found.ports)} ports" if found.ports else "", note
+        notes = emission.how, tr("summed over {count} ports", count=len(found.ports)) if found.ports else "", note
         record.judge(
             quantity,
             value(emission.dbm),
@@ -105,7 +106,7 @@ def judge_emissions(
             at_hz=emission.hz,
             figure=figure,
             doubt=emission.blind or ((excuse or emission.doubt) if over else None),
-            note="; ".join(filter(None, notes)),
+            note=joined(notes),
             reading=emission.reading,
             conditions={**(conditions or {}), **emission.conditions},
         )
@@ -126,8 +127,9 @@ def judge_total(
     total, in_force = total_w(emissions), record.limit(limit)
     doubt = next((emission.blind for emission in emissions if emission.blind), None)
     if not in_force.admits(total) and in_force.status != "declared":
-        doubt = (
-            "the total is over the limit for one wave, and the method does not say whether that fails; "
-            f"settle it in [limits.{limit.key}]"
+        doubt = tr(
+            "the total is over the limit for one wave, and the method does not say whether that fails; settle "
+            "it in [limits.{key}]",
+            key=limit.key,
         )
     record.judge(quantity, total, limit, conditions=conditions or {}, doubt=doubt)

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..errors import InvalidMeasurement
 from ..instruments.positioners import BOTH, Polarization
+from ..messages import tr
 from ..record.figures import Curve, Figure
 from .site import Maximum, Site
 from .walk import Levels, Read, Walk
@@ -42,7 +43,7 @@ class Search:
             curves.append(Curve(polarization, closed, levels + (offsets_db or {}).get(polarization, 0.0)))
         if not curves:
             return None
-        return Figure(curves=tuple(curves), axes="polar", x_label="Azimuth (°)", y_label=unit or self.unit)
+        return Figure(curves=tuple(curves), axes="polar", x_label=tr("Azimuth (°)"), y_label=unit or self.unit)
 
 
 def maximize(
@@ -69,7 +70,7 @@ def maximize(
 
     def checked() -> float:
         if not math.isfinite(level := read()):
-            raise InvalidMeasurement(f"a reading of {level} in the search for the maximum")
+            raise InvalidMeasurement(tr("a reading of {level} in the search for the maximum", level=level))
         return level
 
     site.mount_if_listed(hz)

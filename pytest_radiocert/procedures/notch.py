@@ -13,6 +13,7 @@ from ..config.bench import BenchFile, PathEntry
 from ..errors import RadiocertError
 from ..instruments.abilities import Abilities
 from ..instruments.roles import Analyzer
+from ..messages import tr
 
 #: A notch filter is used where it passes this much more than it does of the carrier.
 _WORTHWHILE_DB = 10.0
@@ -95,4 +96,9 @@ def notch_problems(
         # A table that does not reach the carrier is reported with the path's route.
         with contextlib.suppress(RadiocertError):
             if (left_dbm := level_dbm - _carrier_loss_db(bench.paths[name], carrier_hz, width_hz)) > most_dbm:
-                yield f"paths.{name} would put {left_dbm:.1f} dBm into the analyzer, which takes {most_dbm:g} dBm"
+                yield tr(
+                    "paths.{name} would put {left_dbm:.1f} dBm into the analyzer, which takes {most_dbm:g} dBm",
+                    name=name,
+                    left_dbm=left_dbm,
+                    most_dbm=most_dbm,
+                )

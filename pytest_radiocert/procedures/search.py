@@ -12,6 +12,7 @@ from ..analysis.trace import Array, Sweep, Trace
 from ..errors import InvalidMeasurement
 from ..instruments.abilities import Abilities
 from ..limits import Limit, LimitLine
+from ..messages import tr
 from ..units import convert, show
 
 #: A sweep that waits for bursts has at least so many points, as the methods ask.
@@ -135,7 +136,10 @@ def sweep_in_parts(analyzer: Sweeper, sweep: Sweep) -> Trace:
             break
     else:
         raise InvalidMeasurement(
-            f"each point needs {show(step_s, 's', 3)}, which no sweep of this analyser gives; use a faster test mode"
+            tr(
+                "each point needs {step}, which no sweep of this analyser gives; use a faster test mode",
+                step=show(step_s, "s", 3),
+            )
         )
     part = replace(sweep, span_hz=sweep.span_hz / count, points=points, time_s=(points - 1) * step_s or None)
     centers_hz = [sweep.start_hz + (index + 0.5) * part.span_hz for index in range(count)]

@@ -15,6 +15,7 @@ from ..config.bench import BenchFile
 from ..config.site import AntennaEntry, SiteEntry
 from ..errors import BenchError
 from ..instruments.positioners import BOTH, VERTICAL, HandTurned, Mast, Polarization, Turntable
+from ..messages import tr
 from ..plan import Case, Route
 from ..units import show
 
@@ -57,7 +58,7 @@ class Site:
 
     def __init__(self, bench: Bench) -> None:
         if bench.file.site is None:
-            raise BenchError("the bench file has no [site]")
+            raise BenchError(tr("the bench file has no [site]"))
         self.bench, self.entry = bench, bench.file.site
         self._state: _State = bench.memory.setdefault("site", _State())
         # Another test may have moved a positioner by itself.
@@ -95,7 +96,14 @@ class Site:
         """Move whatever is given, and is not there already."""
         state, (low_m, high_m) = self._state, self.entry.heights
         if height_m is not None and not low_m - 1e-6 <= height_m <= high_m + 1e-6:
-            raise BenchError(f"the antenna is needed at {height_m:g} m, but site.heights is {low_m:g} to {high_m:g} m")
+            raise BenchError(
+                tr(
+                    "the antenna is needed at {height_m:g} m, but site.heights is {low_m:g} to {high_m:g} m",
+                    height_m=height_m,
+                    low_m=low_m,
+                    high_m=high_m,
+                )
+            )
         if polarization is not None and polarization != state.polarization:
             state.polarization = None
             self.mast.polarize(polarization)
@@ -168,7 +176,7 @@ class Site:
         if len(self.entry.antennas) > 1 and antenna is not self._state.antenna:
             polarization, self._state.antenna, self._state.polarization = self._state.polarization, None, None
             with self.bench.rf_paused():
-                text = f'RF is off. Put the antenna "{antenna.name}" on the mast.'
+                text = tr('RF is off. Put the antenna "{name}" on the mast.', name=antenna.name)
                 self.bench.operator.instruct("antenna", text, name=antenna.name)
             self.move(polarization=polarization)
         self._state.antenna = antenna
@@ -190,16 +198,27 @@ class Site:
     def put_substitute(self, antenna: AntennaEntry, polarization: Polarization) -> None:
         """The caller has switched the device and the generator off."""
         away, self._state.device_away = self._state.device_away, True
-        text = (
-            f"RF is off. {'Set' if away else 'Take the device off the table, and set'} the substitution antenna "
-            f'"{antenna.name}" where the device\'s antenna was, in {polarization} polarisation.'
-        )
+        word = tr("vertical") if polarization == "vertical" else tr("horizontal")
+        if away:
+            text = tr(
+                'RF is off. Set the substitution antenna "{name}" '
+                "where the device's antenna was, in {polarization} polarisation.",
+                name=antenna.name,
+                polarization=word,
+            )
+        else:
+            text = tr(
+                'RF is off. Take the device off the table, and set the substitution antenna "{name}" '
+                "where the device's antenna was, in {polarization} polarisation.",
+                name=antenna.name,
+                polarization=word,
+            )
         self.bench.operator.instruct("substitute", text, name=antenna.name, polarization=polarization)
 
     def bring_device_back(self) -> None:
         if self._state.device_away:
             self.bench.feed_nothing()
-            text = "The generator is off. Take the substitution antenna away, and put the device back as it was."
+            text = tr("The generator is off. Take the substitution antenna away, and put the device back as it was.")
             self.bench.operator.instruct("device_back", text)
             self._state.device_away = False
 
@@ -208,11 +227,12 @@ def choose(antennas: Sequence[AntennaEntry], key: str, start_hz: float, stop_hz:
     for antenna in antennas:
         if antenna.covers(start_hz, stop_hz):
             return antenna
-    raise BenchError(f"none of site.{key} covers {_span(start_hz, stop_hz)}")
+    raise BenchError(tr("none of site.{key} covers {span}", key=key, span=_span(start_hz, stop_hz)))
 
 
 def _span(start_hz: float, stop_hz: float) -> str:
-    return " to ".join(dict.fromkeys(show(hz, "Hz", 7) for hz in (start_hz, stop_hz)))
+    start, stop = show(start_hz, "Hz", 7), show(stop_hz, "Hz", 7)
+    return start if start == stop else tr("{start} to {stop}", start=start, stop=stop)
 
 
 def site_case(
@@ -227,7 +247,7 @@ def site_case(
     # Stored conversion factors may stand in for the feeder, so `site_problems` decides whether it is needed.
     routes += [Route(FEEDER, start_hz, stop_hz, optional=True)] if substitution else []
     case = Case(routes=tuple(routes), instruments=("turntable", "mast"))
-    return case.by_operator("to put the substitution antenna in the device's place") if substitution else case
+    return case.by_operator(tr("to put the substitution antenna in the device's place")) if substitution else case
 
 
 def site_problems(
@@ -238,15 +258,26 @@ def site_problems(
     if not routes:
         return []
     if bench.site is None:
-        return ["the bench file has no [site], which a device with a built-in antenna needs"]
+        return [tr("the bench file has no [site], which a device with a built-in antenna needs")]
     problems = {problem for route in routes for problem in _route_problems(bench, bench.site, route)}
     if kinds and bench.site.kind not in kinds:
-        problems.add(f'site.kind is "{bench.site.kind}", but the method asks for: {", ".join(kinds)}')
+        problems.add(
+            tr('site.kind is "{kind}", but the method asks for: {kinds}', kind=bench.site.kind, kinds=", ".join(kinds))
+        )
     if distance_m and not math.isclose(bench.site.distance, distance_m, rel_tol=0.01):
-        problems.add(f"site.distance is {bench.site.distance:g} m, but the method asks for {distance_m:g} m")
+        problems.add(
+            tr(
+                "site.distance is {distance:g} m, but the method asks for {distance_m:g} m",
+                distance=bench.site.distance,
+                distance_m=distance_m,
+            )
+        )
     if (stored := bench.site.conversion) and not bench.simulated:
         problems.update(
-            f"site.conversion: {table.name} comes from the simulator; measure this site with `radiocert conversion`"
+            tr(
+                "site.conversion: {name} comes from the simulator; measure this site with `radiocert conversion`",
+                name=table.name,
+            )
             for table in (*stored.vertical.tables, *stored.horizontal.tables)
             if table.simulated
         )
@@ -261,7 +292,9 @@ def _route_problems(bench: BenchFile, site: SiteEntry, route: Route) -> Iterator
     elif not (site.conversion and site.conversion.covers(route.start_hz, route.stop_hz)):
         yield from _gaps(site.substitutes, "substitutes", route)
         if path is None or "generator" not in bench.instruments:
-            yield f"a substitution needs [instruments.generator] and [paths.{FEEDER}], or site.conversion"
+            yield tr(
+                "a substitution needs [instruments.generator] and [paths.{feeder}], or site.conversion", feeder=FEEDER
+            )
 
 
 def _gaps(antennas: Iterable[AntennaEntry], key: str, route: Route) -> Iterator[str]:
@@ -271,4 +304,4 @@ def _gaps(antennas: Iterable[AntennaEntry], key: str, route: Route) -> Iterator[
             if high_hz >= route.stop_hz:
                 return
             reach_hz = high_hz
-    yield f"site.{key} do not cover {_span(reach_hz, route.stop_hz)}"
+    yield tr("site.{key} do not cover {span}", key=key, span=_span(reach_hz, route.stop_hz))

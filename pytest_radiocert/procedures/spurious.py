@@ -9,12 +9,14 @@ from dataclasses import replace
 from itertools import pairwise
 
 from ..limits import LimitLine
+from ..messages import tr
 from .search import SearchBand, usual_rbw_hz, within, without
 
 #: For `Plan.notes` of every suite that uses this.
-RECONSTRUCTED = (
-    "スプリアス発射又は不要発射の強度: the general method (別表第一) is reconstructed, as its text was not available. "
-    "Reference bandwidths and the domain boundary follow 設備規則 別表第三号; the search range and the procedure "
+RECONSTRUCTED = tr(
+    "スプリアス発射又は不要発射の強度: the general method (別表第一) is reconstructed, as "
+    "its text was not available. Reference bandwidths and the domain "
+    "boundary follow 設備規則 別表第三号; the search range and the procedure "
     "follow other methods of the same notice, and are unconfirmed."
 )
 

@@ -19,6 +19,7 @@ from ..bench.paths import loss_at_db
 from ..bench.ports import PortAnalyzer
 from ..errors import BenchError, InvalidMeasurement
 from ..instruments.positioners import BOTH, Polarization
+from ..messages import joined, tr
 from ..plan import Feed, Tone
 from ..units import show
 from .maximum import maximize
@@ -48,9 +49,15 @@ class Substituted:
     #: Whether the generator came within 1 dB of the reading.
     matched: bool
     #: The arithmetic, for the record.
-    note: str
+    arithmetic: str
     #: How far the generator's highest output fell short of the reading, if by more than 1 dB.
     short_db: float = 0.0
+    #: What the record adds where the generator did not match the reading.
+    remark: str = ""
+
+    @property
+    def note(self) -> str:
+        return joined([self.arithmetic, self.remark])
 
     @property
     def factor_db(self) -> float:
@@ -78,13 +85,21 @@ class _Ladder:
         output_dbm, reading_dbm = min(self.rungs, key=lambda rung: abs(rung[1] - maximum.level))
         off_db = maximum.level - reading_dbm
         ps_dbm = output_dbm + off_db
-        note = f"substitution: Ps {ps_dbm:.2f} dBm + Gs {self.gain_db:.2f} dBi - LF {self.feeder_db:.2f} dB"
+        remark = ""
+        arithmetic = tr(
+            "substitution: Ps {ps_dbm:.2f} dBm + Gs {gain_db:.2f} dBi - LF {feeder_db:.2f} dB",
+            ps_dbm=ps_dbm,
+            gain_db=self.gain_db,
+            feeder_db=self.feeder_db,
+        )
         if off_db > MATCH_DB:
-            note += f"; the generator fell {off_db:.1f} dB short, which the receiver's linearity bridges"
+            remark = tr(
+                "the generator fell {off_db:.1f} dB short, which the receiver's linearity bridges", off_db=off_db
+            )
         elif off_db < -MATCH_DB:
-            note += "; the reading is too near the noise to match, so this is an upper bound"
+            remark = tr("the reading is too near the noise to match, so this is an upper bound")
         eirp_dbm, short_db = ps_dbm + self.gain_db - self.feeder_db, off_db if off_db > MATCH_DB else 0.0
-        return Substituted(maximum, eirp_dbm, abs(off_db) <= MATCH_DB, note, short_db)
+        return Substituted(maximum, eirp_dbm, abs(off_db) <= MATCH_DB, arithmetic, short_db, remark)
 
 
 def power_sum_dbm(levels_dbm: Iterable[float]) -> float:
@@ -110,7 +125,7 @@ def substitute(
         if (stored := site.entry.conversion) and stored.covers(maximum.hz, maximum.hz):
             table = getattr(stored, maximum.polarization)
             factor_db = table.at(maximum.hz)
-            note = f"stored conversion factor {factor_db:.2f} dB ({table})"
+            note = tr("stored conversion factor {factor_db:.2f} dB ({table})", factor_db=factor_db, table=table)
             return Substituted(maximum, maximum.level + factor_db, True, note)
         return next((ladder.apply(maximum) for ladder in ladders if ladder.serves(maximum, receiver)), None)
 
@@ -183,7 +198,7 @@ class _Substitute:
 
     def __init__(self, site: Site, hz: float, read: ReadCarrier) -> None:
         if FEEDER not in site.bench.file.paths:
-            raise BenchError(f"the bench file has no [paths.{FEEDER}]")
+            raise BenchError(tr("the bench file has no [paths.{feeder}]", feeder=FEEDER))
         self._site, self._hz, self._read = site, hz, read
         self._antenna = choose(site.entry.substitutes, "substitutes", hz, hz)
         self.gain_db, self.feeder_db = self._antenna.gain.at(hz), loss_at_db(site.bench.file.paths[FEEDER], hz)
@@ -203,7 +218,10 @@ class _Substitute:
         site.bench.feed_nothing()
         if best.level - self._read(hz) < _SEEN_DB:
             raise InvalidMeasurement(
-                f"the substitution antenna is not received at {show(hz, 'Hz', 7)}; check the generator's cable"
+                tr(
+                    "the substitution antenna is not received at {hz}; check the generator's cable",
+                    hz=show(hz, "Hz", 7),
+                )
             )
         loss_db, name = output_dbm - best.level, self._antenna.name
         factor_db = round(loss_db + self.gain_db - self.feeder_db, 3)
@@ -222,7 +240,9 @@ def _climb(site: Site, around: Maximum, reach: tuple[float, float], read: ReadCa
         for output_dbm in np.arange(pointing_dbm + step_db, end_dbm + step_db, step_db).clip(max=most_dbm).tolist():
             if abs(output_dbm - (reading_dbm := fed.reading_at(output_dbm)) - loss_db) > _STRAIGHT_DB:
                 if step_db > 0 and reading_dbm < reach[1] - _ABOVE_DB:
-                    raise InvalidMeasurement(f"the receiving path is compressed at {reading_dbm:.1f} dBm")
+                    raise InvalidMeasurement(
+                        tr("the receiving path is compressed at {reading_dbm:.1f} dBm", reading_dbm=reading_dbm)
+                    )
                 break
             rungs[output_dbm] = reading_dbm
     ladder = tuple(sorted(rungs.items()))

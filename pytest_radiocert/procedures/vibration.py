@@ -1,15 +1,17 @@
 """The vibration test (振動試験). The operator works the shaker, and the bench keeps the time."""
 
 from dataclasses import dataclass
+from functools import reduce
 from itertools import product
 
 from ..bench.bench import Bench
 from ..bench.waiting import wait
 from ..errors import InvalidMeasurement
+from ..messages import joined, tr
 from ..plan import Case
 from .climate import hold_climate
 
-AXES = ("up and down (上下)", "left and right (左右)", "back and forth (前後)")
+AXES = (tr("up and down (上下)"), tr("left and right (左右)"), tr("back and forth (前後)"))
 
 
 @dataclass(frozen=True)
@@ -23,26 +25,33 @@ class Vibration:
     @property
     def statement(self) -> str:
         """For `Plan.notes`."""
-        runs = "; then ".join(self.settings)
-        return f"振動試験: {self.each_s / 60:g} min along each of three axes, with the device off, of {runs}."
+        runs = reduce(lambda first, second: tr("{first}; then {second}", first=first, second=second), self.settings)
+        return tr(
+            "振動試験: {minutes:g} min along each of three axes, with the device off, of {runs}.",
+            minutes=self.each_s / 60,
+            runs=runs,
+        )
 
 
 SWEPT = Vibration(
     "swept",
     (
-        "3 mm peak to peak, swept from the shaker's lowest rate (300 /min or less) to 500 /min and back every 10 min",
-        "1 mm peak to peak, swept from 500 /min to 1800 /min and back every 10 min",
+        tr(
+            "3 mm peak to peak, swept from the shaker's lowest rate (300 /min or less) to 500 /min and back "
+            "every 10 min"
+        ),
+        tr("1 mm peak to peak, swept from 500 /min to 1800 /min and back every 10 min"),
     ),
     15 * 60.0,
 )
-RANDOM = Vibration("random", ("random, 0.96 m²/s³ from 5 Hz to 20 Hz, then -3 dB/octave to 500 Hz",), 30 * 60.0)
+RANDOM = Vibration("random", (tr("random, 0.96 m²/s³ from 5 Hz to 20 Hz, then -3 dB/octave to 500 Hz"),), 30 * 60.0)
 PROFILES = {profile.name: profile for profile in (SWEPT, RANDOM)}
 
 
 def vibration_axis(profile: Vibration) -> list[Case]:
     """The axis for a test that asks for the `shaken` fixture."""
     case = Case(params={"vibration": profile}, conditions={"vibration": profile.name})
-    return [case.by_operator("to mount the device on the shaker, and to run it")]
+    return [case.by_operator(tr("to mount the device on the shaker, and to run it"))]
 
 
 def vibrate(bench: Bench, profile: Vibration) -> None:
@@ -53,23 +62,45 @@ def vibrate(bench: Bench, profile: Vibration) -> None:
     bench.device.power_off()
     # The device leaves the bench, so its set-up is asked for again.
     bench.memory.pop("setup", None)
-    off = "The device is off." if bench.declaration.supply else "Switch the device off."
+    off = tr("The device is off.") if bench.declaration.supply else tr("Switch the device off.")
     operator = bench.operator
-    operator.instruct("vibration", f"{off} Fix it to the shaker as it is mounted in use.", step="mount")
+    operator.instruct(
+        "vibration", joined([off, tr("Fix it to the shaker as it is mounted in use.")], " "), step="mount"
+    )
     runs = list(product(AXES, profile.settings))
     for number, (axis, setting) in enumerate(runs, 1):
         operator.instruct(
-            "vibration", f"Run {number} of {len(runs)}. Start the shaker, {axis}: {setting}.", step="start"
+            "vibration",
+            tr(
+                "Run {number} of {count}. Start the shaker, {axis}: {setting}.",
+                number=number,
+                count=len(runs),
+                axis=axis,
+                setting=setting,
+            ),
+            step="start",
         )
         try:
-            wait(bench.services, f"Vibration, run {number} of {len(runs)}", profile.each_s)
+            wait(
+                bench.services, tr("Vibration, run {number} of {count}", number=number, count=len(runs)), profile.each_s
+            )
         except BaseException:
-            operator.tell("Stop the shaker. The vibration test was cut short, and will start again.")
+            operator.tell(tr("Stop the shaker. The vibration test was cut short, and will start again."))
             raise
-        if not operator.agrees("vibration", "Stop the shaker. Did it run as set for the whole time?", step="stop"):
-            raise InvalidMeasurement(f"the shaker did not complete run {number} of {len(runs)}, {axis}")
-    on = "" if bench.declaration.supply else ", and switch it on"
-    operator.instruct("vibration", f"Put the device back on the bench, connected as before{on}.", step="return")
+        if not operator.agrees("vibration", tr("Stop the shaker. Did it run as set for the whole time?"), step="stop"):
+            raise InvalidMeasurement(
+                tr(
+                    "the shaker did not complete run {number} of {count}, {axis}",
+                    number=number,
+                    count=len(runs),
+                    axis=axis,
+                )
+            )
+    if bench.declaration.supply:
+        back = tr("Put the device back on the bench, connected as before.")
+    else:
+        back = tr("Put the device back on the bench, connected as before, and switch it on.")
+    operator.instruct("vibration", back, step="return")
     bench.report("vibration", profile=profile.name, runs=len(runs), each_s=profile.each_s)
     bench.memory["vibration"] = profile.name
 

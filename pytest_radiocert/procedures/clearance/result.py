@@ -9,6 +9,7 @@ import numpy as np
 from ...analysis.spectrum import Reading, added_as_power, reading_at
 from ...analysis.trace import Array, Sweep, Trace
 from ...limits import Limit
+from ...messages import tr
 from ...record.figures import Cleared
 from ...units import show, watts
 from ..search import SearchBand, Sweeper, limits_dbm
@@ -29,7 +30,7 @@ class Emission:
     trace: Trace
     band: SearchBand | None = None
     #: How the level was arrived at.
-    how: str = "peak in the search"
+    how: str = tr("peak in the search")
     #: Why a level over the limit proves no failure.
     doubt: str | None = None
     #: Why there is no verdict, whatever the level.
@@ -40,6 +41,8 @@ class Emission:
     distinct: bool = True
     #: Where a radiated emission had its maximum.
     conditions: Mapping[str, str | float] = field(default_factory=dict)
+    #: Whether the level is a mean power, whichever detector drew the trace.
+    is_mean: bool = False
 
     @property
     def watts(self) -> float:
@@ -47,7 +50,7 @@ class Emission:
 
     @property
     def reading(self) -> Reading:
-        return "mean" if "mean power" in self.how else reading_at(self.trace, self.hz)
+        return "mean" if self.is_mean else reading_at(self.trace, self.hz)
 
 
 @dataclass(frozen=True)
@@ -83,7 +86,7 @@ class Lost:
 
 def gathered(covers: Sequence[Cover], lost: Sequence[Lost], source: Source) -> Clearance:
     emissions = [emission for cover in covers for emission in _doubted(cover, list(_emissions(cover)), source)]
-    gone = "it was gone on a second look, so its mean power could not be measured"
+    gone = tr("it was gone on a second look, so its mean power could not be measured")
     emissions += [Emission(one.hz, one.dbm, one.trace, one.cover.band, blind=gone) for one in lost if not one.found]
     return Clearance(
         tuple(sorted(emissions, key=lambda emission: -emission.dbm)),
@@ -122,7 +125,8 @@ def _emissions(cover: Cover) -> Iterator[Emission]:
         evidence = cover.evidence[cover["evidence"][top]]
         hz, signal = float(cover["hz"][top]), bool(cover["signal"][top])
         found = Emission(hz, float(values[top]), evidence.trace, cover.band, evidence.how, distinct=signal)
-        return replace(found, is_bound=not evidence.final, conditions=evidence.conditions)
+        is_mean = evidence.basis in ("mean", "averaged")
+        return replace(found, is_bound=not evidence.final, conditions=evidence.conditions, is_mean=is_mean)
 
     def top_of(first: int, after: int) -> Emission:
         """The envelope and a sum are flat around a line, so the trace's own top says where that is."""
@@ -135,8 +139,13 @@ def _emissions(cover: Cover) -> Iterator[Emission]:
     for index in np.unique(cover["evidence"][left_open]).tolist():
         cells = cover["evidence"] == index
         ranges = cover.ranges(cells)
-        where = f"{show(ranges[0][0], 'Hz', 7)} to {show(ranges[-1][1], 'Hz', 7)}"
-        blind = f"the range from {where} is not cleared: {cover.evidence[index].blind}"
+        start, stop = show(ranges[0][0], "Hz", 7), show(ranges[-1][1], "Hz", 7)
+        blind = tr(
+            "the range from {start} to {stop} is not cleared: {reason}",
+            start=start,
+            stop=stop,
+            reason=cover.evidence[index].blind,
+        )
         yield replace(emission(int(np.argmax(np.where(cells, excess, -np.inf)))), blind=blind)
     # Noise is listed only where it is the worst that there is, or over the limit.
     listed, worst = final & (cover["signal"] | (excess > 0)), -np.inf
@@ -181,9 +190,11 @@ def noise_doubt(
     crest_db = 0.0 if not sweep.span_hz else 3.0 if sweep.averages > 1 else 10.0
     if watts(level_dbm) - watts(floor_dbm + crest_db) > watts(limit_dbm):
         return None
-    return (
-        f"the bench's noise ({floor_dbm:.1f} dBm) is too near the limit ({limit_dbm:.1f} dBm) to tell; "
-        "use less loss, or a preamplifier"
+    return tr(
+        "the bench's noise ({floor_dbm:.1f} dBm) is too near the limit ({limit_dbm:.1f} dBm) to tell; use "
+        "less loss, or a preamplifier",
+        floor_dbm=floor_dbm,
+        limit_dbm=limit_dbm,
     )
 
 
