@@ -18,6 +18,7 @@ from pytest_radiocert.config.quantities import (
     quantity,
 )
 from pytest_radiocert.config.spurs import BurstSimulation, Character
+from pytest_radiocert.messages import tr
 from pytest_radiocert.plan import voltages
 from pytest_radiocert.units import show
 
@@ -98,7 +99,9 @@ class Terminal(Declaration):
         if self.radio.built_in and not self.secondary_as_eirp and not self.radio.gain.tables:
             raise WrongKey(
                 "radio.antenna_gain",
-                "expected a table over frequency, as the gain at each secondary emission is taken out (十九 4(2)ク)",
+                tr(
+                    "expected a table over frequency, as the gain at each secondary emission is taken out (十九 4(2)ク)"
+                ),
             )
         return self
 
@@ -106,9 +109,9 @@ class Terminal(Declaration):
     def _units_differ(self) -> Self:
         names = [unit.name for unit in self.units]
         if len(names) == 1 or len(set(names)) < len(names):
-            raise WrongKey("units", "expected two or more, each with a name of its own")
+            raise WrongKey("units", tr("expected two or more, each with a name of its own"))
         if self.simulation.oscillator_unit not in (None, *names):
-            raise WrongKey("simulation.oscillator_unit", "expected the name of one of [[units]]")
+            raise WrongKey("simulation.oscillator_unit", tr("expected the name of one of [[units]]"))
         return self
 
     @model_validator(mode="after")
@@ -123,7 +126,9 @@ class Terminal(Declaration):
             for found, (key, known, unit) in zip(case, choices, strict=True):
                 if found not in known:
                     listed = ", ".join(show(one, unit, 10) if isinstance(one, float) else str(one) for one in known)
-                    raise WrongKey(f"third_party[{number}].{key}", f"expected one that is tested: {listed}")
+                    raise WrongKey(
+                        f"third_party[{number}].{key}", tr("expected one that is tested: {listed}", listed=listed)
+                    )
             if case in cases[: number - 1]:
-                raise WrongKey(f"third_party[{number}]", "found a second entry for one frequency, voltage and mode")
+                raise WrongKey(f"third_party[{number}]", tr("found a second entry for one frequency, voltage and mode"))
         return self

@@ -1,5 +1,6 @@
 import pytest
 
+from pytest_radiocert.messages import joined, tr
 from pytest_radiocert.units import dbm
 
 from . import limits
@@ -28,7 +29,7 @@ def test_eirp(dut, frequency, voltage, mode, station, record, request):
         power_dbm, how = port_power(station, meter)
         gain_db, loss_db = dut.radio.gain.at(frequency), dut.radio.feeder_loss.at(frequency)
         eirp_dbw = power_dbm + gain_db - loss_db - 30  # 八 4(4)
-        details = {"note": f"PM {power_dbm:.2f} dBm + GT {gain_db:.2f} dBi - LF {loss_db:.2f} dB{how}"}
+        details = {"note": joined([f"PM {power_dbm:.2f} dBm + GT {gain_db:.2f} dBi - LF {loss_db:.2f} dB", how])}
     # 八 5: types C and D by the value itself, the others by its deviation. G1D has a limit on both.
     if limit := limits.eirp(dut.radio):
         record.judge("eirp", eirp_dbw, limit, **details)
@@ -37,8 +38,10 @@ def test_eirp(dut, frequency, voltage, mode, station, record, request):
     if limit := limits.eirp_deviation(dut.radio, mode):
         record.judge("eirp_deviation", eirp_dbw - dut.radio.rated_dbw(mode), limit)
     if dut.radio.airborne and dut.radio.rated_dbw(mode) == dut.radio.highest_eirp_dbw > LOW_POWER_DBW:
-        finding = (
-            f"The EIRP is {eirp_dbw:.1f} dBW, and the table that the rating picks is for over {LOW_POWER_DBW} dBW."
+        finding = tr(
+            "The EIRP is {eirp_dbw:.1f} dBW, and the table that the rating picks is for over {low_power_dbw} dBW.",
+            eirp_dbw=eirp_dbw,
+            low_power_dbw=LOW_POWER_DBW,
         )
         record.hold("radio.eirp", eirp_dbw > LOW_POWER_DBW - ACCURACY_DB, finding)
     assert record.passed
@@ -48,6 +51,10 @@ def port_power(station, meter):
     """八 4(2), (3). The meter reads the mean over time, and the rating is for the burst."""
     timing = station.timing
     if timing and (timing.period_s > LONGEST_PERIOD_S or station.duty < LEAST_DUTY):
-        return station.carrier_dbm(), "; PM is within the burst by the analyser, as the bursts are too rare for a meter"
+        return station.carrier_dbm(), tr(
+            "PM is within the burst by the analyser, as the bursts are too rare for a meter"
+        )
     meter_w = meter.read_w(station.frequency)
-    return dbm(meter_w / station.duty), f"; PM is within the burst, duty {station.duty:.4f}" if timing else ""
+    return dbm(meter_w / station.duty), tr(
+        "PM is within the burst, duty {duty:.4f}", duty=station.duty
+    ) if timing else ""

@@ -1,6 +1,7 @@
 import pytest
 
 from pytest_radiocert.analysis.symbol_rate import symbol_rate
+from pytest_radiocert.messages import tr
 
 from . import limits
 
@@ -12,13 +13,17 @@ SYMBOLS, LONGEST_S, SAMPLES_PER_SYMBOL = 20_000, 100.0, 5
 def test_modulation_rate(dut, frequency, voltage, mode, station, operator, record):
     check, clause = dut.radio.rate_check, limits.rate_clause(dut.radio)
     if check.by == "document":  # 九 4(3)
-        note = f"the bit rate by {check.document}"
+        note = tr("the bit rate by {document}", document=check.document)
         assert record.confirm("rate_confirmed", check.conforms, clause, status="law", origin="declared", note=note)
         return
     station.transmit(frequency, mode)
     if check.by == "link":  # 九 4(2)
-        connects = operator.agrees("link", f"Does the external tester connect to the device in {mode.name} (回線接続)?")
-        assert record.confirm("rate_confirmed", connects, clause, status="law", origin="entered", note="the link check")
+        connects = operator.agrees(
+            "link", tr("Does the external tester connect to the device in {name} (回線接続)?", name=mode.name)
+        )
+        assert record.confirm(
+            "rate_confirmed", connects, clause, status="law", origin="entered", note=tr("the link check")
+        )
     else:  # 九 4(1)
         assert judge_rate(dut.radio, frequency, mode, station.analyzer, record)
 
@@ -32,5 +37,13 @@ def judge_rate(radio, frequency, mode, analyzer, record):
     error_ppm, spread_ppm = (found.hz / nominal_hz - 1) * 1e6, 2 * found.uncertainty_hz / nominal_hz * 1e6
     doubt = None
     if limit.known and abs(limit.margin(error_ppm)) < spread_ppm:
-        doubt = f"the rate is known only to ±{spread_ppm:.2g} ppm, which reaches across the limit"
-    return record.judge("rate_error", error_ppm, limit, doubt=doubt, note=f"from I/Q samples, ±{spread_ppm:.2g} ppm")
+        doubt = tr(
+            "the rate is known only to ±{spread_ppm:.2g} ppm, which reaches across the limit", spread_ppm=spread_ppm
+        )
+    return record.judge(
+        "rate_error",
+        error_ppm,
+        limit,
+        doubt=doubt,
+        note=tr("from I/Q samples, ±{spread_ppm:.2g} ppm", spread_ppm=spread_ppm),
+    )

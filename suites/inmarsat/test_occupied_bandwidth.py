@@ -1,6 +1,7 @@
 import pytest
 
 from pytest_radiocert.analysis.spectrum import occupied_band
+from pytest_radiocert.messages import tr
 from pytest_radiocert.procedures.search import sweep_over, usual_rbw_hz
 from pytest_radiocert.record.figures import Figure
 from pytest_radiocert.units import show
@@ -39,7 +40,12 @@ def test_occupied_bandwidth(dut, frequency, voltage, mode, station, record):
 def hold_modulation(mode, width_hz, record):
     """A denser modulation, or a slower mode, is narrower than the declared one can be, and has a narrower limit."""
     least_hz = LEAST_WIDTH * mode.bit_rate / BITS_PER_SYMBOL[mode.modulation]
-    finding = f"The signal is {show(width_hz, 'Hz', 3)} wide, and {mode.name} needs at least {show(least_hz, 'Hz', 3)}."
+    finding = tr(
+        "The signal is {width} wide, and {name} needs at least {least}.",
+        width=show(width_hz, "Hz", 3),
+        name=mode.name,
+        least=show(least_hz, "Hz", 3),
+    )
     record.hold("radio.modes.modulation", width_hz >= least_hz, finding, where={"mode": mode.name})
 
 
@@ -49,10 +55,16 @@ def doubt_on(band, trace, limit, station):
         # 十五 2(1) says "well above"; at 40 dB the noise is under a tenth of the 0.5 %.
         clear_db, needed_db = trace.peak()[1] - station.analyzer.floor_dbm(trace.sweep), 40 if station.site else 50
         return (
-            f"the signal is only {clear_db:.0f} dB over the noise, not {needed_db} dB" if clear_db < needed_db else None
+            tr(
+                "the signal is only {clear_db:.0f} dB over the noise, not {needed_db} dB",
+                clear_db=clear_db,
+                needed_db=needed_db,
+            )
+            if clear_db < needed_db
+            else None
         )
     if max(trace.levels[0], trace.levels[-1]) > trace.peak()[1] - 20:
-        return "the signal reaches the end of the span, so part of it was not counted"
+        return tr("the signal reaches the end of the span, so part of it was not counted")
     if band.width_hz < 4 * max(trace.sweep.rbw_hz, trace.sweep.step_hz):
-        return "the signal is a plain carrier; check that the [control] commands set the modulation"
+        return tr("the signal is a plain carrier; check that the [control] commands set the modulation")
     return None

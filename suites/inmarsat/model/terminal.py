@@ -105,7 +105,7 @@ class SimulatedTerminal(DeviceModel):
     def _frequency_error_hz(self) -> float:
         true, supply = self._true, self._dut.supply
         volts = (self.world.supply_v or 0) - supply.rated if supply else 0.0
-        soaked = str(self.setup.get("only", "")).partition(" ")[0]
+        soaked = self.setup.get("only") or self.setup.get("only_with_antenna", "")
         outside = true.oscillator_unit and soaked and soaked != true.oscillator_unit
         degrees = 0.0 if outside else self.world.air()[0] - ROOM_C
         shift_hz = true.vibration_shift if self._shaker.shaken_s else 0.0

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from pytest_radiocert.messages import tr
 from pytest_radiocert.plan import Case, Plan, Route, climate_axis, climates, combine, voltage_axis, voltages
 from pytest_radiocert.procedures.site import ANTENNA, site_case
 from pytest_radiocert.procedures.vibration import SWEPT, vibration_axis
@@ -55,19 +56,21 @@ def make_plan(dut: Terminal) -> Plan:
 
     vibration, climate = ("十二", "十三") if radio.built_in else ("三", "四")
     if not dut.test.type_approval:
-        plan.excuse("test_frequency_after_vibration", "only a type approval (認証) has this test", f"{vibration} 4(1)")
+        plan.excuse(
+            "test_frequency_after_vibration", tr("only a type approval (認証) has this test"), f"{vibration} 4(1)"
+        )
     elif radio.stationary:
-        reason = "it is fixed to something that neither moves nor vibrates"
+        reason = tr("it is fixed to something that neither moves nor vibrates")
         plan.excuse("test_frequency_after_vibration", reason, f"{vibration} 4(2)", "radio.stationary")
     else:
         plan.add("test_frequency_after_vibration", vibration_axis(SWEPT), every, [counted])
     if not dut.test.type_approval:
-        plan.excuse("test_frequency_in_climate", "only a type approval (認証) has this test", f"{climate} 4(1)")
+        plan.excuse("test_frequency_in_climate", tr("only a type approval (認証) has this test"), f"{climate} 4(1)")
     elif soaks := _soaks(dut):
         in_chamber = Case(routes=(Route(path_of(PICKUP), *band),)) if radio.built_in else counted
         plan.add("test_frequency_in_climate", soaks, every, [in_chamber])
     else:
-        reason = "its range of use reaches none of the test conditions"
+        reason = tr("its range of use reaches none of the test conditions")
         plan.excuse("test_frequency_in_climate", reason, f"{climate} 4(2), (4)")
     plan.add("test_frequency", every, [counted])
     plan.add("test_occupied_bandwidth", every, modes, [carrier])
@@ -79,13 +82,13 @@ def make_plan(dut: Terminal) -> Plan:
     if has_unmodulated_rule(radio):
         plan.add("test_emission_unmodulated", every, [counted + watching(*band, substitution=True) + aids])
     else:
-        reason = "this type's limit holds for the modulated signal, and it has no limit for a plain carrier"
+        reason = tr("this type's limit holds for the modulated signal, and it has no limit for a plain carrier")
         plan.excuse("test_emission_unmodulated", reason, "設備規則 別表第三号 37")
     meter = Case(routes=(to_meter,))
     plan.add("test_eirp", every, modes, [watching(*band, substitution=True) if radio.built_in else carrier + meter])
     by = {
         "analyzer": carrier + Case(params={NEEDS_IQ: True}),
-        "link": carrier.by_operator("to confirm that the external tester connects to the device"),
+        "link": carrier.by_operator(tr("to confirm that the external tester connects to the device")),
         "document": carrier,
     }
     plan.add("test_modulation_rate", every, modes, [by[radio.rate_check.by]])
@@ -100,9 +103,13 @@ def _tie_symbol_rates(plan: Plan, radio: Radio) -> None:
         possible_hz = symbol_rates_hz(radio.type, mode.modulation, mode.bit_rate)
         if not any(math.isclose(mode.symbol_rate_hz, hz, rel_tol=1e-7) for hz in possible_hz):
             nearest_hz = min(possible_hz, key=lambda hz: abs(hz - mode.symbol_rate_hz))
-            plan.contradictions["radio.modes.symbol_rate"] = (
-                f"{mode.modulation} at {show(mode.symbol_rate_hz, 'Hz', 9)} does not carry {mode.bit_rate:.0f} bit/s. "
-                f"The nearest symbol rate that does is {show(nearest_hz, 'Hz', 9)}."
+            plan.contradictions["radio.modes.symbol_rate"] = tr(
+                "{modulation} at {symbol_rate} does not carry {bit_rate:.0f} bit/s. The nearest symbol rate that "
+                "does is {nearest}.",
+                modulation=mode.modulation,
+                symbol_rate=show(mode.symbol_rate_hz, "Hz", 9),
+                bit_rate=mode.bit_rate,
+                nearest=show(nearest_hz, "Hz", 9),
             )
 
 
@@ -111,10 +118,9 @@ def _soaks(dut: Terminal) -> list[Case]:
     if not dut.units:
         setup = {"position": "in the climate chamber, beside the pick-up antenna"} if dut.radio.built_in else {}
         return [replace(case, setup=setup) for case in climate_axis(climates(dut.environment))]
-    beside = ", with the device's antenna beside the pick-up antenna" if dut.radio.built_in else ""
     cases = []
     for unit in dut.units:
-        setup = {"only": f"{unit.name} in the climate chamber{beside}"}
+        setup = {"only_with_antenna" if dut.radio.built_in else "only": unit.name}
         cases += combine(
             [Case(id=unit.name, conditions={"unit": unit.name}, setup=setup)], climate_axis(climates(unit))
         )

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from pytest_radiocert.limits import Limit, LimitLine
+from pytest_radiocert.messages import joined, tr
 from pytest_radiocert.procedures.spurious import RECONSTRUCTED
 from pytest_radiocert.procedures.vibration import SWEPT
 from pytest_radiocert.units import show
@@ -15,29 +16,40 @@ def notes(dut: Terminal) -> Iterator[str]:
     radio = dut.radio
     yield RECONSTRUCTED
     yield (
-        f"スプリアス発射又は不要発射 is searched from {_span(*radio.emission_hz)}, wherever a limit holds."
+        tr(
+            "スプリアス発射又は不要発射 is searched from {span}, wherever a limit holds.",
+            span=_span(*radio.emission_hz),
+        )
         + _left_out(limits.spurious_lines(radio, radio.modes[0]), *radio.emission_hz)
     )
-    narrowed = ", for the antenna's frequency response (十九 6(2))" if radio.secondary_range else ""
-    yield (
-        f"副次発射 is searched from {_span(*radio.secondary_hz)}{narrowed}."
-        + _left_out(limits.secondary_emission(dut), *radio.secondary_hz)
-    )
+    span = _span(*radio.secondary_hz)
+    if radio.secondary_range:
+        searched = tr("副次発射 is searched from {span}, for the antenna's frequency response (十九 6(2)).", span=span)
+    else:
+        searched = tr("副次発射 is searched from {span}.", span=span)
+    yield (searched + _left_out(limits.secondary_emission(dut), *radio.secondary_hz))
     if radio.type == "GSPS":
-        yield "Within 446.25 kHz of the carrier, no unwanted emission is judged: the law's table starts at 450 kHz."
+        yield tr("Within 446.25 kHz of the carrier, no unwanted emission is judged: the law's table starts at 450 kHz.")
     if not radio.built_in:
-        yield f"EIRP uses the applicant's antenna gain ({radio.gain}) and feeder loss ({radio.feeder_loss}) (八 6(1))."
+        yield tr(
+            "EIRP uses the applicant's antenna gain ({gain}) and feeder loss ({feeder_loss}) (八 6(1)).",
+            gain=radio.gain,
+            feeder_loss=radio.feeder_loss,
+        )
     if radio.type == "C":
         yield (
-            "Type C has two requirements that the method does not test, and that were not measured: 5.5 dBW down to "
-            "15° of elevation (EIRP is that at the antenna's maximum), and a bit rate stable to 1 ppm over 10 s."
+            tr(
+                "Type C has two requirements that the method does not test, and that were not measured: 5.5 dBW "
+                "down to 15° of elevation (EIRP is that at the antenna's maximum), and a bit rate stable to 1 ppm "
+                "over 10 s."
+            )
         )
     if dut.test.type_approval and not radio.stationary:
         yield SWEPT.statement
 
 
 def _span(start_hz: float, stop_hz: float) -> str:
-    return f"{show(start_hz, 'Hz')} to {show(stop_hz, 'Hz')}"
+    return tr("{start} to {stop}", start=show(start_hz, "Hz"), stop=show(stop_hz, "Hz"))
 
 
 def _left_out(lines: Iterable[Limit | LimitLine], start_hz: float, stop_hz: float) -> str:
@@ -45,6 +57,10 @@ def _left_out(lines: Iterable[Limit | LimitLine], start_hz: float, stop_hz: floa
     segments = [s for line in lines if isinstance(line, LimitLine) and not line.is_mask for s in line.segments]
     low_hz = min((segment.start_hz for segment in segments), default=start_hz)
     high_hz = max((segment.stop_hz for segment in segments), default=stop_hz)
-    parts = [f"under {show(start_hz, 'Hz')}"] if low_hz < start_hz else []
-    parts += [f"from {_span(stop_hz, high_hz)}"] if high_hz > stop_hz else []
-    return f" The limit also holds {' and '.join(parts)}, where nothing was measured." if parts else ""
+    parts = [tr("under {start}", start=show(start_hz, "Hz"))] if low_hz < start_hz else []
+    parts += [tr("from {span}", span=_span(stop_hz, high_hz))] if high_hz > stop_hz else []
+    return (
+        " " + tr("The limit also holds {ranges}, where nothing was measured.", ranges=joined(parts, " and "))
+        if parts
+        else ""
+    )

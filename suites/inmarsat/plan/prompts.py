@@ -26,7 +26,12 @@ def _mode(action: str, values: Mapping[str, str | float]) -> str:
 WORDING = Wording(
     _mode,
     {
-        "position": lambda place: tr("Put it {place}.", place=place),
-        "only": lambda part: tr("Put only the {part}. The other units stay outside.", part=part),
+        "position": lambda _: tr("Put it in the climate chamber, beside the pick-up antenna."),
+        "only": lambda unit: tr("Put only the {unit} in the climate chamber. The other units stay outside.", unit=unit),
+        "only_with_antenna": lambda unit: tr(
+            "Put only the {unit} in the climate chamber, with the device's antenna beside the pick-up antenna. "
+            "The other units stay outside.",
+            unit=unit,
+        ),
     },
 )

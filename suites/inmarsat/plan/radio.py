@@ -16,6 +16,7 @@ from pytest_radiocert.config.quantities import (
     quantity,
 )
 from pytest_radiocert.config.site import span_hz
+from pytest_radiocert.messages import tr
 from pytest_radiocert.plan import low_middle_high
 from pytest_radiocert.procedures.search import Timing
 from pytest_radiocert.units import show
@@ -45,7 +46,7 @@ class Cycle(Model):
     @model_validator(mode="after")
     def _fits(self) -> Self:
         if self.length >= self.period:
-            raise WrongKey("length", f"found {show(self.length, 's')}, expected less than `period`")
+            raise WrongKey("length", tr("found {length}, expected less than `period`", length=show(self.length, "s")))
         return self
 
 
@@ -80,7 +81,7 @@ class RateCheck(Model):
     def _document_is_named(self) -> Self:
         for key in ("document", "conforms"):
             if (getattr(self, key) is None) == (self.by == "document"):
-                raise WrongKey(key, 'this key goes with `by = "document"`, which needs it')
+                raise WrongKey(key, tr('this key goes with `by = "document"`, which needs it'))
         return self
 
 
@@ -153,49 +154,84 @@ class Radio(Model):
     def _frequencies_are_in_the_band(self) -> Self:
         for hz in self.frequencies:
             if not TRANSMIT_HZ[0] < hz <= TRANSMIT_HZ[1]:
-                raise WrongKey("frequencies", f"found {show(hz, 'Hz', 9)}, expected above 1626.5 and up to 1660.5 MHz")
+                raise WrongKey(
+                    "frequencies",
+                    tr("found {frequency}, expected above 1626.5 and up to 1660.5 MHz", frequency=show(hz, "Hz", 9)),
+                )
         if len({round(hz) for hz in self.frequencies}) < len(self.frequencies):
-            raise WrongKey("frequencies", "found one of them twice")
+            raise WrongKey("frequencies", tr("found one of them twice"))
         return self
 
     @model_validator(mode="after")
     def _modes_are_the_types(self) -> Self:
         if self.airborne and self.type != "BGAN":
-            raise WrongKey("airborne", f"only BGAN has limits of its own for aircraft, and the type is {self.type}")
+            raise WrongKey(
+                "airborne", tr("only BGAN has limits of its own for aircraft, and the type is {type}", type=self.type)
+            )
         kinds = BANDWIDTHS[self.type]
         for number, mode in enumerate(self.modes, 1):
             rates, key = kinds.get(kind_of(mode.modulation)), f"modes[{number}]"
             if rates is None:
-                raise WrongKey(f"{key}.modulation", f"found {mode.modulation}, but {self.type} has {', '.join(kinds)}")
-            if mode.bit_rate not in rates:
-                expected = f"{self.type} with {mode.modulation} has {', '.join(map(str, rates))} bps"
                 raise WrongKey(
-                    f"{key}.bit_rate", f"found {mode.bit_rate:.10g} bps, but {expected} (設備規則 第49条の24)"
+                    f"{key}.modulation",
+                    tr(
+                        "found {modulation}, but {type} has {kinds}",
+                        modulation=mode.modulation,
+                        type=self.type,
+                        kinds=", ".join(kinds),
+                    ),
+                )
+            if mode.bit_rate not in rates:
+                raise WrongKey(
+                    f"{key}.bit_rate",
+                    tr(
+                        "found {bit_rate:.10g} bps, but {type} with {modulation} has {rates} bps (設備規則 第49条の24)",
+                        bit_rate=mode.bit_rate,
+                        type=self.type,
+                        modulation=mode.modulation,
+                        rates=", ".join(map(str, rates)),
+                    ),
                 )
             if mode.burst and self.rate_check.by == "analyzer":
-                remedy = 'check the rate by "link" or "document" in `rate_check`'
-                raise WrongKey(f"{key}.burst", f"the analyser needs a continuous signal to find the rate; {remedy}")
+                raise WrongKey(
+                    f"{key}.burst",
+                    tr(
+                        "the analyser needs a continuous signal to find the rate; "
+                        'check the rate by "link" or "document" in `rate_check`'
+                    ),
+                )
         if len({mode.name for mode in self.modes}) < len(self.modes):
-            raise WrongKey("modes", "found the same modulation and bit rate twice")
+            raise WrongKey("modes", tr("found the same modulation and bit rate twice"))
         if self.type == "D" and len({kind_of(mode.modulation) for mode in self.modes}) > 1:
-            raise WrongKey("modes", "F1D (FSK) and G1D (PSK) have different limits; declare each in a file of its own")
+            raise WrongKey(
+                "modes", tr("F1D (FSK) and G1D (PSK) have different limits; declare each in a file of its own")
+            )
         return self
 
     @model_validator(mode="after")
     def _antenna_is_known(self) -> Self:
         if self.secondary_range:
             if not self.built_in:
-                raise WrongKey("secondary_range", "only a built-in antenna may narrow the search (十九 6(2))")
+                raise WrongKey("secondary_range", tr("only a built-in antenna may narrow the search (十九 6(2))"))
             if not self.secondary_range[0] <= 1525e6 < TRANSMIT_HZ[1] <= self.secondary_range[1]:
-                raise WrongKey("secondary_range", "expected it to hold the antenna's own band, 1525 to 1660.5 MHz")
+                raise WrongKey("secondary_range", tr("expected it to hold the antenna's own band, 1525 to 1660.5 MHz"))
         if self.antenna_gain is None and not self.built_in:
-            raise WrongKey("antenna_gain", "this key is required with a connector (二 2(1)), but it is missing")
+            raise WrongKey("antenna_gain", tr("this key is required with a connector (二 2(1)), but it is missing"))
         needed = self.secondary_hz if self.built_in else CONDUCTED_HZ
         for key, correction in (("antenna_gain", self.gain), ("feeder_loss", self.feeder_loss)):
             low_hz, high_hz = span_hz(correction)
             if low_hz > needed[0] or high_hz < needed[1]:
-                has, wanted = (f"{show(a, 'Hz')} to {show(b, 'Hz')}" for a, b in ((low_hz, high_hz), needed))
+                has, wanted = (
+                    tr("{start} to {stop}", start=show(a, "Hz"), stop=show(b, "Hz"))
+                    for a, b in ((low_hz, high_hz), needed)
+                )
                 raise WrongKey(
-                    key, f"the table covers {has}, expected {wanted} ({'十一 3' if self.built_in else '二 2(1)'})"
+                    key,
+                    tr(
+                        "the table covers {has}, expected {wanted} ({clause})",
+                        has=has,
+                        wanted=wanted,
+                        clause="十一 3" if self.built_in else "二 2(1)",
+                    ),
                 )
         return self

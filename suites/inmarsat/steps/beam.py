@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from functools import partial
 
+from pytest_radiocert.messages import tr
 from pytest_radiocert.procedures.maximum import Search, maximize, remeasured
 from pytest_radiocert.procedures.site import Maximum, Site
 from pytest_radiocert.procedures.substitution import Substituted, power_sum_dbm, substitute
@@ -61,6 +62,10 @@ def _attenuated(station: Station, site: Site, part: Substituted) -> Substituted:
     step_db = driver.attenuation_step_db
     attenuation_db = min(step_db * round(part.short_db / step_db), driver.max_attenuation_db)
     [again] = substitute(site, remeasured(site, [part.maximum], partial(_averaged_dbm, station, attenuation_db)))
-    arithmetic = again.note.partition(";")[0]
-    remedy = f"E is read through {attenuation_db:g} dB of attenuation (十七 6(4))"
-    return replace(again, note=f"{arithmetic}; the generator fell {again.short_db:.1f} dB short, so {remedy}")
+    remark = tr(
+        "the generator fell {short_db:.1f} dB short, so E is read through {attenuation_db:g} dB of attenuation "
+        "(十七 6(4))",
+        short_db=again.short_db,
+        attenuation_db=attenuation_db,
+    )
+    return replace(again, remark=remark)

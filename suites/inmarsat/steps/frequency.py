@@ -4,6 +4,7 @@ import numpy as np
 
 from pytest_radiocert.analysis.trace import Sweep
 from pytest_radiocert.errors import InvalidMeasurement
+from pytest_radiocert.messages import tr
 from pytest_radiocert.record.measurement import Measurement
 from pytest_radiocert.record.recorder import Recorder
 
@@ -19,7 +20,9 @@ def count_hz(station: Station) -> float:
     trace = station.analyzer.sweep(Sweep(center_hz=station.frequency, span_hz=2e6, rbw_hz=3e3))
     hz, level_dbm = trace.peak()
     if level_dbm < np.median(trace.levels) + _CLEAR_DB:
-        raise InvalidMeasurement(f"no plain carrier stands out within 1 MHz of the test frequency on {trace.path}")
+        raise InvalidMeasurement(
+            tr("no plain carrier stands out within 1 MHz of the test frequency on {path}", path=trace.path)
+        )
     return station.analyzer.count_hz(Sweep(center_hz=hz, span_hz=30e3, rbw_hz=1e3))
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from pytest_radiocert.analysis.trace import PEAK, RMS, Trace
 from pytest_radiocert.limits import LimitLine
+from pytest_radiocert.messages import tr
 from pytest_radiocert.procedures.search import sweep_over
 from pytest_radiocert.record.figures import Figure
 from pytest_radiocert.record.recorder import Recorder
@@ -59,7 +60,7 @@ def judge_humps(station: Station, width_hz: float, limit: LimitLine, signal_dbc:
     station.connect_straight()
     trace = sweep_over(analyzer, hz - reach_hz, hz + reach_hz, station.timing, _POINTS, **settings)
     if hump := strongest_hump(trace, hz, width_hz):
-        note = "the whole power of what stands out of the noise beside the carrier"
+        note = tr("the whole power of what stands out of the noise beside the carrier")
         record.judge(
             "spurious_dbc", hump[1] + signal_dbc, limit, at_hz=hump[0], figure=Figure(traces=(trace,)), note=note
         )

@@ -12,6 +12,7 @@ from pytest_radiocert.bench.device import DeviceUnderTest
 from pytest_radiocert.bench.ports import PortAnalyzer
 from pytest_radiocert.errors import InvalidMeasurement
 from pytest_radiocert.instruments.positioners import VERTICAL
+from pytest_radiocert.messages import tr
 from pytest_radiocert.plan import Case
 from pytest_radiocert.procedures.carrier_level import compare_with_meter
 from pytest_radiocert.procedures.first_look import Look, first_look
@@ -117,18 +118,25 @@ class Station:
         level_dbm, least_dbm = trace.peak()[1], self._levels_dbm()[0]
         if level_dbm < least_dbm:
             raise InvalidMeasurement(
-                f"the device is not transmitting at {show(self.frequency, 'Hz', 9)}: {trace.path} shows "
-                f"{level_dbm:.1f} dBm, where at least {least_dbm:.1f} dBm is expected; "
-                "check the cables and the [control] commands"
+                tr(
+                    "the device is not transmitting at {frequency}: {path} shows {level_dbm:.1f} dBm, where at least "
+                    "{least_dbm:.1f} dBm is expected; check the cables and the [control] commands",
+                    frequency=show(self.frequency, "Hz", 9),
+                    path=trace.path,
+                    level_dbm=level_dbm,
+                    least_dbm=least_dbm,
+                )
             )
         self.duty = 1.0
         if timing:
             self.duty = duty_ratio(find_bursts(trace, level_dbm - _GAP_DB, bridge_s=timing.burst_s / 20))
         elif trace.levels.min() < level_dbm - _GAP_DB:
             remedy = (
-                "check that its test mode does not time out" if self.mode else "the plain carrier must be continuous"
+                tr("check that its test mode does not time out")
+                if self.mode
+                else tr("the plain carrier must be continuous")
             )
-            raise InvalidMeasurement(f"the device transmits in bursts, or stops; {remedy}")
+            raise InvalidMeasurement(tr("the device transmits in bursts, or stops; {remedy}", remedy=remedy))
 
     def carrier_dbm(self, attenuation_db: float | None = None) -> float:
         """The signal's mean power at the analyser's port, within the burst if it has any. The settings are 十七 2's."""
