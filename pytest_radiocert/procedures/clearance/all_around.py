@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from ...analysis.timing import Timing
 from ...analysis.trace import PEAK, Array, Sweep, Trace
 from ...instruments.positioners import Polarization
-from ...messages import tr
+from ...messages import joined, tr
 from ..maximum import Search, maximize
 from ..search import SearchBand, Sweeper, cut_at, sweep_in_parts
 from ..site import Maximum, Site
@@ -199,9 +199,7 @@ class AllAround(Source):
                 each = [next(substituted) for _ in one]
                 result = self._result(one, [part.factor_db for part in each])
                 how = max(each, key=lambda part: part.eirp_dbm).note
-            results.append(
-                replace(result, how=f"{result.how}; {how}" + ("; V + H" if method.summed and one[1:] else ""))
-            )
+            results.append(replace(result, how=joined([result.how, how, "V + H" if method.summed and one[1:] else ""])))
         return results
 
     def _estimated_db(self, maximum: Maximum) -> float:
