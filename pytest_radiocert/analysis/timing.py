@@ -152,5 +152,5 @@ def mean_in_burst_db(trace: Trace, timing: Timing | None) -> float:
                 level = min(level, float(np.sort(inside)[-max(1, int(timing.fill * width)) :].mean()))
         levels.append(level)
     # Several bursts are averaged, unless one stands out by more than the scatter of noise explains.
-    samples = max(1.0, width * (step_s * trace.sweep.rbw_hz if trace.sweep.detector == RMS else 1.0))
-    return 10 * math.log10(max(float(np.mean(levels)), max(levels) / (1 + 3 / math.sqrt(samples))))
+    samples = max(1.0, min(points, width) * (step_s * trace.sweep.rbw_hz if trace.sweep.detector == RMS else 1.0))
+    return 10 * math.log10(max(float(np.mean(levels)), max(levels) / (1 + 4 / math.sqrt(samples))))

@@ -65,10 +65,13 @@ class Cover:
 
     @property
     def final(self) -> Mask:
-        return np.array([one.final for one in self.evidence] or [False])[self["evidence"]]
+        return self._by_evidence([one.final for one in self.evidence])
 
     def resting_on(self, basis: Basis) -> Mask:
-        return np.array([one.basis == basis for one in self.evidence] or [False])[self["evidence"]]
+        return self._by_evidence([one.basis == basis for one in self.evidence])
+
+    def _by_evidence(self, flags: list[bool]) -> Mask:
+        return np.asarray(np.array(flags or [False])[self["evidence"]])
 
     def excess(self, name: str) -> Array:
         """A level less the limit. It is -inf where there is no limit."""
@@ -120,7 +123,7 @@ class Cover:
         low_hz, high_hz = edges[:-1][new], edges[1:][new]
         cells["hz"][new], cells["limit"][new] = self._strictest(np.clip(hz[points], low_hz, high_hz), low_hz, high_hz)
         self.cells, self.edges = cells, edges
-        return new
+        return np.asarray(new)
 
     def limit_at(self, hz: Array) -> Array:
         """Just inside the band, whose edge may belong to its neighbour's limit."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...analysis.bursts import burst_mean_db, find_bursts, resolution_s
 from ...analysis.timing import MEAN_S, Timing, mean_in_burst_db
-from ...analysis.trace import PEAK, RMS, SAMPLE, Array, Sweep, Trace
+from ...analysis.trace import PEAK, RMS, SAMPLE, Array, Detector, Sweep, Trace
 from ..search import FEWEST_POINTS, SearchBand, Sweeper, settled_s, sweep_in_parts, usual_rbw_hz
 from .bounds import over_reference
 from .cover import hills
@@ -87,7 +87,7 @@ def zero_span(analyzer: Sweeper, stretch: Stretch, hz: float, timing: Timing | N
     A `quick` reading is one of many in the search for a maximum.
     """
     abilities, band = analyzer.abilities, stretch.band
-    detector = PEAK if band.peak else RMS if RMS in abilities.detectors else SAMPLE
+    detector: Detector = PEAK if band.peak else RMS if RMS in abilities.detectors else SAMPLE
     time_s = _QUICK_S if quick else _STEADY_S / (10 if band.peak else 1)
     if timing:
         # One short burst gives too few samples of noise, so several are taken if they come quickly.
@@ -180,7 +180,8 @@ def _summit(hz: Array, levels: Array, top: int) -> tuple[float, float]:
     """Where a line lies between the tunings, and its level. In decibels, the filter's shape is a parabola."""
     middle = int(np.clip(top, 1, len(hz) - 2))
     before, here, after = levels[middle - 1 : middle + 2].tolist()
-    if (bend := before - 2 * here + after) >= 0:
+    # A line bends the readings by 2.7 dB from one tuning to the next. Noise has no such top.
+    if (bend := before - 2 * here + after) > -1.5:
         return float(hz[top]), float(levels[top])
     offset = float(np.clip((before - after) / bend / 2, max(-1, top - middle - 0.5), min(1, top - middle + 0.5)))
     level = here + (after - before) / 2 * offset + bend / 2 * offset**2
