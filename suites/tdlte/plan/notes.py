@@ -6,7 +6,7 @@ from ..declaration import MobileStation
 from .uplink import WORST_ALLOCATIONS
 
 #: What the ordinance requires, and the method has no test for.
-_NOT_TESTED = (
+_NOT_TESTED: tuple[str, ...] = (
     tr("Not tested: the frame length (フレーム長, 設備規則 49条の6の10 第1項第2号). The method has no test for it."),
     tr("Not tested: the antenna's gain (設備規則 49条の6の10 第3項第5号). The method has no test for it."),
 )
@@ -44,7 +44,7 @@ def notes(dut: MobileStation) -> list[str]:
     radio, method = dut.radio, dut.method
     zero_span = ", ".join(f"{layout} MHz" for layout in method.zero_span_widths)
     by_call = dut.frequency_by == "call-box"
-    stated = [
+    stated: list[tuple[object, str]] = [
         (dut.supply.regulated, tr("第一章 2.1.2.1: the radio circuits' voltage is declared to stay within ±1 %.")),
         (dut.supply.range, tr("第一章 2.1.2.2: the device is declared to work only within its stated voltage range.")),
         (not dut.uses_call_box, tr("第一章 2.6.3: the device runs free, with no call box.")),
