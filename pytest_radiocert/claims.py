@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from .messages import tr
+
 
 @dataclass(frozen=True)
 class Claim:
@@ -24,11 +26,11 @@ class Claim:
 
 #: The keys that the radio methods have in common. No reading of the radio's output can check them.
 CONDITIONS = (
-    Claim("test.purpose", "Whether the supply is varied, and whether the environmental tests are made."),
-    Claim("test.warm_up", "How long the device runs before it is measured."),
-    Claim("supply.rated", "The test voltages."),
-    Claim("supply.range", "Narrows the test voltages from ±10 %."),
-    Claim("supply.regulated", "Excuses the voltages other than the rated one."),
-    Claim("environment.temperature", "The temperatures of the climate test, or that there is none."),
-    Claim("environment.humidity", "The humidity of the climate test, or that there is none."),
+    Claim("test.purpose", tr("Whether the supply is varied, and whether the environmental tests are made.")),
+    Claim("test.warm_up", tr("How long the device runs before it is measured.")),
+    Claim("supply.rated", tr("The test voltages.")),
+    Claim("supply.range", tr("Narrows the test voltages from ±10 %.")),
+    Claim("supply.regulated", tr("Excuses the voltages other than the rated one.")),
+    Claim("environment.temperature", tr("The temperatures of the climate test, or that there is none.")),
+    Claim("environment.humidity", tr("The humidity of the climate test, or that there is none.")),
 )

@@ -9,12 +9,13 @@ from collections.abc import Sequence
 
 from . import __version__, commands
 from .errors import RadiocertError
+from .messages import tr
 from .units import printable
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if arguments is None else arguments)
-    parser = argparse.ArgumentParser(prog="radiocert", description="Tools around the pytest-radiocert suites.")
+    parser = argparse.ArgumentParser(prog="radiocert", description=str(tr("Tools around the pytest-radiocert suites.")))
     parser.add_argument("--version", action="version", version=__version__)
     subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
     names = [module.name for module in pkgutil.iter_modules(commands.__path__) if not module.name.startswith("_")]

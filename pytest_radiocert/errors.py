@@ -4,6 +4,8 @@ import difflib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
+from .messages import joined, tr
+
 
 class RadiocertError(Exception):
     """An error whose message is complete, and is shown without a traceback."""
@@ -37,11 +39,13 @@ def as_bench_error(what: str) -> Iterator[None]:
     except RadiocertError:
         raise
     except Exception as error:
-        raise BenchError(f"{what}: {type(error).__name__}: {error}") from error
+        raise BenchError(joined((what, type(error).__name__, error), ": ")) from error
 
 
 def expected_one_of(found: str, known: Iterable[str]) -> str:
     """The end of a message about a wrong name: the choices, and the nearest one."""
     choices = sorted(known)
     near = difflib.get_close_matches(found.lower(), choices, n=1)
-    return f"expected one of: {', '.join(choices)}" + (f'; did you mean "{near[0]}"?' if near else "")
+    if near:
+        return tr('expected one of: {choices}; did you mean "{near}"?', choices=", ".join(choices), near=near[0])
+    return tr("expected one of: {choices}", choices=", ".join(choices))

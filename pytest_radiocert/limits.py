@@ -10,9 +10,11 @@ import numpy as np
 
 from .analysis.trace import Array, Trace
 from .errors import InvalidMeasurement
+from .messages import tr
 from .units import convert, show
 
 Status = Literal["law", "secondary", "unconfirmed", "declared"]
+_STATUS_WORDS = {"secondary": tr("secondary"), "unconfirmed": tr("unconfirmed"), "declared": tr("declared")}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,16 +61,23 @@ class Limit:
         over = self.upper is not None and value >= self.upper
         bound = self.upper if over else self.lower
         assert bound is not None
-        source = self.clause if self.status == "law" else f"{self.clause}; {self.status}"
+        source = self.clause
+        if self.status != "law":
+            source = tr("{clause}; {status}", clause=source, status=_STATUS_WORDS.get(self.status, self.status))
         if value == bound:
             exact = show(bound, self.unit, 7)
-            return f"{exact} is not {'under' if over else 'over'} {exact} ({source})"
+            if over:
+                return tr("{value} is not under {value} ({source})", value=exact, source=source)
+            return tr("{value} is not over {value} ({source})", value=exact, source=source)
         digits = next((n for n in range(4, 15) if f"{value:.{n}g}" != f"{bound:.{n}g}"), 15)
-        gap = show(-self.margin(value), self.margin_unit, 3)
-        side = "over" if over else "under"
-        return (
-            f"{show(value, self.unit, digits)} is {side} {show(bound, self.unit, max(digits, 7))} by {gap} ({source})"
-        )
+        figures = {
+            "value": show(value, self.unit, digits),
+            "bound": show(bound, self.unit, max(digits, 7)),
+            "gap": show(-self.margin(value), self.margin_unit, 3),
+        }
+        if over:
+            return tr("{value} is over {bound} by {gap} ({source})", source=source, **figures)
+        return tr("{value} is under {bound} by {gap} ({source})", source=source, **figures)
 
 
 @dataclass(frozen=True)
@@ -163,7 +172,7 @@ class LimitLine:
         """Frequency and level (less `reference_db`) of the point with the least margin."""
         excess = trace.levels - reference_db - self.levels(trace.hz)
         if np.isnan(excess).all():
-            raise InvalidMeasurement(f"no point of the trace lies under the limit line {self.key}")
+            raise InvalidMeasurement(tr("no point of the trace lies under the limit line {key}", key=self.key))
         index = int(np.nanargmax(excess))
         return float(trace.hz[index]), float(trace.levels[index] - reference_db)
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Self, TypeVar
 
 from .config.declaration import Declaration, Environment
+from .messages import tr
 
 T = TypeVar("T")
 
@@ -213,5 +214,7 @@ def climate_axis(tests: Iterable[Climate]) -> list[Case]:
         if climate.humidity_percent is not None:
             conditions["humidity_percent"] = climate.humidity_percent
         case = Case(id=climate.name, conditions=conditions, climate=climate, instruments=("chamber",))
-        cases.append(case.by_operator("to check for condensation after the humidity test") if climate.damp else case)
+        cases.append(
+            case.by_operator(tr("to check for condensation after the humidity test")) if climate.damp else case
+        )
     return cases

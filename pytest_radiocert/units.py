@@ -6,6 +6,7 @@ import unicodedata
 from functools import cache, lru_cache
 
 from .errors import InputError
+from .messages import tr
 
 #: What 0 dBm reads in dBµV across 50 Ω.
 DBUV_AT_0_DBM = 90 + 10 * math.log10(50)
@@ -105,8 +106,6 @@ def _in_symbols(text: str, unit: str) -> str:
 
 
 def _number(digits: str) -> float:
-    if re.fullmatch(r"[1-9]\d{0,2},\d{3}", digits):
-        raise ValueError(f"the comma in {digits} may be a decimal point or a thousands mark; write it without one")
     grouped = re.fullmatch(r"\d{1,3}(,\d{3})+(\.\d*)?", digits) and not digits.startswith("0")
     return float(digits.replace(",", "" if grouped else "."))
 
@@ -126,7 +125,13 @@ def read_unit(written: str, wanted: str = "") -> tuple[str, float] | None:
             mega = unit in ("Hz", "bps", "VA")
             if (mega and text == f"m{unit}") or (not mega and prefix == "M"):
                 meant = ("M" if mega else "m") + unit
-                raise ValueError(f'"{written}" is ambiguous, as m is milli and M is mega; did you mean "{meant}"?')
+                raise ValueError(
+                    tr(
+                        '"{written}" is ambiguous, as m is milli and M is mega; did you mean "{meant}"?',
+                        written=written,
+                        meant=meant,
+                    )
+                )
             return unit, 1e6 if mega else 1e-3
         for name, exponent in _PREFIXES.items():
             if name.lower() == prefix.lower():
@@ -141,17 +146,24 @@ def parse_quantity(text: object, unit: str) -> float:
 
     Raises ValueError, whose message says what was expected.
     """
-    expected = f'expected a value with its unit, such as "{_EXAMPLES.get(unit, f"10 {unit}")}"'
+    expected = tr('expected a value with its unit, such as "{example}"', example=_EXAMPLES.get(unit, f"10 {unit}"))
     if not unit:
-        expected, text = "expected a number", repr(text) if type(text) in (int, float) else text
+        expected, text = tr("expected a number"), repr(text) if type(text) in (int, float) else text
     match = _QUANTITY.fullmatch(_in_symbols(text, unit)) if isinstance(text, str) and len(text) < 100 else None
     found = None if not match else read_unit(match[3], unit) if match[3] else None if unit else ("", 1.0)
     if not match or not found or match[2].count(",") * match[2].startswith("0") > 1:
         raise ValueError(expected)
+    if re.fullmatch(r"[1-9]\d{0,2},\d{3}", match[2]):
+        raise ValueError(
+            tr(
+                "the comma in {digits} may be a decimal point or a thousands mark; write it without one",
+                digits=match[2],
+            )
+        )
     try:
         value = _number(match[2]) * (-1 if match[1] == "-" else 1)
-    except ValueError as error:
-        raise ValueError(str(error) if "comma" in str(error) else expected) from None
+    except ValueError:
+        raise ValueError(expected) from None
     # Through text, so that "5.7 MHz" is the same number as 5.7e6.
     value = float(f"{value * found[1]:.15g}")
     try:
@@ -169,7 +181,7 @@ def convert(value: float, unit: str, to: str) -> float:
         return value
     offsets = {"dBm": 0.0, "dBW": 30.0}
     if not {unit, to} <= {"W", *offsets}:
-        raise InputError(f"{unit} cannot be converted to {to}")
+        raise InputError(tr("{unit} cannot be converted to {to}", unit=unit, to=to))
     level = dbm(value) if unit == "W" else value + offsets[unit]
     return watts(level) if to == "W" else level - offsets[to]
 
@@ -186,7 +198,7 @@ def in_unit(value: float, unit: str, shown: str) -> float:
 def _display_unit(shown: str) -> tuple[str, float]:
     found = read_unit(shown)
     if found is None:
-        raise InputError(f'"{shown}" is not a known unit')
+        raise InputError(tr('"{shown}" is not a known unit', shown=shown))
     return found
 
 
@@ -203,11 +215,14 @@ def show(value: float, unit: str, digits: int = 4) -> str:
 
 def show_duration(seconds: float) -> str:
     minutes, rest = divmod(round(seconds), 60)
-    return f"{minutes // 60} h {minutes % 60:02d} min" if minutes >= 60 else f"{minutes} min {rest:02d} s"
+    if minutes >= 60:
+        return tr("{hours} h {minutes:02d} min", hours=minutes // 60, minutes=minutes % 60)
+    return tr("{minutes} min {seconds:02d} s", minutes=minutes, seconds=rest)
 
 
 def printable(text: str, encoding: str | None) -> str:
     """The text as a console with this encoding can show it. cp932 has μ but not µ."""
+    text = str(text)
     for candidate in (text, text.replace("µ", "μ").replace("≤", "≦").replace("≥", "≧")):
         try:
             candidate.encode(encoding or "utf-8")

@@ -9,6 +9,7 @@ from pydantic import ConfigDict, Field, PlainValidator, StringConstraints, Valid
 from ..analysis.correction import Correction
 from ..errors import InputError
 from ..formats.pictures import read_picture
+from ..messages import tr
 from .model import Model, Source, WrongKey
 from .quantities import Celsius, Corrections, Dbm, HertzRange, Line, Ohms, Percent, Ppm, Text, quantity
 from .sample import Sample
@@ -25,7 +26,7 @@ def _picture(name: object, info: ValidationInfo) -> Path:
     try:
         read_picture(path)
     except InputError as error:
-        raise ValueError(f"but {error}") from None
+        raise ValueError(tr("but {error}", error=error)) from None
     return path
 
 
@@ -70,7 +71,10 @@ class InstrumentEntry(Model):
     @model_validator(mode="after")
     def _calibration_is_past(self) -> Self:
         if self.calibrated_on and self.calibrated_on > date.today():
-            problem = f"found {self.calibrated_on}, which is yet to come; the day it runs out is `calibrated_until`"
+            problem = tr(
+                "found {calibrated_on}, which is yet to come; the day it runs out is `calibrated_until`",
+                calibrated_on=self.calibrated_on,
+            )
             raise WrongKey("calibrated_on", problem)
         return self
 
@@ -92,7 +96,9 @@ class PathEntry(Model):
     def _loss_is_positive(self) -> Self:
         # A loss written as S21, with its minus sign, would make every emission read low.
         if self.loss.fixed_db < 0 or any(table.values_db.mean() < 0 for table in self.loss.tables):
-            raise WrongKey("loss", f"found a negative loss ({self.loss}); write a loss as positive, a gain as `gain`")
+            raise WrongKey(
+                "loss", tr("found a negative loss ({loss}); write a loss as positive, a gain as `gain`", loss=self.loss)
+            )
         return self
 
 
@@ -122,7 +128,9 @@ class BenchFile(Model):
     def _paths_are_whole(self) -> Self:
         for name, path in self.paths.items():
             if name.count("_to_") != 1:
-                raise WrongKey(f"paths.{name}", "expected a name such as output_to_analyzer")
+                raise WrongKey(f"paths.{name}", tr("expected a name such as output_to_analyzer"))
             if path.close and path.switch not in self.instruments:
-                raise WrongKey(f"paths.{name}.close", f"there is no [instruments.{path.switch}] to close it")
+                raise WrongKey(
+                    f"paths.{name}.close", tr("there is no [instruments.{switch}] to close it", switch=path.switch)
+                )
         return self

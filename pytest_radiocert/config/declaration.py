@@ -55,7 +55,10 @@ class Supply(Model):
     @model_validator(mode="after")
     def _range_holds_rated(self) -> Self:
         if self.range and not self.range[0] <= self.rated <= self.range[1]:
-            raise WrongKey("range", f"found {self.range[0]:g} V to {self.range[1]:g} V, expected it to hold `rated`")
+            raise WrongKey(
+                "range",
+                tr("found {low:g} V to {high:g} V, expected it to hold `rated`", low=self.range[0], high=self.range[1]),
+            )
         return self
 
 

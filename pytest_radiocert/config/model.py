@@ -12,7 +12,8 @@ from pydantic.functional_validators import ModelWrapValidatorHandler
 from pydantic_core import ErrorDetails
 
 from ..errors import InputError, expected_one_of
-from ..messages import tr
+from ..messages import joined, tr
+from .expectations import expectation
 from .typed import as_meant
 
 #: What pydantic puts in a key's path for each of the forms that the key may take.
@@ -38,7 +39,7 @@ class Model(BaseModel):
         if isinstance(table, dict) and cls.model_config["extra"] == "forbid":
             for key in table:
                 if key not in cls.model_fields:
-                    raise WrongKey(key, f"unknown key, {expected_one_of(key, cls.model_fields)}")
+                    raise WrongKey(key, tr("unknown key, {expected}", expected=expected_one_of(key, cls.model_fields)))
         if isinstance(table, dict):
             known = cls.model_fields
             table = {key: as_meant(one, known[key].annotation) if key in known else one for key, one in table.items()}
@@ -67,8 +68,8 @@ def validate(model: type[M], table: Mapping[str, Any], source: Source, under: st
     try:
         return model.model_validate(table, context=source)
     except ValidationError as error:
-        lines = dict.fromkeys(f"{source.path}: {_explain(problem, under)}" for problem in _causes(error.errors()))
-        raise InputError("\n".join(lines)) from None
+        lines = dict.fromkeys(joined((source.path, _explain(one, under)), ": ") for one in _causes(error.errors()))
+        raise InputError(joined(lines, "\n")) from None
 
 
 def _causes(problems: list[ErrorDetails]) -> list[ErrorDetails]:
@@ -96,21 +97,12 @@ def quoted(value: object) -> str:
 
 def _explain(problem: ErrorDetails, under: str) -> str:
     key = under + "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in problem["loc"])
-    found, context = problem["input"], problem.get("ctx", {})
-    cause = context.get("error")
+    cause = problem.get("ctx", {}).get("error")
     if isinstance(cause, WrongKey):
-        return f"{key}.{cause.key}: {cause}".lstrip(".")
+        return joined((f"{key}.{cause.key}".lstrip("."), cause), ": ")
     if problem["type"] == "missing":
-        return f"{key}: this key is required, but it is missing".lstrip(".")
-    if problem["type"] == "literal_error":
-        choices = [choice.strip("' ") for choice in context["expected"].replace(" or ", ", ").split(",")]
-        expected = expected_one_of(str(found), choices)
-    elif problem["type"] == "too_short":
-        expected = tr("expected a list of {count} or more", count=context["min_length"])
-    elif problem["type"] == "too_long":
-        expected = tr("expected a list of {count} at most", count=context["max_length"])
-    elif problem["type"] in ("model_type", "dict_type"):
-        expected = "expected a table"
-    else:
-        expected = str(cause or problem["msg"].replace("Input should be", "expected").replace("tuple", "list"))
-    return f"{key}: found {quoted(found)}, {expected}".lstrip(".")
+        return joined((key.lstrip("."), tr("this key is required, but it is missing")), ": ")
+    expected = cause if isinstance(cause, Exception) else expectation(problem)
+    return tr(
+        "{key}: found {found}, {expected}", key=key.lstrip("."), found=quoted(problem["input"]), expected=expected
+    )

@@ -8,6 +8,7 @@ from pydantic import AfterValidator, BeforeValidator, GetPydanticSchema, PlainVa
 
 from ..analysis.correction import Correction, Table, Use
 from ..errors import InputError, expected_one_of
+from ..messages import tr
 from ..units import parse_quantity, plain, show
 from .model import Source, WrongKey, quoted
 
@@ -22,10 +23,11 @@ def quantity(unit: str, least: float = -math.inf, most: float = math.inf, positi
     def read(text: object) -> float:
         value = parse_quantity(text, unit)
         if positive and value <= 0:
-            raise ValueError("expected a value above zero")
-        if not least <= value <= most:
-            bound = f"at least {show(least, unit)}" if value < least else f"at most {show(most, unit)}"
-            raise ValueError(f"expected {bound}")
+            raise ValueError(tr("expected a value above zero"))
+        if value < least:
+            raise ValueError(tr("expected at least {least}", least=show(least, unit)))
+        if value > most:
+            raise ValueError(tr("expected at most {most}", most=show(most, unit)))
         return value
 
     return GetPydanticSchema(lambda _, handler: handler(Annotated[float, PlainValidator(read, str)]))
@@ -33,13 +35,13 @@ def quantity(unit: str, least: float = -math.inf, most: float = math.inf, positi
 
 def _rising(pair: tuple[float, float]) -> tuple[float, float]:
     if pair[0] > pair[1]:
-        raise ValueError("expected the lower value first")
+        raise ValueError(tr("expected the lower value first"))
     return pair
 
 
 def _one_line(text: str) -> str:
     if not text.strip() or not text.isprintable():
-        raise ValueError("expected one line of text")
+        raise ValueError(tr("expected one line of text"))
     return text
 
 
@@ -47,11 +49,20 @@ def typed_text(text: str | None, option: str) -> str:
     """A name or a reason from the command line, on one line. It must have something to read in it."""
     line = re.sub(r"[ \t\r\n]+", " ", text or "").strip()
     if not any(character.isalnum() for character in line):
-        raise InputError(f"{option} needs a text, which goes into the record.")
+        raise InputError(tr("{option} needs a text, which goes into the record.", option=option))
     if re.search(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]", line):
-        raise InputError(f"{option} holds a control character, or bytes that are not in the terminal's encoding.")
+        raise InputError(
+            tr("{option} holds a control character, or bytes that are not in the terminal's encoding.", option=option)
+        )
     if len(line) > _LONGEST_TEXT:
-        raise InputError(f"{option} has {len(line)} characters, and the record takes {_LONGEST_TEXT} at most.")
+        raise InputError(
+            tr(
+                "{option} has {count} characters, and the record takes {most} at most.",
+                option=option,
+                count=len(line),
+                most=_LONGEST_TEXT,
+            )
+        )
     return line
 
 
@@ -60,7 +71,7 @@ def _correction(value: Any, info: ValidationInfo) -> Correction:
     assert isinstance(source, Source)
     use = next((use for use in get_args(Use) if use in (info.field_name or "")), None)
     if value == []:
-        raise ValueError('expected at least one value or table, such as "0 dB"')
+        raise ValueError(tr('expected at least one value or table, such as "0 dB"'))
     fixed_db, tables = 0.0, list[Table]()
     for part in value if isinstance(value, list) else [value]:
         if isinstance(part, dict) or (isinstance(part, str) and _FILE_NAME.search(part.strip())):
@@ -68,9 +79,9 @@ def _correction(value: Any, info: ValidationInfo) -> Correction:
             continue
         part_db = parse_quantity(part, _unit_of(part, use))
         if abs(part_db) > 300:
-            raise ValueError("expected -300 to 300 dB")
+            raise ValueError(tr("expected -300 to 300 dB"))
         if use == "loss" and part_db < 0:
-            raise ValueError("which is a negative loss; write a loss as positive, a gain as `gain`")
+            raise ValueError(tr("which is a negative loss; write a loss as positive, a gain as `gain`"))
         fixed_db += part_db
     return Correction(fixed_db, tuple(tables))
 
@@ -86,14 +97,21 @@ def _table(keys: dict[str, Any], source: Source, use: Use | None) -> Table:
 
     for key, value in keys.items():
         if key not in _TABLE_KEYS:
-            raise WrongKey(key, f"unknown key, {expected_one_of(key, _TABLE_KEYS)}")
+            raise WrongKey(key, tr("unknown key, {expected}", expected=expected_one_of(key, _TABLE_KEYS)))
         if not isinstance(value, str):
-            raise WrongKey(key, f"found {quoted(value)}, expected text in quotes")
+            raise WrongKey(key, tr("found {value}, expected text in quotes", value=quoted(value)))
     if "file" not in keys:
-        raise WrongKey("file", "this key is required, but it is missing")
+        raise WrongKey("file", tr("this key is required, but it is missing"))
     interpolation = plain(keys.get("interpolation", "linear")).lower()
     if interpolation not in ("linear", "log"):
-        raise WrongKey("interpolation", f'found "{interpolation}", {expected_one_of(interpolation, ("linear", "log"))}')
+        raise WrongKey(
+            "interpolation",
+            tr(
+                "found {found}, {expected}",
+                found=quoted(interpolation),
+                expected=expected_one_of(interpolation, ("linear", "log")),
+            ),
+        )
     try:
         return read_table(
             source.find(keys["file"].strip()),
@@ -104,7 +122,7 @@ def _table(keys: dict[str, Any], source: Source, use: Use | None) -> Table:
             use=use,
         )
     except InputError as error:
-        raise ValueError(f"but {error}") from None
+        raise ValueError(tr("but {error}", error=error)) from None
 
 
 Hertz = Annotated[float, quantity("Hz", positive=True)]

@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import model_validator
 
 from ..analysis.correction import Correction
+from ..messages import tr
 from .model import Model, WrongKey
 from .quantities import Corrections, Dbm, HertzRange, Metres, Rising, Text, quantity
 
@@ -52,7 +53,7 @@ class Conversion(Model):
     def _depends_on_frequency(self) -> Self:
         for key in ("vertical", "horizontal"):
             if not getattr(self, key).tables:
-                raise WrongKey(key, "found one figure for all frequencies, expected a table's file name")
+                raise WrongKey(key, tr("found one figure for all frequencies, expected a table's file name"))
         return self
 
 
@@ -81,5 +82,5 @@ class SiteEntry(Model):
         for key in ("antennas", "substitutes"):
             names = [antenna.name for antenna in getattr(self, key)]
             if len(set(names)) < len(names):
-                raise WrongKey(key, "found two with the same name; the operator must be able to tell them apart")
+                raise WrongKey(key, tr("found two with the same name; the operator must be able to tell them apart"))
         return self

@@ -4,6 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, StrictInt, model_validator
 
+from ..messages import tr
 from .declaration import Simulation
 from .model import Model, WrongKey
 from .quantities import Dbm, Hertz, OffsetHertz, Percent, Rising, quantity
@@ -22,7 +23,7 @@ class Switching(Model):
     @model_validator(mode="after")
     def _has_a_pause(self) -> Self:
         if self.length >= self.period:
-            raise WrongKey("length", "expected it to be shorter than `period`")
+            raise WrongKey("length", tr("expected it to be shorter than `period`"))
         return self
 
 
@@ -48,9 +49,9 @@ class Character(Model):
     @model_validator(mode="after")
     def _is_whole(self) -> Self:
         if (self.lines > 1) != (self.spacing is not None):
-            raise WrongKey("spacing", "a comb needs both this key and `lines` of 2 or more")
+            raise WrongKey("spacing", tr("a comb needs both this key and `lines` of 2 or more"))
         if self.during and self.during[0] == self.during[1]:
-            raise WrongKey("during", "expected two different values")
+            raise WrongKey("during", tr("expected two different values"))
         return self
 
 

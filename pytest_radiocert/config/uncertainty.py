@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, PlainValidator, model_validator
 
+from ..messages import joined, tr
 from ..units import parse_quantity
 from .model import Model, WrongKey
 from .quantities import Text
@@ -30,9 +31,9 @@ def _amount(text: object) -> Amount:
         except ValueError:
             continue
         if value <= 0:
-            raise ValueError("expected a value above zero")
+            raise ValueError(tr("expected a value above zero"))
         return Amount(value, unit)
-    raise ValueError(f'expected a value such as "1.5 dB", in one of: {", ".join(_UNITS)}')
+    raise ValueError(tr('expected a value such as "1.5 dB", in one of: {units}', units=", ".join(_UNITS)))
 
 
 class Component(Model):
@@ -47,9 +48,14 @@ class Component(Model):
     def _k_goes_with_normal(self) -> Self:
         # A guess of 1 or 2 would double or halve the line.
         if self.distribution == "normal" and self.k is None:
-            raise WrongKey("k", "a normal value needs its coverage factor: 1, or 2 as on a calibration certificate")
+            raise WrongKey("k", tr("a normal value needs its coverage factor: 1, or 2 as on a calibration certificate"))
         if self.distribution != "normal" and self.k is not None:
-            raise WrongKey("k", f"a {self.distribution} value is a half-width, and has no coverage factor")
+            raise WrongKey(
+                "k",
+                tr(
+                    "a {distribution} value is a half-width, and has no coverage factor", distribution=self.distribution
+                ),
+            )
         return self
 
     @property
@@ -85,11 +91,17 @@ class Uncertainty(Model):
         for key, budget in (keyed | ({} if self.level is None else {"level": self.level})).items():
             units = sorted({line.value.unit for line in budget})
             if len(units) != 1:
-                raise WrongKey(key, f"found {' and '.join(units) or 'no line'}, expected lines that share one unit")
+                raise WrongKey(
+                    key,
+                    tr(
+                        "found {units}, expected lines that share one unit",
+                        units=joined(units, " and ") or tr("no line"),
+                    ),
+                )
             if key == "level" and units != ["dB"]:
-                raise WrongKey(key, f"found {units[0]}, expected dB")
+                raise WrongKey(key, tr("found {units}, expected dB", units=units[0]))
         if self.rule == "guard-band" and not (self.level or self.quantities):
-            raise WrongKey("rule", "a guard band needs an uncertainty: give `level`, or [uncertainty.quantities]")
+            raise WrongKey("rule", tr("a guard band needs an uncertainty: give `level`, or [uncertainty.quantities]"))
         return self
 
     def of(self, quantity: str, margin_unit: str) -> Amount | None:

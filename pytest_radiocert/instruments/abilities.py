@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ..analysis.trace import EXTERNAL, PEAK, RF_POWER, RMS, SAMPLE, VIDEO, Sweep
+from ..messages import tr
 from ..units import show
 
 #: Two bandwidths that differ by less than this share are the same one.
@@ -68,21 +69,38 @@ class Abilities:
     def lacks(self, sweep: Sweep) -> Iterator[str]:
         """A sentence for each thing that this sweep needs and the analyser does not have."""
         if sweep.points > self.most_points:
-            yield f"The sweep needs {sweep.points} points, and the analyser has {self.most_points} at most."
+            yield tr(
+                "The sweep needs {points} points, and the analyser has {most_points} at most.",
+                points=sweep.points,
+                most_points=self.most_points,
+            )
         if not self.rbws_hz[0] * (1 - _SAME) <= sweep.rbw_hz <= self.widest_rbw_hz * (1 + _SAME):
             needed, low, high = (show(hz, "Hz") for hz in (sweep.rbw_hz, self.rbws_hz[0], self.widest_rbw_hz))
-            yield f"The sweep needs an RBW of {needed}, and the analyser has {low} to {high}."
+            yield tr(
+                "The sweep needs an RBW of {needed}, and the analyser has {low} to {high}.",
+                needed=needed,
+                low=low,
+                high=high,
+            )
         if (sweep.time_s or 0) > self.longest_sweep_s:
-            yield f"The sweep needs {sweep.time_s:g} s, and the analyser's longest takes {self.longest_sweep_s:g} s."
+            yield tr(
+                "The sweep needs {time_s:g} s, and the analyser's longest takes {longest_sweep_s:g} s.",
+                time_s=sweep.time_s,
+                longest_sweep_s=self.longest_sweep_s,
+            )
         if sweep.detector not in self.detectors:
-            yield f"The sweep needs the {sweep.detector} detector, which the analyser does not have."
+            yield tr(
+                "The sweep needs the {detector} detector, which the analyser does not have.", detector=sweep.detector
+            )
         yield from self.lacks_timing(sweep)
 
     def lacks_timing(self, sweep: Sweep) -> Iterator[str]:
         """The same, for the sweep's trigger or gate alone."""
         if sweep.trigger and sweep.trigger.source not in self.triggers:
-            yield f"The sweep needs the {sweep.trigger.source} trigger, which the analyser does not have."
+            yield tr(
+                "The sweep needs the {source} trigger, which the analyser does not have.", source=sweep.trigger.source
+            )
         elif sweep.trigger and sweep.trigger.delay_s and not self.pretrigger:
-            yield "The sweep needs a trigger delay, which the analyser does not have."
+            yield tr("The sweep needs a trigger delay, which the analyser does not have.")
         if sweep.gate and sweep.gate.source not in self.gates:
-            yield f"The sweep needs the {sweep.gate.source} gate, which the analyser does not have."
+            yield tr("The sweep needs the {source} gate, which the analyser does not have.", source=sweep.gate.source)

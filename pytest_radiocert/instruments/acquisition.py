@@ -66,7 +66,13 @@ class Acquiring(ScpiInstrument):
             self.run(self.duration_s(actual) + _DEAD_S * (actual.averages - 1))
         self._astray = False
         if self.overloaded():
-            raise OverloadError(f"{self.name} is overloaded with {actual.attenuation_db:g} dB of attenuation")
+            raise OverloadError(
+                tr(
+                    "{name} is overloaded with {attenuation_db:g} dB of attenuation",
+                    name=self.name,
+                    attenuation_db=actual.attenuation_db,
+                )
+            )
 
     def run(self, duration_s: float) -> None:
         """Take a measurement that waits for nothing, and return at its end."""
@@ -76,7 +82,7 @@ class Acquiring(ScpiInstrument):
             return
         self.arm(allowed_s)
         if not self._poll(self.clock.now() + duration_s, allowed_s):
-            raise self.fault(f"did not finish its sweep within {allowed_s:.3g} s")
+            raise self.fault(tr("did not finish its sweep within {allowed_s:.3g} s", allowed_s=allowed_s))
 
     def _await_trigger(self, actual: Sweep, meanwhile: Callable[[], object] | None) -> None:
         """A blocking query would never return if the trigger did not come."""
@@ -109,19 +115,28 @@ class Acquiring(ScpiInstrument):
 
     def _unfinished(self, actual: Sweep, waited_s: float) -> Exception:
         if not (timing := actual.trigger or actual.gate):
-            return self.fault(f"did not finish its sweep within {waited_s:.3g} s")
-        cause = "check the cable to its trigger input, and that the device transmits"
+            return self.fault(tr("did not finish its sweep within {waited_s:.3g} s", waited_s=waited_s))
+        cause = tr("check the cable to its trigger input, and that the device transmits")
         if timing.level_dbm is not None:
-            cause = f"the signal must rise through {timing.level_dbm:.1f} dBm at its input"
-        kind = "trigger" if actual.trigger else "gate"
+            cause = tr("the signal must rise through {level_dbm:.1f} dBm at its input", level_dbm=timing.level_dbm)
+        kind = tr("trigger") if actual.trigger else tr("gate")
         where = show(actual.center_hz, "Hz", 7)
-        return InvalidMeasurement(f"{self.name} waited {waited_s:.0f} s in vain for a {kind} at {where}: {cause}")
+        return InvalidMeasurement(
+            tr(
+                "{name} waited {waited_s:.0f} s in vain for a {kind} at {where}: {cause}",
+                name=self.name,
+                waited_s=waited_s,
+                kind=kind,
+                where=where,
+                cause=cause,
+            )
+        )
 
     def read_pairs(self, query: str, count: int) -> Samples:
         """The first so many samples of a reply that has I and Q in turn."""
         values = self._read_values(query, -_PLAUSIBLE_SAMPLE, _PLAUSIBLE_SAMPLE, self.link.timeout_s + count * 2e-5)
         if len(values) < 2 * count:
-            raise self.fault(f"sent {len(values) // 2} I/Q samples instead of {count}")
+            raise self.fault(tr("sent {count} I/Q samples instead of {wanted}", count=len(values) // 2, wanted=count))
         return values[: 2 * count].view(np.complex128)
 
     def _read_values(self, query: str, least: float, most: float, timeout_s: float | None = None) -> Array:
@@ -135,7 +150,14 @@ class Acquiring(ScpiInstrument):
             with np.errstate(invalid="ignore"):
                 values = np.array(raw, dtype=np.float64)
         except ValueError:
-            raise self.fault("sent a trace that cannot be read") from None
+            raise self.fault(tr("sent a trace that cannot be read")) from None
         if len(bad := values[~((values > least) & (values < most))]):
-            raise self.fault(f"has no result at {len(bad)} of {len(values)} points (it sent {bad[0]:g})")
+            raise self.fault(
+                tr(
+                    "has no result at {count} of {total} points (it sent {bad:g})",
+                    count=len(bad),
+                    total=len(values),
+                    bad=bad[0],
+                )
+            )
         return values

@@ -9,6 +9,7 @@ from typing import Annotated, Any, ClassVar
 from ..config.model import Model
 from ..config.quantities import quantity
 from ..errors import BenchError, InvalidMeasurement, LinkError
+from ..messages import tr
 from .base import Instrument
 
 #: The uplink subframes of each TDD configuration (3GPP TS 36.211 table 4.2-2).
@@ -79,10 +80,10 @@ class CallBox(Instrument):
             self.set_cell(call)
         self.set_uplink(call)
         self.cell_on()
-        self._await(self.attached, "attach to the cell; check its test SIM, the band and the cable")
+        self._await(self.attached, tr("attach to the cell; check its test SIM, the band and the cable"))
         if not self.in_call():
             self.dial()
-        self._await(lambda: self.in_call() and self.has_carriers(call), "answer the call on every carrier")
+        self._await(lambda: self.in_call() and self.has_carriers(call), tr("answer the call on every carrier"))
         self.full_power(call)
         self._call = call
 
@@ -97,7 +98,9 @@ class CallBox(Instrument):
             self.make_safe()
         elif self.in_call():
             self.hang_up()
-            self.clock.wait_for(lambda: not self.in_call(), 10, 0.1, lambda: f"{self.name} did not end the call")
+            self.clock.wait_for(
+                lambda: not self.in_call(), 10, 0.1, lambda: tr("{name} did not end the call", name=self.name)
+            )
 
     def make_safe(self) -> None:
         self._call = None
@@ -117,7 +120,7 @@ class CallBox(Instrument):
             error_hz = self.measure_error_hz()
             if self.in_call():
                 return error_hz
-        raise InvalidMeasurement(f"the device has dropped its call with the {self.name}")
+        raise InvalidMeasurement(tr("the device has dropped its call with the {name}", name=self.name))
 
     def _await(self, done: Callable[[], bool], what: str) -> None:
         timeout_s = self.options.attach_timeout
@@ -125,7 +128,9 @@ class CallBox(Instrument):
         while not done():
             if self.clock.now() >= deadline:
                 # No BenchError: the instrument works, and a device that will not attach must not end the run.
-                raise InvalidMeasurement(f"within {timeout_s:g} s, the device did not {what}")
+                raise InvalidMeasurement(
+                    tr("within {timeout_s:g} s, the device did not {what}", timeout_s=timeout_s, what=what)
+                )
             self.clock.sleep(_POLL_S)
 
     @abstractmethod

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from ..errors import expected_one_of
+from ..messages import tr
 from ..units import parse_quantity, plain
 
 #: The reading of a setting whose query the instrument rejects.
@@ -44,21 +45,47 @@ def leftover_problems(
     where = f"instruments.{name}.meant"
     for key in meant:
         if not state:
-            yield f"{where}.{key}: this driver reads no such setting"
+            yield tr("{where}.{key}: this driver reads no such setting", where=where, key=key)
         elif key not in state:
-            yield f"{where}.{key}: unknown key, {expected_one_of(key, state)}"
+            yield tr(
+                "{where}.{key}: unknown key, {expected}", where=where, key=key, expected=expected_one_of(key, state)
+            )
     for leftover in leftovers:
         key, query, found = leftover.key, leftover.query, state[leftover.key]
         if key in meant:
             if found != (wanted := leftover.reading(str(meant[key]))):
-                yield f'{name} has {key} "{found}" ({query}), but {where} says "{wanted}"'
+                yield tr(
+                    '{name} has {key} "{found}" ({query}), but {where} says "{wanted}"',
+                    name=name,
+                    key=key,
+                    found=found,
+                    query=query,
+                    where=where,
+                    wanted=wanted,
+                )
         elif found == UNREAD and not leftover.optional and leftover.neutral is not None:
             yield (
-                f'{name} does not answer {query}; check on its panel that {key} is "{leftover.neutral}", '
-                f'then write {where}.{key} = "{UNREAD}"'
+                tr(
+                    '{name} does not answer {query}; check on its panel that {key} is "{neutral}", then write '
+                    '{where}.{key} = "{unread}"',
+                    name=name,
+                    query=query,
+                    key=key,
+                    neutral=leftover.neutral,
+                    where=where,
+                    unread=UNREAD,
+                )
             )
         elif found != UNREAD and leftover.neutral not in (None, found):
             yield (
-                f'{name} was left with {key} "{found}" ({query}), which would change the results; set it to '
-                f'"{leftover.neutral}" on the instrument, or if it is meant, write {where}.{key} = "{found}"'
+                tr(
+                    '{name} was left with {key} "{found}" ({query}), which would change the results; set it to '
+                    '"{neutral}" on the instrument, or if it is meant, write {where}.{key} = "{found}"',
+                    name=name,
+                    key=key,
+                    found=found,
+                    query=query,
+                    neutral=leftover.neutral,
+                    where=where,
+                )
             )

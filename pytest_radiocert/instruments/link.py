@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from ..errors import LinkError
+from ..messages import text_of, tr
 from .serial_line import SerialLine
 
 #: Opens a resource name, with a timeout in seconds, as a PyVISA message-based resource.
@@ -21,7 +22,7 @@ _MOST_BLOCK_BYTES = 256_000_000
 #: The wait for the rest of a reply that has begun.
 _REST_S = 1.0
 _QUOTED = re.compile(r'"[^"]*"')
-CLOSED = "the connection was closed by the other end"
+CLOSED = tr("the connection was closed by the other end")
 
 
 def _session(resource: Any) -> Any:
@@ -85,7 +86,7 @@ class Link:
 
     def synchronise(self) -> None:
         """Get back in step now, which the next query would otherwise do."""
-        with self._exchange("resynchronisation", self.timeout_s):
+        with self._exchange(tr("resynchronisation"), self.timeout_s):
             self._synchronise()
 
     def note(self, text: str) -> None:
@@ -97,7 +98,7 @@ class Link:
 
     def read(self) -> str:
         """One more line of the reply to the last query."""
-        with self._exchange("a further line", self.timeout_s):
+        with self._exchange(tr("a further line"), self.timeout_s):
             return self._read_line()
 
     def query_block(self, line: str, timeout_s: float | None = None) -> bytes | str:
@@ -111,7 +112,7 @@ class Link:
                 return "" if first == b"\n" else str(first.decode("latin-1")) + self._read_line()
             length = int(self._resource.read_bytes(int(self._resource.read_bytes(1))))
             if length > _MOST_BLOCK_BYTES:
-                raise ValueError(f"a block of {length} bytes")
+                raise ValueError(tr("a block of {length} bytes", length=length))
             # The payload may hold line feeds.
             self._resource.read_termination = None
             payload = bytes(self._resource.read_bytes(length, chunk_size=1 << 20))
@@ -134,7 +135,7 @@ class Link:
     @contextlib.contextmanager
     def _exchange(self, line: str, timeout_s: float) -> Iterator[None]:
         if self._retired:
-            raise LinkError(f"{self.name}: the run has ended, and the bench stays safe")
+            raise LinkError(tr("{name}: the run has ended, and the bench stays safe", name=self.name))
         if self._unfinished:
             self._out_of_step = True
             self.breaks += 1
@@ -147,10 +148,22 @@ class Link:
             yield
         # The VISA backends raise anything, down to a bare Exception.
         except Exception as error:
-            cause = f"no reply within {timeout_s:g} s" if "VI_ERROR_TMO" in str(error) else str(error) or repr(error)
+            cause = (
+                tr("no reply within {timeout_s:g} s", timeout_s=timeout_s)
+                if "VI_ERROR_TMO" in str(error)
+                else text_of(error) or repr(error)
+            )
             cause = CLOSED if is_closing(error) else cause
             self._log(self.name, "!", cause)
-            raise LinkError(f"{self.name} ({self.address}): {cause}, at {line[:60]}") from None
+            raise LinkError(
+                tr(
+                    "{name} ({address}): {cause}, at {line}",
+                    name=self.name,
+                    address=self.address,
+                    cause=cause,
+                    line=line[:60],
+                )
+            ) from None
         self._unfinished = False
 
     def _set_timeout(self, timeout_s: float) -> None:
@@ -171,13 +184,13 @@ class Link:
         if self._out_of_step and self.probe:
             self._send(self.probe[:1])
             if not any(self._read_line().endswith(self.probe[1]) for _ in range(_MOST_STALE_LINES)):
-                raise ValueError("the link could not be brought back in step")
+                raise ValueError(tr("the link could not be brought back in step"))
         self._out_of_step = False
 
     def _send(self, lines: tuple[str, ...]) -> None:
         for line in lines:
             if not line.isprintable():
-                raise ValueError("a control character in a command")
+                raise ValueError(tr("a control character in a command"))
             self._log(self.name, ">", line)
         # On a socket, a second small write would wait 40 ms for the first one's acknowledgement.
         for message in (self._line_end.join(lines),) if self._is_socket else lines:

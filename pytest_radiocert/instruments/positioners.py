@@ -9,6 +9,7 @@ from weakref import WeakValueDictionary
 from ..analysis.site_theory import Polarization as Polarization
 from ..config.bench import InstrumentEntry
 from ..errors import BenchError, LinkError, RadiocertError
+from ..messages import tr
 from .base import Instrument, Services
 from .link import Link
 
@@ -23,6 +24,10 @@ FASTEST_TURN_S, SLOWEST_TURN_S = 20.0, 30.0
 #: A whole turn at half a revolution a minute takes two minutes.
 _MOVE_S, _START_S, _STOP_S = 180.0, 2.0, 5.0
 _POLL_S, _SLOWEST_POLL_S = 0.4, 2.0
+
+
+def polarization_in_words(polarization: str) -> str:
+    return tr("vertical polarisation") if polarization == VERTICAL else tr("horizontal polarisation")
 
 
 class Positioner(Instrument):
@@ -117,7 +122,9 @@ class Motorized(Positioner):
         except LinkError:
             # The connection may have died unnoticed. The second try makes a new one.
             self.halt()
-        self.clock.wait_for(lambda: not self.moving(), _STOP_S, _POLL_S, lambda: f"{self.name} did not stop")
+        self.clock.wait_for(
+            lambda: not self.moving(), _STOP_S, _POLL_S, lambda: tr("{name} did not stop", name=self.name)
+        )
 
     def travel(self, start: Callable[[], object], arrived: Callable[[], bool], target: str) -> None:
         """Start a motion and see it through. Whatever cuts it short, an interrupt included, stops the motor."""
@@ -134,9 +141,18 @@ class Motorized(Positioner):
                         return
                     # A controller may still report rest just after the command.
                     if taken_s > _START_S:
-                        raise BenchError(f"{self.name} came to rest short of {target}; check its limits")
+                        raise BenchError(
+                            tr("{name} came to rest short of {target}; check its limits", name=self.name, target=target)
+                        )
                 if taken_s > _MOVE_S:
-                    raise BenchError(f"{self.name} did not reach {target} in {_MOVE_S:g} s")
+                    raise BenchError(
+                        tr(
+                            "{name} did not reach {target} in {move_s:g} s",
+                            name=self.name,
+                            target=target,
+                            move_s=_MOVE_S,
+                        )
+                    )
         except BaseException:
             with contextlib.suppress(RadiocertError):
                 self.stop()
@@ -146,7 +162,9 @@ class Motorized(Positioner):
         try:
             return float(reply)
         except ValueError:
-            raise BenchError(f'{self.name} answered "{reply[:60]}" where a number was expected') from None
+            raise BenchError(
+                tr('{name} answered "{reply}" where a number was expected', name=self.name, reply=reply[:60])
+            ) from None
 
 
 class MotorizedTurntable(Motorized, Turntable):

@@ -14,6 +14,7 @@ from enum import IntEnum
 from typing import Protocol, runtime_checkable
 
 from ..errors import LinkError
+from ..messages import tr
 
 #: The greeting: "RTL0", the tuner's type, and its number of gain steps.
 GREETING, COMMAND = struct.Struct(">4sII"), struct.Struct(">BI")
@@ -62,7 +63,12 @@ def host_and_port(resource: str) -> tuple[str, int]:
         r"([^:]+):(\d{1,5})", resource
     )
     if not found or int(found[2]) > 65535:
-        raise LinkError(f'"{resource}" is no address of an rtl_tcp server; expected "TCPIP0::127.0.0.1::1234::SOCKET"')
+        raise LinkError(
+            tr(
+                '"{resource}" is no address of an rtl_tcp server; expected "TCPIP0::127.0.0.1::1234::SOCKET"',
+                resource=resource,
+            )
+        )
     return found[1].strip("[]"), int(found[2])
 
 
@@ -74,14 +80,22 @@ class SocketStream:
         try:
             self._socket = socket.create_connection(host_and_port(resource), timeout_s)
         except OSError as error:
-            raise LinkError(f"{self._name}: {error.strerror or error}. Check that rtl_tcp is running.") from None
+            raise LinkError(
+                tr(
+                    "{name}: {strerror}. Check that rtl_tcp is running.",
+                    name=self._name,
+                    strerror=error.strerror or error,
+                )
+            ) from None
         greeting = b""
         with suppress(OSError):
             while len(greeting) < GREETING.size and (part := self._socket.recv(GREETING.size - len(greeting))):
                 greeting += part
         if len(greeting) < GREETING.size or not greeting.startswith(b"RTL0"):
             self._socket.close()
-            raise LinkError(f"{self._name} does not greet as rtl_tcp does. That server takes one client at a time.")
+            raise LinkError(
+                tr("{name} does not greet as rtl_tcp does. That server takes one client at a time.", name=self._name)
+            )
         _, self.tuner, self.gain_steps = GREETING.unpack(greeting)
         self._lock, self._parts, self._rest = threading.Lock(), queue.SimpleQueue[bytes](), memoryview(b"")
         self._received, self._read_to, self._keep_from, self._ended = 0, 0, math.inf, False
@@ -155,8 +169,12 @@ class SocketStream:
             self._keep_from = math.inf
         if whole and (lost_s := self._lost_s(self._timeout_s)):
             raise LinkError(
-                f"{self._name}: {lost_s:.2f} s of samples were lost, which would shorten every time. "
-                "Use a lower sample_rate, a wired network, or a computer that is less busy."
+                tr(
+                    "{name}: {lost_s:.2f} s of samples were lost, which would shorten every time. Use a lower "
+                    "sample_rate, a wired network, or a computer that is less busy.",
+                    name=self._name,
+                    lost_s=lost_s,
+                )
             )
 
     def _lost_s(self, patience_s: float) -> float:
@@ -174,7 +192,9 @@ class SocketStream:
         return 0.0
 
     def _stopped(self) -> LinkError:
-        return LinkError(f"{self._name}: the samples have stopped. Check that the dongle is still plugged in.")
+        return LinkError(
+            tr("{name}: the samples have stopped. Check that the dongle is still plugged in.", name=self._name)
+        )
 
     def close(self) -> None:
         self._ended = True

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any, ClassVar
 
 from ..errors import BenchError, LinkError
+from ..messages import joined, tr
 from .base import Identity, Instrument
 from .leftovers import UNREAD, Leftover
 
@@ -80,7 +81,13 @@ class ScpiInstrument(Instrument):
                 raise self._rejected(own, command)
         if errors:
             message = ";".join(commands)[:200]
-            raise self.fault(f"reported {'; '.join(errors)} after {message}, but not for any of those commands alone")
+            raise self.fault(
+                tr(
+                    "reported {errors} after {message}, but not for any of those commands alone",
+                    errors=joined(errors),
+                    message=message,
+                )
+            )
 
     def errors_after(self, *commands: str, timeout_s: float | None = None) -> list[str]:
         """Send the commands, if there are any, and empty the error queue."""
@@ -95,7 +102,7 @@ class ScpiInstrument(Instrument):
         return list(dict.fromkeys(errors))
 
     def _rejected(self, errors: list[str], command: str) -> BenchError:
-        return self.fault(f"reported {'; '.join(errors)} after {command[:200]}")
+        return self.fault(tr("reported {errors} after {command}", errors=joined(errors), command=command[:200]))
 
     def check_errors(self, reply: str, after: tuple[str, ...]) -> None:
         """Take a reply to the error query. If it is an error, drain the queue and raise."""
@@ -171,16 +178,18 @@ class ScpiInstrument(Instrument):
         try:
             value = float(reply)
         except ValueError:
-            raise self.fault(f'answered "{reply[:60]}" where a number was expected') from None
+            raise self.fault(tr('answered "{reply}" where a number was expected', reply=reply[:60])) from None
         if not math.isfinite(value) or abs(value) > 9e36 or value in _NO_RESULT:
-            raise self.fault(f"has no result ({reply})")
+            raise self.fault(tr("has no result ({reply})", reply=reply))
         return value
 
     def expect(self, what: str, asked: float, reply: str, within: float) -> float:
         """A setting as read back. Instruments round and clip silently, so one that is too far off is an error."""
         value = self.value(reply)
         if abs(value - asked) > within:
-            raise self.fault(f"was set to {what} {asked:.12g}, but reads back {value:.12g}")
+            raise self.fault(
+                tr("was set to {what} {asked:.12g}, but reads back {value:.12g}", what=what, asked=asked, value=value)
+            )
         return value
 
     def switch_off(self, command: str, query: str) -> None:
@@ -197,9 +206,9 @@ class ScpiInstrument(Instrument):
             except LinkError:
                 if not tries_left:
                     raise
-        raise self.fault("did not switch its output off")
+        raise self.fault(tr("did not switch its output off"))
 
     def fault(self, problem: str) -> BenchError:
         """An error to raise. After one, no setting is taken to be in force."""
         self.forget()
-        return BenchError(f"{self.name} {problem}")
+        return BenchError(tr("{instrument} {fault}", instrument=self.name, fault=problem))

@@ -3,6 +3,7 @@
 from abc import abstractmethod
 from typing import ClassVar
 
+from ..messages import tr
 from .roles import Generator, Supply
 from .scpi import ScpiInstrument, number
 
@@ -27,15 +28,15 @@ class ScpiGenerator(_Source, Generator):
 
     def emit(self, hz: float, level_dbm: float, waveform: str | None = None) -> None:
         if waveform is not None and waveform not in self.options.waveforms:
-            raise self.fault(f'has no "{waveform}" among its `waveforms` in the bench file')
+            raise self.fault(tr('has no "{waveform}" among its `waveforms` in the bench file', waveform=waveform))
         self.arb_used |= waveform is not None
         # The output goes on in a message of its own, and only if every setting was taken.
         self.apply(self.settings(hz, round(level_dbm, 2), self.options.waveforms[waveform] if waveform else None))
         self.apply({"output": f"{self.output} ON"})
         _, frequency, level, on = self.ask("*OPC?", self.frequency_query, self.level_query, f"{self.output}?")
-        self.expect("frequency", hz, frequency, 0.02)
-        self.expect("level", level_dbm, level, 0.02)
-        self.expect("output", 1, on, 0)
+        self.expect(tr("frequency"), hz, frequency, 0.02)
+        self.expect(tr("level"), level_dbm, level, 0.02)
+        self.expect(tr("output"), 1, on, 0)
 
 
 class ScpiSupply(_Source, Supply):

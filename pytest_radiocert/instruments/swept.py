@@ -10,6 +10,7 @@ import numpy as np
 from ..analysis.trace import Array, Capture, Sweep, Trace
 from ..config.model import Model
 from ..errors import BenchError, OverloadError
+from ..messages import tr
 from .acquisition import PLAUSIBLE_DBM, Acquiring
 from .read_back import TimingQueries, as_read
 from .roles import AnalyzerOptions, ArmedAnalyzer
@@ -77,7 +78,7 @@ class SweptAnalyzer(Acquiring, ArmedAnalyzer):
 
     def read_iq(self, center_hz: float, sample_rate_hz: float, samples: int, attenuation_db: float) -> Capture:
         """Go to the I/Q application and capture. It need not come back."""
-        raise self.fault("cannot capture I/Q samples")
+        raise self.fault(tr("cannot capture I/Q samples"))
 
     def trigger_level_dbm(self, reading: float, reference_dbm: float) -> float:
         """The video trigger level from the reply to its query."""
@@ -110,11 +111,17 @@ class SweptAnalyzer(Acquiring, ArmedAnalyzer):
         self.acquire(actual, meanwhile)
         levels = self._read_values(self.trace_query, *PLAUSIBLE_DBM)
         if len(levels) != actual.points:
-            raise self.fault(f"sent {len(levels)} points instead of {actual.points}")
+            raise self.fault(tr("sent {count} points instead of {points}", count=len(levels), points=actual.points))
         if not self.abilities.overload_flag:
             attenuation_db = actual.attenuation_db or 0
             if levels.max() - attenuation_db + _PREAMPLIFIER_DB * bool(actual.preamplifier) > LINEAR_DBM:
-                raise OverloadError(f"{self.name} is overloaded with {attenuation_db:g} dB of attenuation")
+                raise OverloadError(
+                    tr(
+                        "{name} is overloaded with {attenuation_db:g} dB of attenuation",
+                        name=self.name,
+                        attenuation_db=attenuation_db,
+                    )
+                )
         return levels
 
     def count_hz(self, sweep: Sweep) -> float:
@@ -133,21 +140,39 @@ class SweptAnalyzer(Acquiring, ArmedAnalyzer):
         self.link.note(IQ_CAPTURE)
         capture = self.read_iq(center_hz, sample_rate_hz, samples, attenuation_db)
         if capture.sample_rate_hz < 0.999 * sample_rate_hz:
-            raise self.fault(f"samples at {capture.sample_rate_hz:g} Hz, where {sample_rate_hz:g} Hz is needed")
+            raise self.fault(
+                tr(
+                    "samples at {sample_rate_hz:g} Hz, where {needed_hz:g} Hz is needed",
+                    sample_rate_hz=capture.sample_rate_hz,
+                    needed_hz=sample_rate_hz,
+                )
+            )
         if self.overloaded():
-            raise OverloadError(f"{self.name} is overloaded with {attenuation_db:g} dB of attenuation")
+            raise OverloadError(
+                tr(
+                    "{name} is overloaded with {attenuation_db:g} dB of attenuation",
+                    name=self.name,
+                    attenuation_db=attenuation_db,
+                )
+            )
         if not capture.samples.any():
-            raise self.fault("sent I/Q samples that are all zero")
+            raise self.fault(tr("sent I/Q samples that are all zero"))
         return capture
 
     def set_up(self, sweep: Sweep) -> Sweep:
         """Send the settings, and return them as read back."""
         if sweep.preamplifier and not self.options.preamplifier:
-            raise self.fault("needs a preamplifier for this sweep: if it has one, set preamplifier = true")
+            raise self.fault(tr("needs a preamplifier for this sweep: if it has one, set preamplifier = true"))
         abilities = self.abilities
         # A sweep that leaves its points at the default takes what there are.
         if sweep.points > abilities.most_points and sweep.points != Sweep.points:
-            raise self.fault(f"takes {self.max_points} points at most (max_points), and {sweep.points} are needed")
+            raise self.fault(
+                tr(
+                    "takes {max_points} points at most (max_points), and {points} are needed",
+                    max_points=self.max_points,
+                    points=sweep.points,
+                )
+            )
         for reason in abilities.lacks_timing(sweep):
             raise BenchError(reason)
         if self._astray:
@@ -181,13 +206,20 @@ class SweptAnalyzer(Acquiring, ArmedAnalyzer):
         replies = self.ask(*numbers.values(), *words)
         for (query, expected), reply in zip(words.items(), replies[len(numbers) :], strict=True):
             if _word(reply) != _word(expected):
-                raise self.fault(f"answers {reply} to {query}, where {expected} is needed")
+                raise self.fault(
+                    tr(
+                        "answers {reply} to {query}, where {expected} is needed",
+                        reply=reply,
+                        query=query,
+                        expected=expected,
+                    )
+                )
         return dict(zip(numbers, replies, strict=False))
 
     def read_tuning(self, center_hz: float, rate_query: str) -> tuple[float, float]:
         """The centre frequency and the sample rate of an I/Q capture, as read back."""
         read = self._read_back({"center": ":FREQ:CENT?", "rate": rate_query}, {})
-        return self.expect("centre frequency", center_hz, read["center"], 1), self.value(read["rate"])
+        return self.expect(tr("centre frequency"), center_hz, read["center"], 1), self.value(read["rate"])
 
     def check_lowest(self, hz: float) -> None:
         """DC destroys a DC-coupled input, so only the bench file can allow it."""
@@ -195,7 +227,7 @@ class SweptAnalyzer(Acquiring, ArmedAnalyzer):
             return
         if not self.options.dc_coupling:
             raise self.fault(
-                "is AC coupled, and would read low under 10 MHz: if no DC can reach it, set dc_coupling = true"
+                tr("is AC coupled, and would read low under 10 MHz: if no DC can reach it, set dc_coupling = true")
             )
         self.borrow(":INP:COUP", "DC")
 

@@ -10,6 +10,7 @@ from typing import ClassVar
 from ..analysis.trace import Sweep, Trace
 from ..config.model import Model
 from ..errors import OverloadError
+from ..messages import tr
 from .receiver import (
     APD_SHARES,
     AVERAGE,
@@ -75,7 +76,9 @@ class SweptReceiver(SweptAnalyzer, Receiver):
         if scan.weighting == LOG_AVERAGE:
             self.expect("VBW", scan.video_hz, str(actual.vbw_hz), scan.video_hz * 0.01)
         elif scan.weighting == PEAK and actual.video_hz < actual.rbw_hz:
-            raise self.fault(f"reads back a VBW of {actual.video_hz:g} Hz, which is under its RBW")
+            raise self.fault(
+                tr("reads back a VBW of {video_hz:g} Hz, which is under its RBW", video_hz=actual.video_hz)
+            )
         return Trace(trace.hz, trace.levels + DBUV_AT_0_DBM, actual, unit="dBµV")
 
     @cached_property
@@ -95,18 +98,26 @@ class SweptReceiver(SweptAnalyzer, Receiver):
         self._in_time_domain = False
         read = self._read_back(self.time_domain_queries, self.set_time_domain(scan))
         self.check_lowest(scan.start_hz)
-        start_hz = self.expect("start frequency", scan.start_hz, read["start"], 1)
-        stop_hz = self.expect("stop frequency", scan.stop_hz, read["stop"], 1)
-        dwell_s = self.expect("dwell time", scan.time_s or 0, read["dwell"], (scan.time_s or 0) * 0.01)
-        rbw_hz = self.expect("bandwidth", scan.rbw_hz, read["rbw"], scan.rbw_hz * 0.01)
-        attenuation_db = self.expect("attenuation", scan.attenuation_db or 0, read["attenuation"], 5)
+        start_hz = self.expect(tr("start frequency"), scan.start_hz, read["start"], 1)
+        stop_hz = self.expect(tr("stop frequency"), scan.stop_hz, read["stop"], 1)
+        dwell_s = self.expect(tr("dwell time"), scan.time_s or 0, read["dwell"], (scan.time_s or 0) * 0.01)
+        rbw_hz = self.expect(tr("bandwidth"), scan.rbw_hz, read["rbw"], scan.rbw_hz * 0.01)
+        attenuation_db = self.expect(tr("attenuation"), scan.attenuation_db or 0, read["attenuation"], 5)
         # Some units take narrower segments, and all need time to work each one out.
         self.run(4 * math.ceil(scan.span_hz / TIME_DOMAIN_HZ) * (dwell_s + 1))
         if self.overloaded():
-            raise OverloadError(f"{self.name} is overloaded with {attenuation_db:g} dB of attenuation")
+            raise OverloadError(
+                tr(
+                    "{name} is overloaded with {attenuation_db:g} dB of attenuation",
+                    name=self.name,
+                    attenuation_db=attenuation_db,
+                )
+            )
         levels = self._read_values(self.trace_query, *_PLAUSIBLE_DBUV)
         if (len(levels) - 1) * rbw_hz / 4 < 0.99 * scan.span_hz:
-            raise self.fault(f"sent {len(levels)} points, which are more than a quarter of the bandwidth apart")
+            raise self.fault(
+                tr("sent {count} points, which are more than a quarter of the bandwidth apart", count=len(levels))
+            )
         self._in_time_domain = True
         settings = {"rbw_hz": rbw_hz, "time_s": dwell_s, "attenuation_db": attenuation_db, "points": len(levels)}
         actual = Sweep.between(start_hz, stop_hz, detector=scan.weighting, **settings)
@@ -120,15 +131,23 @@ class SweptReceiver(SweptAnalyzer, Receiver):
         self._astray = True
         self.link.note(APD)
         self.start_statistics(hz, time_s / captures, attenuation_db)
-        self.expect("centre frequency", hz, self.link.query(":FREQ:CENT?"), 1)
+        self.expect(tr("centre frequency"), hz, self.link.query(":FREQ:CENT?"), 1)
         levels = []
         for _ in range(captures):
             self.run(time_s / captures)
             if self.overloaded():
-                raise OverloadError(f"{self.name} is overloaded with {attenuation_db:g} dB of attenuation")
+                raise OverloadError(
+                    tr(
+                        "{name} is overloaded with {attenuation_db:g} dB of attenuation",
+                        name=self.name,
+                        attenuation_db=attenuation_db,
+                    )
+                )
             mean_dbm, *over_db = map(self.value, self.read_statistics())
             if len(over_db) != len(APD_SHARES) or over_db[-1] < _UNDER_MEAN_DB:
-                raise self.fault(f"sent {over_db}, which are no levels of a distribution relative to its mean")
+                raise self.fault(
+                    tr("sent {over_db}, which are no levels of a distribution relative to its mean", over_db=over_db)
+                )
             levels.append([mean_dbm + db + DBUV_AT_0_DBM for db in over_db])
         return dict(zip(APD_SHARES, map(max, zip(*levels, strict=True)), strict=True))
 

@@ -14,6 +14,7 @@ from ..instruments.base import Services, module_name, role_of
 from ..instruments.clock import Clock
 from ..instruments.link import Link
 from ..instruments.operator import Operator, Report, Request
+from ..messages import tr
 from . import dialects
 from .instrument import SimulatedInstrument
 from .world import DeviceModel, World
@@ -68,7 +69,7 @@ class ConsoleController(Controller):
 
     def act(self, action: str, values: Values) -> None:
         if (reply := self._link.query(f"{action} {json.dumps(dict(values))}")) != "OK":
-            raise BenchError(f'the simulated device answered "{reply}" to {action}')
+            raise BenchError(tr('the simulated device answered "{reply}" to {action}', reply=reply, action=action))
 
     def version(self) -> str:
         return self._link.query("version")
@@ -100,7 +101,9 @@ def simulate(
         try:
             instruments[name] = importlib.import_module(module).DIALECT(name, world)
         except ModuleNotFoundError:
-            raise InputError(f"instruments.{name}: the simulator has no {entry.driver}") from None
+            raise InputError(
+                tr("instruments.{name}: the simulator has no {driver}", name=name, driver=entry.driver)
+            ) from None
     for instrument in instruments.values():
         instrument.neighbours = instruments.values()
     console = instruments[CONSOLE] = Console(CONSOLE, world)

@@ -4,6 +4,7 @@ import math
 
 from ..config.spurs import BurstSimulation, Character, Swing, Switching, TransmitterSimulation
 from ..errors import InputError
+from ..messages import tr
 from .signals import Bursts, Drift, Signal, ratio
 
 _MOST_PULSES = 20_000
@@ -64,5 +65,11 @@ def _own_bursts(spur: Character, bursts: Bursts | None) -> Bursts | None:
 
 def _pulses(start_s: float, end_s: float, keying: Switching) -> list[tuple[float, float]]:
     if (count := math.ceil((end_s - start_s) / keying.period - 1e-9)) > _MOST_PULSES:
-        raise InputError(f"[simulation]: `keying` puts {count} pulses in one burst, and the most is {_MOST_PULSES}.")
+        raise InputError(
+            tr(
+                "[simulation]: `keying` puts {count} pulses in one burst, and the most is {most_pulses}.",
+                count=count,
+                most_pulses=_MOST_PULSES,
+            )
+        )
     return [(at_s, min(at_s + keying.length, end_s)) for at_s in (start_s + n * keying.period for n in range(count))]

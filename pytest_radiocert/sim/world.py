@@ -12,6 +12,7 @@ from ..bench.paths import ends, exclusive
 from ..config.bench import BenchFile, PathEntry
 from ..errors import BenchError
 from ..instruments.clock import Clock, VirtualClock
+from ..messages import tr
 from .signals import Bursts, Radiator, Signal, ratio
 from .site import SimulatedSite, held
 
@@ -121,7 +122,7 @@ class World:
 
     def operate(self, topic: str, values: Mapping[str, Any]) -> float | str | None:
         if topic not in self.topics:
-            raise BenchError(f'the simulated operator cannot do "{topic}"')
+            raise BenchError(tr('the simulated operator cannot do "{topic}"', topic=topic))
         return self.topics[topic](**values)
 
     def _radiated(self) -> list[Radiator]:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import ClassVar
 
+from ...messages import tr
 from ..base import Identity
 from ..swept import SWITCHING_S, SweptAnalyzer
 
@@ -23,7 +24,7 @@ class BudgetAnalyzer(SweptAnalyzer):
 
     def preset(self) -> None:
         if self.options.external_reference:
-            raise self.fault("cannot report a lock to its reference input: remove external_reference")
+            raise self.fault(tr("cannot report a lock to its reference input: remove external_reference"))
         self.send("*CLS", "*RST", ":INIT:CONT OFF", timeout_s=self.link.timeout_s + SWITCHING_S)
 
     @property

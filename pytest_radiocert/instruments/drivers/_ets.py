@@ -6,6 +6,7 @@ from typing import Annotated
 from pydantic import StringConstraints
 
 from ...errors import BenchError
+from ...messages import joined, tr
 from ..base import Identity
 from ..positioners import Motorized
 from ..serial_line import SerialLine
@@ -15,12 +16,12 @@ _POSITION = re.compile(r"([-+]?\d+(?:\.\d*)?) *([A-Z]+)", re.IGNORECASE)
 #: Positions are taken as degrees or centimetres, so a card that is set to one of these cannot be used.
 _OTHER_UNITS = re.compile(r"MM?|(MILLI)?MET(ER|RE)S?|IN(CH(ES)?)?|FT|FEET", re.IGNORECASE)
 _FAULTS = {
-    1: "settings lost",
-    2: "motor not moving",
-    3: "motor not stopping",
-    4: "moving in the wrong direction",
-    5: "hard limit hit",
-    6: "polarisation limit",
+    1: tr("settings lost"),
+    2: tr("motor not moving"),
+    3: tr("motor not stopping"),
+    4: tr("moving in the wrong direction"),
+    5: tr("hard limit hit"),
+    6: tr("polarisation limit"),
 }
 
 
@@ -48,12 +49,16 @@ class EmControl(Motorized):
 
     def order(self, command: str) -> None:
         if (reply := self.link.query(self.options.device + command)) != "OK":
-            raise BenchError(f'{self.name} answered "{reply[:60]}" to {command}')
+            raise BenchError(
+                tr('{name} answered "{reply}" to {command}', name=self.name, reply=reply[:60], command=command)
+            )
 
     def check_faults(self) -> None:
         if bits := int(self.ask("ERR?")):
             faults = [text for bit, text in _FAULTS.items() if bits >> bit & 1]
-            raise BenchError(f"{self.name} reports a fault: {', '.join(faults) or bits}")
+            raise BenchError(
+                tr("{name} reports a fault: {faults}", name=self.name, faults=joined(faults, ", ") or bits)
+            )
 
     def seek(self, position: float) -> None:
         self.order(f"SK {position:.1f}")
@@ -63,7 +68,13 @@ class EmControl(Motorized):
         # A serial line can split a reply. Only the unit shows that the number before it is whole.
         if not (match := _POSITION.fullmatch(reply)) or _OTHER_UNITS.fullmatch(match[2]):
             self.link.distrust()
-            raise BenchError(f'{self.name} answered "{reply[:60]}" to CP?, not a number with degrees or centimetres')
+            raise BenchError(
+                tr(
+                    '{name} answered "{reply}" to CP?, not a number with degrees or centimetres',
+                    name=self.name,
+                    reply=reply[:60],
+                )
+            )
         return float(match[1])
 
     def moving(self) -> bool:

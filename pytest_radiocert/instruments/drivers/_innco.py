@@ -5,6 +5,7 @@ from typing import Annotated, ClassVar
 from pydantic import StringConstraints
 
 from ...errors import BenchError
+from ...messages import tr
 from ..base import Identity
 from ..positioners import Motorized
 
@@ -30,7 +31,9 @@ class Co3000(Motorized):
         for command in (f"LD {self.options.device} DV", *commands):
             reply = self.link.query(command)
             if reply.startswith("E"):
-                raise BenchError(f'{self.name} answered "{reply[:60]}" to {command}')
+                raise BenchError(
+                    tr('{name} answered "{reply}" to {command}', name=self.name, reply=reply[:60], command=command)
+                )
         return reply
 
     def seek(self, position: float) -> None:

@@ -2,6 +2,7 @@
 
 from pydantic import field_validator
 
+from ...messages import tr
 from ..roles import GeneratorOptions
 from ..scpi import number, string
 from ..sources import ScpiGenerator
@@ -14,7 +15,7 @@ class Options(GeneratorOptions):
     @classmethod
     def _package_and_pattern(cls, waveforms: dict[str, str]) -> dict[str, str]:
         if any("/" not in file for file in waveforms.values()):
-            raise ValueError('expected each as "package/pattern"')
+            raise ValueError(tr('expected each as "package/pattern"'))
         return waveforms
 
 

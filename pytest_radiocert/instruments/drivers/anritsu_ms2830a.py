@@ -7,6 +7,7 @@ from typing import ClassVar
 import numpy as np
 
 from ...analysis.trace import Capture, Sweep
+from ...messages import tr
 from ..abilities import Abilities, steps_hz
 from ..base import Identity
 from ..leftovers import Leftover
@@ -59,7 +60,7 @@ class AnritsuMs2830a(SweptAnalyzer):
         before = self.link.query("INST CONFIG", "SYST:LANG?", timeout_s=timeout_s)
         self._language = self._language or before
         if (language := self.link.query("SYST:LANG SCPI", "SYST:LANG?", timeout_s=timeout_s)) != "SCPI":
-            raise self.fault(f"stays in the language {language} after SYST:LANG SCPI")
+            raise self.fault(tr("stays in the language {language} after SYST:LANG SCPI", language=language))
         # These are commands of the Config function, which is selected now.
         self.send("*CLS", ":SYST:RES:MODE A", *([":ROSC:SOUR:AUTO ON"] if self.options.external_reference else []))
         self._hardware = self.ask(":SYST:HARD:OPT:CAT?")[0]
@@ -82,7 +83,9 @@ class AnritsuMs2830a(SweptAnalyzer):
             # Only the Config function loads. Selecting then tells whether that worked.
             self.errors_after(":INST CONFIG", f":SYST:APPL:LOAD {application}", timeout_s=timeout_s)
         if self.link.query(f"*CLS;:INST {application}", ":INST?", timeout_s=timeout_s) != application:
-            raise self.fault(f"cannot select its {application} application: is that option installed?")
+            raise self.fault(
+                tr("cannot select its {application} application: is that option installed?", application=application)
+            )
         self._application = application
         self.send(":SYST:PRES", ":INIT:CONT OFF", timeout_s=timeout_s)
 
@@ -133,7 +136,7 @@ class AnritsuMs2830a(SweptAnalyzer):
         self.check_errors(error, (self.start_command,))
         status = int(self.value(reply))
         if status and not status & _LEVEL_OVER:
-            raise self.fault(f"has no valid measurement (STAT:ERR? gives {status})")
+            raise self.fault(tr("has no valid measurement (STAT:ERR? gives {status})", status=status))
         return bool(status)
 
     def read_iq(self, center_hz: float, sample_rate_hz: float, samples: int, attenuation_db: float) -> Capture:

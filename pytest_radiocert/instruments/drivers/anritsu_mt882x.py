@@ -1,6 +1,7 @@
 """Anritsu MT8820C and MT8821C, with their LTE TDD software. They have flat commands, and no error queue."""
 
 from ...errors import InvalidMeasurement
+from ...messages import tr
 from ..base import Identity
 from ..call_box import Call, CallBox, channel_number
 from ..leftovers import Leftover
@@ -31,7 +32,7 @@ class AnritsuMt882x(ScpiInstrument, CallBox):
 
     def errors_after(self, *commands: str, timeout_s: float | None = None) -> list[str]:
         status = round(self.value(self.link.query(*commands, "*ESR?", timeout_s=timeout_s)))
-        return [f"an error (event status {status})"] if status & _ERROR_BITS else []
+        return [tr("an error (event status {status})", status=status)] if status & _ERROR_BITS else []
 
     def leftovers(self) -> tuple[Leftover, ...]:
         return (
@@ -50,7 +51,7 @@ class AnritsuMt882x(ScpiInstrument, CallBox):
     def set_cell(self, call: Call) -> None:
         aggregated = len(call.carriers) > 1
         if aggregated and self._model == "MT8820C":
-            raise self.fault("is an MT8820C, which has one carrier; carrier aggregation needs an MT8821C")
+            raise self.fault(tr("is an MT8820C, which has one carrier; carrier aggregation needs an MT8821C"))
         self.send(
             "CALLPROC ON",
             "FRAMETYPE TDD",
@@ -63,7 +64,7 @@ class AnritsuMt882x(ScpiInstrument, CallBox):
             self.send(
                 f"BAND{suffix} {call.band}", f"BANDWIDTH{suffix} {carrier.width_mhz}MHZ", f"DLCHAN{suffix} {channel}"
             )
-            self.expect("channel", channel, self.link.query(f"ULCHAN{suffix}?"), 0)
+            self.expect(tr("channel"), channel, self.link.query(f"ULCHAN{suffix}?"), 0)
 
     def set_uplink(self, call: Call) -> None:
         # The cell's P-Max would otherwise cap a device that is too strong, and hide the fault.
@@ -109,10 +110,16 @@ class AnritsuMt882x(ScpiInstrument, CallBox):
             lambda: not self.value(*self.ask("SWP?")),
             _SLOW_S,
             0.1,
-            lambda: f"{self.name} did not finish its modulation measurement",
+            lambda: tr("{name} did not finish its modulation measurement", name=self.name),
         )
         if status := self.value(self.link.query("MSTAT?")):
-            raise InvalidMeasurement(f"{self.name} cannot analyse the signal: its measurement status is {status:g}")
+            raise InvalidMeasurement(
+                tr(
+                    "{name} cannot analyse the signal: its measurement status is {status:g}",
+                    name=self.name,
+                    status=status,
+                )
+            )
         return self.value(*self.ask("CARRFERR? HZ,AVG"))
 
 

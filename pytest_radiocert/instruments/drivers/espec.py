@@ -3,6 +3,7 @@
 from typing import Any
 
 from ...errors import BenchError, LinkError
+from ...messages import tr
 from ..base import Identity
 from ..roles import Chamber
 
@@ -41,10 +42,10 @@ class Espec(Chamber):
         try:
             celsius, humidity, _, alarms = (field.strip() for field in reply.split(","))
             if int(alarms):
-                raise BenchError(f"{self.name} has an alarm: {self._say('ALARM?')}")
+                raise BenchError(tr("{name} has an alarm: {value}", name=self.name, value=self._say("ALARM?")))
             return float(celsius), float(humidity) if humidity else None
         except ValueError:
-            raise BenchError(f'{self.name} answered "{reply[:60]}" to MON?') from None
+            raise BenchError(tr('{name} answered "{reply}" to MON?', name=self.name, reply=reply[:60])) from None
 
     def standby(self) -> None:
         try:
@@ -67,7 +68,9 @@ class Espec(Chamber):
         finally:
             self._ready_at = self.clock.now() + (_QUERY_PAUSE_S if "?" in command else _SETTING_PAUSE_S)
         if reply.startswith("NA:") or ("?" not in command and not reply.startswith("OK:")):
-            raise BenchError(f'{self.name} answered "{reply[:60]}" to {command}')
+            raise BenchError(
+                tr('{name} answered "{reply}" to {command}', name=self.name, reply=reply[:60], command=command)
+            )
         return reply
 
 

@@ -1,7 +1,7 @@
 """An antenna mast on an ETS-Lindgren EMControl card."""
 
 from ...config.model import Model
-from ..positioners import VERTICAL, MotorizedMast, Polarization
+from ..positioners import VERTICAL, MotorizedMast, Polarization, polarization_in_words
 from ._ets import EmControl, Prefix
 
 
@@ -14,7 +14,7 @@ class EmControlMast(EmControl, MotorizedMast):
 
     def polarize(self, polarization: Polarization) -> None:
         command, reply = ("PV", 0) if polarization == VERTICAL else ("PH", 1)
-        self.travel(lambda: self.order(command), lambda: self.ask("P?") == reply, f"{polarization} polarisation")
+        self.travel(lambda: self.order(command), lambda: self.ask("P?") == reply, polarization_in_words(polarization))
 
 
 DRIVER = EmControlMast

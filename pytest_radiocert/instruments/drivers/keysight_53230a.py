@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from ...config.model import Model
 from ...config.quantities import quantity
+from ...messages import tr
 from ..roles import Counter
 from ..scpi import ScpiInstrument, number
 
@@ -42,7 +43,7 @@ class Keysight53230a(ScpiInstrument, Counter):
         reading, status, error = self.ask(":READ?", ":STAT:QUES:EVEN?", self.error_query, timeout_s=timeout_s)
         self.check_errors(error, (":READ?",))
         if int(self.value(status)) & _NO_REFERENCE:
-            raise self.fault("has no valid frequency reference")
+            raise self.fault(tr("has no valid frequency reference"))
         return self.value(reading)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import ClassVar
 
 from ...analysis.trace import Sweep
+from ...messages import tr
 from ..receiver import APD_SHARES, AVERAGE, LOG_AVERAGE, PEAK, QUASI_PEAK, Scan
 from ..scpi import number
 from ..swept import SWITCHING_S
@@ -90,7 +91,7 @@ class KeysightEmi(SweptReceiver, KeysightX):
             f":FREQ:CENT {number(hz)};:POW:ATT {attenuation_db:g};:UNIT:POW DBM;:FORM ASC",
             f":PST:BAND {number(APD_BANDWIDTH_HZ)};:PST:SWE:TIME {_INTERVAL_S};:PST:SWE:CYCL {cycles:.0f}",
         )
-        self.expect("bandwidth", APD_BANDWIDTH_HZ, self.link.query(":PST:BAND?"), APD_BANDWIDTH_HZ * 0.01)
+        self.expect(tr("bandwidth"), APD_BANDWIDTH_HZ, self.link.query(":PST:BAND?"), APD_BANDWIDTH_HZ * 0.01)
 
     def read_statistics(self) -> list[str]:
         # The second field is the share of the time over the mean.

@@ -2,6 +2,7 @@
 
 import re
 
+from ...messages import tr
 from ..leftovers import Leftover
 from ..meters import READ_S, ScpiPowerMeter
 from ..scpi import number
@@ -29,7 +30,7 @@ class KeysightEpm(ScpiPowerMeter):
         reading, unit, error = self.ask(":READ?", ":UNIT:POW?", self.error_query, timeout_s=READ_S)
         self.check_errors(error, (":READ?",))
         if unit != "W":
-            raise self.fault(f"reads in {unit}, where W was set")
+            raise self.fault(tr("reads in {unit}, where W was set", unit=unit))
         return self.value(reading)
 
 

@@ -4,13 +4,14 @@ import numpy as np
 
 from ...analysis.networks import Complex
 from ...errors import OverloadError
+from ...messages import tr
 from ..network_analyzer import NetworkAnalyzer, Stimulus
 from ..scpi import ScpiInstrument, number
 
 #: 80 dB of gain. The vendor's "no result" is far above it.
 _MOST_MAGNITUDE = 1e4
 #: Bits of the hardware integrity register. It has none for an overload.
-_SOURCE_FAULTS = {2: "has lost phase lock", 4: "cannot level its source"}
+_SOURCE_FAULTS = {2: tr("has lost phase lock"), 4: tr("cannot level its source")}
 
 
 class KeysightPna(ScpiInstrument, NetworkAnalyzer):
@@ -45,12 +46,18 @@ class KeysightPna(ScpiInstrument, NetworkAnalyzer):
             ":SENS1:SWE:TIME?",
             ":CALC1:PAR:CAT:EXT?",
         )
-        self.expect("start frequency", stimulus.start_hz, start, 1)
-        self.expect("stop frequency", stimulus.stop_hz, stop, 1)
-        self.expect("points", stimulus.points, points, 0)
-        self.expect("level", stimulus.level_dbm, level, 0.02)
+        self.expect(tr("start frequency"), stimulus.start_hz, start, 1)
+        self.expect(tr("stop frequency"), stimulus.stop_hz, stop, 1)
+        self.expect(tr("points"), stimulus.points, points, 0)
+        self.expect(tr("level"), stimulus.level_dbm, level, 0.02)
         if traces.strip('"').split(",")[1:2] != [stimulus.parameter]:
-            raise self.fault(f"was set to measure {stimulus.parameter}, but reads back {traces[:60]}")
+            raise self.fault(
+                tr(
+                    "was set to measure {parameter}, but reads back {traces}",
+                    parameter=stimulus.parameter,
+                    traces=traces[:60],
+                )
+            )
         self._sweep_s = self.value(time)
 
     def drop_correction(self) -> None:
@@ -70,16 +77,21 @@ class KeysightPna(ScpiInstrument, NetworkAnalyzer):
         self.send("*WAI")
         reply = self.link.query_block(":CALC1:DATA? SDATA")
         if not isinstance(reply, bytes) or len(reply) != 16 * stimulus.points:
-            raise self.fault(f"did not send the {stimulus.points} points of its sweep")
+            raise self.fault(tr("did not send the {points} points of its sweep", points=stimulus.points))
         values = np.frombuffer(reply, "<c16").astype(np.complex128)
         if not ((np.abs(values) > 0) & (np.abs(values) < _MOST_MAGNITUDE)).all():
-            raise self.fault("has no result at some points of its sweep")
+            raise self.fault(tr("has no result at some points of its sweep"))
         # A compressed port reads low, which flattens a ripple and hides a loss.
         input_dbm = stimulus.level_dbm + 20 * np.log10(np.abs(values).max())
         if input_dbm > self.options.max_input:
             raise OverloadError(
-                f"{self.name} gets {input_dbm:.1f} dBm, over its max_input of {self.options.max_input:g} dBm; "
-                "lower the level or add an attenuator"
+                tr(
+                    "{name} gets {input_dbm:.1f} dBm, over its max_input of {max_input:g} dBm; lower the level or add "
+                    "an attenuator",
+                    name=self.name,
+                    input_dbm=input_dbm,
+                    max_input=self.options.max_input,
+                )
             )
         return values
 

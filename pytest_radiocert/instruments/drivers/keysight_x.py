@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import ClassVar
 
 from ...analysis.trace import Capture, Sweep
+from ...messages import tr
 from ..abilities import Abilities, steps_hz
 from ..leftovers import Leftover
 from ..read_back import TimingQueries
@@ -96,7 +97,7 @@ class KeysightX(SweptAnalyzer):
         live, latched, error = self.ask(":STAT:QUES:INT:COND?", ":STAT:QUES:INT?", self.error_query)
         self.check_errors(error, (self.start_command,))
         if int(self.value(live)) & _UNCALIBRATED:
-            raise self.fault("reports an uncalibrated sweep: it is too fast for its bandwidths")
+            raise self.fault(tr("reports an uncalibrated sweep: it is too fast for its bandwidths"))
         return bool((int(self.value(live)) | int(self.value(latched))) & (_INPUT_OVERLOAD | _OVER_RANGE))
 
     def read_iq(self, center_hz: float, sample_rate_hz: float, samples: int, attenuation_db: float) -> Capture:

@@ -6,6 +6,7 @@ from typing import Any
 
 from ...analysis.trace import Sweep, Trace
 from ...config.bench import InstrumentEntry
+from ...messages import tr
 from ..base import Services
 from ..by_hand import ByHand
 from ..front_panel import ExportOptions, FrontPanel
@@ -30,7 +31,7 @@ class ManualAnalyzer(ByHand, ArmedAnalyzer):
 
     def count_hz(self, sweep: Sweep) -> float:
         self.last_sweep = sweep = replace(sweep, points=min(sweep.points, self.max_points))
-        question = "Put the marker on the peak, and switch its counter on. What does it count?"
+        question = tr("Put the marker on the peak, and switch its counter on. What does it count?")
         within = (sweep.start_hz - sweep.rbw_hz, sweep.stop_hz + sweep.rbw_hz)
         return self._panel.read("count", question, "Hz", sweep, within)
 

@@ -1,5 +1,6 @@
 """A signal generator that the operator works."""
 
+from ...messages import tr
 from ...units import show
 from ..by_hand import ByHand, Nameplate
 from ..roles import Generator, GeneratorOptions
@@ -15,12 +16,22 @@ class ManualGenerator(ByHand, Generator):
     _in_force = ""
 
     def emit(self, hz: float, level_dbm: float, waveform: str | None = None) -> None:
-        kind = f"modulated with {self.options.waveforms[waveform]}" if waveform else "unmodulated"
-        text = f"Set {self.name} to {show(hz, 'Hz', 12)} and {level_dbm:.2f} dBm, {kind}, with RF on."
+        kind = (
+            tr("modulated with {waveform}", waveform=self.options.waveforms[waveform])
+            if waveform
+            else tr("unmodulated")
+        )
+        text = tr(
+            "Set {name} to {hz} and {level_dbm:.2f} dBm, {kind}, with RF on.",
+            name=self.name,
+            hz=show(hz, "Hz", 12),
+            level_dbm=level_dbm,
+            kind=kind,
+        )
         self._have(text, (hz, level_dbm, waveform))
 
     def off(self) -> None:
-        self._have(f"Switch the RF of {self.name} off.", None)
+        self._have(tr("Switch the RF of {name} off.", name=self.name), None)
 
     def _have(self, text: str, tone: tuple[float, float, str | None] | None) -> None:
         if text != self._in_force:

@@ -1,7 +1,8 @@
 """An antenna mast that the operator works."""
 
+from ...messages import tr
 from ..base import Identity
-from ..positioners import Mast, Polarization
+from ..positioners import Mast, Polarization, polarization_in_words
 
 
 class ManualMast(Mast):
@@ -12,17 +13,23 @@ class ManualMast(Mast):
         return Identity(model="manual")
 
     def lift(self, height_m: float) -> None:
-        self._ask("mast", f"Set the measuring antenna {height_m:.2f} m above the floor.", height_m)
+        self._ask(
+            "mast", tr("Set the measuring antenna {height_m:.2f} m above the floor.", height_m=height_m), height_m
+        )
 
     def height_m(self) -> float:
-        return self.operator.read("mast_at", "How high is the measuring antenna?", "m")
+        return self.operator.read("mast_at", tr("How high is the measuring antenna?"), "m")
 
     def polarize(self, polarization: Polarization) -> None:
-        self._ask("polarization", f"Set the measuring antenna to {polarization} polarisation.", polarization)
+        self._ask(
+            "polarization",
+            tr("Set the measuring antenna to {polarization}.", polarization=polarization_in_words(polarization)),
+            polarization,
+        )
 
     def stop(self) -> None:
         if self._under_way:
-            self.operator.tell("Stop the mast.")
+            self.operator.tell(tr("Stop the mast."))
 
     def _ask(self, topic: str, text: str, to: float | str) -> None:
         self._under_way = True

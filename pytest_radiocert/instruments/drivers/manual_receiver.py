@@ -9,6 +9,7 @@ from pydantic import Field
 from ...analysis.trace import Trace
 from ...config.bench import InstrumentEntry
 from ...errors import BenchError
+from ...messages import tr
 from ...units import show
 from ..base import Services
 from ..by_hand import ByHand
@@ -38,22 +39,39 @@ class ManualReceiver(ByHand, Receiver):
         if scan.span_hz:
             trace = self._panel.take(scan)
             return replace(trace, levels=trace.levels + DBUV_AT_0_DBM, unit="dBµV")
-        level = self._panel.read("level", "What is the highest indication in that time?", "dBµV", scan, _PLAUSIBLE_DBUV)
+        level = self._panel.read(
+            "level", tr("What is the highest indication in that time?"), "dBµV", scan, _PLAUSIBLE_DBUV
+        )
         return Trace(np.full(2, scan.center_hz), np.full(2, level), replace(scan, points=2), "dBµV")
 
     def apd(self, hz: float, time_s: float, attenuation_db: float) -> dict[float, float]:
-        task = f"Have {self.name} take the APD at {show(hz, 'Hz', 11)} for {show(time_s, 's')}, in 1 MHz (6 dB), "
-        task += f"with {attenuation_db:g} dB of attenuation and no transducer or offset."
+        task = tr(
+            "Have {name} take the APD at {hz} for {time}, in 1 MHz (6 dB), "
+            "with {attenuation_db:g} dB of attenuation and no transducer or offset.",
+            name=self.name,
+            hz=show(hz, "Hz", 11),
+            time=show(time_s, "s"),
+            attenuation_db=attenuation_db,
+        )
         self.operator.instruct(f"{self.name}.apd", task, hz=hz, time_s=time_s, attenuation_db=attenuation_db)
         self._panel.require_no_overload(attenuation_db)
         levels = [
             self.operator.read(
-                f"{self.name}.exceeded", f"Which level is exceeded for {share:g} of the time?", "dBµV", share=share
+                f"{self.name}.exceeded",
+                tr("Which level is exceeded for {share:g} of the time?", share=share),
+                "dBµV",
+                share=share,
             )
             for share in APD_SHARES
         ]
         if levels != sorted(levels) or levels[0] < _PLAUSIBLE_DBUV[0] or levels[-1] > _PLAUSIBLE_DBUV[1]:
-            raise BenchError(f"{self.name}: expected levels that rise as their share of the time falls, found {levels}")
+            raise BenchError(
+                tr(
+                    "{name}: expected levels that rise as their share of the time falls, found {levels}",
+                    name=self.name,
+                    levels=levels,
+                )
+            )
         return dict(zip(APD_SHARES, levels, strict=True))
 
 

@@ -1,5 +1,6 @@
 """A supply, or a battery, that the operator works."""
 
+from ...messages import tr
 from ..by_hand import ByHand
 from ..roles import Supply
 
@@ -10,15 +11,22 @@ class ManualSupply(ByHand, Supply):
     _volts: float | None = None
 
     def on(self, volts: float, current_limit_a: float | None = None, hz: float | None = None) -> None:
-        kind = f"AC at {hz:g} Hz" if hz else "DC"
-        limit = f", limited to {current_limit_a:g} A" if current_limit_a else ""
+        kind = tr("AC at {hz:g} Hz", hz=hz) if hz else tr("DC")
+        text = tr("Supply the device with {volts:g} V {kind}.", volts=volts, kind=kind)
+        if current_limit_a:
+            text = tr(
+                "Supply the device with {volts:g} V {kind}, limited to {amperes:g} A.",
+                volts=volts,
+                kind=kind,
+                amperes=current_limit_a,
+            )
         self._volts = None
-        self.operator.instruct(self.name, f"Supply the device with {volts:g} V {kind}{limit}.", volts=volts)
+        self.operator.instruct(self.name, text, volts=volts)
         self._volts = volts
 
     def off(self) -> None:
         if self._volts != 0:
-            self.operator.instruct(self.name, "Switch the device's supply off.", volts=0)
+            self.operator.instruct(self.name, tr("Switch the device's supply off."), volts=0)
             self._volts = 0
 
     def read_v(self) -> float:

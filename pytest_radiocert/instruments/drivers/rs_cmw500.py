@@ -1,6 +1,7 @@
 """Rohde & Schwarz CMW500, with its LTE signalling and measurement applications."""
 
 from ...errors import InvalidMeasurement
+from ...messages import tr
 from ..call_box import Call, CallBox, Carrier, channel_number
 from ..leftovers import Leftover
 from ..scpi import ScpiInstrument, number
@@ -61,7 +62,9 @@ class RsCmw500(ScpiInstrument, CallBox):
             self.send(f"{_SET}:SCC:AMOD MAN")
         # Aligning can move the second carrier, so the channels are read last.
         for name, carrier in zip(_CARRIERS, call.carriers, strict=False):
-            self.expect("channel", channel_number(call.band, carrier.hz), self.ask(f"{_SET}:RFS:{name}:CHAN:UL?")[0], 0)
+            self.expect(
+                tr("channel"), channel_number(call.band, carrier.hz), self.ask(f"{_SET}:RFS:{name}:CHAN:UL?")[0], 0
+            )
 
     def set_uplink(self, call: Call) -> None:
         for name, carrier in zip(_CARRIERS, call.carriers, strict=False):
@@ -94,7 +97,7 @@ class RsCmw500(ScpiInstrument, CallBox):
             lambda: self.ask(f"{_CELL}:ALL?") == [f"{state},ADJ"],
             _SWITCHING_S,
             0.2,
-            lambda: f"{self.name} did not switch its cell {state.lower()}",
+            lambda: tr("{name} did not switch its cell {state}", name=self.name, state=state.lower()),
         )
 
     def attached(self) -> bool:
@@ -130,14 +133,23 @@ class RsCmw500(ScpiInstrument, CallBox):
             lambda: self.ask(":FETC:LTE:MEAS:MEV:STAT?") == ["RDY"],
             _MEASURING_S,
             0.1,
-            lambda: f"{self.name} did not finish its modulation measurement",
+            lambda: tr("{name} did not finish its modulation measurement", name=self.name),
         )
         fields = self.ask(":FETC:LTE:MEAS:MEV:MOD:AVER?")[0].split(",")
         if len(fields) <= _FREQUENCY_ERROR_FIELD:
-            raise self.fault(f"sent {len(fields)} modulation results, too few to hold the frequency error")
+            raise self.fault(
+                tr("sent {count} modulation results, too few to hold the frequency error", count=len(fields))
+            )
         reliability, error = fields[0], fields[_FREQUENCY_ERROR_FIELD]
         if self.value(reliability) or error in ("INV", "NAV", "NCAP"):
-            raise InvalidMeasurement(f"{self.name} cannot analyse the signal: {error}, with reliability {reliability}")
+            raise InvalidMeasurement(
+                tr(
+                    "{name} cannot analyse the signal: {error}, with reliability {reliability}",
+                    name=self.name,
+                    error=error,
+                    reliability=reliability,
+                )
+            )
         return self.value(error)
 
 

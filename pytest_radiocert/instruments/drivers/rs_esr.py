@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import ClassVar
 
 from ...analysis.trace import Sweep
+from ...messages import tr
 from ..base import Identity
 from ..read_back import at_least
 from ..receiver import AVERAGE, LOG_AVERAGE, PEAK, QUASI_PEAK, Scan
@@ -82,8 +83,8 @@ class RohdeSchwarzEsr(SweptReceiver, RohdeSchwarzFsw):
             f":CALC:STAT:NSAM {time_s * _SAMPLES_PER_S:.0f}",
         )
         bandwidth, length = self.ask(":BAND?", ":SWE:TIME?")
-        self.expect("bandwidth", APD_BANDWIDTH_HZ, bandwidth, APD_BANDWIDTH_HZ * 0.01)
-        at_least(self, "capture time", time_s, length, 0.999)
+        self.expect(tr("bandwidth"), APD_BANDWIDTH_HZ, bandwidth, APD_BANDWIDTH_HZ * 0.01)
+        at_least(self, tr("capture time"), time_s, length, 0.999)
 
     def read_statistics(self) -> list[str]:
         return self.ask(":CALC:STAT:RES1? MEAN", *(f":CALC:STAT:CCDF:X1? {name}" for name in _PROBABILITIES))

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import ClassVar
 
 from ...analysis.trace import Capture, Sweep
+from ...messages import tr
 from ..abilities import Abilities, steps_hz
 from ..base import Identity
 from ..leftovers import Leftover
@@ -110,8 +111,14 @@ class RohdeSchwarzFsw(SweptAnalyzer):
             if trigger.level_dbm is not None:
                 top_dbm = sweep.reference_dbm or 0
                 if not top_dbm - _DIAGRAM_DB <= trigger.level_dbm <= top_dbm:
-                    screen = f"{top_dbm - _DIAGRAM_DB:g} to {top_dbm:g} dBm"
-                    raise self.fault(f"cannot trigger at {trigger.level_dbm:.1f} dBm, outside its screen of {screen}")
+                    screen = tr("{bottom_dbm:g} to {top_dbm:g} dBm", bottom_dbm=top_dbm - _DIAGRAM_DB, top_dbm=top_dbm)
+                    raise self.fault(
+                        tr(
+                            "cannot trigger at {level_dbm:.1f} dBm, outside its screen of {screen}",
+                            level_dbm=trigger.level_dbm,
+                            screen=screen,
+                        )
+                    )
                 level = f";:TRIG:LEV:VID {100 + 100 * (trigger.level_dbm - top_dbm) / _DIAGRAM_DB:.2f}"
             return f":SWE:EGAT OFF;:TRIG:SOUR {_SOURCES[trigger.source]}{level};:TRIG:HOLD {number(trigger.delay_s)}"
         if gate := sweep.gate:
@@ -145,17 +152,19 @@ class RohdeSchwarzFsw(SweptAnalyzer):
         self.check_errors(error, (self.start_command,))
         live, latched, summary, frequency = (int(self.value(register)) for register in registers)
         if (live | latched) & _DISCONNECTED:
-            raise self.fault("has cut off its input against too much power: remove it, then send INP:ATT:PROT:RES")
+            raise self.fault(tr("has cut off its input against too much power: remove it, then send INP:ATT:PROT:RES"))
         if frequency & _NO_REFERENCE:
-            raise self.fault("is set to an external reference, and has no signal at its reference input")
+            raise self.fault(tr("is set to an external reference, and has no signal at its reference input"))
         if frequency & _UNLOCKED:
-            raise self.fault("reports that its local oscillator is unlocked")
+            raise self.fault(tr("reports that its local oscillator is unlocked"))
         if frequency & _OVEN_COLD and not self.options.external_reference:
-            raise self.fault("reports that the oven of its reference is cold: let it warm up")
+            raise self.fault(tr("reports that the oven of its reference is cold: let it warm up"))
         if summary & _UNCALIBRATED:
-            raise self.fault("reports an uncalibrated measurement (UNCAL): check its sweep time and its self-alignment")
+            raise self.fault(
+                tr("reports an uncalibrated measurement (UNCAL): check its sweep time and its self-alignment")
+            )
         if summary & _TIME_ERROR and self._model.startswith("FSW"):
-            raise self.fault("reports a time error: its sweep time is too short")
+            raise self.fault(tr("reports a time error: its sweep time is too short"))
         return bool((live | latched) & (_RF_OVERLOAD | _IF_OVERLOAD))
 
     def read_iq(self, center_hz: float, sample_rate_hz: float, samples: int, attenuation_db: float) -> Capture:

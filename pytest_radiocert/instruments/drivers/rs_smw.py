@@ -2,6 +2,7 @@
 
 import math
 
+from ...messages import tr
 from ..leftovers import Leftover
 from ..scpi import number, string
 from ..sources import ScpiGenerator
@@ -31,7 +32,11 @@ class RsSmw(ScpiGenerator):
     def settings(self, hz: float, level_dbm: float, file: str | None) -> dict[str, str]:
         if level_dbm > self._limit_dbm:
             raise self.fault(
-                f"has a level limit of {self._limit_dbm:g} dBm on its panel, and {level_dbm:g} dBm is needed"
+                tr(
+                    "has a level limit of {limit_dbm:g} dBm on its panel, and {level_dbm:g} dBm is needed",
+                    limit_dbm=self._limit_dbm,
+                    level_dbm=level_dbm,
+                )
             )
         # The file must be chosen before the ARB goes on. MOD:ALL ON restores only what was on before.
         waveform = {"waveform": f":SOUR1:BB:ARB:WAV:SEL {string(file)}"} if file else {}

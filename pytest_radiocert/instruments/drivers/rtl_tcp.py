@@ -17,6 +17,7 @@ from ...config.bench import InstrumentEntry
 from ...config.model import Model
 from ...config.quantities import quantity
 from ...errors import BenchError, OverloadError
+from ...messages import joined, tr
 from ...units import show
 from ..abilities import Abilities, steps_hz
 from ..base import Identity, Services
@@ -60,7 +61,7 @@ class RtlTcpOptions(Model):
     def _has_rate(cls, hz: float) -> float:
         # The dongle would keep its old rate without a word.
         if not (225_001 <= hz <= 300e3 or 900_001 <= hz <= 2.4e6):
-            raise ValueError("expected over 225 kHz and up to 300 kHz, or over 900 kHz and up to 2.4 MHz")
+            raise ValueError(tr("expected over 225 kHz and up to 300 kHz, or over 900 kHz and up to 2.4 MHz"))
         return float(round(hz))
 
 
@@ -108,7 +109,11 @@ class RtlTcp(ArmedAnalyzer):
                 counts = np.frombuffer(stream.read(2 * self._rate), np.uint8)
             if breaks := np.count_nonzero(np.diff(counts) != 1):
                 raise BenchError(
-                    f"{self.name}: the dongle's counter broke {breaks} times in a second, so it loses samples."
+                    tr(
+                        "{name}: the dongle's counter broke {breaks} times in a second, so it loses samples.",
+                        name=self.name,
+                        breaks=breaks,
+                    )
                 )
 
     def put_back(self) -> None:
@@ -118,13 +123,20 @@ class RtlTcp(ArmedAnalyzer):
             stream.close()
 
     def sweep(self, sweep: Sweep, meanwhile: Callable[[], object] | None = None) -> Trace:
-        if lacking := " ".join(self.abilities.lacks(sweep)):
-            raise BenchError(f"{self.name}: {lacking}")
+        if lacking := joined(self.abilities.lacks(sweep), " "):
+            raise BenchError(joined((self.name, lacking), ": "))
         low_hz, high_hz = self.entry.frequency_range or self.frequency_range_hz(self.identify()) or (0, math.inf)
         if not low_hz <= sweep.start_hz <= sweep.stop_hz <= high_hz:
-            raise BenchError(f"{self.name} covers only {show(low_hz, 'Hz')} to {show(high_hz, 'Hz')}.")
+            raise BenchError(
+                tr(
+                    "{name} covers only {low} to {high}.",
+                    name=self.name,
+                    low=show(low_hz, "Hz"),
+                    high=show(high_hz, "Hz"),
+                )
+            )
         if sweep.span_hz and sweep.trigger:
-            raise BenchError(f"{self.name} has a trigger only in zero span.")
+            raise BenchError(tr("{name} has a trigger only in zero span.", name=self.name))
         sweep = replace(
             sweep, vbw_hz=sweep.video_hz, attenuation_db=0.0, reference_dbm=self._full_dbm, preamplifier=None
         )
@@ -137,7 +149,7 @@ class RtlTcp(ArmedAnalyzer):
         return Trace(sweep.axis_hz(), decibels(np.maximum(power, least)) + self._full_dbm, sweep)
 
     def count_hz(self, sweep: Sweep) -> float:
-        raise BenchError(f"{self.name} has no frequency counter, and its crystal is no reference.")
+        raise BenchError(tr("{name} has no frequency counter, and its crystal is no reference.", name=self.name))
 
     @property
     def _rate_hz(self) -> float:
@@ -164,7 +176,11 @@ class RtlTcp(ArmedAnalyzer):
         room_hz = _FLAT * self._rate_hz - sweep.rbw_hz / 2 - half_hz - first_hz
         if room_hz < 0:
             raise BenchError(
-                f"{self.name}: points {show(sweep.step_hz, 'Hz')} apart are wider than one tuning. Use more points."
+                tr(
+                    "{name}: points {step} apart are wider than one tuning. Use more points.",
+                    name=self.name,
+                    step=show(sweep.step_hz, "Hz"),
+                )
             )
         dwell_s = (sweep.time_s or 0) * min(max(sweep.step_hz, sweep.rbw_hz) / sweep.span_hz, 1)
         watch_s = max(dwell_s, _LEAST_WATCH_S / sweep.averages)
@@ -200,8 +216,12 @@ class RtlTcp(ArmedAnalyzer):
             yield lambda count: take(count) - zero
         if clipped and "clipping" not in sweep.tolerates:
             raise OverloadError(
-                f"{self.name}: the dongle is clipping, which falsifies level and bandwidth. Lower its gain from "
-                f"{self.options.gain:g} dB in the bench file, add an attenuator, or move the device further away."
+                tr(
+                    "{name}: the dongle is clipping, which falsifies level and bandwidth. Lower its gain from "
+                    "{gain:g} dB in the bench file, add an attenuator, or move the device further away.",
+                    name=self.name,
+                    gain=self.options.gain,
+                )
             )
 
     def _opened(self) -> SampleStream:

@@ -1,5 +1,6 @@
 """Any switch that takes SCPI's ROUTe commands, such as the Keysight 34980A."""
 
+from ...messages import tr
 from ..roles import Switch
 from ..scpi import ScpiInstrument
 
@@ -13,7 +14,7 @@ class ScpiSwitch(ScpiInstrument, Switch):
         if close:
             _, states = self.ask("*OPC?", f":ROUT:CLOS? {close}")
             if any(self.value(state) != 1 for state in states.split(",")):
-                raise self.fault(f"did not close {close}")
+                raise self.fault(tr("did not close {close}", close=close))
 
 
 DRIVER = ScpiSwitch

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import ClassVar
 
 from ...analysis.trace import PEAK, SAMPLE, Sweep
+from ...messages import tr
 from ..abilities import Abilities, steps_hz
 from ..acquisition import LONGEST_BLOCKING_S
 from ..leftovers import Leftover
@@ -79,7 +80,7 @@ class SiglentSsa(BudgetAnalyzer):
 
     def words(self, sweep: Sweep) -> dict[str, str]:
         if sweep.detector not in _DETECTORS:
-            raise self.fault(f"has no {sweep.detector} detector")
+            raise self.fault(tr("has no {detector} detector", detector=sweep.detector))
         return {
             ":DET:TRAC1?": _DETECTORS[sweep.detector],
             ":TRAC1:MODE?": "WRIT",
@@ -104,7 +105,7 @@ class SiglentSsa(BudgetAnalyzer):
     def count_hz(self, sweep: Sweep) -> float:
         # With no error queue, only this shows a counter that did not come on.
         if not sweep.start_hz - sweep.rbw_hz <= (hz := super().count_hz(sweep)) <= sweep.stop_hz + sweep.rbw_hz:
-            raise self.fault(f"counts {hz:.12g} Hz, which is outside its sweep")
+            raise self.fault(tr("counts {hz:.12g} Hz, which is outside its sweep", hz=hz))
         return hz
 
 
