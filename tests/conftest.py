@@ -7,13 +7,7 @@ from pathlib import Path
 import pytest
 
 from .support import ROOT, Outcome, write_toml
-
-# pytest loads this file for `pytest --dut=dut.toml` too, which must work without the development packages.
-with suppress(ImportError):
-    from hypothesis import settings
-
-    settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=None, database=None)
-    settings.load_profile("seeded")
+from .warm_start import IDLE_PLUGINS, keep_warm
 
 # Many tests start pytest. Without cached bytecode, each would compile what it runs again.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
@@ -22,8 +16,15 @@ sys.dont_write_bytecode = False
 
 def pytest_configure(config):
     """The project's own tests keep their order, so that a fixture of a module is made once."""
-    if not config.getoption("radiocert_dut", None):
-        config.option.randomly_reorganize = config.option.randomly_reset_seed = False
+    if config.getoption("radiocert_dut", None):
+        # pytest loads this file for `pytest --dut=dut.toml` too, which must work without the development packages.
+        return
+    config.option.randomly_reorganize = config.option.randomly_reset_seed = False
+    with suppress(ImportError):
+        from hypothesis import settings
+
+        settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=None, database=None)
+        settings.load_profile("seeded")
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -33,6 +34,7 @@ def _no_other_plugins():
         patch.setenv("PYTEST_ADDOPTS", "-p no:randomly -p no:rerunfailures -p no:timeout -p no:pytest_forked")
         # The tests read English, whatever the machine speaks.
         patch.setenv("RADIOCERT_LANG", "en")
+        keep_warm(patch)
         yield
 
 
@@ -51,7 +53,7 @@ def run(tmp_path, capsys):
         options = [f"--dut={dut}", f"--{'resume' if resume else 'record'}={folder}", f"--plots={plots}"]
         options += [f"--bench={bench}"] if bench else []
         options += ["-c", str(ROOT / "pyproject.toml"), "-o", f"cache_dir={tmp_path / 'cache'}", "-q"]
-        options += ["-p", "no:hypothesispytest"]
+        options += [f"-pno:{name}" for name in IDLE_PLUGINS]
         capsys.readouterr()
         status = pytest.main([*options, *map(str, arguments)], plugins=list(plugins))
         printed = capsys.readouterr()

@@ -6,6 +6,7 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any, ClassVar
 
 from ..config.bench import InstrumentEntry
@@ -104,16 +105,20 @@ def module_name(driver: str, role: str) -> str:
     return f"manual_{role}" if driver == "manual" else driver.replace("-", "_")
 
 
+@cache
+def _driver_modules() -> frozenset[str]:
+    return frozenset(one.name for one in pkgutil.iter_modules(drivers.__path__) if not one.name.startswith("_"))
+
+
 def builtin_drivers() -> list[str]:
-    names = (module.name for module in pkgutil.iter_modules(drivers.__path__) if not module.name.startswith("_"))
-    return sorted({"manual" if name.startswith("manual_") else name.replace("_", "-") for name in names})
+    return sorted({"manual" if name.startswith("manual_") else name.replace("_", "-") for name in _driver_modules()})
 
 
 def find_driver(driver: str, role: str, added: Mapping[str, type[Instrument]]) -> type[Instrument] | None:
     if driver in added:
         return added[driver]
     module = module_name(driver, role)
-    if driver not in builtin_drivers() or module not in {m.name for m in pkgutil.iter_modules(drivers.__path__)}:
+    if driver not in builtin_drivers() or module not in _driver_modules():
         return None
     found: type[Instrument] = importlib.import_module(f"{drivers.__name__}.{module}").DRIVER
     return found

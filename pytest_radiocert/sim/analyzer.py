@@ -3,7 +3,6 @@
 import math
 from abc import abstractmethod
 from collections.abc import Mapping
-from functools import cache
 from typing import ClassVar
 
 import numpy as np
@@ -23,6 +22,8 @@ TOP_HZ = 26.5e9
 NOISE_DBM_PER_HZ = -154.0
 #: The mixer level from which the overload flag is raised. The gain is 1 dB down there.
 OVERLOAD_DBM = 0.0
+#: Under this share of that level, the gain is down by less than 0.0002 dB.
+_LINEAR_DRIVE = 0.01
 PREAMPLIFIER_GAIN_DB, PREAMPLIFIER_QUIETER_DB = 20.0, 12.0
 #: The most bench time that one poll lets pass, so that a client on a real clock need not wait the sweep out.
 _POLL_S = 1.0
@@ -179,12 +180,15 @@ class SimulatedAnalyzer(ScpiSimulation):
 
     def through_front_end(self, signals: list[Signal], start_s: float, end_s: float) -> list[Signal]:
         """Compress the signals, and set the overload flag, by their power while they are on."""
-        comes = cache(lambda bursts: share_between(bursts, start_s, end_s) > 0)
-        drive = sum(signal.mw for signal in signals if not signal.bursts or comes(signal.bursts))
-        drive /= ratio(OVERLOAD_DBM + self.state["attenuation"] - PREAMPLIFIER_GAIN_DB * self._preamplified)
+        full_mw = ratio(OVERLOAD_DBM + self.state["attenuation"] - PREAMPLIFIER_GAIN_DB * self._preamplified)
+        drive = sum(signal.mw for signal in signals) / full_mw
+        if drive > _LINEAR_DRIVE:
+            comes = {bursts: share_between(bursts, start_s, end_s) > 0 for bursts in {one.bursts for one in signals}}
+            drive = sum(signal.mw for signal in signals if comes[signal.bursts]) / full_mw
         self.overloaded = drive > 1
         # However hard it is driven, its output only levels off.
-        return [signal.scaled(1 / math.sqrt(1 + 0.585 * drive**2)) for signal in signals]
+        gain = 1 / math.sqrt(1 + 0.585 * drive**2)
+        return signals if drive <= _LINEAR_DRIVE else [signal.scaled(gain) for signal in signals]
 
     def capture(self, rate_hz: float, count: int) -> None:
         """Fill `samples` with I/Q around the centre frequency, in √mW."""

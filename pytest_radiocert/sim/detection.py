@@ -28,8 +28,11 @@ def _highest_of(
     rank = np.clip(rng.random(len(noise)) ** (1 / tries), 1e-12, 1 - 1e-12)
     if np.max(looks) <= 1:
         # One look is exponential. The beat with a carrier needs working out only where there is one.
-        factor, z = -np.log1p(-rank), np.zeros(len(rank))
-        z[steady > 0] = np.interp(rank[steady > 0], *normal()[::-1])
+        factor, beating = -np.log1p(-rank), steady > 0
+        if not beating.any():
+            return np.asarray(noise * factor)
+        z = np.zeros(len(rank))
+        z[beating] = np.interp(rank[beating], *normal()[::-1])
     else:
         # More make a gamma distribution, here by Wilson and Hilferty's cube.
         z = np.interp(rank, *normal()[::-1])

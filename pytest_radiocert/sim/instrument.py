@@ -43,6 +43,7 @@ class ScpiError(Exception):
     """Goes into the error queue, as (code, text)."""
 
 
+@lru_cache(maxsize=4096)
 def read_number(text: str) -> float:
     match = re.fullmatch(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:E[-+]?\d+)?) ?([A-Z]*)", text.upper())
     if not match or match[2] not in _SCALES:
@@ -188,13 +189,28 @@ class ScpiSimulation(SimulatedInstrument):
     def _find(self, header: str) -> Callable[[str], Any]:
         if not self.knows(header):
             raise ScpiError(-113, "Undefined header")
-        for owner in type(self).__mro__:
-            for name, member in vars(owner).items():
-                if any(_pattern(known).fullmatch(header) for known in getattr(member, "headers", ())):
-                    return getattr(self, name)  # type: ignore[no-any-return]
-        for known, setting in self.settings.items():
+        meaning = self._meaning(header)
+        if isinstance(meaning, Setting):
+            return self._getter(meaning) if header.endswith("?") else self._setter(meaning)
+        return getattr(self, meaning)  # type: ignore[no-any-return]
+
+    @classmethod
+    @cache
+    def _commands(cls) -> list[tuple[str, str]]:
+        """Each header that has a method, and that method's name. A subclass's come first."""
+        members = (member for owner in cls.__mro__ for member in vars(owner).items())
+        return [(known, name) for name, member in members for known in getattr(member, "headers", ())]
+
+    @classmethod
+    @lru_cache(maxsize=4096)
+    def _meaning(cls, header: str) -> str | Setting:
+        """The name of the header's method, or its setting."""
+        for known, name in cls._commands():
+            if _pattern(known).fullmatch(header):
+                return name
+        for known, setting in cls.settings.items():
             if _pattern(known).fullmatch(header.removesuffix("?")):
-                return self._getter(setting) if header.endswith("?") else self._setter(setting)
+                return setting
         raise ScpiError(-113, "Undefined header")
 
     def _getter(self, setting: Setting) -> Callable[[str], Any]:

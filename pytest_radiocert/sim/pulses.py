@@ -61,5 +61,10 @@ def _tail(z: Array) -> Array:
 
 def fullest(bursts: Bursts, window_s: float) -> float:
     """The largest share of any window of this length for which the signal is on."""
-    starts_s = outline(bursts.on_s, bursts.period_s)[0][::2]
-    return float(share_on(Bursts(bursts.on_s, bursts.period_s), starts_s + window_s / 2, window_s).max())
+    return _fullest(bursts.on_s, bursts.period_s, window_s)
+
+
+@lru_cache(maxsize=256)
+def _fullest(on_s: tuple[tuple[float, float], ...], period_s: float, window_s: float) -> float:
+    starts_s = outline(on_s, period_s)[0][::2]
+    return float(share_on(Bursts(on_s, period_s), starts_s + window_s / 2, window_s).max())

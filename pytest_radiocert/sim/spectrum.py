@@ -6,7 +6,7 @@ slices, each with its own tuning and its own stretch of time. Elsewhere there is
 
 import math
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import cache, cached_property
 from statistics import NormalDist
 from typing import NamedTuple
 
@@ -94,9 +94,12 @@ def _within_reach(sweep: Sweep, signals: Sequence[Signal]) -> dict[tuple[int, bo
     slowest_hz = rbw_hz if sweep.detector == "rms" else min(rbw_hz, sweep.video_hz)
     hurried = math.hypot(1, 0.441 * sweep.span_hz / ((sweep.time_s or math.inf) * rbw_hz * slowest_hz))
     found: dict[tuple[int, bool], list[_Met]] = {}
+    switched, kept, smear = None, 1.0, hurried
     for signal in signals:
-        kept = response(signal.bursts, rbw_hz).kept if signal.bursts and not signal.width_hz else 1.0
-        smear = math.hypot(hurried, math.sqrt(1 / kept**2 - 1))
+        # Signals that follow each other mostly share their bursts.
+        if (bursts := None if signal.width_hz else signal.bursts) is not switched:
+            switched, kept = bursts, response(bursts, rbw_hz).kept if bursts else 1.0
+            smear = math.hypot(hurried, math.sqrt(1 / kept**2 - 1))
         reach_hz = signal.width_hz / 2 + _REACH_SIGMAS / _WIDTH_IN_SIGMAS * rbw_hz * smear
         reach_hz += abs(signal.drift.share) * signal.hz if signal.drift else 0.0
         if not (signal.mw and start_hz - reach_hz <= signal.hz <= stop_hz + reach_hz):
@@ -141,7 +144,7 @@ class _Slices:
     def shown(self, run: list[_Met], noisy: bool) -> tuple[Array, Array | None]:
         """The power at each point, and for noise that comes and goes, the share of the time for which it is there."""
         groups: dict[Bursts | None, Array] = {}
-        rows = len(self._times_s()) if any(one.signal.drift for one in run) else 1
+        rows = len(self._times_s) if any(one.signal.drift for one in run) else 1
         for one in run:
             if (passed := groups.get(one.signal.bursts)) is None:
                 passed = groups[one.signal.bursts] = np.zeros((rows, len(self._numbers)))
@@ -157,6 +160,7 @@ class _Slices:
         highest = self._by_point(_total([mw * (share > 0) for mw, _, share in seen]), True).max(axis=0)
         return shown, mean / np.maximum(highest, 1e-300)
 
+    @cached_property
     def _times_s(self) -> Array:
         starts_s = self._plan.starts_s[: max(1, _MOST_SAMPLES // len(self._numbers)), None]
         return starts_s + self._numbers * self._slice_s
@@ -168,7 +172,7 @@ class _Slices:
         hz: Array | float = signal.hz
         travel_hz: Array | float = self._slice_hz
         if signal.drift:
-            times_s = self._plan.on_the_clock(self._times_s()[:, near])
+            times_s = self._plan.on_the_clock(self._times_s[:, near])
             hz = signal.hz * signal.drift.at(times_s)
             travel_hz = np.abs(signal.hz * signal.drift.at(times_s + self._slice_s) - hz - self._slice_hz)
         distance_hz = np.abs(tuned_hz - hz)
@@ -182,7 +186,7 @@ class _Slices:
         # The peak detector also finds what the filter still holds from before the slice.
         windows_s = {"sample": response_s, "rms": max(response_s, self._slice_s), "peak": response_s + self._slice_s}
         window_s = windows_s[sweep.detector]
-        share = self._plan.share_on(bursts, self._times_s(), window_s)
+        share = self._plan.share_on(bursts, self._times_s, window_s)
         height, kept = (1.0, 1.0) if noisy else response(bursts, sweep.rbw_hz)
         if sweep.detector == "rms":
             return share * kept, share

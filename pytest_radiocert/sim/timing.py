@@ -8,6 +8,9 @@ import numpy as np
 from ..analysis.trace import Array
 from .signals import Bursts
 
+#: A table of so many periods costs no more than a single one.
+_FEW_PERIODS = 64
+
 
 @lru_cache(maxsize=256)
 def outline(on_s: tuple[tuple[float, float], ...], period_s: float) -> tuple[Array, Array]:
@@ -38,20 +41,36 @@ def _stretched(bursts: Bursts, numbers: Array) -> Array:
     return numbers + bursts.length_jitter * _scatter(numbers, 78.233)
 
 
+def _timing_of(bursts: Bursts, numbers: Array) -> tuple[Array, Array, Array]:
+    """When each of these periods starts, the sum of the stretches before it, and its own stretch."""
+    before = _stretched(bursts, numbers)
+    return period_starts_s(bursts, numbers), before, _stretched(bursts, numbers + 1) - before
+
+
+@lru_cache(maxsize=8)
+def _periods(bursts: Bursts, first: float, last: float) -> tuple[Array, Array, Array]:
+    return _timing_of(bursts, np.arange(first, last + 1))
+
+
 def on_until(bursts: Bursts, times_s: Array) -> Array:
     """For how long the signal has been on by each time."""
     edges_s, totals_s = outline(bursts.on_s, bursts.period_s)
     elapsed_s = np.maximum(np.minimum(times_s, bursts.until_s) - bursts.since_s, 0)
     if math.isinf(bursts.period_s):
         return np.asarray(np.interp(elapsed_s, edges_s, totals_s))
-    numbers = np.floor(elapsed_s / bursts.period_s)
     if not bursts.jitters:
+        numbers = np.floor(elapsed_s / bursts.period_s)
         return np.asarray(numbers * totals_s[-1] + np.interp(elapsed_s - numbers * bursts.period_s, edges_s, totals_s))
     numbers = np.round(elapsed_s / bursts.period_s)
-    numbers = numbers - (elapsed_s < period_starts_s(bursts, numbers))
-    before = _stretched(bursts, numbers)
-    stretch = _stretched(bursts, numbers + 1) - before
-    within_s = np.interp((elapsed_s - period_starts_s(bursts, numbers)) / stretch, edges_s, totals_s)
+    first, last = (float(numbers.min()) - 1, float(numbers.max())) if numbers.size else (0.0, 0.0)
+    if last - first < numbers.size + _FEW_PERIODS:
+        # Many times fall into each period, so each period is worked out once.
+        table, index = _periods(bursts, first, last), (numbers - first).astype(np.intp)
+        index = index - (elapsed_s < table[0][index])
+        starts_s, before, stretch = (column[index] for column in table)
+    else:
+        starts_s, before, stretch = _timing_of(bursts, numbers - (elapsed_s < period_starts_s(bursts, numbers)))
+    within_s = np.interp((elapsed_s - starts_s) / stretch, edges_s, totals_s)
     return np.asarray(before * totals_s[-1] + stretch * within_s)
 
 
@@ -61,8 +80,8 @@ def rises_s(bursts: Bursts, from_s: float, to_s: float, frames: bool = False) ->
     if math.isfinite(bursts.period_s):
         first, last = (math.floor((time_s - bursts.since_s) / bursts.period_s) for time_s in (from_s, to_s))
         numbers = np.arange(max(0, first - 1), last + 2, dtype=np.float64)[:, None]
-        stretch = _stretched(bursts, numbers + 1) - _stretched(bursts, numbers)
-        offsets_s = (period_starts_s(bursts, numbers) + stretch * offsets_s).ravel()
+        starts_s, _, stretch = _timing_of(bursts, numbers)
+        offsets_s = (starts_s + stretch * offsets_s).ravel()
     times_s = bursts.since_s + offsets_s
     return times_s[(times_s >= from_s) & (times_s < min(to_s, bursts.until_s))]
 
@@ -84,4 +103,7 @@ def duty(bursts: Bursts | None) -> float:
 
 
 def share_between(bursts: Bursts | None, start_s: float, end_s: float) -> float:
-    return 1.0 if bursts is None else float(share_on(bursts, np.array((start_s + end_s) / 2), end_s - start_s))
+    if bursts is None:
+        return 1.0
+    before_s, after_s = on_until(bursts, np.array([start_s, end_s]))
+    return float(as_share(after_s - before_s, end_s - start_s, (start_s + end_s) / 2))
