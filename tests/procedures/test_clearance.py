@@ -137,6 +137,7 @@ def test_the_mean_is_over_the_carriers_burst(parts, expected_dbm, rms):
     signals = [signal(1.5e9, level, bursts=spans and every(0.08, *spans)) for level, spans in parts]
     top = clear(port(*signals, rms_detector=rms), [BAND], flat(-40), Timing(0.08, 0.01)).emissions[0]
     assert (top.dbm, top.how) == (pytest.approx(expected_dbm, abs=0.3), "mean power within the burst")
+    assert top.is_mean
 
 
 @pytest.mark.parametrize("timing", [None, Timing(0.02, 0.01)], ids=["steady", "bursts"])

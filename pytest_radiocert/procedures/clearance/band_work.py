@@ -11,6 +11,7 @@ import numpy as np
 from ...analysis.timing import Timing
 from ...analysis.trace import PEAK, Sweep, Trace
 from ...limits import Limit, LimitLine
+from ...messages import tr
 from ...record.figures import Basis
 from ...units import show
 from ..search import SearchBand, limits_dbm
@@ -228,11 +229,13 @@ class BandWork:
     def _evidence(self, trace: Trace, step: int) -> Evidence:
         band, rbw = self._band, show(trace.sweep.rbw_hz, "Hz")
         if step == _AVERAGE:
-            return Evidence("averaged", trace, "mean power in the averaged search", not self._source.directional)
+            return Evidence("averaged", trace, tr("mean power in the averaged search"), not self._source.directional)
         if step == len(self._rungs) - 1 and not band.reference_hz and not self._source.directional:
-            return Evidence("peak", trace, "peak in the search", True)
+            return Evidence("peak", trace, tr("peak in the search"), True)
         wide = trace.sweep.rbw_hz > (band.reference_hz or band.rbw_hz)
-        return Evidence("wide" if wide else "peak", trace, f"upper bound from the peak in an RBW of {rbw}", False)
+        return Evidence(
+            "wide" if wide else "peak", trace, tr("upper bound from the peak in an RBW of {rbw}", rbw=rbw), False
+        )
 
     def to_measure(self) -> list[Stretch]:
         cover, band = self.cover, self._band
@@ -245,7 +248,7 @@ class BandWork:
         # Tuning by tuning this takes long, so the highest part goes first: a failure there settles the verdict.
         if (cover.final & (cover["step"] == _DONE) & (cover.excess("level") > 0)).any():
             if self._tunings_left <= 0:
-                self._give_up(needed, "it was not measured, as the band has failed already")
+                self._give_up(needed, tr("it was not measured, as the band has failed already"))
                 cover["step"][naming] = _DONE
                 return []
             self._tunings_left -= 3 * 2 * _NARROW_RBWS
@@ -270,8 +273,12 @@ class BandWork:
         if hopeless or tunings > _TUNINGS_OF_NOISE:
             self._give_up(
                 noisy,
-                f"the bench's noise ({floor_dbm:.1f} dBm) is too near the limit ({cover['limit'][top]:.1f} dBm) "
-                "to tell; use less loss, or a preamplifier",
+                tr(
+                    "the bench's noise ({floor_dbm:.1f} dBm) is too near the limit ({limit_dbm:.1f} dBm) to tell; use "
+                    "less loss, or a preamplifier",
+                    floor_dbm=floor_dbm,
+                    limit_dbm=cover["limit"][top],
+                ),
             )
 
     def _give_up(self, mask: Mask, why: str) -> None:
@@ -280,7 +287,7 @@ class BandWork:
         if (mask := mask & (cover.excess("bound") > 0)).any():
             trace = cover.evidence[cover["evidence"][np.argmax(mask)]].trace
             cover["evidence"][mask] = len(cover.evidence)
-            cover.evidence.append(Evidence("open", trace, "upper bound", False, blind=why))
+            cover.evidence.append(Evidence("open", trace, tr("upper bound"), False, blind=why))
 
     def take(self, measured: Measured) -> None:
         cover, stretch = self.cover, measured.stretch
@@ -293,7 +300,7 @@ class BandWork:
             if cover["losses"][mask].max() + 1 < following.MOST_LOSSES:
                 self._search_again(stretch, top)
                 return
-            blind = "it moves or pauses, so that its mean power could not be measured"
+            blind = tr("it moves or pauses, so that its mean power could not be measured")
         if blind or (measured.lost and not over):
             self._give_up(mask, blind or "")
             return

@@ -8,6 +8,7 @@ import numpy as np
 from ...analysis.bursts import burst_mean_db, find_bursts, resolution_s
 from ...analysis.timing import MEAN_S, Timing, mean_in_burst_db
 from ...analysis.trace import PEAK, RMS, SAMPLE, Array, Detector, Sweep, Trace
+from ...messages import tr
 from ..search import FEWEST_POINTS, SearchBand, Sweeper, settled_s, sweep_in_parts, usual_rbw_hz
 from .bounds import over_reference
 from .cover import hills
@@ -122,12 +123,18 @@ def measure(analyzer: Sweeper, stretch: Stretch, timing: Timing | None, searched
     hz, raw, top_hz, trace = _stepped(analyzer, stretch, timing) if stepped else _swept(analyzer, stretch)
     step_hz = float(hz[1] - hz[0])
     levels = over_reference(raw, step_hz, stretch.rbw_hz, band.reference_hz)
-    kind = "peak power" if band.peak else "mean power"
-    where = "within the burst" if timing and not band.peak else "in zero span"
-    how = f"{kind}, summed over the reference bandwidth" if stretch.summed else f"{kind} {where}"
+    kind = tr("peak power") if band.peak else tr("mean power")
+    if stretch.summed:
+        how = tr("{kind}, summed over the reference bandwidth", kind=kind)
+    elif timing and not band.peak:
+        how = tr("mean power within the burst")
+    else:
+        how = tr("{kind} in zero span", kind=kind)
     measured = Measured(stretch, hz, levels, raw, top_hz, trace, how)
     if timing and trace.sweep.detector == SAMPLE and timing.burst_s < _FEWEST_IN_BURST * resolution_s(trace):
-        return replace(measured, blind="the burst is too short a part of its period for its mean power to be measured")
+        return replace(
+            measured, blind=tr("the burst is too short a part of its period for its mean power to be measured")
+        )
     return _held_against(measured, analyzer, timing, searched)
 
 
@@ -149,7 +156,9 @@ def _held_against(measured: Measured, analyzer: Sweeper, timing: Timing | None, 
     if low and fall_db > _GONE_DB:
         return replace(measured, lost=True)
     if low and timing is None:
-        return replace(measured, blind="it comes and goes although the device is steady, so its mean is not certain")
+        return replace(
+            measured, blind=tr("it comes and goes although the device is steady, so its mean is not certain")
+        )
     if beside and fall_db > _MOVED_DB:
         ends_hz = [end for end in (hz[0], hz[-1]) if stretch.band.start_hz < end < stretch.band.stop_hz]
         levels = levels.copy()

@@ -139,11 +139,11 @@ def _emissions(cover: Cover) -> Iterator[Emission]:
     for index in np.unique(cover["evidence"][left_open]).tolist():
         cells = cover["evidence"] == index
         ranges = cover.ranges(cells)
-        start, stop = show(ranges[0][0], "Hz", 7), show(ranges[-1][1], "Hz", 7)
+        low, high = show(ranges[0][0], "Hz", 7), show(ranges[-1][1], "Hz", 7)
         blind = tr(
             "the range from {start} to {stop} is not cleared: {reason}",
-            start=start,
-            stop=stop,
+            start=low,
+            stop=high,
             reason=cover.evidence[index].blind,
         )
         yield replace(emission(int(np.argmax(np.where(cells, excess, -np.inf)))), blind=blind)

@@ -8,7 +8,8 @@ from ..declaration import Srd315
 
 
 def plan_notes(dut: Srd315) -> list[str]:
-    radio, notes = dut.radio, [RECONSTRUCTED]
+    radio = dut.radio
+    notes: list[str] = [RECONSTRUCTED]
     if radio.receiver:
         notes.append(
             tr(

@@ -7,7 +7,7 @@ from pytest_radiocert.analysis.bursts import burst_mean_db, duty_ratio, find_bur
 from pytest_radiocert.analysis.trace import VIDEO, Trace, Trigger
 from pytest_radiocert.bench.ports import PortMeter
 from pytest_radiocert.errors import InvalidMeasurement
-from pytest_radiocert.messages import joined, tr
+from pytest_radiocert.messages import Message, joined, tr
 from pytest_radiocert.procedures.maximum import maximize, remeasured
 from pytest_radiocert.procedures.site import Site
 from pytest_radiocert.procedures.substitution import power_sum_dbm, substitute
@@ -135,5 +135,5 @@ def measure_duty(unit: Unit, center_hz: float) -> float:
     return duty_ratio(find_bursts(trace, trace.peak()[1] - _BURST_DB))
 
 
-def _kind(unit: Unit) -> str:
+def _kind(unit: Unit) -> Message:
     return tr("peak power") if unit.radio.keyed else tr("mean power")
