@@ -102,6 +102,10 @@ class Suite(Generic[D]):
     placeholders: frozenset[str] = field(default_factory=frozenset)
     #: Headings for the suite's own conditions: key -> (Japanese, English).
     conditions: Mapping[str, tuple[str, str]] = field(default_factory=dict)
+    #: What the record calls the declaration's keys and values, as (Japanese, English). An entry is for a table, a
+    #: key ("radio.antenna"), a key in any table ("*.name"), one key's value ("radio.antenna=built-in"), or a value of
+    #: any key ("*=other").
+    labels: Mapping[str, tuple[str, str]] = field(default_factory=dict)
     #: Every key that excuses a test, picks a limit or sets a test condition, with how it is checked.
     claims: Sequence[Claim] = ()
     #: The texts that the limits were read in, with their dates.

@@ -47,6 +47,7 @@ def run_header(job: Job) -> dict[str, Any]:
         "items": {suite.tests[test].key: asdict(suite.tests[test]) for test in tests},
         "quantities": {key: asdict(quantity) for key, quantity in suite.quantities(declaration).items()},
         "condition_names": suite.conditions,
+        "labels": suite.labels,
         "required": {key: suite.tests[key.partition("[")[0]].key for key in plan.required()},
         "fingerprints": job.fingerprints(),
     }

@@ -6,6 +6,7 @@ from datetime import date
 from typing import Any
 
 from ..errors import InputError, expected_one_of
+from ..messages import tr
 from ..units import plain
 from .journal import Event
 
@@ -35,20 +36,28 @@ def checked(results: Results, key: str, value: str) -> str:
     """The value as it is to be stored, if the key may be given it."""
     holders = _holders(results, key)
     if key in ("device.serial", "device.firmware", "sample.serial"):
-        raise InputError(f"{key} says what was measured, so it cannot be amended. Another unit is a new record.")
+        raise InputError(
+            tr("{key} says what was measured, so it cannot be amended. Another unit is a new record.", key=key)
+        )
     if not holders:
         if key.partition(".")[0] in ("device", "lab") or "." not in key:
-            raise InputError(f"{key}: unknown key, {expected_one_of(key, AMENDABLE)}")
+            raise InputError(tr("{key}: unknown key, {expected}", key=key, expected=expected_one_of(key, AMENDABLE)))
         if _CALIBRATION.fullmatch(key):
-            raise InputError(f"{key}: the record has no such instrument.")
+            raise InputError(tr("{key}: the record has no such instrument.", key=key))
         raise InputError(
-            f"{key} may affect a case or a limit, so it cannot be amended; start a new record. These keys can be: "
-            f"{', '.join(AMENDABLE)}, and an instrument's calibrated_on and calibrated_by."
+            tr(
+                "{key} may affect a case or a limit, so it cannot be amended; start a new record. These keys can "
+                "be: {amendable}, and an instrument's calibrated_on and calibrated_by.",
+                key=key,
+                amendable=", ".join(AMENDABLE),
+            )
         )
     if key == "device.model" and not value:
-        raise InputError("device.model cannot be left empty.")
+        raise InputError(tr("device.model cannot be left empty."))
     if key not in AMENDABLE and len({(one["model"], one["serial"]) for one in holders}) > 1:
-        raise InputError(f"{key}: more than one instrument served under this name, so one entry cannot fit them all.")
+        raise InputError(
+            tr("{key}: more than one instrument served under this name, so one entry cannot fit them all.", key=key)
+        )
     return _calibration_day(results, key, value) if key.endswith(".calibrated_on") else value
 
 
@@ -57,11 +66,11 @@ def _calibration_day(results: Results, key: str, text: str) -> str:
     try:
         day = date(*map(int, parts.groups() if parts else (0, 0, 0))).isoformat()
     except ValueError:
-        raise InputError(f'{key}: found "{text}", expected a date such as 2026-03-10') from None
+        raise InputError(tr('{key}: found "{text}", expected a date such as 2026-03-10', key=key, text=text)) from None
     name = key.split(".")[1]
     used = next(s["time"][:10] for s in results["sessions"] if any(one["name"] == name for one in s["instruments"]))
     if day > used:
-        raise InputError(f"{key}: {day} is after the instrument was used, on {used}.")
+        raise InputError(tr("{key}: {day} is after the instrument was used, on {used}.", key=key, day=day, used=used))
     return day
 
 

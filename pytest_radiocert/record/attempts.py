@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from ..messages import tr
+
 Attempt = dict[str, Any]
 Row = dict[str, Any]
 #: A case that has failed so often is not taken for a slip of the bench, however it does afterwards.
@@ -35,7 +37,7 @@ def settle(attempts: Sequence[Attempt]) -> list[Row]:
         if why:
             failing = {row["quantity"] for row in rows if row["verdict"] == "fail"}
             kept = [row for row in failures(attempt) if row["quantity"] not in failing]
-            rows += [{"test": attempt["test"], **row, "note": "from an earlier attempt"} for row in kept]
+            rows += [{"test": attempt["test"], **row, "note": tr("from an earlier attempt")} for row in kept]
             reasons.append(why)
     if reasons and last["status"] == "pass":
         last |= {"status": "fail", "message": reasons[0], "failure_stands": True}
@@ -47,14 +49,14 @@ def _why_it_stands(failed: Attempt, attempts: Sequence[Attempt]) -> str | None:
     # Within one session, nobody has looked at the bench between the two.
     retested = any(one.get("retest") and one["session"] > failed["session"] for one in attempts)
     if not retested or last["status"] != "pass" or any("ruling" in row for row in last["measurements"]):
-        return "it failed in an earlier attempt"
+        return tr("it failed in an earlier attempt")
     if last.get("sample") != failed.get("sample"):
-        return f"It failed on the sample {failed.get('sample')}, and was measured again on another."
+        return tr("It failed on the sample {sample}, and was measured again on another.", sample=failed.get("sample"))
     if (count := len({one["session"] for one in attempts if failures(one)})) >= MOST_FAILURES:
-        return f"It has failed {count} times, so one pass does not show that the bench was at fault."
+        return tr("It has failed {count} times, so one pass does not show that the bench was at fault.", count=count)
     for row in failures(failed):
         if _within_scatter(row, last["measurements"]):
-            return "The re-test differs from the failure by no more than a measurement scatters."
+            return tr("The re-test differs from the failure by no more than a measurement scatters.")
     return None
 
 

@@ -62,7 +62,7 @@ def trace_chart(traces: Mapping[str, Trace], *, edges: Sequence[float] = (), tit
         edges=edges,
         axes=frequency_axes(first.hz[0], first.hz[-1]),
         title=title,
-        x_label="Time" if timed else "Frequency",
+        x_label="時間 Time" if timed else "周波数 Frequency",
         x_unit="s" if timed else "Hz",
-        y_label=f"Level ({first.unit})",
+        y_label=f"レベル Level ({first.unit})",
     )

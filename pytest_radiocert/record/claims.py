@@ -9,13 +9,14 @@ from typing import Any
 
 from ..claims import Claim
 from ..errors import InvalidMeasurement
+from ..messages import tr
 
 Finding = dict[str, Any]
 _Entry = dict[str, Any]
 
 
 def message_of(finding: Finding) -> str:
-    return f"{finding['key']} is contradicted. {finding['text']}"
+    return tr("{key} is contradicted. {finding}", key=finding["key"], finding=finding["text"])
 
 
 def reaches(finding: Finding, case_key: str, conditions: Mapping[str, Any]) -> bool:

@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 from ..config.uncertainty import Amount, Uncertainty
+from ..messages import tr
 from ..units import show
 from .measurement import OWN, Measurement, is_yes_or_no, valid
 
@@ -24,10 +25,18 @@ def apply_rule(measurement: Measurement, stated: Uncertainty) -> Measurement:
     measurement = replace(measurement, decision_rule="guard-band")
     if width is None:
         key = f"uncertainty.quantities.{measurement.quantity}"
-        reason = f"{key} is in {amount.unit}, which does not fit a margin in {limit.margin_unit}"
+        reason = tr(
+            "{key} is in {unit}, which does not fit a margin in {margin_unit}",
+            key=key,
+            unit=amount.unit,
+            margin_unit=limit.margin_unit,
+        )
     elif abs(margin := limit.margin(value)) <= width:
-        side, gap = "inside" if measurement else "outside", show(abs(margin), limit.margin_unit, 3)
-        reason = f"it is {gap} {side} the limit, within the guard band of {show(width, limit.margin_unit, 3)}"
+        gap, band = (show(one, limit.margin_unit, 3) for one in (abs(margin), width))
+        if measurement:
+            reason = tr("it is {gap} inside the limit, within the guard band of {band}", gap=gap, band=band)
+        else:
+            reason = tr("it is {gap} outside the limit, within the guard band of {band}", gap=gap, band=band)
     else:
         return measurement
     return replace(measurement, verdict="inconclusive", reason=reason)

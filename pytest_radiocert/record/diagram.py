@@ -63,7 +63,7 @@ def diagram(paths: Iterable[str], entries: Mapping[str, Any], instruments: set[s
         y, width = y + _ROW, max(width, x + 2 * _BOX + _GAP)
     whole = 3 * _BOX + 2 * _GAP + 2
     centred = [f'<g transform="translate({(whole - width) // 2} 0)">', *parts, "</g>"]
-    return picture(whole, y - 1, "Set-up", centred)
+    return picture(whole, y - 1, "測定系統図 Set-up", centred)
 
 
 def _name(end: str) -> Words:

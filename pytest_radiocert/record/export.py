@@ -8,11 +8,12 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
+from ..messages import joined, tr
 from .display import in_prescribed_unit, limit_text, margin_text, quantity_of, summarise, value_text
 from .journal import write_whole
 from .results import Results, Row, open_cases
 from .standing import marks_of
-from .words import RULED, VERDICTS, condition_heading, quantity_heading, ruling_text
+from .words import RULED, VERDICTS, both, condition_heading, mark_text, quantity_heading, ruling_text, word
 
 #: Writes results.json's contents to a file. It is given those, the record's folder, and the file.
 Exporter = Callable[[Results, Path, Path], None]
@@ -33,7 +34,9 @@ def _verdict(key: str, ruled: bool = False) -> str:
 
 
 def _record_verdict(results: Results) -> str:
-    return _verdict(results["verdict"]) + "".join(f" ({mark})" for mark in marks_of(results) if mark != "SIMULATED")
+    return _verdict(results["verdict"]) + "".join(
+        f" ({mark_text(mark)})" for mark in marks_of(results) if mark != "SIMULATED"
+    )
 
 
 def _measured(results: Results, row: Row) -> list[_Value]:
@@ -48,8 +51,12 @@ def _measured(results: Results, row: Row) -> list[_Value]:
         *numbers,
         *(in_prescribed_unit(1.0, row, quantity)[1], limit_text(row, quantity)),
         *(row["margin"], row.get("uncertainty"), row["margin_unit"], row["limit_clause"], row["limit_status"]),
-        *(row["origin"], _verdict(row["verdict"], "ruling" in row), "; ".join(filter(None, remarks))),
+        *(row["origin"], _verdict(row["verdict"], "ruling" in row), joined(remarks)),
     ]
+
+
+def _in_both_languages(rows: Iterator[list[_Value]]) -> list[list[_Value]]:
+    return [[both(value) if isinstance(value, str) else value for value in row] for row in rows]
 
 
 def table(results: Results) -> Iterator[list[_Value]]:
@@ -83,7 +90,10 @@ def as_text(text: str) -> str:
 def write_csv(results: Results, folder: Path, path: Path) -> None:
     """With a byte-order mark, without which Japanese Excel reads the file as Shift_JIS."""
     text = io.StringIO()
-    rows = ([as_text(value) if isinstance(value, str) else value for value in row] for row in table(results))
+    rows = (
+        [as_text(value) if isinstance(value, str) else value for value in row]
+        for row in _in_both_languages(table(results))
+    )
     csv.writer(text).writerows(rows)
     write_whole(path, text.getvalue().encode("utf-8-sig", errors="replace"))
 
@@ -101,7 +111,7 @@ def _summary(results: Results) -> Iterator[list[_Value]]:
     for item in summarise(results):
         for row in item.rows:
             quantity = quantity_of(results, row)
-            texts = [value_text(row, quantity), limit_text(row, quantity), row["limit_status"], margin_text(row)]
+            texts = [value_text(row, quantity), limit_text(row, quantity), word(row["limit_status"]), margin_text(row)]
             yield [
                 item.title,
                 quantity_heading(results, row["quantity"])[0],
@@ -109,7 +119,12 @@ def _summary(results: Results) -> Iterator[list[_Value]]:
                 _verdict(row["verdict"], item.ruled),
             ]
         if item.open_cases:
-            yield [item.title, f"{len(item.open_cases)} cases have no verdict", *[None] * 4, _verdict("incomplete")]
+            yield [
+                item.title,
+                tr("{count} cases have no verdict", count=len(item.open_cases)),
+                *[None] * 4,
+                _verdict("incomplete"),
+            ]
     yield []
     yield ["総合判定 Verdict", _record_verdict(results), "模擬 SIMULATED" if results["simulated"] else None]
     yield ["受験機器 Device", results["device"]["model"], results["device"]["serial"]]
@@ -138,7 +153,10 @@ def write_xlsx(results: Results, folder: Path, path: Path) -> None:
             made.font = bold
         return made
 
-    for title, rows in (("概要 Summary", list(_summary(results))), ("測定値 Results", list(table(results)))):
+    for title, rows in (
+        ("概要 Summary", _in_both_languages(_summary(results))),
+        ("測定値 Results", _in_both_languages(table(results))),
+    ):
         sheet = book.create_sheet(title)
         sheet.freeze_panes = "A2"
         for index in range(len(rows[0])):

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ..instruments.base import role_of
+from ..messages import tr
 from ..units import show
 from .measurement import OWN, is_absolute_level, is_yes_or_no
 
@@ -24,19 +25,28 @@ def flags_of(row: _Entry, case: _Entry, session: _Entry) -> Iterator[dict[str, s
     others = {"substitute"} if row.get("reading") else {"substitute", "power_meter"}
     by_analyzer = roles & {"analyzer", "receiver"} and not roles & others
     if clause := row.get("level_check"):
-        text = f"{clause} asks for the analyser's level to be checked with a power meter and a signal generator"
+        text = tr(
+            "{clause} asks for the analyser's level to be checked with a power meter and a signal generator",
+            clause=clause,
+        )
         yield {"kind": "level-check", "text": text}
     elif absolute and by_analyzer and abs(row["margin"]) <= LEVEL_CHECK_DB:
-        text = f"within {LEVEL_CHECK_DB:g} dB of the limit: compare the analyser's level with a signal generator"
+        text = tr(
+            "within {db:g} dB of the limit: compare the analyser's level with a signal generator", db=LEVEL_CHECK_DB
+        )
         yield {"kind": "level-check", "text": text}
     if (tolerance_ppm := _tolerance_ppm(row)) is not None:
         for instrument in session["instruments"]:
             accuracy_ppm = abs(instrument.get("reference_accuracy_ppm") or 0)
             if instrument["name"] in ends and accuracy_ppm > tolerance_ppm / 10:
-                text = f"the {instrument['name']}'s reference ({show(accuracy_ppm, 'ppm')}) is worse than a tenth of"
-                yield {"kind": "frequency-reference", "text": f"{text} the tolerance"}
+                text = tr(
+                    "the {name}'s reference ({accuracy}) is worse than a tenth of the tolerance",
+                    name=instrument["name"],
+                    accuracy=show(accuracy_ppm, "ppm"),
+                )
+                yield {"kind": "frequency-reference", "text": text}
     if session.get("uncertainty", {}).get("rule") == "guard-band" and row.get("uncertainty") is None:
-        yield {"kind": "no-uncertainty", "text": "no uncertainty is stated for it, so it has no guard band"}
+        yield {"kind": "no-uncertainty", "text": tr("no uncertainty is stated for it, so it has no guard band")}
 
 
 def _tolerance_ppm(row: _Entry) -> float | None:

@@ -9,6 +9,7 @@ from datetime import datetime
 from pathlib import Path
 
 from ..errors import InputError
+from ..messages import tr
 from . import figures
 from .journal import JOURNAL, stamp
 
@@ -26,8 +27,18 @@ def new_folder(asked: Path | None, parent: Path, suite: str) -> Path:
         if asked is not None:
             asked.mkdir(parents=True, exist_ok=True)
             if any(asked.iterdir()):
-                way_out = f"--resume={asked} carries that run on" if (asked / JOURNAL).exists() else "name a new one"
-                raise InputError(f"--record: {asked} is not empty, and a record is never overwritten; {way_out}")
+                way_out = (
+                    tr("--resume={asked} carries that run on", asked=asked)
+                    if (asked / JOURNAL).exists()
+                    else tr("name a new one")
+                )
+                raise InputError(
+                    tr(
+                        "--record: {asked} is not empty, and a record is never overwritten; {way_out}",
+                        asked=asked,
+                        way_out=way_out,
+                    )
+                )
             return asked
         stem, count = f"{datetime.now():%Y%m%d-%H%M%S}-{suite}", 1
         while True:
@@ -36,10 +47,16 @@ def new_folder(asked: Path | None, parent: Path, suite: str) -> Path:
                 folder.mkdir(parents=True)
                 return folder
             if not parent.is_dir():
-                raise InputError(f"--record: {parent} is not a folder")
+                raise InputError(tr("--record: {parent} is not a folder", parent=parent))
             count += 1
     except OSError as error:
-        raise InputError(f"--record: {error.filename} cannot be made a folder: {error.strerror}") from None
+        raise InputError(
+            tr(
+                "--record: {filename} cannot be made a folder: {strerror}",
+                filename=error.filename,
+                strerror=error.strerror,
+            )
+        ) from None
 
 
 def record_folders(parent: Path) -> Iterator[Path]:

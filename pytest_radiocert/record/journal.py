@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, RadiocertError
-from ..messages import Message, restored, stored
+from ..messages import Message, restored, stored, tr
 
 FORMAT = 1
 JOURNAL = "journal.jsonl"
@@ -48,7 +48,7 @@ def write_whole(path: Path, data: bytes, durable: bool = True) -> None:
     except OSError as error:
         with suppress(OSError):
             written.unlink()
-        raise RecordError(f"{path} cannot be written: {error.strerror}") from None
+        raise RecordError(tr("{path} cannot be written: {strerror}", path=path, strerror=error.strerror)) from None
 
 
 class Journal:
@@ -77,7 +77,7 @@ class Journal:
             if self.durable:
                 os.fsync(self._file.fileno())
         except OSError as error:
-            self.failure = f"{self._path} cannot be written: {error.strerror}"
+            self.failure = tr("{path} cannot be written: {strerror}", path=self._path, strerror=error.strerror)
             raise RecordError(self.failure) from None
         self._torn = False
 
@@ -91,14 +91,16 @@ class Journal:
             with closing(cls(folder, durable=True)) as journal:
                 journal.write(kind, **details)
         except OSError as error:
-            raise RecordError(f"{folder / JOURNAL} cannot be written: {error.strerror}") from None
+            raise RecordError(
+                tr("{path} cannot be written: {strerror}", path=folder / JOURNAL, strerror=error.strerror)
+            ) from None
 
 
 def read_journal(folder: Path) -> Iterator[Event]:
     """The events in order. A line that cannot be read comes as an event of the kind `torn`."""
     path = folder / JOURNAL
     if not path.is_file():
-        raise InputError(f"{folder} is not a record: it has no {JOURNAL}")
+        raise InputError(tr("{folder} is not a record: it has no {journal}", folder=folder, journal=JOURNAL))
     messages: dict[str, Message] = {}
     with path.open("rb") as file:
         lines = ((number, line) for number, line in enumerate(file, 1) if line.strip())
@@ -107,7 +109,14 @@ def read_journal(folder: Path) -> Iterator[Event]:
                 if not isinstance(event, dict) or "kind" not in event:
                     event = {"kind": "torn", "line": number}
                 if event["kind"] == "run" and event.get("format") != FORMAT:
-                    raise InputError(f"{path} has format {event.get('format')}, and this version reads only {FORMAT}")
+                    raise InputError(
+                        tr(
+                            "{path} has format {value}, and this version reads only {format}",
+                            path=path,
+                            value=event.get("format"),
+                            format=FORMAT,
+                        )
+                    )
                 with suppress(KeyError, TypeError, ValueError, AttributeError):
                     messages.update((one.english, one) for one in restored(event.pop("messages", [])))
                 if messages:

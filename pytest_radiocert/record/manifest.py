@@ -11,6 +11,7 @@ from itertools import count
 from pathlib import Path
 
 from ..errors import InputError
+from ..messages import tr
 from .figures import FOLDER
 from .folder import INPUTS, LOG, REPORT, RESULTS, SUPERSEDED
 from .journal import JOURNAL, Journal, RecordError, read_journal, write_whole
@@ -31,7 +32,7 @@ def digest(path: Path) -> str:
         with path.open("rb") as file:
             return hashlib.file_digest(file, "sha256").hexdigest()
     except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}") from None
+        raise InputError(tr("{path} cannot be read: {strerror}", path=path, strerror=error.strerror)) from None
 
 
 def _digests(folder: Path) -> dict[str, str]:
@@ -170,7 +171,13 @@ def _move(source: Path, target: Path) -> None:
         target.parent.mkdir(parents=True, exist_ok=True)
         source.replace(target)
     except OSError as error:
-        raise RecordError(f"{source} cannot be moved, as when another program has it open: {error.strerror}") from None
+        raise RecordError(
+            tr(
+                "{source} cannot be moved, as when another program has it open: {strerror}",
+                source=source,
+                strerror=error.strerror,
+            )
+        ) from None
 
 
 def seal(folder: Path, altered: Mapping[str, str]) -> None:

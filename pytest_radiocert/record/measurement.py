@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 from ..analysis.spectrum import Reading
 from ..limits import Limit
+from ..messages import joined, tr
 from ..units import show
 
 Verdict = Literal["pass", "fail", "inconclusive", "info"]
@@ -21,9 +22,11 @@ Conditions = Mapping[str, str | float]
 def decide(value: float, limit: Limit, doubt: str | None) -> tuple[Verdict, str]:
     """The verdict on an unrounded value, with the reason unless it is a pass."""
     if not valid(value, limit.unit):
-        return "inconclusive", doubt or f"{show(value, limit.unit)} is no valid result"
+        return "inconclusive", doubt or tr("{value} is no valid result", value=show(value, limit.unit))
     if not limit.known:
-        return "inconclusive", f"the limit is not known ({limit.clause}); declare it as [limits.{limit.key}]"
+        return "inconclusive", tr(
+            "the limit is not known ({clause}); declare it as [limits.{key}]", clause=limit.clause, key=limit.key
+        )
     if doubt:
         return "inconclusive", doubt
     return ("pass", "") if limit.admits(value) else ("fail", limit.breach(value))
@@ -71,9 +74,17 @@ class Measurement:
         return self.verdict == "pass"
 
     def __repr__(self) -> str:
-        where = f" at {show(self.at_hz, 'Hz', 7)}" if self.at_hz else ""
-        doubt = "inconclusive: " if self.verdict == "inconclusive" else ""
-        return f"{self.quantity}{where}: {doubt}{self.reason or show(self.value, self.unit)}"
+        return str(self.text)
+
+    @property
+    def text(self) -> str:
+        """The result in one line, as a message."""
+        what, found = self.quantity, self.reason or show(self.value, self.unit)
+        if self.at_hz:
+            what = tr("{quantity} at {frequency}", quantity=what, frequency=show(self.at_hz, "Hz", 7))
+        if self.verdict == "inconclusive":
+            return tr("{quantity}: inconclusive: {reason}", quantity=what, reason=found)
+        return joined((what, found), ": ")
 
     def as_row(self) -> dict[str, Any]:
         """The fields of results.json that do not come from the case."""

@@ -11,8 +11,9 @@ from typing import Any
 
 from ..errors import InputError
 from ..formats.pictures import read_picture
+from ..messages import joined, tr
 from ..units import show, show_duration
-from . import particulars, standing, words
+from . import declared, particulars, standing, words
 from .cleared import cleared_table
 from .diagram import diagram
 from .display import ItemSummary, grouped, margin_text, quantity_of, summarise
@@ -40,7 +41,13 @@ def formal_part(folder: Path, results: Results, plots: str, altered: Mapping[str
     try:
         page = _render(folder, results, plots, altered or {})
     except (KeyError, TypeError, UndefinedError) as error:
-        raise InputError(f"{folder}: the journal holds an entry that the record cannot show: {error!r}") from error
+        raise InputError(
+            tr(
+                "{folder}: the journal holds an entry that the record cannot show: {error}",
+                folder=folder,
+                error=repr(error),
+            )
+        ) from error
     return _BEGIN + re.sub(r"[\ud800-\udfff\x00]", "\ufffd", page) + _END
 
 
@@ -49,7 +56,7 @@ def _render(folder: Path, results: Results, plots: str, altered: Mapping[str, st
     items, still_open = summarise(results), open_cases(results)
     alerts = list(particulars.alerts(results))
     if altered:
-        names = ", ".join(f"{name} ({how})" for name, how in altered.items())
+        names = joined((tr("{file} ({how})", file=name, how=words.word(how)) for name, how in altered.items()), ", ")
         alerts.insert(0, words.Alert(("保存ファイルの改変", "Altered since it was sealed"), names, grave=True))
     stamps = ["模擬 SIMULATED"] * results["simulated"] + ["未完了 INCOMPLETE"] * bool(still_open)
     stamps += ["予備確認 PRE-CHECK"] * results["precheck"]
@@ -63,6 +70,7 @@ def _render(folder: Path, results: Results, plots: str, altered: Mapping[str, st
         "not_validated": results["purpose"] == "validation" and bool(results["not_applicable"]),
         "words": words,
         "particulars": particulars,
+        "declared": declared,
         "standing": standing,
         "picture": partial(_picture, folder),
         "quantity": partial(quantity_of, results),

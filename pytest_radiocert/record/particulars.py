@@ -7,15 +7,26 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ..instruments.base import role_of
+from ..messages import joined, text_of, tr
 from ..units import show_duration
 from .claims import message_of
+from .declared import Entry, labels_of
 from .display import grouped, quantity_of, value_text
 from .results import Results, Row, open_cases
 from .standing import calibration_alerts, case_name, history_alerts
-from .words import EQUIPMENT, FLAGS, VERDICTS, Alert, Words, condition_text, quantity_heading, ruling_text, time_text
+from .words import (
+    EQUIPMENT,
+    FLAGS,
+    VERDICTS,
+    Alert,
+    Words,
+    condition_text,
+    languages_of,
+    quantity_heading,
+    ruling_text,
+    time_text,
+)
 
-#: Tables of the declaration that say nothing of the device. [control] may hold a password.
-_NOT_DECLARED = ("format", "suite", "bench", "device", "control", "simulation")
 _EVENTS = {
     "soak": ("温湿度放置", "Soak"),
     "vibration": ("振動", "Vibration"),
@@ -25,6 +36,7 @@ _EVENTS = {
     "resealed": ("再封印", "Sealed again"),
     "torn": ("記録の欠損", "Torn entry"),
 }
+_DETAILS = {"line": "行", "runs": "回数", "each": "1回の時間", "antenna": "空中線", "conversion": "換算値"}
 _CLAIM_STATUSES = {
     "confirmed": ("測定と一致", "Agrees with the readings"),
     "contradicted": ("不一致", "Contradicted"),
@@ -50,11 +62,11 @@ def alerts(results: Results) -> Iterator[Alert]:
     sessions, declared = results["sessions"], results["device"].get("firmware", "")
     yield from history_alerts(results)
     for number, session in enumerate(sessions, 1):
-        which, last = f"Session {number}: " if len(sessions) > 1 else "", number == len(sessions)
+        which, last = tr("Session {number}: ", number=number) if len(sessions) > 1 else "", number == len(sessions)
         if session.get("partial"):
             yield Alert(("一部のみの実施", "Partial run"), which + session["partial"], grave=bool(open_cases(results)))
         if session["ended"] is None:
-            text = "the run did not end in order, so the bench was not confirmed safe"
+            text = tr("the run did not end in order, so the bench was not confirmed safe")
             yield Alert(("異常終了", "Cut off"), which + text, grave=last)
         elif session.get("stopped"):
             yield Alert(("中断", "Stopped early"), which + session["stopped"], grave=last)
@@ -62,7 +74,9 @@ def alerts(results: Results) -> Iterator[Alert]:
             yield Alert(("安全状態 未確認", "Not confirmed safe"), which + problem, grave=True)
     for reported in reported_firmware(results):
         if declared and not holds_version(reported, declared):
-            text = f'"{declared}" is declared, but the device reported "{reported}"'
+            text = tr(
+                '"{declared}" is declared, but the device reported "{reported}"', declared=declared, reported=reported
+            )
             yield Alert(("ファームウェア不一致", "Firmware differs"), text, grave=True)
     for claim in results.get("claims", ()):
         if claim["status"] == "contradicted":
@@ -73,11 +87,16 @@ def alerts(results: Results) -> Iterator[Alert]:
             yield Alert(("申告と異なる測定値を採用", "Reading used in place of the declaration"), last["text"])
     for instrument in instruments(results):
         if instrument["calibration_waived"]:
-            text = f"{instrument['name']} was used after its calibration ran out on {instrument['calibrated_until']}"
+            text = tr(
+                "{name} was used after its calibration ran out on {day}",
+                name=instrument["name"],
+                day=instrument["calibrated_until"],
+            )
             yield Alert(("校正期限切れ", "Calibration waived"), text, grave=True)
     yield from calibration_alerts(results)
     if torn := [str(event["line"]) for event in results["events"] if event["kind"] == "torn"]:
-        yield Alert(("記録の欠損", "Torn journal"), f"line {', '.join(torn)} of the journal cannot be read")
+        text = tr("line {numbers} of the journal cannot be read", numbers=", ".join(torn))
+        yield Alert(("記録の欠損", "Torn journal"), text)
     for deviation in results["deviations"]:
         yield Alert(("試験方法からの逸脱", "Deviation"), deviation)
     yield from flag_alerts(results, results["measurements"])
@@ -87,7 +106,7 @@ def flag_alerts(results: Results, rows: list[Row]) -> Iterator[Alert]:
     flagged = ((flag["kind"], flag["text"], row["quantity"]) for row in rows for flag in row["flags"])
     for (kind, text), group in grouped(flagged, lambda entry: entry[:2]).items():
         counts = Counter(quantity_heading(results, entry[2])[0] for entry in group)
-        yield Alert(FLAGS[kind], f"※ {', '.join(f'{name} ({count})' for name, count in counts.items())}: {text}")
+        yield Alert(FLAGS[kind], f"※ {', '.join(f'{name} ({count})' for name, count in counts.items())}: " + text)
 
 
 def instruments(results: Results) -> list[dict[str, Any]]:
@@ -103,39 +122,16 @@ def instruments(results: Results) -> list[dict[str, Any]]:
     ]
 
 
-def _written(value: Any, inner: bool = False) -> str:
-    if isinstance(value, dict):
-        text = "; ".join(f"{key}: {_written(part)}" for key, part in value.items())
-    elif isinstance(value, list):
-        text = ", ".join(_written(part, inner=True) for part in value) or "—"
-    else:
-        return json.dumps(value) if isinstance(value, bool) else str(value)
-    return f"({text})" if inner else text
-
-
-def _leaves(key: str, value: Any) -> Iterator[tuple[str, str]]:
-    if isinstance(value, dict):
-        for name, part in value.items():
-            yield from _leaves(f"{key}.{name}", part)
-    elif isinstance(value, list) and value and isinstance(value[0], dict):
-        yield from ((f"{key}[{number}]", _written(part)) for number, part in enumerate(value, 1))
-    elif key != "test.deviations":
-        yield key, _written(value)
-
-
-def declared_values(results: Results) -> list[tuple[str, str]]:
-    tables = {key: value for key, value in results["declaration"].items() if key not in _NOT_DECLARED}
-    return [leaf for key, value in tables.items() for leaf in _leaves(key, value)]
-
-
-def claims(results: Results) -> Iterator[tuple[Row, str, Words, list[str]]]:
+def claims(results: Results) -> Iterator[tuple[Row, Entry, Words, list[str]]]:
     """Each claim that was written, checked or used to excuse a test: its value, its status, and what was found."""
+    labels = labels_of(results)
     excusing = {entry.get("claim") for entry in results["not_applicable"]}
     for claim in results.get("claims", ()):
         if claim["declared"] is not None or claim["checks"] or claim["key"] in excusing:
             holds = claim["status"] != "contradicted"
             texts = dict.fromkeys(finding["text"] for finding in claim["findings"] if finding["holds"] == holds)
-            written = "—" if claim["declared"] is None else _written(claim["declared"])
+            key, value = claim["key"], [] if claim["declared"] is None else claim["declared"]
+            written = Entry(key, labels.of_key(key) or ("", ""), labels.value(key, value))
             yield claim, written, _CLAIM_STATUSES[claim["status"]], list(texts)[:_MOST_FINDINGS]
 
 
@@ -171,14 +167,15 @@ def _case_names(cases: list[Row]) -> list[str]:
 def _event_text(event: Mapping[str, Any]) -> str:
     details = {k: v for k, v in event.items() if k not in ("kind", "time", "case", "session") and v is not None}
     if "text" in details:
-        return str(details["text"])
+        return text_of(details["text"])
     parts = []
     for key, value in details.items():
         lasting = key.endswith("_s") and isinstance(value, int | float) and value >= 60
         text = show_duration(value) if lasting else condition_text("frequency_hz" if key == "hz" else key, value)
         named = key in ("climate", "temperature_c", "humidity_percent", "soak_s", "profile", "hz", "polarization")
-        parts.append(text if named else f"{key.removesuffix('_s').removesuffix('_db').replace('_', ' ')} {text}")
-    return ", ".join(parts)
+        name = key.removesuffix("_s").removesuffix("_db").replace("_", " ")
+        parts.append(text if named else joined((_DETAILS.get(name), name, text), " "))
+    return joined(parts, ", ")
 
 
 def events(results: Results) -> list[tuple[str, Words, str, int]]:
@@ -191,17 +188,27 @@ def events(results: Results) -> list[tuple[str, Words, str, int]]:
     ]
 
 
-def prompts(results: Results) -> list[tuple[str, str, int]]:
+def prompts(results: Results) -> list[tuple[Words, str, int]]:
     """What the operator was asked, with the answers and how often. Prompts that differ only in figures are one."""
     asked = (event for event in results["events"] if event["kind"] == "prompt")
     lines = []
-    for group in grouped(asked, lambda event: (event.get("topic"), *_FIGURE.split(event["text"]))).values():
+    for group in grouped(asked, lambda event: (event.get("topic"), *_wording(event["text"]))).values():
         answers = Counter(str(event["answer"]) for event in group if event.get("answer") not in (None, ""))
-        figures = iter(zip(*(_FIGURE.findall(event["text"]) for event in group), strict=True))
-        text = "".join(part + _span(next(figures, ("",))) for part in _FIGURE.split(group[0]["text"]))
+        in_japanese, in_english = zip(*(languages_of(event["text"]) for event in group), strict=True)
+        text = _merged(in_japanese), _merged(in_english)
         shown = [f"{answer} ×{count}" if len(answers) > 1 < count else answer for answer, count in answers.items()]
         lines.append((text, ", ".join(shown), len(group)))
     return lines
+
+
+def _wording(text: str) -> list[str]:
+    return [part for one in languages_of(text) for part in _FIGURE.split(one)]
+
+
+def _merged(texts: tuple[str, ...]) -> str:
+    """The first text, with the range that each of its figures has in them all."""
+    figures = iter(zip(*map(_FIGURE.findall, texts), strict=False))
+    return "".join(part + _span(next(figures, ("",))) for part in _FIGURE.split(texts[0]))
 
 
 def _span(figures: tuple[str, ...]) -> str:
@@ -219,4 +226,4 @@ def earlier_attempts(results: Results) -> Iterator[tuple[Row, Words, str]]:
         judged = [row for row in attempt["measurements"] if row["verdict"] != "info"]
         values = ", ".join(value_text(row, quantity_of(results, row)) for row in judged)
         texts = (attempt["message"], values, *dict.fromkeys(map(ruling_text, judged)))
-        yield {**attempt, "case": case_name(attempt)}, VERDICTS[attempt["status"]], "; ".join(filter(None, texts))
+        yield {**attempt, "case": case_name(attempt)}, VERDICTS[attempt["status"]], joined(texts)

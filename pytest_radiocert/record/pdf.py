@@ -9,6 +9,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from ..errors import InputError
+from ..messages import tr
 
 BROWSER_VARIABLE = "RADIOCERT_BROWSER"
 _COMMANDS = (
@@ -33,15 +34,24 @@ def find_browser() -> str:
     if named := os.environ.get(BROWSER_VARIABLE):
         if found := shutil.which(named):
             return found
-        raise InputError(f"{BROWSER_VARIABLE} names {named}, which is not a program.")
+        raise InputError(
+            tr(
+                "{browser_variable} names {named}, which is not a program.",
+                browser_variable=BROWSER_VARIABLE,
+                named=named,
+            )
+        )
     roots = filter(None, map(os.environ.get, ("PROGRAMFILES", "PROGRAMFILES(X86)", "LOCALAPPDATA")))
     places = [str(Path(root, program)) for root in roots for program in _ON_WINDOWS]
     places += [f"/Applications/{name}.app/Contents/MacOS/{name}" for name in _ON_MACOS]
     for found in filter(None, map(shutil.which, (*_COMMANDS, *places))):
         return found
     raise InputError(
-        f"--pdf needs Chrome, Edge or Chromium, and none was found. Install one, set {BROWSER_VARIABLE} to its path, "
-        "or print report.html from a browser."
+        tr(
+            "--pdf needs Chrome, Edge or Chromium, and none was found. Install one, set {browser_variable} to "
+            "its path, or print report.html from a browser.",
+            browser_variable=BROWSER_VARIABLE,
+        )
     )
 
 
@@ -58,7 +68,9 @@ def print_page(page: Callable[[Mapping[str, int]], str], beside: Path) -> bytes:
             numbers = pages_of_anchors(first)
             return _print(browser, page(numbers), Path(scratch).resolve()) if numbers else first
     except OSError as error:
-        raise InputError(f"The PDF cannot be written in {beside}: {error.strerror}") from None
+        raise InputError(
+            tr("The PDF cannot be written in {beside}: {strerror}", beside=beside, strerror=error.strerror)
+        ) from None
 
 
 def _print(browser: str, html: str, scratch: Path) -> bytes:
@@ -73,11 +85,24 @@ def _print(browser: str, html: str, scratch: Path) -> bytes:
             [*command, source.as_uri()], stdin=subprocess.DEVNULL, capture_output=True, timeout=_LONGEST_S, check=False
         )
     except subprocess.TimeoutExpired:
-        raise InputError(f"{browser} did not finish the PDF in {_LONGEST_S} s. Try --plots=worst.") from None
+        raise InputError(
+            tr(
+                "{browser} did not finish the PDF in {longest_s} s. Try --plots=worst.",
+                browser=browser,
+                longest_s=_LONGEST_S,
+            )
+        ) from None
     data = target.read_bytes() if target.is_file() else b""
     if not (data.startswith(b"%PDF") and b"%%EOF" in data[-32:]):
         said = "".join(done.stderr.decode(errors="replace").strip().splitlines()[-1:])
-        raise InputError(f"{browser} wrote no PDF, and ended with status {done.returncode}. {said}".strip())
+        raise InputError(
+            tr(
+                "{browser} wrote no PDF, and ended with status {returncode}. {said}",
+                browser=browser,
+                returncode=done.returncode,
+                said=said,
+            )
+        )
     return data
 
 

@@ -18,7 +18,7 @@ from .display import ItemSummary, at_text, grouped, quantity_of, value_text, wor
 from .figures import FOLDER
 from .results import Results, Row
 from .svg import draw
-from .words import Words, conditions_text, quantity_heading
+from .words import DETECTORS, Words, conditions_text, quantity_heading
 
 Stored = Mapping[str, Any]
 
@@ -142,7 +142,9 @@ def _traces(stored: Stored, arrays: Mapping[str, Array], rows: list[Row], label:
 
 def _detector(trace: Stored) -> str:
     settings = trace["settings"]
-    return str(settings["detector"]).replace("rms", "RMS") + (", max hold" if settings.get("max_hold") else "")
+    return DETECTORS.get(settings["detector"], str(settings["detector"])) + (
+        ", 最大値保持 max hold" if settings.get("max_hold") else ""
+    )
 
 
 def _level_at(lines: list[Series], hz: float) -> float:

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
+from ..messages import tr
 from . import manifest
 from .folder import REPORT
 from .journal import Journal, write_whole
@@ -59,10 +60,21 @@ def sound_results(folder: Path) -> Results:
     """The results of a record that somebody is about to put their name to."""
     results = load_results(folder)
     if not manifest.is_sealed(folder):
-        raise InputError(f"{folder} is not sealed, as after a run that was killed. Run `radiocert report` on it first.")
+        raise InputError(
+            tr(
+                "{folder} is not sealed, as after a run that was killed. Run `radiocert report` on it first.",
+                folder=folder,
+            )
+        )
     for name, how in manifest.altered_sources(manifest.differences(folder)).items():
         if how != "added" and not manifest.is_export(name):
-            raise InputError(f"{folder}: {name} is not as it was sealed, so nothing can be added to this record.")
+            raise InputError(
+                tr(
+                    "{folder}: {name} is not as it was sealed, so nothing can be added to this record.",
+                    folder=folder,
+                    name=name,
+                )
+            )
     return results
 
 

@@ -11,6 +11,7 @@ from ..config.overrides import L, Overrides
 from ..config.uncertainty import Uncertainty
 from ..errors import InvalidMeasurement
 from ..limits import Limit, LimitLine, Status
+from ..messages import tr
 from ..plan import Case
 from .claims import Ledger
 from .decision import apply_rule
@@ -20,7 +21,7 @@ from .measurement import Conditions, Measurement, Origin, Verdict, decide, is_ab
 
 #: A change of 1 dB is caught although two runs may differ by 0.3 dB.
 _WATCHED_DB = 0.7
-_UNCALIBRATED = "the analyser's level is not calibrated, so this value cannot be held against a limit"
+_UNCALIBRATED = tr("the analyser's level is not calibrated, so this value cannot be held against a limit")
 
 
 class Details(TypedDict, total=False):
@@ -113,7 +114,8 @@ class Recorder:
         limit = Limit(key=quantity, unit="", lower=1, clause=clause, status=status)
         verdict, reason = decide(float(holds), limit, doubt)
         if verdict == "fail":
-            reason = f"{details.get('note') or 'the requirement'} is not met ({clause})"
+            what = details.get("note") or tr("the requirement")
+            reason = tr("{requirement} is not met ({clause})", requirement=what, clause=clause)
         return self._add(quantity, float(holds), "", verdict, reason, None, limit, details)
 
     def hold(self, key: str, holds: bool, finding: str, *, where: Conditions | None = None) -> bool:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
+from ..messages import tr
 from .amendments import apply_amendments
 from .attempts import settle
 from .claims import Finding, overrule, void_failures
@@ -37,7 +38,9 @@ def load_results(folder: Path) -> Results:
     try:
         results = build_results(read_journal(folder))
     except (KeyError, TypeError, IndexError, AttributeError) as error:
-        raise InputError(f"{folder}: the journal is damaged: an entry lacks {error}") from None
+        raise InputError(
+            tr("{folder}: the journal is damaged: an entry lacks {error}", folder=folder, error=error)
+        ) from None
     if journal_is_altered(folder):
         results["journal_altered"] = True
         for judged in (results, *results["samples"]):
@@ -80,7 +83,7 @@ class _Entries:
         elif kind == "end":
             sessions[-1] |= {"ended": event["time"], **_details(event, "time")}
         elif kind == "case":
-            begun = {"session": len(sessions), "status": "broken", "message": "the run ended during this case"}
+            begun = {"session": len(sessions), "status": "broken", "message": tr("the run ended during this case")}
             retest = {"retest": reason} if (reason := sessions[-1].get("retest")) else {}
             self.attempts.append({**_details(event), **begun, **retest, "measurements": []})
             self._latest[event["case"]] = self.attempts[-1]
@@ -104,11 +107,11 @@ def build_results(events: Iterable[Event]) -> Results:
     entries = _Entries(events)
     header, sessions, attempts = entries.header, entries.sessions, entries.attempts
     if not header:
-        raise InputError("the journal has no first entry, so the run never began")
+        raise InputError(tr("the journal has no first entry, so the run never began"))
     serials, each_unit = _samples(header, attempts)
     for attempt in attempts:
         if attempt.get("recorded", len(attempt["measurements"])) != len(attempt["measurements"]):
-            attempt |= {"status": "broken", "message": "the journal has lost some of this case's results"}
+            attempt |= {"status": "broken", "message": tr("the journal has lost some of this case's results")}
         for entry in (attempt, *attempt["measurements"]) if serials else ():
             entry["sample"] = sessions[attempt["session"] - 1]["sample"]
     apply_rulings(attempts, entries.rulings)

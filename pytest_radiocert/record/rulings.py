@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from ..messages import tr
 from .claims import message_of, reaches
 from .journal import Event
 from .measurement import is_yes_or_no, valid
@@ -15,23 +16,25 @@ IDENTITY = ("number", "case", "quantity", "value")
 def obstacle(row: Row, status: str, verdict: str) -> str | None:
     """Why a result cannot be given this `verdict`. `status` is that of its case."""
     if row["verdict"] == "fail":
-        return "It is a failure, which no ruling changes. If the bench was at fault, measure it again with --retest."
+        return tr(
+            "It is a failure, which no ruling changes. If the bench was at fault, measure it again with --retest."
+        )
     if verdict == "fail" and "ruling" in row:
         return None
     if row["verdict"] != "inconclusive":
-        return "It is not inconclusive, so there is nothing to settle."
+        return tr("It is not inconclusive, so there is nothing to settle.")
     if status == "broken":
-        return "Its case did not run to its end. Measure it with --resume."
+        return tr("Its case did not run to its end. Measure it with --resume.")
     if verdict == "fail":
         return None
     if status == "fail":
-        return "Its case has a failure, which no ruling changes."
+        return tr("Its case has a failure, which no ruling changes.")
     if row["lower"] is None and row["upper"] is None:
-        return "Its limit is not known. Declare the limit under [limits], and start a new record."
+        return tr("Its limit is not known. Declare the limit under [limits], and start a new record.")
     if row["value"] is None or not valid(row["value"], row["unit"]) or (is_yes_or_no(row) and not row["value"]):
-        return "It holds no valid reading or evidence, and a ruling does not stand in for one."
+        return tr("It holds no valid reading or evidence, and a ruling does not stand in for one.")
     if row.get("decision_rule") == "guard-band" and not _inside(row):
-        return "It is outside its limit, and only the guard band keeps it from being a failure."
+        return tr("It is outside its limit, and only the guard band keeps it from being a failure.")
     return None
 
 
@@ -48,11 +51,11 @@ def obstacle_in(results: Mapping[str, Any], row: Row, verdict: str) -> str | Non
 
     case = next((case for case in results["cases"] if same(case)), None)
     if case is None:
-        return "It is a failure on another sample, which no ruling changes."
+        return tr("It is a failure on another sample, which no ruling changes.")
     for finding in (finding for claim in results.get("claims", ()) for finding in claim["findings"]):
         in_force = not finding["holds"] and (not finding["transient"] or finding["session"] == case["session"])
         if in_force and reaches(finding, case["case"], case.get("conditions", {})):
-            return f"No ruling settles a contradiction: {message_of(finding)}"
+            return tr("No ruling settles a contradiction: {finding}", finding=message_of(finding))
     failed = any(same(other) and other["verdict"] == "fail" for other in results["measurements"])
     return obstacle(row, "fail" if failed and case["status"] != "broken" else case["status"], verdict)
 

@@ -7,6 +7,7 @@ from ..units import show
 from .display import ItemSummary, grouped
 from .grid import Cell, Line, Table
 from .results import Results
+from .words import DETECTORS
 
 _Sweep = Mapping[str, Any]
 
@@ -22,12 +23,14 @@ def _range(values: Iterable[float | None], text: Callable[[float], str]) -> str:
 
 
 def _mode(sweep: _Sweep) -> str:
-    parts = [str(sweep["detector"]).replace("rms", "RMS")]
+    parts = [DETECTORS.get(sweep["detector"], str(sweep["detector"]))]
     if sweep.get("max_hold") or sweep["averages"] > 1:
         times = f" ×{sweep['averages']}" if sweep["averages"] > 1 else ""
-        parts.append(("max hold" if sweep.get("max_hold") else "average") + times)
-    parts += [f"{sweep[name]['source'].replace('_', ' ')} {name}" for name in ("trigger", "gate") if sweep.get(name)]
-    return ", ".join(parts + ["preamplifier"] * bool(sweep.get("preamplifier")))
+        parts.append(("最大値保持 max hold" if sweep.get("max_hold") else "平均化 average") + times)
+    for name, japanese in (("trigger", "トリガ"), ("gate", "ゲート")):
+        if sweep.get(name):
+            parts.append(f"{japanese} {sweep[name]['source'].replace('_', ' ')} {name}")
+    return ", ".join(parts + ["前置増幅器 preamplifier"] * bool(sweep.get("preamplifier")))
 
 
 def settings_table(results: Results, item: ItemSummary) -> Table | None:
@@ -53,6 +56,12 @@ def settings_table(results: Results, item: ItemSummary) -> Table | None:
             column("rbw_hz", "Hz"),
             column("vbw_hz", "Hz"),
         ]
-        cells += [Cell(key[3], "w"), Cell(str(key[4]), "w"), column("time_s", "s"), column("attenuation_db", "dB")]
+        detector, *more = key[3].split(", ")
+        cells += [
+            Cell(detector, "w", more),
+            Cell(str(key[4]), "w"),
+            column("time_s", "s"),
+            column("attenuation_db", "dB"),
+        ]
         table.lines.append(Line([*cells, column("reference_dbm", "dBm")]))
     return table

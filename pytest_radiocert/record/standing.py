@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from datetime import date
 from typing import Any
 
+from ..messages import joined, tr
 from .display import at_text, grouped, quantity_of, value_text, worst
 from .results import Results, Row
-from .words import Alert, quantity_heading, time_text
+from .words import Alert, quantity_heading, time_text, word
 
 #: So many cases or results are named in one alert. The course of the run has them all.
 _MOST_NAMED = 3
@@ -47,25 +48,45 @@ def result_text(results: Results, row: Row) -> str:
 
 def history_alerts(results: Results) -> Iterator[Alert]:
     if results.get("journal_altered"):
-        text = "The journal is not as it was sealed, so no pass can be drawn from it."
+        text = tr("The journal is not as it was sealed, so no pass can be drawn from it.")
         yield Alert(("記録の改変", "Journal altered"), text, grave=True)
     for event in results["events"]:
         if event["kind"] == "resealed":
-            text = f"The manifest was missing on {time_text(event['time'])}, so an earlier change cannot be ruled out."
+            text = tr(
+                "The manifest was missing on {time}, so an earlier change cannot be ruled out.",
+                time=time_text(event["time"]),
+            )
             yield Alert(("再封印", "Sealed again"), text, grave=True)
     if results["samples"] and not results["each_unit"]:
         serials = ", ".join(sample["serial"] for sample in results["samples"])
-        text = f"The cases were split over the samples {serials}. The verdict is on the type, and on no single unit."
+        text = tr(
+            "The cases were split over the samples {serials}. The verdict is on the type, and on no single unit.",
+            serials=serials,
+        )
         yield Alert(("複数試料で分担", "Split over samples"), text, grave=True)
     yield from _retests(results)
     for (by, reason, time, verdict), rows in grouped(ruled(results), _ruling_of).items():
         named = _some([result_text(results, row) for row in rows])
-        text = f'{by} ruled "{verdict}" on {time_text(time)}, for {named}. Reason: {reason}'
+        text = tr(
+            '{by} ruled "{verdict}" on {time}, for {named}. Reason: {reason}',
+            by=by,
+            verdict=word(verdict),
+            time=time_text(time),
+            named=named,
+            reason=reason,
+        )
         yield Alert(("技術者による裁定", "Ruled"), text, grave=True)
     for amendment in results["amendments"]:
         number, time = amendment["revision"], time_text(amendment["time"])
         what = ", ".join([*amendment["changes"], *["写真 photographs"] * bool(amendment["photographs"])])
-        text = f"Revision {number} of {time} replaces revision {number - 1} ({what}). Reason: {amendment['reason']}"
+        text = tr(
+            "Revision {number} of {time} replaces revision {before} ({what}). Reason: {reason}",
+            number=number,
+            time=time,
+            before=number - 1,
+            what=what,
+            reason=amendment["reason"],
+        )
         yield Alert(("改訂", "Amended"), text)
 
 
@@ -78,24 +99,33 @@ def _retests(results: Results) -> Iterator[Alert]:
     retests = (one for one in (*attempts, *results["cases"]) if one.get("retest"))
     for reason, made in grouped(retests, lambda one: one["retest"]).items():
         time = time_text(min(one["time"] for one in made))
-        yield Alert(("再試験", "Re-tested"), f"Cases measured again from {time}: {len(made)}. Reason: {reason}")
+        text = tr(
+            "Cases measured again from {time}: {count}. Reason: {reason}", time=time, count=len(made), reason=reason
+        )
+        yield Alert(("再試験", "Re-tested"), text)
     if doubtful := [case_name(attempt) for attempt in attempts if attempt["status"] == "inconclusive"]:
-        text = f"Inconclusive attempts that were measured again: {len(doubtful)}. They are: {_some(doubtful)}."
+        text = tr(
+            "Inconclusive attempts that were measured again: {count}. They are: {named}.",
+            count=len(doubtful),
+            named=_some(doubtful),
+        )
         yield Alert(("判定保留後の再測定", "Measured again"), text)
     replaced = [attempt for attempt in attempts if attempt.get("failure_replaced")]
     if replaced:
         named = _some([f"{case_name(one)}, {result_text(results, worst(one['measurements']))}" for one in replaced])
-        text = f"Failed attempts that a re-test replaced: {len(replaced)}. They are: {named}."
+        text = tr(
+            "Failed attempts that a re-test replaced: {count}. They are: {named}.", count=len(replaced), named=named
+        )
         yield Alert(("不合格後の再試験", "Failed before"), text, grave=True)
         now = {case_name(case): case for case in results["cases"]}
         pairs = [(one, now[case_name(one)]) for one in replaced]
         if any(_corrections(sessions, old) != _corrections(sessions, new) for old, new in pairs):
-            text = "The bench file's losses or gains changed between a failure and its re-test. Both are listed."
+            text = tr("The bench file's losses or gains changed between a failure and its re-test. Both are listed.")
             yield Alert(("補正値の変更", "Corrections changed"), text, grave=True)
     standing = (case for case in results["cases"] if case.get("failure_stands"))
     for why, cases in grouped(standing, lambda case: case["message"]).items():
-        text = f"{_some([case_name(case) for case in cases])}: {why}"
-        yield Alert(("不合格は有効", "The failure stands"), text, grave=True)
+        names = _some([case_name(case) for case in cases])
+        yield Alert(("不合格は有効", "The failure stands"), joined((names, why), ": "), grave=True)
 
 
 def _corrections(sessions: list[Row], attempt: Row) -> list[Any]:
@@ -110,10 +140,13 @@ def calibration_alerts(results: Results) -> Iterator[Alert]:
     used = [(s["time"], one) for s in results["sessions"] for one in s["instruments"] if one["needs_calibration"]]
     lacking = [one["name"] for _, one in used if not (one.get("calibrated_on") and one.get("calibrated_by"))]
     if lacking:
-        text = f"The calibration date or the calibrator is not stated for: {', '.join(dict.fromkeys(lacking))}."
+        text = tr(
+            "The calibration date or the calibrator is not stated for: {names}.",
+            names=", ".join(dict.fromkeys(lacking)),
+        )
         yield Alert(("校正記録なし", "Calibration missing"), text)
     if old := [one["name"] for time, one in used if one.get("calibrated_on") and _over_a_year(one, time)]:
-        text = f"Over a year had passed since the calibration of: {', '.join(dict.fromkeys(old))}."
+        text = tr("Over a year had passed since the calibration of: {names}.", names=", ".join(dict.fromkeys(old)))
         yield Alert(("校正後1年超", "Calibrated over a year before"), text)
 
 

@@ -13,6 +13,7 @@ from ..analysis.trace import Array
 from ..errors import InputError
 from .chart import Chart, Mark, Series
 from .scales import Scale, prefix_for, thin
+from .words import both
 
 WIDTH, HEIGHT = 460, 270
 INK, GRID, FAINT = "#1c2733", "#dde2e8", "#5b6775"
@@ -27,7 +28,7 @@ _FINE = 5
 
 def text(x: float, y: float, words: str, anchor: str = "middle", more: str = "") -> str:
     # XML has no way to hold a control character.
-    words = escape(re.sub(r"[\x00-\x1f]", " ", words))
+    words = escape(re.sub(r"[\x00-\x1f]", " ", both(words)))
     return f'<text x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}"{more and " "}{more}>{words}</text>'
 
 
@@ -52,7 +53,7 @@ def draw(chart: Chart) -> str:
         parts.append(text(WIDTH / 2, 14, chart.title, more='font-weight="bold"'))
     parts += [f'<g transform="translate(0 {20 if chart.title else 0})">', *legend, "</g>"]
     parts += [f'<g transform="translate(0 {above})">', *body, "</g>"]
-    return picture(WIDTH, HEIGHT + above, chart.title or f"{chart.y_label} against {chart.x_label}", parts)
+    return picture(WIDTH, HEIGHT + above, both(chart.title) or f"{both(chart.y_label)} / {both(chart.x_label)}", parts)
 
 
 def save(chart: Chart, path: Path) -> None:
@@ -68,7 +69,7 @@ def _legend(chart: Chart, colours: dict[str, str]) -> tuple[list[str], int]:
     entries = {s.label: _LIMIT if s.style == "limit" else colours[s.label] for s in chart.series if s.label}
     parts, x, rows = [], float(_LEFT), 1
     for label, colour in entries.items():
-        width = 30 + sum(5.6 if character.isascii() else 10 for character in label)
+        width = 30 + sum(5.6 if character.isascii() else 10 for character in both(label))
         if x + width > WIDTH and x > _LEFT:
             x, rows = _LEFT, rows + 1
         parts.append(f'<path d="M{x:.0f} {14 * rows - 4}h14" stroke="{colour}" stroke-width="2"/>')
@@ -98,7 +99,7 @@ def _cartesian(chart: Chart, colours: dict[str, str]) -> list[str]:
     x_ticks = [(xs.at(value), label) for value, label in named or xs.ticks(8, factor, chart.x_unit)]
     y_ticks = [(ys.at(value), label) for value, label in ys.ticks(9)]
     grid = "".join([f"M{x} {_TOP}V{_BOTTOM}" for x, _ in x_ticks] + [f"M{_LEFT} {y}H{_RIGHT}" for y, _ in y_ticks])
-    x_label = f"{chart.x_label} ({prefix}{chart.x_unit})" if chart.x_unit else chart.x_label
+    x_label = f"{both(chart.x_label)} ({prefix}{chart.x_unit})" if chart.x_unit else chart.x_label
     parts = [
         f'<path d="{grid}" stroke="{GRID}" stroke-width=".7"/>',
         f'<path d="M{_LEFT} {_TOP}H{_RIGHT}V{_BOTTOM}H{_LEFT}z" fill="none" stroke="{FAINT}" stroke-width=".8"/>',

@@ -10,6 +10,7 @@ from collections import Counter
 from dataclasses import replace
 from itertools import pairwise
 
+from ..messages import japanese, joined
 from ..suite import Quantity
 from ..units import show
 from .display import at_text, case_of, grouped, limit_text, margin_text, quantity_of, value_text, worst
@@ -38,7 +39,7 @@ def limit_words(row: Row, quantity: Quantity | None) -> str:
 def _remark(row: Row) -> str:
     origin = " ".join(ORIGINS.get(row["origin"], ()))
     reason = row["reason"] if row["verdict"] == "inconclusive" or "ruling" in row else ""
-    return "; ".join(filter(None, (origin, row["note"], reason, ruling_text(row))))
+    return joined((origin, row["note"], reason, ruling_text(row)))
 
 
 def _verdict(*rows: Row) -> Cell:
@@ -198,7 +199,9 @@ class _Layout:
             found = {value_text(row, quantity).partition(" ")[2] for row in group if row["value"] is not None}
             units[column] = found.pop() if len(found) == 1 else ""
         table.head = [self._heading(other) for other in keys]
-        table.head += [(column.replace(" to ", " ～ "), units[column] and f"({units[column]})") for column in columns]
+        table.head += [
+            (japanese(column).replace(" to ", " ～ "), units[column] and f"({units[column]})") for column in columns
+        ]
         table.head += [("余裕", "Margin"), ("判定", "Verdict")] * self._judged
         before = None
         for group in by_case.values():

@@ -3,18 +3,24 @@
 from contextlib import suppress
 from typing import Any
 
-from ..messages import Message
+from ..messages import Message, joined
+from .words import both, languages_of
+
+#: English of more characters than this gets a line of its own, under the Japanese.
+_LONGEST_BESIDE = 36
 
 
 def _in_both_languages(value: Any) -> Any:
-    """A page shows a message in Japanese with the English beside it, whatever the terminal's language."""
+    """A page shows a message in Japanese with its English, whatever the terminal's language."""
     from markupsafe import Markup
 
     if type(value) is not Message:
         return value
-    if (japanese := value.japanese) == value.english:
+    japanese, english = languages_of(value)
+    if not english:
         return japanese
-    return Markup('{} <span class="en" lang="en">{}</span>').format(japanese, value.english)
+    kind = "en under" if len(english) > _LONGEST_BESIDE else "en"
+    return Markup('{} <span class="{}" lang="en">{}</span>').format(japanese, kind, english)
 
 
 def templates_of(package: str) -> Any:
@@ -35,6 +41,8 @@ def templates_of(package: str) -> Any:
         undefined=StrictUndefined,
         finalize=_in_both_languages,
     )
+    # Jinja's own `join` would lose the translations. `both` is for where no element may stand, as in a title.
+    environment.filters |= {"joined": joined, "both": both}
     with suppress(OSError, RuntimeError):
-        environment.bytecode_cache = Cache(pattern="radiocert-2-%s.cache")
+        environment.bytecode_cache = Cache(pattern="radiocert-3-%s.cache")
     return environment

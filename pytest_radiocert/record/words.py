@@ -6,6 +6,7 @@ from datetime import datetime
 from functools import lru_cache
 from typing import Any
 
+from ..messages import Message, joined, tr
 from ..units import show
 from .results import Results
 
@@ -21,6 +22,60 @@ class Alert:
     grave: bool = False
 
 
+def languages_of(text: str) -> Words:
+    """A text's Japanese and its English. What has no translation, such as a user's words, is given only once."""
+    if type(text) is not Message:
+        return text, ""
+    if text.template is not None:
+        return (text.japanese, text.english) if text.japanese != text.english else (text.english, "")
+    translated = [english for _, english in map(languages_of, text.arguments["parts"]) if english]
+    if not translated:
+        return text.english, ""
+    return text.japanese, "; ".join(translated) if text.arguments["separator"] == "; " else text.english
+
+
+def both(text: str) -> str:
+    """Both languages as plain text, for a plot's label or a spreadsheet's cell."""
+    return " ".join(filter(None, languages_of(text)))
+
+
+def word(key: str) -> str:
+    """A fixed value of results.json as a message, for use within a sentence or in the terminal."""
+    return _WORDS.get(key, key)
+
+
+def mark_text(mark: str) -> str:
+    """One of `standing.marks_of`, with its Japanese before it."""
+    name, _, number = mark.partition(" ")
+    return f"{_MARKS[name].format(number)} {mark}"
+
+
+_WORDS = {
+    text.english: text
+    for text in (
+        *(tr("pass"), tr("fail"), tr("incomplete"), tr("inconclusive"), tr("missing"), tr("broken"), tr("ruled")),
+        *(tr("law"), tr("secondary"), tr("unconfirmed"), tr("declared")),
+        *(tr("measured"), tr("entered"), tr("imported"), tr("third-party"), tr("changed"), tr("added")),
+    )
+}
+_MARKS = {
+    "SIMULATED": "模擬",
+    "PRE-CHECK": "予備確認",
+    "ALTERED": "改変",
+    "RESEALED": "再封印",
+    "RULED": "裁定あり",
+    "RE-TESTED": "再試験あり",
+    "SPLIT": "複数試料で分担",
+    "REVISION": "第{}版",
+}
+DISTRIBUTIONS = {"normal": "正規分布", "rectangular": "一様分布", "triangular": "三角分布", "u-shaped": "U 字分布"}
+DETECTORS = {
+    "peak": "尖頭値 peak",
+    "sample": "サンプル sample",
+    "rms": "RMS",
+    "average": "平均値 average",
+    "quasi-peak": "準尖頭値 quasi-peak",
+}
 RULED = ("裁定", "ruled")
 VERDICTS = {
     "pass": ("良", "Pass"),
@@ -115,7 +170,7 @@ def condition_heading(results: Results, key: str) -> Words:
 def condition_text(key: str, value: Any) -> str:
     """A condition's value, with the unit that its key ends in."""
     if isinstance(value, bool) or not isinstance(value, int | float):
-        return _VALUES.get(key, {}).get(str(value), str(value))
+        return _VALUES.get(key, {}).get(value, value) if isinstance(value, str) else str(value)
     return _number_text(key, value)
 
 
@@ -134,8 +189,8 @@ def conditions_text(results: Results, conditions: Mapping[str, Any]) -> str:
     parts = []
     for key, value in conditions.items():
         text = condition_text(key, value)
-        parts.append(text if any(c.isalpha() for c in text) else f"{condition_heading(results, key)[0]} {text}")
-    return ", ".join(parts)
+        parts.append(text if any(c.isalpha() for c in text) else f"{condition_heading(results, key)[0]} " + text)
+    return joined(parts, ", ")
 
 
 def quantity_heading(results: Results, key: str) -> Words:

@@ -3,12 +3,17 @@
 from collections.abc import Mapping
 
 from ..errors import InputError, expected_one_of
+from ..messages import joined, tr
 from ..record.results import Row
 from ..suite import Quantity
 from ..units import parse_quantity, read_unit
 
 #: The name under which an amount holds for every margin in dB against a one-sided limit.
 EVERY = ""
+
+
+def _found(where: str, text: str, expected: object) -> str:
+    return tr('{where}: found "{text}", {expected}', where=where, text=text, expected=expected)
 
 
 def one_sided(row: Row) -> bool:
@@ -23,7 +28,7 @@ def amount_for(amounts: Mapping[str, str], row: Row) -> float | None:
     try:
         return None if text is None else abs(parse_quantity(text, row["margin_unit"]))
     except ValueError as error:
-        raise InputError(f'{row["quantity"]}: found "{text}", {error}') from None
+        raise InputError(_found(row["quantity"], text, error)) from None
 
 
 def check_amounts(amounts: Mapping[str, str], quantities: Mapping[str, Quantity], where: str) -> None:
@@ -32,11 +37,11 @@ def check_amounts(amounts: Mapping[str, str], quantities: Mapping[str, Quantity]
         hint = expected_one_of(name, quantities)
         if name and name not in quantities:
             if "did you mean" in hint:
-                raise InputError(f'{where}: found "{name}", {hint}')
+                raise InputError(_found(where, name, hint))
             continue
         shown = quantities[name].unit if name else "dB"
         unit = (read_unit(shown) or (shown,))[0]
         try:
             parse_quantity(text, "dB" if unit == "W" or unit.startswith("dB") else unit)
         except ValueError as error:
-            raise InputError(f'{where}: {name and name + ": "}found "{text}", {error}') from None
+            raise InputError(_found(joined((where, name), ": "), text, error)) from None

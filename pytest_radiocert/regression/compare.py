@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from ..errors import InputError
+from ..messages import tr
 from ..record.attempts import scatter
 from ..record.display import grouped, worst
 from ..record.folder import RESULTS
@@ -69,10 +70,12 @@ def read_record(path: Path) -> Results:
         if results["format"] == 1 and isinstance(results["measurements"], list) and results["sessions"]:
             return results
     except OSError as error:
-        raise InputError(f"{path} is not a record: {file.name}: {error.strerror}") from None
+        raise InputError(
+            tr("{path} is not a record: {name}: {cause}", path=path, name=file.name, cause=error.strerror)
+        ) from None
     except (ValueError, KeyError, TypeError):
         pass
-    raise InputError(f"{file} is not a {RESULTS} of format 1")
+    raise InputError(tr("{file} is not a {name} of format 1", file=file, name=RESULTS))
 
 
 def default_tolerance(row: Row, least: bool) -> float:
@@ -138,7 +141,9 @@ def _without(rows: Mapping[Any, Row], cases: set[str]) -> dict[Any, Row]:
 def compare(old: Results, new: Results) -> Comparison:
     """The tolerances are those in the newer record's declaration."""
     if old["suite"] != new["suite"]:
-        raise InputError(f"a record of the suite {old['suite']} cannot be compared with one of {new['suite']}")
+        raise InputError(
+            tr("a record of the suite {old} cannot be compared with one of {new}", old=old["suite"], new=new["suite"])
+        )
     tolerances = new["declaration"].get("regression", {})
     before, after = _worst_rows(old), _worst_rows(new)
     # What a quick run has left out on purpose is neither missing from it, nor new beside it.
@@ -168,18 +173,20 @@ def _warnings(old: Results, new: Results, changes: list[Change]) -> Iterator[str
         }
 
     if old["simulated"] != new["simulated"]:
-        yield f"only the {'older' if old['simulated'] else 'newer'} run is simulated"
+        yield tr("only the older run is simulated") if old["simulated"] else tr("only the newer run is simulated")
     if old.get("precheck", False) != new.get("precheck", False):
-        yield "only one of the runs is a pre-check"
+        yield tr("only one of the runs is a pre-check")
     if unit(old) != unit(new):
-        yield f"the devices differ: {unit(old)}, then {unit(new)}"
+        yield tr("the devices differ: {old}, then {new}", old=unit(old), new=unit(new))
     swapped = [name for name, serial in serials(new).items() if serials(old).get(name, serial) != serial]
-    if bench(old) != bench(new) or swapped:
-        yield "the benches differ" + (f" in {', '.join(swapped)}" if swapped else " in their name or paths")
+    if swapped:
+        yield tr("the benches differ in {names}", names=", ".join(swapped))
+    elif bench(old) != bench(new):
+        yield tr("the benches differ in their name or paths")
     if old["fingerprints"]["limits"] != new["fingerprints"]["limits"]:
-        yield "the limits differ, and margins with them"
+        yield tr("the limits differ, and margins with them")
     named = {*new["quantities"], *(row["quantity"] for row in new["measurements"])}
     if unknown := sorted(new["declaration"].get("regression", {}).keys() - named):
-        yield f"[regression] names no quantity of this run: {', '.join(unknown)}"
+        yield tr("[regression] names no quantity of this run: {names}", names=", ".join(unknown))
     if not any(change.old and change.new for change in changes):
-        yield "the records have no measurement in common"
+        yield tr("the records have no measurement in common")

@@ -8,6 +8,7 @@ from typing import Any
 from ..record.plots import charts_of
 from ..record.svg import draw
 from ..record.templating import templates_of
+from ..record.words import word
 from .compare import Comparison
 from .text import HEADINGS, cells, headline, label
 
@@ -15,7 +16,7 @@ _MOST_PLOTS = 24
 
 
 def render(template: str, **values: Any) -> str:
-    return str(templates_of(__package__).get_template(template).render(**values))
+    return str(templates_of(__package__).get_template(template).render(word=word, **values))
 
 
 def diff_page(comparison: Comparison, old: Path, new: Path) -> str:
@@ -28,7 +29,7 @@ def diff_page(comparison: Comparison, old: Path, new: Path) -> str:
         after=label(comparison.new),
         warnings=comparison.warnings,
         headings=HEADINGS,
-        rows=[cells(comparison, change) for change in comparison.changes if change.kind != "same"],
+        rows=[(change.kind, cells(comparison, change)) for change in comparison.changes if change.kind != "same"],
         plots=list(_overlays(comparison, old, new)),
     )
 
@@ -44,7 +45,7 @@ def _overlays(comparison: Comparison, old: Path, new: Path) -> Iterator[tuple[st
         earlier = charts_of(old, comparison.old, [change.old])
         for chart in charts_of(new, comparison.new, [change.new]):
             before = [one for other in earlier if other.x_label == chart.x_label for one in other.series]
-            series = [replace(one, label="Before") for one in before if one.style != "limit"]
-            series += [one if one.style == "limit" else replace(one, label="After") for one in chart.series]
+            series = [replace(one, label="変更前 Before") for one in before if one.style != "limit"]
+            series += [one if one.style == "limit" else replace(one, label="変更後 After") for one in chart.series]
             _, case, quantity, *_, delta = cells(comparison, change)
-            yield f"{case}: {quantity}, {delta}", draw(replace(chart, series=series))
+            yield f"{case}: " + quantity + f", {delta}", draw(replace(chart, series=series))

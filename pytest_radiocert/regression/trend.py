@@ -12,6 +12,7 @@ from urllib.parse import quote
 import numpy as np
 
 from ..errors import InputError
+from ..messages import joined, text_of, tr
 from ..record.chart import Chart, Mark, Series
 from ..record.display import grouped, margin_text
 from ..record.folder import REPORT, RESULTS, record_folders
@@ -20,6 +21,8 @@ from ..record.results import Results, Row
 from ..record.scales import prefix_for
 from ..record.standing import marks_of
 from ..record.svg import draw
+from ..record.terminal import tally
+from ..record.words import mark_text, word
 from .compare import read_record
 from .pages import render
 from .text import firmware
@@ -67,9 +70,9 @@ def _point(results: Results, serial: str, verdict: str, link: str) -> Point:
                 worst[key] = row
     # A subset has fewer cases to be worst in, and a simulation is no measurement, so each has a history of its own.
     marks = ["SIMULATED"] * results["simulated"] + ["PRE-CHECK"] * results.get("precheck", False)
-    marks += ["quick runs"] * any(s.get("partial") for s in results["sessions"])
+    shown = [*map(mark_text, marks)] + ["簡易試験 quick runs"] * any(s.get("partial") for s in results["sessions"])
     unit = f"{results['device']['model']} {serial}".strip()
-    title = f"{unit} ({', '.join([results['suite'], *marks])})"
+    title = f"{unit} ({', '.join([results['suite'], *shown])})"
     items = list(results["items"])
     captions = {
         f"{worst[key]['title']}: {key[1]}": worst[key] for key in sorted(worst, key=lambda k: items.index(k[0]))
@@ -80,7 +83,7 @@ def _point(results: Results, serial: str, verdict: str, link: str) -> Point:
         firmware(results),
         verdict,
         captions,
-        [mark for mark in marks_of(results) if mark not in marks],
+        [mark_text(mark) for mark in marks_of(results) if mark not in marks],
         link,
     )
 
@@ -96,9 +99,9 @@ def trend_page(parent: Path, place: Path | None = None) -> tuple[str, int, list[
             points += points_of(results, _link(folder / REPORT, place or parent))
             count += 1
         except InputError as error:
-            problems.append(str(error))
+            problems.append(text_of(error))
     if not points:
-        raise InputError("\n".join([f"{parent} holds no record that can be read", *problems]))
+        raise InputError(joined([tr("{folder} holds no record that can be read", folder=parent), *problems], "\n"))
     points.sort(key=lambda point: point.time)
     histories = [
         {"title": title, "plots": list(_plots(runs)), "firmware": list(_firmware_rows(runs)), "runs": runs}
@@ -120,7 +123,7 @@ def _plots(runs: list[Point]) -> Iterator[tuple[str, str]]:
         factor, prefix = prefix_for(float(np.nanmax(np.abs(margins)))) if unit in ("Hz", "s") else (1.0, "")
         margins /= factor
         marks = [Mark(n, margins[n], "", "fail") for n, row in enumerate(rows) if row and row["verdict"] == "fail"]
-        ruled = " ruled" if "ruling" in last else ""
+        ruled = " 裁定 ruled" if "ruling" in last else ""
         label = f"{margin_text(last)}{ruled} ({runs[index].firmware[:20]})"
         marks.append(
             Mark(
@@ -132,15 +135,15 @@ def _plots(runs: list[Point]) -> Iterator[tuple[str, str]]:
         )
         chart = Chart(
             series=[
-                Series("Margin", x, margins, "joined" if len(runs) <= 60 else "line"),
-                Series("Limit", np.array([-0.5, len(runs) - 0.5]), np.zeros(2), "limit"),
+                Series("余裕 Margin", x, margins, "joined" if len(runs) <= 60 else "line"),
+                Series("許容値 Limit", np.array([-0.5, len(runs) - 0.5]), np.zeros(2), "limit"),
             ],
             marks=marks,
             # With new firmware every night, the lines would hide the curve.
             edges=edges if len(edges) <= 40 else (),
-            x_label="Run",
+            x_label="試験日時 Run",
             x_names=dates,
-            y_label=f"Margin ({prefix}{unit})",
+            y_label=f"余裕 Margin ({prefix}{unit})",
         )
         yield caption, draw(chart)
 
@@ -148,6 +151,8 @@ def _plots(runs: list[Point]) -> Iterator[tuple[str, str]]:
 def _firmware_rows(runs: list[Point]) -> Iterator[list[str]]:
     for name, group in itertools.groupby(runs, lambda run: run.firmware):
         same = list(group)
-        verdicts = ", ".join(f"{count} {verdict}" for verdict, count in Counter(run.verdict for run in same).items())
+        verdicts = joined(
+            (tally(count, word(key)) for key, count in Counter(run.verdict for run in same).items()), ", "
+        )
         ends = (f"{run.time:%Y-%m-%d %H:%M}" for run in (same[0], same[-1]))
-        yield [name or "not stated", *ends, str(len(same)), verdicts]
+        yield [name or tr("not stated"), *ends, str(len(same)), verdicts]

@@ -3,6 +3,7 @@
 from pytest_radiocert.suite import Quantity, Suite
 
 from .declaration import GapFiller
+from .labels import LABELS
 from .limits import every_limit, named_lines
 from .model.gap_filler import SimulatedGapFiller
 from .plan.chapters import make_plan
@@ -41,6 +42,7 @@ SUITE = Suite(
     law="無線設備規則 (2026-04-03 施行); 別表第一号の注 (2017-03-01 施行)",
     declaration=GapFiller,
     plan=make_plan,
+    labels=LABELS,
     claims=CLAIMS,
     limits=every_limit,
     named_lines=named_lines,

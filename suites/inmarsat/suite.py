@@ -7,6 +7,7 @@ from pytest_radiocert.procedures.first_look import TIMING_QUANTITIES
 from pytest_radiocert.suite import Quantity, Suite
 
 from .declaration import Terminal
+from .labels import LABELS
 from .limits import every_limit, named_lines
 from .model.terminal import SimulatedTerminal
 from .plan.bench_checks import check_bench
@@ -74,6 +75,7 @@ SUITE = Suite(
     law="無線設備規則 (2026-04-03 施行); 別表第一号の注 (2017-03-01 施行)",
     declaration=Terminal,
     plan=make_plan,
+    labels=LABELS,
     claims=CLAIMS,
     limits=every_limit,
     named_lines=named_lines,

@@ -6,6 +6,7 @@ from pytest_radiocert.suite import Quantity, Suite
 
 from .claims import CLAIMS
 from .declaration import Ism
+from .labels import LABELS
 from .limits import every_limit
 from .model import SimulatedEquipment
 from .named import named_lines
@@ -69,6 +70,7 @@ SUITE = Suite(
     english="ISM equipment",
     method="通信設備以外の高周波利用設備の妨害波の測定方法を定める総務省告示 (令和8年の案), 第二 及び 別添",
     law="無線設備規則 (2026-04-03 施行); 電波法施行規則 (2026-05-27 施行); 測定方法の告示案 (令和8年)",
+    labels=LABELS,
     claims=CLAIMS,
     declaration=Ism,
     plan=make_plan,

@@ -11,6 +11,7 @@ from pytest_radiocert.plan import Case
 from pytest_radiocert.suite import Suite
 
 from .declaration import Facility
+from .labels import LABELS
 from .limits import every_limit
 from .model import SimulatedFacility
 from .plan import make_plan
@@ -62,6 +63,7 @@ SUITE = Suite(
     english="Test site and measuring equipment for ISM equipment, as far as declared",
     method="通信設備以外の高周波利用設備の妨害波の測定方法 (総務省告示案, 令和8年) 第三, 第四",
     law="測定方法の告示案 (令和8年, 日付のない案)",
+    labels=LABELS,
     claims=(_DISTANCE,),
     declaration=Facility,
     plan=make_plan,

@@ -4,6 +4,7 @@ from pytest_radiocert.procedures.first_look import TIMING_QUANTITIES
 from pytest_radiocert.suite import Quantity, Suite
 
 from .declaration import Srd315
+from .labels import LABELS
 from .limits import every_limit, named_lines
 from .model.device import SimulatedSrd315
 from .plan.cases import make_plan, simulated_bench
@@ -39,6 +40,7 @@ SUITE = Suite(
     method="平成16年総務省告示第88号 別表第二十二 第一",
     law="無線設備規則 (2026-04-03 施行); 電波法施行規則 (2026-05-27 施行); 別表第一号の注 (2017-03-01 施行)",
     declaration=Srd315,
+    labels=LABELS,
     claims=CLAIMS,
     plan=make_plan,
     limits=every_limit,

@@ -13,6 +13,7 @@ from pytest_radiocert.procedures.notch import notch_port
 from pytest_radiocert.suite import Quantity, Suite
 
 from .declaration import CALL_BOX, MobileStation
+from .labels import LABELS
 from .limits import every_limit, named_lines
 from .model.terminal import SimulatedTerminal
 from .plan.cases import make_plan
@@ -84,6 +85,7 @@ SUITE = Suite(
     law="無線設備規則 (2026-04-03 施行); 別表第一号の注 (2017-03-01 施行)",
     declaration=MobileStation,
     plan=make_plan,
+    labels=LABELS,
     claims=CLAIMS,
     limits=every_limit,
     named_lines=named_lines,

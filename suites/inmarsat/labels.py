@@ -1,0 +1,28 @@
+"""What the record calls the keys of this suite's declaration, and their values. See `Suite.labels`."""
+
+LABELS = {
+    "radio.type": ("設備の型", "Type of terminal"),
+    "radio.airborne": ("航空機への搭載", "Airborne"),
+    "radio.frequencies": ("送信周波数", "Frequencies"),
+    "radio.modes": ("送信モード", "Mode"),
+    "radio.modes.modulation": ("変調方式", "Modulation"),
+    "radio.modes.bit_rate": ("送信速度", "Bit rate"),
+    "radio.modes.symbol_rate": ("シンボルレート", "Symbol rate"),
+    "radio.modes.burst": ("バースト", "Burst"),
+    "*.eirp": ("定格の等価等方輻射電力", "Rated EIRP"),
+    "radio.feeder_loss": ("給電線の損失", "Feeder loss"),
+    "radio.rate_check": ("送信速度の確認", "Check of the bit rate"),
+    "radio.rate_check.by": ("方法", "Method"),
+    "radio.rate_check.by=link": ("対向器との接続", "By a link"),
+    "radio.rate_check.by=document": ("書面", "By a document"),
+    "radio.rate_check.document": ("書面の名称", "Document"),
+    "radio.rate_check.conforms": ("書面上の適否", "Conforms"),
+    "radio.rate_check.conforms=true": ("適合", "Yes"),
+    "radio.rate_check.conforms=false": ("不適合", "No"),
+    "radio.secondary_range": ("副次発射の探索範囲", "Range of secondary emissions"),
+    "units": ("装置", "Unit"),
+    "third_party": ("第三者の測定データ", "Third party's data"),
+    "third_party.mode": ("送信モード", "Mode"),
+    "third_party.voltage": ("電源電圧", "Supply voltage"),
+    "third_party.occupied_bandwidth": ("占有周波数帯幅", "Occupied bandwidth"),
+}
