@@ -41,7 +41,7 @@ def test_a_preamplifier_s_path_does_not_draw_the_device_again():
 def test_prompts_that_differ_in_figures_are_one_line_that_loses_no_answer():
     asked = [(f"Turn to {angle}°.", None) for angle in (350, 0, 10)] + [("Dry?", word) for word in "nyy"]
     events = [{"kind": "prompt", "topic": "t", "text": text, "answer": answer} for text, answer in asked]
-    assert prompts({"events": events}) == [("Turn to 0～350°.", "", 3), ("Dry?", "n, y ×2", 3)]
+    assert prompts({"events": events}) == [(("Turn to 0～350°.", ""), "", 3), (("Dry?", ""), "n, y ×2", 3)]
 
 
 @pytest.mark.parametrize("file", sorted(ROOT.glob("suites/*/starter/bench.toml")), ids=lambda file: file.parts[-3])

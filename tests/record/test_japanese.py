@@ -2,6 +2,7 @@
 
 import importlib
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Literal, get_args, get_origin
 
@@ -14,13 +15,20 @@ from pytest_radiocert.record.grid import width_of
 from pytest_radiocert.record.results import load_results
 from pytest_radiocert.record.terminal import summary_text
 from tests.english_only import english_only
-from tests.record.journals import reading, session, written
+from tests.record.journals import LIMIT, reading, session, written
 
 SUITES = sorted(path.parent.name for path in (Path(__file__).parents[2] / "suites").glob("*/suite.py"))
 
 
+def level(dbm):
+    return [reading(dbm, limit=replace(LIMIT, clause="第1条"))]
+
+
 def troubled(folder, **header):
-    sessions = session(a=-20, b=-40), session(retest="loose <cable> found", a=-50, b=[reading(float("nan"))])
+    sessions = (
+        session(a=level(-20), b=level(-40)),
+        session(retest="loose <cable> found", a=level(-50), b=level(float("nan"))),
+    )
     return written(folder, *sessions, cases="abc", **header)
 
 
@@ -43,7 +51,7 @@ def test_nothing_is_in_english_alone_and_the_terminals_language_changes_no_file(
 
 
 def test_a_sentence_in_english_alone_is_found(tmp_path):
-    folder = written(tmp_path / "r", session(a=-40), notes=["The lid was left open."])
+    folder = written(tmp_path / "r", session(a=level(-40)), notes=["The lid was left open."])
     assert english_only(folder) == ["The lid was left open."]
 
 
