@@ -17,7 +17,7 @@ _NAME = re.compile(r"\S*\[[^\]]*\]|--[\w=-]+|`[^`]*`|[!-~]*\w[_./\\=]\w[!-~]*|py
 _WORD = re.compile(r"(?<![A-Za-zµ])[A-Za-z][a-z]+(?![A-Za-z])")
 _UNITS = {"Hz", "ms", "ns", "us", "min", "ppm", "bps", "ohm", "deg", "No"}
 #: Beside Japanese, a few English words are a heading's other half. More are a sentence that was left out.
-_MOST_BESIDE_JAPANESE = 7
+_MOST_BESIDE_JAPANESE = 4
 _VOID = ("br", "img", "meta", "hr")
 
 

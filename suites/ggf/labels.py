@@ -1,9 +1,9 @@
 """What the record calls the keys of this suite's declaration, and their values. See `Suite.labels`."""
 
 LABELS = {
-    "radio.channels": ("送信チャネル", "Output channels"),
-    "radio.input_channels": ("受信チャネル", "Input channels"),
-    "radio.channel_map": ("受信・送信チャネルの対応", "Channel map"),
+    "radio.channels": ("送信チャンネル", "Output channels"),
+    "radio.input_channels": ("受信チャンネル", "Input channels"),
+    "radio.channel_map": ("受信・送信チャンネルの対応", "Channel map"),
     "radio.rated_power": ("定格出力（1波）", "Rated power of one channel"),
     "radio.gain": ("利得", "Gain"),
     "radio.gain_range": ("利得の可変範囲", "Gain range"),
@@ -18,9 +18,9 @@ LABELS = {
     "radio.worst_level_reason": ("その入力条件とする理由", "Reason for that condition"),
     "radio.mask": ("スペクトルマスク", "Spectrum mask"),
     "radio.max_waves": ("同時に中継する最大波数", "Most channels at once"),
-    "radio.fixed_channels": ("チャネルの固定", "Fixed channels"),
-    "radio.independent_control": ("チャネルごとの独立制御", "Independent control of channels"),
-    "radio.omitted_channel": ("省くチャネル", "Omitted channel"),
+    "radio.fixed_channels": ("チャンネルの固定", "Fixed channels"),
+    "radio.independent_control": ("チャンネルごとの独立制御", "Independent control of channels"),
+    "radio.omitted_channel": ("省くチャンネル", "Omitted channel"),
     "radio.omitted_channel=lower": ("下側", "Lower"),
     "radio.omitted_channel=upper": ("上側", "Upper"),
     "radio.frequency_path": ("周波数変換の方式", "Frequency conversion"),
