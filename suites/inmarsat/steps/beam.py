@@ -24,7 +24,7 @@ class Beam:
 
     #: One for each polarisation.
     parts: list[Substituted]
-    figure: Figure
+    figure: Figure | None
 
     @property
     def eirp_dbm(self) -> float:

@@ -86,8 +86,16 @@ class Station:
     def _first_look(self, mode: Mode) -> Look:
         self._face()
         # The envelope of a phase-shift keyed signal dips for less than a symbol.
-        settings = {"least_dbm": self._levels_dbm()[0], "rbw_hz": 1e6, "keying_s": max(5e-4, 2 / mode.symbol_rate_hz)}
-        return first_look(self.analyzer, self.frequency, mode.timing, "radio.modes.burst", **settings)
+        keying_s = max(5e-4, 2 / mode.symbol_rate_hz)
+        return first_look(
+            self.analyzer,
+            self.frequency,
+            mode.timing,
+            "radio.modes.burst",
+            least_dbm=self._levels_dbm()[0],
+            rbw_hz=1e6,
+            keying_s=keying_s,
+        )
 
     def _face(self) -> None:
         if self.site:
