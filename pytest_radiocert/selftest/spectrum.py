@@ -119,16 +119,25 @@ class SpectrumChecks:
             return self.tone.judge_frequency(self.driver.count_hz(self.sweep(rbw_hz=10e3)), hz)
 
     def width(self, rbw_hz: float) -> Outcome:
+        """The peak detector would add the crests of the noise to a faint tone's flanks, and so widen the filter."""
+        detector: Detector = RMS if RMS in self.abilities.detectors else PEAK
         with self.tone.on():
             # The two references differ, and a narrow span has to be centred on where the tone shows.
             center_hz = self.driver.sweep(self.sweep(100e3, 1e3)).peak()[0] if rbw_hz < 30e3 else self.tone.hz
-            found_hz = width_hz(self.driver.sweep(self.sweep(4 * rbw_hz, rbw_hz, center_hz=center_hz)), 3.01)
+            found_hz = width_hz(
+                self.driver.sweep(self.sweep(4 * rbw_hz, rbw_hz, center_hz=center_hz, detector=detector)), 3.01
+            )
         return abs(found_hz / rbw_hz - 1) <= _WIDTH_SHARE, f"It is {show(found_hz, 'Hz', 3)} wide at 3 dB."
 
     def detectors(self) -> Outcome:
+        """They agree only on a tone that is far over the noise, so the RBW is narrow."""
         every: tuple[Detector, ...] = (PEAK, SAMPLE, RMS)
         with self.tone.on():
-            levels = [self.peak_dbm(detector=name) for name in every if name in self.abilities.detectors]
+            levels = [
+                self.peak_dbm(span_hz=300e3, rbw_hz=10e3, detector=name)
+                for name in every
+                if name in self.abilities.detectors
+            ]
         return (spread_db := max(levels) - min(levels)) <= 0.5, f"They read a tone within {spread_db:.2f} dB."
 
     def noise_against_rbw(self) -> Outcome:

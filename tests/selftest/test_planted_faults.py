@@ -6,6 +6,7 @@ import pytest
 
 from pytest_radiocert.analysis.trace import Sweep
 from pytest_radiocert.job.self_test import SelfTest
+from pytest_radiocert.selftest.spectrum import SpectrumChecks
 from pytest_radiocert.selftest.trial import Demands
 from pytest_radiocert.sim import bench as simulator
 from tests.analyzer_rig import ANALYZERS
@@ -216,3 +217,19 @@ def test_a_missing_option_fails_only_if_the_plan_needs_it(self_test, needed):
 def test_without_a_tone_it_does_not_pass(self_test):
     trial = self_test(["analyzer"], generator={"driver": "manual"})
     assert (wrong(trial), trial.passed) == ({}, False)
+
+
+@pytest.mark.parametrize("faulty", [False, True])
+def test_the_noise_under_a_dongles_faint_tone_is_not_taken_for_a_fault(self_test, monkeypatch, faulty):
+    if faulty:
+        monkeypatch.setattr("pytest_radiocert.analysis.fft_analyzer._sigma", lambda rbw, rate: 0.19 * rate / rbw)
+
+    def two_checks(checks):
+        checks.trial.check("analyzer", "width", lambda: checks.width(1e6))
+        checks.trial.check("analyzer", "detectors", checks.detectors)
+
+    # The other checks would cost seconds of samples.
+    monkeypatch.setattr(SpectrumChecks, "run", two_checks)
+    monkeypatch.setattr(SpectrumChecks, "run_for_generator", lambda checks, tone: None)
+    results = {f.check: f.result for f in self_test(["analyzer"], analyzer={"driver": "rtl-tcp"}).findings}
+    assert (results["width"], results["detectors"]) == ("wrong" if faulty else "works", "works")
