@@ -7,6 +7,7 @@ from contextlib import contextmanager
 import pytest
 
 from . import hookspecs
+from .messages import tr
 
 #: The fixtures that exist only with --dut. They are named here, because importing them would slow every pytest run.
 BENCH_FIXTURES = frozenset(
@@ -20,47 +21,64 @@ def pytest_addhooks(pluginmanager: pytest.PytestPluginManager) -> None:
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
-    group = parser.getgroup("radiocert", "radio certification tests (pytest-radiocert)")
+    group = parser.getgroup("radiocert", str(tr("radio certification tests (pytest-radiocert)")))
 
     def add(flag: str, help: str, **settings: object) -> None:
-        group.addoption(flag, dest=f"radiocert_{flag[2:].replace('-', '_')}", help=help, **settings)
+        group.addoption(flag, dest=f"radiocert_{flag[2:].replace('-', '_')}", help=str(help), **settings)
 
-    add("--dut", "the declaration of the device under test", metavar="FILE")
+    add("--dut", tr("the declaration of the device under test"), metavar="FILE")
     add(
         "--bench",
-        "a bench file; sim for the built-in bench; sim:FILE for a file's bench on the simulator "
-        "(default: the declaration's `bench`). With -n, give one for each worker",
+        tr(
+            "a bench file; sim for the built-in bench; sim:FILE for a file's bench on the simulator (default: "
+            "the declaration's `bench`). With -n, give one for each worker"
+        ),
         metavar="FILE|sim",
         action="append",
     )
-    add("--record", "the folder for the record (default: a new one under records/)", metavar="DIR")
-    add("--resume", "carry on the run in this folder: measure what is missing, broken or inconclusive", metavar="DIR")
-    add("--retest", "with --resume, measure the selected cases again, failed ones too, and say why", metavar="REASON")
-    add("--each-unit", "with several benches, run every case on each, also in a type approval", action="store_true")
-    add("--plots", "which plots the record draws (default: worst)", choices=("worst", "all", "none"), default="worst")
+    add("--record", tr("the folder for the record (default: a new one under records/)"), metavar="DIR")
+    add(
+        "--resume",
+        tr("carry on the run in this folder: measure what is missing, broken or inconclusive"),
+        metavar="DIR",
+    )
+    add(
+        "--retest",
+        tr("with --resume, measure the selected cases again, failed ones too, and say why"),
+        metavar="REASON",
+    )
+    add("--each-unit", tr("with several benches, run every case on each, also in a type approval"), action="store_true")
+    add(
+        "--plots",
+        tr("which plots the record draws (default: worst)"),
+        choices=("worst", "all", "none"),
+        default="worst",
+    )
     add(
         "--quick",
-        "run a subset for each commit: rated voltage, one frequency, no soak, no operator",
+        tr("run a subset for each commit: rated voltage, one frequency, no soak, no operator"),
         action="store_true",
     )
     add(
         "--precheck",
-        "on a bench that cannot meet the method, run the cases that it can do; the verdict is never a pass",
+        tr("on a bench that cannot meet the method, run the cases that it can do; the verdict is never a pass"),
         action="store_true",
     )
-    add("--own-tests", "run the tests that plain pytest would find, as well as the suite's", action="store_true")
-    add("--real-control", "on the simulator, send [control] to the real device or its emulator", action="store_true")
-    add("--practice", "on the simulator, answer the operator's prompts yourself", action="store_true")
-    add("--flash", "on the simulator, call the pytest_radiocert_flash hook all the same", action="store_true")
-    add("--baseline", "fail the run if a margin has shrunk since this earlier record", metavar="DIR")
+    add("--own-tests", tr("run the tests that plain pytest would find, as well as the suite's"), action="store_true")
+    add(
+        "--real-control", tr("on the simulator, send [control] to the real device or its emulator"), action="store_true"
+    )
+    add("--practice", tr("on the simulator, answer the operator's prompts yourself"), action="store_true")
+    add("--flash", tr("on the simulator, call the pytest_radiocert_flash hook all the same"), action="store_true")
+    add("--baseline", tr("fail the run if a margin has shrunk since this earlier record"), metavar="DIR")
     add(
         "--min-margin",
-        "fail the run if a margin is under this; may be repeated",
+        tr("fail the run if a margin is under this; may be repeated"),
         metavar="[QUANTITY=]AMOUNT",
         action="append",
     )
-    add("--wait", "queue for a bench that another run holds", action="store_true")
-    add("--waive-calibration", "run although a calibration has expired; the record says so", action="store_true")
+    add("--wait", tr("queue for a bench that another run holds"), action="store_true")
+    add("--waive-calibration", tr("run although a calibration has expired; the record says so"), action="store_true")
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -101,9 +119,11 @@ def pytest_collection_modifyitems(config: pytest.Config, items: list[pytest.Item
         suite = next((suite for suite in suites if item.path.is_relative_to(suite.folder)), None)
         asked = suite and config.args_source == pytest.Config.ArgsSource.ARGS
         if suite and asked and (config.option.pyargs or any(path.is_relative_to(suite.folder) for path in named)):
-            raise pytest.UsageError(f"the suite {suite.name} needs a declaration: add --dut=FILE")
+            raise pytest.UsageError(tr("the suite {name} needs a declaration: add --dut=FILE", name=suite.name))
         if suite or _needs_bench(item):
-            item.add_marker(pytest.mark.skip(reason="This test needs the radiocert bench. Add --dut=FILE to run it."))
+            item.add_marker(
+                pytest.mark.skip(reason=str(tr("This test needs the radiocert bench. Add --dut=FILE to run it.")))
+            )
 
 
 def _needs_bench(item: pytest.Item) -> bool:

@@ -119,7 +119,7 @@ def test_without_a_declaration_nothing_heavy_is_imported(tmp_path):
         "import sys\n"
         "def test_light():\n"
         "    ours = {name for name in sys.modules if name.startswith('pytest_radiocert.')}\n"
-        "    assert ours == {'pytest_radiocert.plugin', 'pytest_radiocert.hookspecs'}\n"
+        "    assert ours == {'pytest_radiocert.plugin', 'pytest_radiocert.hookspecs', 'pytest_radiocert.messages'}\n"
         "    assert not {'numpy', 'pydantic', 'pyvisa', 'rich'} & set(sys.modules)\n"
     )
     done = subprocess.run([sys.executable, "-m", "pytest", "-q"], cwd=tmp_path, capture_output=True, text=True)
