@@ -12,7 +12,7 @@ from ..units import parse_quantity, read_unit
 EVERY = ""
 
 
-def _found(where: str, text: str, expected: object) -> str:
+def _found(where: str, text: object, expected: object) -> str:
     return tr('{where}: found "{text}", {expected}', where=where, text=text, expected=expected)
 
 
