@@ -1,7 +1,6 @@
 """From pytest's options to a run, and the plugins that serve it."""
 
 import pkgutil
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib import import_module
@@ -13,7 +12,7 @@ from ..bench.lock import lock_record
 from ..bench.terminal import TerminalOperator
 from ..config.quantities import typed_text
 from ..errors import InputError
-from ..job.extensions import BUILTIN, Extensions
+from ..job.extensions import Extensions
 from ..job.load import Job, load_jobs
 from ..job.practice import as_practice
 from ..job.precheck import as_precheck
@@ -23,6 +22,7 @@ from ..job.run import Run
 from ..job.workers import merge_workers, worker_folder
 from ..record.folder import discard_unused, new_folder
 from ..record.results import load_results
+from .checkout import suites_as_collected
 from .collection import FORKED, Collection
 from .outputs import Outputs
 from .runner import Runner
@@ -34,7 +34,7 @@ _NO_FLASH_HOOK = "--flash: no pytest_radiocert_flash hook was found. Put it in t
 
 def start(config: pytest.Config) -> None:
     option, here, register = config.option, config.invocation_params.dir, config.pluginmanager.register
-    extensions, worker = Extensions(config.hook, _suites_as_collected()), getattr(config, "workerinput", None)
+    extensions, worker = Extensions(config.hook, suites_as_collected(config)), getattr(config, "workerinput", None)
     measuring = not (option.collectonly or option.showfixtures or option.show_fixtures_per_test or option.markers)
     workers = len(getattr(option, "tx", None) or ()) if measuring else 0
     with usage_errors():
@@ -110,19 +110,6 @@ def start(config: pytest.Config) -> None:
             register(margins, "radiocert-margins")
         if workers:
             register(Controller(config, run, jobs), "radiocert-controller")
-
-
-def _suites_as_collected() -> str:
-    """The name that pytest will import the built-in suites under. In a checkout that is `suites`.
-
-    Under any other, the plan and the tests would each have their own copy of a suite's classes.
-    """
-    folder = Path(next(iter(import_module(BUILTIN).__path__)))
-    if (folder.parent / "__init__.py").exists():
-        return BUILTIN
-    if str(folder.parent) not in sys.path:
-        sys.path.insert(0, str(folder.parent))
-    return folder.name
 
 
 def _check_workers(jobs: list[Job], workers: int) -> None:

@@ -91,7 +91,9 @@ class BandWork:
         cover, band, last = self.cover, self._band, len(self._rungs) - 1
         cover["step"][mask] = last
         for index, rung in reversed(list(enumerate(self._rungs[:last]))):
-            if rung.rbw_hz <= last_rbw_hz / 5 or band.rbw_hz == rung.rbw_hz < last_rbw_hz:
+            if rung.rbw_hz <= last_rbw_hz / 5 or (
+                rung.rbw_hz in (band.rbw_hz, self.width_hz) and rung.rbw_hz < last_rbw_hz
+            ):
                 looks = (band.stop_hz - band.start_hz) / rung.hz_per_s(self._timing) * rung.rbw_hz
                 rise_db = bounds.crest_db(looks / 100) + rung.loss_db(self._timing) + self._source.noise_rise_db
                 passes = ~(cover["noise"] + 10 * math.log10(rung.rbw_hz) + rise_db > cover["limit"] - self._spare_db)
