@@ -55,7 +55,7 @@ class FrontPanel:
         """A new trace in dBm. `meanwhile` is called once the operator has started the sweep."""
         before, asked_s = self._listing(), time.time()
         for _ in range(_TRIES):
-            task = joined((self._settings(sweep), self._how_to_export(started=False)), "\n")
+            task: str = joined((self._settings(sweep), self._how_to_export(started=False)), "\n")
             if meanwhile:
                 self.operator.instruct(
                     f"{self.name}.start", joined((self._settings(sweep), tr("Start the sweep.")), "\n"), sweep=sweep
