@@ -9,7 +9,7 @@ from pytest_radiocert.record.recorder import Recorder
 from pytest_radiocert.suite import Suite
 
 from .declaration import Ism
-from .equipment import RunningEquipment
+from .steps.equipment import RunningEquipment
 from .suite import SUITE
 
 

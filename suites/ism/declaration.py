@@ -8,8 +8,9 @@ from pytest_radiocert.config.declaration import Declaration
 from pytest_radiocert.config.model import WrongKey
 from pytest_radiocert.units import show
 
-from .designated import type_name
-from .sections import (
+from .model.keys import Behaviour
+from .plan.designated import type_name
+from .plan.sections import (
     EmissionTest,
     Equipment,
     FinalList,
@@ -23,7 +24,6 @@ from .sections import (
     WiredPort,
     require,
 )
-from .simulation import Behaviour
 
 #: The height of the table under equipment that does not stand on the floor.
 _TABLE_M = 0.8

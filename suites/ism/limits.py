@@ -9,10 +9,11 @@ import numpy as np
 from pytest_radiocert.bench.receiver import DBUA, DBUA_M, DBUV, DBUV_M
 from pytest_radiocert.limits import LimitLine, Segment, Status
 
-from . import tables, type_tables
 from .declaration import Ism
-from .designated import TYPES
-from .tables import ISM_BANDS, Edges, Table, shifted
+from .plan import limit_tables as tables
+from .plan import type_tables
+from .plan.designated import TYPES
+from .plan.limit_tables import ISM_BANDS, Edges, Table, shifted
 
 Detector = Literal["peak", "quasi-peak", "average", "log-average"]
 _STAND_IN = "stand-in, not Japanese law"

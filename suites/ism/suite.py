@@ -4,14 +4,14 @@ from typing import Any
 
 from pytest_radiocert.suite import Quantity, Suite
 
-from .claims import CLAIMS
 from .declaration import Ism
 from .labels import LABELS
 from .limits import every_limit
-from .model import SimulatedEquipment
-from .named import named_lines
-from .plan import check_bench, make_plan, unit_of
-from .prompts import WORDING
+from .model.equipment import SimulatedEquipment
+from .plan.cases import check_bench, make_plan, unit_of
+from .plan.claims import CLAIMS
+from .plan.named_lines import named_lines
+from .plan.prompts import WORDING
 
 #: Each transducer of the built-in bench: its factor, and the gain of its preamplifier.
 _TRANSDUCERS = {

@@ -3,9 +3,9 @@ import pytest
 from pytest_radiocert.bench.receiver import DBUV_M
 
 from . import limits
-from .finals import Finder
-from .places import Lifted
-from .sensor import Sensor
+from .steps.finals import Finder
+from .steps.places import Lifted
+from .steps.sensor import Sensor
 
 pytestmark = pytest.mark.item(
     "試験場における30MHz以上1GHz以下の電界強度", "Electric field to 1 GHz at a test site", clause="第二 四"

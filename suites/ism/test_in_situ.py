@@ -4,8 +4,8 @@ from pytest_radiocert.bench.receiver import DBUA_M, DBUV_M
 from pytest_radiocert.instruments.positioners import BOTH
 
 from . import limits
-from .in_situ import Visit
-from .plan import loop_orientations
+from .plan.cases import loop_orientations
+from .steps.in_situ import Visit
 
 
 @pytest.mark.item(

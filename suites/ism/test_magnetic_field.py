@@ -4,9 +4,9 @@ from pytest_radiocert.bench.receiver import DBUA, DBUA_M
 from pytest_radiocert.limits import range_hz
 
 from . import limits
-from .finals import Finder
-from .places import Places, Turned
-from .sensor import Sensor
+from .steps.finals import Finder
+from .steps.places import Places, Turned
+from .steps.sensor import Sensor
 
 pytestmark = pytest.mark.item("試験場における30MHz以下の磁界強度", "Magnetic field at a test site", clause="第二 三")
 

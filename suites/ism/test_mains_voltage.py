@@ -4,8 +4,8 @@ from pytest_radiocert.bench.receiver import DBUV
 from pytest_radiocert.limits import range_hz
 
 from . import limits
-from .finals import Finder
-from .sensor import Sensor
+from .steps.finals import Finder
+from .steps.sensor import Sensor
 
 pytestmark = pytest.mark.item("交流電源端子における妨害波電圧", "Mains-port voltage", clause="第二 一")
 

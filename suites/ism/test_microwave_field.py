@@ -4,8 +4,8 @@ from pytest_radiocert.bench.receiver import DBUV_M
 from pytest_radiocert.limits import Limit
 
 from . import limits
-from .microwave import Microwave, beam_width_m, to_3_m_db
-from .sensor import Sensor
+from .steps.microwave import Microwave, beam_width_m, to_3_m_db
+from .steps.sensor import Sensor
 
 pytestmark = pytest.mark.item("試験場における1GHz以上の電界強度", "Electric field above 1 GHz", clause="第二 五")
 

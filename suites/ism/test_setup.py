@@ -2,7 +2,7 @@ import pytest
 
 from pytest_radiocert.limits import Limit
 
-from .rules import CHAPTERS, rules
+from .plan.setup_rules import CHAPTERS, rules
 
 pytestmark = pytest.mark.item("構成及び配置", "Set-up", clause="第二 各2, 別添")
 

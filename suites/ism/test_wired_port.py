@@ -3,10 +3,10 @@ import pytest
 from pytest_radiocert.bench.receiver import DBUA, DBUV
 
 from . import limits
-from .finals import Finder
-from .plan import WIRED_HZ
-from .probes import current_margin
-from .sensor import Sensor
+from .plan.cases import WIRED_HZ
+from .steps.finals import Finder
+from .steps.probes import current_margin
+from .steps.sensor import Sensor
 
 pytestmark = pytest.mark.item(
     "有線通信端子における妨害波電圧及び妨害波電流", "Wired-port voltage and current", clause="第二 二"

@@ -7,9 +7,9 @@ from pytest_radiocert.plan import Case
 from pytest_radiocert.record.recorder import Recorder
 from pytest_radiocert.suite import Suite
 
-from .evidence import Evidence
-from .link import Link
-from .receiver_rig import ReceiverRig
+from .steps.evidence import Evidence
+from .steps.receiver_rig import ReceiverRig
+from .steps.site_transmission import Link
 from .suite import SUITE
 
 

@@ -9,11 +9,20 @@ from pytest_radiocert.config.declaration import Control, Declaration, Purpose, S
 from pytest_radiocert.config.model import WrongKey
 from pytest_radiocert.config.quantities import Decibels, Ohms, quantity
 
-from .equipment import Aan, Amn, Antenna, ArtificialHand, CapacitiveProbe, Cmad, CurrentProbe, VoltageProbe
-from .receiver import Receiver
-from .site import Site
-from .survey_checks import check_surveys
-from .surveys import Survey, surveys_of
+from .plan.declared_equipment import (
+    Aan,
+    Amn,
+    Antenna,
+    ArtificialHand,
+    CapacitiveProbe,
+    Cmad,
+    CurrentProbe,
+    VoltageProbe,
+)
+from .plan.declared_receiver import Receiver
+from .plan.declared_site import Site
+from .plan.survey_checks import check_surveys
+from .plan.surveys import Survey, surveys_of
 
 #: The keys that hold lists of equipment.
 EQUIPMENT = ("amn", "voltage_probe", "capacitive_probe", "artificial_hand", "aan", "cmad", "antenna", "current_probe")

@@ -13,10 +13,10 @@ from pytest_radiocert.suite import Suite
 from .declaration import Facility
 from .labels import LABELS
 from .limits import every_limit
-from .model import SimulatedFacility
-from .plan import make_plan
-from .prompts import WORDING
-from .quantities import QUANTITIES
+from .model.site import SimulatedFacility
+from .plan.cases import make_plan
+from .plan.prompts import WORDING
+from .plan.quantities import QUANTITIES
 
 #: The generator is the one that reaches 18 GHz.
 _DRIVERS = {

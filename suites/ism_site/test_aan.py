@@ -4,7 +4,7 @@ import pytest
 from pytest_radiocert.analysis.networks import conversion_loss_db
 
 from . import limits
-from .tables import CONDUCTED_HZ, CONVERSION_LOSS_DB
+from .plan.method_tables import CONDUCTED_HZ, CONVERSION_LOSS_DB
 
 pytestmark = pytest.mark.item("不平衡擬似回路網", "Asymmetric artificial network", clause="第三 六")
 

@@ -4,7 +4,7 @@ import pytest
 from pytest_radiocert.analysis.networks import amn_impedance_ohm
 
 from . import limits
-from .tables import AMN_HZ, CONDUCTED_HZ
+from .plan.method_tables import AMN_HZ, CONDUCTED_HZ
 
 pytestmark = pytest.mark.item("擬似電源回路網", "Artificial mains network", clause="第三 二")
 

@@ -1,8 +1,8 @@
 import pytest
 
 from . import limits
-from .series import judge_worst
-from .tables import CMAD_HZ
+from .plan.method_tables import CMAD_HZ
+from .steps.series import judge_worst
 
 
 @pytest.mark.item("CMAD", "Common-mode absorption device", clause="第三 七")

@@ -1,7 +1,7 @@
 import pytest
 
 from . import limits
-from .tables import CONDUCTED_HZ
+from .plan.method_tables import CONDUCTED_HZ
 
 
 @pytest.mark.item("電圧プローブ", "Voltage probe", clause="第三 三", key="voltage_probe")

@@ -4,7 +4,7 @@ from pytest_radiocert.instruments.pulse_generator import Impulses
 from pytest_radiocert.instruments.receiver import QUASI_PEAK
 
 from . import limits
-from .tables import PULSE_RATES_HZ
+from .plan.method_tables import PULSE_RATES_HZ
 
 pytestmark = pytest.mark.item("準尖頭値測定用受信機", "Quasi-peak receiver", clause="第三 一2")
 

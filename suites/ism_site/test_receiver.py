@@ -6,8 +6,8 @@ import pytest
 from pytest_radiocert.instruments.receiver import AVERAGE, PEAK, QUASI_PEAK
 
 from . import limits
-from .receiver_rig import SINE_DBUV, spot_hz
-from .series import Series, judge_worst
+from .steps.receiver_rig import SINE_DBUV, spot_hz
+from .steps.series import Series, judge_worst
 
 pytestmark = pytest.mark.item("測定用受信機", "Measuring receiver", clause="第三 一1")
 

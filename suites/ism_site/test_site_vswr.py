@@ -1,7 +1,7 @@
 import pytest
 
 from . import limits
-from .series import judge_worst
+from .steps.series import judge_worst
 
 pytestmark = pytest.mark.item("サイト電圧定在波比", "Site VSWR, from 1 GHz", clause="第四 四1")
 

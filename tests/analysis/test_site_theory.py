@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from pytest_radiocert.suites.ism_site.tables import AMN_HZ, NSA_DB, NSA_HZ
+from pytest_radiocert.suites.ism_site.plan.method_tables import AMN_HZ, NSA_DB, NSA_HZ
 
 from pytest_radiocert.analysis import networks, site_theory
 

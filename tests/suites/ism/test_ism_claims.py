@@ -5,8 +5,8 @@ import pytest
 from pytest_radiocert.config.overrides import Overrides
 from pytest_radiocert.errors import InputError
 from suites.ism import limits
-from suites.ism.plan import make_plan
-from suites.ism.rules import rules
+from suites.ism.plan.cases import make_plan
+from suites.ism.plan.setup_rules import rules
 
 BICONICAL = {"transducer": "antenna_biconical", "range": ["30 MHz", "200 MHz"]}
 LOG_PERIODIC = {"transducer": "antenna_log", "range": ["200 MHz", "2 GHz"]}

@@ -5,7 +5,7 @@ import pytest
 
 from pytest_radiocert.cli import main
 from pytest_radiocert.sim.dialects.rs_esr import RohdeSchwarzEsr
-from suites.ism.sensor import Sensor
+from suites.ism.steps.sensor import Sensor
 from tests.gauntlet.families.ism import HOME
 from tests.suites.ism.cases import MAINS, MICROWAVE, QUIET, bench_by_hand, prompts, shown, source, verdicts
 

@@ -3,7 +3,7 @@
 import pytest
 
 from pytest_radiocert.errors import BenchError
-from suites.ism.sensor import Sensor
+from suites.ism.steps.sensor import Sensor
 from tests.suites.ism.cases import MAINS, MICROWAVE, bench_by_hand, prompts, source
 
 LARGE_OVEN = {"category": "processing", "residential": True, "disturbance": "fluctuating", "rf_output": "3 kW"}

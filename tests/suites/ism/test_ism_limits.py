@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 from pytest_radiocert.limits import LimitLine, Segment
 from suites.ism import limits
-from suites.ism.in_situ import legal_distance_m, to_legal_db
-from suites.ism.microwave import beam_width_m, to_3_m_db
+from suites.ism.steps.in_situ import legal_distance_m, to_legal_db
+from suites.ism.steps.microwave import beam_width_m, to_3_m_db
 from suites.ism.suite import SUITE
 
 LINES = SUITE.named_lines()

@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 
 from pytest_radiocert.analysis.trace import Sweep, Trace
 from pytest_radiocert.limits import LimitLine, Segment
-from suites.ism.cycles import period_of
-from suites.ism.peaks import Yardstick, humps, widened
-from suites.ism.sensor import Band, on_grid
-from suites.ism.tuning import summit
+from suites.ism.steps.cycles import period_of
+from suites.ism.steps.peaks import Yardstick, humps, widened
+from suites.ism.steps.sensor import Band, on_grid
+from suites.ism.steps.tuning import summit
 
 CELLS = np.arange(1001)
 FLAT = Yardstick(LimitLine(key="flat", unit="dBµV", clause="", status="law", segments=(Segment(1e5, 1e7, 60),)))

@@ -1,8 +1,8 @@
 import pytest
 
 from pytest_radiocert.errors import InputError
-from suites.ism.loads import load_conditions
-from suites.ism.plan import make_plan
+from suites.ism.plan.cases import make_plan
+from suites.ism.plan.loads import load_conditions
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@
 
 import pytest
 
-from suites.ism.rules import rules
+from suites.ism.plan.setup_rules import rules
 from tests.suites.ism.cases import prompts
 
 

@@ -6,8 +6,8 @@ from datetime import date
 import numpy as np
 import pytest
 from pytest_radiocert.suites.ism_site.declaration import Facility
-from pytest_radiocert.suites.ism_site.plan import make_plan
-from pytest_radiocert.suites.ism_site.tables import NSA_DB, NSA_HZ
+from pytest_radiocert.suites.ism_site.plan.cases import make_plan
+from pytest_radiocert.suites.ism_site.plan.method_tables import NSA_DB, NSA_HZ
 
 from pytest_radiocert.config.model import Source, validate
 from pytest_radiocert.errors import InputError

@@ -1,0 +1,1 @@
+"""The simulated device. It knows its own physics, and no limit."""

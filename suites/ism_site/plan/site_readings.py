@@ -1,0 +1,97 @@
+"""A site's readings and reference values from files: named curves on one frequency axis."""
+
+import glob
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import PlainValidator, ValidationInfo, WithJsonSchema
+
+from pytest_radiocert.analysis.networks import loss_db
+from pytest_radiocert.analysis.trace import Array
+from pytest_radiocert.config.model import Source
+from pytest_radiocert.errors import InputError
+from pytest_radiocert.formats.columns import read_columns
+from pytest_radiocert.formats.touchstone import is_touchstone, read_touchstone
+
+from .characteristics import MEASURE, TABLE_SUFFIXES
+
+#: The curves of V_DIRECT, and of the noise with the transmitting antenna replaced by a load.
+DIRECT, NOISE = "direct", "noise"
+_NAME = "{name}"
+
+
+@dataclass(frozen=True, eq=False)
+class Curves:
+    file: str
+    hz: Array
+    levels_db: dict[str, Array]
+
+    def __contains__(self, name: str) -> bool:
+        return name.lower() in self.levels_db
+
+    def at(self, name: str, hz: Array) -> Array:
+        """Between two rows, straight against the logarithm of frequency, as a site's attenuation nearly is."""
+        return np.interp(np.log(hz), np.log(self.hz), self[name])
+
+    def __getitem__(self, name: str) -> Array:
+        return self.levels_db[name.lower()]
+
+
+def _from_table(path: Path, units: tuple[str, ...]) -> Curves:
+    table = read_columns(path)
+    columns = [column for column in table.columns if column.numeric]
+    found = {column.unit for column in columns}
+    # A level in µV, subtracted as if it were decibels, would give nonsense.
+    if len(found) != 1 or not found <= set(units):
+        listed = ", ".join(sorted(unit or "no unit" for unit in found))
+        raise InputError(f"{path}: found columns in {listed}, expected all in the same unit: {' or '.join(units)}")
+    levels_db = {column.label.lower(): column.values for column in columns}
+    if len(levels_db) < len(columns):
+        raise InputError(f"{path}: two columns have the same name")
+    return Curves(path.name, table.hz, levels_db)
+
+
+def _from_touchstone(pattern: str, source: Source) -> Curves:
+    folder, _, file = pattern.replace("\\", "/").rpartition("/")
+    before, name, after = file.partition(_NAME)
+    if not name:
+        raise InputError(f'there is one Touchstone file for each reading; expected a name such as "nsa/{_NAME}.s2p"')
+    paths = sorted((source.path.parent / folder).glob(f"{glob.escape(before)}*{glob.escape(after)}"))
+    if not paths:
+        raise InputError(f"no file in {source.path.parent / folder} has such a name")
+    networks = {path: read_touchstone(source.find(str(Path(folder, path.name)))) for path in paths}
+    hz, levels_db = networks[paths[0]].hz, {}
+    for path, network in networks.items():
+        if network.ports < 2 or not np.array_equal(network.hz, hz):
+            raise InputError(f"{path}: expected two ports, at the frequencies of {paths[0].name}")
+        levels_db[path.name[len(before) : -len(after)].lower()] = -loss_db(network.s[:, 1, 0])
+    return Curves(pattern, hz, levels_db)
+
+
+def _readings(given: Any, info: ValidationInfo) -> Curves | None:
+    if given == MEASURE:
+        return None
+    return _curves(given, info, ("dBµV", "dBm", "dB"), f'"{MEASURE}", or the name of a table or of Touchstone files')
+
+
+def _losses(given: Any, info: ValidationInfo) -> Curves:
+    return _curves(given, info, ("dB",), "the name of a CSV or xlsx table")
+
+
+def _curves(given: Any, info: ValidationInfo, units: tuple[str, ...], expected: str) -> Curves:
+    assert isinstance(info.context, Source)
+    try:
+        if isinstance(given, str) and given.lower().endswith(TABLE_SUFFIXES):
+            return _from_table(info.context.find(given), units)
+        if isinstance(given, str) and is_touchstone(Path(given)) and len(units) > 1:
+            return _from_touchstone(given, info.context)
+    except InputError as error:
+        raise ValueError(f"but {error}") from None
+    raise ValueError(f"expected {expected}")
+
+
+#: None is "measure".
+Readings = Annotated[Curves | None, PlainValidator(_readings), WithJsonSchema({"type": "string"})]
+Losses = Annotated[Curves, PlainValidator(_losses), WithJsonSchema({"type": "string"})]
