@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InvalidMeasurement
+from ..messages import tr
 from .trace import Array, Trace
 
 #: The chance that noise alone rises over its ceiling somewhere in a trace.
@@ -44,7 +45,7 @@ class Burst:
 def resolution_s(trace: Trace) -> float:
     """The time from one point to the next."""
     if trace.sweep.span_hz or not trace.sweep.time_s:
-        raise InvalidMeasurement("bursts can be read only from a zero-span trace with a known sweep time")
+        raise InvalidMeasurement(tr("bursts can be read only from a zero-span trace with a known sweep time"))
     return trace.sweep.time_s / (len(trace.levels) - 1)
 
 
@@ -191,7 +192,7 @@ def burst_mean_db(trace: Trace, bursts: Sequence[Burst], guard_s: float = 0.0) -
     """
     inside = within_bursts(trace, bursts, guard_s)
     if not inside.any():
-        raise InvalidMeasurement("no point of the trace lies within a burst")
+        raise InvalidMeasurement(tr("no point of the trace lies within a burst"))
     return float(10 * np.log10(trace.linear[inside].mean()))
 
 
@@ -199,6 +200,9 @@ def _from_first_start(bursts: Sequence[Burst]) -> list[Burst]:
     started = [burst for burst in bursts if not burst.cut_at_start]
     if len(started) < 2:
         raise InvalidMeasurement(
-            f"the sweep shows the start of {len(started)} burst(s), and a whole period needs two: lengthen the sweep"
+            tr(
+                "the sweep shows the start of {count} burst(s), and a whole period needs two: lengthen the sweep",
+                count=len(started),
+            )
         )
     return started

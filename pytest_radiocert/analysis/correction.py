@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 
 from ..errors import InvalidMeasurement
+from ..messages import tr
 from ..units import show
 from .trace import Array
 
@@ -42,8 +43,13 @@ class Table:
         # A millihertz of slack, for an axis that was computed from centre and span.
         if not self.hz[0] - 1e-3 <= low <= high <= self.hz[-1] + 1e-3:
             raise InvalidMeasurement(
-                f"{self.name} covers {show(self.hz[0], 'Hz', 7)} to {show(self.hz[-1], 'Hz', 7)}, "
-                f"which leaves out {show(low if low < self.hz[0] - 1e-3 else high, 'Hz', 7)}"
+                tr(
+                    "{name} covers {start} to {stop}, which leaves out {frequency}",
+                    name=self.name,
+                    start=show(self.hz[0], "Hz", 7),
+                    stop=show(self.hz[-1], "Hz", 7),
+                    frequency=show(low if low < self.hz[0] - 0.001 else high, "Hz", 7),
+                )
             )
         x, known = (np.log(hz), np.log(self.hz)) if self.log else (hz, self.hz)
         return np.asarray(np.interp(x, known, self.values_db))

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from ..errors import BenchError
+from ..messages import tr
 from ..units import show
 from .recording import PIECE, Iq, Powers, power_spectra
 from .trace import PEAK, RMS, Array, Sweep
@@ -144,4 +145,9 @@ def _triggered(
         seen, held, was_over = seen + len(over), held + len(over), bool(over[-1])
         while kept and held - len(kept[0]) >= before:
             held -= len(kept.popleft())
-    raise BenchError(f"No trigger came within {show(sweep.trigger.timeout_s, 's')}. Check that the device transmits.")
+    raise BenchError(
+        tr(
+            "No trigger came within {timeout}. Check that the device transmits.",
+            timeout=show(sweep.trigger.timeout_s, "s"),
+        )
+    )

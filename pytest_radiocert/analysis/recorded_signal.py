@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..errors import InvalidMeasurement
+from ..messages import tr
 from ..units import show
 from .bursts import Burst
 from .envelope import FEWEST_SAMPLES, Envelope, envelope_of
@@ -37,7 +38,7 @@ class Signal:
     snr_db: float | None = None
     carrier_hz: float | None = None
     band: Band | None = None
-    why_no_band: str | None = "The recording holds no signal."
+    why_no_band: str | None = tr("The recording holds no signal.")
 
     @property
     def rbw_hz(self) -> float:
@@ -47,11 +48,17 @@ class Signal:
 def signal_in(recording: Recording, gap_s: float = 0.0) -> Signal:
     if recording.count < FEWEST_SAMPLES:
         raise InvalidMeasurement(
-            f"the recording has {recording.count} samples, and at least {FEWEST_SAMPLES} are needed"
+            tr(
+                "the recording has {count} samples, and at least {fewest_samples} are needed",
+                count=recording.count,
+                fewest_samples=FEWEST_SAMPLES,
+            )
         )
     envelope, notes = envelope_of(recording), []
     if envelope.noise_rises:
-        notes.append("The whole band rises for a time. That is taken for noise, as when a receiver changes its gain.")
+        notes.append(
+            tr("The whole band rises for a time. That is taken for noise, as when a receiver changes its gain.")
+        )
     steady = not envelope.on.any()
     if steady:
         envelope = envelope.taken_as_steady()
@@ -65,7 +72,11 @@ def signal_in(recording: Recording, gap_s: float = 0.0) -> Signal:
         if (over := during / noise).max() > 10 ** (_STEADY_DB / 10):
             offset, db = show(spectra.hz[np.argmax(over)], "Hz", 3), 10 * math.log10(over.max())
             notes.append(
-                f"A line at {offset} from the centre is {db:.0f} dB over the noise, which is too weak to time."
+                tr(
+                    "A line at {offset} from the centre is {db:.0f} dB over the noise, which is too weak to time.",
+                    offset=offset,
+                    db=db,
+                )
             )
         return silent
     power = float(envelope.power[envelope.on].mean(dtype=np.float64))
@@ -89,11 +100,17 @@ def signal_in(recording: Recording, gap_s: float = 0.0) -> Signal:
 
 def _why_no_band(band: Band, clipped: bool, snr_db: float, rate_hz: float) -> str | None:
     if clipped:
-        return "The signal is clipped, which widens it. Record it again with less gain."
+        return tr("The signal is clipped, which widens it. Record it again with less gain.")
     if snr_db < LEAST_SNR_DB:
-        return f"The signal is {snr_db:.1f} dB over the noise, and a bandwidth needs {LEAST_SNR_DB:.0f} dB."
+        return tr(
+            "The signal is {snr_db:.1f} dB over the noise, and a bandwidth needs {least_snr_db:.0f} dB.",
+            snr_db=snr_db,
+            least_snr_db=LEAST_SNR_DB,
+        )
     if max(-band.lower_hz, band.upper_hz) > 0.47 * rate_hz:
-        return f"The signal reaches the edge of the {show(rate_hz, 'Hz')} that was recorded, so it may be wider."
+        return tr(
+            "The signal reaches the edge of the {rate} that was recorded, so it may be wider.", rate=show(rate_hz, "Hz")
+        )
     return None
 
 
@@ -105,7 +122,9 @@ def _without_dc_line(spectra: Spectra, notes: list[str]) -> Array:
         during[middle - 1 : middle + 2], during[[middle - 2, middle + 2]].max()
     )
     if during.sum() < spectra.during.sum() / 2:
-        notes.append("A steady line at the centre is taken for the receiver's DC line. Tune off the carrier to see it.")
+        notes.append(
+            tr("A steady line at the centre is taken for the receiver's DC line. Tune off the carrier to see it.")
+        )
     return during
 
 

@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from ..errors import InvalidMeasurement
+from ..messages import tr
 from ..units import show
 from .trace import Array, Trace
 
@@ -46,7 +47,13 @@ def band_power_db(trace: Trace, center_hz: float, width_hz: float, noise_bandwid
     start_hz, stop_hz = center_hz - width_hz / 2, center_hz + width_hz / 2
     inside = trace.within(start_hz, stop_hz)
     if not len(inside.hz) or start_hz < trace.hz[0] - slack_hz or stop_hz > trace.hz[-1] + slack_hz:
-        raise InvalidMeasurement(f"the trace does not cover {show(width_hz, 'Hz')} around {show(center_hz, 'Hz', 7)}")
+        raise InvalidMeasurement(
+            tr(
+                "the trace does not cover {width} around {center}",
+                width=show(width_hz, "Hz"),
+                center=show(center_hz, "Hz", 7),
+            )
+        )
     return float(10 * np.log10(inside.linear.mean() * width_hz / (trace.sweep.rbw_hz * noise_bandwidth_factor)))
 
 

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..errors import InvalidMeasurement
+from ..messages import tr
 from .trace import Array, Capture
 
 #: How far from the nominal rate the line is sought, as a fraction.
@@ -39,8 +40,12 @@ def symbol_rate(capture: Capture, nominal_hz: float) -> SymbolRate:
     lines = [line for ripple in _ripples(capture) for line in _lines(ripple, capture.sample_rate_hz, nominal_hz)]
     if not lines:
         raise InvalidMeasurement(
-            f"the signal shows no symbol clock within {_REACH:.0%} of {nominal_hz:.7g} symbols a second; "
-            "check the device's mode, and the declared rate"
+            tr(
+                "the signal shows no symbol clock within {reach:.0%} of {nominal_hz:.7g} symbols a second; check "
+                "the device's mode, and the declared rate",
+                reach=_REACH,
+                nominal_hz=nominal_hz,
+            )
         )
     return _refined(max(lines, key=lambda line: line.power / line.noise * line.order**2), capture.sample_rate_hz)
 

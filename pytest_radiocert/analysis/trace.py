@@ -8,6 +8,8 @@ from typing import Any, Final, Literal, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from ..messages import tr
+
 Array = NDArray[np.float64]
 Samples = NDArray[np.complex128]
 Detector = Literal["peak", "sample", "rms"]
@@ -35,7 +37,7 @@ class Trigger:
 
     def __post_init__(self) -> None:
         if (self.source == VIDEO) == (self.level_dbm is None):
-            raise ValueError("a video trigger needs a level, and an external trigger takes none")
+            raise ValueError(tr("a video trigger needs a level, and an external trigger takes none"))
 
 
 @dataclass(frozen=True)
@@ -55,9 +57,9 @@ class Gate:
 
     def __post_init__(self) -> None:
         if (self.source == RF_POWER) == (self.level_dbm is None):
-            raise ValueError("a gate on RF power needs a level, and an external gate takes none")
+            raise ValueError(tr("a gate on RF power needs a level, and an external gate takes none"))
         if self.delay_s < 0 or not 0 < self.length_s <= self.period_s:
-            raise ValueError("a gate needs a delay of 0 or more, and a length over 0 that fits in its period")
+            raise ValueError(tr("a gate needs a delay of 0 or more, and a length over 0 that fits in its period"))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -86,9 +88,9 @@ class Sweep:
 
     def __post_init__(self) -> None:
         if self.trigger and self.gate:
-            raise ValueError("a sweep has a trigger or a gate, not both")
+            raise ValueError(tr("a sweep has a trigger or a gate, not both"))
         if self.trigger and self.trigger.delay_s < 0 and self.span_hz:
-            raise ValueError("a negative trigger delay needs zero span")
+            raise ValueError(tr("a negative trigger delay needs zero span"))
 
     @classmethod
     def between(cls, start_hz: float, stop_hz: float, **settings: Any) -> Self:

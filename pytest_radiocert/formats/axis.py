@@ -6,6 +6,7 @@ import numpy as np
 
 from ..analysis.trace import Array
 from ..errors import InputError
+from ..messages import text_of, tr
 from ..units import show
 from .columns import frequencies, rising, scaled
 from .headings import Heading
@@ -74,13 +75,17 @@ def read_axis(listed: Listed, column: int | None, frequency_unit: str | None) ->
     layout, block = listed.layout, listed.layout.block
     points, ends = listed.number("points"), listed.ends_hz()
     if points is not None and points != len(block.rows):
-        problem = f"the trace has {len(block.rows)} rows, but the file says {points:g}; is it cut short, or edited?"
+        problem = tr(
+            "the trace has {count} rows, but the file says {points:g}; is it cut short, or edited?",
+            count=len(block.rows),
+            points=points,
+        )
         raise block.grid.fault(block.rows[-1], problem)
     if len(block.rows) < 2 and not layout.is_list:
-        raise block.grid.fault(block.rows[0], "this is the only row of numbers, expected two or more")
+        raise block.grid.fault(block.rows[0], tr("this is the only row of numbers, expected two or more"))
     if column is None:
         if ends is None or points is None or not 0 <= ends[0] <= ends[1]:
-            raise block.grid.fault(block.rows[0], "expected a frequency and a level in each row")
+            raise block.grid.fault(block.rows[0], tr("expected a frequency and a level in each row"))
         return Axis(np.linspace(*ends, len(block.rows)), slice(None), ends[0] == ends[1], listed.time_s())
     heading = layout.headings[column]
     stated = heading.unit or unit_name(listed.text("x_unit")) or listed.text("x_unit") or layout.x_unit
@@ -88,13 +93,15 @@ def read_axis(listed: Listed, column: int | None, frequency_unit: str | None) ->
     if heading.is_time or first.is_time or (ends is not None and ends[0] == ends[1]):
         return _zero_span(listed, column, first.unit if first.is_time else "", ends)
     if not first.is_frequency and first.unit:
-        raise NoSpectrum(str(block.grid.fault(None, f'this is not a spectrum: its axis is in "{first.unit}"')))
+        raise NoSpectrum(
+            text_of(block.grid.fault(None, tr('this is not a spectrum: its axis is in "{unit}"', unit=first.unit)))
+        )
     notes = []
     if not stated and not frequency_unit:
         numbers, units = block.numbers(column, "frequency")
         if not units and numbers.max() > _SURELY_HZ:
             stated = "Hz"
-            notes.append("The frequencies have no unit. They are too large for any but Hz.")
+            notes.append(tr("The frequencies have no unit. They are too large for any but Hz."))
     hz = frequencies(block, column, stated, frequency_unit)
     if hz.min() == hz.max() and layout.is_list and len(hz) <= _MOST_AT_ONE_FREQUENCY:
         return Axis(hz, slice(None), notes=tuple(notes))
@@ -103,15 +110,24 @@ def read_axis(listed: Listed, column: int | None, frequency_unit: str | None) ->
     order = rising(block, hz, repeats=True)
     if len(repeats := np.flatnonzero(np.diff(hz) == 0)):
         first_line = block.rows[repeats[0] + 1] + 1
-        notes.append(f"{len(repeats)} rows repeat a frequency, the first on line {first_line}. All of them are kept.")
+        notes.append(
+            tr(
+                "{count} rows repeat a frequency, the first on line {first_line}. All of them are kept.",
+                count=len(repeats),
+                first_line=first_line,
+            )
+        )
     hz = hz[order]
     if layout.family == "Tektronix" and layout.x and ends and hz[-1] < ends[0] / 2:
-        raise block.grid.fault(block.rows[0], "the rows lie below XStart; was the file saved with thousands marks?")
+        raise block.grid.fault(block.rows[0], tr("the rows lie below XStart; was the file saved with thousands marks?"))
     sparse = layout.is_list and not evenly_spaced(hz)
     if points is None and ends and not sparse and hz[-1] - hz[0] < ends[1] - ends[0] - 1.5 * np.diff(hz).max():
-        reach = f"{show(hz[0], 'Hz', 7)} to {show(hz[-1], 'Hz', 7)}"
-        span = f"{show(ends[0], 'Hz', 7)} to {show(ends[1], 'Hz', 7)}"
-        raise block.grid.fault(block.rows[-1], f"the rows cover {reach}, but the file says {span}; is it cut short?")
+        reach = tr("{start} to {stop}", start=show(hz[0], "Hz", 7), stop=show(hz[-1], "Hz", 7))
+        span = tr("{start} to {stop}", start=show(ends[0], "Hz", 7), stop=show(ends[1], "Hz", 7))
+        raise block.grid.fault(
+            block.rows[-1],
+            tr("the rows cover {reach}, but the file says {span}; is it cut short?", reach=reach, span=span),
+        )
     return Axis(hz, order, time_s=listed.time_s(), notes=tuple(notes))
 
 
@@ -123,8 +139,8 @@ def _zero_span(listed: Listed, column: int, unit: str, ends: tuple[float, float]
         order = rising(block, times_s, "s", repeats=True)
         times_s = times_s[order]
         if not 0 < (time_s := float(times_s[-1] - times_s[0])) < 1e9:
-            raise block.grid.fault(block.rows[-1], f"the times span {time_s:g} s, which is no sweep")
+            raise block.grid.fault(block.rows[-1], tr("the times span {time_s:g} s, which is no sweep", time_s=time_s))
         if not evenly_spaced(times_s):
             index = int(np.argmax(np.abs(np.diff(times_s) - time_s / (len(times_s) - 1)))) + 1
-            raise block.grid.fault(block.rows[order][index], "the times are not evenly spaced; is a row missing?")
+            raise block.grid.fault(block.rows[order][index], tr("the times are not evenly spaced; is a row missing?"))
     return Axis(np.full(len(block.rows), np.nan if center_hz is None else center_hz), order, True, time_s)

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from ..analysis.trace import Array
 from ..errors import InputError
+from ..messages import joined, tr
 from ..units import folded
 from .numbers import decimal_mark, is_number, read_numbers
 
@@ -31,7 +32,9 @@ _WORD = re.compile(r'"[^"]*"|\S+(?: ?[(\[][^)\]]{0,20}[)\]]| (?:[kMG]?Hz|dB\S*)(
 def folded_lines(text: str, path: Path) -> list[str]:
     """The lines, with full-width characters and the several minus signs made ASCII."""
     if text.count("\n") > MOST_LINES:
-        raise InputError(f"{path}: the file has more than the limit of {MOST_LINES} lines")
+        raise InputError(
+            tr("{path}: the file has more than the limit of {most_lines} lines", path=path, most_lines=MOST_LINES)
+        )
     lines = text.replace("\x00", "").split("\n")
     if text.isascii():
         return lines
@@ -53,15 +56,24 @@ class Grid:
             elif _FILLED.search(line):
                 self.text_rows.append(row)
         if not self.digit_rows and not self.text_rows:
-            raise self.fault(None, "the file is empty")
+            raise self.fault(None, tr("the file is empty"))
         if len(self.text_rows) > _MOST_TEXT_LINES:
-            raise self.fault(None, f"more than {_MOST_TEXT_LINES} lines do not start with a number, so it is no table")
+            raise self.fault(
+                None,
+                tr(
+                    "more than {most_text_lines} lines do not start with a number, so it is no table",
+                    most_text_lines=_MOST_TEXT_LINES,
+                ),
+            )
         self.delimiter = delimiter or max(_DELIMITERS, key=self._rows_split_by)
 
     def fault(self, row: int | None, problem: str) -> InputError:
-        place = f', sheet "{self.sheet}"' if self.sheet else ""
-        place += "" if row is None else f", {'row' if self.sheet else 'line'} {row + 1}"
-        return InputError(f"{self.path}{place}: {problem}")
+        place = tr('{path}, sheet "{sheet}"', path=self.path, sheet=self.sheet) if self.sheet else str(self.path)
+        if row is not None and self.sheet:
+            place = tr("{place}, row {row}", place=place, row=row + 1)
+        elif row is not None:
+            place = tr("{place}, line {line}", place=place, line=row + 1)
+        return InputError(joined((place, problem), ": "))
 
     def quote(self, row: int) -> str:
         text = " ".join(self.lines[row][:200].split())
@@ -91,7 +103,7 @@ class Grid:
             raise self.not_numbers(row)
 
     def not_numbers(self, row: int) -> InputError:
-        return self.fault(row, f"found {self.quote(row)}, expected a row of numbers")
+        return self.fault(row, tr("found {row}, expected a row of numbers", row=self.quote(row)))
 
     def _rows_split_by(self, delimiter: str) -> tuple[int, int]:
         """How well the delimiter splits the data, and for a single column of data, the settings."""
@@ -152,7 +164,14 @@ class Block:
         counts = {line.count(delimiter) for line in lines}
         self.width = max(counts) + 1
         if self.width * len(rows) > MOST_CELLS or (delimiter != " " and self.width > _MOST_COLUMNS):
-            raise grid.fault(None, f"the table is past the limit of {_MOST_COLUMNS} columns or {MOST_CELLS} cells")
+            raise grid.fault(
+                None,
+                tr(
+                    "the table is past the limit of {most_columns} columns or {most_cells} cells",
+                    most_columns=_MOST_COLUMNS,
+                    most_cells=MOST_CELLS,
+                ),
+            )
         if len(counts) == 1 and delimiter != " " and '"' not in body:
             self._cells = body.replace("\n", delimiter).split(delimiter)
         else:
@@ -189,7 +208,9 @@ class Block:
         """The column's numbers, and the unit of each if they have one, in the cell or in the next one."""
 
         def fault(index: int, problem: str) -> InputError:
-            return self.grid.fault(self.rows[index], f"{name or f'column {column + 1}'}: {problem}")
+            return self.grid.fault(
+                self.rows[index], joined((name or tr("column {index}", index=column + 1), problem), ": ")
+            )
 
         values, units = read_numbers(self.texts(column), self._decimal_mark, fault)
         return values, units or (self.texts(column + 1) if self.unit_beside(column) else [])

@@ -12,6 +12,7 @@ import numpy as np
 
 from ..analysis.trace import Array
 from ..errors import InputError, expected_one_of
+from ..messages import joined, tr
 from ..units import read_unit, show
 from .cells import Block, Grid
 from .headings import Heading, headings_above
@@ -28,7 +29,7 @@ _HIGHEST_HZ = 1e13
 class Column:
     def __init__(self, block: Block, index: int, heading: Heading, order: slice = slice(None)) -> None:
         self._block, self.index, self._order, self.heading = block, index, order, heading
-        self.name = heading.name or f"column {index + 1}"
+        self.name = heading.name or tr("column {index}", index=index + 1)
         self.label = heading.label
         in_cell = (split_cell(block.first(index)) or ("", ""))[1]
         self.unit = heading.unit or unit_name(in_cell or block.unit_beside(index)) or ""
@@ -50,7 +51,12 @@ class Column:
         values, units = self._block.numbers(self.index, self.name)
         for unit in dict.fromkeys(units):
             if unit.strip() and unit_name(unit) != self.unit:
-                problem = f'{self.name}: found "{unit.strip()}" in a column of {self.unit or "plain numbers"}'
+                problem = tr(
+                    '{name}: found "{unit}" in a column of {column_unit}',
+                    name=self.name,
+                    unit=unit.strip(),
+                    column_unit=self.unit or tr("plain numbers"),
+                )
                 raise self._block.grid.fault(self._block.rows[units.index(unit)], problem)
         return values[self._order]
 
@@ -70,7 +76,14 @@ class Columns:
         """The column with this heading, with or without its unit, in any letter case."""
         found = [c for c in self.columns if c.name == name] or [c for c in self.columns if c.heading.answers_to(name)]
         if len(found) > 1:
-            raise InputError(f'{self.path}: several columns answer to "{name}": {_listed(found)}')
+            raise InputError(
+                tr(
+                    '{path}: several columns answer to "{name}": {found}',
+                    path=self.path,
+                    name=name,
+                    found=_listed(found),
+                )
+            )
         return found[0] if found else None
 
     def pick(self, name: str | None, among: Sequence[Column] | None = None) -> Column:
@@ -79,10 +92,23 @@ class Columns:
             if found := self.find(name):
                 return found
             names = [column.name for column in self.columns]
-            raise InputError(f'{self.path}: there is no column "{name}", {expected_one_of(name, names)}')
+            raise InputError(
+                tr(
+                    '{path}: there is no column "{name}", {choices}',
+                    path=self.path,
+                    name=name,
+                    choices=expected_one_of(name, names),
+                )
+            )
         among = among or [column for column in self.columns if column.numeric] or self.columns
         if len(among) > 1:
-            raise InputError(f"{self.path}: choose one of the columns {_listed(among)} with `column` (--column)")
+            raise InputError(
+                tr(
+                    "{path}: choose one of the columns {among} with `column` (--column)",
+                    path=self.path,
+                    among=_listed(among),
+                )
+            )
         return among[0]
 
 
@@ -105,7 +131,7 @@ def columns_of(block: Block, headings: list[Heading], frequency_unit: str | None
     x = _frequency_column(block, headings)
     hz = frequencies(block, x, headings[x].unit, frequency_unit)
     if len(hz) < 2:
-        raise block.grid.fault(block.rows[0], "this is the only row of numbers, expected two or more")
+        raise block.grid.fault(block.rows[0], tr("this is the only row of numbers, expected two or more"))
     order = slice(None) if repeats else rising(block, hz)
     head = "\n".join(block.grid.lines[: block.rows[0] + 1])
     return Columns(block.grid.path, hz[order], value_columns(block, headings, x, order), head)
@@ -141,8 +167,11 @@ def headed(block: Block, headings: list[Heading]) -> tuple[Block, list[Heading]]
             row = block.rows[index]
             raise block.grid.fault(
                 row,
-                f"{block.grid.quote(row)} has more numbers than there are headings; "
-                "is a comma used both within numbers and between them?",
+                tr(
+                    "{row} has more numbers than there are headings; is a comma used both within numbers and between "
+                    "them?",
+                    row=block.grid.quote(row),
+                ),
             )
     return block, (headings + [Heading()] * block.width)[: max(block.width, len(headings))]
 
@@ -157,8 +186,10 @@ def _first_row(grid: Grid, since: int) -> int:
     for row in sorted(rows + grid.text_rows[:1000]):
         if grid.like_data(row, row) and any(heading.is_frequency for heading in headings_above(grid, row)[1]):
             return row
-    found = "a single column" if rows and len(grid.cells(rows[-1])) == 1 else "no rows of numbers"
-    raise grid.fault(None, f'found {found}, expected a header such as "Frequency [MHz],Level [dB]" and rows below it')
+    found = tr("a single column") if rows and len(grid.cells(rows[-1])) == 1 else tr("no rows of numbers")
+    raise grid.fault(
+        None, tr('found {found}, expected a header such as "Frequency [MHz],Level [dB]" and rows below it', found=found)
+    )
 
 
 def _frequency_column(block: Block, headings: list[Heading]) -> int:
@@ -166,7 +197,9 @@ def _frequency_column(block: Block, headings: list[Heading]) -> int:
     named = [i for i, heading in enumerate(headings) if heading.is_frequency and block.first_filled(i) is not None]
     side_by_side = named and not all(heading.is_frequency for heading in headings[named[0] : named[-1]])
     if side_by_side and any(block.texts(column) != block.texts(named[0]) for column in named):
-        raise block.grid.fault(None, "there are several columns of frequencies, which differ; keep one table a file")
+        raise block.grid.fault(
+            None, tr("there are several columns of frequencies, which differ; keep one table a file")
+        )
     return named[0] if named else unnamed_axis(block, headings)
 
 
@@ -177,7 +210,9 @@ def unnamed_axis(block: Block, headings: list[Heading]) -> int:
     if len(numeric) > 2 and counts_rows(block.texts(numeric[0])):
         following = block.numbers(numeric[1])[0]
         if (first and _ROW_NUMBER.fullmatch(first)) or (following[0] > 0 and (np.diff(following) > 0).all()):
-            problem = 'the first column may number the rows; head the frequencies "Frequency [MHz]" to tell them apart'
+            problem = tr(
+                'the first column may number the rows; head the frequencies "Frequency [MHz]" to tell them apart'
+            )
             raise block.grid.fault(block.rows[0], problem)
     return numeric[0]
 
@@ -198,7 +233,7 @@ def value_columns(block: Block, headings: list[Heading], x: int | None, order: s
         and (heading.name or block.holds_numbers(index))
     )
     if not columns:
-        raise block.grid.fault(block.rows[0], "expected a value beside the frequency")
+        raise block.grid.fault(block.rows[0], tr("expected a value beside the frequency"))
     return columns
 
 
@@ -212,7 +247,9 @@ def _with_unit(block: Block, headings: list[Heading], index: int) -> Heading:
         return heading
     for row, cell in zip(block.rows, block.texts(index + 1), strict=True):
         if cell.strip() not in (beside, ""):
-            raise block.grid.fault(row, f'found the unit "{cell.strip()[:20]}" in a column of {beside[:20]}')
+            raise block.grid.fault(
+                row, tr('found the unit "{cell}" in a column of {beside}', cell=cell.strip()[:20], beside=beside[:20])
+            )
     return replace(heading, unit=unit_name(beside) or beside)
 
 
@@ -227,9 +264,17 @@ def scaled(block: Block, column: int, base: str, name: str, stated: str | None) 
         try:
             found = read_unit(unit or "", base)
         except ValueError as error:
-            raise block.grid.fault(row, f"{name}: {error}") from None
+            raise block.grid.fault(row, joined((name, error), ": ")) from None
         if found is None or found[0] != base:
-            raise block.grid.fault(row, f'{name}: found the unit "{unit or ""}", expected one such as {base}')
+            raise block.grid.fault(
+                row,
+                tr(
+                    '{name}: found the unit "{unit}", expected one such as {base}',
+                    name=name,
+                    unit=unit or "",
+                    base=base,
+                ),
+            )
         factors[written] = found[1]
     with np.errstate(over="ignore"):
         return values * (np.array([factors[unit] for unit in units]) if len(factors) > 1 else factors[written])
@@ -238,15 +283,26 @@ def scaled(block: Block, column: int, base: str, name: str, stated: str | None) 
 def frequencies(block: Block, column: int, stated: str | None, given: str | None) -> Array:
     """`stated` is the file's own unit, and `given` the user's."""
     if stated and given and stated.lower() != given.lower():
-        raise block.grid.fault(None, f"the file gives its frequencies in {stated}, but {given} was stated for them")
+        raise block.grid.fault(
+            None,
+            tr(
+                "the file gives its frequencies in {stated}, but {given} was stated for them",
+                stated=stated,
+                given=given,
+            ),
+        )
     hz = scaled(block, column, "Hz", "frequency", stated or given)
     if hz is None:
         raise block.grid.fault(
             block.rows[0],
-            'the frequencies have no unit; head them "Frequency [MHz]", or give `frequency_unit` (--frequency-unit)',
+            tr(
+                'the frequencies have no unit; head them "Frequency [MHz]", or give `frequency_unit` (--frequency-unit)'
+            ),
         )
     if len(wrong := np.flatnonzero((hz < 0) | (hz > _HIGHEST_HZ))):
-        raise block.grid.fault(block.rows[wrong[0]], f"found a frequency of {hz[wrong[0]]:g} Hz, expected 0 to 10 THz")
+        raise block.grid.fault(
+            block.rows[wrong[0]], tr("found a frequency of {hz:g} Hz, expected 0 to 10 THz", hz=hz[wrong[0]])
+        )
     # To a microhertz, so that 1.1 GHz is 1100 MHz exactly.
     return np.where(np.abs(hz - np.round(hz)) < 1e-5, np.round(hz), hz)
 
@@ -259,6 +315,10 @@ def rising(block: Block, x: Array, unit: str = "Hz", repeats: bool = False) -> s
     if len(wrong := np.flatnonzero(steps < 0 if repeats else steps <= 0)):
         index = int(wrong[0]) + 1
         here, before = show(x[index], unit, 10), show(x[index - 1], unit, 10)
-        problem = f"{here} is repeated" if not steps[index - 1] else f"{here} follows {before}, which is out of order"
-        raise block.grid.fault(block.rows[index], f"{problem}; expected each row once, in order")
+        problem = (
+            tr("{here} is repeated", here=here)
+            if not steps[index - 1]
+            else tr("{here} follows {before}, which is out of order", here=here, before=before)
+        )
+        raise block.grid.fault(block.rows[index], tr("{problem}; expected each row once, in order", problem=problem))
     return slice(None, None, -1 if falling else 1)

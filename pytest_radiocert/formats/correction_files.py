@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from itertools import pairwise
 
+from ..messages import tr
 from .cells import Block, Grid
 from .columns import Columns, columns_of, headed, table_in
 from .headings import Heading
@@ -49,22 +50,30 @@ def instruments_table(grid: Grid, settings: Settings, frequency_unit: str | None
     ends = [row for row in grid.text_rows if grid.cells(row)[0].upper() == "DATA"]
     ends = ends or [each.row for each in settings.all("points")]
     if not ends:
-        raise grid.fault(None, "expected a line DATA or NoOfPoints above the rows of the correction")
+        raise grid.fault(None, tr("expected a line DATA or NoOfPoints above the rows of the correction"))
     rows = sorted(row for row in grid.digit_rows + grid.text_rows if row > ends[0])
     rows = [row for row in rows if not grid.lines[row].lstrip().startswith(("!", "#"))]
     while rows and not grid.like_data(rows[-1], rows[0]):
         rows.pop()
     if not rows:
-        raise grid.fault(ends[0], "no rows follow this line, so the file is cut short")
+        raise grid.fault(ends[0], tr("no rows follow this line, so the file is cut short"))
     if (points := settings.number("points", rows[0])) not in (None, len(rows)):
-        problem = f"the table has {len(rows)} rows, but the file says {points:g}; is it cut short, or edited?"
+        problem = tr(
+            "the table has {count} rows, but the file says {points:g}; is it cut short, or edited?",
+            count=len(rows),
+            points=points,
+        )
         raise grid.fault(rows[-1], problem)
     unit, scale = (settings.above(name, rows[0]) for name in ("antenna_unit", "interpolation"))
     unit = unit if unit.values else settings.above("y_unit", rows[0])
     if (factor_unit := _FACTOR_UNITS.get(respelled(unit.text()).lower())) is None:
-        raise grid.fault(unit.row, f'found the unit "{unit.text()}", expected dB, dBµV, dBµV/m, dBµA, dBµA/m or dBpT')
+        raise grid.fault(
+            unit.row, tr('found the unit "{unit}", expected dB, dBµV, dBµV/m, dBµA, dBµA/m or dBpT', unit=unit.text())
+        )
     if not re.fullmatch(r"|lin(ear)?|log(arithmic)?", scale.text(), re.IGNORECASE):
-        raise grid.fault(scale.row, f'found the interpolation "{scale.text()}", expected linear or logarithmic')
+        raise grid.fault(
+            scale.row, tr('found the interpolation "{scale}", expected linear or logarithmic', scale=scale.text())
+        )
     x_unit = settings.above("x_unit", rows[0]).text() or ("Hz" if points else "")
     headings = [Heading("Frequency", "Frequency", x_unit), Heading("Factor", "Factor", factor_unit)]
     columns = columns_of(*headed(Block(grid, rows), headings), frequency_unit)
@@ -75,7 +84,9 @@ def section_table(grid: Grid, name: str | None, frequency_unit: str | None) -> O
     """One table of a file that has several under names in brackets, as Anritsu's .cbl has [Tx] and [Rx]."""
     starts = {row: found[1] for row in grid.text_rows if (found := _SECTION.fullmatch(grid.lines[row][:200]))}
     if len(starts) > _MOST_SECTIONS:
-        raise grid.fault(None, f"the file has more than the limit of {_MOST_SECTIONS} sections")
+        raise grid.fault(
+            None, tr("the file has more than the limit of {most_sections} sections", most_sections=_MOST_SECTIONS)
+        )
     sections = [
         (starts[start], range(start + 1, end))
         for start, end in pairwise([*starts, len(grid.lines)])
@@ -86,7 +97,7 @@ def section_table(grid: Grid, name: str | None, frequency_unit: str | None) -> O
         return None
     if len(chosen) != 1:
         names = ", ".join(f'"{title}"' for title, _ in sections)
-        raise grid.fault(None, f"choose one of the tables {names} with `column` (--column)")
+        raise grid.fault(None, tr("choose one of the tables {names} with `column` (--column)", names=names))
     title, rows = chosen[0]
     own = Grid(grid.path, [""] * rows.start + grid.lines[rows.start : rows.stop], sheet=grid.sheet)
     return OwnTable(table_in(own, frequency_unit), section=title)

@@ -9,10 +9,11 @@ import numpy as np
 from ..analysis.correction import Table, Use
 from ..analysis.trace import Array
 from ..errors import InputError
+from ..messages import tr
 from ..units import show
 from .columns import Column, table_in
 from .correction_files import OwnTable, holds, instruments_table, section_table
-from .correction_units import Conversion, conversion, kind_of
+from .correction_units import Conversion, conversion, doubtful_unit, kind_of
 from .roles import is_aside
 from .settings import Settings
 from .spellings import unit_name
@@ -50,7 +51,9 @@ def read_table(
     """
     if is_touchstone(path):
         if sheet or frequency_unit:
-            raise InputError(f"{path}: a Touchstone file has no sheets, and states its own frequency unit")
+            raise InputError(
+                tr("{path}: a Touchstone file has no sheets, and states its own frequency unit", path=path)
+            )
         read = _from_touchstone(path, column)
     else:
         read = _from_columns(path, column, sheet, frequency_unit)
@@ -58,13 +61,30 @@ def read_table(
     if kind == "transmission":
         db, kind = (db, "gain") if use == "gain" else (0.0 - db, "loss")
     if use and kind not in ("", use) and (use, kind) != ("loss", "factor") and (use, read.kind) != ("factor", "loss"):
-        what = {"other": "no correction", "transmission": "a transmission"}.get(read.kind, f"a {kind}")
-        raise InputError(f'{path}: "{read.column}" is {what}, but it is used as a {use}')
+        kinds = {"loss": tr("a loss"), "gain": tr("a gain"), "factor": tr("a factor")}
+        what = {"other": tr("no correction"), "transmission": tr("a transmission")}.get(read.kind, kinds.get(kind))
+        raise InputError(
+            tr(
+                '{path}: "{column}" is {what}, but it is used as {use}',
+                path=path,
+                column=read.column,
+                what=what,
+                use=kinds[use],
+            )
+        )
     if use == "loss" and read.unit == "dBS":
-        raise InputError(f'{path}: "{read.column}" is the factor of a current probe, but it is used as a loss')
+        raise InputError(
+            tr(
+                '{path}: "{column}" is the factor of a current probe, but it is used as a loss',
+                path=path,
+                column=read.column,
+            )
+        )
     log = read.log if log is None else log
     if log and hz[0] <= 0:
-        raise InputError(f"{path}: the table starts at 0 Hz, so it cannot be interpolated in log frequency")
+        raise InputError(
+            tr("{path}: the table starts at 0 Hz, so it cannot be interpolated in log frequency", path=path)
+        )
     name = path.name + (f" ({read.column})" if column else "")
     table = Table(name, hz, db, log, read.column, read.unit, kind, "SIMULATED" in read.head)
     if use and "loss" in (use, kind) and (problem := negative_loss(table)):
@@ -77,10 +97,12 @@ def negative_loss(table: Table) -> str | None:
     index = int(np.argmin(table.values_db))
     if table.values_db[index] >= _LEAST_LOSS_DB and np.median(table.values_db) >= 0:
         return None
-    return (
-        f'"{table.column}" gives a negative loss, {show(table.values_db[index], "dB")} at '
-        f'{show(table.hz[index], "Hz", 7)}; write a loss as positive, head negative values "S21 [dB]", '
-        "and give an amplifier as `gain`"
+    return tr(
+        '"{column}" gives a negative loss, {values_db} at {hz}; write a loss as positive, head negative '
+        'values "S21 [dB]", and give an amplifier as `gain`',
+        column=table.column,
+        values_db=show(table.values_db[index], "dB"),
+        hz=show(table.hz[index], "Hz", 7),
     )
 
 
@@ -88,7 +110,7 @@ def _from_columns(path: Path, name: str | None, sheet: str | None, frequency_uni
     grid = read_grid(path, sheet)
     settings = Settings(grid)
     if (held := holds(grid, settings)) == "limit":
-        raise grid.fault(None, "this is a limit line, expected a correction")
+        raise grid.fault(None, tr("this is a limit line, expected a correction"))
     own = instruments_table(grid, settings, frequency_unit) if held else section_table(grid, name, frequency_unit)
     own = own or OwnTable(table_in(grid, frequency_unit))
     columns = own.columns
@@ -105,10 +127,16 @@ def _from_columns(path: Path, name: str | None, sheet: str | None, frequency_uni
     if isinstance(found := conversions.get(column) or conversion(column, above), str):
         raise InputError(f"{path}: {found}")
     if name is None and _describes(column):
-        raise InputError(f'{path}: "{column.name}" is no loss, gain or factor')
+        raise InputError(tr('{path}: "{name}" is no loss, gain or factor', path=path, name=column.name))
     db = found.decibels(column)
     if found.kind == "transmission" and not (column.unit or above) and db.min() >= 0:
-        raise InputError(f'{path}: "{column.name}" may be a ratio or in dB; if it is in dB, head it "S21 [dB]"')
+        raise InputError(
+            tr(
+                '{path}: "{name}" may be a ratio or in dB; if it is in dB, head it "S21 [dB]"',
+                path=path,
+                name=column.name,
+            )
+        )
     # Anritsu heads a cable's loss "Level".
     kind = found.kind or ("loss" if own.section and path.suffix.lower() == ".cbl" else "")
     return _Values(columns.hz, db, own.section or column.name, found.unit, kind, columns.head, own.log)
@@ -127,18 +155,34 @@ def _candidates(conversions: dict[Column, Conversion | str]) -> list[Column]:
     chosen = [column for column, found in usable.items() if not found.linear or found.kind not in in_decibels]
     # A column whose unit is unknown may still be the one that is meant, so another is not taken in its place.
     refused = [column for column, found in conversions.items() if isinstance(found, str) and kind_of(column) != "other"]
-    return chosen + [column for column in refused if not chosen or column.heading.unknown_unit]
+    return chosen + [column for column in refused if not chosen or doubtful_unit(column)]
 
 
 def _from_touchstone(path: Path, name: str | None) -> _Values:
     network = read_touchstone(path)
     if network.ports == 1:
-        raise InputError(f"{path}: the file has one port, so no transmission; expected a two-port file (.s2p)")
+        raise InputError(
+            tr("{path}: the file has one port, so no transmission; expected a two-port file (.s2p)", path=path)
+        )
     chosen = re.fullmatch(r"s([1-9])([1-9])", (name or ("S21" if network.ports == 2 else "")).strip().lower())
     if not chosen or chosen[1] == chosen[2] or max(map(int, chosen.groups())) > network.ports:
-        raise InputError(f'{path}: choose a path between two of its {network.ports} ports as `column`, such as "S21"')
+        raise InputError(
+            tr(
+                '{path}: choose a path between two of its {ports} ports as `column`, such as "S21"',
+                path=path,
+                ports=network.ports,
+            )
+        )
     magnitude = np.abs(network.s[:, int(chosen[1]) - 1, int(chosen[2]) - 1])
     if len(wrong := np.flatnonzero((magnitude < 1e-15) | (magnitude > 1e15))):
         at = show(network.hz[wrong[0]], "Hz", 7)
-        raise InputError(f"{path}: {chosen[0].upper()} is {magnitude[wrong[0]]:g} at {at}, so it was not measured")
+        raise InputError(
+            tr(
+                "{path}: {chosen} is {magnitude:g} at {at}, so it was not measured",
+                path=path,
+                chosen=chosen[0].upper(),
+                magnitude=magnitude[wrong[0]],
+                at=at,
+            )
+        )
     return _Values(network.hz, 20 * np.log10(magnitude), chosen[0].upper(), "dB", "transmission", network.head)

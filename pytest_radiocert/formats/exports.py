@@ -10,6 +10,7 @@ import numpy as np
 
 from ..analysis.trace import Array
 from ..errors import InputError
+from ..messages import joined, text_of, tr
 from ..units import show
 from .axis import Axis, Listed, NoSpectrum, read_axis
 from .cells import Block, Grid
@@ -32,8 +33,8 @@ _NETWORK_ANALYSERS = re.compile(
     re.IGNORECASE,
 )
 _NO_TRACE = {
-    "correction": "this is not a spectrum, but a correction; `radiocert table` reads those",
-    "limit": "this is not a spectrum, but a limit line",
+    "correction": tr("this is not a spectrum, but a correction; `radiocert table` reads those"),
+    "limit": tr("this is not a spectrum, but a limit line"),
 }
 #: No analyser shows a level outside this range. The numbers that mark an unused trace all lie outside it.
 _PLAUSIBLE_DB = 300
@@ -54,7 +55,9 @@ class Stated:
 def read_export(path: Path, stated: Stated | None = None) -> Export:
     stated = stated or Stated()
     if is_touchstone(path):
-        raise InputError(f"{path}: this is not a spectrum, but a Touchstone file; `radiocert table` reads those")
+        raise InputError(
+            tr("{path}: this is not a spectrum, but a Touchstone file; `radiocert table` reads those", path=path)
+        )
     grid = read_grid(path, stated.sheet, without_point_names, lenient=True)
     if logged := sweep_log(grid):
         return Export(path, "rtl_power or hackrf_sweep", (_completed(logged, stated, path, [logged]),))
@@ -64,14 +67,15 @@ def read_export(path: Path, stated: Stated | None = None) -> Export:
     for application in settings.all("application"):
         if _OTHER_APPLICATIONS.search(application.text()):
             raise grid.fault(
-                application.row, f'this is not a spectrum: it was saved in the mode "{application.text()}"'
+                application.row,
+                tr('this is not a spectrum: it was saved in the mode "{application}"', application=application.text()),
             )
     traces, refusals, family = list[SavedTrace](), list[InputError](), "table"
     for layout in layouts(grid, settings):
         family = layout.family
         traces += _traces(Listed(layout, settings), stated, refusals)
     if not traces:
-        raise InputError(str(refusals[0])) if refusals else grid.fault(None, "no trace in the file is in use")
+        raise InputError(text_of(refusals[0])) if refusals else grid.fault(None, tr("no trace in the file is in use"))
     _refuse_network_analysers(grid)
     # Of a maximum and a minimum, the maximum is the trace.
     traces.sort(key=lambda trace: (trace.secondary, trace.detector == "negative-peak"))
@@ -86,7 +90,7 @@ def _refuse_network_analysers(grid: Grid) -> None:
     lines = {row: grid.lines[row][:200] for row in grid.text_rows[:500]}
     row = next((row for row in grid.text_rows[:20] if _NETWORK_ANALYSERS.search(lines[row])), None)
     if row is not None and not re.search(r"dB\(?(m|[uμ][VA])", "\n".join(lines.values()), re.IGNORECASE):
-        raise grid.fault(row, f"this is not a spectrum, but a network analyser's data: {grid.quote(row)}")
+        raise grid.fault(row, tr("this is not a spectrum, but a network analyser's data: {row}", row=grid.quote(row)))
 
 
 def _traces(listed: Listed, stated: Stated, refusals: list[InputError]) -> Iterator[SavedTrace]:
@@ -120,7 +124,7 @@ def _groups(layout: Layout) -> list[tuple[int | None, range]]:
         return [(None, range(block.width))]
     if layout.x is not None:
         if layout.x >= block.width:
-            raise block.grid.fault(block.rows[0], "expected a frequency and a level in each row")
+            raise block.grid.fault(block.rows[0], tr("expected a frequency and a level in each row"))
         return [(layout.x, range(2))]
     axes = [column for column in numeric if headings[column].is_frequency]
     axes = axes or [column for column in numeric if headings[column].is_time][:1]
@@ -163,8 +167,14 @@ def _trace(listed: Listed, axis: Axis, level: Level, stated: Stated) -> SavedTra
         notes=axis.notes + level.notes,
     )
     if holes := trace.holes():
-        where = " and ".join(show(hz, "Hz", 9) for hz in holes[0])
-        trace = replace(trace, notes=(*trace.notes, f"Rows are missing in {len(holes)} places, first between {where}."))
+        where = joined((show(hz, "Hz", 9) for hz in holes[0]), " and ")
+        trace = replace(
+            trace,
+            notes=(
+                *trace.notes,
+                tr("Rows are missing in {count} places, first between {where}.", count=len(holes), where=where),
+            ),
+        )
     return trace
 
 
@@ -172,13 +182,13 @@ def _unit(listed: Listed, column: Column) -> str | None:
     layout = listed.layout
 
     def refuse(why: str) -> NoReturn:
-        raise NoSpectrum(str(layout.block.grid.fault(None, f"this is not a spectrum: {why}")))
+        raise NoSpectrum(text_of(layout.block.grid.fault(None, tr("this is not a spectrum: {why}", why=why))))
 
     unknown = column.heading.unknown_unit if layout.family == "table" else ""
     written = column.unit or unknown or layout.y_unit or listed.text("y_unit", column.index)
     unit = level_unit(written)
     if written and (unit is None or (unit == "dB" and layout.family != "table")):
-        refuse(f'its values are in "{written}", which is no absolute level')
+        refuse(tr('its values are in "{written}", which is no absolute level', written=written))
     return unit
 
 
@@ -188,7 +198,10 @@ def _in_use(column: Column, levels: Array, linear: bool) -> bool:
         return False
     if wrong.any():
         index = int(np.argmax(wrong))
-        raise column.fault(index, f"{column.name}: found {column.values[index]:g}, which is no measured level")
+        raise column.fault(
+            index,
+            tr("{name}: found {value:g}, which is no measured level", name=column.name, value=column.values[index]),
+        )
     return True
 
 
@@ -232,26 +245,34 @@ def _bandwidths(listed: Listed) -> tuple[float | None, tuple[tuple[float, float,
 
 
 def _corrections(listed: Listed, column: int) -> Iterator[str]:
-    for name, words in (("offset", "a reference level offset"), ("external_gain", "an external gain")):
+    for name, words in (("offset", tr("a reference level offset")), ("external_gain", tr("an external gain"))):
         if value_db := listed.number(name, "dB"):
-            yield f"{words} of {value_db:g} dB"
-    for name, words in (("transducer", "the transducer"), ("math", "the trace math")):
+            yield tr("{correction} of {value_db:g} dB", correction=words, value_db=value_db)
+    for name, words in (("transducer", tr("the transducer")), ("math", tr("the trace math"))):
         if re.sub(r"[-\s]", "", text := listed.text(name, column)).lower() not in ("", "off", "none"):
-            yield f'{words} "{text}"'
+            yield words + f' "{text}"'
 
 
 def _completed(trace: SavedTrace, stated: Stated, path: Path, traces: list[SavedTrace]) -> SavedTrace:
     def refuse(what: str, own: str, said: str) -> NoReturn:
-        raise InputError(f"{path}: the file gives its {what} as {own}, but {said} was stated for it")
+        raise InputError(
+            tr(
+                "{path}: the file gives its {what} as {own}, but {said} was stated for it",
+                path=path,
+                what=what,
+                own=own,
+                said=said,
+            )
+        )
 
     if stated.unit and trace.written_unit != stated.unit:
         if trace.written_unit != "dB":
-            refuse("unit", str(trace.written_unit), stated.unit)
+            refuse(tr("unit"), str(trace.written_unit), stated.unit)
         trace = replace(trace, unit=stated.unit, written_unit=stated.unit)
     if stated.rbw_hz and (trace.ranges or abs((trace.rbw_hz or stated.rbw_hz) / stated.rbw_hz - 1) > 0.01):
-        refuse("RBW", show(trace.rbw_hz, "Hz") if trace.rbw_hz else "one for each range", show(stated.rbw_hz, "Hz"))
+        refuse("RBW", show(trace.rbw_hz, "Hz") if trace.rbw_hz else tr("one for each range"), show(stated.rbw_hz, "Hz"))
     if stated.detector and not {each.detector for each in traces} & {None, stated.detector}:
-        refuse("detector", str(trace.detector), stated.detector)
+        refuse(tr("detector"), str(trace.detector), stated.detector)
     return replace(
         trace,
         rbw_hz=trace.rbw_hz or stated.rbw_hz,

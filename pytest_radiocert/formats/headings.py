@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 
+from ..messages import tr
 from ..units import plain
 from .cells import Grid
 from .numbers import is_number
@@ -70,9 +71,13 @@ class Heading:
 
     @property
     def unknown_unit(self) -> str:
-        """What stands where a unit would, in a heading that has no known one."""
+        return next(iter(self.unknown_units), "")
+
+    @property
+    def unknown_units(self) -> list[str]:
+        """What stands where a unit would, in a heading that has no known one. The last comes first."""
         written = [(match[1] or match[2]).strip() for match in _IN_BRACKETS.finditer(self.label[:200])]
-        return "" if self.unit else next(filter(_may_be_a_unit, reversed(written)), "")
+        return [] if self.unit else list(filter(_may_be_a_unit, reversed(written)))
 
     @property
     def is_bandwidth(self) -> bool:
@@ -142,7 +147,9 @@ def _aligned(grid: Grid, row: int, first_row: int, upper: list[str]) -> list[str
     start = next((index for index, name in enumerate(upper) if Heading.of(name).is_frequency), 0)
     places = [i for i in range(start, len(cells)) if is_number(cells[i]) or not cells[i].strip("-")]
     if len(places) != len(units):
-        raise grid.fault(row, "it is not clear which column each unit is for; separate the columns with tabs or commas")
+        raise grid.fault(
+            row, tr("it is not clear which column each unit is for; separate the columns with tabs or commas")
+        )
     placed = dict(zip(places, units, strict=True))
     return [placed.get(index, "") for index in range(len(cells))]
 

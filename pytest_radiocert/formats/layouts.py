@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from ..errors import InputError
+from ..messages import tr
 from .cells import Block, Grid
 from .columns import find_table, headed
 from .headings import Heading, headings_above
@@ -74,7 +75,7 @@ def layouts(grid: Grid, settings: Settings) -> Iterator[Layout]:
         yield _plain(grid, settings)
         return
     if len(marks) > _MOST_TRACES:
-        raise grid.fault(None, f"the file has more than the limit of {_MOST_TRACES} traces")
+        raise grid.fault(None, tr("the file has more than the limit of {most_traces} traces", most_traces=_MOST_TRACES))
     since = 0
     for (row, family, match), end in zip(marks, [*(mark[0] for mark in marks[1:]), len(grid.lines)], strict=True):
         if rows := _rows(grid, settings, row, end, family):
@@ -85,7 +86,7 @@ def layouts(grid: Grid, settings: Settings) -> Iterator[Layout]:
             yield layout
             since = rows[-1]
         elif family == "R&S" and settings.number("points", row + 1):
-            raise grid.fault(row, "no rows follow this line, so the file is cut short")
+            raise grid.fault(row, tr("no rows follow this line, so the file is cut short"))
 
 
 def _plain(grid: Grid, settings: Settings) -> Layout:
@@ -122,7 +123,9 @@ def _rows(grid: Grid, settings: Settings, marker: int, end: int, family: str) ->
     if count < len(rows) and grid.is_data(rows[count]) and not closed:
         raise grid.not_numbers(after)
     if family == "FieldFox" and closer.upper() != "END":
-        raise grid.fault(after if closer else rows[-1], "expected rows of numbers up to END; is the file cut short?")
+        raise grid.fault(
+            after if closer else rows[-1], tr("expected rows of numbers up to END; is the file cut short?")
+        )
     if family in ("R&S", "FieldFox", "Anritsu") and (before := next(grid.filled_above(rows[0]))) != marker:
         raise grid.not_numbers(before)
     for beside in (next(grid.filled_above(rows[0])), after if closer else None):
@@ -174,7 +177,7 @@ def _tektronix(layout: Layout, settings: Settings, marker: int, match: re.Match[
 def _anritsu(layout: Layout, settings: Settings, marker: int, match: re.Match[str]) -> None:
     grid = layout.block.grid
     layout.name, layout.x, layout.x_unit, layout.bare_hz = match[1].title(), 1, "MHz", 1e6
-    setup = _line_above(grid, marker, rf'"?# ?begin {match[1]} setup')
+    setup = _line_above(grid, marker, f'"?# ?begin {match[1]} setup')
     since = setup[0] if setup else 0
     done = next((row for row in grid.text_rows if row > since and "setup done" in grid.lines[row].lower()), marker)
     layout.since, layout.until = since, done
@@ -184,7 +187,7 @@ def _anritsu(layout: Layout, settings: Settings, marker: int, match: re.Match[st
         "mode": "",
     }
     if not split_cell(layout.block.first(1)):
-        raise grid.fault(layout.block.rows[0], "expected a level and a frequency")
+        raise grid.fault(layout.block.rows[0], tr("expected a level and a frequency"))
 
 
 _FAMILIES = {

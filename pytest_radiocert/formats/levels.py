@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..messages import tr
 from .cells import Block
 from .columns import Column, counts_rows, scaled
 from .roles import detector_of, is_absolute, role, words_of
@@ -68,8 +69,8 @@ class Levels:
         others = self._with("network") or self._corrections or list(self._all)
         names = ", ".join(dict.fromkeys(f'"{column.name}"' for column in others[:8]))
         if self._with("network"):
-            return f"this is not a spectrum, but a network analyser's data: it holds {names}"
-        return f"this is not a spectrum: it holds {names}, and no column of levels"
+            return tr("this is not a spectrum, but a network analyser's data: it holds {names}", names=names)
+        return tr("this is not a spectrum: it holds {names}, and no column of levels", names=names)
 
     def traces(self, x: int | None) -> Iterator[Level]:
         """`x` is the column of frequencies, or None where the rows must stay as they are."""
@@ -78,13 +79,25 @@ class Levels:
             secondary, corrections, notes = self._is_secondary(column), list[str](), list[str]()
             names = ", ".join(f'"{each.name}"' for each in self._corrections)
             if names and not secondary and (_stage(column) == _RESULT or any(map(self._is_secondary, self.columns))):
-                corrections.append(f"the correction in {names}")
+                corrections.append(tr("the correction in {names}", names=names))
             elif names:
-                notes.append(f"The levels are taken as they stand. The correction in {names} is not added to them.")
+                notes.append(
+                    tr(
+                        "The levels are taken as they stand. The correction in {names} is not added to them.",
+                        names=names,
+                    )
+                )
             for part, indices in self._parts(column, x).items():
                 own = notes.copy()
                 if not part and (left := len(self.block.rows) - len(indices)):
-                    own.append(f'"{column.name}" has no value in {left} of the {len(self.block.rows)} rows.')
+                    own.append(
+                        tr(
+                            '"{name}" has no value in {left} of the {count} rows.',
+                            name=column.name,
+                            left=left,
+                            count=len(self.block.rows),
+                        )
+                    )
                 detector = detector_named(part) or (detector_of(column) if several else None)
                 block = self.block.part(indices)
                 lacks = x is not None and block is not self.block and set(block.texts(x)) != set(self.block.texts(x))
@@ -128,7 +141,9 @@ class Levels:
         for index in indices:
             detector = detector_named(named[index])
             if detector is None:
-                raise self._detectors.fault(index, f'found "{named[index][:40]}", expected the name of a detector')
+                raise self._detectors.fault(
+                    index, tr('found "{named}", expected the name of a detector', named=named[index][:40])
+                )
             parts.setdefault(detector, []).append(index)
         return {named[own[0]]: own for own in parts.values()}
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..analysis.trace import Array
 from ..errors import InputError
+from ..messages import tr
 
 #: Digits as any locale writes them, and the unit that may follow in the same cell.
 _CELL = re.compile(
@@ -64,8 +65,12 @@ def read_numbers(cells: Sequence[str], file_mark: str | None, fault: Fault) -> t
         if is_number(cells[index]):
             raise fault(
                 index,
-                f'the "{present[0]}" in {cells[index].strip()} may be a decimal mark or a thousands mark; '
-                "write decimal points, and no thousands marks",
+                tr(
+                    'the "{present}" in {cells} may be a decimal mark or a thousands mark; write decimal points, and '
+                    "no thousands marks",
+                    present=present[0],
+                    cells=cells[index].strip(),
+                ),
             )
     if "_" not in joined and present in ([], [mark]):
         # Most columns are regular: no unit in any cell, or the same one in all.
@@ -88,14 +93,16 @@ def _one_by_one(cells: Sequence[str], mark: str, fault: Fault) -> tuple[Array, l
     for index, cell in enumerate(cells):
         parts = split_cell(cell)
         if parts is None:
-            found = f'found "{cell.strip()[:40]}"' if cell.strip() else "the cell is empty"
-            raise fault(index, f"{found}, expected a number")
+            found = tr('found "{cell}"', cell=cell.strip()[:40]) if cell.strip() else tr("the cell is empty")
+            raise fault(index, tr("{found}, expected a number", found=found))
         try:
             values.append(to_float(parts[0], mark))
         except ValueError:
-            name = "point" if mark == "." else "comma"
-            raise fault(index, f'found "{parts[0]}", expected a number with a decimal {name} as the others') from None
+            name = tr("a decimal point") if mark == "." else tr("a decimal comma")
+            raise fault(
+                index, tr('found "{text}", expected a number with {mark} as the others', text=parts[0], mark=name)
+            ) from None
         if abs(values[-1]) == np.inf:
-            raise fault(index, f'found "{parts[0]}", expected a finite number')
+            raise fault(index, tr('found "{text}", expected a finite number', text=parts[0]))
         units.append(parts[1])
     return np.array(values), units if any(units) else []

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from ..errors import InputError
+from ..messages import tr
 
 MOST_BYTES = 10_000_000
 #: How each format begins, and the mark that closes a whole file of it.
@@ -13,16 +14,22 @@ def read_picture(path: Path) -> tuple[str, bytes]:
     """Its format, which is `png` or `jpeg`, and its bytes."""
     try:
         if not path.is_file():
-            raise InputError(f"there is no file {path}")
+            raise InputError(tr("there is no file {path}", path=path))
         with path.open("rb") as file:
             data = file.read(MOST_BYTES + 1)
     except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}") from None
+        raise InputError(tr("{path} cannot be read: {strerror}", path=path, strerror=error.strerror)) from None
     if len(data) > MOST_BYTES:
-        raise InputError(f"{path} is over {MOST_BYTES // 1_000_000} MB; save a smaller copy of the picture")
+        raise InputError(
+            tr(
+                "{path} is over {most_mb} MB; save a smaller copy of the picture",
+                path=path,
+                most_mb=MOST_BYTES // 1_000_000,
+            )
+        )
     for kind, (start, end) in _FORMATS.items():
         if data.startswith(start):
             if end not in data:
-                raise InputError(f"{path} is cut short; copy the picture again")
+                raise InputError(tr("{path} is cut short; copy the picture again", path=path))
             return kind, data
-    raise InputError(f"{path} is neither a PNG nor a JPEG picture; save it as one of those")
+    raise InputError(tr("{path} is neither a PNG nor a JPEG picture; save it as one of those", path=path))

@@ -12,6 +12,7 @@ import numpy as np
 
 from ..analysis.recording import PIECE, Iq, Recording
 from ..errors import InputError
+from ..messages import tr
 from ..units import plain, show
 from .sample_layouts import Layout, sigmf_layout, sigmf_metadata, wav_layout
 from .text import DATA_LIMIT_BYTES, read_bytes
@@ -69,26 +70,42 @@ def open_recording(
         try:
             file, layout = _opened(path, stack)
         except OSError as error:
-            raise InputError(f"{error.filename or path} cannot be read: {error.strerror or error}") from None
+            raise InputError(
+                tr(
+                    "{filename} cannot be read: {strerror}",
+                    filename=error.filename or path,
+                    strerror=error.strerror or error,
+                )
+            ) from None
         except (tarfile.TarError, zipfile.BadZipFile, EOFError):
-            raise InputError(f"{path}: the SigMF archive is damaged, or was cut short") from None
+            raise InputError(tr("{path}: the SigMF archive is damaged, or was cut short", path=path)) from None
         named_rate_hz, named_center_hz = named_in(path)
         notes, stated_hz = list(layout.notes), layout.rate_hz or named_rate_hz
         if rate_hz and stated_hz and rate_hz != stated_hz:
-            notes.append(f"The file gives a sample rate of {show(stated_hz, 'Hz', 7)}, which --sample-rate overrules.")
+            notes.append(
+                tr(
+                    "The file gives a sample rate of {stated}, which --sample-rate overrules.",
+                    stated=show(stated_hz, "Hz", 7),
+                )
+            )
         if not (rate_hz := rate_hz or stated_hz):
             raise InputError(
-                f'{path}: the sample rate is not known; give it with --sample-rate "250 kHz", or in a name such as '
-                "fob_315M_250k.cu8"
+                tr(
+                    '{path}: the sample rate is not known; give it with --sample-rate "250 kHz", or in a name such as '
+                    "fob_315M_250k.cu8",
+                    path=path,
+                )
             )
         if not (center_hz := center_hz or layout.center_hz or named_center_hz):
             notes.append(
-                "The centre frequency is not known, so frequencies are offsets from it. Give it with --center."
+                tr("The centre frequency is not known, so frequencies are offsets from it. Give it with --center.")
             )
         samples = _Samples(file, layout, path, swap_iq)
         first, after = samples.unpadded()
         if first:
-            notes.append(f"The first {show(first / rate_hz, 's')} is padding with zeros, and is left out.")
+            notes.append(
+                tr("The first {first} is padding with zeros, and is left out.", first=show(first / rate_hz, "s"))
+            )
         yield Recording(
             lambda start, count: samples.read(first + start, count),
             after - first,
@@ -120,7 +137,7 @@ def _opened(path: Path, stack: ExitStack) -> tuple[IO[bytes], Layout]:
 
 def _file(path: Path, stack: ExitStack) -> IO[bytes]:
     if path.exists() and not path.is_file():
-        raise InputError(f"{path} is not an ordinary file")
+        raise InputError(tr("{path} is not an ordinary file", path=path))
     return stack.enter_context(path.open("rb"))
 
 
@@ -137,7 +154,9 @@ def _archived(path: Path, stack: ExitStack) -> tuple[IO[bytes], Layout]:
         members = {one.name: (one.size, inner) for one in tar if one.isfile() and (inner := tar.extractfile(one))}
     stems = [name[:-4] for name in members if name.endswith(".sigmf-meta") and not Path(name).name.startswith("._")]
     if len(stems) != 1 or stems[0] + "data" not in members:
-        raise InputError(f"{path}: expected one recording in the archive, with its data; unpack it and name one")
+        raise InputError(
+            tr("{path}: expected one recording in the archive, with its data; unpack it and name one", path=path)
+        )
     meta = sigmf_metadata(members[stems[0] + "meta"][1].read(DATA_LIMIT_BYTES), path)
     size, data = members[stems[0] + "data"]
     return data, sigmf_layout(meta, size, path)
@@ -158,7 +177,7 @@ class _Samples:
                 count -= taken
             first = max(first - held, 0)
         if len(data := b"".join(parts)) != wanted * width:
-            raise InputError(f"{self._path}: the file became shorter while it was being read")
+            raise InputError(tr("{path}: the file became shorter while it was being read", path=self._path))
         return data
 
     def read(self, first: int, count: int) -> Iq:
@@ -177,7 +196,11 @@ class _Samples:
                 values -= 1 - self.step / 2
         elif not -1e12 < values.min() <= values.max() < 1e12:
             raise InputError(
-                f"{self._path}: some samples are not numbers, so the file is damaged or is not {self._layout.format}"
+                tr(
+                    "{path}: some samples are not numbers, so the file is damaged or is not {format}",
+                    path=self._path,
+                    format=self._layout.format,
+                )
             )
         return np.asarray(values.view(np.complex64))
 
@@ -191,7 +214,7 @@ class _Samples:
             if rest:
                 break
         if first == total:
-            raise InputError(f"{self._path}: the file holds no samples, or nothing but zeros")
+            raise InputError(tr("{path}: the file holds no samples, or nothing but zeros", path=self._path))
         while True:
             data = self._bytes(start := max(after - PIECE, first), after - start)
             after -= (len(data) - len(rest := data.rstrip(b"\0"))) // width

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from ..errors import InputError
+from ..messages import tr
 from .text import decode
 
 
@@ -33,12 +34,12 @@ def sigmf_metadata(data: bytes, path: Path) -> dict[str, Any]:
     try:
         meta = json.loads(decode(data, path, lenient=True))
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{path}: the SigMF metadata is not valid JSON: {error}") from None
+        raise InputError(tr("{path}: the SigMF metadata is not valid JSON: {error}", path=path, error=error)) from None
     if not isinstance(meta, dict) or not isinstance(meta.get("global"), dict):
-        raise InputError(f'{path}: the SigMF metadata has no "global" object')
+        raise InputError(tr('{path}: the SigMF metadata has no "global" object', path=path))
     captures = meta["captures"] = meta.get("captures") or [{}]
     if not isinstance(captures, list) or not all(isinstance(capture, dict) for capture in captures):
-        raise InputError(f'{path}: "captures" in the SigMF metadata is not a list of objects')
+        raise InputError(tr('{path}: "captures" in the SigMF metadata is not a list of objects', path=path))
     return meta
 
 
@@ -49,26 +50,45 @@ def sigmf_layout(meta: dict[str, Any], size: int, path: Path) -> Layout:
         except (TypeError, ValueError, OverflowError):
             value = math.nan
         if not 0 <= value < math.inf:
-            raise InputError(f"{path}: {key}: found {table[key]!r}, expected a number that is not negative")
+            raise InputError(
+                tr(
+                    "{path}: {key}: found {table}, expected a number that is not negative",
+                    path=path,
+                    key=key,
+                    table=repr(table[key]),
+                )
+            )
         return value
 
     whole, captures, notes = meta["global"], meta["captures"], []
     datatype = str(whole.get("core:datatype"))
     found = re.fullmatch(r"([cr])(f32|f64|[iu](?:8|16|32))(?:_([lb])e)?", datatype.strip().lower())
     if not found:
-        raise InputError(f'{path}: core:datatype: found "{datatype}", expected one such as cf32_le, ci16_le or cu8')
+        raise InputError(
+            tr(
+                '{path}: core:datatype: found "{datatype}", expected one such as cf32_le, ci16_le or cu8',
+                path=path,
+                datatype=datatype,
+            )
+        )
     if found[1] == "r":
-        raise InputError(f"{path}: the datatype {datatype} holds real samples, and I/Q samples are needed")
+        raise InputError(
+            tr(
+                "{path}: the datatype {datatype} holds real samples, and I/Q samples are needed",
+                path=path,
+                datatype=datatype,
+            )
+        )
     dtype = f"{'>' if found[3] == 'b' else '<'}{found[2][0]}{int(found[2][1:]) // 8}"
     channels = max(int(number(whole, "core:num_channels")), 1)
     if channels > 1:
-        notes.append(f"The recording has {channels} channels, and only the first is analysed.")
+        notes.append(tr("The recording has {channels} channels, and only the first is analysed.", channels=channels))
     width, end = 2 * int(dtype[2:]) * channels, size - int(number(whole, "core:trailing_bytes"))
     starts = [int(number(capture, "core:sample_start")) for capture in captures]
     center_hz, extents, at = number(captures[0], "core:frequency"), [], 0
     for index, capture in enumerate(captures):
         if number(capture, "core:frequency") not in (center_hz, 0):
-            notes.append("The receiver was retuned, and only the part at the first frequency is analysed.")
+            notes.append(tr("The receiver was retuned, and only the part at the first frequency is analysed."))
             break
         at += int(number(capture, "core:header_bytes"))
         length = (starts[index + 1] - starts[index]) * width if index + 1 < len(captures) else end - at
@@ -76,7 +96,7 @@ def sigmf_layout(meta: dict[str, Any], size: int, path: Path) -> Layout:
         at += max(length, 0)
     if len(extents) > 1:
         notes.append(
-            "The recording has several captures. They are joined, so time that was lost between them is left out."
+            tr("The recording has several captures. They are joined, so time that was lost between them is left out.")
         )
     rate_hz = number(whole, "core:sample_rate")
     return Layout(
@@ -88,7 +108,7 @@ def wav_layout(file: IO[bytes], size: int, path: Path) -> Layout:
     """A recorder that is stopped leaves the lengths in the header wrong, so they are checked against the file."""
     head, at, chunks = file.read(12), 12, {}
     if head[:4] not in (b"RIFF", b"RF64", b"BW64") or head[8:] != b"WAVE":
-        raise InputError(f"{path}: the file does not begin as a WAV file does")
+        raise InputError(tr("{path}: the file does not begin as a WAV file does", path=path))
     for _ in range(100):
         file.seek(at)
         name, length = struct.unpack("<4sI", file.read(8).ljust(8, b"\0"))
@@ -98,15 +118,24 @@ def wav_layout(file: IO[bytes], size: int, path: Path) -> Layout:
         chunks[name] = file.read(min(length, 64))
         at += length + length % 2
     if name != b"data" or len(chunks.get(b"fmt ", b"")) < 16:
-        raise InputError(f"{path}: the WAV file has no format or no data, so it may have been cut short")
+        raise InputError(tr("{path}: the WAV file has no format or no data, so it may have been cut short", path=path))
     kind, channels, rate_hz, _, _, bits = struct.unpack_from("<HHIIHH", chunks[b"fmt "])
     if kind == 0xFFFE:
         kind = int.from_bytes(chunks[b"fmt "][24:26], "little")
     if channels != 2:
-        raise InputError(f"{path}: an I/Q WAV file has 2 channels, and this one has {channels}")
+        raise InputError(
+            tr("{path}: an I/Q WAV file has 2 channels, and this one has {channels}", path=path, channels=channels)
+        )
     dtypes = {(1, 8): "<u1", (1, 16): "<i2", (1, 24): "<i3", (1, 32): "<i4", (3, 32): "<f4", (3, 64): "<f8"}
     if (kind, bits) not in dtypes:
-        raise InputError(f"{path}: the WAV file has format {kind} with {bits} bits; expected integer or float samples")
+        raise InputError(
+            tr(
+                "{path}: the WAV file has format {kind} with {bits} bits; expected integer or float samples",
+                path=path,
+                kind=kind,
+                bits=bits,
+            )
+        )
     if length == 0xFFFFFFFF and b"ds64" in chunks:
         length = int.from_bytes(chunks[b"ds64"][8:16], "little")
     file.seek(min(at + length + length % 2, size))

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..analysis.trace import Array, Sweep, Trace
 from ..errors import InputError
+from ..messages import tr
 from ..units import DBUV_AT_0_DBM, plain
 from .spellings import respelled
 
@@ -195,5 +196,12 @@ class Export:
         named = {str(number): trace for number, trace in enumerate(self.traces, 1)}
         named |= {trace.name.casefold().replace(" ", ""): trace for trace in reversed(self.traces)}
         if (found := named.get(plain(choice).casefold().replace(" ", ""))) is None:
-            raise InputError(f'{self.path}: there is no trace "{choice}" in use; there are: {self.listed()}')
+            raise InputError(
+                tr(
+                    '{path}: there is no trace "{choice}" in use; there are: {traces}',
+                    path=self.path,
+                    choice=choice,
+                    traces=self.listed(),
+                )
+            )
         return found

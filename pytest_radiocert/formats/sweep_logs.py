@@ -9,6 +9,7 @@ import re
 import numpy as np
 
 from ..analysis.trace import Array
+from ..messages import tr
 from .cells import MOST_CELLS, Grid
 from .saved import SavedTrace
 
@@ -35,16 +36,25 @@ def sweep_log(grid: Grid) -> SavedTrace | None:
         except ValueError:
             raise grid.not_numbers(row) from None
         if (cells := cells + len(levels)) > MOST_CELLS:
-            raise grid.fault(None, f"the log is past the limit of {MOST_CELLS} cells")
+            raise grid.fault(None, tr("the log is past the limit of {most_cells} cells", most_cells=MOST_CELLS))
         bins = round((hop[1] - hop[0]) / hop[2])
         # rtl_power writes its last level twice.
         levels = levels[:-1] if len(levels) > bins else levels
         if row == rows[-1] and hop in hops and len(levels) < len(hops[hop]):
-            notes.append(f"Line {row + 1} is cut short and is left out. Earlier sweeps cover its frequencies.")
+            notes.append(
+                tr("Line {row} is cut short and is left out. Earlier sweeps cover its frequencies.", row=row + 1)
+            )
             break
         # Cropping can leave rtl_power a bin more at each end, and its step is rounded.
         if not 0 <= len(levels) - bins <= 2 + bins * 0.005 / hop[2] or len(levels) != len(hops.get(hop, levels)):
-            raise grid.fault(row, f"found {len(levels)} levels, expected {bins}; is the file cut short, or edited?")
+            raise grid.fault(
+                row,
+                tr(
+                    "found {count} levels, expected {bins}; is the file cut short, or edited?",
+                    count=len(levels),
+                    bins=bins,
+                ),
+            )
         hops[hop], sweeps[hop] = np.fmax(hops.get(hop, levels), levels), sweeps.get(hop, 0) + 1
     every_hz = np.concatenate([low + step * np.arange(len(own)) for (low, _, step), own in hops.items()])
     hz, places = np.unique(every_hz.round(2), return_inverse=True)
@@ -52,11 +62,13 @@ def sweep_log(grid: Grid) -> SavedTrace | None:
     np.fmax.at(highest, places, np.concatenate(list(hops.values())))
     known = ~np.isnan(highest)
     if known.sum() < 2:
-        raise grid.fault(None, "the log has levels at fewer than two frequencies")
+        raise grid.fault(None, tr("the log has levels at fewer than two frequencies"))
     if not known.all():
-        notes.append(f"There is no level at {np.sum(~known)} of the {len(hz)} frequencies.")
+        notes.append(
+            tr("There is no level at {known} of the {count} frequencies.", known=np.sum(~known), count=len(hz))
+        )
     if (most := max(sweeps.values())) > 1:
-        notes.append(f"The trace is the highest level of {most} sweeps at each frequency.")
+        notes.append(tr("The trace is the highest level of {most} sweeps at each frequency.", most=most))
     return SavedTrace(
         name="Power",
         hz=hz[known],
@@ -64,7 +76,7 @@ def sweep_log(grid: Grid) -> SavedTrace | None:
         unit="dB",
         written_unit="dB",
         mode="max-hold" if most > 1 else None,
-        notes=("The receiver that writes such a log is not calibrated, so its levels are relative.", *notes),
+        notes=(tr("The receiver that writes such a log is not calibrated, so its levels are relative."), *notes),
     )
 
 

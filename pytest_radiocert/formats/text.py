@@ -6,6 +6,7 @@ import stat
 from pathlib import Path
 
 from ..errors import InputError
+from ..messages import joined, tr
 
 MEGABYTE = 1_000_000
 DATA_LIMIT_BYTES = 100 * MEGABYTE
@@ -19,13 +20,13 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _NOT_TEXT = {
-    b"PK\x03\x04": "a zip archive or an Office document",
-    b"\xd0\xcf\x11\xe0": "an old or password-protected Office document (save a table as .xlsx or CSV)",
-    b"%PDF-": "a PDF document",
-    b"\x89PNG": "a picture",
-    b"\xff\xd8\xff": "a picture",
-    b"\x1f\x8b": "a compressed file",
-    b"{\\rtf": "rich text (save it as plain text)",
+    b"PK\x03\x04": tr("a zip archive or an Office document"),
+    b"\xd0\xcf\x11\xe0": tr("an old or password-protected Office document (save a table as .xlsx or CSV)"),
+    b"%PDF-": tr("a PDF document"),
+    b"\x89PNG": tr("a picture"),
+    b"\xff\xd8\xff": tr("a picture"),
+    b"\x1f\x8b": tr("a compressed file"),
+    b"{\\rtf": tr("rich text (save it as plain text)"),
 }
 # Most Western text also decodes as Shift_JIS: "dBµV" to a half-width kana, "Dämpfung" to a kanji inside a word.
 _JAPANESE = re.compile(
@@ -35,18 +36,22 @@ _CONTROLS = re.compile(r"[\x01-\x08\x0e-\x19\x1c-\x1f]")
 
 
 def read_bytes(path: Path, limit_bytes: int = DATA_LIMIT_BYTES) -> bytes:
-    too_large = InputError(f"{path}: the file is larger than the limit of {limit_bytes / MEGABYTE:g} MB")
+    too_large = InputError(
+        tr("{path}: the file is larger than the limit of {limit_mb:g} MB", path=path, limit_mb=limit_bytes / MEGABYTE)
+    )
     try:
         status = path.stat()
         if stat.S_ISDIR(status.st_mode):
-            raise InputError(f"{path}: this is a folder, and a file is expected")
+            raise InputError(tr("{path}: this is a folder, and a file is expected", path=path))
         if status.st_size > limit_bytes:
             raise too_large
         with path.open("rb") as file:
             # A pipe has no size to check beforehand.
             data = file.read(limit_bytes + 1)
     except (OSError, ValueError) as error:
-        raise InputError(f"{path}: cannot be read: {getattr(error, 'strerror', None) or error}") from None
+        raise InputError(
+            tr("{path}: cannot be read: {error}", path=path, error=getattr(error, "strerror", None) or error)
+        ) from None
     if len(data) > limit_bytes:
         raise too_large
     return data
@@ -61,10 +66,10 @@ def decode(data: bytes, path: Path, lenient: bool = False) -> str:
     """With `lenient`, a byte of no known encoding becomes U+FFFD. Instruments leave such bytes in their titles."""
     for start, kind in _NOT_TEXT.items():
         if data.startswith(start):
-            raise InputError(f"{path}: this is {kind}, and a text file is expected")
+            raise InputError(tr("{path}: this is {kind}, and a text file is expected", path=path, kind=kind))
     text = _decoded(data, path, lenient).lstrip("\ufeff").rstrip("\x1a")
     if len(_CONTROLS.findall(text, 0, 4096)) > 8:
-        raise InputError(f"{path}: this is a binary file, and a text file is expected")
+        raise InputError(tr("{path}: this is a binary file, and a text file is expected", path=path))
     # CR CR LF is what Windows makes of a CR LF that is written in text mode.
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
@@ -90,8 +95,15 @@ def _decoded(data: bytes, path: Path, lenient: bool) -> str:
             line = data.count(b"\n", 0, foreign.start()) + 1
     if lenient and not marked:
         return data.decode("utf-8", "replace")
-    known = marked.upper() if marked else "UTF-8, UTF-16, Shift_JIS or Latin-1"
-    raise InputError(f"{path}, line {line}: the text is not {known}, or it mixes encodings; save it as UTF-8")
+    known = marked.upper() if marked else joined(("UTF-8, UTF-16, Shift_JIS", "Latin-1"), " or ")
+    raise InputError(
+        tr(
+            "{path}, line {line}: the text is not {known}, or it mixes encodings; save it as UTF-8",
+            path=path,
+            line=line,
+            known=known,
+        )
+    )
 
 
 def _japanese(data: bytes) -> str | None:

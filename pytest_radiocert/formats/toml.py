@@ -33,7 +33,7 @@ def read_toml(path: Path) -> dict[str, Any]:
     for number, line in enumerate(text.split("\n"), 1):
         # The time that tomllib takes grows with the square of a key's depth.
         if re.match(r"[\s\[]*(?:[\w-]++ ?\. ?){100}", line):
-            raise InputError(f"{path}, line {number}: the key is nested too deeply")
+            raise InputError(tr("{path}, line {number}: the key is nested too deeply", path=path, number=number))
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
@@ -42,9 +42,19 @@ def read_toml(path: Path) -> dict[str, Any]:
         cause = _PLACE.sub("", str(error))
         shown = "".join(c if c.isprintable() else " " for c in written.split("\n")[number - 1].strip()[:80])
         advice = _advice(text.split("\n")[number - 1].strip()[:500], cause, written.split("\n")[number - 1][:500])
-        raise InputError(f"{path}, line {number}: not valid TOML: {advice} (the line reads: {shown})") from None
+        raise InputError(
+            tr(
+                "{path}, line {number}: not valid TOML: {advice} (the line reads: {shown})",
+                path=path,
+                number=number,
+                advice=advice,
+                shown=shown,
+            )
+        ) from None
     except (RecursionError, ValueError):
-        raise InputError(f"{path}: not valid TOML: a value is nested too deeply, or a number is too long") from None
+        raise InputError(
+            tr("{path}: not valid TOML: a value is nested too deeply, or a number is too long", path=path)
+        ) from None
 
 
 def _as_ascii(token: re.Match[str], path: Path) -> str:
@@ -56,8 +66,14 @@ def _as_ascii(token: re.Match[str], path: Path) -> str:
         # Left to TOML, "cal\table.csv" would hold a tab, and "C:\cal" would be an error.
         line = token.string.count("\n", 0, token.start()) + 1
         raise InputError(
-            f"{path}, line {line}: in double quotes a backslash starts an escape; write the path {text} "
-            f"with / or in single quotes: '{text[1:-1]}'"
+            tr(
+                "{path}, line {line}: in double quotes a backslash starts an escape; write the path {text} with / "
+                "or in single quotes: '{bare}'",
+                path=path,
+                line=line,
+                text=text,
+                bare=text[1:-1],
+            )
         )
     if kind == "other":
         return folded(text).translate(_OUTSIDE)
@@ -71,23 +87,23 @@ def _advice(line: str, cause: str, written: str) -> str:
     key, equals, value = (part.strip() for part in line.partition("="))
     cause = cause[:1].lower() + cause[1:]
     if "overwrite" in cause or "twice" in cause or "uplicate" in cause:
-        return f"{key.strip('[]')} is given twice"
+        return tr("{key} is given twice", key=key.strip("[]"))
     if "\\" in value and ("scape" in cause or "hex" in cause):
-        return "in double quotes a backslash starts an escape; write a path with /, or in single quotes"
+        return tr("in double quotes a backslash starts an escape; write a path with /, or in single quotes")
     if not equals and line and line[0] not in "[]{}\"'" and ("'='" in cause or "statement" in cause):
-        return "expected `key = value` or `[table]`; a title or a remark needs # before it"
+        return tr("expected `key = value` or `[table]`; a title or a remark needs # before it")
     if value.count('"') % 2 and value.startswith('"'):
-        return 'the text has no closing quote; end it with a half-width "'
+        return tr('the text has no closing quote; end it with a half-width "')
     if re.fullmatch(r"\d{4}[/.年]\d{1,2}[/.月]\d{1,2}.*|\d{4}-(\d-\d\d?|\d\d-\d)", value):
-        return "expected a date written as 2027-03-31"
+        return tr("expected a date written as 2027-03-31")
     if re.fullmatch(r"(?i)true|false|yes|no", value) and value not in ("true", "false"):
-        return "expected true or false, in lower case"
+        return tr("expected true or false, in lower case")
     if re.fullmatch(r"[-+]?\d+,\d+", value):
-        return "expected a number with a decimal point, and no comma"
+        return tr("expected a number with a decimal point, and no comma")
     if re.fullmatch(r"[-+]?0\d+", value):
-        return "a number cannot start with 0; leave the 0 out, or if this is text, put it in quotes"
+        return tr("a number cannot start with 0; leave the 0 out, or if this is text, put it in quotes")
     if equals and not value.partition("#")[0]:
-        return f"{key} has no value"
+        return tr("{key} has no value", key=key)
     if equals and value[0] not in "[{\"'" and re.fullmatch(r"[\w.-]+", key, re.ASCII):
         typed = re.split("[#＃]", re.split("[=＝]", written, maxsplit=1)[-1])[0].strip()[:60]
         typed = "".join(character if character.isprintable() else " " for character in typed)

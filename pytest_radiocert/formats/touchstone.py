@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from ..analysis.trace import Array
 from ..errors import InputError
+from ..messages import tr
 from .cells import folded_lines
 from .text import read_text
 
@@ -60,9 +61,13 @@ def read_touchstone(path: Path) -> Network:
             impedance_ohm = float(np.real(np.ravel(parsed.z0)[0]))
     # It raises whatever its arithmetic does on keywords that contradict the data.
     except Exception as error:
-        raise InputError(f"{path}: not a valid Touchstone file ({str(error)[:80]})") from None
+        raise InputError(
+            tr("{path}: not a valid Touchstone file ({error})", path=path, error=str(error)[:80])
+        ) from None
     if not np.isfinite(s).all() or not np.isfinite(hz).all():
-        raise InputError(f"{path}: a value is too large for an S-parameter; does the # line name the right format?")
+        raise InputError(
+            tr("{path}: a value is too large for an S-parameter; does the # line name the right format?", path=path)
+        )
     options = next(row for row, line in enumerate(lines) if line.startswith("#"))
     return Network(np.round(hz, 5), s, impedance_ohm, "\n".join(written[: options + 1]))
 
@@ -76,7 +81,7 @@ class _Checker:
         self.format = ""
 
     def fault(self, row: int, problem: str) -> InputError:
-        return InputError(f"{self.path}, line {row + 1}: {problem}")
+        return InputError(tr("{path}, line {row}: {problem}", path=self.path, row=row + 1, problem=problem))
 
     def checked(self, lines: list[str]) -> tuple[list[str], str]:
         """The lines that count, and a file name that tells scikit-rf their version and ports."""
@@ -94,28 +99,44 @@ class _Checker:
                     kept.append(f"[{name}] {keyword[2].strip()}")
             elif line.startswith("#"):
                 if self.format:
-                    raise self.fault(row, "found a second # line, expected one")
+                    raise self.fault(row, tr("found a second # line, expected one"))
                 kept.append(self._option_line(row, line))
             elif line and self.keywords and "network data" not in self.keywords:
                 kept.append(line)
             elif line and self.format:
                 data.append((row, line))
             elif re.match(r"[-+.\deE]+\s+[-+.\deE]+\s+[-+.\d]", line):
-                raise self.fault(row, 'expected a line such as "# MHz S DB R 50" before the data, to give their units')
+                raise self.fault(
+                    row, tr('expected a line such as "# MHz S DB R 50" before the data, to give their units')
+                )
         if information is not None:
-            raise self.fault(information, "expected [End Information] after this line")
+            raise self.fault(information, tr("expected [End Information] after this line"))
         for name, known in _LAYOUT.items():
             if self.keywords.get(name, known[0]) not in known:
                 found, expected = self.keywords[name][:20], ", ".join(known)
-                raise InputError(f'{self.path}: found "{found}" as the {name}, expected one of: {expected}')
+                raise InputError(
+                    tr(
+                        '{path}: found "{found}" as the {name}, expected one of: {expected}',
+                        path=self.path,
+                        found=found,
+                        name=name,
+                        expected=expected,
+                    )
+                )
         if "mixed-mode order" in self.keywords:
-            raise InputError(f"{self.path}: the file holds mixed-mode parameters, expected single-ended ones")
+            raise InputError(
+                tr("{path}: the file holds mixed-mode parameters, expected single-ended ones", path=self.path)
+            )
         if not self.format:
-            raise InputError(f'{self.path}: not a Touchstone file: it has no line such as "# MHz S DB R 50"')
+            raise InputError(
+                tr('{path}: not a Touchstone file: it has no line such as "# MHz S DB R 50"', path=self.path)
+            )
         stated = self.keywords.get("number of ports", "")
         self.ports = int(stated) if re.fullmatch(r"[1-9]\d?", stated) else self.ports
         if not self.ports:
-            raise InputError(f"{self.path}: the number of ports is not known; expected a name that ends as .s2p does")
+            raise InputError(
+                tr("{path}: the number of ports is not known; expected a name that ends as .s2p does", path=self.path)
+            )
         return kept + self._points(data), "network.ts" if self.keywords else f"network.s{self.ports}p"
 
     def _option_line(self, row: int, line: str) -> str:
@@ -128,7 +149,9 @@ class _Checker:
             elif kind:
                 chosen[kind] = word
             else:
-                raise self.fault(row, f'found "{word[:20]}" in the # line, expected one such as "# MHz S DB R 50"')
+                raise self.fault(
+                    row, tr('found "{word}" in the # line, expected one such as "# MHz S DB R 50"', word=word[:20])
+                )
         self.format = chosen["format"] if chosen["parameter"] == "s" else "other"
         return "# {unit} {parameter} {format} r {r}".format(**chosen)
 
@@ -144,20 +167,41 @@ class _Checker:
                 continue
             point += numbers
             if noise or len(point) > size or (len(point) < size and (not wraps or row == data[-1][0])):
-                raise self.fault(row, f"found {len(point)} numbers, expected {size} for {self.ports} ports")
+                raise self.fault(
+                    row,
+                    tr(
+                        "found {count} numbers, expected {size} for {ports} ports",
+                        count=len(point),
+                        size=size,
+                        ports=self.ports,
+                    ),
+                )
             if len(point) == size:
                 if point[0] <= last or point[0] < 0:
                     raise self.fault(
-                        row, f"the frequency {point[0]:.12g} is repeated or out of order, expected it to rise"
+                        row,
+                        tr(
+                            "the frequency {point:.12g} is repeated or out of order, expected it to rise",
+                            point=point[0],
+                        ),
                     )
                 if self.format == "ma" and min(point[1::2]) < 0:
-                    raise self.fault(row, "found a negative magnitude; if the values are in dB, the # line must say DB")
+                    raise self.fault(
+                        row, tr("found a negative magnitude; if the values are in dB, the # line must say DB")
+                    )
                 points.append(" ".join(map(repr, self._in_full(point))))
                 last, point = point[0], []
         stated = self.keywords.get("number of frequencies", str(len(points)))
         if len(points) < 2 or stated != str(len(points)):
-            expected = "two or more" if len(points) < 2 else stated
-            raise InputError(f"{self.path}: found {len(points)} frequencies, expected {expected}")
+            expected = tr("two or more") if len(points) < 2 else stated
+            raise InputError(
+                tr(
+                    "{path}: found {count} frequencies, expected {expected}",
+                    path=self.path,
+                    count=len(points),
+                    expected=expected,
+                )
+            )
         return points
 
     def _in_full(self, point: list[float]) -> list[float]:
@@ -178,5 +222,5 @@ class _Checker:
             except ValueError:
                 numbers.append(np.nan)
             if not abs(numbers[-1]) < np.inf:
-                raise self.fault(row, f'found "{word[:40]}", expected a number')
+                raise self.fault(row, tr('found "{word}", expected a number', word=word[:40]))
         return numbers

@@ -9,6 +9,7 @@ from ..analysis.trace import Array
 from ..errors import InputError
 from ..formats.saved import Export, SavedTrace, offset_db
 from ..limits import LimitLine
+from ..messages import tr
 from .judging import for_receiver, judge
 from .limit_lines import FLAT
 from .question import Question
@@ -34,29 +35,38 @@ def chosen_trace(export: Export, line: LimitLine | None, asked: Question) -> Sav
         return traces[0]
     if not traces:
         raise InputError(
-            f"the file has readings without their corrections: {export.listed()}; "
-            "give those with --correction, or choose a reading with --trace to judge it as it is"
+            tr(
+                "the file has readings without their corrections: {traces}; give those with --correction, or "
+                "choose a reading with --trace to judge it as it is",
+                traces=export.listed(),
+            )
         )
     if export.ranked and len({trace.detector for trace in traces} - {"negative-peak"}) < 2:
         return traces[0]
-    raise InputError(f"the limit may be for any of several traces; choose one with --trace: {export.listed()}")
+    raise InputError(
+        tr("the limit may be for any of several traces; choose one with --trace: {traces}", traces=export.listed())
+    )
 
 
 def against_line(trace: SavedTrace, line: LimitLine, asked: Question) -> tuple[dict[str, Any], SavedTrace, Array]:
     """The judgement, the trace in the line's unit, and the limit at each point."""
     if trace.zero_span and (line.key != FLAT or np.isnan(trace.hz[0])):
-        raise InputError("a limit line needs a trace over frequency, and this one is in zero span")
+        raise InputError(tr("a limit line needs a trace over frequency, and this one is in zero span"))
     reference = None
     if line.is_mask:
         line = line.around(asked.carrier_hz or occupied_band(trace.trace()).center_hz)
     if line.unit in ("dB", "dBc") and line.key != FLAT:
         trace, reference = _relative(trace, line, asked.reference_dbm)
-    elif (added_db := offset_db(need_unit(trace, "a limit"), line.unit)) is not None:
+    elif (added_db := offset_db(need_unit(trace, tr("a limit")), line.unit)) is not None:
         trace = trace.corrected(added_db, line.unit)
     else:
         raise InputError(
-            f"the levels are in {trace.unit} and the limit is in {line.unit}; "
-            "give the transducer's factor with --correction, in a column whose unit is dB/m, dB(S/m), dBS or dBΩ"
+            tr(
+                "the levels are in {unit} and the limit is in {limit_unit}; give the transducer's factor with "
+                "--correction, in a column whose unit is dB/m, dB(S/m), dBS or dBΩ",
+                unit=trace.unit,
+                limit_unit=line.unit,
+            )
         )
     limits = line.levels(trace.hz)
     for ends in asked.excluded_hz:
@@ -91,10 +101,12 @@ def _relative(trace: SavedTrace, line: LimitLine, given_dbm: float | None) -> tu
     to_dbm = offset_db(trace.unit or "", "dBm")
     if given_dbm is not None:
         if to_dbm is None:
-            raise InputError(f"--reference cannot be compared with levels in {need_unit(trace, '--reference')}")
+            raise InputError(
+                tr("--reference cannot be compared with levels in {unit}", unit=need_unit(trace, "--reference"))
+            )
         reference = given_dbm - to_dbm
     elif line.reference_width_hz and line.carrier_hz:
         reference = channel_power(trace, line.carrier_hz, line.reference_width_hz)
     else:
-        raise InputError("this limit is relative to the carrier's power; give that with --reference")
+        raise InputError(tr("this limit is relative to the carrier's power; give that with --reference"))
     return trace.corrected(-reference, line.unit), None if to_dbm is None else reference + to_dbm

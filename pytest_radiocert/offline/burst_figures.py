@@ -6,6 +6,7 @@ from typing import Any
 
 from ..analysis.bursts import Burst, duty_ratio, period_s
 from ..errors import InvalidMeasurement
+from ..messages import tr
 from ..units import show
 
 _MOST_LISTED = 20
@@ -26,10 +27,21 @@ def bursts_in_words(figures: dict[str, Any]) -> Iterator[str]:
     for burst in bursts[:_MOST_LISTED]:
         start, length = show(burst["start_s"], "s"), show(burst["length_s"], "s")
         if burst["cut"]:
-            yield f"    at {start:>10}  for {length} or more (it may go on beyond what was recorded)"
+            yield tr(
+                "    at {start}  for {length} or more (it may go on beyond what was recorded)",
+                start=f"{start:>10}",
+                length=length,
+            )
         else:
-            yield f"    at {start:>10}  for {length}"
+            yield tr("    at {start}  for {length}", start=f"{start:>10}", length=length)
     if len(bursts) > _MOST_LISTED:
-        yield f'    and {len(bursts) - _MOST_LISTED} more, which --json lists; --gap "100 ms" joins keying and frames'
+        yield tr(
+            '    and {count} more, which --json lists; --gap "100 ms" joins keying and frames',
+            count=len(bursts) - _MOST_LISTED,
+        )
     if figures["period_s"]:
-        yield f"  Period {show(figures['period_s'], 's')}, duty ratio {100 * figures['duty_ratio']:.4g} %"
+        yield tr(
+            "  Period {period}, duty ratio {duty_ratio:.4g} %",
+            period=show(figures["period_s"], "s"),
+            duty_ratio=100 * figures["duty_ratio"],
+        )

@@ -15,6 +15,7 @@ from ..errors import InputError
 from ..formats.saved import SavedTrace
 from ..instruments.receiver import standard_bandwidth_hz
 from ..limits import LimitLine
+from ..messages import tr
 from ..procedures.spurious import bands_under
 from ..units import show
 
@@ -89,17 +90,28 @@ def judge(
     """
     judged = np.flatnonzero(~np.isnan(limits))
     if not len(judged):
-        reach = f"{show(trace.hz[0], 'Hz', 7)} to {show(trace.hz[-1], 'Hz', 7)}"
-        raise InputError(f"no point of the trace ({reach}) lies under the limit line; `--list` shows what each covers")
+        reach = tr("{start} to {stop}", start=show(trace.hz[0], "Hz", 7), stop=show(trace.hz[-1], "Hz", 7))
+        raise InputError(
+            tr(
+                "no point of the trace ({reach}) lies under the limit line; `--list` shows what each covers",
+                reach=reach,
+            )
+        )
     spread = _Range(np.zeros(len(limits)), np.zeros(len(limits)))
     if not as_read:
         _by_detector(spread, trace, line, own_reference)
         _by_bandwidth(spread, trace, line, judged)
         if trace.incomplete:
-            spread.may_read_low("the table lists frequencies at which this detector has no value")
+            spread.may_read_low(tr("the table lists frequencies at which this detector has no value"))
     for start_hz, stop_hz in trace.holes():
         if bands_under(line, start_hz, stop_hz):
-            spread.may_read_low(f"the trace lacks points from {show(start_hz, 'Hz', 9)} to {show(stop_hz, 'Hz', 9)}")
+            spread.may_read_low(
+                tr(
+                    "the trace lacks points from {start} to {stop}",
+                    start=show(start_hz, "Hz", 9),
+                    stop=show(stop_hz, "Hz", 9),
+                )
+            )
             break
     excess = (trace.levels - limits)[judged]
     surely_over = excess - spread.below_db[judged] > 0
@@ -116,53 +128,90 @@ def _by_detector(spread: _Range, trace: SavedTrace, line: LimitLine, own_referen
     detector, kind = trace.detector, line.detector
     filtered = bool(trace.vbw_hz and trace.rbw_hz and trace.vbw_hz < trace.rbw_hz / 3.5)
     if detector is None:
-        spread.unknown("the file does not name its detector; give it with --detector")
+        spread.unknown(tr("the file does not name its detector; give it with --detector"))
         return
     if trace.mode == "min-hold":
-        spread.may_read_low("a minimum hold reads low")
+        spread.may_read_low(tr("a minimum hold reads low"))
     if own_reference:
         # Carrier and skirt must be read alike. Behind a narrow video filter the peak detector does that too.
         if detector not in ("rms", "sample") and not (detector == "peak" and filtered):
-            spread.unknown(f"the {detector} detector does not give the mean power that the mask refers to; use RMS")
+            spread.unknown(
+                tr(
+                    "the {detector} detector does not give the mean power that the mask refers to; use RMS",
+                    detector=detector,
+                )
+            )
         return
-    final = f"measure there with the {'RMS' if kind == 'mean' else kind} detector"
+    final = tr("measure there with the {detector} detector", detector="RMS" if kind == "mean" else kind)
     if detector not in _NEVER_UNDER[kind]:
-        spread.may_read_low(f"the {detector} detector can read under the {kind} value that the limit is for; {final}")
+        spread.may_read_low(
+            tr(
+                "the {detector} detector can read under the {kind} value that the limit is for; {final}",
+                detector=detector,
+                kind=kind,
+                final=final,
+            )
+        )
     elif trace.mode == "average" and detector in ("peak", "quasi-peak"):
-        spread.may_read_low(f"averaging the sweeps can hide a peak; {final}")
+        spread.may_read_low(tr("averaging the sweeps can hide a peak; {final}", final=final))
     elif filtered and detector in ("peak", "sample"):
-        spread.may_read_low(f"a VBW of {show(trace.vbw_hz or 0, 'Hz')}, far under the RBW, makes the trace read low")
+        spread.may_read_low(
+            tr("a VBW of {vbw}, far under the RBW, makes the trace read low", vbw=show(trace.vbw_hz or 0, "Hz"))
+        )
     averaged_samples = (detector, trace.mode, kind) == ("sample", "average", "mean")
     if detector not in _NEVER_OVER[kind] and not averaged_samples:
-        spread.may_read_high(f"the {detector} detector can read over the {kind} value that the limit is for; {final}")
+        spread.may_read_high(
+            tr(
+                "the {detector} detector can read over the {kind} value that the limit is for; {final}",
+                detector=detector,
+                kind=kind,
+                final=final,
+            )
+        )
 
 
 def _by_bandwidth(spread: _Range, trace: SavedTrace, line: LimitLine, judged: NDArray[np.intp]) -> None:
     rbws_hz, references_hz = trace.rbws_hz(), _reference_bandwidths_hz(line, trace.hz)
     if np.isnan(rbws_hz[judged]).any():
         if not np.isnan(references_hz[judged]).all():
-            spread.unknown("the file does not give its RBW; give it with --rbw")
+            spread.unknown(tr("the file does not give its RBW; give it with --rbw"))
         elif trace.detector != "peak":
-            spread.may_read_low("the file does not give its RBW; give it with --rbw")
+            spread.may_read_low(tr("the file does not give its RBW; give it with --rbw"))
         return
     ratio = np.ones(len(rbws_hz))
     ratio[judged] = np.nan_to_num(rbws_hz / references_hz, nan=1.0)[judged]
     ratio[np.abs(ratio - 1) <= _SAME] = 1
     # Noise grows with the bandwidth, and the peak of a pulse with its square. A carrier does not grow.
     change_db = (10 if line.detector == "mean" else 20) * np.log10(ratio)
-    for side, words, note in ((-1, "narrower", spread.may_read_low), (1, "wider", spread.may_read_high)):
+    for side, note in ((-1, spread.may_read_low), (1, spread.may_read_high)):
         if (most := (side * change_db).max()) > 0:
             at = int(np.argmax(side * change_db))
             own, reference = show(rbws_hz[at], "Hz"), show(references_hz[at], "Hz")
-            effect = f"a broad emission reads up to {most:.1f} dB {'low' if side < 0 else 'high'}"
-            why = f"the RBW of {own} is {words} than the limit's {reference}, so {effect}"
+            if side < 0:
+                why = tr(
+                    "the RBW of {own} is narrower than the limit's {reference}, so a broad emission reads up to "
+                    "{most:.1f} dB low",
+                    own=own,
+                    reference=reference,
+                    most=most,
+                )
+            else:
+                why = tr(
+                    "the RBW of {own} is wider than the limit's {reference}, so a broad emission reads up to "
+                    "{most:.1f} dB high",
+                    own=own,
+                    reference=reference,
+                    most=most,
+                )
             note(why, np.maximum(side * change_db, 0))
     apart = np.zeros(len(rbws_hz))
     apart[judged] = (np.gradient(trace.hz) / rbws_hz)[judged] if len(trace.hz) > 1 else 0
     if trace.detector != "peak" and apart.max() > 1 + _SAME:
         # The RMS detector spreads a carrier over its point's share of the span. The others can miss it altogether.
         low_db = 10 * np.log10(np.maximum(apart, 1)) if trace.detector == "rms" else np.where(apart > 1, np.inf, 0)
-        spread.may_read_low(f"the points are up to {apart.max():.3g} RBWs apart, so a carrier can read low", low_db)
+        spread.may_read_low(
+            tr("the points are up to {apart:.3g} RBWs apart, so a carrier can read low", apart=apart.max()), low_db
+        )
 
 
 def for_receiver(line: LimitLine) -> bool:

@@ -6,6 +6,7 @@ from ..errors import InputError, expected_one_of
 from ..formats.saved import level_unit
 from ..job.extensions import Extensions
 from ..limits import LimitLine, Segment
+from ..messages import tr
 from ..units import parse_quantity, plain, show
 
 #: The key of a line that is given as one level.
@@ -21,15 +22,25 @@ def find_line(name: str, extensions: Callable[[], Extensions]) -> LimitLine:
     suite, names = text.partition(".")[0].lower(), known.suite_names()
     if suite not in names:
         raise InputError(
-            f'--limit: found "{name}", expected <suite>.<name>; for the suite, {expected_one_of(suite, names)}'
+            tr(
+                '--limit: found "{name}", expected <suite>.<name>; for the suite, {choices}',
+                name=name,
+                choices=expected_one_of(suite, names),
+            )
         )
     lines = {f"{suite}.{key}": line for key, line in known.suite(suite).named_lines().items()}
     line = next((line for key, line in lines.items() if key.lower() == text.lower()), None)
     if line is None:
-        choices = expected_one_of(text, lines) if lines else f"but the suite {suite} has no limit lines"
-        raise InputError(f'--limit: found "{name}", {choices}')
+        choices = expected_one_of(text, lines) if lines else tr("but the suite {suite} has no limit lines", suite=suite)
+        raise InputError(tr('--limit: found "{name}", {choices}', name=name, choices=choices))
     if not line.segments:
-        raise InputError(f"--limit: the levels of {name} are not known ({line.clause}); give your own, as a level")
+        raise InputError(
+            tr(
+                "--limit: the levels of {name} are not known ({clause}); give your own, as a level",
+                name=name,
+                clause=line.clause,
+            )
+        )
     return line
 
 
@@ -39,7 +50,7 @@ def _flat(text: str) -> LimitLine:
     try:
         level = parse_quantity(text, unit)
     except ValueError as error:
-        raise InputError(f'--limit: found "{text}", {error}') from None
+        raise InputError(tr('--limit: found "{text}", {error}', text=text, error=error)) from None
     return LimitLine(key=FLAT, unit=unit, clause="--limit", status="declared", segments=(Segment(0, 1e13, level),))
 
 
@@ -49,10 +60,14 @@ def describe_lines(known: Extensions) -> Iterator[dict[str, str]]:
             if line.segments:
                 start_hz = min(segment.start_hz for segment in line.segments)
                 stop_hz = max(segment.stop_hz for segment in line.segments)
-                reach = f"{show(start_hz, 'Hz')} " + (f"to {show(stop_hz, 'Hz')}" if stop_hz < 1e12 else "and up")
+                reach = (
+                    tr("{start} to {stop}", start=show(start_hz, "Hz"), stop=show(stop_hz, "Hz"))
+                    if stop_hz < 1e12
+                    else tr("{start} and up", start=show(start_hz, "Hz"))
+                )
                 yield {
                     "name": f"{suite}.{name}",
-                    "covers": reach + (" from the carrier" if line.is_mask else ""),
+                    "covers": tr("{reach} from the carrier", reach=reach) if line.is_mask else reach,
                     "unit": line.unit,
                     "detector": line.detector,
                     "status": line.status,

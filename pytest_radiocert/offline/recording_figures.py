@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..analysis.recorded_signal import Signal
+from ..messages import tr
 from ..units import show
 from .burst_figures import burst_figures, bursts_in_words
 
@@ -34,23 +35,37 @@ def recording_figures(signal: Signal) -> dict[str, Any]:
 
 def recording_in_words(result: dict[str, Any]) -> Iterator[str]:
     length, rate = show(result["duration_s"], "s"), show(result["sample_rate_hz"], "Hz", 7)
-    yield f"{result['file']}: {result['format']}, {length} sampled at {rate}"
+    yield tr(
+        "{file}: {format}, {length} sampled at {rate}",
+        file=result["file"],
+        format=result["format"],
+        length=length,
+        rate=rate,
+    )
     if result["center_hz"]:
-        yield f"  Centre: {show(result['center_hz'], 'Hz', 9)}"
-    yield f"  Bursts: {len(result['bursts'])}"
+        yield tr("  Centre: {center}", center=show(result["center_hz"], "Hz", 9))
+    yield tr("  Bursts: {count}", count=len(result["bursts"]))
     yield from bursts_in_words(result)
     if result["bursts"]:
         offset = f"{result['carrier_offset_hz'] / 1e3:+.2f} kHz"
         if result["carrier_hz"]:
-            yield f"  Carrier: {show(result['carrier_hz'], 'Hz', 7)}, {offset} from the centre"
+            yield tr(
+                "  Carrier: {carrier}, {offset} from the centre",
+                carrier=show(result["carrier_hz"], "Hz", 7),
+                offset=offset,
+            )
         else:
-            yield f"  Carrier: {offset} from the centre"
-        yield f"  Level: {result['level_dbfs']:.1f} dBFS, with an SNR of {result['snr_db']:.1f} dB over the whole band"
-        yield "  Clipped: yes" if result["clipped"] else "  Clipped: no"
+            yield tr("  Carrier: {offset} from the centre", offset=offset)
+        yield tr(
+            "  Level: {level_dbfs:.1f} dBFS, with an SNR of {snr_db:.1f} dB over the whole band",
+            level_dbfs=result["level_dbfs"],
+            snr_db=result["snr_db"],
+        )
+        yield tr("  Clipped: yes") if result["clipped"] else tr("  Clipped: no")
     if result["occupied_bandwidth_hz"] is None:
-        yield f"  Occupied bandwidth: not given. {result['occupied_bandwidth_reason']}"
+        yield tr("  Occupied bandwidth: not given. {reason}", reason=result["occupied_bandwidth_reason"])
     else:
         width, rbw = show(result["occupied_bandwidth_hz"], "Hz"), show(result["rbw_hz"], "Hz", 2)
-        yield f"  Occupied bandwidth (99 % of the mean spectrum, RBW {rbw}): {width}"
+        yield tr("  Occupied bandwidth (99 % of the mean spectrum, RBW {rbw}): {width}", rbw=rbw, width=width)
     for note in result["notes"]:
-        yield f"  Note: {note}"
+        yield tr("  Note: {note}", note=note)

@@ -11,6 +11,7 @@ from ..analysis.recorded_signal import Signal
 from ..analysis.recording import decibels
 from ..analysis.trace import Array
 from ..errors import InputError
+from ..messages import tr
 from ..record.chart import Chart, Series
 from ..record.svg import HEIGHT, PLOT_AREA, WIDTH, draw, picture
 
@@ -44,7 +45,7 @@ def save_plot(signal: Signal, title: str, path: Path) -> None:
     try:
         path.write_text(picture(WIDTH, 3 * height, title, placed) + "\n", encoding="utf-8", errors="replace")
     except OSError as error:
-        raise InputError(f"{path} cannot be written: {error.strerror}") from None
+        raise InputError(tr("{path} cannot be written: {strerror}", path=path, strerror=error.strerror)) from None
 
 
 def _envelope(signal: Signal) -> Chart:

@@ -11,6 +11,7 @@ from ..analysis.trace import Array
 from ..errors import InputError
 from ..formats.exports import read_export
 from ..formats.saved import SavedTrace
+from ..messages import tr
 from .against_limit import against_line, chosen_trace
 from .question import Question
 from .trace_figures import corrected, described, spectrum_figures, zero_span_figures
@@ -28,7 +29,10 @@ def analysed(path: Path, asked: Question, plot: Path | None = None) -> tuple[dic
         **described(saved),
         "corrections": [part.name if isinstance(part, Table) else f"{part:g} dB" for part in corrections],
         "level_unit": trace.unit,
-        "notes": [*saved.notes, *(f"The analyser has already applied {each}." for each in saved.corrections)],
+        "notes": [
+            *saved.notes,
+            *(tr("The analyser has already applied {correction}.", correction=each) for each in saved.corrections),
+        ],
         "verdict": None,
         "judgement": None,
     }
@@ -66,7 +70,7 @@ def _draw(plot: Path, path: Path, trace: SavedTrace, limits: Array | None, resul
     from ..record.svg import save
 
     if trace.zero_span and not trace.time_s:
-        raise InputError("the file does not give its sweep time, which the plot needs; give it with --sweep-time")
+        raise InputError(tr("the file does not give its sweep time, which the plot needs; give it with --sweep-time"))
     found = result["judgement"]
     title = path.name + (f" against {found['name']}: {found['verdict']}" if found else "")
     chart = trace_chart(

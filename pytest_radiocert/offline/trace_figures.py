@@ -11,13 +11,16 @@ from ..analysis.correction import Table
 from ..analysis.spectrum import band_power_db, find_peaks, mean_level_db, occupied_band
 from ..errors import InputError
 from ..formats.saved import SavedTrace, offset_db
+from ..messages import tr
 from ..units import show
 from .burst_figures import burst_figures
 
 
 def need_unit(trace: SavedTrace, job: str) -> str:
     if trace.unit is None or trace.unit in ("dB", "dBFS"):
-        raise InputError(f"the file gives no absolute unit for its levels, which {job} needs; give it with --unit")
+        raise InputError(
+            tr("the file gives no absolute unit for its levels, which {job} needs; give it with --unit", job=job)
+        )
     return trace.unit
 
 
@@ -28,11 +31,17 @@ def corrected(trace: SavedTrace, corrections: Sequence[Table | float]) -> SavedT
             trace = trace.corrected(part, trace.unit)
             continue
         if np.isnan(trace.hz[0]):
-            raise InputError(f"the file does not give its frequency, which {part.name} needs")
+            raise InputError(tr("the file does not give its frequency, which {name} needs", name=part.name))
         added_db, unit = part.at(trace.hz) * (-1 if part.kind == "gain" else 1), trace.unit
         if field_unit := part.gives:
             if (to_volts_db := offset_db(need_unit(trace, part.name), "dBµV")) is None:
-                raise InputError(f"the levels are in {trace.unit} already, so {part.name} cannot be applied to them")
+                raise InputError(
+                    tr(
+                        "the levels are in {unit} already, so {name} cannot be applied to them",
+                        unit=trace.unit,
+                        name=part.name,
+                    )
+                )
             added_db, unit = added_db + to_volts_db, field_unit
         trace = trace.corrected(added_db, unit)
     return trace
@@ -75,11 +84,17 @@ def spectrum_figures(trace: SavedTrace, peaks: int, width_hz: float | None, cent
 def channel_power(trace: SavedTrace, center_hz: float, width_hz: float) -> float:
     rbws_hz = np.unique(trace.rbws_hz()[np.abs(trace.hz - center_hz) <= width_hz / 2])
     if np.isnan(rbws_hz).any():
-        raise InputError("the file does not give its RBW, which a channel power needs; give it with --rbw")
+        raise InputError(tr("the file does not give its RBW, which a channel power needs; give it with --rbw"))
     if not trace.even or len(rbws_hz) > 1:
-        raise InputError("a channel power needs evenly spaced points and one RBW, which this trace does not have")
+        raise InputError(tr("a channel power needs evenly spaced points and one RBW, which this trace does not have"))
     if not len(rbws_hz):
-        raise InputError(f"the trace has no point within {show(width_hz, 'Hz')} around {show(center_hz, 'Hz', 7)}")
+        raise InputError(
+            tr(
+                "the trace has no point within {width} around {center}",
+                width=show(width_hz, "Hz"),
+                center=show(center_hz, "Hz", 7),
+            )
+        )
     return band_power_db(replace(trace, rbw_hz=float(rbws_hz[0])).trace(), center_hz, width_hz)
 
 

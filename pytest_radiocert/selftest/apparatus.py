@@ -8,6 +8,7 @@ from ..instruments.call_box import Call, CallBox, Carrier
 from ..instruments.network_analyzer import NetworkAnalyzer, Stimulus
 from ..instruments.positioners import HORIZONTAL, VERTICAL, WITHIN_DEG, WITHIN_M, Mast, Turntable
 from ..instruments.roles import Chamber, Supply, Switch
+from ..messages import tr
 from .trial import Outcome, Trial
 
 #: Too little to start a device that was left connected, or to hurt anybody.
@@ -42,18 +43,22 @@ def check_supply(trial: Trial, name: str) -> None:
         off_v = settled_v(0)
         # With no load, its output capacitor is slow to empty.
         right = abs(on_v - volts) <= 0.01 * volts + floor_v and abs(off_v) <= 0.5 * volts
-        return right, f"It reads {on_v:.3f} V when on, and {off_v:.3f} V when off."
+        return right, tr("It reads {on_v:.3f} V when on, and {off_v:.3f} V when off.", on_v=on_v, off_v=off_v)
 
     low_v = _LOW_AC_V if hz else _LOW_DC_V
-    trial.check(name, f"read-back at {low_v:g} V", partial(read_back, low_v))
+    trial.check(name, tr("read-back at {low_v:g} V", low_v=low_v), partial(read_back, low_v))
     if planned := sorted({case.voltage_v for case in bench.plan.required().values() if case.voltage_v}):
         if _allowed(
-            trial, f"The supply will give up to {planned[-1]:g} V. Is its output disconnected and safe to use?"
+            trial,
+            tr(
+                "The supply will give up to {planned:g} V. Is its output disconnected and safe to use?",
+                planned=planned[-1],
+            ),
         ):
             for volts in dict.fromkeys((planned[0], planned[-1])):
-                trial.check(name, f"read-back at {volts:g} V", partial(read_back, volts))
+                trial.check(name, tr("read-back at {volts:g} V", volts=volts), partial(read_back, volts))
         else:
-            trial.skip(name, "the plan's voltages", "Nobody confirmed that its output is disconnected.")
+            trial.skip(name, tr("the plan's voltages"), tr("Nobody confirmed that its output is disconnected."))
 
 
 def check_switch(trial: Trial, name: str) -> None:
@@ -67,10 +72,10 @@ def check_switch(trial: Trial, name: str) -> None:
         finally:
             bench.paths.distrust()
         switch.route(None, [channel])
-        return True, "It reports the channel as closed."
+        return True, tr("It reports the channel as closed.")
 
     for channel in channels:
-        trial.check(name, f"channel {channel}", partial(close, channel))
+        trial.check(name, tr("channel {channel}", channel=channel), partial(close, channel))
 
 
 def check_turntable(trial: Trial, name: str) -> None:
@@ -82,9 +87,11 @@ def check_turntable(trial: Trial, name: str) -> None:
         table.turn(home_deg + step_deg)
         moved_deg = table.azimuth_deg() - home_deg
         table.turn(home_deg)
-        return abs(moved_deg - step_deg) <= WITHIN_DEG, f"Told to turn {step_deg:+g}°, it reports {moved_deg:+.1f}°."
+        return abs(moved_deg - step_deg) <= WITHIN_DEG, tr(
+            "Told to turn {step_deg:+g}°, it reports {moved_deg:+.1f}°.", step_deg=step_deg, moved_deg=moved_deg
+        )
 
-    trial.check(name, "a small move", move)
+    trial.check(name, tr("a small move"), move)
 
 
 def check_mast(trial: Trial, name: str) -> None:
@@ -96,24 +103,26 @@ def check_mast(trial: Trial, name: str) -> None:
         mast.lift(home_m + step_m)
         moved_m = mast.height_m() - home_m
         mast.lift(home_m)
-        return abs(
-            moved_m - step_m
-        ) <= WITHIN_M, f"Told to move {step_m * 100:+g} cm, it reports {moved_m * 100:+.1f} cm."
+        return abs(moved_m - step_m) <= WITHIN_M, tr(
+            "Told to move {step_cm:+g} cm, it reports {moved_cm:+.1f} cm.", step_cm=step_m * 100, moved_cm=moved_m * 100
+        )
 
-    trial.check(name, "a small move", move)
-    if not _allowed(trial, "The antenna will be turned to each polarisation. Is it clear of the floor and the cables?"):
-        trial.skip(name, "polarisation", "Nobody confirmed that the antenna is free to turn.")
+    trial.check(name, tr("a small move"), move)
+    if not _allowed(
+        trial, tr("The antenna will be turned to each polarisation. Is it clear of the floor and the cables?")
+    ):
+        trial.skip(name, tr("polarisation"), tr("Nobody confirmed that the antenna is free to turn."))
         return
 
     def polarize() -> Outcome:
         mast.polarize(HORIZONTAL)
         mast.polarize(VERTICAL)
         # Makers number the two in opposite ways, so only an eye can tell.
-        if trial.bench.operator.agrees("self_test_polarization", "Is the antenna vertical now?"):
-            return True, "The operator saw it vertical when it was told to be."
-        return False, "It was told to be vertical, and the operator saw that it was not."
+        if trial.bench.operator.agrees("self_test_polarization", tr("Is the antenna vertical now?")):
+            return True, tr("The operator saw it vertical when it was told to be.")
+        return False, tr("It was told to be vertical, and the operator saw that it was not.")
 
-    trial.check(name, "polarisation", polarize)
+    trial.check(name, tr("polarisation"), polarize)
 
 
 def check_chamber(trial: Trial, name: str) -> None:
@@ -122,15 +131,17 @@ def check_chamber(trial: Trial, name: str) -> None:
     def hold() -> Outcome:
         celsius, _ = chamber.read()
         if not -80 <= celsius <= 200:
-            return False, f"It reads {celsius:g} °C, which no chamber has."
+            return False, tr("It reads {celsius:g} °C, which no chamber has.", celsius=celsius)
         try:
             chamber.hold(round(celsius), None)
         finally:
             chamber.standby()
-        return True, f"It reads {celsius:g} °C, takes that as its set point, and goes back to standby."
+        return True, tr(
+            "It reads {celsius:g} °C, takes that as its set point, and goes back to standby.", celsius=celsius
+        )
 
-    trial.check(name, "reading and set point", hold)
-    trial.skip(name, "reaching a climate", "It takes longer than the self-test may.")
+    trial.check(name, tr("reading and set point"), hold)
+    trial.skip(name, tr("reaching a climate"), tr("It takes longer than the self-test may."))
 
 
 def check_call_box(trial: Trial, name: str) -> None:
@@ -142,10 +153,10 @@ def check_call_box(trial: Trial, name: str) -> None:
         box.cell_off()
         box.set_cell(call)
         box.set_uplink(call)
-        return True, "With the cell off, it takes a cell in band 42 and reads its channel back."
+        return True, tr("With the cell off, it takes a cell in band 42 and reads its channel back.")
 
-    trial.check(name, "cell settings", settings)
-    trial.skip(name, "a call", "It needs a device.")
+    trial.check(name, tr("cell settings"), settings)
+    trial.skip(name, tr("a call"), tr("It needs a device."))
 
 
 def check_network_analyzer(trial: Trial, name: str) -> None:
@@ -158,6 +169,6 @@ def check_network_analyzer(trial: Trial, name: str) -> None:
             driver.off()
         most_db = 20 * np.log10(np.abs(values).max())
         # Nothing passive gives back more than it gets. The rest is for a port that is not calibrated.
-        return most_db <= 6, f"The greatest reflection at port 1 is {most_db:+.1f} dB."
+        return most_db <= 6, tr("The greatest reflection at port 1 is {most_db:+.1f} dB.", most_db=most_db)
 
-    trial.check(name, "a sweep of S11", reflection)
+    trial.check(name, tr("a sweep of S11"), reflection)

@@ -7,6 +7,7 @@ from ..bench.checks import admit
 from ..errors import RadiocertError
 from ..instruments.base import role_of
 from ..instruments.scpi import ScpiInstrument
+from ..messages import joined, text_of, tr
 from ..plan import Route
 from . import apparatus, meters
 from .spectrum import SpectrumChecks
@@ -26,7 +27,7 @@ def _check_analyzer(trial: Trial, name: str) -> None:
 
 def _check_generator(trial: Trial, name: str) -> None:
     if "analyzer" not in trial.usable:
-        trial.skip(name, "level steps and RF off", "It needs an analyser with a remote link.")
+        trial.skip(name, tr("level steps and RF off"), tr("It needs an analyser with a remote link."))
 
 
 #: The switch comes first, as the tone may have to pass through it.
@@ -53,9 +54,11 @@ def _reach(trial: Trial, name: str, routes: Iterable[Route]) -> Outcome:
     if bench.has_reached(name) and not bench.instruments[name].link.broken:
         trial.usable.add(name)
     if problems:
-        return False, "; ".join(problems)
+        return False, joined(problems)
     identity = bench.identities[name]
-    return True, f"It answers as {identity.maker} {identity.model}, with no harmful setting left in it."
+    return True, tr(
+        "It answers as {maker} {model}, with no harmful setting left in it.", maker=identity.maker, model=identity.model
+    )
 
 
 def run_self_test(trial: Trial, names: Iterable[str], routes: Iterable[Route]) -> None:
@@ -64,18 +67,20 @@ def run_self_test(trial: Trial, names: Iterable[str], routes: Iterable[Route]) -
     bench.admit = None
     for name in sorted(names):
         if (instrument := bench.instruments.get(name)) is None:
-            trial.note(Finding(name, "link and state", WRONG, f"The bench file has no [instruments.{name}]."))
+            trial.note(
+                Finding(name, tr("link and state"), WRONG, tr("The bench file has no [instruments.{name}].", name=name))
+            )
         elif instrument.manual:
-            trial.skip(name, "link and state", "The operator works it by hand.")
+            trial.skip(name, tr("link and state"), tr("The operator works it by hand."))
         else:
             if isinstance(instrument, ScpiInstrument):
                 instrument.singly = True
-            trial.check(name, "link and state", partial(_reach, trial, name, routes))
+            trial.check(name, tr("link and state"), partial(_reach, trial, name, routes))
     for role, check in _BY_ROLE.items():
         for name in sorted(name for name in trial.usable if role_of(name) == role):
             try:
                 check(trial, name)
             except RadiocertError as error:
-                trial.note(Finding(name, "the remaining checks", WRONG, str(error)))
+                trial.note(Finding(name, tr("the remaining checks"), WRONG, text_of(error)))
     for name in sorted(name for name in trial.usable if role_of(name) not in _BY_ROLE):
-        trial.skip(name, "its functions", "The self-test has no check for this kind of instrument.")
+        trial.skip(name, tr("its functions"), tr("The self-test has no check for this kind of instrument."))

@@ -17,6 +17,7 @@ from ..instruments.receiver import (
 )
 from ..instruments.roles import Counter, PowerMeter
 from ..instruments.swept_receiver import APD
+from ..messages import tr
 from ..units import dbm, show
 from .spectrum import width_hz
 from .tone import KnownTone
@@ -52,11 +53,13 @@ def check_receiver(trial: Trial, name: str) -> None:
     def width(rbw_hz: float) -> Outcome:
         with tone.on(hz):
             found_hz = width_hz(driver.scan(scan(hz, rbw_hz, widths=4)), 6.02)
-        return abs(found_hz / rbw_hz - 1) <= 0.17, f"It is {show(found_hz, 'Hz', 3)} wide at 6 dB."
+        return abs(found_hz / rbw_hz - 1) <= 0.17, tr("It is {found} wide at 6 dB.", found=show(found_hz, "Hz", 3))
 
     def attenuation() -> Outcome:
         low_db, high_db = (mean_level_db(driver.scan(scan(hz, 120e3, db=db))) for db in (10, 30))
-        return abs(high_db - low_db - 20) <= 3, f"From 10 to 30 dB the noise rises by {high_db - low_db:.1f} dB."
+        return abs(high_db - low_db - 20) <= 3, tr(
+            "From 10 to 30 dB the noise rises by {rise_db:.1f} dB.", rise_db=high_db - low_db
+        )
 
     def distribution() -> Outcome:
         with tone.on(hz) as true_dbm:
@@ -70,19 +73,21 @@ def check_receiver(trial: Trial, name: str) -> None:
 
     check = partial(trial.check, name)
     for one_hz in tone.frequencies_hz:
-        check(f"level at {show(one_hz, 'Hz')}", partial(level, one_hz, PEAK), essential=True)
+        check(tr("level at {hz}", hz=show(one_hz, "Hz")), partial(level, one_hz, PEAK), essential=True)
     for weighting in _WEIGHTINGS[1:]:
-        check(f"{weighting} detector", partial(level, hz, weighting))
+        check(tr("{weighting} detector", weighting=weighting), partial(level, hz, weighting))
     for rbw_hz in (9e3, 120e3):
-        check(f"width of the {show(rbw_hz, 'Hz')} filter", partial(width, rbw_hz))
-    check("attenuation steps", attenuation)
+        check(tr("width of the {rbw} filter", rbw=show(rbw_hz, "Hz")), partial(width, rbw_hz))
+    check(tr("attenuation steps"), attenuation)
     check(APD, distribution, needed=trial.demands.needs(APD))
     check("time-domain scan", lambda: time_domain() if driver.time_domain else _absent())
-    trial.skip(name, "response to pulses", "It needs a calibrated pulse generator. The ism_site suite measures it.")
+    trial.skip(
+        name, tr("response to pulses"), tr("It needs a calibrated pulse generator. The ism_site suite measures it.")
+    )
 
 
 def _absent() -> Outcome:
-    raise Untested("The unit does not have it.")
+    raise Untested(tr("The unit does not have it."))
 
 
 def check_power_meter(trial: Trial, name: str) -> None:
@@ -92,7 +97,7 @@ def check_power_meter(trial: Trial, name: str) -> None:
         meter.zero()
         read_w = meter.read_w(tone.hz)
         # A thermal sensor's noise stays under this.
-        return abs(read_w) <= 1e-6, f"With no signal it reads {read_w * 1e9:.1f} nW."
+        return abs(read_w) <= 1e-6, tr("With no signal it reads {read_nw:.1f} nW.", read_nw=read_w * 1e9)
 
     def level(hz: float) -> Outcome:
         with tone.on(hz) as true_dbm:
@@ -100,7 +105,7 @@ def check_power_meter(trial: Trial, name: str) -> None:
 
     trial.check(name, "zero", zero)
     for hz in tone.frequencies_hz:
-        trial.check(name, f"level at {show(hz, 'Hz')}", partial(level, hz))
+        trial.check(name, tr("level at {hz}", hz=show(hz, "Hz")), partial(level, hz))
 
 
 def check_counter(trial: Trial, name: str) -> None:
@@ -111,4 +116,4 @@ def check_counter(trial: Trial, name: str) -> None:
             return tone.judge_frequency(counter.count_hz(hz), hz + 1234)
 
     for hz in tone.frequencies_hz:
-        trial.check(name, f"count at {show(hz, 'Hz')}", partial(count, hz))
+        trial.check(name, tr("count at {hz}", hz=show(hz, "Hz")), partial(count, hz))

@@ -11,6 +11,7 @@ from ..analysis.trace import EXTERNAL, RF_POWER, SAMPLE, VIDEO, Gate, Sweep, Tra
 from ..errors import InvalidMeasurement
 from ..instruments.scpi import ScpiInstrument
 from ..instruments.swept import IQ_CAPTURE, SweptAnalyzer
+from ..messages import tr
 from .spectrum import SpectrumChecks
 from .trial import Outcome, Untested
 
@@ -34,10 +35,10 @@ class TimingChecks:
     def run(self) -> None:
         can = self.abilities
         features: list[tuple[str, bool, Callable[[], Outcome]]] = [
-            ("video trigger", VIDEO in can.triggers, self.video_trigger),
-            ("external trigger", EXTERNAL in can.triggers, partial(self.external, trigger=Trigger(EXTERNAL))),
-            ("gate on RF power", RF_POWER in can.gates, self.gate),
-            ("external gate", EXTERNAL in can.gates, partial(self.external, gate=_gate(_INSIDE_S, None))),
+            (tr("video trigger"), VIDEO in can.triggers, self.video_trigger),
+            (tr("external trigger"), EXTERNAL in can.triggers, partial(self.external, trigger=Trigger(EXTERNAL))),
+            (tr("gate on RF power"), RF_POWER in can.gates, self.gate),
+            (tr("external gate"), EXTERNAL in can.gates, partial(self.external, gate=_gate(_INSIDE_S, None))),
             (IQ_CAPTURE, can.iq_capture, self.iq),
         ]
         check, demands = partial(self.trial.check, self.driver.name), self.trial.demands
@@ -45,11 +46,11 @@ class TimingChecks:
             if has:
                 check(feature, step, needed=demands.needs(feature))
             elif feature in (demands.features or ()):
-                check(feature, lambda: (False, "The plan needs it, and this analyser does not have it."))
+                check(feature, lambda: (False, tr("The plan needs it, and this analyser does not have it.")))
         if VIDEO in can.triggers and isinstance(self.driver, SweptAnalyzer):
-            check("a trigger that never comes", self.no_trigger, needed=demands.needs("video trigger"))
+            check(tr("a trigger that never comes"), self.no_trigger, needed=demands.needs(tr("video trigger")))
         if isinstance(self.driver, ScpiInstrument) and not type(self.driver).singly:
-            check("compound messages", self.compound)
+            check(tr("compound messages"), self.compound)
 
     def _zero_span(self, time_s: float) -> Sweep:
         return self.spectrum.sweep(0, detector=SAMPLE, time_s=time_s)
@@ -61,7 +62,7 @@ class TimingChecks:
 
     def _with_pulses(self, sweep: Sweep, count: int) -> Trace:
         if not isinstance(self.driver, SweptAnalyzer):
-            raise Untested("Its timing is tried only on a SCPI analyser.")
+            raise Untested(tr("Its timing is tried only on a SCPI analyser."))
         clock = self.trial.bench.clock
 
         def pulses() -> None:
@@ -77,7 +78,13 @@ class TimingChecks:
 
         trace = self.driver.sweep(sweep, pulses)
         if self._pulse_s[1] > _LONGEST_PULSE_S:
-            raise Untested(f"The generator took {self._pulse_s[1]:.1f} s over a pulse of {_PULSE_S:g} s.")
+            raise Untested(
+                tr(
+                    "The generator took {taken_s:.1f} s over a pulse of {pulse_s:g} s.",
+                    taken_s=self._pulse_s[1],
+                    pulse_s=_PULSE_S,
+                )
+            )
         return trace
 
     def video_trigger(self) -> Outcome:
@@ -86,12 +93,17 @@ class TimingChecks:
         trigger = Trigger(VIDEO, level_dbm=level_dbm, delay_s=-_BEFORE_S * self.abilities.pretrigger, timeout_s=1)
         trace = self._with_pulses(replace(self._zero_span(_SWEEP_S), trigger=trigger), 1)
         if not len(times_s := trace.times_s[trace.levels > level_dbm]):
-            return False, "The sweep does not hold the pulse that triggered it."
+            return False, tr("The sweep does not hold the pulse that triggered it.")
         start_s, length_s = times_s[0], times_s[-1] - times_s[0]
         right = abs(start_s) <= 0.01 and 0.9 * self._pulse_s[0] <= length_s <= 1.1 * self._pulse_s[1] + 0.02
         return (
             right,
-            f"A pulse of {_PULSE_S * 1e3:.0f} ms starts at {start_s * 1e3:+.0f} ms and lasts {length_s * 1e3:.0f} ms.",
+            tr(
+                "A pulse of {pulse_ms:.0f} ms starts at {start_ms:+.0f} ms and lasts {length_ms:.0f} ms.",
+                pulse_ms=_PULSE_S * 1e3,
+                start_ms=start_s * 1e3,
+                length_ms=length_s * 1e3,
+            ),
         )
 
     def no_trigger(self) -> Outcome:
@@ -103,10 +115,10 @@ class TimingChecks:
             self.driver.sweep(replace(self._zero_span(0.02), trigger=trigger))
         except InvalidMeasurement:
             self.driver.sweep(self._zero_span(0.02))
-            return True, "It waits, is stopped, and sweeps again."
+            return True, tr("It waits, is stopped, and sweeps again.")
         finally:
             link.timeout_s = timeout_s
-        return False, "It swept with no signal to trigger it."
+        return False, tr("It swept with no signal to trigger it.")
 
     def gate(self) -> Outcome:
         level_dbm, sweep = self._threshold_dbm(), self._zero_span(0.8 * _GATE_S)
@@ -115,18 +127,22 @@ class TimingChecks:
             for delay_s in (_INSIDE_S, _AFTER_S)
         )
         right = abs(inside_db) <= 1.5 and after_db <= -20
-        return right, f"Against the tone, it reads {inside_db:+.1f} dB inside a pulse and {after_db:+.0f} dB after it."
+        return right, tr(
+            "Against the tone, it reads {inside_db:+.1f} dB inside a pulse and {after_db:+.0f} dB after it.",
+            inside_db=inside_db,
+            after_db=after_db,
+        )
 
     def external(self, trigger: Trigger | None = None, gate: Gate | None = None) -> Outcome:
         if isinstance(self.driver, SweptAnalyzer):
             self.driver.set_up(replace(self._zero_span(0.02), trigger=trigger, gate=gate))
-            raise Untested("Its settings read back, but its timing needs pulses at the trigger input.")
-        raise Untested("Its timing needs pulses at the trigger input.")
+            raise Untested(tr("Its settings read back, but its timing needs pulses at the trigger input."))
+        raise Untested(tr("Its timing needs pulses at the trigger input."))
 
     def iq(self) -> Outcome:
         """The samples must have the level that a sweep shows, and turn the right way at the right rate."""
         if not isinstance(self.driver, SweptAnalyzer):
-            raise Untested("This driver gives no I/Q samples.")
+            raise Untested(tr("This driver gives no I/Q samples."))
         with self.tone.on(self.tone.hz + _OFFSET_HZ):
             swept_dbm = self.spectrum.peak_dbm()
             capture = self.driver.capture_iq(self.tone.hz, _RATE_HZ, 4000, 10)
@@ -134,7 +150,11 @@ class TimingChecks:
         offset_hz, shift_db = turn / (2 * np.pi) * capture.sample_rate_hz, capture.mean_dbm - swept_dbm
         right = abs(shift_db) <= self.trial.tolerance_db
         right &= abs(offset_hz - _OFFSET_HZ) <= self.tone.within_hz(self.tone.hz) + 0.01 * _OFFSET_HZ
-        return right, f"A tone at +25 kHz shows at {offset_hz / 1e3:+.2f} kHz, {shift_db:+.2f} dB from its swept level."
+        return right, tr(
+            "A tone at +25 kHz shows at {offset_khz:+.2f} kHz, {shift_db:+.2f} dB from its swept level.",
+            offset_khz=offset_hz / 1e3,
+            shift_db=shift_db,
+        )
 
     def compound(self) -> Outcome:
         """A run joins its commands, which all checks so far have sent one at a time."""
@@ -146,7 +166,9 @@ class TimingChecks:
             shift_db = self.spectrum.noise_dbm() - single_dbm
         finally:
             self.driver.singly = True
-        return abs(shift_db) <= 1, f"The same sweep reads {shift_db:+.1f} dB from the one that was set singly."
+        return abs(shift_db) <= 1, tr(
+            "The same sweep reads {shift_db:+.1f} dB from the one that was set singly.", shift_db=shift_db
+        )
 
 
 def _gate(delay_s: float, level_dbm: float | None) -> Gate:

@@ -8,6 +8,7 @@ import numpy as np
 from ..bench.paths import ends, least_loss_db, loss_at_db
 from ..errors import RadiocertError
 from ..instruments.roles import Analyzer, Generator
+from ..messages import text_of, tr
 from ..units import show
 from .trial import Outcome, Trial, Untested
 
@@ -30,16 +31,18 @@ class KnownTone:
         bench = trial.bench
         self._missing: str | None = None
         if source not in trial.usable or bench.instruments[source].manual:
-            self._missing = f"It needs a {source} with a remote link."
+            self._missing = tr("It needs a {source} with a remote link.", source=source)
         elif self.name not in bench.paths:
-            self._missing = f"The bench file has no [paths.{self.name}]."
+            self._missing = tr("The bench file has no [paths.{name}].", name=self.name)
         elif bench.file.paths[self.name].manual and not trial.attended:
-            self._missing = f"There is no terminal, so nobody can connect the {source} to the {sink}."
+            self._missing = tr(
+                "There is no terminal, so nobody can connect the {source} to the {sink}.", source=source, sink=sink
+            )
         else:
             try:
                 bench.paths.connect(self.name)
             except RadiocertError as error:
-                self._missing = str(error)
+                self._missing = text_of(error)
         self.frequencies_hz = self._frequencies_hz()
         #: The frequency of the checks that need only one.
         self.hz = min(self.frequencies_hz, key=lambda hz: abs(np.log(hz / 500e6)))
@@ -89,7 +92,7 @@ class KnownTone:
         tolerance_db = self.trial.tolerance_db
         cable_db = _UNSTATED_LOSS_DB if self.name in self.trial.unstated else 0.0
         right = -tolerance_db - cable_db <= read_dbm - true_dbm <= tolerance_db
-        return right, f"A tone of {true_dbm:.2f} dBm reads {read_dbm:.2f} dBm."
+        return right, tr("A tone of {true_dbm:.2f} dBm reads {read_dbm:.2f} dBm.", true_dbm=true_dbm, read_dbm=read_dbm)
 
     def within_hz(self, hz: float) -> float:
         """How far two honest instruments can disagree on a frequency."""
@@ -98,4 +101,6 @@ class KnownTone:
 
     def judge_frequency(self, read_hz: float, true_hz: float) -> Outcome:
         right = abs(read_hz - true_hz) <= self.within_hz(true_hz)
-        return right, f"A tone of {show(true_hz, 'Hz', 7)} is counted {read_hz - true_hz:+.1f} Hz off."
+        return right, tr(
+            "A tone of {true} is counted {off_hz:+.1f} Hz off.", true=show(true_hz, "Hz", 7), off_hz=read_hz - true_hz
+        )

@@ -8,6 +8,7 @@ from ..analysis.trace import Sweep
 from ..bench.bench import Bench
 from ..bench.terminal import TerminalOperator
 from ..errors import BenchError, LinkError, RadiocertError, as_bench_error
+from ..messages import text_of, tr
 
 WORKS: Final = "works"
 WRONG: Final = "wrong"
@@ -84,7 +85,7 @@ class Trial:
     ) -> bool:
         """Run one check, and go on whatever becomes of it. One that is not `needed` may be refused by the unit."""
         if self.spent_s > _BUDGET_S:
-            self.skip(instrument, check, "The self-test has used up its time.", essential=needed)
+            self.skip(instrument, check, tr("The self-test has used up its time."), essential=needed)
             return False
         began_s, first = self.bench.clock.now(), len(self.messages)
         try:
@@ -93,12 +94,14 @@ class Trial:
         except RadiocertError as error:
             refused = isinstance(error, BenchError) and not isinstance(error, LinkError)
             if isinstance(error, Untested):
-                self.skip(instrument, check, str(error), essential)
+                self.skip(instrument, check, text_of(error), essential)
                 return False
             if refused and not needed:
-                self.skip(instrument, check, f"The plan does not need it, and the unit refused it: {error}")
+                self.skip(
+                    instrument, check, tr("The plan does not need it, and the unit refused it: {error}", error=error)
+                )
                 return False
-            right, detail = False, str(error)
+            right, detail = False, text_of(error)
         finally:
             self.spent_s += self.bench.clock.now() - began_s
         messages = () if right else tuple(self.messages[first:][-_MOST_MESSAGES:])

@@ -194,3 +194,14 @@ def test_a_triangle_of_three_ports(tmp_path, form, losses):
     text = f"[Version] 2.0\n# MHz S DB R 50\n[Number of Ports] 3\n[Matrix Format] {form}\n[Network Data]\n"
     path = saved(tmp_path, f"{text}1{point}\n2{point}\n", "a.ts")
     assert [read_table(path, column=name).values_db[0] for name in ("S21", "S13", "S32")] == pytest.approx(losses)
+
+
+@pytest.mark.parametrize("name", ["blue", "red", "cable 2", "Spare", "SMA", "semi-rigid", "青", "ケーブルA"])
+def test_an_ordinary_word_in_brackets_is_part_of_the_name(tmp_path, name):
+    assert list(table(tmp_path, f"Loss ({name})", "2").values_db) == [2, 2]
+
+
+@pytest.mark.parametrize("unit", ["nepers", "Neper", "precent", "lineer", "ratios", "millivolts", "x", "a/b", "電力比"])
+def test_what_could_be_a_unit_is_refused_by_name(tmp_path, unit):
+    with pytest.raises(InputError, match=unit):
+        table(tmp_path, f"Loss ({unit}) (blue)", "2")
