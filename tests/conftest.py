@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from .support import ROOT, Outcome, write_toml
-from .warm_start import IDLE_PLUGINS, keep_warm
+from .warm_start import IDLE_PLUGINS, collect_now_and_then, keep_warm
 
 # Many tests start pytest. Without cached bytecode, each would compile what it runs again.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
@@ -31,7 +31,10 @@ def pytest_configure(config):
 def _no_other_plugins():
     """The runs that the tests start do without the plugins that only tests/session/test_other_plugins.py needs."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("PYTEST_ADDOPTS", "-p no:randomly -p no:rerunfailures -p no:timeout -p no:pytest_forked")
+        others = ("randomly", "rerunfailures", "timeout", "pytest_forked", "hypothesispytest")
+        patch.setenv("PYTEST_ADDOPTS", " ".join(f"-p no:{name}" for name in others))
+        # Each process that imports numpy would start threads, which spin for a while and are never needed.
+        patch.setenv("OPENBLAS_NUM_THREADS", "1")
         # The tests read English, whatever the machine speaks.
         patch.setenv("RADIOCERT_LANG", "en")
         keep_warm(patch)
@@ -54,6 +57,7 @@ def run(tmp_path, capsys):
         options += [f"--bench={bench}"] if bench else []
         options += ["-c", str(ROOT / "pyproject.toml"), "-o", f"cache_dir={tmp_path / 'cache'}", "-q"]
         options += [f"-pno:{name}" for name in IDLE_PLUGINS]
+        collect_now_and_then()
         capsys.readouterr()
         status = pytest.main([*options, *map(str, arguments)], plugins=list(plugins))
         printed = capsys.readouterr()

@@ -1,6 +1,8 @@
 """What pytest works out anew at each start, kept for the hundreds of runs that the tests start in their own process."""
 
+import gc
 import importlib.metadata
+import itertools
 import sys
 from functools import cache, cached_property
 
@@ -9,6 +11,7 @@ from _pytest.fixtures import FixtureManager
 
 #: The plugins that no run in this process uses. Each costs time at every start.
 IDLE_PLUGINS = ("hypothesispytest", "doctest", "pastebin", "unittest", "legacypath", "xdist.looponfail")
+_runs = itertools.count(1)
 
 
 class _Distribution(importlib.metadata.PathDistribution):
@@ -29,3 +32,10 @@ def keep_warm(patch):
     patch.setattr(pytest_html.plugin, "_read_template", lambda folders: template(tuple(folders)))
     # This only warns of a misplaced decorator, and unwraps every attribute of every plugin to do so.
     patch.setattr(FixtureManager, "_check_for_wrapped_fixture", lambda *_: None, raising=False)
+
+
+def collect_now_and_then():
+    """A run freezes its objects, so its garbage, 2 MB or more, would stay until the tests end."""
+    if next(_runs) % 40 == 0:
+        gc.unfreeze()
+        gc.collect()

@@ -83,7 +83,8 @@ class Cover:
 
     def runs(self, mask: Mask) -> Iterator[tuple[int, int]]:
         """The first cell of each unbroken stretch of a mask, and the one after its last."""
-        places = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
+        padded = np.concatenate(([False], mask, [False]))
+        places = np.flatnonzero(padded[1:] != padded[:-1]).tolist()
         return zip(places[::2], places[1::2], strict=True)
 
     def ranges(self, mask: Mask, bridge_hz: float = 0.0) -> list[tuple[float, float]]:
@@ -99,7 +100,7 @@ class Cover:
     def cut_at(self, edges_hz: Array) -> None:
         inside = edges_hz[(edges_hz > self.edges[0]) & (edges_hz < self.edges[-1])]
         edges = np.union1d(self.edges, inside)
-        self.cells, self.edges = self.cells[self.edges.searchsorted(edges[:-1], "right") - 1], edges
+        self.cells, self.edges = self.cells.take(self.edges.searchsorted(edges[:-1], "right") - 1), edges
 
     def absorb(self, mask: Mask, hz: Array, evidence: Evidence | None, **values: Array) -> Mask:
         """Put a trace's points in the place of the masked cells, and return the mask of the new ones.
@@ -113,7 +114,8 @@ class Cover:
         edges = np.union1d(self.edges[~inner], borders)
         middles = (edges[1:] + edges[:-1]) / 2
         old = np.minimum(self.edges.searchsorted(middles, "right") - 1, len(mask) - 1)
-        cells, new = self.cells[old], mask[old]
+        # `take` copies whole records, several times faster than an index does.
+        cells, new = self.cells.take(old), mask[old]
         points = ((hz[1:] + hz[:-1]) / 2).searchsorted(middles[new])
         for name, each in values.items():
             cells[name][new] = each[points]

@@ -1,16 +1,11 @@
 """A generator with a keypad."""
 
-from ..by_hand import WorkedByHand
+from ..by_hand import SourceByHand
 from ..sources import waveform_signals
-from ..world import Signal, World, ratio
+from ..world import Signal, ratio
 
 
-class ManualGenerator(WorkedByHand):
-    def __init__(self, name: str, world: World) -> None:
-        super().__init__(name, world)
-        self.signals: list[Signal] = []
-        world.topics[name], world.emitters[name] = self.set, lambda: self.signals
-
+class ManualGenerator(SourceByHand):
     def set(self, tone: tuple[float, float, str | None] | None) -> None:
         self.signals = []
         if tone:

@@ -1,17 +1,12 @@
 """A pulse generator with knobs."""
 
 from ...instruments.pulse_generator import Impulses, KeyedCarrier
-from ..by_hand import WorkedByHand
+from ..by_hand import SourceByHand
 from ..weighting import impulses
-from ..world import Bursts, Signal, World
+from ..world import Bursts, Signal
 
 
-class ManualPulseGenerator(WorkedByHand):
-    def __init__(self, name: str, world: World) -> None:
-        super().__init__(name, world)
-        self.signals: list[Signal] = []
-        world.topics[name], world.emitters[name] = self.set, lambda: self.signals
-
+class ManualPulseGenerator(SourceByHand):
     def set(self, pulses: Impulses | KeyedCarrier | None) -> None:
         # A matched load gets half of the e.m.f.
         if isinstance(pulses, Impulses):
