@@ -54,7 +54,8 @@ def signal_in(recording: Recording, gap_s: float = 0.0) -> Signal:
                 fewest_samples=FEWEST_SAMPLES,
             )
         )
-    envelope, notes = envelope_of(recording), []
+    envelope = envelope_of(recording)
+    notes: list[str] = []
     if envelope.noise_rises:
         notes.append(
             tr("The whole band rises for a time. That is taken for noise, as when a receiver changes its gain.")

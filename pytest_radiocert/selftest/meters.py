@@ -80,7 +80,7 @@ def check_receiver(trial: Trial, name: str) -> None:
         check(tr("width of the {rbw} filter", rbw=show(rbw_hz, "Hz")), partial(width, rbw_hz))
     check(tr("attenuation steps"), attenuation)
     check(APD, distribution, needed=trial.demands.needs(APD))
-    check("time-domain scan", lambda: time_domain() if driver.time_domain else _absent())
+    check(tr("time-domain scan"), lambda: time_domain() if driver.time_domain else _absent())
     trial.skip(
         name, tr("response to pulses"), tr("It needs a calibrated pulse generator. The ism_site suite measures it.")
     )
@@ -103,7 +103,7 @@ def check_power_meter(trial: Trial, name: str) -> None:
         with tone.on(hz) as true_dbm:
             return tone.judge_level(dbm(max(meter.read_w(hz), 1e-15)), true_dbm)
 
-    trial.check(name, "zero", zero)
+    trial.check(name, tr("zero"), zero)
     for hz in tone.frequencies_hz:
         trial.check(name, tr("level at {hz}", hz=show(hz, "Hz")), partial(level, hz))
 
