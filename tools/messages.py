@@ -104,6 +104,7 @@ def problems(names: list[str]) -> Iterator[str]:
 
 def update(names: list[str]) -> None:
     """A message that has moved from one folder to another keeps its translation."""
+    FOLDER.mkdir(parents=True, exist_ok=True)
     every = {key: text for path in sorted(FOLDER.glob("*.po")) for key, text in _read(path).items()}
     for name, paths in sources().items():
         if (not names or name in names) and (templates := templates_in(paths)):

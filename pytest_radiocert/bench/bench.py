@@ -10,6 +10,7 @@ from ..errors import BenchError
 from ..instruments.base import Identity, Instrument, Services
 from ..instruments.operator import Report
 from ..instruments.roles import Generator, Supply, Switch
+from ..messages import tr
 from ..plan import Feed, Plan, Tone
 from .control import Controller
 from .device import DeviceUnderTest
@@ -55,7 +56,7 @@ class Bench:
     def instrument(self, name: str, role: Callable[..., T]) -> T:
         """An instrument by its name in the bench file. `role` is its interface."""
         if name not in self.instruments:
-            raise BenchError(f"the bench file has no [instruments.{name}]")
+            raise BenchError(tr("the bench file has no [instruments.{name}]", name=name))
         if name not in self.identities and self.admit:
             self.admit(name)
         found: T = self.touch(name)  # type: ignore[assignment]
@@ -128,7 +129,10 @@ class Bench:
             failed = take(steps)
             not_put_back = take((0, name, one.put_back) for name, one in touched.items() if name not in failed)
         for name, error in not_put_back.items():
-            self.operator.instruct("put_back", f"Check the settings of the {name}, which were not put back: {error}")
+            self.operator.instruct(
+                "put_back",
+                tr("Check the settings of the {name}, which were not put back: {error}", name=name, error=error),
+            )
         self.operator.leaving = False
         self._emitting = {name: tone for name, tone in self._emitting.items() if name in failed}
         if self.declaration.supply and "supply" in self._touched and "supply" not in failed:

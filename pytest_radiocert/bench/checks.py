@@ -11,6 +11,7 @@ from ..errors import RadiocertError, as_bench_error
 from ..instruments.base import Identity
 from ..instruments.leftovers import leftover_problems
 from ..instruments.roles import Analyzer
+from ..messages import joined, text_of, tr
 from ..plan import OPERATOR, ROOM_C, ROOM_PERCENT, Case, Plan, Route
 from ..units import show
 from .bench import Bench
@@ -42,9 +43,9 @@ def needs_of(setup: BenchSetup, plan: Plan, cases: Iterable[Case]) -> Needs:
         feeds |= set(case.feeds)
         needs.operator |= set(case.operator_steps)
         if case.setup:
-            needs.operator.add(f"to change the set-up ({', '.join(case.setup)})")
+            needs.operator.add(tr("to change the set-up ({setup})", setup=", ".join(case.setup)))
         elif OPERATOR in case.instruments and not case.operator_steps:
-            needs.operator.add("to answer a test's prompts")
+            needs.operator.add(tr("to answer a test's prompts"))
     needs.instruments.discard(OPERATOR)
     for feed in feeds:
         try:
@@ -52,23 +53,27 @@ def needs_of(setup: BenchSetup, plan: Plan, cases: Iterable[Case]) -> Needs:
                 needs.routes.add(Route(f"{name}_to_{feed.port}", tone.hz, tone.hz))
                 needs.instruments.add(name)
         except RadiocertError as error:
-            needs.problems.append(str(error))
+            needs.problems.append(text_of(error))
     for route in needs.routes:
         needs.problems += _route_problems(setup, plan, route, needs)
     for name in needs.instruments:
         if name not in file.instruments:
-            needs.problems.append(f"the bench file has no [instruments.{name}]")
+            needs.problems.append(tr("the bench file has no [instruments.{name}]", name=name))
         elif setup.drivers[name][0].manual:
-            needs.operator.add(f"to work the {name}")
+            needs.operator.add(tr("to work the {name}", name=name))
     for name in () if plan.precheck else uncalibrated(setup) & needs.instruments:
         needs.problems.append(
-            f"the {name} ({file.instruments[name].driver}) has no calibrated level, which the method requires; "
-            "--precheck runs the cases that this bench can do"
+            tr(
+                "the {name} ({driver}) has no calibrated level, which the method requires; --precheck runs the "
+                "cases that this bench can do",
+                name=name,
+                driver=file.instruments[name].driver,
+            )
         )
     if file.room:
         needs.problems += room_problems(file.room.temperature, file.room.humidity)
     elif not plan.precheck:
-        needs.operator.add("to read the room's temperature and humidity, as the bench file has no [room]")
+        needs.operator.add(tr("to read the room's temperature and humidity, as the bench file has no [room]"))
     needs.problems = sorted(set(needs.problems))
     return needs
 
@@ -87,7 +92,7 @@ def _route_problems(setup: BenchSetup, plan: Plan, route: Route, needs: Needs) -
     if end in ("analyzer", "power_meter", "counter") or end in setup.drivers:
         needs.instruments.add(end)
     if path is None:
-        yield f"the bench file has no [paths.{route.path}]"
+        yield tr("the bench file has no [paths.{path}]", path=route.path)
         return
     # With stored conversion factors, a substitution's generator is needed only where they do not reach.
     if (start := ends(route.path)[0]) in setup.drivers and not (setup.file.site and setup.file.site.conversion):
@@ -95,16 +100,21 @@ def _route_problems(setup: BenchSetup, plan: Plan, route: Route, needs: Needs) -
     if path.close:
         needs.instruments.add(path.switch)
     if path.manual:
-        needs.operator.add(f"to connect {route.path}")
+        needs.operator.add(tr("to connect {path}", path=route.path))
     if path.impedance != plan.impedance_ohm:
         yield (
-            f"paths.{route.path} ends in {path.impedance:g} Ω, but the device is {plan.impedance_ohm:g} Ω; "
-            "with a converter in the path, add its loss and set the path's `impedance`"
+            tr(
+                "paths.{path} ends in {impedance:g} Ω, but the device is {impedance_ohm:g} Ω; with a converter in "
+                "the path, add its loss and set the path's `impedance`",
+                path=route.path,
+                impedance=path.impedance,
+                impedance_ohm=plan.impedance_ohm,
+            )
         )
     try:
         loss_db(path, np.array([route.start_hz, route.stop_hz]))
     except RadiocertError as error:
-        yield f"paths.{route.path}: {error}"
+        yield joined((f"paths.{route.path}", error), ": ")
     if route.level_dbm is None:
         return
     # The power also reaches every instrument that is permanently connected to the same port.
@@ -116,13 +126,26 @@ def _route_problems(setup: BenchSetup, plan: Plan, route: Route, needs: Needs) -
             most_dbm = setup.drivers[sink][0].max_input_dbm if most_dbm is None else most_dbm
             level_dbm = route.level_dbm - least_loss_db(other)
             if most_dbm is not None and level_dbm > most_dbm:
-                yield f"paths.{name} would put {level_dbm:.1f} dBm into the {sink}, which takes {most_dbm:g} dBm"
+                yield tr(
+                    "paths.{name} would put {level_dbm:.1f} dBm into the {sink}, which takes {most_dbm:g} dBm",
+                    name=name,
+                    level_dbm=level_dbm,
+                    sink=sink,
+                    most_dbm=most_dbm,
+                )
 
 
 def room_problems(celsius: float, percent: float) -> list[str]:
-    ranges = (("temperature", celsius, ROOM_C, "°C"), ("humidity", percent, ROOM_PERCENT, "%"))
+    ranges = ((tr("temperature"), celsius, ROOM_C, "°C"), (tr("humidity"), percent, ROOM_PERCENT, "%"))
     return [
-        f"the room's {name} is {value:g} {unit}, outside the methods' {low:g} to {high:g} {unit} (JIS Z 8703)"
+        tr(
+            "the room's {name} is {value:g} {unit}, outside the methods' {low:g} to {high:g} {unit} (JIS Z 8703)",
+            name=name,
+            value=value,
+            unit=unit,
+            low=low,
+            high=high,
+        )
         for name, value, (low, high), unit in ranges
         if not low <= value <= high
     ]
@@ -139,7 +162,14 @@ def admit(bench: Bench, name: str, routes: Iterable[Route], waive_calibration: b
             # Commands meant for another model could do anything, so a stranger gets none.
             if not re.fullmatch(instrument.models, identity.model, re.IGNORECASE):
                 found = f"{identity.maker} {identity.model}"
-                return [f'{name} is a "{found}", which the driver {entry.driver} is not for']
+                return [
+                    tr(
+                        '{name} is a "{found}", which the driver {driver} is not for',
+                        name=name,
+                        found=found,
+                        driver=entry.driver,
+                    )
+                ]
             bench.touch(name)
             if not instrument.manual:
                 instrument.make_safe()
@@ -152,10 +182,16 @@ def admit(bench: Bench, name: str, routes: Iterable[Route], waive_calibration: b
                 problems += leftover_problems(name, leftovers, state, {} if bench.file.simulated else entry.meant)
             problems += _range_problems(bench, name, identity, routes)
     except RadiocertError as error:
-        return [str(error)]
+        return [text_of(error)]
     expired = entry.calibrated_until is not None and entry.calibrated_until < date.today()
     if expired and not waive_calibration:
-        problems.append(f"{name}: its calibration ran out on {entry.calibrated_until}; --waive-calibration runs anyway")
+        problems.append(
+            tr(
+                "{name}: its calibration ran out on {calibrated_until}; --waive-calibration runs anyway",
+                name=name,
+                calibrated_until=entry.calibrated_until,
+            )
+        )
     if not problems:
         bench.identities[name] = identity
         bench.report(
@@ -185,5 +221,8 @@ def _range_problems(bench: Bench, name: str, identity: Identity, routes: Iterabl
         instrument.check_lowest(min(used))
     if not covers or not used or covers[0] <= min(used) <= max(used) <= covers[1]:
         return []
-    has, needed = (f"{show(low, 'Hz')} to {show(high, 'Hz')}" for low, high in (covers, (min(used), max(used))))
-    return [f"{name} covers {has}, but the plan needs {needed}"]
+    has, needed = (
+        tr("{low} to {high}", low=show(low, "Hz"), high=show(high, "Hz"))
+        for low, high in (covers, (min(used), max(used)))
+    )
+    return [tr("{name} covers {has}, but the plan needs {needed}", name=name, has=has, needed=needed)]

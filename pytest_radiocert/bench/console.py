@@ -10,6 +10,7 @@ from typing import Any
 
 from ..errors import LinkError
 from ..instruments.link import CLOSED, Log, Opener, is_closing, socket_of
+from ..messages import text_of, tr
 
 #: A console that has been silent for this long has said all that it has to say.
 _QUIET_S = 0.2
@@ -77,13 +78,20 @@ class TextConsole:
             self.close()
             if not isinstance(error, Exception):
                 raise
-            kind, cause = (ConsoleClosed, CLOSED) if is_closing(error) else (LinkError, str(error) or repr(error))
+            kind, cause = (ConsoleClosed, CLOSED) if is_closing(error) else (LinkError, text_of(error) or repr(error))
             self._log("device", "!", cause)
-            raise kind(f"device ({self._address}): {cause}, at {command[:60]}") from None
+            raise kind(
+                tr(
+                    "device ({address}): {cause}, at {command}",
+                    address=self._address,
+                    cause=cause,
+                    command=command[:60],
+                )
+            ) from None
 
     def _send(self, command: str, quiet_s: float) -> None:
         if not command.isprintable():
-            raise ValueError("a control character in a command")
+            raise ValueError(tr("a control character in a command"))
         if self._resource is None:
             self._connect()
         self._drain(quiet_s)
@@ -120,7 +128,7 @@ class TextConsole:
                     deadline = time.monotonic() + (self._timeout_s if self._echoes else _QUIET_S)
                 lines.append(reply)
         if not lines:
-            raise TimeoutError(f"no reply within {self._timeout_s:g} s")
+            raise TimeoutError(tr("no reply within {timeout_s:g} s", timeout_s=self._timeout_s))
         return lines
 
     def _line(self, deadline: float) -> str | None:

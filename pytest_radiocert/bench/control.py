@@ -15,6 +15,7 @@ from ..config.model import Model
 from ..config.quantities import Line, quantity
 from ..errors import BenchError, LinkError
 from ..instruments.base import Services
+from ..messages import tr
 from .console import ConsoleClosed, TextConsole
 
 ACTIONS = ("transmit", "receive", "idle")
@@ -64,7 +65,9 @@ def _fill(template: str, values: Values) -> str:
     try:
         return template.format_map(values)
     except (KeyError, ValueError) as error:
-        raise BenchError(f'the control command "{template}" cannot be filled in: {error}') from None
+        raise BenchError(
+            tr('the control command "{template}" cannot be filled in: {error}', template=template, error=error)
+        ) from None
 
 
 class VisaOptions(Model):
@@ -118,7 +121,14 @@ class VisaController(Controller):
                 self._console.write(line)
             elif (reply := self._console.query(line, expected)) != expected:
                 self._console.close()
-                raise BenchError(f'the device answered "{reply[:60]}" to "{line}", not "{expected}"')
+                raise BenchError(
+                    tr(
+                        'the device answered "{reply}" to "{line}", not "{expected}"',
+                        reply=reply[:60],
+                        line=line,
+                        expected=expected,
+                    )
+                )
 
     def version(self) -> str | None:
         return self._console.query(self.options.version) if self.options.version else None
@@ -171,10 +181,17 @@ class CommandController(Controller):
                     creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
                 ).returncode
             except (OSError, subprocess.TimeoutExpired) as error:
-                raise LinkError(f"the control program failed: {error}") from None
+                raise LinkError(tr("the control program failed: {error}", error=error)) from None
             printed, complaint = _text_of(out), _text_of(errors)
         if status:
-            raise BenchError(f"{words[0]} ended with status {status}: {complaint[-300:]}")
+            raise BenchError(
+                tr(
+                    "{words} ended with status {status}: {complaint}",
+                    words=words[0],
+                    status=status,
+                    complaint=complaint[-300:],
+                )
+            )
         self.services.log("device", "<", printed[:200])
         return printed
 

@@ -6,6 +6,7 @@ from ..config.declaration import Declaration
 from ..errors import BenchError, as_bench_error
 from ..instruments.base import Services
 from ..instruments.roles import Supply
+from ..messages import tr
 from .control import Controller, Values
 from .waiting import wait
 
@@ -40,7 +41,7 @@ class DeviceUnderTest:
 
     def act(self, action: str, values: Values) -> None:
         if self._released:
-            raise BenchError("the run has ended, and the device stays idle")
+            raise BenchError(tr("the run has ended, and the device stays idle"))
         if self._unsure or self.mode != (action, values):
             self._unsure = True
             self._tell(action, values)
@@ -59,9 +60,9 @@ class DeviceUnderTest:
 
     def _tell(self, action: str, values: Values) -> None:
         if self.controller.templates(self.controller.options, action) == []:
-            raise BenchError(f"the declaration has no control.{action}")
+            raise BenchError(tr("the declaration has no control.{action}", action=action))
         self.on_command()
-        with as_bench_error(f"the device's controller, at {action}"):
+        with as_bench_error(tr("the device's controller, at {action}", action=action)):
             self.controller.act(action, values)
 
     def power_on(self, volts: float | None = None) -> None:
@@ -78,7 +79,7 @@ class DeviceUnderTest:
         self.volts = volts
         if was_off:
             self._on_since = clock.now()
-            wait(self._services, "Booting", self._declaration.control.boot_time)
+            wait(self._services, tr("Booting"), self._declaration.control.boot_time)
 
     def check_supply(self) -> None:
         """Raise if the voltage has not held, as under the load of a transmitter."""
@@ -92,13 +93,18 @@ class DeviceUnderTest:
             lambda: abs(supply.read_v() - volts) <= 0.01 * volts + 0.02,
             settle_s,
             0.1,
-            lambda: f"{supply.name} was set to {volts:g} V but gives {supply.read_v():g} V; check its current limit",
+            lambda: tr(
+                "{name} was set to {volts:g} V but gives {read:g} V; check its current limit",
+                name=supply.name,
+                volts=volts,
+                read=supply.read_v(),
+            ),
         )
 
     def warm_up(self) -> None:
         """Wait out what is left of the declared warm-up time (予熱時間)."""
         left_s = self._on_since + self._declaration.test.warm_up - self._services.clock.now()
-        wait(self._services, "Warming up", left_s)
+        wait(self._services, tr("Warming up"), left_s)
 
     def power_off(self) -> None:
         self.idle()

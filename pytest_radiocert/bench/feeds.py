@@ -5,6 +5,7 @@ import math
 from ..config.bench import BenchFile
 from ..errors import BenchError
 from ..instruments.base import role_of
+from ..messages import tr
 from ..plan import Feed, Tone
 from .paths import ends
 
@@ -34,7 +35,7 @@ def assign(bench: BenchFile, feed: Feed) -> dict[str, Tone]:
     generators = [ends(path)[0] for path in bench.paths if ends(path)[1] == feed.port]
     generators = sorted((name for name in generators if role_of(name) == "generator"), key=lambda n: (len(n), n))
     if feed.tones and not generators:
-        raise BenchError(f"the bench file has no [paths.generator_to_{feed.port}]")
+        raise BenchError(tr("the bench file has no [paths.generator_to_{port}]", port=feed.port))
 
     def lacks(name: str, tone: Tone) -> bool:
         entry = bench.instruments.get(name)
@@ -48,6 +49,24 @@ def assign(bench: BenchFile, feed: Feed) -> dict[str, Tone]:
     if together and not lacks(generators[0], together):
         return {generators[0]: together}
     if len(each) == len(feed.tones):
-        raise BenchError(f'instruments.{lacking[0][0]}.waveforms has no "{lacking[0][1].waveform}"')
-    other_way = f', or the waveform "{together.waveform}" in instruments.{generators[0]}.waveforms' if together else ""
-    raise BenchError(f"{len(feed.tones)} signals at once need as many generators with a path to {feed.port}{other_way}")
+        raise BenchError(
+            tr('instruments.{name}.waveforms has no "{waveform}"', name=lacking[0][0], waveform=lacking[0][1].waveform)
+        )
+    if together:
+        raise BenchError(
+            tr(
+                "{count} signals at once need as many generators with a path to {port}, "
+                'or the waveform "{waveform}" in instruments.{name}.waveforms',
+                count=len(feed.tones),
+                port=feed.port,
+                waveform=together.waveform,
+                name=generators[0],
+            )
+        )
+    raise BenchError(
+        tr(
+            "{count} signals at once need as many generators with a path to {port}",
+            count=len(feed.tones),
+            port=feed.port,
+        )
+    )

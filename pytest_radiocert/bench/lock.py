@@ -13,6 +13,7 @@ from functools import partial
 from pathlib import Path
 
 from ..errors import InputError
+from ..messages import tr
 
 #: The longest that a guardian works on the bench of a run that has died.
 GUARDIAN_S = 120.0
@@ -32,7 +33,13 @@ def _holder() -> str:
         user = getpass.getuser()
     except (OSError, KeyError):
         user = "unknown"
-    return f"{user}@{socket.gethostname()}, process {os.getpid()}, since {datetime.now():%Y-%m-%d %H:%M:%S}"
+    return tr(
+        "{user}@{host}, process {pid}, since {time}",
+        user=user,
+        host=socket.gethostname(),
+        pid=os.getpid(),
+        time=f"{datetime.now():%Y-%m-%d %H:%M:%S}",
+    )
 
 
 def _lock(name: str, held: contextlib.ExitStack, busy: Callable[[str], None], most_s: float = -1) -> None:
@@ -44,14 +51,16 @@ def _lock(name: str, held: contextlib.ExitStack, busy: Callable[[str], None], mo
     try:
         lock.acquire(timeout=0)
     except Timeout:
-        holder = "another run"
+        holder = tr("another run")
         with contextlib.suppress(OSError):
             holder = note.read_text(encoding="utf-8", errors="replace")
         busy(holder)
         try:
             lock.acquire(timeout=most_s, poll_interval=0.1)
         except Timeout:
-            raise InputError(f"the bench is in use: {name} is held by {holder}, which does not let go") from None
+            raise InputError(
+                tr("the bench is in use: {name} is held by {holder}, which does not let go", name=name, holder=holder)
+            ) from None
     held.callback(lock.release)
     held.callback(_forget, note)
     _forget(note)
@@ -72,8 +81,10 @@ def lock_bench(addresses: Collection[str], wait: bool, tell: Callable[[str], Non
 
     def busy(address: str, holder: str) -> None:
         if not wait:
-            raise InputError(f"the bench is in use: {address} is held by {holder}; --wait queues")
-        tell(f"Waiting for {address}, which is held by {holder}.")
+            raise InputError(
+                tr("the bench is in use: {address} is held by {holder}; --wait queues", address=address, holder=holder)
+            )
+        tell(tr("Waiting for {address}, which is held by {holder}.", address=address, holder=holder))
 
     with contextlib.ExitStack() as held:
         for address in _names(addresses):
@@ -93,7 +104,7 @@ def lock_as_guardian(
     """A second lock on each address, which outlasts the run until its guardian has finished."""
     with contextlib.ExitStack() as held:
         for address in _names(addresses):
-            _lock(f"the guard of {address}", held, busy, GUARDIAN_S + 10)
+            _lock(tr("the guard of {address}", address=address), held, busy, GUARDIAN_S + 10)
         return held.pop_all()
 
 
@@ -101,7 +112,7 @@ def await_guardians(addresses: Iterable[str], tell: Callable[[str], None]) -> No
     """Return once no guardian of a run that has died can send anything more to these addresses."""
 
     def busy(holder: str) -> None:
-        tell(f"An earlier run has died. Waiting for its guardian ({holder}) to make the bench safe.")
+        tell(tr("An earlier run has died. Waiting for its guardian ({holder}) to make the bench safe.", holder=holder))
 
     lock_as_guardian(addresses, busy).close()
 
@@ -110,7 +121,7 @@ def lock_record(folder: Path) -> contextlib.ExitStack:
     """Keep others from resuming or rebuilding a record while it is being written."""
 
     def busy(holder: str) -> None:
-        raise InputError(f"{folder} is still being written by {holder}")
+        raise InputError(tr("{folder} is still being written by {holder}", folder=folder, holder=holder))
 
     held = contextlib.ExitStack()
     _lock(str(folder.resolve()), held, busy)

@@ -11,6 +11,21 @@ from ..errors import BenchError
 from ..instruments.base import role_of
 from ..instruments.operator import Operator
 from ..instruments.roles import Switch
+from ..messages import tr
+
+#: What a prompt calls the ends of a path. Any other keeps the name that the bench file gives it.
+_ENDS = {
+    one.english: one
+    for one in (
+        tr("output"),
+        tr("input"),
+        tr("analyzer"),
+        tr("generator"),
+        tr("power_meter"),
+        tr("receiver"),
+        tr("antenna"),
+    )
+}
 
 
 def ends(path: str) -> tuple[str, str]:
@@ -59,14 +74,14 @@ class Paths:
     def connect(self, name: str) -> PathEntry:
         """Make the path, and break those that compete with it."""
         if name not in self._entries:
-            raise BenchError(f"the bench file has no [paths.{name}]")
+            raise BenchError(tr("the bench file has no [paths.{name}]", name=name))
         path = self._entries[name]
         rivals = [other for other in self._entries if exclusive(name, other)]
         if path.manual and name not in self._cabled:
             self._cabled -= set(rivals)
             with self._rf_paused():
-                start, end = ends(name)
-                text = f"RF is off. Connect {start} to {end} (loss {path.loss})."
+                start, end = (_ENDS.get(one, one) for one in ends(name))
+                text = tr("RF is off. Connect {start} to {end} (loss {loss}).", start=start, end=end, loss=path.loss)
                 self._operator.instruct("connect", text, path=name)
             self._cabled.add(name)
         if path.close and name not in self._switched:

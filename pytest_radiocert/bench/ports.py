@@ -14,6 +14,7 @@ from ..errors import BenchError, LinkError, OverloadError
 from ..instruments.abilities import Abilities
 from ..instruments.roles import Analyzer, ArmedAnalyzer, Counter, PowerMeter
 from ..instruments.swept import LINEAR_DBM, SweptAnalyzer
+from ..messages import text_of, tr
 from ..plan import Feed, Tone
 from .bench import Bench
 from .paths import least_loss_db, loss_at_db, loss_db
@@ -72,7 +73,7 @@ class PortAnalyzer:
         name, measure = f"{self.port}_to_analyzer", self.driver.sweep
         if meanwhile:
             if not isinstance(self.driver, ArmedAnalyzer):
-                raise self._unable("sweep while the device is operated")
+                raise self._unable(tr("sweep while the device is operated"))
             measure = partial(self.driver.sweep, meanwhile=meanwhile)
         trace = self._ranged(sweep, measure)
         levels = trace.levels + loss_db(self.bench.file.paths[name], trace.hz)
@@ -82,7 +83,7 @@ class PortAnalyzer:
         """I/Q samples as at the port. The rate may be higher than asked; the time that they cover is no shorter."""
         name, driver = f"{self.port}_to_analyzer", self.driver
         if not isinstance(driver, SweptAnalyzer) or not self.abilities.iq_capture:
-            raise self._unable("capture I/Q samples")
+            raise self._unable(tr("capture I/Q samples"))
         capture = self._ranged(
             Sweep(center_hz=center_hz, span_hz=0, rbw_hz=sample_rate_hz, preamplifier=False),
             lambda ranged: driver.capture_iq(center_hz, sample_rate_hz, samples, ranged.attenuation_db or 0.0),
@@ -121,7 +122,9 @@ class PortAnalyzer:
         return actual
 
     def _unable(self, task: str) -> BenchError:
-        return BenchError(f"{self.driver.name} ({self.driver.entry.driver}) cannot {task}")
+        return BenchError(
+            tr("{name} ({driver}) cannot {task}", name=self.driver.name, driver=self.driver.entry.driver, task=task)
+        )
 
     def _ranged(self, sweep: Sweep, measure: Callable[[Sweep], T]) -> T:
         path = self.bench.paths.connect(f"{self.port}_to_analyzer")
@@ -134,8 +137,15 @@ class PortAnalyzer:
             attenuation_db = self.abilities.attenuation_db(arriving_dbm - _MIXER_DBM)
             if not self.abilities.overload_flag and arriving_dbm - attenuation_db > LINEAR_DBM:
                 raise OverloadError(
-                    f"{self.driver.name} would get {arriving_dbm:.1f} dBm, too much for its {attenuation_db:g} "
-                    f"dB of attenuation, and it reports no overload; add loss to paths.{self.port}_to_analyzer"
+                    tr(
+                        "{name} would get {arriving_dbm:.1f} dBm, too much for its {attenuation_db:g} dB of "
+                        "attenuation, "
+                        "and it reports no overload; add loss to paths.{port}_to_analyzer",
+                        name=self.driver.name,
+                        arriving_dbm=arriving_dbm,
+                        attenuation_db=attenuation_db,
+                        port=self.port,
+                    )
                 )
         preamplifier = sweep.preamplifier
         if preamplifier is None:
@@ -164,7 +174,7 @@ class PortAnalyzer:
                 if link_failed:
                     raise
                 link_failed = True
-                self.bench.report("retry", text=str(error))
+                self.bench.report("retry", text=text_of(error))
 
 
 def _with_thresholds_moved(sweep: Sweep, path: PathEntry, sign: int) -> Sweep:

@@ -21,6 +21,7 @@ from ..instruments.receiver import (
     Weighting,
     standard_bandwidth_hz,
 )
+from ..messages import joined, text_of, tr
 from ..plan import Route
 from .bench import Bench
 from .paths import loss_db
@@ -43,13 +44,19 @@ def unit_problem(name: str, path: PathEntry, unit: str) -> str | None:
     if path.factor is None and path.unit is None and unit == DBUV:
         return None
     if path.unit != unit:
-        found = f'unit = "{path.unit}"' if path.unit else "no `unit`"
-        return f'paths.{name} has {found}, but its transducer must give "{unit}"'
+        found = f'unit = "{path.unit}"' if path.unit else tr("no `unit`")
+        return tr('paths.{name} has {found}, but its transducer must give "{unit}"', name=name, found=found, unit=unit)
     if path.factor is None:
-        return f"paths.{name} has no `factor`; give the transducer's factor from its calibration"
+        return tr("paths.{name} has no `factor`; give the transducer's factor from its calibration", name=name)
     for table in path.factor.tables:
         if table.gives in ("dBµA", "dBµA/m") and unit.startswith(DBUV):
-            return f'paths.{name} must give "{unit}", but its factor {table.name} gives {table.gives}'
+            return tr(
+                'paths.{name} must give "{unit}", but its factor {table} gives {gives}',
+                name=name,
+                unit=unit,
+                table=table.name,
+                gives=table.gives,
+            )
     return None
 
 
@@ -64,7 +71,7 @@ def transducer_problems(file: BenchFile, uses: Iterable[tuple[Route, str]]) -> I
             try:
                 path.factor.over(np.array([route.start_hz, route.stop_hz]))
             except InvalidMeasurement as error:
-                yield f"paths.{route.path}.factor: {error}"
+                yield joined((f"paths.{route.path}.factor", error), ": ")
 
 
 class PortReceiver:
@@ -226,7 +233,7 @@ class PortReceiver:
                 if link_failed:
                     raise
                 link_failed = True
-                self.bench.report("retry", text=str(error))
+                self.bench.report("retry", text=text_of(error))
 
 
 def _video_hz(weighting: Weighting, bandwidth_hz: float) -> float:

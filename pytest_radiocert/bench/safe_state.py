@@ -5,6 +5,7 @@ from contextlib import contextmanager
 
 from ..errors import RadiocertError, as_bench_error
 from ..instruments.base import Instrument
+from ..messages import text_of, tr
 
 DEVICE = "device"
 #: A step's turn, which is a driver's `safe_order`; the name of what it makes safe; and the step itself.
@@ -33,11 +34,11 @@ def take(steps: Iterable[Step]) -> dict[str, str]:
             with as_bench_error(name):
                 step()
         except RadiocertError as error:
-            failed[name] = str(error)
+            failed[name] = text_of(error)
     return failed
 
 
 def warnings_of(unsafe: Iterable[str], by_hand: Iterable[str]) -> list[str]:
     """What a person must know once the steps have been taken."""
-    warnings = [f"NOT CONFIRMED SAFE, check the bench by hand: {problem}" for problem in unsafe]
-    return warnings + [f"STILL TO DO BY HAND: {instruction}" for instruction in by_hand]
+    warnings = [tr("NOT CONFIRMED SAFE, check the bench by hand: {problem}", problem=problem) for problem in unsafe]
+    return warnings + [tr("STILL TO DO BY HAND: {instruction}", instruction=instruction) for instruction in by_hand]

@@ -32,7 +32,7 @@ class TerminalOperator(Operator):
 
     def _ask(self, request: Request, hint: str) -> str:
         if not self.present:
-            raise BenchError(f"there is no terminal to ask the operator on: {request.text}")
+            raise BenchError(tr("there is no terminal to ask the operator on: {text}", text=request.text))
         from rich.console import Console
         from rich.text import Text
 
@@ -45,7 +45,7 @@ class TerminalOperator(Operator):
                     return _input_under(request.meter)
                 return Console().input(Text(text, style="bold cyan"))
             except EOFError:
-                raise BenchError(f"the terminal closed at the prompt: {request.text}") from None
+                raise BenchError(tr("the terminal closed at the prompt: {text}", text=request.text)) from None
 
     def tell(self, text: str) -> None:
         # The terminal may be gone, as after SIGHUP.
@@ -113,14 +113,18 @@ def _discard_typed_ahead() -> None:
             termios.tcflush(sys.stdin, termios.TCIFLUSH)
 
 
+def _left(seconds: float) -> str:
+    return printable(tr("{time} left", time=show_duration(max(seconds, 0))), sys.stdout.encoding)
+
+
 @contextmanager
 def _bar(label: str, total_s: float) -> Iterator[_Display]:
     from rich.progress import BarColumn, Progress, TextColumn
 
     print()
-    columns = TextColumn("{task.description}", markup=False), BarColumn(), TextColumn("{task.fields[left]} left")
+    columns = TextColumn("{task.description}", markup=False), BarColumn(), TextColumn("{task.fields[left]}")
     with Progress(*columns, transient=True, redirect_stdout=False, redirect_stderr=False) as bar:
-        task = bar.add_task(label, total=total_s, left=show_duration(total_s))
+        task = bar.add_task(label, total=total_s, left=_left(total_s))
 
         @contextmanager
         def aside() -> Iterator[None]:
@@ -128,7 +132,7 @@ def _bar(label: str, total_s: float) -> Iterator[_Display]:
             yield
             bar.start()
 
-        yield lambda done_s: bar.update(task, completed=done_s, left=show_duration(max(total_s - done_s, 0))), aside
+        yield lambda done_s: bar.update(task, completed=done_s, left=_left(total_s - done_s)), aside
 
 
 @contextmanager
@@ -140,7 +144,7 @@ def _lines(label: str, total_s: float) -> Iterator[_Display]:
         nonlocal shown
         if shown < (tenth := int(10 * done_s / total_s)) < 10:
             shown = tenth
-            print(f"\n{label}: {show_duration(total_s - done_s)} left", end="", flush=True)
+            print(f"\n{label}: {_left(total_s - done_s)}", end="", flush=True)
 
     done(0)
     yield done, nullcontext

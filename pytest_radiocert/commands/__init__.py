@@ -1,1 +1,4 @@
-"""The subcommands of `radiocert`: one module each, with `add_arguments` and `run`."""
+"""The subcommands of `radiocert`: one module each.
+
+A module has `add_arguments`, `run`, and for its help `SUMMARY` and perhaps `DETAILS`.
+"""

@@ -12,6 +12,7 @@ from .. import hookspecs
 from ..job.extensions import Extensions
 from ..job.load import Job, load_job
 from ..job.precheck import as_precheck
+from ..messages import tr
 from ..plan import Case
 from ..units import printable
 
@@ -26,9 +27,9 @@ def extensions() -> Extensions:
 
 def add_job_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "dut", type=Path, nargs="?", default=Path("dut.toml"), help="the declaration (default: dut.toml)"
+        "dut", type=Path, nargs="?", default=Path("dut.toml"), help=tr("the declaration (default: dut.toml)")
     )
-    parser.add_argument("--bench", metavar="FILE|sim", help="the bench (default: the declaration's `bench`)")
+    parser.add_argument("--bench", metavar="FILE|sim", help=tr("the bench (default: the declaration's `bench`)"))
 
 
 def job_from(options: argparse.Namespace, extra: Sequence[Case] = ()) -> Job:
@@ -39,7 +40,7 @@ def job_from(options: argparse.Namespace, extra: Sequence[Case] = ()) -> Job:
 
 def one_line(text: str) -> str:
     """A user's text or file name, which must not steer the terminal or pose as a line of ours."""
-    return re.sub(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]", " ", text)
+    return re.sub(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]", " ", str(text))
 
 
 def warn(text: str) -> None:

@@ -3,6 +3,7 @@
 import argparse
 from collections.abc import Callable
 
+from ..messages import tr
 from ..units import parse_quantity
 
 
@@ -13,9 +14,9 @@ def quantity(unit: str, positive: bool = False) -> Callable[[str], float]:
         try:
             value = parse_quantity(text, unit)
         except ValueError as error:
-            raise argparse.ArgumentTypeError(f'found "{text}", {error}') from None
+            raise argparse.ArgumentTypeError(tr('found "{text}", {error}', text=text, error=error)) from None
         if positive and value <= 0:
-            raise argparse.ArgumentTypeError(f'found "{text}", expected a value above zero')
+            raise argparse.ArgumentTypeError(tr('found "{text}", expected a value above zero', text=text))
         return value
 
     return read

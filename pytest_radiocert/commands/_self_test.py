@@ -9,6 +9,7 @@ from ..job.rehearsal import rehearse
 from ..job.run import BenchNotReady
 from ..job.self_test import SelfTest
 from ..job.self_test_log import save_self_test
+from ..messages import tr
 from ..plan import Case
 from ..record.terminal import aligned
 from ..selftest.trial import UNTESTED, WORKS, WRONG, Demands, Finding, Trial
@@ -19,10 +20,10 @@ from ._common import job_from, say
 def self_test(options: argparse.Namespace) -> int:
     # The built-in bench gets a generator, whether or not the plan has a use for one.
     job = job_from(options, [Case(instruments=("generator",))])
-    say("Rehearsing the plan on the simulator, to learn what it asks of the instruments.")
+    say(tr("Rehearsing the plan on the simulator, to learn what it asks of the instruments."))
     sys.stdout.flush()
     if (rehearsal := rehearse(job)) is None:
-        say("The rehearsal did not finish, so all that each driver can do is taken to be needed.")
+        say(tr("The rehearsal did not finish, so all that each driver can do is taken to be needed."))
     test = SelfTest(job)
     try:
         trial = test.perform(
@@ -37,7 +38,12 @@ def self_test(options: argparse.Namespace) -> int:
         for text in test.warnings():
             say(text)
     _summarise(trial)
-    say(f"Kept in {save_self_test(job, trial)}, which has no address or serial number and can go with a bug report.")
+    say(
+        tr(
+            "Kept in {folder}, which has no address or serial number and can go with a bug report.",
+            folder=save_self_test(job, trial),
+        )
+    )
     return 0 if trial.passed and not test.unsafe else 1
 
 
@@ -49,20 +55,29 @@ def _progress(finding: Finding) -> None:
 def _summarise(trial: Trial) -> None:
     """What is wrong comes last, where the eye falls."""
     ordered = sorted(trial.findings, key=lambda finding: (WORKS, UNTESTED, WRONG).index(finding.result))
-    rows = [(f.result.upper() if f.result == WRONG else f.result, f.instrument, f.check, f.detail) for f in ordered]
-    say("\n".join(["", *aligned([("Result", "Instrument", "Check", "What was found"), *rows]), ""]))
+    words = {WORKS: tr("works"), UNTESTED: tr("untested"), WRONG: tr("WRONG")}
+    rows = [(words[f.result], f.instrument, f.check, f.detail) for f in ordered]
+    say("\n".join(["", *aligned([(tr("Result"), tr("Instrument"), tr("Check"), tr("What was found")), *rows]), ""]))
     for path in sorted(trial.unstated & trial.bench.paths.used.keys()):
-        say(f"The bench file has no [paths.{path}], so up to 2 dB was allowed for that cable.")
+        say(tr("The bench file has no [paths.{path}], so up to 2 dB was allowed for that cable.", path=path))
     if any(trial.bench.file.paths[path].manual for path in trial.bench.paths.used):
-        say("Put the cables back as the run needs them.")
+        say(tr("Put the cables back as the run needs them."))
     counts, time = Counter(finding.result for finding in trial.findings), show_duration(trial.spent_s)
-    say(f"Works: {counts[WORKS]}. Wrong: {counts[WRONG]}. Untested: {counts[UNTESTED]}. Bench time: {time}.")
+    say(
+        tr(
+            "Works: {works}. Wrong: {wrong}. Untested: {untested}. Bench time: {time}.",
+            works=counts[WORKS],
+            wrong=counts[WRONG],
+            untested=counts[UNTESTED],
+            time=time,
+        )
+    )
     if trial.passed:
-        say("The self-test passed.")
+        say(tr("The self-test passed."))
     elif counts[WRONG]:
-        say("The self-test FAILED.")
+        say(tr("The self-test FAILED."))
     else:
-        say("The self-test is INCOMPLETE, as a check that it cannot do without is untested.")
+        say(tr("The self-test is INCOMPLETE, as a check that it cannot do without is untested."))
     serials = {identity.serial for identity in trial.bench.identities.values()}
     if trial.bench.file.simulated or SIMULATED_SERIAL in serials:
-        say("SIMULATED: no real instrument was tried.")
+        say(tr("SIMULATED: no real instrument was tried."))

@@ -1,7 +1,4 @@
-"""Correct names and addresses in a record, or attach photographs, as a numbered revision.
-
-A key that affects a case or a limit is refused, and so are the serial number and the firmware.
-"""
+"""`radiocert amend`."""
 
 import argparse
 import hashlib
@@ -12,6 +9,7 @@ from ..bench.lock import lock_record
 from ..config.quantities import typed_text
 from ..errors import InputError
 from ..formats.pictures import read_picture
+from ..messages import tr
 from ..record.amendments import checked, values_of
 from ..record.folder import INPUTS, REPORT
 from ..record.journal import JOURNAL
@@ -21,22 +19,25 @@ from ..record.results import Results
 from ..units import plain
 from ._common import say
 
+SUMMARY = tr("Correct names and addresses in a record, or attach photographs, as a numbered revision.")
+DETAILS = tr("A key that affects a case or a limit is refused, and so are the serial number and the firmware.")
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("folder", type=Path, metavar="DIR", help="the record's folder")
-    parser.add_argument("changes", nargs="*", metavar="KEY=VALUE", help='such as device.customer="Example Ltd."')
-    parser.add_argument("--reason", metavar="TEXT", help="why the record is amended (required)")
-    parser.add_argument("--by", metavar="NAME", help="who amends it")
-    text = "attach a PNG or JPEG photograph; may be repeated"
+    parser.add_argument("folder", type=Path, metavar="DIR", help=tr("the record's folder"))
+    parser.add_argument("changes", nargs="*", metavar="KEY=VALUE", help=tr('such as device.customer="Example Ltd."'))
+    parser.add_argument("--reason", metavar="TEXT", help=tr("why the record is amended (required)"))
+    parser.add_argument("--by", metavar="NAME", help=tr("who amends it"))
+    text = tr("attach a PNG or JPEG photograph; may be repeated")
     parser.add_argument("--photo", type=Path, action="append", default=[], metavar="FILE", help=text)
-    text = "one for each --photo, in the same order (default: the file's name)"
+    text = tr("one for each --photo, in the same order (default: the file's name)")
     parser.add_argument("--caption", action="append", default=[], metavar="TEXT", help=text)
 
 
 def run(options: argparse.Namespace) -> int:
     folder, files = options.folder, dict[str, bytes]()
     if options.caption and len(options.caption) != len(options.photo):
-        raise InputError("Give one --caption for each --photo, or none at all.")
+        raise InputError(tr("Give one --caption for each --photo, or none at all."))
     with lock_record(folder):
         results = sound_results(folder)
         changes = _changes(results, options.changes, files)
@@ -48,10 +49,10 @@ def run(options: argparse.Namespace) -> int:
             for path, caption in zip(options.photo, captions, strict=True)
         ]
         if not (changes or photographs):
-            raise InputError("Nothing to amend: no KEY=VALUE differs from the record, and there is no --photo.")
+            raise InputError(tr("Nothing to amend: no KEY=VALUE differs from the record, and there is no --photo."))
         details = {"changes": changes, "photographs": photographs, "replaces_sha256": digest(folder / JOURNAL)}
         results = add_entry(folder, "amendment", files, reason=reason, by=by, **details)
-    say(f"The record is now at revision {results['revision']}: {folder / REPORT}")
+    say(tr("The record is now at revision {revision}: {folder}", revision=results["revision"], folder=folder / REPORT))
     return 0
 
 
@@ -60,10 +61,12 @@ def _changes(results: Results, entries: list[str], files: dict[str, bytes]) -> d
     for entry in entries:
         parts = re.split("[=＝]", entry, maxsplit=1)
         if len(parts) < 2:
-            raise InputError(f'Found "{entry}", expected KEY=VALUE. A value with spaces needs quotes around it.')
+            raise InputError(
+                tr('Found "{entry}", expected KEY=VALUE. A value with spaces needs quotes around it.', entry=entry)
+            )
         key = plain(parts[0])
         if key in wanted:
-            raise InputError(f"{key} is given twice.")
+            raise InputError(tr("{key} is given twice.", key=key))
         value = checked(results, key, parts[1].strip() and typed_text(parts[1], key))
         wanted[key] = _keep(Path(value), files) if key == "lab.logo" and value else value
     changes: dict[str, dict[str, object]] = {k: {"from": values_of(results, k), "to": to} for k, to in wanted.items()}

@@ -1,8 +1,4 @@
-"""Check a bench against a declaration's plan, as a run does before any RF.
-
-Exit status 1 lists the problems. With --level, the analyser is then checked against generator and power meter.
-With --self-test, each driver is tried on its instrument instead, with a generator's tone and no device.
-"""
+"""`radiocert check`."""
 
 import argparse
 from pathlib import Path
@@ -13,6 +9,7 @@ from ..job.cabling import with_cables
 from ..job.level_log import save_level_check
 from ..job.load import Job
 from ..job.run import BenchNotReady, Run
+from ..messages import tr
 from ..procedures.level_check import check_level, level_case
 from ..record.terminal import aligned
 from ..selftest.tone import GENERATOR_HZ
@@ -21,18 +18,27 @@ from ._common import add_job_arguments, job_from, say
 from ._options import quantity
 from ._self_test import self_test
 
+SUMMARY = tr("Check a bench against a declaration's plan, as a run does before any RF.")
+DETAILS = tr(
+    "Exit status 1 lists the problems. With --level, the analyser is then checked against generator and power "
+    "meter. With --self-test, each driver is tried on its instrument instead, with a generator's tone and no "
+    "device."
+)
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_job_arguments(parser)
     more = parser.add_mutually_exclusive_group()
-    more.add_argument("--level", action="store_true", help="also check the analyser's level; this switches RF on")
-    more.add_argument("--self-test", action="store_true", help="try each driver, with no device; this switches RF on")
-    more.add_argument("--precheck", action="store_true", help="check only for the cases that a pre-check would run")
-    parser.add_argument(
-        "--tolerance", type=quantity("dB"), default=1.0, help='for a level (default: "1 dB")', metavar="DB"
+    more.add_argument("--level", action="store_true", help=tr("also check the analyser's level; this switches RF on"))
+    more.add_argument(
+        "--self-test", action="store_true", help=tr("try each driver, with no device; this switches RF on")
     )
-    parser.add_argument("--wait", action="store_true", help="queue for a bench that a run holds")
-    parser.add_argument("--waive-calibration", action="store_true", help="accept an expired calibration")
+    more.add_argument("--precheck", action="store_true", help=tr("check only for the cases that a pre-check would run"))
+    parser.add_argument(
+        "--tolerance", type=quantity("dB"), default=1.0, help=tr('for a level (default: "1 dB")'), metavar="DB"
+    )
+    parser.add_argument("--wait", action="store_true", help=tr("queue for a bench that a run holds"))
+    parser.add_argument("--waive-calibration", action="store_true", help=tr("accept an expired calibration"))
 
 
 def _frequencies(job: Job) -> list[float]:
@@ -56,7 +62,13 @@ def run(options: argparse.Namespace) -> int:
         extra = [level_case(frequencies_hz, with_meter)]
         job, unstated = with_cables(job_from(options, extra), (route.path for route in extra[0].routes))
         for path in sorted(unstated):
-            say(f"The bench file has no [paths.{path}], so the operator connects a cable that is taken to lose 0 dB.")
+            say(
+                tr(
+                    "The bench file has no [paths.{path}], so the operator connects a cable that is taken to lose 0 "
+                    "dB.",
+                    path=path,
+                )
+            )
     bench_run = Run(job, Path(), None)
     try:
         cases = [*job.plan.possible().values(), *extra]
@@ -71,10 +83,10 @@ def run(options: argparse.Namespace) -> int:
             )
             for name, found in sorted(bench.identities.items())
         ]
-        say("\n".join(aligned([("Instrument", "Model", "Serial", "Calibrated until"), *rows])))
+        say("\n".join(aligned([(tr("Instrument"), tr("Model"), tr("Serial"), tr("Calibrated until")), *rows])))
         say(
-            f"The bench is ready for {len(cases) - len(extra)} cases"
-            + (" (SIMULATED)." if bench.file.simulated else ".")
+            tr("The bench is ready for {count} cases", count=len(cases) - len(extra))
+            + (tr(" (SIMULATED).") if bench.file.simulated else tr("."))
         )
         status = _level(bench_run, frequencies_hz, options.tolerance) if options.level else 0
     except BenchNotReady as error:
@@ -100,11 +112,21 @@ def _level(bench_run: Run, frequencies_hz: list[float], tolerance_db: float) -> 
         )
         for r in readings
     ]
-    say("\n".join(aligned([("Frequency", "Generator", "Power meter", "Analyser", "Analyser's error"), *rows])))
+    say(
+        "\n".join(
+            aligned(
+                [(tr("Frequency"), tr("Generator"), tr("Power meter"), tr("Analyser"), tr("Analyser's error")), *rows]
+            )
+        )
+    )
     finite = all(np.isfinite(reading.error_db) for reading in readings)
     file = save_level_check(bench_run.job, bench_run.bench, readings, passed) if finite else None
     say(
-        f"The level check {'passed' if passed else 'FAILED'} (±{tolerance_db:g} dB)."
-        + (f" Kept in {file}." if file else "")
+        (
+            tr("The level check passed (±{tolerance_db:g} dB).", tolerance_db=tolerance_db)
+            if passed
+            else tr("The level check FAILED (±{tolerance_db:g} dB).", tolerance_db=tolerance_db)
+        )
+        + (tr(" Kept in {file}.", file=file) if file else "")
     )
     return 0 if passed else 1

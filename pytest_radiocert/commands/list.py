@@ -1,4 +1,4 @@
-"""List the records in a folder by date, model, serial number, firmware and verdict."""
+"""`radiocert list`."""
 
 import argparse
 import json
@@ -8,40 +8,53 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
+from ..messages import tr
 from ..record.folder import record_folders
 from ..record.results import Results
 from ..record.standing import marks_of
 from ..record.terminal import aligned
+from ..record.words import word
 from ..regression.compare import read_record
 from ..regression.text import firmware
 from ._common import one_line, say, warn
 
+SUMMARY = tr("List the records in a folder by date, model, serial number, firmware and verdict.")
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    text = "a folder with records in it, at any depth (default: records)"
+    text = tr("a folder with records in it, at any depth (default: records)")
     parser.add_argument("folder", type=Path, nargs="?", default=Path("records"), metavar="DIR", help=text)
-    parser.add_argument("--json", action="store_true", help="print JSON alone")
+    parser.add_argument("--json", action="store_true", help=tr("print JSON alone"))
 
 
 def run(options: argparse.Namespace) -> int:
     if not options.folder.is_dir():
-        raise InputError(f"{options.folder} is not a folder.")
+        raise InputError(tr("{folder} is not a folder.", folder=options.folder))
     entries: list[dict[str, Any]] = []
     for folder in record_folders(options.folder):
         try:
             entries += [*_entries(folder, read_record(folder))]
         except InputError as error:
-            warn(f"Left out: {error}")
+            warn(tr("Left out: {error}", error=error))
         except (KeyError, TypeError, ValueError):
-            warn(f"Left out: {folder} holds a damaged record.")
+            warn(tr("Left out: {folder} holds a damaged record.", folder=folder))
     entries.sort(key=lambda entry: datetime.fromisoformat(entry["date"]))
     if options.json:
         print(json.dumps(entries))
     elif entries:
-        headings = ["Date", "Suite", "Model", "Serial", "Firmware", "Verdict", "Record no.", "Folder"]
+        headings = [
+            tr("Date"),
+            tr("Suite"),
+            tr("Model"),
+            tr("Serial"),
+            tr("Firmware"),
+            tr("Verdict"),
+            tr("Record no."),
+            tr("Folder"),
+        ]
         say("\n".join(aligned([headings, *([one_line(cell) for cell in _cells(entry)] for entry in entries)])))
     else:
-        say(f"{options.folder} holds no record.")
+        say(tr("{folder} holds no record.", folder=options.folder))
     return 0
 
 
@@ -68,6 +81,6 @@ def _entries(folder: Path, results: Results) -> Iterator[dict[str, Any]]:
 
 
 def _cells(entry: dict[str, Any]) -> list[str]:
-    verdict = entry["verdict"] + (f" ({', '.join(entry['marks'])})" if entry["marks"] else "")
+    verdict = word(entry["verdict"]) + (f" ({', '.join(entry['marks'])})" if entry["marks"] else "")
     named = [entry[key] for key in ("suite", "model", "serial", "firmware")]
     return [entry["date"][:16].replace("T", " "), *named, verdict, entry["record_number"], entry["folder"]]

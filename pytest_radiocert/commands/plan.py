@@ -1,7 +1,4 @@
-"""Show what a run would do: its cases, what is not applicable, what it needs, and the bench time to expect.
-
-No instrument is touched. The time comes from a rehearsal on the simulator.
-"""
+"""`radiocert plan`."""
 
 import argparse
 import json
@@ -13,17 +10,23 @@ from ..bench.checks import needs_of
 from ..job.load import Job
 from ..job.order import bench_order
 from ..job.rehearsal import rehearse
+from ..messages import tr
 from ..plan import case_key
 from ..record.terminal import aligned
 from ..units import show_duration
 from ._common import add_job_arguments, job_from, say
 
+SUMMARY = tr(
+    "Show what a run would do: its cases, what is not applicable, what it needs, and the bench time to expect."
+)
+DETAILS = tr("No instrument is touched. The time comes from a rehearsal on the simulator.")
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_job_arguments(parser)
-    parser.add_argument("--no-time", action="store_true", help="leave out the rehearsal, which takes some seconds")
-    parser.add_argument("--precheck", action="store_true", help="show what a pre-check would run, and leave out")
-    parser.add_argument("--json", action="store_true", help="print JSON alone")
+    parser.add_argument("--no-time", action="store_true", help=tr("leave out the rehearsal, which takes some seconds"))
+    parser.add_argument("--precheck", action="store_true", help=tr("show what a pre-check would run, and leave out"))
+    parser.add_argument("--json", action="store_true", help=tr("print JSON alone"))
 
 
 def run(options: argparse.Namespace) -> int:
@@ -67,22 +70,28 @@ def _text(job: Job, plan: dict[str, Any]) -> str:
         if planned and not cases:
             continue
         lines += ["", f"{tests[test].title} {tests[test].english} ({tests[test].clause}): {test}"]
-        ids = [case.id or "(one case)" for case in cases]
+        ids = [case.id or str(tr("(one case)")) for case in cases]
         columns = max(1, 110 // (max(map(len, ids), default=1) + 2))
         rows = [(ids[start : start + columns] + [""] * columns)[:columns] for start in range(0, len(ids), columns)]
         lines += [f"  {line}" for line in aligned(rows)]
     sections = {
-        "Not applicable": [f"{e.test}: {e.reason} ({e.clause})" for e in job.plan.exemptions],
-        "Left out of the pre-check": [f"{key}: {why}" for key, why in plan["left_out"].items()],
-        "Deviations from the method": plan["deviations"],
-        "Contradicted, so that the run cannot pass": [f"{key}: {why}" for key, why in plan["contradictions"].items()],
-        "Instruments": [", ".join(plan["instruments"])] if plan["instruments"] else [],
-        "Paths": plan["paths"],
-        "An operator is needed": plan["operator"],
-        "Operator steps": [f"{count} × {topic}" for topic, count in (plan["operator_steps"] or {}).items()],
-        "The bench file does not serve this plan": plan["problems"],
+        tr("Not applicable"): [f"{e.test}: {e.reason} ({e.clause})" for e in job.plan.exemptions],
+        tr("Left out of the pre-check"): [f"{key}: {why}" for key, why in plan["left_out"].items()],
+        tr("Deviations from the method"): plan["deviations"],
+        tr("Contradicted, so that the run cannot pass"): [
+            f"{key}: {why}" for key, why in plan["contradictions"].items()
+        ],
+        tr("Instruments"): [", ".join(plan["instruments"])] if plan["instruments"] else [],
+        tr("Paths"): plan["paths"],
+        tr("An operator is needed"): plan["operator"],
+        tr("Operator steps"): [f"{count} × {topic}" for topic, count in (plan["operator_steps"] or {}).items()],
+        tr("The bench file does not serve this plan"): plan["problems"],
     }
     for heading, entries in sections.items():
         lines += ["", f"{heading}:", *(f"  {entry}" for entry in entries)] if entries else []
-    time = f"; about {show_duration(plan['bench_s'])} of bench time, by the simulator" if plan["bench_s"] else ""
-    return "\n".join([*lines, "", f"{len(plan['cases'])} cases{time}."])
+    count = len(plan["cases"])
+    total = tr("{count} cases.", count=count)
+    if plan["bench_s"]:
+        time = show_duration(plan["bench_s"])
+        total = tr("{count} cases; about {time} of bench time, by the simulator.", count=count, time=time)
+    return "\n".join([*lines, "", str(total)])

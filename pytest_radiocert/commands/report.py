@@ -1,7 +1,4 @@
-"""Rebuild, export or verify a record, from its folder alone.
-
-With no option, results.json and report.html are built again from the journal, as after a run that was killed.
-"""
+"""`radiocert report`."""
 
 import argparse
 import sys
@@ -11,6 +8,7 @@ from pathlib import Path
 from ..bench.lock import lock_record
 from ..errors import InputError, expected_one_of
 from ..job.workers import merge_workers
+from ..messages import tr
 from ..record import manifest
 from ..record.export import EXPORTERS, Exporter
 from ..record.folder import REPORT, record_folders
@@ -20,18 +18,23 @@ from ..record.results import load_results
 from ..record.terminal import summary_text
 from ._common import extensions, one_line, say, warn
 
+SUMMARY = tr("Rebuild, export or verify a record, from its folder alone.")
+DETAILS = tr(
+    "With no option, results.json and report.html are built again from the journal, as after a run that was killed."
+)
+
 _PDF = "pdf"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("folder", type=Path, nargs="?", metavar="DIR", help="the record's folder")
-    parser.add_argument("--plots", choices=("worst", "all", "none"), help="(default: as the page has them)")
+    parser.add_argument("folder", type=Path, nargs="?", metavar="DIR", help=tr("the record's folder"))
+    parser.add_argument("--plots", choices=("worst", "all", "none"), help=tr("(default: as the page has them)"))
     for name in (_PDF, *EXPORTERS):
-        text = f"write the record in this format (default: DIR/{_default_name(name)})"
+        text = tr("write the record in this format (default: DIR/{name})", name=_default_name(name))
         parser.add_argument(f"--{name}", nargs="?", const="", metavar="FILE", help=text)
-    text = "export in a format that another package adds (default: DIR/results.FORMAT)"
+    text = tr("export in a format that another package adds (default: DIR/results.FORMAT)")
     parser.add_argument("--export", action="append", default=[], metavar="FORMAT[=FILE]", help=text)
-    text = "check a record, or a folder of records, against the manifests; exit 1 if a file was changed or added"
+    text = tr("check a record, or a folder of records, against the manifests; exit 1 if a file was changed or added")
     parser.add_argument("--verify", action="store_true", help=text)
 
 
@@ -44,7 +47,7 @@ def run(options: argparse.Namespace) -> int:
             folder, wanted[name] = Path(file), ""
     wanted |= {entry.partition("=")[0]: entry.partition("=")[2] for entry in options.export}
     if folder is None:
-        raise InputError("report: name the record's folder, as in: radiocert report records/20260401-093000-ggf")
+        raise InputError(tr("report: name the record's folder, as in: radiocert report records/20260401-093000-ggf"))
     if options.verify and not wanted and (folders := list(record_folders(folder))) not in ([], [folder]):
         return _verify_all(folder, folders)
     with lock_record(folder):
@@ -60,20 +63,26 @@ def _report(folder: Path, wanted: dict[str, str], options: argparse.Namespace) -
     elif folder.is_dir():
         merge_workers(folder)
     if altered := manifest.altered_sources(manifest.differences(folder)):
-        warn(f"Stored files that changed since the record was sealed: {len(altered)}. See --verify.")
+        warn(tr("Stored files that changed since the record was sealed: {count}. See --verify.", count=len(altered)))
     if wanted:
         _export(folder, wanted, plots)
     else:
         print(summary_text(rebuild(folder, plots), sys.stdout.isatty(), sys.stdout.encoding))
-        say(f"Record: {folder / REPORT}")
+        say(tr("Record: {folder}", folder=folder / REPORT))
     return 0
 
 
 def _verify(folder: Path) -> int:
     if not manifest.is_sealed(folder):
         if not (folder / JOURNAL).is_file():
-            raise InputError(f"{folder} is not a record: it has no {JOURNAL}")
-        say(f"{folder} has no {manifest.MANIFEST}: its run did not end in order, or the manifest was removed")
+            raise InputError(tr("{folder} is not a record: it has no {journal}", folder=folder, journal=JOURNAL))
+        say(
+            tr(
+                "{folder} has no {manifest}: its run did not end in order, or the manifest was removed",
+                folder=folder,
+                manifest=manifest.MANIFEST,
+            )
+        )
         return 1
     found = manifest.differences(folder)
     for name, how in found.items():
@@ -81,13 +90,19 @@ def _verify(folder: Path) -> int:
     if found:
         return 1
     if not (folder / JOURNAL).is_file():
-        raise InputError(f"{folder} is not a record: it has no {JOURNAL}")
-    say(f"Every file is as it was sealed. SHA-256 of {JOURNAL}: {manifest.digest(folder / JOURNAL)}")
+        raise InputError(tr("{folder} is not a record: it has no {journal}", folder=folder, journal=JOURNAL))
+    say(
+        tr(
+            "Every file is as it was sealed. SHA-256 of {journal}: {digest}",
+            journal=JOURNAL,
+            digest=manifest.digest(folder / JOURNAL),
+        )
+    )
     for name in manifest.uncovered(folder):
-        say(f"{name} was not checked, as the release that made this record did not seal exports.")
+        say(tr("{name} was not checked, as the release that made this record did not seal exports.", name=name))
     for event in read_journal(folder):
         if event["kind"] == "resealed":
-            say(f"The manifest was missing on {event['time']}, so an earlier change cannot be ruled out.")
+            say(tr("The manifest was missing on {time}, so an earlier change cannot be ruled out.", time=event["time"]))
     return 0
 
 
@@ -101,7 +116,14 @@ def _verify_all(parent: Path, folders: list[Path]) -> int:
         except InputError as error:
             say(one_line(str(error)))
             failed += 1
-    say(f"Records in {parent}: {len(folders)}. Not as they were sealed: {failed}.")
+    say(
+        tr(
+            "Records in {parent}: {count}. Not as they were sealed: {failed}.",
+            parent=parent,
+            count=len(folders),
+            failed=failed,
+        )
+    )
     return 1 if failed else 0
 
 
@@ -113,15 +135,17 @@ def _export(folder: Path, wanted: dict[str, str], plots: str) -> None:
     paths = {name: Path(file) if file else folder / _default_name(name) for name, file in wanted.items()}
     for name, path in paths.items():
         if name not in exporters:
-            raise InputError(f'--export: found "{name}", {expected_one_of(name, exporters)}')
+            raise InputError(
+                tr('--export: found "{name}", {expected}', name=name, expected=expected_one_of(name, exporters))
+            )
         if manifest.belongs(folder, path) or path.is_dir():
-            raise InputError(f"{path} is a folder, or a file of the record itself; name another file")
+            raise InputError(tr("{path} is a folder, or a file of the record itself; name another file", path=path))
     # Sealing it notes a manifest that was lost, which the export must show.
     results = load_results(folder) if manifest.is_sealed(folder) else rebuild(folder, plots)
     for name, path in paths.items():
         exporters[name](results, folder, path)
         manifest.add_export(folder, path)
-        say(f"Wrote {path}")
+        say(tr("Wrote {path}", path=path))
 
 
 def _default_name(kind: str) -> str:

@@ -1,8 +1,4 @@
-"""Put the simulated bench on loopback sockets, until Ctrl-C.
-
-It writes a bench file that reaches them, to try a run, or any other SCPI client, over a real VISA link.
-An `rtl-tcp` analyser is served as an rtl_tcp server, in real time.
-"""
+"""`radiocert serve`."""
 
 import argparse
 import sys
@@ -17,15 +13,22 @@ from ..config.writing import toml_text
 from ..errors import InputError
 from ..formats.toml import read_toml
 from ..job.serve import served
+from ..messages import tr
 from ..record.journal import write_whole
 from ._common import add_job_arguments, job_from, say
+
+SUMMARY = tr("Put the simulated bench on loopback sockets, until Ctrl-C.")
+DETAILS = tr(
+    "It writes a bench file that reaches them, to try a run, or any other SCPI client, over a real VISA link. "
+    "An `rtl-tcp` analyser is served as an rtl_tcp server, in real time."
+)
 
 _MARK = "# Written by `radiocert serve`, and good only while that runs.\n"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_job_arguments(parser)
-    parser.add_argument("--write", type=Path, metavar="FILE", help="the bench file to write (default: served.toml)")
+    parser.add_argument("--write", type=Path, metavar="FILE", help=tr("the bench file to write (default: served.toml)"))
 
 
 def run(options: argparse.Namespace) -> int:
@@ -40,9 +43,11 @@ def run(options: argparse.Namespace) -> int:
     folder = job.bench.source.path.parent if job.bench.source.path.is_file() else Path()
     file = options.write or folder / "served.toml"
     if job.bench.source.named_files and file.parent.resolve() != folder.resolve():
-        raise InputError(f"--write: the bench file names tables by relative path, so write into {folder}")
+        raise InputError(
+            tr("--write: the bench file names tables by relative path, so write into {folder}", folder=folder)
+        )
     if file.exists() and not file.read_bytes().startswith(_MARK.encode()):
-        raise InputError(f"{file} exists, and was not written by this command; name another with --write")
+        raise InputError(tr("{file} exists, and was not written by this command; name another with --write", file=file))
     signals = Signals()
     signals.install()
     try:
@@ -51,7 +56,15 @@ def run(options: argparse.Namespace) -> int:
             for name, entry in table["instruments"].items():
                 say(f"{name:14}{entry['driver']:20}{entry['resource']}")
             more = " --precheck" if uncalibrated(job.bench) else ""
-            say(f"Serving ({SIMULATED}). Run:  pytest --dut={options.dut} --bench={file}{more}")
+            say(
+                tr(
+                    "Serving ({simulated}). Run:  pytest --dut={dut} --bench={file}{more}",
+                    simulated=SIMULATED,
+                    dut=options.dut,
+                    file=file,
+                    more=more,
+                )
+            )
             sys.stdout.flush()
             while True:
                 time.sleep(3600)

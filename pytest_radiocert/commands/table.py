@@ -1,4 +1,4 @@
-"""Show a correction table as it is read, or its value at a frequency."""
+"""`radiocert table`."""
 
 import argparse
 import json
@@ -8,21 +8,26 @@ import numpy as np
 
 from ..errors import InputError
 from ..formats.corrections import negative_loss, read_table
+from ..messages import tr
 from ..units import show
 from ._common import say
 from ._options import quantity
+
+SUMMARY = tr("Show a correction table as it is read, or its value at a frequency.")
 
 _MOST_ROWS = 40
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, help="a CSV, xlsx or Touchstone file")
-    parser.add_argument("--at", type=quantity("Hz"), metavar="FREQUENCY", help='such as "315 MHz"')
-    parser.add_argument("--column", metavar="NAME", help="the column, where there are several")
-    parser.add_argument("--sheet", metavar="NAME", help="the sheet, where a workbook has several")
-    parser.add_argument("--frequency-unit", metavar="UNIT", help="the unit of the frequencies, if the file has none")
-    parser.add_argument("--interpolation", choices=("linear", "log"), help="default: the file's, or linear")
-    parser.add_argument("--json", action="store_true", help="print JSON alone")
+    parser.add_argument("file", type=Path, help=tr("a CSV, xlsx or Touchstone file"))
+    parser.add_argument("--at", type=quantity("Hz"), metavar="FREQUENCY", help=tr('such as "315 MHz"'))
+    parser.add_argument("--column", metavar="NAME", help=tr("the column, where there are several"))
+    parser.add_argument("--sheet", metavar="NAME", help=tr("the sheet, where a workbook has several"))
+    parser.add_argument(
+        "--frequency-unit", metavar="UNIT", help=tr("the unit of the frequencies, if the file has none")
+    )
+    parser.add_argument("--interpolation", choices=("linear", "log"), help=tr("default: the file's, or linear"))
+    parser.add_argument("--json", action="store_true", help=tr("print JSON alone"))
 
 
 def run(options: argparse.Namespace) -> int:
@@ -34,7 +39,7 @@ def run(options: argparse.Namespace) -> int:
         log=options.interpolation == "log" if options.interpolation else None,
     )
     if table.kind == "other":
-        raise InputError(f'{options.file}: "{table.column}" is no loss, gain or factor')
+        raise InputError(tr('{file}: "{column}" is no loss, gain or factor', file=options.file, column=table.column))
     interpolation = "log" if table.log else "linear"
     value_db = None if options.at is None else float(table.at(np.array([options.at]))[0])
     warning = negative_loss(table) if table.kind == "loss" else None
@@ -54,12 +59,20 @@ def run(options: argparse.Namespace) -> int:
         }
         print(json.dumps(summary, indent=2))
         return 0
+    column = tr('"{name}" as a {kind}', name=table.column, kind=table.kind) if table.kind else f'"{table.column}"'
     say(
-        f'{options.file}: "{table.column}"{f" as a {table.kind}" if table.kind else ""}, {len(table.hz)} points from '
-        f"{show(table.hz[0], 'Hz', 7)} to {show(table.hz[-1], 'Hz', 7)}, {interpolation} interpolation"
+        tr(
+            "{file}: {column}, {count} points from {low} to {high}, {interpolation} interpolation",
+            file=options.file,
+            column=column,
+            count=len(table.hz),
+            low=show(table.hz[0], "Hz", 7),
+            high=show(table.hz[-1], "Hz", 7),
+            interpolation=interpolation,
+        )
     )
     if table.gives:
-        say(f"Added to a reading in dBµV, it gives {table.gives}.")
+        say(tr("Added to a reading in dBµV, it gives {gives}.", gives=table.gives))
     if value_db is not None:
         say(f"{show(options.at, 'Hz', 10)}: {value_db:.3f} {table.unit}")
     else:
@@ -67,7 +80,7 @@ def run(options: argparse.Namespace) -> int:
         for index in map(int, shown):
             say(f"{show(table.hz[index], 'Hz', 7):>14}  {table.values_db[index]:9.3f} {table.unit}")
         if len(shown) < len(table.hz):
-            say(f"({len(shown)} of the {len(table.hz)} rows are shown)")
+            say(tr("({count} of the {total} rows are shown)", count=len(shown), total=len(table.hz)))
     if warning:
-        say(f"A bench file cannot use this as a loss: {warning}")
+        say(tr("A bench file cannot use this as a loss: {warning}", warning=warning))
     return 0

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import BenchError
+from ..messages import tr
 from .parcels import pack
 from .watch import READY
 
@@ -63,9 +64,11 @@ class Guardian:
                 if any(line.strip() == READY for line in process.stdout):
                     return process
         except OSError as error:
-            raise BenchError(f"The guardian process could not be started: {error}") from None
+            raise BenchError(tr("The guardian process could not be started: {error}", error=error)) from None
         _let_go(process)
-        raise BenchError(f"The guardian process ended at its start, with status {process.returncode}.")
+        raise BenchError(
+            tr("The guardian process ended at its start, with status {returncode}.", returncode=process.returncode)
+        )
 
 
 def _apart(command: list[str]) -> "subprocess.Popen[bytes]":

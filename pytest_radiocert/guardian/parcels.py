@@ -12,6 +12,7 @@ from typing import Any
 from ..bench.control import Controller
 from ..config.model import Model
 from ..instruments.base import Instrument
+from ..messages import text_of, tr
 
 
 class _Packer(pickle.Pickler):
@@ -21,7 +22,7 @@ class _Packer(pickle.Pickler):
             return None
         file = getattr(sys.modules.get(part.__module__), "__file__", None)
         if file is None or "<locals>" in part.__qualname__:
-            raise ValueError(f"the class {part.__name__} is not defined at the top level of a file")
+            raise ValueError(tr("the class {name} is not defined at the top level of a file", name=part.__name__))
         return part.__module__, file, part.__qualname__
 
 
@@ -40,7 +41,7 @@ def _module(name: str, file: str) -> ModuleType:
         pass
     spec = importlib.util.spec_from_file_location(name, file)
     if spec is None or spec.loader is None:
-        raise ImportError(f"{file} cannot be imported")
+        raise ImportError(tr("{file} cannot be imported", file=file))
     module = sys.modules[name] = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
     return module
@@ -51,7 +52,7 @@ def pack(parts: tuple[Any, ...]) -> bytes:
     try:
         _Packer(parcel).dump(parts)
     except (pickle.PicklingError, TypeError, AttributeError) as error:
-        raise ValueError(str(error)) from None
+        raise ValueError(text_of(error)) from None
     return parcel.getvalue()
 
 

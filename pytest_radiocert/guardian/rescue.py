@@ -15,13 +15,14 @@ from ..instruments.base import Instrument, Services
 from ..instruments.clock import Clock
 from ..instruments.link import Log
 from ..instruments.visa import visa_opener
+from ..messages import joined, tr
 from ..record.folder import InstrumentLog
 from ..record.journal import JOURNAL, Journal, RecordError
 from ..record.manifest import is_sealed
 from ..units import printable
 from .parcels import unpack
 
-DIED = "The process died, and its guardian sent the safe-state commands."
+DIED = tr("The process died, and its guardian sent the safe-state commands.")
 #: The time for the run's last command to arrive, and for an instrument that takes one client to drop the old one.
 _PAUSE_S = 0.3
 
@@ -55,12 +56,12 @@ def rescue(orders: Orders) -> None:
     with contextlib.suppress(OSError, RecordError):
         if folder and (folder / JOURNAL).exists() and not is_sealed(folder):
             with contextlib.closing(InstrumentLog(folder, flush=False)) as log:
-                for line in (("guardian", "!", DIED), *sent):
+                for line in (("guardian", "!", DIED.english), *sent):
                     log.write(*line)
             Journal.append(folder, "end", stopped=DIED, unsafe=unsafe, by_guardian=True)
     # The terminal may be gone.
     with contextlib.suppress(OSError, AttributeError):
-        text = "\n".join([f"\nradiocert: {DIED}", *warnings_of(unsafe, by_hand)])
+        text = joined([f"\nradiocert: {DIED}", *warnings_of(unsafe, by_hand)], "\n")
         print(printable(text, sys.stderr.encoding), file=sys.stderr, flush=True)
 
 

@@ -17,6 +17,7 @@ from ..instruments.operator import Report
 from ..instruments.roles import Supply
 from ..instruments.sample_stream import SampleStream
 from ..instruments.visa import visa_opener
+from ..messages import joined, text_of, tr
 from ..sim.bench import CONSOLE, ConsoleController, ConsoleOptions, SimulatedOperator, simulate
 from ..sim.world import World
 from .load import Job
@@ -64,28 +65,39 @@ def _opener(setup: BenchSetup) -> Opener:
 
             file = library.removesuffix("@sim")
             if not setup.source.find(file).is_file():
-                raise FileNotFoundError(f'there is no file "{file}"; the package\'s own simulator is "sim"')
+                raise FileNotFoundError(
+                    tr('there is no file "{file}"; the package\'s own simulator is "sim"', file=file)
+                )
             return yaml_opener(f"{setup.source.find(file).resolve()}@sim")
         return visa_opener(library)
     # Each VISA library fails to load in its own way.
     except Exception as error:
         cause = str(error).replace("\\n", "\n").strip("'\"\n ").splitlines()[-1:]
-        raise InputError(f'{setup.source.path}: visa_library: "{library}" cannot be loaded: {"".join(cause)}') from None
+        raise InputError(
+            tr(
+                '{path}: visa_library: "{library}" cannot be loaded: {cause}',
+                path=setup.source.path,
+                library=library,
+                cause="".join(cause),
+            )
+        ) from None
 
 
 def check_bench(bench: Bench, needs: Needs, waive_calibration: bool) -> list[str]:
     """Force the safe state, and return every reason not to go on. No RF is switched on."""
     problems, operator = list(needs.problems), bench.operator
     reasons = needs.operator | (
-        {'to work the device, as control.kind is "manual"'} if bench.device.controller.manual else set()
+        {tr('to work the device, as control.kind is "manual"')} if bench.device.controller.manual else set()
     )
     attended = not isinstance(operator, TerminalOperator) or operator.present
     if reasons and not attended:
-        problems.append(f"there is no terminal, but an operator is needed {'; '.join(sorted(reasons))}")
+        problems.append(
+            tr("there is no terminal, but an operator is needed {reasons}", reasons=joined(sorted(reasons)))
+        )
     supply, declared = bench.instruments.get("supply"), bench.declaration.supply
     if declared and isinstance(supply, Supply) and supply.alternating not in (None, bool(declared.frequency)):
-        has, wants = ("AC", "DC, as it gives no supply.frequency") if supply.alternating else ("DC", "AC")
-        problems.append(f"the supply gives {has}, but the declaration asks for {wants}")
+        has, wants = ("AC", tr("DC, as it gives no supply.frequency")) if supply.alternating else ("DC", "AC")
+        problems.append(tr("the supply gives {has}, but the declaration asks for {wants}", has=has, wants=wants))
     by_danger = sorted(bench.instruments.values(), key=lambda i: 9 if i.safe_order is None else i.safe_order)
     for instrument in by_danger:
         if instrument.name in needs.instruments:
@@ -93,11 +105,11 @@ def check_bench(bench: Bench, needs: Needs, waive_calibration: bool) -> list[str
         elif instrument.safe_order is not None and not instrument.manual:
             # It is not needed, so it may well be switched off at the mains. If it is not, it must not be live.
             for problem in admit(bench, instrument.name, (), waive_calibration):
-                bench.report("notice", text=f"not needed for this run: {problem}")
+                bench.report("notice", text=tr("not needed for this run: {problem}", problem=problem))
 
     def admit_late(name: str) -> None:
         if found := admit(bench, name, needs.routes, waive_calibration):
-            raise BenchError("; ".join(found))
+            raise BenchError(joined(found))
 
     bench.admit = admit_late
     if problems:
@@ -108,7 +120,7 @@ def check_bench(bench: Bench, needs: Needs, waive_calibration: bool) -> list[str
                 instrument.make_safe()
         return _room(bench)
     except RadiocertError as error:
-        return [str(error)]
+        return [text_of(error)]
 
 
 def _room(bench: Bench) -> list[str]:
@@ -117,7 +129,7 @@ def _room(bench: Bench) -> list[str]:
     if room := bench.file.room:
         celsius, percent = room.temperature, room.humidity
     else:
-        celsius = bench.operator.read("room_temperature", "What is the room's temperature?", "°C")
-        percent = bench.operator.read("room_humidity", "What is the room's relative humidity?", "%")
+        celsius = bench.operator.read("room_temperature", tr("What is the room's temperature?"), "°C")
+        percent = bench.operator.read("room_humidity", tr("What is the room's relative humidity?"), "%")
     bench.report("room", temperature_c=celsius, humidity_percent=percent, origin="bench file" if room else "operator")
     return room_problems(celsius, percent)

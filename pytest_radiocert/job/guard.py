@@ -8,6 +8,7 @@ from ..bench.bench import Bench
 from ..bench.safe_state import DEVICE
 from ..bench.terminal import Uncapture
 from ..guardian.leash import Guardian
+from ..messages import tr
 from .load import Job
 from .real_control import control_library
 
@@ -23,7 +24,9 @@ def guard(job: Job, bench: Bench, uncapture: Uncapture) -> Iterator[Guardian]:
                 guardian.entrust(name, kind, *arguments)
         except ValueError as error:
             refused.add(name)
-            text = f"If this run is killed, the guardian cannot make the {name} safe: {error}."
+            text = tr(
+                "If this run is killed, the guardian cannot make the {name} safe: {error}.", name=name, error=error
+            )
             bench.operator.tell(text)
             bench.report("notice", text=text)
 

@@ -11,6 +11,7 @@ from typing import Any
 from .. import __version__
 from ..analysis.correction import Correction
 from ..config.site import SiteEntry
+from ..messages import tr
 from ..record.journal import FORMAT
 from .load import Job
 
@@ -68,9 +69,12 @@ def _in_dbi(gain: Correction) -> str:
 
 def _site(site: SiteEntry) -> dict[str, str]:
     facts = {"kind": site.kind, "distance": f"{site.distance:g} m", "table_height": f"{site.table_height:g} m"}
-    facts["heights"] = f"{site.heights[0]:g} m to {site.heights[1]:g} m"
+    facts["heights"] = tr("{low:g} m to {high:g} m", low=site.heights[0], high=site.heights[1])
     for key, antennas in (("antenna", site.antennas), ("substitute", site.substitutes)):
-        facts |= {f"{key} {n}": f"{one.name}, gain {_in_dbi(one.gain)}" for n, one in enumerate(antennas, 1)}
+        facts |= {
+            f"{key} {n}": tr("{name}, gain {gain}", name=one.name, gain=_in_dbi(one.gain))
+            for n, one in enumerate(antennas, 1)
+        }
     if site.conversion:
         facts["conversion"] = f"V {site.conversion.vertical}, H {site.conversion.horizontal}"
     return facts

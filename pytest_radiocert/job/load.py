@@ -15,6 +15,7 @@ from ..config.overrides import Overrides
 from ..errors import InputError, expected_one_of
 from ..formats.toml import read_toml
 from ..limits import Limit, LimitLine
+from ..messages import tr
 from ..plan import Case, Plan, case_key
 from ..sim.builtin import builtin_bench
 from ..suite import Suite
@@ -97,14 +98,17 @@ def load_jobs(dut: Path, benches: Sequence[str | None], extensions: Extensions, 
         ("sample.serial", [job.bench.file.sample.serial for job in jobs]),
     ):
         if not all(names) or len(set(names)) < len(names):
-            raise InputError(f"--bench: with several benches, each file needs a `{what}` of its own")
+            raise InputError(tr("--bench: with several benches, each file needs a `{what}` of its own", what=what))
     if len({job.bench.file.simulated for job in jobs}) > 1:
-        raise InputError("--bench: one record cannot hold both simulated and real measurements")
+        raise InputError(tr("--bench: one record cannot hold both simulated and real measurements"))
     if shared := [
         address for address, count in Counter(a for job in jobs for a in job.addresses()).items() if count > 1
     ]:
         raise InputError(
-            f"--bench: two benches cannot share {shared[0]}; a device's own link goes under [sample.control]"
+            tr(
+                "--bench: two benches cannot share {shared}; a device's own link goes under [sample.control]",
+                shared=shared[0],
+            )
         )
     serials = sorted(job.declaration.device.serial for job in jobs)
     return [among(job, serials, each_unit or job.declaration.test.purpose != "type-approval") for job in jobs]
@@ -127,8 +131,10 @@ def load_job(dut: Path, bench: str | None, extensions: Extensions, extra: Sequen
     name, names = table.get("suite"), extensions.suite_names()
     name = plain(name).lower() if isinstance(name, str) and name not in names else name
     if not isinstance(name, str) or name not in names:
-        found = "this key is missing" if name is None else f"found {quoted(name)}"
-        raise InputError(f"{dut}: suite: {found}, {expected_one_of(str(name), names)}")
+        found = tr("this key is missing") if name is None else tr("found {name}", name=quoted(name))
+        raise InputError(
+            tr("{dut}: suite: {found}, {expected}", dut=dut, found=found, expected=expected_one_of(str(name), names))
+        )
     suite = extensions.suite(name)
     declaration = validate(suite.declaration, table, source)
     overrides = Overrides(declaration.limits, dut)
@@ -144,8 +150,12 @@ def load_job(dut: Path, bench: str | None, extensions: Extensions, extra: Sequen
         control = validate(Control, {**kept, **sample.control}, setup.source, "sample.control")
         if own := ({control.kind} ^ {declaration.control.kind}) & set(suite.controllers):
             raise InputError(
-                f'{setup.source.path}: sample.control.kind: "{own.pop()}" decides which cases are run, '
-                "so it can be chosen only in the declaration's [control]"
+                tr(
+                    '{path}: sample.control.kind: "{own}" decides which cases are run, so it can be chosen only in '
+                    "the declaration's [control]",
+                    path=setup.source.path,
+                    own=own.pop(),
+                )
             )
     resolved = resolve_control(control, source, kinds, suite.placeholders, plan.actions)
     declaration = _with_serial(declaration, sample.serial).model_copy(update={"control": control})
@@ -157,7 +167,13 @@ def _bench_table(
 ) -> tuple[dict[str, Any], Source]:
     name = option or declaration.bench
     if name is None:
-        raise InputError(f'{dut}: bench: no bench is named; give a bench file or "{SIMULATED}", here or as --bench')
+        raise InputError(
+            tr(
+                '{dut}: bench: no bench is named; give a bench file or "{simulated}", here or as --bench',
+                dut=dut,
+                simulated=SIMULATED,
+            )
+        )
     if name == SIMULATED:
         on_ac = bool(declaration.supply and declaration.supply.frequency)
         return builtin_bench(plan, suite.simulated_bench(declaration), on_ac), Source(Path("built-in bench"))

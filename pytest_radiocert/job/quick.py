@@ -1,13 +1,14 @@
 """--quick: the rated voltage and one frequency of each test, with no soak and no operator."""
 
 from ..bench.checks import needs_of
+from ..messages import joined, tr
 from ..plan import Case, case_key, low_middle_high
 from .load import Job
 from .order import soak_of
 
-_VOLTAGE = "Only the rated voltage is tested."
-_SETUP = "Only the first set-up of each test is tested."
-_FREQUENCY = "Only the middle frequency of each test is tested."
+_VOLTAGE = tr("Only the rated voltage is tested.")
+_SETUP = tr("Only the first set-up of each test is tested.")
+_FREQUENCY = tr("Only the middle frequency of each test is tested.")
 
 
 def needs_simulated_operator(job: Job) -> bool:
@@ -18,13 +19,13 @@ def needs_simulated_operator(job: Job) -> bool:
 def why_not_quick(job: Job, case: Case, attended: bool = False) -> str:
     """Why a case is too slow, or needs a person. Unless the run is `attended`, the simulated operator counts as one."""
     if case.climate or "vibration" in case.conditions:
-        return "Climate and vibration cases are left out."
+        return tr("Climate and vibration cases are left out.")
     if attended:
         return ""
     steps = needs_of(job.bench, job.plan, [case]).operator
     if job.control.controller.manual and not job.bench.file.on_simulator:
-        steps.add('to work the device, as control.kind is "manual"')
-    return f"An operator is needed {'; '.join(sorted(steps))}." if steps else ""
+        steps.add(tr('to work the device, as control.kind is "manual"'))
+    return tr("An operator is needed {steps}.", steps=joined(sorted(steps))) if steps else ""
 
 
 def slow_cases(job: Job) -> dict[str, str]:
@@ -48,8 +49,9 @@ def slow_cases(job: Job) -> dict[str, str]:
 def in_words(job: Job) -> str:
     """What the record and the terminal say of a quick run."""
     if needs_simulated_operator(job):
-        return (
-            "--quick: the rated voltage, one frequency and one set-up, with no climate or vibration. Every case needs "
-            "an operator, so the simulated one took the steps, and on a real bench --quick would select nothing"
+        return tr(
+            "--quick: the rated voltage, one frequency and one set-up, with no climate or vibration. Every "
+            "case needs an operator, so the simulated one took the steps, and on a real bench --quick would "
+            "select nothing"
         )
-    return "--quick: the rated voltage and one frequency, with no climate, vibration or operator"
+    return tr("--quick: the rated voltage and one frequency, with no climate, vibration or operator")

@@ -9,17 +9,20 @@ from ..config.bench import SIMULATED
 from ..errors import InputError, LinkError
 from ..instruments.clock import Clock
 from ..instruments.visa import visa_opener
+from ..messages import tr
 from .load import Job
 
 
 def as_real_control(job: Job, workers: int) -> Job:
     kind = job.declaration.control.kind
     if not job.bench.file.on_simulator:
-        raise InputError("--real-control is for --bench=sim or sim:FILE. Any other bench uses [control] anyway.")
+        raise InputError(tr("--real-control is for --bench=sim or sim:FILE. Any other bench uses [control] anyway."))
     if job.control.controller.manual or kind in job.suite.controllers:
-        raise InputError(f'--real-control needs a [control] that sends commands, but its kind is "{kind}".')
+        raise InputError(
+            tr('--real-control needs a [control] that sends commands, but its kind is "{kind}".', kind=kind)
+        )
     if workers > 1:
-        raise InputError("--real-control cannot be used with -n, because the workers would share one device.")
+        raise InputError(tr("--real-control cannot be used with -n, because the workers would share one device."))
     return replace(job, real_control=True)
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from ..config.model import quoted
 from ..errors import InputError
+from ..messages import joined, tr
 from ..record.amendments import AMENDABLE
 from ..record.results import SETTLED, Results, open_cases
 from .load import UNCOUNTED, Job, among
@@ -16,13 +17,26 @@ def job_to_resume(job: Job, results: Results, folder: Path) -> Job:
     """The job as part of the record, if it is still the same one. One bench may carry on for one of several units."""
     serials = [sample["serial"] for sample in results["samples"]]
     if job.each_unit and serials and not results["each_unit"]:
-        raise InputError(f"--each-unit: {folder} was begun with its cases split over the samples; start a new record")
+        raise InputError(
+            tr(
+                "--each-unit: {folder} was begun with its cases split over the samples; start a new record",
+                folder=folder,
+            )
+        )
     if serials and job.bench.file.sample.serial not in serials:
-        raise InputError(f"--resume: {job.bench.source.path}: sample.serial must be one of: {', '.join(serials)}")
+        raise InputError(
+            tr(
+                "--resume: {path}: sample.serial must be one of: {serials}",
+                path=job.bench.source.path,
+                serials=", ".join(serials),
+            )
+        )
     if serials and set(job.serials) <= set(serials):
         job = among(job, serials, results["each_unit"])
     if results["precheck"] != job.plan.precheck:
-        raise InputError(f"--resume: one record cannot hold both a pre-check and a run by the method ({folder})")
+        raise InputError(
+            tr("--resume: one record cannot hold both a pre-check and a run by the method ({folder})", folder=folder)
+        )
     now, then = job.fingerprints(), results["fingerprints"]
     changes = {"device": list(_device_changes(job, results))}
     for part, find in (("limits", _limit_changes), ("declaration", _declaration_changes), ("plan", _plan_changes)):
@@ -30,24 +44,36 @@ def job_to_resume(job: Job, results: Results, folder: Path) -> Job:
     if changed := [part for part in changes if changes[part]]:
         # Another declaration has another plan as a matter of course.
         changed = [part for part in changed if part != "plan"] or changed
+        names = {"device": tr("device"), "limits": tr("limits"), "declaration": tr("declaration"), "plan": tr("plan")}
         lines = (
-            f"--resume: the {part} changed since {folder} was begun: {one}" for part in changed for one in changes[part]
+            tr(
+                "--resume: the {part} changed since {folder} was begun: {change}",
+                part=names[part],
+                folder=folder,
+                change=one,
+            )
+            for part in changed
+            for one in changes[part]
         )
-        raise InputError("\n".join([*lines, "Put it back as it is in the record's inputs/, or start a new record."]))
+        raise InputError(
+            joined([*lines, tr("Put it back as it is in the record's inputs/, or start a new record.")], "\n")
+        )
     if results["sessions"] and results["sessions"][0]["simulated"] != job.bench.file.simulated:
-        raise InputError(f"--resume: one record cannot hold both simulated and real measurements ({folder})")
+        raise InputError(
+            tr("--resume: one record cannot hold both simulated and real measurements ({folder})", folder=folder)
+        )
     return job
 
 
 def _change(key: str, old: Any, new: Any) -> str:
     # [control] may hold a password.
     if key.startswith("control."):
-        return f"{key} is different."
+        return tr("{key} is different.", key=key)
     if old is None:
-        return f"{key} was not given, and is now {quoted(new)}."
+        return tr("{key} was not given, and is now {new}.", key=key, new=quoted(new))
     if new is None:
-        return f"{key} was {quoted(old)}, and is not given now."
-    return f"{key} was {quoted(old)}, and is now {quoted(new)}."
+        return tr("{key} was {old}, and is not given now.", key=key, old=quoted(old))
+    return tr("{key} was {old}, and is now {new}.", key=key, old=quoted(old), new=quoted(new))
 
 
 def _device_changes(job: Job, results: Results) -> Iterator[str]:
@@ -56,7 +82,7 @@ def _device_changes(job: Job, results: Results) -> Iterator[str]:
         key, current = f"device.{name}", results["device"].get(name, "")
         amended = [one["changes"][key]["to"] for one in results["amendments"] if key in one["changes"]]
         if value not in (results["device_as_tested"].get(name, ""), *amended):
-            hint = " `radiocert amend` corrects a name in the record." if key in AMENDABLE else ""
+            hint = tr(" `radiocert amend` corrects a name in the record.") if key in AMENDABLE else ""
             yield _change(key, current, value) + hint
 
 
@@ -76,7 +102,7 @@ def _limit_changes(job: Job, results: Results, folder: Path) -> list[str]:
     found = list(_differences("limits", results["declaration"].get("limits"), _as_journalled(job).get("limits")))
     if found or job.fingerprints()["declaration"] != results["fingerprints"]["declaration"]:
         return found
-    return ["this version of the suite has other limits than the one that began the record."]
+    return [tr("this version of the suite has other limits than the one that began the record.")]
 
 
 def _declaration_changes(job: Job, results: Results, folder: Path) -> list[str]:
@@ -85,15 +111,19 @@ def _declaration_changes(job: Job, results: Results, folder: Path) -> list[str]:
     )
     copies = [folder / name for session in results["sessions"] for name in session["inputs"]]
     stored = {copy.read_bytes() for copy in copies if copy.is_file()}
-    files = [f"{file} has other contents." for file in job.source.named_files if file.read_bytes() not in stored]
-    return [*_differences("", old, new), *files] or ["a value is written in another way."]
+    files = [
+        tr("{file} has other contents.", file=file)
+        for file in job.source.named_files
+        if file.read_bytes() not in stored
+    ]
+    return [*_differences("", old, new), *files] or [tr("a value is written in another way.")]
 
 
 def _plan_changes(job: Job, results: Results, folder: Path) -> list[str]:
     new = [key for key in job.plan.required() if key not in {case["case"] for case in results["cases"]}]
     if new:
-        return [f"this version of the suite asks for the case {new[0]}, which the record does not have."]
-    return ["this version of the suite asks for other cases than the one that began the record."]
+        return [tr("this version of the suite asks for the case {new}, which the record does not have.", new=new[0])]
+    return [tr("this version of the suite asks for other cases than the one that began the record.")]
 
 
 def done_cases(job: Job, results: Results, retest: str | None) -> set[str]:
@@ -118,15 +148,15 @@ def why_nothing_ran(results: Results, retest: str | None) -> str:
     """For a resumed run in which no case was selected."""
     failed = sum(case["status"] == "fail" for case in results["cases"])
     if retest is not None:
-        return "Nothing was measured again: the selection holds no case, or only those that this re-test has done."
+        return tr("Nothing was measured again: the selection holds no case, or only those that this re-test has done.")
     if still_open := open_cases(results):
-        return (
-            "Nothing was measured: the selection holds none of the cases that have no verdict, "
-            f"such as {still_open[0]['case']}."
+        return tr(
+            "Nothing was measured: the selection holds none of the cases that have no verdict, such as {case}.",
+            case=still_open[0]["case"],
         )
     if failed:
-        return (
-            "Nothing was measured: every case has its verdict, and --resume does not repeat a failure. "
-            'If the bench was at fault, select the cases and add --retest="REASON".'
+        return tr(
+            "Nothing was measured: every case has its verdict, and --resume does not repeat a failure. If the "
+            'bench was at fault, select the cases and add --retest="REASON".'
         )
-    return 'Nothing was measured: every case has passed already. --retest="REASON" measures selected cases again.'
+    return tr('Nothing was measured: every case has passed already. --retest="REASON" measures selected cases again.')

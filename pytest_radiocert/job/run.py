@@ -27,6 +27,7 @@ from ..bench.signals import Signals
 from ..bench.terminal import TerminalOperator, Uncapture
 from ..errors import InputError, RadiocertError, as_bench_error
 from ..guardian.leash import Guardian
+from ..messages import joined, tr
 from ..plan import Case
 from ..procedures.climate import hold_climate
 from ..record.claims import Ledger
@@ -107,18 +108,20 @@ class Run:
         if job.real_control or not job.bench.file.simulated:
             self._guardian = self._cleanup.enter_context(guard(job, self.bench, self._uncapture))
         if job.real_control:
-            self.report("notice", text="The real device got the control commands. Its signals were simulated.")
+            self.report("notice", text=tr("The real device got the control commands. Its signals were simulated."))
         self.bench.memory["earlier_events"] = self._earlier_events()
         self._live, self._began = True, self.bench.clock.now()
-        atexit.register(self.stop, "the process ended")
+        atexit.register(self.stop, tr("the process ended"))
         needs = needs_of(job.bench, job.plan, cases)
         needs.problems += job.suite.check_bench(job.declaration, job.bench.file, cases)
         if self.earlier and any(case.climate for case in job.plan.required().values()):
             # The earlier session may have left the chamber cold or hot.
             needs.instruments |= {"chamber"} & job.bench.drivers.keys()
         if problems := check_bench(self.bench, needs, waive_calibration):
-            listed = "".join(f"\n  - {problem}" for problem in problems)
-            raise BenchNotReady(f"{job.bench.source.path}: the bench is not ready:{listed}")
+            listed = joined(("\n  - " + problem for problem in problems), "")
+            raise BenchNotReady(
+                tr("{path}: the bench is not ready:{listed}", path=job.bench.source.path, listed=listed)
+            )
 
     def begin(self, more: Mapping[str, Item], needs_device: bool, partial: str | None) -> None:
         """Read the device's firmware and begin the record.
@@ -128,7 +131,12 @@ class Run:
         if needs_device:
             self._read_firmware()
         if self.earlier and self.earlier["simulated"] != self.simulated:
-            raise InputError(f"--resume: one record cannot hold both simulated and real measurements ({self.folder})")
+            raise InputError(
+                tr(
+                    "--resume: one record cannot hold both simulated and real measurements ({folder})",
+                    folder=self.folder,
+                )
+            )
         real = not self.job.bench.file.simulated
         files = self.job.input_files()
         supersede(self.folder)
@@ -136,7 +144,9 @@ class Run:
             inputs = keep_inputs(self.folder, files)
             self._log, journal = InstrumentLog(self.folder, flush=real), Journal(self.folder, durable=real)
         except OSError as error:
-            raise RecordError(f"{error.filename} cannot be written: {error.strerror}") from None
+            raise RecordError(
+                tr("{filename} cannot be written: {strerror}", filename=error.filename, strerror=error.strerror)
+            ) from None
         self._cleanup.callback(self._log.close)
         self._cleanup.callback(journal.close)
         if not self.earlier:
@@ -168,18 +178,24 @@ class Run:
         try:
             if device.controller.reports_version:
                 self._power_on()
-                with as_bench_error("its controller"):
+                with as_bench_error(tr("its controller")):
                     reported = device.controller.version()
             else:
                 reported = None
             device.idle()
         except RadiocertError as error:
-            raise InputError(f"the device is not ready: {error}") from None
+            raise InputError(tr("the device is not ready: {error}", error=error)) from None
         if reported is None:
             return
         for session in (self.earlier or {}).get("sessions", ()):
             if (before := session.get("firmware", {}).get("reported", reported)) != reported:
-                raise InputError(f'--resume: the firmware changed from "{before}" to "{reported}"; start a new record')
+                raise InputError(
+                    tr(
+                        '--resume: the firmware changed from "{before}" to "{reported}"; start a new record',
+                        before=before,
+                        reported=reported,
+                    )
+                )
         self.report("firmware", reported=reported)
 
     def _power_on(self) -> None:
@@ -252,7 +268,9 @@ class Run:
                 time.sleep(self.job.declaration.control.boot_time)
         # The hook is the user's own code.
         except Exception as error:
-            raise InputError(f"flashing the device failed: {type(error).__name__}: {error}") from None
+            raise InputError(
+                tr("flashing the device failed: {name}: {error}", name=type(error).__name__, error=error)
+            ) from None
 
     def warnings(self) -> list[str]:
         """What a person must know after `stop`."""

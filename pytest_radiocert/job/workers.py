@@ -5,6 +5,7 @@ import json
 import shutil
 from pathlib import Path
 
+from ..messages import tr
 from ..record.figures import FOLDER as TRACES
 from ..record.folder import INPUTS, LOG
 from ..record.journal import JOURNAL, read_journal, write_whole
@@ -23,7 +24,11 @@ def left_unsafe(folder: Path, worker: str) -> list[str]:
     """What the guardian of a worker that has died could not confirm to be safe."""
     part = folder / _WORKERS / worker
     ends = [event for event in read_journal(part) if event["kind"] == "end"] if (part / JOURNAL).exists() else []
-    return list(ends[-1]["unsafe"]) if ends else [f"the worker {worker} died, so the state of its bench is unknown"]
+    return (
+        list(ends[-1]["unsafe"])
+        if ends
+        else [tr("the worker {worker} died, so the state of its bench is unknown", worker=worker)]
+    )
 
 
 def merge_workers(folder: Path) -> None:

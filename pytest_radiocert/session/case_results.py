@@ -7,6 +7,7 @@ from typing import Any
 import pytest
 
 from ..job.run import Run
+from ..messages import Message
 from ..record.display import grouped, limit_text, margin_text, value_text, worst
 from .state import RECORDER
 
@@ -51,7 +52,9 @@ class CaseResults:
 
     def _properties(self, row: dict[str, Any], prefix: str) -> list[tuple[str, object]]:
         found = [(prefix + name, row[name]) for name in _PROPERTIES if row[name] is not None]
-        return [*found, (f"{prefix}limit", limit_text(row, self._quantities.get(row["quantity"])))]
+        found.append((f"{prefix}limit", limit_text(row, self._quantities.get(row["quantity"]))))
+        # JUnit XML is the same in every language, and pytest-xdist can send only plain strings.
+        return [(name, value.english if isinstance(value, Message) else value) for name, value in found]
 
     @pytest.hookimpl(optionalhook=True)
     def pytest_html_results_table_header(self, cells: list[str]) -> None:

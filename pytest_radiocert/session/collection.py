@@ -13,13 +13,16 @@ from ..job.extensions import Extensions
 from ..job.order import bench_order
 from ..job.quick import in_words, needs_simulated_operator, slow_cases, why_not_quick
 from ..job.run import Run
+from ..messages import joined, tr
 from ..plan import OPERATOR, Case, case_key
 from ..suite import Item, Suite
 from .state import ENTRY, Entry, for_console
 
 _OURS = {"record", "bench"}
-FORKED = "--forked and the forked mark cannot be used with --dut, as the bench and the record belong to one process."
-_NOTHING_QUICK = "--quick has selected no case. It has left them out for these reasons:"
+FORKED = tr(
+    "--forked and the forked mark cannot be used with --dut, as the bench and the record belong to one process."
+)
+_NOTHING_QUICK = tr("--quick has selected no case. It has left them out for these reasons:")
 
 
 class Collection:
@@ -71,7 +74,7 @@ class Collection:
         yield
         entries = {item: item.stash[ENTRY] for item in items if ENTRY in item.stash}
         if any(item.get_closest_marker("forked") for item in entries) and hasattr(config.option, "forked"):
-            raise pytest.UsageError(FORKED)
+            raise pytest.UsageError(for_console(FORKED))
         if config.option.radiocert_quick:
             slow, attended = slow_cases(self._job), needs_simulated_operator(self._job)
             for item, entry in entries.items():
@@ -102,7 +105,7 @@ class Collection:
             reasons = list(slow_cases(self._job).values())
         if reasons:
             lines = [_NOTHING_QUICK, *(f"  - {why}" for why in dict.fromkeys(reasons))]
-            terminalreporter.write_line(for_console("\n".join(lines)), red=True)
+            terminalreporter.write_line(for_console(joined(lines, "\n")), red=True)
 
     def _enter(self, item: pytest.Function) -> None:
         """Give an item its place in the record, unless it is an ordinary test that has none."""
@@ -119,11 +122,23 @@ class Collection:
             return
         if owner.name != suite.name:
             raise pytest.UsageError(
-                f'{self._job.source.path}: suite: found "{suite.name}", but the tests named on the command line '
-                f'are those of "{owner.name}"; name no folder, and the declaration\'s own suite is run'
+                for_console(
+                    tr(
+                        '{path}: suite: found "{name}", but the tests named on the command line are those of '
+                        '"{owner}"; '
+                        "name no folder, and the declaration's own suite is run",
+                        path=self._job.source.path,
+                        name=suite.name,
+                        owner=owner.name,
+                    )
+                )
             )
         if not isinstance(given, Case):
-            raise pytest.UsageError(f"{item.nodeid}: the plan of the suite {suite.name} has no case for it")
+            raise pytest.UsageError(
+                for_console(
+                    tr("{nodeid}: the plan of the suite {name} has no case for it", nodeid=item.nodeid, name=suite.name)
+                )
+            )
         case = given
         entry = item.stash[ENTRY] = Entry(case_key(item.originalname, case), suite.tests[item.originalname], case, True)
         item.add_marker(entry.item.key)
@@ -137,12 +152,23 @@ class Collection:
 
     def pytest_report_header(self, config: pytest.Config) -> list[str]:
         job = self._job
-        bench = job.bench.file.name + (" (SIMULATED)" if job.bench.file.simulated else "")
-        lines = [f"radiocert: suite {job.suite.name}, device {job.declaration.device.model}, bench: {bench}"]
-        return lines + ([in_words(job)] if config.option.radiocert_quick else [])
+        bench = job.bench.file.name + (tr(" (SIMULATED)") if job.bench.file.simulated else "")
+        lines = [
+            tr(
+                "radiocert: suite {name}, device {model}, bench: {bench}",
+                name=job.suite.name,
+                model=job.declaration.device.model,
+                bench=bench,
+            )
+        ]
+        return [for_console(line) for line in lines + ([in_words(job)] if config.option.radiocert_quick else [])]
 
     def pytest_report_collectionfinish(self) -> list[str]:
-        return [f"resuming: {self._settled} cases are measured already"] if self._settled else []
+        return (
+            [for_console(tr("resuming: {count} cases are measured already", count=self._settled))]
+            if self._settled
+            else []
+        )
 
 
 def _deselect(config: pytest.Config, items: list[pytest.Item], keys: Container[str]) -> None:

@@ -8,6 +8,7 @@ import pytest
 
 from ..errors import InputError, RadiocertError
 from ..job.load import Job
+from ..messages import tr
 from ..record.display import margin_text
 from ..record.journal import JOURNAL, Journal
 from ..record.results import Results, load_results
@@ -23,14 +24,18 @@ class Margins:
     def __init__(self, config: pytest.Config, job: Job) -> None:
         """Bad input is refused here, before anything is measured."""
         option, quantities = config.option, job.suite.quantities(job.declaration)
-        check_amounts(job.declaration.regression, quantities, f"{job.source.path}: regression")
+        check_amounts(job.declaration.regression, quantities, tr("{path}: regression", path=job.source.path))
         pairs = (text.rpartition("=") for text in option.radiocert_min_margin or ())
         self._least = {name.strip() or EVERY: amount for name, _, amount in pairs}
         check_amounts(self._least, quantities, "--min-margin")
         self._baseline = option.radiocert_baseline and read_record(Path(option.radiocert_baseline))
         if self._baseline and self._baseline["suite"] != job.suite.name:
             raise InputError(
-                f"--baseline: that is a record of the suite {self._baseline['suite']}, not {job.suite.name}"
+                tr(
+                    "--baseline: that is a record of the suite {suite}, not {name}",
+                    suite=self._baseline["suite"],
+                    name=job.suite.name,
+                )
             )
         self._lines: list[str] = []
         self._failed = False
@@ -48,7 +53,7 @@ class Margins:
                 if self._least:
                     self._against_least(results, journal)
             except RadiocertError as error:
-                self._lines.append(f"The margins could not be checked: {error}")
+                self._lines.append(tr("The margins could not be checked: {error}", error=error))
                 self._failed = True
             finally:
                 journal.close()
@@ -77,12 +82,14 @@ class Margins:
         judged = [row for row in results["measurements"] if row["verdict"] != "info" and row["margin"] is not None]
         asked = [(row, least) for row in judged if (least := amount_for(self._least, row)) is not None]
         short = sorted(((row, least) for row, least in asked if row["margin"] < least), key=lambda p: p[0]["margin"])
-        headings = ("Case", "Quantity", "Margin", "Asked for")
+        headings = (tr("Case"), tr("Quantity"), tr("Margin"), tr("Asked for"))
         rows = [[r["case"], r["quantity"], margin_text(r), margin_text({**r, "margin": least})] for r, least in short]
-        summary = f"{len(short)} of {len(asked)} margins are under --min-margin"
+        summary = tr("{count} of {total} margins are under --min-margin", count=len(short), total=len(asked))
         unknown = self._least.keys() - {EVERY, *results["quantities"], *(row["quantity"] for row in judged)}
         if unknown or not asked:
-            summary = f"--min-margin {' '.join(sorted(unknown))}".strip() + " applies to no measurement of this run"
+            summary = tr(
+                "{option} applies to no measurement of this run", option=" ".join(["--min-margin", *sorted(unknown)])
+            )
         passed = bool(asked) and not (short or unknown)
         self._failed |= not passed
         self._lines += [*(aligned([headings, *rows[:20]]) if rows else ()), summary]
@@ -102,5 +109,5 @@ class Margins:
     def pytest_terminal_summary(self, terminalreporter: pytest.TerminalReporter) -> Generator[None]:
         yield
         if self._lines:
-            terminalreporter.write_sep("=", "margins (apart from the legal verdict)", red=self._failed)
-            terminalreporter.write_line(printable("\n".join(self._lines), sys.stdout.encoding))
+            terminalreporter.write_sep("=", str(tr("margins (apart from the legal verdict)")), red=self._failed)
+            terminalreporter.write_line(printable("\n".join(map(str, self._lines)), sys.stdout.encoding))

@@ -12,20 +12,17 @@ import pytest
 from ..errors import RadiocertError
 from ..job.resume import why_nothing_ran
 from ..job.run import Run
+from ..messages import japanese, tr
 from ..record import manifest
 from ..record.folder import REPORT
 from ..record.journal import JOURNAL
 from ..record.page import formal_part, page_title
 from ..record.results import Results, load_results, open_cases, write_results
 from ..record.terminal import summary_text
+from ..record.words import word
 from .again import resume_command
 from .case_results import CaseResults
 from .state import for_console
-
-_NOT_RUN = (
-    "The exit status is 1, because selected cases were skipped or gave no result ({count}, such as {case}). "
-    "To leave a case out, deselect it with -k or -m."
-)
 
 
 class Outputs:
@@ -37,7 +34,7 @@ class Outputs:
         self._altered: dict[str, str] = {}
         self._report: Any = None
         if not hasattr(config.option, "htmlpath"):
-            raise pytest.UsageError("--dut needs the pytest-html plugin, which writes the record")
+            raise pytest.UsageError(for_console(tr("--dut needs the pytest-html plugin, which writes the record")))
         config.option.htmlpath = config.option.htmlpath or str(run.folder / REPORT)
         config.option.self_contained_html = True
         config.pluginmanager.register(CaseResults(run), "radiocert-case-results")
@@ -119,19 +116,35 @@ class Outputs:
     @pytest.hookimpl(wrapper=True, tryfirst=True)
     def pytest_terminal_summary(self, terminalreporter: pytest.TerminalReporter, exitstatus: int) -> Generator[None]:
         yield
-        write = terminalreporter.write_line
+
+        def write(text: str, red: bool = False) -> None:
+            terminalreporter.write_line(for_console(text), red=red)
+
         if self._results:
             terminalreporter.write_sep("=", "radiocert")
             write(summary_text(self._results, terminalreporter.hasmarkup, sys.stdout.encoding))
-            write(f"Record: {self._run.folder}")
+            write(tr("Record: {folder}", folder=self._run.folder))
             if advice := self._advice(self._results, exitstatus):
-                write(for_console(advice))
+                write(advice)
         if exitstatus == pytest.ExitCode.OK and (cases := self._not_run()):
-            write(for_console(_NOT_RUN.format(count=len(cases), case=cases[0])), red=True)
+            write(
+                tr(
+                    "The exit status is 1, because selected cases were skipped or gave no result ({count}, such as "
+                    "{case}). To leave a case out, deselect it with -k or -m.",
+                    count=len(cases),
+                    case=cases[0],
+                ),
+                red=True,
+            )
         if self._altered:
-            write("Files of this record were altered before it was resumed: see `radiocert report --verify`", red=True)
+            write(
+                tr("Files of this record were altered before it was resumed: see `radiocert report --verify`"), red=True
+            )
         if self._problem:
-            write(f"{self._problem}; `radiocert report` rebuilds the record from its journal", red=True)
+            write(
+                tr("{problem}; `radiocert report` rebuilds the record from its journal", problem=self._problem),
+                red=True,
+            )
 
     def _advice(self, results: Results, exitstatus: int) -> str:
         """Why a resumed run measured nothing, or how to carry on one that was stopped."""
@@ -140,7 +153,7 @@ class Outputs:
         if not sessions and exitstatus in (pytest.ExitCode.OK, pytest.ExitCode.NO_TESTS_COLLECTED):
             return why_nothing_ran(results, run.retest)
         if exitstatus == pytest.ExitCode.INTERRUPTED or any(session.get("stopped") for session in sessions):
-            return f"To carry on: {resume_command(self._config.invocation_params.args, run.folder)}"
+            return tr("To carry on: {command}", command=resume_command(self._config.invocation_params.args, run.folder))
         return ""
 
 
@@ -150,7 +163,11 @@ def _log_heading(results: Results) -> str:
     if results["verdict"] != "pass":
         count = len(open_cases(results))
         lacking = f" {count} of {len(results['cases'])} cases have no verdict." if count else ""
-        warning = f'<p class="warning">The record\'s verdict is {results["verdict"].upper()}.{lacking}</p>'
+        japanese_verdict = japanese(word(results["verdict"]))
+        warning = (
+            f'<p class="warning">総合判定は「{japanese_verdict}」です。 '
+            f"The record's verdict is {results['verdict'].upper()}.{lacking}</p>"
+        )
     return (
         f'<div id="record-log"><h2>実行ログ Run log</h2>{warning}<p>The table holds only the tests that ended in '
         "the last pytest session. It is no part of the formal record, and is not printed.</p></div>"

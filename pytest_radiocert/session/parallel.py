@@ -14,6 +14,7 @@ from ..job.load import Job
 from ..job.order import soak_of
 from ..job.run import Run
 from ..job.workers import left_unsafe, merge_workers
+from ..messages import restored, stored
 from ..plan import Case
 
 #: The controller holds this lock for as long as the workers are to go on.
@@ -59,7 +60,8 @@ class Controller:
         if output is None:
             self._dead.append(node.gateway.id)
         else:
-            self._run.unsafe += [text for text in output.get("radiocert_unsafe", ()) if text not in self._run.unsafe]
+            unsafe = restored(output.get("radiocert_unsafe", []))
+            self._run.unsafe += [text for text in unsafe if text not in self._run.unsafe]
             self._refusals += filter(None, [output.get("radiocert_refusal")])
 
     @pytest.hookimpl(wrapper=True)
@@ -116,7 +118,7 @@ class Worker:
             raise pytest.exit.Exception(str(error), returncode=pytest.ExitCode.INTERRUPTED) from None
         finally:
             finished.set()
-            self._output["radiocert_unsafe"] = self._run.unsafe
+            self._output["radiocert_unsafe"] = stored(self._run.unsafe)
 
     def _follow(self, finished: threading.Event) -> None:
         """Stop this worker when the controller lets go, whether by Ctrl-C or by being killed."""

@@ -8,6 +8,7 @@ import pytest
 from ..errors import BenchError, RadiocertError, as_bench_error
 from ..job.quick import in_words
 from ..job.run import Run
+from ..messages import joined, text_of, tr
 from ..procedures.conditions import confirm
 from ..record.journal import RecordError
 from ..units import printable
@@ -16,7 +17,7 @@ from .state import ENTRY, RECORDER, for_console, usage_errors
 #: After this many cases in a row that the bench broke, the rest would only time out one by one.
 _MOST_BENCH_ERRORS = 3
 _PROPERTIES = pytest.StashKey[int]()
-_WATCHED = "The level is not calibrated. It is recorded for --baseline, and is not judged."
+_WATCHED = tr("The level is not calibrated. It is recorded for --baseline, and is not judged.")
 
 
 class Runner:
@@ -48,7 +49,9 @@ class Runner:
                 run.begin(more, uses_device, in_words(run.job) if option.radiocert_quick else None)
             return (yield)
         except BaseException as error:
-            reason = str(error) or type(error).__name__
+            # pytest raises Interrupted with the printed form of our own reason, which has lost its other language.
+            own = self._reason_to_stop() if isinstance(error, session.Interrupted) and run.journal else ""
+            reason = own or text_of(error) or type(error).__name__
             raise
         finally:
             run.stop(reason)
@@ -84,20 +87,22 @@ class Runner:
         if self._broken is None and recorder.only_watched and not problems:
             run.end_case(recorder, "inconclusive", _WATCHED)
         elif self._broken is not None or not (problems or recorder.passed):
-            run.end_case(recorder, "broken", self._broken or "the test did not run")
+            run.end_case(recorder, "broken", self._broken or tr("the test did not run"))
         else:
             verdicts = {problem.verdict for problem in problems}
             status = "fail" if "fail" in verdicts else "inconclusive" if verdicts else "pass"
-            run.end_case(recorder, status, "\n".join(map(repr, problems)))
+            run.end_case(recorder, status, joined((problem.text for problem in problems), "\n"))
         # The recorder holds the case's traces.
         del item.stash[RECORDER]
 
     def _decide_to_go_on(self, session: pytest.Session) -> None:
         self._bench_errors = self._bench_errors + 1 if self._by_bench else 0
         if self._bench_errors >= _MOST_BENCH_ERRORS:
-            self._give_up = f"the bench broke {self._bench_errors} cases in a row: {self._broken}"
+            self._give_up = tr(
+                "the bench broke {count} cases in a row: {broken}", count=self._bench_errors, broken=self._broken
+            )
         if reason := self._reason_to_stop():
-            session.shouldstop = reason
+            session.shouldstop = for_console(reason)
 
     def _reason_to_stop(self) -> str:
         run = self._run
@@ -117,11 +122,12 @@ class Runner:
                 raise
         if "device" in getattr(item, "fixturenames", ()):
             confirm(self._run.bench, item.stash[ENTRY].case)
-        if problems := "\n".join(map(repr, recorder.problems())):
+        if problems := joined((problem.text for problem in recorder.problems()), "\n"):
             self._judged = pytest.fail.Exception(for_console(problems), pytrace=False)
             raise self._judged
         if not (recorder.passed or recorder.only_watched):
-            pytest.fail("the test judged no measurement, so it cannot pass", pytrace=False)
+            self._broken = tr("the test judged no measurement, so it cannot pass")
+            pytest.fail(for_console(self._broken), pytrace=False)
         return None
 
     @pytest.hookimpl(wrapper=True)
@@ -140,11 +146,11 @@ class Runner:
             call.excinfo = _as_failure(unsafe)
         if error is not None and error is not self._judged:
             known = isinstance(error, RadiocertError | pytest.fail.Exception)
-            self._broken = self._broken or (str(error) if known else f"{type(error).__name__}: {error}")
+            self._broken = self._broken or (text_of(error) if known else joined((type(error).__name__, error), ": "))
             self._by_bench |= isinstance(error, BenchError)
             self._run.bench.paths.distrust()
             if isinstance(error, RecordError):
-                self._give_up = str(error)
+                self._give_up = text_of(error)
         report = yield
         if call.when == "teardown":
             self._end_attempt(item)
@@ -155,11 +161,11 @@ class Runner:
         if self._give_up:
             return None
         try:
-            with as_bench_error("switching the RF off"):
+            with as_bench_error(tr("switching the RF off")):
                 self._run.bench.rest()
         except RadiocertError as error:
             if self._run.bench.make_safe() or self._run.bench.operator.unanswered:
-                self._give_up = f"the RF could not be switched off: {error}"
+                self._give_up = tr("the RF could not be switched off: {error}", error=error)
             return error
         return None
 
@@ -173,6 +179,6 @@ class Runner:
 
 def _as_failure(error: RadiocertError) -> pytest.ExceptionInfo[BaseException]:
     try:
-        pytest.fail(for_console(str(error)), pytrace=False)
+        pytest.fail(for_console(text_of(error)), pytrace=False)
     except pytest.fail.Exception:
         return pytest.ExceptionInfo.from_current()

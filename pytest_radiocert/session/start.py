@@ -20,6 +20,7 @@ from ..job.real_control import as_real_control
 from ..job.resume import job_to_resume
 from ..job.run import Run
 from ..job.workers import merge_workers, worker_folder
+from ..messages import tr
 from ..record.folder import discard_unused, new_folder
 from ..record.results import load_results
 from .checkout import suites_as_collected
@@ -29,7 +30,7 @@ from .runner import Runner
 from .state import RUN, usage_errors
 
 _FIXTURES = "pytest_radiocert.fixtures"
-_NO_FLASH_HOOK = "--flash: no pytest_radiocert_flash hook was found. Put it in the conftest.py where pytest starts."
+_NO_FLASH_HOOK = tr("--flash: no pytest_radiocert_flash hook was found. Put it in the conftest.py where pytest starts.")
 
 
 def start(config: pytest.Config) -> None:
@@ -39,13 +40,13 @@ def start(config: pytest.Config) -> None:
     workers = len(getattr(option, "tx", None) or ()) if measuring else 0
     with usage_errors():
         if option.radiocert_resume and option.radiocert_record:
-            raise InputError("--resume carries on in its own folder, so it cannot be used with --record")
+            raise InputError(tr("--resume carries on in its own folder, so it cannot be used with --record"))
         if getattr(option, "forked", False):
             raise InputError(FORKED)
         retest = option.radiocert_retest
         if retest is not None:
             if not option.radiocert_resume:
-                raise InputError("--retest measures cases of a record again, so it needs --resume=DIR")
+                raise InputError(tr("--retest measures cases of a record again, so it needs --resume=DIR"))
             retest = typed_text(retest, "--retest")
         benches = option.radiocert_bench or [None]
         jobs = load_jobs(Path(option.radiocert_dut), benches, extensions, option.radiocert_each_unit)
@@ -116,9 +117,16 @@ def _check_workers(jobs: list[Job], workers: int) -> None:
     if len(jobs) == 1 and jobs[0].bench.file.simulated:
         return
     if workers > len(jobs):
-        raise InputError(f"-n asks for {workers} workers, but each needs a bench of its own; give one --bench for each")
+        raise InputError(
+            tr(
+                "-n asks for {workers} workers, but each needs a bench of its own; give one --bench for each",
+                workers=workers,
+            )
+        )
     if len(jobs) > max(workers, 1):
-        raise InputError(f"{len(jobs)} benches need as many workers: install pytest-xdist, and add -n {len(jobs)}")
+        raise InputError(
+            tr("{count} benches need as many workers: install pytest-xdist, and add -n {count}", count=len(jobs))
+        )
 
 
 @contextmanager

@@ -9,6 +9,7 @@ import pytest
 
 from ..errors import RadiocertError
 from ..job.run import Run
+from ..messages import text_of
 from ..plan import Case
 from ..record.recorder import Recorder
 from ..suite import Item
@@ -42,4 +43,4 @@ def usage_errors() -> Iterator[None]:
     try:
         yield
     except RadiocertError as error:
-        raise pytest.UsageError(for_console(str(error))) from None
+        raise pytest.UsageError(for_console(text_of(error))) from None
