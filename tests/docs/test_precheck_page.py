@@ -13,7 +13,7 @@ from pytest_radiocert.regression.compare import compare, read_record
 from tests.support import ROOT, table_of, write_toml
 
 EXAMPLE = ROOT / "docs/examples/dongle"
-PAGE = (ROOT / "docs/precheck.md").read_text(encoding="utf-8")
+PAGE = (ROOT / "docs/how-to/precheck.md").read_text(encoding="utf-8")
 GOLDEN, CHECK, DIFF = re.findall(r"^(?:pytest|radiocert) .*", PAGE, re.MULTILINE)
 
 

@@ -1,4 +1,4 @@
-"""A laboratory's week on one record, as docs/week.md tells it."""
+"""A laboratory's week on one record, as docs/how-to/week.md tells it."""
 
 import json
 import shlex
