@@ -5,9 +5,9 @@ from typing import Any
 
 from pytest_radiocert.job.load import Job
 from pytest_radiocert.plan import OPERATOR, Case
-from pytest_radiocert.sim.air import RUNNING_RATES
 from pytest_radiocert.sim.bench import OPERATOR_S
-from pytest_radiocert.sim.world import ROOM_C, ROOM_PERCENT
+from pytest_radiocert.sim.scene.air import RUNNING_RATES
+from pytest_radiocert.sim.scene.world import ROOM_C, ROOM_PERCENT
 
 #: The widest filter of any analyser that has a driver.
 WIDEST_RBW_HZ = 8e6

@@ -13,7 +13,7 @@ from .instruments.roles import Analyzer, Chamber, Counter, Generator, PowerMeter
 from .instruments.scpi import ScpiInstrument
 from .limits import Limit, LimitLine, Segment
 from .plan import Case, Plan, Route, Tone, voltage_axis, voltages
-from .sim.world import DeviceModel, Signal
+from .sim.scene.world import DeviceModel, Signal
 from .suite import Quantity, Suite
 
 __all__ = [

@@ -14,8 +14,8 @@ from pytest_radiocert.config.model import Source, validate
 from pytest_radiocert.instruments.base import Services, module_name
 from pytest_radiocert.sim.analyzer import encoded
 from pytest_radiocert.sim.bench import SimulatedOperator
+from pytest_radiocert.sim.scene.world import DeviceModel, Signal, World
 from pytest_radiocert.sim.visa import attach
-from pytest_radiocert.sim.world import DeviceModel, Signal, World
 
 ANALYZERS = ("keysight-x", "rs-fsw", "anritsu-ms2830a", "keysight-psa", "siglent-ssa", "rigol-dsa800")
 

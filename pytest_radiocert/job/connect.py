@@ -19,7 +19,7 @@ from ..instruments.sample_stream import SampleStream
 from ..instruments.visa import visa_opener
 from ..messages import joined, text_of, tr
 from ..sim.bench import CONSOLE, ConsoleController, ConsoleOptions, SimulatedOperator, simulate
-from ..sim.world import World
+from ..sim.scene.world import World
 from .load import Job
 from .practice import PracticeOperator, operate_served
 from .real_control import with_real_device

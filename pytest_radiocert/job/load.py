@@ -17,7 +17,7 @@ from ..formats.toml import read_toml
 from ..limits import Limit, LimitLine
 from ..messages import tr
 from ..plan import Case, Plan, case_key
-from ..sim.builtin import builtin_bench
+from ..sim.builtin_bench import builtin_bench
 from ..suite import Suite
 from ..units import plain
 from .extensions import Extensions

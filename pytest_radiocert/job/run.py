@@ -36,7 +36,7 @@ from ..record.journal import Journal, RecordError
 from ..record.manifest import supersede
 from ..record.recorder import Recorder
 from ..record.results import Results
-from ..sim.world import World
+from ..sim.scene.world import World
 from ..suite import Item, kept_apart
 from .connect import build_bench, check_bench
 from .guard import guard

@@ -11,8 +11,8 @@ from ..errors import InputError
 from ..messages import tr
 from ..sim.bench import CONSOLE, SERVED, simulate
 from ..sim.instrument import SimulatedInstrument
+from ..sim.scene.world import ROOM_C, ROOM_PERCENT, World
 from ..sim.server import SkippingClock, serving
-from ..sim.world import ROOM_C, ROOM_PERCENT, World
 from .load import Job
 
 

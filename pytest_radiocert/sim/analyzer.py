@@ -8,14 +8,14 @@ from typing import ClassVar
 import numpy as np
 
 from ..analysis.trace import EXTERNAL, RF_POWER, VIDEO, Array, Detector, Gate, Samples, Sweep, Trigger
-from .baseband import baseband
-from .detection import detect
 from .instrument import ScpiError, ScpiSimulation, Setting, command, flag, numeric
-from .schedule import Schedule
-from .signals import Signal, ratio
-from .spectrum import mean_powers
-from .timing import share_between
-from .triggers import schedule
+from .scene.baseband import baseband
+from .scene.burst_timing import share_between
+from .scene.detection import detect
+from .scene.signals import Signal, ratio
+from .scene.sweep_schedule import Schedule
+from .scene.swept_filter import mean_powers
+from .scene.triggers import schedule
 
 TOP_HZ = 26.5e9
 #: The displayed noise with no attenuation.

@@ -17,7 +17,7 @@ from ..instruments.operator import Operator, Report, Request
 from ..messages import tr
 from . import dialects
 from .instrument import SimulatedInstrument
-from .world import DeviceModel, World
+from .scene.world import DeviceModel, World
 
 CONSOLE = "device"
 #: The kind of [control] that reaches the simulated device behind `radiocert serve`.

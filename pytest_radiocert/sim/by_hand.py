@@ -4,7 +4,7 @@ from abc import abstractmethod
 from typing import Any
 
 from .instrument import SimulatedInstrument
-from .world import Signal, World
+from .scene.world import Signal, World
 
 
 class WorkedByHand(SimulatedInstrument):

@@ -1,35 +1,17 @@
 """What all simulated call boxes do alike: the cell, the device's attachment, the call, and the signal analysis."""
 
 from abc import abstractmethod
-from typing import NamedTuple
 
-from ..instruments.call_box import BANDS, Carrier
+from ..instruments.call_box import BANDS
 from .instrument import ScpiError, ScpiSimulation
-from .world import DeviceModel, World, ratio
+from .scene.subscriber import Grant, Subscriber
+from .scene.world import World, ratio
 
 #: The time that a device takes to find a cell, and to answer a call.
 ATTACH_S, ANSWER_S = 3.0, 0.4
 #: A device finds no cell under this power in 15 kHz.
 _SENSITIVITY_DBM = -120.0
 _BLOCK_HZ = 180e3
-
-
-class Grant(NamedTuple):
-    """What the cell tells the device to send, since a time on the clock."""
-
-    carriers: tuple[Carrier, ...]
-    modulation: str
-    tdd_configuration: int
-    full_power: bool
-    #: The cell's P-Max.
-    most_dbm: float
-    since_s: float
-
-
-class Subscriber(DeviceModel):
-    """A device that a call box can call."""
-
-    grant: Grant | None = None
 
 
 def channel_hz(band: int, channel: float) -> float:

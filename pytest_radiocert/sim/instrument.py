@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 from typing import Any, ClassVar, TypeVar
 
 from ..bench.checks import SIMULATED_SERIAL
-from .world import World
+from .scene.world import World
 
 #: The bench time that one message takes.
 MESSAGE_S = 0.002

@@ -9,9 +9,9 @@ import numpy as np
 from ..instruments.receiver import APD_SHARES, DBUV_AT_0_DBM, TIME_DOMAIN_HZ, Scan, Weighting
 from .analyzer import OVERLOAD_DBM, SimulatedAnalyzer
 from .instrument import ScpiError
-from .reception import Reception, Traits
-from .weighting import is_impulse
-from .world import Signal, ratio
+from .scene.reception import Reception, Traits
+from .scene.weighting import is_impulse
+from .scene.world import Signal, ratio
 
 __all__ = ["SimulatedReceiver", "Traits"]
 

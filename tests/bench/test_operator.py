@@ -7,7 +7,7 @@ import pytest
 from pytest_radiocert.bench.terminal import TerminalOperator
 from pytest_radiocert.bench.waiting import wait
 from pytest_radiocert.instruments.clock import VirtualClock
-from pytest_radiocert.sim.world import World
+from pytest_radiocert.sim.scene.world import World
 from tests.rig import COLD, bench, dut
 from tests.support import merged
 

@@ -10,7 +10,7 @@ from pytest_radiocert.config.declaration import Declaration
 from pytest_radiocert.config.model import Source, validate
 from pytest_radiocert.job.connect import build_bench
 from pytest_radiocert.plan import Plan
-from pytest_radiocert.sim.world import DeviceModel
+from pytest_radiocert.sim.scene.world import DeviceModel
 from pytest_radiocert.wording import Wording
 
 

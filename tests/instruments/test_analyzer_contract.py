@@ -12,9 +12,9 @@ from pytest_radiocert.analysis.spectrum import band_power_db, mean_level_db
 from pytest_radiocert.analysis.trace import EXTERNAL, PEAK, RF_POWER, RMS, SAMPLE, VIDEO, Gate, Sweep, Trigger
 from pytest_radiocert.errors import BenchError, InvalidMeasurement, OverloadError
 from pytest_radiocert.instruments.base import find_driver
-from pytest_radiocert.sim.modulation import Modulation
-from pytest_radiocert.sim.schedule import RETRACE_S
-from pytest_radiocert.sim.world import Bursts
+from pytest_radiocert.sim.scene.modulation import Modulation
+from pytest_radiocert.sim.scene.sweep_schedule import RETRACE_S
+from pytest_radiocert.sim.scene.world import Bursts
 from tests.analyzer_rig import ANALYZERS, Rig, signal
 
 pytestmark = pytest.mark.parametrize("driver", ANALYZERS)

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from pytest_radiocert.analysis.trace import EXTERNAL, RF_POWER, RMS, VIDEO, Gate, Sweep, Trigger
-from pytest_radiocert.sim.world import Bursts
+from pytest_radiocert.sim.scene.world import Bursts
 from tests.analyzer_rig import ANALYZERS, Rig, signal
 
 HZ = 473_142_857.142857

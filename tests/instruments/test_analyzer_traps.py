@@ -7,7 +7,7 @@ import pytest
 
 from pytest_radiocert.analysis.trace import VIDEO, Sweep, Trigger
 from pytest_radiocert.errors import BenchError, OverloadError
-from pytest_radiocert.sim.world import Bursts
+from pytest_radiocert.sim.scene.world import Bursts
 from tests.analyzer_rig import ANALYZERS, Rig, signal
 
 SPAN = Sweep(center_hz=1e9, span_hz=10e6, rbw_hz=100e3)

@@ -6,8 +6,8 @@ import pytest
 from pytest_radiocert.analysis.bursts import find_bursts
 from pytest_radiocert.analysis.trace import EXTERNAL, RMS, VIDEO, Gate, Sweep, Trigger
 from pytest_radiocert.errors import BenchError, InvalidMeasurement
-from pytest_radiocert.sim import builtin
-from pytest_radiocert.sim.world import Bursts
+from pytest_radiocert.sim import builtin_bench as builtin
+from pytest_radiocert.sim.scene.world import Bursts
 from tests.analyzer_rig import Rig, signal
 from tests.support import table_of
 

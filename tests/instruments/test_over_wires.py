@@ -9,7 +9,7 @@ import pytest
 from pytest_radiocert.analysis.trace import EXTERNAL, RF_POWER, VIDEO, Gate, Sweep, Trigger
 from pytest_radiocert.errors import BenchError
 from pytest_radiocert.instruments.scpi import single_commands
-from pytest_radiocert.sim.world import Bursts
+from pytest_radiocert.sim.scene.world import Bursts
 from tests.analyzer_rig import signal
 from tests.instruments.wires import forget, wired
 

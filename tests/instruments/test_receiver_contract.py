@@ -8,8 +8,8 @@ import pytest
 from pytest_radiocert.errors import BenchError, InvalidMeasurement, OverloadError
 from pytest_radiocert.instruments.base import builtin_drivers, find_driver
 from pytest_radiocert.instruments.receiver import AVERAGE, LOG_AVERAGE, PEAK, QUASI_PEAK
-from pytest_radiocert.sim.weighting import impulses
-from pytest_radiocert.sim.world import Bursts, Signal
+from pytest_radiocert.sim.scene.weighting import impulses
+from pytest_radiocert.sim.scene.world import Bursts, Signal
 
 DRIVERS = [name for name in builtin_drivers() if (d := find_driver(name, "receiver", {})) and d.role == "receiver"]
 pytestmark = pytest.mark.parametrize("driver", DRIVERS)

@@ -7,8 +7,8 @@ import pytest
 
 from pytest_radiocert.errors import BenchError
 from pytest_radiocert.instruments.receiver import AVERAGE, LOG_AVERAGE, PEAK, QUASI_PEAK
-from pytest_radiocert.sim.weighting import impulses
-from pytest_radiocert.sim.world import Bursts, Signal
+from pytest_radiocert.sim.scene.weighting import impulses
+from pytest_radiocert.sim.scene.world import Bursts, Signal
 
 pytestmark = pytest.mark.parametrize("driver", ["rs-esr", "keysight-emi"])
 #: 2 mV in 50 Ω.

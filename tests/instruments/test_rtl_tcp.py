@@ -19,8 +19,8 @@ from pytest_radiocert.instruments.base import Services
 from pytest_radiocert.instruments.drivers.rtl_tcp import RtlTcp
 from pytest_radiocert.instruments.sample_stream import Code, host_and_port
 from pytest_radiocert.sim.dialects.rtl_tcp import Dongle
+from pytest_radiocert.sim.scene.world import Bursts, DeviceModel, World
 from pytest_radiocert.sim.server import SkippingClock, serving
-from pytest_radiocert.sim.world import Bursts, DeviceModel, World
 from tests.analyzer_rig import signal
 
 HZ = 314e6

@@ -4,7 +4,7 @@ import pytest
 
 from pytest_radiocert.errors import BenchError
 from pytest_radiocert.instruments.base import builtin_drivers, find_driver
-from pytest_radiocert.sim.world import Signal
+from pytest_radiocert.sim.scene.world import Signal
 from tests.rig import bench, open_bench
 
 HZ = 473142857.142857

@@ -18,8 +18,8 @@ from pytest_radiocert.instruments.base import Services, module_name
 from pytest_radiocert.job.cabling import NoDevice
 from pytest_radiocert.plan import Plan
 from pytest_radiocert.sim.bench import SimulatedOperator
+from pytest_radiocert.sim.scene.world import DeviceModel, World
 from pytest_radiocert.sim.server import serving
-from pytest_radiocert.sim.world import DeviceModel, World
 
 _DECLARED = {"suite": "none", "device": {"model": "source"}, "test": {"purpose": "conformity"}}
 

@@ -15,7 +15,7 @@ from pytest_radiocert.procedures.first_look import first_listen, first_look, wit
 from pytest_radiocert.procedures.listing import excess_db, limit_dbm_at, worst_of_each
 from pytest_radiocert.procedures.search import Corrected, SearchBand, Timing, sweep_over
 from pytest_radiocert.procedures.spurious import band_for, bands_under, clear_of_carrier
-from pytest_radiocert.sim.world import Bursts
+from pytest_radiocert.sim.scene.world import Bursts
 from tests.analyzer_rig import Rig, signal
 
 BAND = SearchBand(1e9, 2e9, 1e6)

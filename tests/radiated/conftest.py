@@ -15,7 +15,7 @@ from pytest_radiocert.config.model import Source, validate
 from pytest_radiocert.job.connect import build_bench
 from pytest_radiocert.plan import Plan
 from pytest_radiocert.procedures.site import Site
-from pytest_radiocert.sim.world import DeviceModel, Radiator, Signal
+from pytest_radiocert.sim.scene.world import DeviceModel, Radiator, Signal
 from pytest_radiocert.wording import Wording
 from tests.support import merged
 

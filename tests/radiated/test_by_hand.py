@@ -10,7 +10,7 @@ from pytest_radiocert.errors import InvalidMeasurement
 from pytest_radiocert.procedures.clearance.places import while_turning
 from pytest_radiocert.procedures.maximum import maximize
 from pytest_radiocert.procedures.turning import around
-from pytest_radiocert.sim.field import beam, dipole
+from pytest_radiocert.sim.scene.propagation import beam, dipole
 
 BY_HAND = {"turntable": {"driver": "manual"}}
 FREE = {"kind": "fully-anechoic"}

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pytest_radiocert.sim.field import beam, coupling, dipole, isotropic
+from pytest_radiocert.sim.scene.propagation import beam, coupling, dipole, isotropic
 
 UP, ACROSS = dipole((0, 0, 1)), dipole((0, 1, 0))
 

@@ -5,7 +5,7 @@ import pytest
 
 from pytest_radiocert.errors import BenchError, InvalidMeasurement
 from pytest_radiocert.procedures.maximum import maximize
-from pytest_radiocert.sim.field import beam, dipole, isotropic
+from pytest_radiocert.sim.scene.propagation import beam, dipole, isotropic
 
 MANUAL = {"turntable": {"driver": "manual"}, "mast": {"driver": "manual"}}
 FREE = {"kind": "fully-anechoic"}

@@ -2,7 +2,7 @@ import pytest
 
 from pytest_radiocert.config.bench import InstrumentEntry
 from pytest_radiocert.errors import BenchError, InputError
-from pytest_radiocert.sim.field import isotropic
+from pytest_radiocert.sim.scene.propagation import isotropic
 
 MOTORS = ["innco-co3000", "ets-lindgren"]
 

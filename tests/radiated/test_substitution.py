@@ -7,7 +7,7 @@ from pytest_radiocert.errors import InputError, InvalidMeasurement
 from pytest_radiocert.procedures.maximum import maximize
 from pytest_radiocert.procedures.site import Site, site_case, site_problems
 from pytest_radiocert.procedures.substitution import power_sum_dbm, substitute
-from pytest_radiocert.sim.field import beam, dipole
+from pytest_radiocert.sim.scene.propagation import beam, dipole
 
 UP = dipole((0, 0, 1))
 FREE = {"kind": "fully-anechoic"}

@@ -8,8 +8,8 @@ import pytest
 
 from pytest_radiocert.analysis.spectrum import band_power_db, mean_level_db
 from pytest_radiocert.analysis.trace import PEAK, RMS, SAMPLE, Sweep
-from pytest_radiocert.sim.modulation import BPSK, QAM16, QPSK, Modulation
-from pytest_radiocert.sim.world import Bursts
+from pytest_radiocert.sim.scene.modulation import BPSK, QAM16, QPSK, Modulation
+from pytest_radiocert.sim.scene.world import Bursts
 from tests.analyzer_rig import Rig, signal
 
 HZ = 1e9

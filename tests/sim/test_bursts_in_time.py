@@ -13,8 +13,8 @@ from pytest_radiocert.analysis.spectrum import band_power_db, mean_level_db
 from pytest_radiocert.analysis.trace import EXTERNAL, PEAK, RF_POWER, RMS, SAMPLE, VIDEO, Gate, Sweep, Trigger
 from pytest_radiocert.errors import InvalidMeasurement
 from pytest_radiocert.sim.dialects.keysight_epm import DIALECT as METER
-from pytest_radiocert.sim.timing import duty, share_between
-from pytest_radiocert.sim.world import Bursts
+from pytest_radiocert.sim.scene.burst_timing import duty, share_between
+from pytest_radiocert.sim.scene.world import Bursts
 from tests.analyzer_rig import Rig, signal
 
 HZ = 1e9

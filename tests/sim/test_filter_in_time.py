@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 from pytest_radiocert.analysis.trace import EXTERNAL, PEAK, RF_POWER, RMS, SAMPLE, VIDEO, Gate, Sweep, Trigger
-from pytest_radiocert.sim.detection import detect
-from pytest_radiocert.sim.signals import Bursts, Drift, Signal
-from pytest_radiocert.sim.spectrum import mean_powers
-from pytest_radiocert.sim.timing import rises_s, share_between
-from pytest_radiocert.sim.triggers import schedule
+from pytest_radiocert.sim.scene.burst_timing import rises_s, share_between
+from pytest_radiocert.sim.scene.detection import detect
+from pytest_radiocert.sim.scene.signals import Bursts, Drift, Signal
+from pytest_radiocert.sim.scene.swept_filter import mean_powers
+from pytest_radiocert.sim.scene.triggers import schedule
 from tests.analyzer_rig import Rig
 
 HZ, NOISE = 1e9, 1e-20

@@ -7,9 +7,9 @@ import pytest
 from pytest_radiocert.config.model import Source, validate
 from pytest_radiocert.config.spurs import BurstSimulation, Character
 from pytest_radiocert.errors import InputError
-from pytest_radiocert.sim.signals import Bursts, Signal
-from pytest_radiocert.sim.spurs import by_product, jittered, unsteady
-from pytest_radiocert.sim.timing import share_between
+from pytest_radiocert.sim.scene.burst_timing import share_between
+from pytest_radiocert.sim.scene.signals import Bursts, Signal
+from pytest_radiocert.sim.scene.spurs import by_product, jittered, unsteady
 
 #: On for the first 10 ms of every 100 ms.
 CARRIER = Bursts(((0, 0.01),), 0.1)

@@ -2,7 +2,7 @@
 
 import re
 
-from ..motor import SimulatedPositioner
+from ..positioner import SimulatedPositioner
 
 
 class EmControl(SimulatedPositioner):

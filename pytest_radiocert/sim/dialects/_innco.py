@@ -3,7 +3,7 @@
 import re
 
 from ...bench.checks import SIMULATED_SERIAL
-from ..motor import SimulatedPositioner
+from ..positioner import SimulatedPositioner
 
 
 class Co3000(SimulatedPositioner):

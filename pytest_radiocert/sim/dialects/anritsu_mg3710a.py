@@ -4,8 +4,8 @@ import re
 from collections.abc import Mapping
 from typing import ClassVar
 
+from ..generator import SimulatedGenerator
 from ..instrument import ScpiError, Setting, choice, command, flag, numeric
-from ..sources import SimulatedGenerator
 
 
 def _file(argument: str) -> str:

@@ -10,7 +10,7 @@ import numpy as np
 from ...analysis.trace import Detector, Trigger
 from ..analyzer import SimulatedAnalyzer, encoded
 from ..instrument import ScpiError, Setting, choice, command, flag, lasting, numeric, read_number
-from ..world import World
+from ..scene.world import World
 
 _DETECTORS: dict[str, Detector] = {"NORM": "peak", "POS": "peak", "SAMP": "sample", "RMS": "rms"}
 _POINTS = (11, 21, 41, 51, 101, 201, 251, 401, 501, 1001, 2001, 5001, 10001)

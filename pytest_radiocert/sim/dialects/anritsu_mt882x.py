@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from typing import ClassVar
 
 from ...instruments.call_box import Carrier
-from ..call_box import Grant, SimulatedCallBox, channel_hz
+from ..call_box import SimulatedCallBox, channel_hz
 from ..instrument import ScpiError, Setting, choice, command, numeric
+from ..scene.subscriber import Grant
 
 _NO_SIGNAL, _NOT_MEASURED = 4, 9
 

@@ -2,9 +2,9 @@
 
 import re
 
-from ..air import Air
 from ..instrument import SimulatedInstrument
-from ..world import ROOM_C, World
+from ..scene.air import Air
+from ..scene.world import ROOM_C, World
 
 
 class Espec(SimulatedInstrument):

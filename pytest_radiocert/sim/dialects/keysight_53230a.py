@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import ClassVar
 
-from ..counter import counted_hz
 from ..instrument import ScpiSimulation, Setting, choice, command, numeric
+from ..scene.counting import counted_hz
 
 
 class Keysight53230a(ScpiSimulation):

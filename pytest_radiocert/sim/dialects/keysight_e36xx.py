@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import ClassVar
 
 from ..instrument import ScpiError, Setting, choice, numeric
-from ..sources import SimulatedSupply
+from ..supply import SimulatedSupply
 
 #: The top of the E3640A's low range.
 _LOW_RANGE_V = 8.24

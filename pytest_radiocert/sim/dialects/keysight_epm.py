@@ -5,7 +5,7 @@ from typing import ClassVar
 
 from ...units import dbm
 from ..instrument import ScpiError, Setting, choice, command, flag, lasting, numeric
-from ..meter import SimulatedMeter
+from ..power_meter import SimulatedMeter
 
 
 class KeysightEpm(SimulatedMeter):

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import ClassVar
 
+from ..generator import SimulatedGenerator
 from ..instrument import Setting, choice, flag, lasting, numeric, quoted
-from ..sources import SimulatedGenerator
 
 
 class KeysightMxg(SimulatedGenerator):

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..analyzer import encoded
 from ..instrument import ScpiError, ScpiSimulation, Setting, choice, command, flag, numeric, quoted
-from ..world import World
+from ..scene.world import World
 
 _NOISE_DBM_PER_HZ = -150.0
 #: The source takes a higher setting, but does not reach it.

@@ -9,7 +9,7 @@ import numpy as np
 from ...analysis.trace import Detector, Trigger
 from ..analyzer import SimulatedAnalyzer, encoded
 from ..instrument import Setting, choice, command, flag, lasting, numeric
-from ..world import Signal, ratio
+from ..scene.world import Signal, ratio
 
 DETECTORS: dict[str, Detector] = {"NORM": "peak", "POS": "peak", "SAMP": "sample", "AVER": "rms"}
 

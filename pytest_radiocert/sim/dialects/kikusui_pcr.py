@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import ClassVar
 
 from ..instrument import ScpiError, Setting, choice, command, numeric
-from ..sources import SimulatedSupply
+from ..supply import SimulatedSupply
 
 
 class KikusuiPcr(SimulatedSupply):

@@ -1,6 +1,6 @@
 """A Kikusui PMX-A supply."""
 
-from ..sources import SimulatedSupply
+from ..supply import SimulatedSupply
 
 
 class KikusuiPmx(SimulatedSupply):

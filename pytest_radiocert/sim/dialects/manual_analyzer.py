@@ -12,7 +12,7 @@ from typing import ClassVar
 from ...analysis.trace import Detector, Sweep
 from ..analyzer import SimulatedAnalyzer
 from ..instrument import Setting, flag, numeric
-from ..world import World
+from ..scene.world import World
 
 _DETECTORS = {"peak": "MAXPEAK", "sample": "SAMPLE", "rms": "RMS"}
 

@@ -1,8 +1,8 @@
 """A chamber with a panel."""
 
-from ..air import Air
 from ..by_hand import WorkedByHand
-from ..world import World
+from ..scene.air import Air
+from ..scene.world import World
 
 
 class ManualChamber(WorkedByHand):

@@ -1,8 +1,8 @@
 """A counter with a display."""
 
 from ..by_hand import WorkedByHand
-from ..counter import counted_hz
-from ..world import World
+from ..scene.counting import counted_hz
+from ..scene.world import World
 
 
 class ManualCounter(WorkedByHand):

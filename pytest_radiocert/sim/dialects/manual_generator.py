@@ -1,8 +1,8 @@
 """A generator with a keypad."""
 
 from ..by_hand import SourceByHand
-from ..sources import waveform_signals
-from ..world import Signal, ratio
+from ..generator import waveform_signals
+from ..scene.world import Signal, ratio
 
 
 class ManualGenerator(SourceByHand):

@@ -1,7 +1,7 @@
 """A power meter with a display."""
 
-from ..meter import SimulatedMeter
-from ..world import World
+from ..power_meter import SimulatedMeter
+from ..scene.world import World
 
 
 class ManualPowerMeter(SimulatedMeter):

@@ -2,8 +2,8 @@
 
 from ...instruments.pulse_generator import Impulses, KeyedCarrier
 from ..by_hand import SourceByHand
-from ..weighting import impulses
-from ..world import Bursts, Signal
+from ..scene.weighting import impulses
+from ..scene.world import Bursts, Signal
 
 
 class ManualPulseGenerator(SourceByHand):

@@ -3,7 +3,7 @@
 from ...analysis.trace import Sweep
 from ...instruments.receiver import APD_SHARES, DBUV_AT_0_DBM, PEAK, Scan, Weighting
 from ..receiver import SimulatedReceiver
-from ..world import World
+from ..scene.world import World
 from .manual_analyzer import ManualAnalyzer
 
 _DETECTORS = {"peak": "MAX PEAK", "quasi-peak": "QUASI PEAK", "average": "CISPR AV", "log-average": "MAX PEAK"}

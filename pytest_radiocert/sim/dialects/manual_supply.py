@@ -1,7 +1,7 @@
 """A supply with a knob."""
 
 from ..by_hand import WorkedByHand
-from ..world import World
+from ..scene.world import World
 
 
 class ManualSupply(WorkedByHand):

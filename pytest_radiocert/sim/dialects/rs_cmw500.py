@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from typing import ClassVar
 
 from ...instruments.call_box import Carrier
-from ..call_box import Grant, SimulatedCallBox, channel_hz
+from ..call_box import SimulatedCallBox, channel_hz
 from ..instrument import ScpiError, Setting, choice, command, flag, numeric
+from ..scene.subscriber import Grant
 
 _SET, _MEASURE = "CONFigure:LTE:SIGNaling[1]", "CONFigure:LTE:MEASurement[1]:MEValuation"
 _MODULATIONS = {"QPSK": "QPSK", "Q16": "16QAM", "Q64": "64QAM"}

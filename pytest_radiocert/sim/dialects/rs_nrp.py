@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import ClassVar
 
 from ..instrument import Setting, choice, command, flag, lasting, numeric, quoted
-from ..meter import SimulatedMeter
+from ..power_meter import SimulatedMeter
 
 
 class RsNrp(SimulatedMeter):

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import ClassVar
 
+from ..generator import SimulatedGenerator
 from ..instrument import ScpiError, Setting, flag, lasting, numeric, quoted
-from ..sources import SimulatedGenerator
-from ..world import Signal, ratio
+from ..scene.world import Signal, ratio
 
 
 class RsSmw(SimulatedGenerator):

@@ -10,9 +10,9 @@ from ...analysis.recording import Iq
 from ...instruments.sample_stream import BLOCK_BYTES, SIMULATED_STEPS, Code
 from ...units import parse_quantity
 from ..instrument import SimulatedInstrument
-from ..signals import Bursts, Signal, ratio
-from ..timing import share_on
-from ..world import World
+from ..scene.burst_timing import share_on
+from ..scene.signals import Bursts, Signal, ratio
+from ..scene.world import World
 
 _BLOCK = BLOCK_BYTES // 2
 #: Full scale with a gain of 0 dB. The driver does not know it.

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from pytest_radiocert.sim.spurs import by_product, unsteady
-from pytest_radiocert.sim.world import ROOM_C, DeviceModel, Signal, World, ratio
+from pytest_radiocert.sim.scene.spurs import by_product, unsteady
+from pytest_radiocert.sim.scene.world import ROOM_C, DeviceModel, Signal, World, ratio
 from pytest_radiocert.units import dbm, parse_quantity
 
 from ..declaration import GapFiller

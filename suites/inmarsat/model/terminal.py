@@ -5,13 +5,13 @@ import math
 import numpy as np
 
 from pytest_radiocert.analysis.trace import Array, Samples
-from pytest_radiocert.sim import modulation
-from pytest_radiocert.sim.field import Pattern, beam
-from pytest_radiocert.sim.modulation import Modulation
-from pytest_radiocert.sim.shaker import Shaker
-from pytest_radiocert.sim.site import held
-from pytest_radiocert.sim.spurs import by_product, jittered, unsteady
-from pytest_radiocert.sim.world import ROOM_C, Bursts, DeviceModel, Radiator, Signal, World, ratio
+from pytest_radiocert.sim.scene import modulation
+from pytest_radiocert.sim.scene.modulation import Modulation
+from pytest_radiocert.sim.scene.propagation import Pattern, beam
+from pytest_radiocert.sim.scene.shaker import Shaker
+from pytest_radiocert.sim.scene.site import held
+from pytest_radiocert.sim.scene.spurs import by_product, jittered, unsteady
+from pytest_radiocert.sim.scene.world import ROOM_C, Bursts, DeviceModel, Radiator, Signal, World, ratio
 
 from ..declaration import Spur, Terminal
 from ..plan.radio import Cycle, Mode

@@ -12,10 +12,10 @@ from pytest_radiocert.analysis.correction import Correction
 from pytest_radiocert.analysis.site_theory import wavenumber
 from pytest_radiocert.bench.paths import ends
 from pytest_radiocert.instruments.receiver import DBUV_AT_0_DBM
-from pytest_radiocert.sim.field import beam, dipole
-from pytest_radiocert.sim.site import held
-from pytest_radiocert.sim.weighting import impulses
-from pytest_radiocert.sim.world import Bursts, DeviceModel, Radiator, Signal, World, ratio
+from pytest_radiocert.sim.scene.propagation import beam, dipole
+from pytest_radiocert.sim.scene.site import held
+from pytest_radiocert.sim.scene.weighting import impulses
+from pytest_radiocert.sim.scene.world import Bursts, DeviceModel, Radiator, Signal, World, ratio
 
 from ..declaration import Ism
 from .keys import Source

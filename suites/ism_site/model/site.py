@@ -8,9 +8,9 @@ import numpy as np
 from pytest_radiocert.analysis import networks, site_theory
 from pytest_radiocert.analysis.networks import Complex
 from pytest_radiocert.analysis.trace import Array
-from pytest_radiocert.sim.reception import Traits
-from pytest_radiocert.sim.site import held
-from pytest_radiocert.sim.world import DeviceModel, Signal, World
+from pytest_radiocert.sim.scene.reception import Traits
+from pytest_radiocert.sim.scene.site import held
+from pytest_radiocert.sim.scene.world import DeviceModel, Signal, World
 
 from ..declaration import Facility
 from ..plan.declared_equipment import Aan, Amn, Antenna, Equipment

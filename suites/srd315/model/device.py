@@ -5,9 +5,9 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from pytest_radiocert.bench.ports import port_name
-from pytest_radiocert.sim.field import Pattern, dipole
-from pytest_radiocert.sim.spurs import by_product, jittered, unsteady
-from pytest_radiocert.sim.world import Bursts, DeviceModel, Radiator, Signal, World, ratio
+from pytest_radiocert.sim.scene.propagation import Pattern, dipole
+from pytest_radiocert.sim.scene.spurs import by_product, jittered, unsteady
+from pytest_radiocert.sim.scene.world import Bursts, DeviceModel, Radiator, Signal, World, ratio
 
 from ..declaration import Line, Srd315
 

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from pytest_radiocert.instruments.call_box import Carrier
-from pytest_radiocert.sim.call_box import Grant, Subscriber
-from pytest_radiocert.sim.shaker import Shaker
-from pytest_radiocert.sim.spurs import by_product, jittered, unsteady
-from pytest_radiocert.sim.world import ROOM_C, Bursts, Signal, World, ratio
+from pytest_radiocert.sim.scene.shaker import Shaker
+from pytest_radiocert.sim.scene.spurs import by_product, jittered, unsteady
+from pytest_radiocert.sim.scene.subscriber import Grant, Subscriber
+from pytest_radiocert.sim.scene.world import ROOM_C, Bursts, Signal, World, ratio
 from pytest_radiocert.units import dbm
 
 from ..declaration import MobileStation

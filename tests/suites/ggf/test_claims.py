@@ -3,7 +3,7 @@
 import pytest
 
 from pytest_radiocert.errors import InputError
-from pytest_radiocert.sim.world import World
+from pytest_radiocert.sim.scene.world import World
 from suites.ggf.plan.channels import conversions
 from tests.rig import COLD, dut, job_of
 from tests.support import dbm, write_toml

@@ -2,7 +2,7 @@
 
 import pytest
 
-from pytest_radiocert.sim.world import World
+from pytest_radiocert.sim.scene.world import World
 from suites.inmarsat.plan.modes import symbol_rates_hz
 
 

@@ -216,7 +216,7 @@ def test_third_party_data_are_judged_and_marked(run, terminal):
 
 
 def test_the_low_loss_path_is_never_connected_to_a_transmitter(run, terminal, monkeypatch):
-    from pytest_radiocert.sim.world import World
+    from pytest_radiocert.sim.scene.world import World
 
     arriving, most_mw = World.arriving, []
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from pytest_radiocert.sim.shaker import Shaker
+from pytest_radiocert.sim.scene.shaker import Shaker
 
 APPROVAL = {"purpose": "type-approval"}
 

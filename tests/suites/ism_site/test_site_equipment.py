@@ -71,7 +71,7 @@ def test_each_declared_shortcoming_fails(run):
 
 
 def test_network_analyser_without_a_calibration_measures_nothing(run, monkeypatch):
-    from pytest_radiocert.sim.world import World
+    from pytest_radiocert.sim.scene.world import World
 
     monkeypatch.setattr(World, "operate", lambda *args: None)
     outcome = run(BASE | {"amn": [PAPER | {"impedance": "measure"}]}, "-k", "impedance")
@@ -80,7 +80,7 @@ def test_network_analyser_without_a_calibration_measures_nothing(run, monkeypatc
 
 
 def test_calibration_for_one_measurement_does_not_serve_the_next(run, monkeypatch):
-    from pytest_radiocert.sim.world import World
+    from pytest_radiocert.sim.scene.world import World
 
     asked, operate = [], World.operate
 

@@ -230,7 +230,7 @@ def test_overdriven_network_analyser_gives_no_v_direct(run, level, message):
 
 def test_source_is_off_whenever_the_operator_goes_to_the_antennas(run, monkeypatch):
     from pytest_radiocert.sim.dialects.keysight_pna import KeysightPna
-    from pytest_radiocert.sim.world import World
+    from pytest_radiocert.sim.scene.world import World
 
     analyzers, live, build, operate = [], [], KeysightPna.__init__, World.operate
     monkeypatch.setattr(KeysightPna, "__init__", lambda self, *args: analyzers.append(self) or build(self, *args))

@@ -1,6 +1,6 @@
 import pytest
 
-from pytest_radiocert.sim.world import DeviceModel
+from pytest_radiocert.sim.scene.world import DeviceModel
 from tests.support import merged, table_of
 
 _FAULTLESS = table_of("suites/srd315/examples/failing/frequency.toml", simulation=None)

@@ -3,7 +3,7 @@
 import pytest
 
 from pytest_radiocert.cli import main
-from pytest_radiocert.sim.world import World
+from pytest_radiocert.sim.scene.world import World
 from tests.support import write_toml
 
 ONCE = [{"kind": "non-periodic"}]

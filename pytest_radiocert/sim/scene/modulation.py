@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..analysis.trace import Array, Samples
+from ...analysis.trace import Array, Samples
 
 BPSK = (1 + 0j, -1 + 0j)
 QPSK = (1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j)

@@ -1,8 +1,8 @@
 """What all simulated power meters do alike."""
 
 from .instrument import ScpiSimulation
-from .signals import Bursts
-from .timing import duty, share_between
+from .scene.burst_timing import duty, share_between
+from .scene.signals import Bursts
 
 _READING_S, _ZERO_S = 0.05, 10.0
 #: The meter's averaging evens out bursts with a period up to this. Of slower ones it reads what it happens to meet.

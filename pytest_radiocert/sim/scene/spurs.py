@@ -2,9 +2,9 @@
 
 import math
 
-from ..config.spurs import BurstSimulation, Character, Swing, Switching, TransmitterSimulation
-from ..errors import InputError
-from ..messages import tr
+from ...config.spurs import BurstSimulation, Character, Swing, Switching, TransmitterSimulation
+from ...errors import InputError
+from ...messages import tr
 from .signals import Bursts, Drift, Signal, ratio
 
 _MOST_PULSES = 20_000

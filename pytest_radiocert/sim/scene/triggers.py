@@ -5,12 +5,12 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from ..analysis.trace import Array, Sweep
-from .pulses import response
-from .schedule import Edges, Schedule, free_running, gated, triggered
+from ...analysis.trace import Array, Sweep
+from .burst_timing import rises_s, share_on
+from .pulse_response import response
 from .signals import Bursts, Signal, ratio
-from .spectrum import NOISE_BANDWIDTH, through_filter
-from .timing import rises_s, share_on
+from .sweep_schedule import Edges, Schedule, free_running, gated, triggered
+from .swept_filter import NOISE_BANDWIDTH, through_filter
 
 #: Noise peaks reach this far over their mean, and fire a trigger that is set lower.
 _NOISE_CREST = 10.0

@@ -6,23 +6,21 @@ slices, each with its own tuning and its own stretch of time. Elsewhere there is
 
 import math
 from collections.abc import Iterator, Sequence
-from functools import cache, cached_property
-from statistics import NormalDist
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from ..analysis.trace import Array, Sweep
-from .pulses import IMPULSE_BANDWIDTH, fullest, response
-from .schedule import Schedule
+from ...analysis.trace import Array, Sweep
+from .gaussian import REACH_SIGMAS, normal
+from .pulse_response import IMPULSE_BANDWIDTH, fullest, response
 from .signals import Bursts, Signal
+from .sweep_schedule import Schedule
 
 #: The 3 dB width of a Gaussian is 2.355 standard deviations.
 _WIDTH_IN_SIGMAS = math.sqrt(8 * math.log(2))
 #: A Gaussian filter's noise bandwidth, over its 3 dB width.
 NOISE_BANDWIDTH = math.sqrt(2 * math.pi) / _WIDTH_IN_SIGMAS
-#: Further than this from a signal, the filter is 140 dB down.
-_REACH_SIGMAS = 8.0
 #: The fewest slices across a signal as the filter draws it.
 _SLICES = 32
 #: Sweeps times slices. Further sweeps of a long average would show nothing new.
@@ -38,13 +36,6 @@ class Powers(NamedTuple):
     present: Array | None
 
 
-@cache
-def normal() -> tuple[Array, Array]:
-    """The normal distribution function, as a table."""
-    z = np.linspace(-_REACH_SIGMAS, _REACH_SIGMAS, 1601)
-    return z, np.array([NormalDist().cdf(x) for x in z.tolist()])
-
-
 def _share_below(z: Array) -> Array:
     return np.asarray(np.interp(z, *normal(), left=0, right=1))
 
@@ -56,7 +47,7 @@ def through_filter(signal: Signal, distance_hz: Array, rbw_hz: float, smear: flo
         return np.asarray(signal.mw / smear * np.exp(-0.5 * np.minimum(distance_hz / sigma, 30) ** 2))
     half = signal.width_hz / 2
     inside = _share_below((half - distance_hz) / sigma)
-    if half < _REACH_SIGMAS * sigma:
+    if half < REACH_SIGMAS * sigma:
         inside = inside - _share_below((-half - distance_hz) / sigma)
     return signal.mw / signal.width_hz * NOISE_BANDWIDTH * rbw_hz * inside
 
@@ -100,7 +91,7 @@ def _within_reach(sweep: Sweep, signals: Sequence[Signal]) -> dict[tuple[int, bo
         if (bursts := None if signal.width_hz else signal.bursts) is not switched:
             switched, kept = bursts, response(bursts, rbw_hz).kept if bursts else 1.0
             smear = math.hypot(hurried, math.sqrt(1 / kept**2 - 1))
-        reach_hz = signal.width_hz / 2 + _REACH_SIGMAS / _WIDTH_IN_SIGMAS * rbw_hz * smear
+        reach_hz = signal.width_hz / 2 + REACH_SIGMAS / _WIDTH_IN_SIGMAS * rbw_hz * smear
         reach_hz += abs(signal.drift.share) * signal.hz if signal.drift else 0.0
         if not (signal.mw and start_hz - reach_hz <= signal.hz <= stop_hz + reach_hz):
             continue

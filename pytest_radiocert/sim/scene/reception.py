@@ -7,20 +7,20 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ..analysis.trace import Array
-from ..instruments.receiver import AVERAGE, LOG_AVERAGE, PEAK, QUASI_PEAK, TIME_DOMAIN_HZ, Scan
-from .timing import duty, share_on
+from ...analysis.trace import Array
+from ...instruments.receiver import AVERAGE, LOG_AVERAGE, PEAK, QUASI_PEAK, TIME_DOMAIN_HZ, Scan
+from .burst_timing import duty, share_on
+from .gaussian import LOG_MEAN, erf
 from .weighting import IMPULSE_WIDTHS, Weights, filtered_duty, is_impulse, ringing, risen, standard_detector, weights
 from .world import Bursts, Signal, ratio
 
 #: The indicated power of Gaussian noise over its mean power. Its envelope has a Rayleigh distribution.
-_NOISE = {QUASI_PEAK: 2.7, AVERAGE: math.pi / 4, LOG_AVERAGE: math.exp(-np.euler_gamma)}
+_NOISE = {QUASI_PEAK: 2.7, AVERAGE: math.pi / 4, LOG_AVERAGE: LOG_MEAN}
 #: This many bandwidths off tune, the filter is 150 dB down.
 _REACH = 2.5
 #: Sweeps under max hold meet faster bursts than these by chance, and slower ones by the clock.
 _SLOW_S = 0.5
 _SLOPE = 4 * math.log(2)
-_erf = np.vectorize(math.erf, otypes=[float])
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -189,5 +189,5 @@ class Reception:
 def _inside(half: float, off: Array, slope: float) -> Array:
     """The share of exp(-slope x²), centred `off` from a band's middle, that lies within `half` of that middle."""
     share, edge = np.ones(len(off)), off > half - _REACH
-    share[edge] = (_erf(math.sqrt(slope) * (half - off[edge])) + _erf(math.sqrt(slope) * (half + off[edge]))) / 2
+    share[edge] = (erf(math.sqrt(slope) * (half - off[edge])) + erf(math.sqrt(slope) * (half + off[edge]))) / 2
     return share

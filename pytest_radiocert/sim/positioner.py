@@ -3,7 +3,7 @@
 import math
 
 from .instrument import SimulatedInstrument
-from .world import World
+from .scene.world import World
 
 #: Each role's place in the site, that place's unit in the controller's (degrees, cm), its speed, and its travel.
 _AXES = {"turntable": ("azimuth_deg", 1.0, 30.0, (-200.0, 400.0)), "mast": ("height_m", 100.0, 50.0, (50.0, 600.0))}

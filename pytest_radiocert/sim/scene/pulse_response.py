@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..analysis.trace import Array
+from .burst_timing import duty, outline, share_on
+from .gaussian import tail
 from .signals import Bursts
-from .timing import duty, outline, share_on
 
 #: A Gaussian filter's impulse bandwidth, over its 3 dB width.
 IMPULSE_BANDWIDTH = 1.5054
@@ -44,19 +44,12 @@ def _response(on_s: tuple[tuple[float, float], ...], period_s: float, rbw_hz: fl
     signs = 1.0 - 2 * (np.arange(len(all_s)) % 2)
     # The output is the sum of each edge's step response, and is highest in the middle of a pulse.
     middles_s = (edges_s[::2] + edges_s[1::2]) / 2
-    height = float((_tail((all_s - middles_s[:, None]) / sigma_s) @ signs).max())
+    height = float((tail((all_s - middles_s[:, None]) / sigma_s) @ signs).max())
     # The energy that is lost is a sum over pairs of edges, of the twice integrated autocorrelation of the filter.
     spread_s = math.sqrt(2) * sigma_s
     z = np.minimum(np.abs(all_s - edges_s[:, None]) / spread_s, 30)
-    lost_s = spread_s * signs[: len(edges_s)] @ (np.exp(-z * z / 2) / math.sqrt(2 * math.pi) - z * _tail(z)) @ signs
+    lost_s = spread_s * signs[: len(edges_s)] @ (np.exp(-z * z / 2) / math.sqrt(2 * math.pi) - z * tail(z)) @ signs
     return Response(min(height, 1.0), min(max(1 - float(lost_s) / on, 1e-12), 1.0))
-
-
-def _tail(z: Array) -> Array:
-    """The share of a normal distribution that lies above z."""
-    tail, near = (z < 0).astype(np.float64), np.abs(z) < 9
-    tail[near] = [math.erfc(one / math.sqrt(2)) / 2 for one in z[near].tolist()]
-    return tail
 
 
 def fullest(bursts: Bursts, window_s: float) -> float:

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..analysis.trace import Array
+from ...analysis.trace import Array
 from .signals import Bursts
 
 #: A table of so many periods costs no more than a single one.

@@ -6,12 +6,12 @@ from functools import partial
 
 import numpy as np
 
-from ..analysis.correction import Correction
-from ..analysis.trace import Array
-from ..bench.paths import ends
-from ..config.bench import BenchFile
-from ..config.site import AntennaEntry, SiteEntry
-from .field import Pattern, beam, coupling, dipole, isotropic
+from ...analysis.correction import Correction
+from ...analysis.trace import Array
+from ...bench.paths import ends
+from ...config.bench import BenchFile
+from ...config.site import AntennaEntry, SiteEntry
+from .propagation import Pattern, beam, coupling, dipole, isotropic
 from .signals import Radiator, Signal
 
 #: The gain in dBi of a 50 Ω antenna is 20 log(f / MHz) - its factor - this.

@@ -8,7 +8,7 @@ from ..bench.paths import ends
 from ..config.bench import SIMULATED
 from ..instruments.base import role_of
 from ..plan import Plan, Route
-from .world import ROOM_C, ROOM_PERCENT
+from .scene.world import ROOM_C, ROOM_PERCENT
 
 _DRIVERS = {
     "analyzer": "keysight-x",

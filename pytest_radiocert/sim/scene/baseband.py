@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..analysis.trace import Samples
+from ...analysis.trace import Samples
+from .burst_timing import share_on
 from .modulation import Modulation
 from .signals import Bursts, Signal
-from .timing import share_on
 
 #: The share of the sample rate that the anti-aliasing filter passes.
 PASSBAND = 0.8

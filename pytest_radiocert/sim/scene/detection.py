@@ -1,14 +1,10 @@
 """The scatter of a trace: what detector, video filter and trace mode make of a carrier in noise."""
 
-import math
-
 import numpy as np
 
-from ..analysis.trace import Array, Sweep
-from .spectrum import Powers, normal
-
-#: The mean of the logarithm of noise power lies 2.51 dB (Euler's constant) under the logarithm of its mean.
-_LOG_MEAN = math.exp(-np.euler_gamma)
+from ...analysis.trace import Array, Sweep
+from .gaussian import LOG_MEAN, normal
+from .swept_filter import Powers
 
 
 def _mean_of(looks: Array | float, steady: Array, noise: Array, rng: np.random.Generator) -> Array:
@@ -54,7 +50,7 @@ def detect(sweep: Sweep, powers: Powers, log_average: bool, rng: np.random.Gener
     tries = max(1.0, dwell_looks / video_looks) if sweep.detector == "peak" else 1.0
     averaged = 1 if sweep.max_hold else sweep.averages
     if log_average and looks * (averaged if tries == 1 else 1) > 1:
-        noise = noise * _LOG_MEAN
+        noise = noise * LOG_MEAN
     if sweep.max_hold:
         tries *= sweep.averages
     if tries == 1:

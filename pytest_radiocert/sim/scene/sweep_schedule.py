@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..analysis.trace import Array, Gate, Sweep
+from ...analysis.trace import Array, Gate, Sweep
+from .burst_timing import as_share, on_until, share_on
 from .signals import Bursts, Signal
-from .timing import as_share, on_until, share_on
 
 #: The dead time before each sweep. It varies, so that a free-running sweep does not lock to the bursts.
 RETRACE_S = (5e-3, 35e-3)

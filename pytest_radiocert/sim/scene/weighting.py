@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..analysis.trace import Array
+from ...analysis.trace import Array
+from .gaussian import erf
 from .world import Bursts, Signal
 
 #: A Gaussian filter's impulse bandwidth over its 6 dB bandwidth.
@@ -18,7 +19,6 @@ IMPULSE_WIDTHS = math.sqrt(math.pi / (4 * math.log(2)))
 #: Within this time every detector has forgotten a pulse, so a longer period is as good as a single pulse.
 _FORGOTTEN_S = 10.0
 _METER_SAMPLES = 4096
-_erf = np.vectorize(math.erf, otypes=[float])
 
 
 class Detector(NamedTuple):
@@ -112,7 +112,7 @@ def _envelope(
     envelope = np.zeros(len(times_s))
     for shift_s in period_s * np.arange(-reach, reach + 1):
         for start, end in on_s:
-            envelope += (_erf(scale * (times_s + shift_s - start)) - _erf(scale * (times_s + shift_s - end))) / 2
+            envelope += (erf(scale * (times_s + shift_s - start)) - erf(scale * (times_s + shift_s - end))) / 2
     return edges_s, envelope
 
 

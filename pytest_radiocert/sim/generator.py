@@ -1,13 +1,12 @@
-"""What all simulated generators and supplies do alike."""
+"""What all simulated generators do alike."""
 
 import math
 import re
 from collections import deque
 from collections.abc import Mapping
-from typing import ClassVar
 
-from .instrument import ScpiError, ScpiSimulation, Setting, command, flag, numeric
-from .world import Bursts, Signal, World, ratio
+from .instrument import ScpiError, ScpiSimulation
+from .scene.world import Bursts, Signal, World, ratio
 
 _WAVE = re.compile(r"(-?[\d.]+)(?:\((-[\d.]+)\))?")
 
@@ -68,20 +67,3 @@ class SimulatedGenerator(ScpiSimulation):
         return (
             waveform_signals(self.world.waveforms, self.files[file], hz, mw) if file in self.files else [Signal(hz, mw)]
         )
-
-
-class SimulatedSupply(ScpiSimulation):
-    #: What the device draws. A lower current limit pulls the voltage down.
-    load_a: ClassVar[float] = 0.2
-    settings: ClassVar[Mapping[str, Setting]] = {
-        "[SOURce:]VOLTage[:LEVel][:IMMediate][:AMPLitude]": numeric("voltage", 0, 0, 500),
-        "[SOURce:]CURRent[:LEVel][:IMMediate][:AMPLitude]": numeric("current", 5, 0, 40),
-        "OUTPut[:STATe]": flag("output", False),
-    }
-
-    def changed(self, name: str) -> None:
-        self.world.set_supply(self.volts(""))
-
-    @command("MEASure[:SCALar]:VOLTage[:DC]?")
-    def volts(self, argument: str) -> float:
-        return float(self.state["output"] * self.state["voltage"] * min(1.0, self.state["current"] / self.load_a))

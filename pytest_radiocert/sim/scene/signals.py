@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..analysis.trace import Array
-from .field import Pattern
+from ...analysis.trace import Array
 from .modulation import Modulation
+from .propagation import Pattern
 
 
 class Bursts(NamedTuple):
