@@ -24,6 +24,7 @@ _ENDS = {
         tr("power_meter"),
         tr("receiver"),
         tr("antenna"),
+        tr("substitute"),
     )
 }
 

@@ -8,7 +8,7 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext, supp
 
 from ..errors import BenchError
 from ..instruments.operator import Operator, Report, Request
-from ..messages import tr
+from ..messages import language, tr
 from ..units import printable, show_duration
 
 #: Gives the real standard streams back for a while, where pytest has captured them.
@@ -38,12 +38,14 @@ class TerminalOperator(Operator):
 
         with self._uncapture(), (self._aside or nullcontext)():
             text = printable(f"\n{request.text}" + (f" [{hint}] " if hint else " "), sys.stdout.encoding)
+            # rich breaks lines at spaces, which in Japanese leaves a few words alone on a line.
+            console = Console(soft_wrap=language() == "ja")
             _discard_typed_ahead()
             try:
                 if request.meter and sys.stdout.isatty():
-                    Console().print(Text(text, style="bold cyan"))
+                    console.print(Text(text, style="bold cyan"))
                     return _input_under(request.meter)
-                return Console().input(Text(text, style="bold cyan"))
+                return console.input(Text(text, style="bold cyan"))
             except EOFError:
                 raise BenchError(tr("the terminal closed at the prompt: {text}", text=request.text)) from None
 

@@ -62,7 +62,9 @@ class _Formatter(argparse.HelpFormatter):
         return [line.rstrip() for line in lines]
 
     def _fill_text(self, text: str, width: int, indent: str) -> str:
-        return "\n".join(indent + line for line in self._split_lines(str(text), width - len(indent)))
+        return "\n".join(
+            indent + line for line in self._split_lines(str(text).replace("。 ", "。"), width - len(indent))
+        )
 
 
 class Parser(argparse.ArgumentParser):

@@ -70,7 +70,7 @@ class Margins:
         journal.write(
             "margins",
             check="baseline",
-            title=f"{self._baseline['id']} ({label(self._baseline)})",
+            title=f"{self._baseline['id']} (" + label(self._baseline) + ")",
             passed=not failed,
             summary=headline(comparison),
             warnings=comparison.warnings,

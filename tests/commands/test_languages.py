@@ -70,8 +70,10 @@ def test_what_programs_read_is_the_same_in_both_languages(run, monkeypatch, caps
         outcome = run(STARTER / "dut.toml", "--quick", "-k", "frequency", "--min-margin=100 dB")
         results = json.loads((outcome.folder / "results.json").read_text("utf-8"))
         assert results["measurements"]
-        # Only the time of day and the record's own name differ from one run to the next.
-        text = re.sub(r"\d{4}-\d\d-\d\dT[\d:.+-]+|record\d", "", json.dumps(results, indent=0, ensure_ascii=False))
+        # Only the times, the record's id and the simulator's addresses differ from one run to the next.
+        text = re.sub(
+            r"\d{4}-\d\d-\d\dT[\d:.+-]+|\d{8}-\d{6}-\w+|::sim\d+", "", json.dumps(results, indent=0, ensure_ascii=False)
+        )
         seen[language] = outcome.status, plan, text.splitlines()
     assert seen["ja"] == seen["en"]
 
