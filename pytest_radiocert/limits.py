@@ -79,6 +79,10 @@ class Limit:
             return tr("{value} is over {bound} by {gap} ({source})", source=source, **figures)
         return tr("{value} is under {bound} by {gap} ({source})", source=source, **figures)
 
+    def dbm_at(self, hz: float) -> float | None:
+        """The upper bound of a limit on power in dBm, which is the same at every frequency."""
+        return None if self.upper is None else convert(self.upper, self.unit, "dBm")
+
 
 @dataclass(frozen=True)
 class Segment:
@@ -175,6 +179,20 @@ class LimitLine:
             raise InvalidMeasurement(tr("no point of the trace lies under the limit line {key}", key=self.key))
         index = int(np.nanargmax(excess))
         return float(trace.hz[index]), float(trace.levels[index] - reference_db)
+
+    def in_dbm(self, carrier_dbm: float) -> Self:
+        """A line that is relative to the carrier, as levels."""
+        segments = tuple(
+            replace(
+                s, level=s.level + carrier_dbm, stop_level=None if s.stop_level is None else s.stop_level + carrier_dbm
+            )
+            for s in self.segments
+        )
+        return replace(self, unit="dBm", segments=segments)
+
+    def dbm_at(self, hz: float) -> float | None:
+        """A limit on power at one frequency in dBm, or None where there is none."""
+        return self.at(hz).dbm_at(hz)
 
 
 def range_hz(line: LimitLine) -> tuple[float, float]:

@@ -207,9 +207,10 @@ def climates(environment: Environment) -> list[Climate]:
     return cold[:1] + hot[:1] + ([damp] if high_percent > ROOM_PERCENT[1] else [])
 
 
-def climate_axis(tests: Iterable[Climate]) -> list[Case]:
+def climate_axis(environment: Environment) -> list[Case]:
+    """One case for each temperature and humidity test that a range of use asks for. There may be none."""
     cases = []
-    for climate in tests:
+    for climate in climates(environment):
         conditions: dict[str, str | float] = {"climate": climate.name, "temperature_c": climate.celsius}
         if climate.humidity_percent is not None:
             conditions["humidity_percent"] = climate.humidity_percent

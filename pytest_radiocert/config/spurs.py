@@ -4,6 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, StrictInt, model_validator
 
+from ..analysis.timing import Timing
 from ..messages import tr
 from .declaration import Simulation
 from .model import Model, WrongKey
@@ -25,6 +26,11 @@ class Switching(Model):
         if self.length >= self.period:
             raise WrongKey("length", tr("expected it to be shorter than `period`"))
         return self
+
+    @property
+    def timing(self) -> Timing:
+        """The same figures, as a first look takes them."""
+        return Timing(self.period, self.length)
 
 
 class Swing(Model):

@@ -16,7 +16,7 @@ from ..formats.saved import SavedTrace
 from ..instruments.receiver import standard_bandwidth_hz
 from ..limits import LimitLine
 from ..messages import tr
-from ..procedures.spurious import bands_under
+from ..procedures.bands import Bands
 from ..units import show
 
 Verdict = Literal["pass", "fail", "inconclusive"]
@@ -104,7 +104,7 @@ def judge(
         if trace.incomplete:
             spread.may_read_low(tr("the table lists frequencies at which this detector has no value"))
     for start_hz, stop_hz in trace.holes():
-        if bands_under(line, start_hz, stop_hz):
+        if Bands.under(line, start_hz, stop_hz):
             spread.may_read_low(
                 tr(
                     "the trace lacks points from {start} to {stop}",

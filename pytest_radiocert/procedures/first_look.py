@@ -1,9 +1,9 @@
 """The first look at a device: its level and its timing are measured before a case relies on them."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from ..analysis.bursts import resolution_s
 from ..analysis.spectrum import find_peaks
 from ..analysis.timing import MEAN_S, Timing, edge_level, grouped, longest_gap_s, on_times, shape_of, timing_of
 from ..analysis.trace import VIDEO, Sweep, Trace, Trigger
+from ..claims import Claim
 from ..errors import InvalidMeasurement
 from ..limits import Limit, LimitLine
 from ..messages import tr
@@ -19,14 +20,6 @@ from ..suite import Quantity
 from ..units import show
 from .search import Sweeper, limits_dbm
 
-#: For the `quantities` of a suite that records its first look.
-TIMING_QUANTITIES = {
-    "burst_period": Quantity("バースト繰り返し周期", "Burst period", "ms", 3),
-    "burst_length": Quantity("バースト長", "Burst length", "ms", 3),
-}
-#: For the `check` of a suite's claims on a transmitter's bursts, and on a receiver's cycle.
-MEASURED_INSTEAD = tr("The period and the burst are measured before they are relied on, and the reading is used.")
-LISTENED_FOR = tr("Quick sweeps under max hold look for what comes and goes, and the slower cycle is used.")
 #: So many periods show the jitter.
 _PERIODS = 12
 #: A signal that has not repeated in this time, or in twelve declared periods, is given up.
@@ -60,6 +53,12 @@ class Look:
     declared: Timing | None
     key: str
     peak_dbm: float
+
+    #: For the `quantities` of a suite that records its first look.
+    quantities: ClassVar[dict[str, Quantity]] = {
+        "burst_period": Quantity("バースト繰り返し周期", "Burst period", "ms", 3),
+        "burst_length": Quantity("バースト長", "Burst length", "ms", 3),
+    }
 
     @property
     def contradiction(self) -> str:
@@ -99,6 +98,31 @@ class Look:
             record.replace_claim(self.key, self.contradiction)
         elif self.declared and self.timing is not self.declared:
             record.hold(self.key, True, tr("The measured period and burst are as declared."))
+
+    def search_timing(
+        self, analyzer: Sweeper, views: Iterable[tuple[float, float]], limit: Limit | LimitLine, carrier_hz: float
+    ) -> Timing | None:
+        """A transmitter's timing, with a longer period if an emission in any view does not come with every burst.
+
+        `views` are frequency ranges, such as those of `Site.each_view`. The mean is still that over the carrier's
+        burst, or beside a steady carrier over a tenth of a second.
+        """
+        expected, timings = replace(self, declared=self.timing), []
+        for range_hz in views:
+            timing = self.timing
+            for seen in _coming_and_going(analyzer, range_hz, limit, expected, 3e6, carrier_hz):
+                if seen.timing and (timing is None or seen.timing.period_s > 1.5 * timing.period_s):
+                    slower = {"period_s": seen.timing.period_s, "jitter_s": seen.timing.jitter_s}
+                    timing = replace(timing or Timing(0.0, MEAN_S), **slower)
+            timings.append(timing)
+        return max(timings, key=_dwell_s)
+
+    @staticmethod
+    def claim(key: str, decides: str, receiver: bool = False) -> Claim:
+        """The claim that `record_in` checks: a key that declares a transmitter's bursts, or a receiver's cycle."""
+        measured = tr("The period and the burst are measured before they are relied on, and the reading is used.")
+        listened = tr("Quick sweeps under max hold look for what comes and goes, and the slower cycle is used.")
+        return Claim(key, decides, listened if receiver else measured)
 
 
 def first_look(
@@ -211,29 +235,24 @@ def _with_shape(analyzer: Sweeper, trace: Trace, timing: Timing, edge_dbm: float
 
 
 def first_listen(
-    analyzer: Sweeper, range_hz: tuple[float, float], limit: Limit | LimitLine, declared: Timing | None, key: str
+    analyzer: Sweeper, views: Iterable[tuple[float, float]], limit: Limit | LimitLine, declared: Timing | None, key: str
 ) -> Look:
-    """The first look at a receiver, which has no carrier. Its slowest cycle is used, whether declared or measured."""
-    look = Look(declared, declared, key, -math.inf)
-    for seen in _coming_and_going(analyzer, range_hz, limit, look, 1e6):
-        if seen.timing and (look.timing is None or seen.timing.dwell_s > 0.9 * look.timing.dwell_s):
-            look = seen
-    return look
+    """The first look at a receiver, which has no carrier. Its slowest cycle is used, whether declared or measured.
 
-
-def with_slower_emissions(
-    analyzer: Sweeper, range_hz: tuple[float, float], limit: Limit | LimitLine, carrier_hz: float, look: Look
-) -> Timing | None:
-    """A transmitter's timing, with a longer period if an emission does not come with every burst.
-
-    The mean is still that over the carrier's burst, or beside a steady carrier over a tenth of a second.
+    `views` are frequency ranges, such as those of `Site.each_view`.
     """
-    timing, burst_s = look.timing, look.timing.burst_s if look.timing else MEAN_S
-    for seen in _coming_and_going(analyzer, range_hz, limit, replace(look, declared=timing), 3e6, carrier_hz):
-        if seen.timing and (timing is None or seen.timing.period_s > 1.5 * timing.period_s):
-            slower = {"period_s": seen.timing.period_s, "jitter_s": seen.timing.jitter_s}
-            timing = replace(timing or Timing(0.0, burst_s), **slower)
-    return timing
+    looks = []
+    for range_hz in views:
+        look = Look(declared, declared, key, -math.inf)
+        for seen in _coming_and_going(analyzer, range_hz, limit, look, 1e6):
+            if seen.timing and (look.timing is None or seen.timing.dwell_s > 0.9 * look.timing.dwell_s):
+                look = seen
+        looks.append(look)
+    return max(looks, key=lambda look: _dwell_s(look.timing))
+
+
+def _dwell_s(timing: Timing | None) -> float:
+    return timing.dwell_s if timing else 0.0
 
 
 def _coming_and_going(

@@ -1,7 +1,7 @@
 """The search for an emission's maximum over azimuth, height and polarisation."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -95,21 +95,10 @@ def maximize(
     return search
 
 
-def remeasured(site: Site, maxima: Iterable[Maximum], read: Read) -> list[Maximum]:
-    """Each maximum with the level that `read` gives there: the final reading, after a search with a quicker one."""
-    maxima, levels = list(maxima), {}
-    for maximum in sorted(maxima, key=lambda one: not site.spares_a_prompt(one)):
-        site.go_to(maximum)
-        levels[maximum] = read()
-    return [replace(maximum, level=levels[maximum]) for maximum in maxima]
-
-
 def _still_standing(
     site: Site, read: Read, hz: float, polarization: Polarization, earlier: Search
 ) -> tuple[Maximum, Mapping[float, float]] | None:
-    for maximum in remeasured(
-        site, [replace(m, hz=hz) for m in earlier.maxima if m.polarization == polarization], read
-    ):
+    for maximum in site.remeasured([replace(m, hz=hz) for m in earlier.maxima if m.polarization == polarization], read):
         if abs(maximum.level - max(earlier.patterns[polarization].values())) <= _UNCHANGED_DB:
             return maximum, earlier.patterns[polarization]
     return None

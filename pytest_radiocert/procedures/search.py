@@ -1,7 +1,7 @@
 """What a search for emissions is made of: the analyser that it reads, its bands, and sweeps that wait for bursts."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
@@ -75,29 +75,6 @@ def usual_rbw_hz(at_most_hz: float) -> float:
     """The widest RBW in the 1, 3, 10 sequence, which every analyser has."""
     decade = 10.0 ** math.floor(math.log10(at_most_hz) + 1e-9)
     return min(3e6, 3 * decade if at_most_hz >= 3 * decade else decade)
-
-
-def without(bands: Iterable[SearchBand], start_hz: float, stop_hz: float) -> list[SearchBand]:
-    """The bands with a range cut out, such as the one around the carrier."""
-    parts = []
-    for band in bands:
-        parts += [
-            replace(band, stop_hz=min(band.stop_hz, start_hz)),
-            replace(band, start_hz=max(band.start_hz, stop_hz)),
-        ]
-    return [part for part in parts if part.start_hz < part.stop_hz]
-
-
-def within(bands: Iterable[SearchBand], start_hz: float, stop_hz: float) -> list[SearchBand]:
-    """The parts of the bands inside a range."""
-    return without(without(bands, -math.inf, start_hz), stop_hz, math.inf)
-
-
-def cut_at(bands: list[SearchBand], edges_hz: Iterable[float]) -> list[SearchBand]:
-    """The bands, with each that holds one of the frequencies cut in two there."""
-    for hz in edges_hz:
-        bands = without(bands, hz, hz)
-    return bands
 
 
 def limits_dbm(limit: Limit | LimitLine, hz: Array) -> Array:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -221,6 +221,14 @@ class Site:
             text = tr("The generator is off. Take the substitution antenna away, and put the device back as it was.")
             self.bench.operator.instruct("device_back", text)
             self._state.device_away = False
+
+    def remeasured(self, maxima: Iterable[Maximum], read: Callable[[], float]) -> list[Maximum]:
+        """Each maximum with the level that `read` gives there: the final reading, after a search with a quicker one."""
+        maxima, levels = list(maxima), {}
+        for maximum in sorted(maxima, key=lambda one: not self.spares_a_prompt(one)):
+            self.go_to(maximum)
+            levels[maximum] = read()
+        return [replace(maximum, level=levels[maximum]) for maximum in maxima]
 
 
 def choose(antennas: Sequence[AntennaEntry], key: str, start_hz: float, stop_hz: float) -> AntennaEntry:

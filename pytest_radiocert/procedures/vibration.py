@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import reduce
 from itertools import product
+from typing import Literal
 
 from ..bench.bench import Bench
 from ..bench.waiting import wait
@@ -32,6 +33,16 @@ class Vibration:
             runs=runs,
         )
 
+    def axis(self) -> list[Case]:
+        """The axis for a test that asks for the `shaken` fixture."""
+        case = Case(params={"vibration": self}, conditions={"vibration": self.name})
+        return [case.by_operator(tr("to mount the device on the shaker, and to run it"))]
+
+    @staticmethod
+    def named(name: Literal["swept", "random"]) -> "Vibration":
+        """One of the two profiles that the methods have."""
+        return {"swept": SWEPT, "random": RANDOM}[name]
+
 
 SWEPT = Vibration(
     "swept",
@@ -45,13 +56,6 @@ SWEPT = Vibration(
     15 * 60.0,
 )
 RANDOM = Vibration("random", (tr("random, 0.96 m²/s³ from 5 Hz to 20 Hz, then -3 dB/octave to 500 Hz"),), 30 * 60.0)
-PROFILES = {profile.name: profile for profile in (SWEPT, RANDOM)}
-
-
-def vibration_axis(profile: Vibration) -> list[Case]:
-    """The axis for a test that asks for the `shaken` fixture."""
-    case = Case(params={"vibration": profile}, conditions={"vibration": profile.name})
-    return [case.by_operator(tr("to mount the device on the shaker, and to run it"))]
 
 
 def vibrate(bench: Bench, profile: Vibration) -> None:

@@ -2,7 +2,6 @@ import pytest
 
 from pytest_radiocert.procedures.clearance.refining import clear
 from pytest_radiocert.procedures.clearance.sources import Ports
-from pytest_radiocert.procedures.listing import judge_emissions, judge_total
 
 from .limits import SECONDARY_EMISSION, SECONDARY_TOTAL
 from .plan.search_ranges import secondary_bands
@@ -27,7 +26,7 @@ def test_secondary_emission(dut, channel, voltage, repeater, analyzer, record):
         conditions = {"port": number} if len(groups) > 1 else {}
         over_a_tenth = found.emissions[0].watts > limit.upper / len(groups[0]) / 10  # 十一 5
         details = {"part_of": lambda emission: None, "every_signal": over_a_tenth, "conditions": conditions}
-        judge_emissions(record, "secondary_emission", SECONDARY_EMISSION, found, **details)
+        found.judge(record, "secondary_emission", SECONDARY_EMISSION, **details)
         if over_a_tenth:
-            judge_total(record, "secondary_emission_total", SECONDARY_TOTAL, found.emissions, conditions)
+            found.judge_total(record, "secondary_emission_total", SECONDARY_TOTAL, conditions)
     assert record.passed

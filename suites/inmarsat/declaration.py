@@ -7,7 +7,6 @@ from pydantic import Field, StrictBool, model_validator
 from pytest_radiocert.config.declaration import Declaration, Environment
 from pytest_radiocert.config.model import Model, WrongKey
 from pytest_radiocert.config.quantities import (
-    Dbm,
     Decibels,
     Hertz,
     Line,
@@ -17,7 +16,7 @@ from pytest_radiocert.config.quantities import (
     Volts,
     quantity,
 )
-from pytest_radiocert.config.spurs import BurstSimulation, Character
+from pytest_radiocert.config.spurs import BurstSimulation, Character, Spur
 from pytest_radiocert.messages import tr
 from pytest_radiocert.plan import voltages
 from pytest_radiocert.units import show
@@ -44,9 +43,7 @@ class Submitted(Model):
     occupied_bandwidth: Hertz
 
 
-class Spur(Character):
-    frequency: Hertz
-    level: Dbm
+class DirectedSpur(Spur):
     azimuth: Degrees | None = None
 
 
@@ -68,8 +65,8 @@ class Truth(BurstSimulation):
     least_voltage: Volts | None = None
     harmonics: tuple[Dbc, ...] = (-66.0, -72.0)
     sidebands: tuple[Sideband, ...] = ()
-    spurs: tuple[Spur, ...] = ()
-    secondary: tuple[Spur, ...] = (Spur.model_construct(frequency=1.4e9, level=-68.0, azimuth=None),)
+    spurs: tuple[DirectedSpur, ...] = ()
+    secondary: tuple[DirectedSpur, ...] = (DirectedSpur.model_construct(frequency=1.4e9, level=-68.0, azimuth=None),)
     burst: Cycle | None = None
     beamwidth: Annotated[float, quantity("°", 10, 360)] = 70.0
     azimuth: Degrees = 25.0

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from pytest_radiocert.procedures.first_look import TIMING_QUANTITIES
+from pytest_radiocert.procedures.first_look import Look
 from pytest_radiocert.suite import Quantity, Suite
 
 from .declaration import Terminal
@@ -26,7 +26,7 @@ def quantities(dut: Terminal) -> dict[str, Quantity]:
         return Quantity(title, english, unit, 1, per_bandwidth=True)
 
     return {
-        **TIMING_QUANTITIES,
+        **Look.quantities,
         "frequency_error": Quantity("周波数の偏差", "Frequency error", "Hz", 1, signed=True, at_decimals=7),
         "occupied_bandwidth": Quantity("占有周波数帯幅", "Occupied bandwidth", *width),
         "carrier_eirp": Quantity("無変調時の等価等方輻射電力", "EIRP of the plain carrier", "dBW"),

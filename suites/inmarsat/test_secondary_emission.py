@@ -1,6 +1,7 @@
-import pytest
+from functools import reduce
+from operator import add
 
-from pytest_radiocert.procedures.listing import judge_emissions, judge_total, total_w
+import pytest
 
 from . import limits
 from .plan.search_rules import secondary_bands
@@ -17,15 +18,15 @@ def test_secondary_emission(dut, frequency, voltage, station, record):
         searches.append((limit, search_receiver(station, bands, threshold_of(in_force), dut.secondary_as_eirp, record)))
     # Nothing may transmit into the preamplifier's path.
     station.connect_straight()
-    emissions = [emission for _, found in searches for emission in found.emissions]
-    list_all = any(one.distinct and one.watts > limits.LISTED_OVER_W for one in emissions)  # 十 5(1), (2)
+    whole = reduce(add, (found for _, found in searches))
+    list_all = any(one.distinct and one.watts > limits.LISTED_OVER_W for one in whole.emissions)  # 十 5(1), (2)
     quantity = "secondary_eirp" if dut.secondary_as_eirp else "secondary_emission"
     # Under a table, each band has its own worst emission.
     part_of = (lambda one: one.band) if dut.secondary_as_eirp else (lambda one: None)
     for limit, found in searches:
-        judge_emissions(record, quantity, limit, found, part_of=part_of, every_signal=list_all, unit="W")
+        found.judge(record, quantity, limit, part_of=part_of, every_signal=list_all, unit="W")
     if list_all and dut.radio.has_general_secondary_limit:
-        judge_total(record, "secondary_emission_total", limits.SECONDARY_TOTAL, emissions)
+        whole.judge_total(record, "secondary_emission_total", limits.SECONDARY_TOTAL)
     elif list_all:
-        record.show("secondary_emission_total", total_w(emissions), "W")
+        record.show("secondary_emission_total", whole.total_w, "W")
     assert record.passed

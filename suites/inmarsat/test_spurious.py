@@ -1,7 +1,6 @@
 import pytest
 
 from pytest_radiocert.procedures.carrier_level import hold_full_power
-from pytest_radiocert.procedures.listing import judge_emissions, limit_dbm_at
 
 from . import limits
 from .plan.search_rules import harmonic_bands, modulated_rules, unmodulated_rule, without_harmonic
@@ -71,13 +70,11 @@ def judge_harmonics(bands, limit, transmission, record):
     highest = {emission.band: emission for emission in reversed(found.emissions)}
     harmonics = sorted(highest.values(), key=lambda emission: emission.hz)
     # The second, the third, and from there on the highest and whatever is not within the limit.
-    judge_emissions(
-        record, "harmonic_emission", limit, found, part_of=lambda one: min(round(one.hz / harmonics[0].hz * 2), 4)
-    )
+    found.judge(record, "harmonic_emission", limit, part_of=lambda one: min(round(one.hz / harmonics[0].hz * 2), 4))
     return harmonics
 
 
 def disturbs(harmonic, rule, record):
     """Whether a harmonic is strong enough to be taken for a failure under a limit that is not its own."""
-    limit_dbm = None if rule.relative else limit_dbm_at(record.limit(rule.line), harmonic.hz)
+    limit_dbm = None if rule.relative else record.limit(rule.line).dbm_at(harmonic.hz)
     return limit_dbm is not None and harmonic.dbm > limit_dbm - 10

@@ -9,7 +9,7 @@ from pytest_radiocert.config.declaration import Declaration
 from pytest_radiocert.config.model import Model, WrongKey
 from pytest_radiocert.config.quantities import Corrections, Dbm, Decibels, Hertz, OffsetHertz, Volts, Watts, quantity
 from pytest_radiocert.config.site import span_hz
-from pytest_radiocert.config.spurs import BurstSimulation, Character
+from pytest_radiocert.config.spurs import BurstSimulation, Character, Switching
 from pytest_radiocert.messages import tr
 from pytest_radiocert.units import plain
 
@@ -43,17 +43,11 @@ class Channel(Model):
         return self
 
 
-class Cycle(Model):
-    """On for `length` in every `period`."""
+class Cycle(Switching):
+    """The bounds are those of this kind of device."""
 
     length: Duration
     period: Duration
-
-    @model_validator(mode="after")
-    def _has_a_pause(self) -> Self:
-        if self.length >= self.period:
-            raise WrongKey("length", tr("expected it to be shorter than `period`"))
-        return self
 
 
 class Radio(Model):

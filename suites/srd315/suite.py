@@ -1,6 +1,6 @@
 """The suite, and how its results are shown (each chapter's 試験結果の記載方法)."""
 
-from pytest_radiocert.procedures.first_look import TIMING_QUANTITIES
+from pytest_radiocert.procedures.first_look import Look
 from pytest_radiocert.suite import Quantity, Suite
 
 from .declaration import Srd315
@@ -23,7 +23,7 @@ QUANTITIES = {
     "received_level": Quantity("受信レベル (未校正)", "Received level (uncalibrated)", "dB", 2),
     "rated_eirp": Quantity("工事設計書の空中線電力", "Rated EIRP against its class", "µW", 1),
     "eirp_over_class": Quantity("区分の上限を超える測定値", "Measured EIRP over its class", "µW", 2),
-    **TIMING_QUANTITIES,
+    **Look.quantities,
     "duty_ratio": Quantity("送信時間率", "Duty ratio", "%", 2),
     "secondary_emission": Quantity("副次発射", "Secondary emission (EIRP)", "nW", 3, per_bandwidth=True),
     "control_signal": Quantity("外部試験装置からの発射", "Control signal (EIRP)", "nW", 3, per_bandwidth=True),

@@ -3,9 +3,8 @@ from dataclasses import replace
 import pytest
 
 from pytest_radiocert.messages import joined, tr
+from pytest_radiocert.procedures.bands import Bands
 from pytest_radiocert.procedures.clearance.refining import clear
-from pytest_radiocert.procedures.listing import judge_emissions
-from pytest_radiocert.procedures.spurious import bands_under
 
 from .declaration import SEARCH_HZ
 from .limits import SECONDARY_EMISSION
@@ -26,7 +25,7 @@ def test_secondary_emission(dut, unit, record):
     searches, how_often = repeated(dut, lambda: search(unit, line), lambda one: margin_db(one, line), 10)  # 五 6(5)
     added = "+3 dB" if unit.site and dut.radio.polarization != "linear" else ""  # 五 6(3)
     details = {"part_of": above_1ghz, "unit": "W", "note": joined([added, how_often])}  # 五 5
-    judge_emissions(record, "secondary_emission", SECONDARY_EMISSION, worst_of(searches, line), **details)
+    worst_of(searches, line).judge(record, "secondary_emission", SECONDARY_EMISSION, **details)
     assert record.passed
 
 
@@ -35,12 +34,12 @@ def test_control_signal(unit, record):
     with unit.control_signal_alone():
         found = search(unit, record.limit(SECONDARY_EMISSION))
     excuse = tr("the external test equipment is over the limit (五 6(1))")
-    judge_emissions(record, "control_signal", SECONDARY_EMISSION, found, part_of=above_1ghz, unit="W", excuse=excuse)
+    found.judge(record, "control_signal", SECONDARY_EMISSION, part_of=above_1ghz, unit="W", excuse=excuse)
     assert record.passed
 
 
 def search(unit, line):
     # 五 6(4), (6): a receiver that sleeps is swept slowly, and its peak is the result.
-    bands = [replace(band, peak=bool(unit.timing)) for band in bands_under(SECONDARY_EMISSION, *SEARCH_HZ)]
+    bands = [replace(band, peak=bool(unit.timing)) for band in Bands.under(SECONDARY_EMISSION, *SEARCH_HZ)]
     # 五 4(1): what comes within a tenth of the limit is measured in zero span.
     return clear(source_of(unit, line, transmitting=False), bands, line, unit.timing, within_db=10)

@@ -2,9 +2,8 @@ import numpy as np
 import pytest
 
 from pytest_radiocert.messages import tr
+from pytest_radiocert.procedures.bands import Bands
 from pytest_radiocert.procedures.clearance.refining import clear
-from pytest_radiocert.procedures.listing import judge_emissions
-from pytest_radiocert.procedures.spurious import bands_under, clear_of_carrier
 
 from . import limits
 from .declaration import BAND_HZ, SEARCH_HZ
@@ -33,9 +32,7 @@ def test_unwanted_emission(dut, unit, record):
 def judge_range(range_hz, edges_hz, unit, record, note=""):
     unit.look.record_in(record)
     line = record.limit(limits.UNWANTED_EMISSION)
-    bands = clear_of_carrier(bands_under(limits.UNWANTED_EMISSION, *range_hz), *edges_hz)
+    bands = Bands.under(limits.UNWANTED_EMISSION, *range_hz).clear_of_carrier(*edges_hz)
     found = clear(source_of(unit, line, transmitting=True), bands, line, unit.search_timing(line))
     record.show("carrier_level", unit.aim(), "dBm", note=note)
-    judge_emissions(
-        record, "unwanted_emission", limits.UNWANTED_EMISSION, found, part_of=above_1ghz, unit="W", note=note
-    )
+    found.judge(record, "unwanted_emission", limits.UNWANTED_EMISSION, part_of=above_1ghz, unit="W", note=note)

@@ -6,7 +6,6 @@ import pytest
 
 from pytest_radiocert.procedures.clearance.refining import clear
 from pytest_radiocert.procedures.clearance.sources import Ports
-from pytest_radiocert.procedures.listing import judge_emissions
 from pytest_radiocert.record.figures import Figure
 
 from . import limits
@@ -43,9 +42,7 @@ def judge_out_of_band(uplink, ports, terminal, record):
     overview = Figure(traces=whole.traces, limit=partial(drawn_limit, channel, record), ranges=whole.ranges)
     for (part, side), cleared in found.items():
         band = {"band": f"{side * part.start_hz / 1e6:+g} to {side * part.stop_hz / 1e6:+g} MHz"}
-        for listed in judge_emissions(
-            record, "out_of_band_emission", part.limit, cleared, conditions=band, figure=overview
-        ):
+        for listed in cleared.judge(record, "out_of_band_emission", part.limit, conditions=band, figure=overview):
             record.show("emission_offset", listed.hz - channel.hz, "Hz", conditions=band)  # 5.5
 
 

@@ -9,12 +9,12 @@ import pytest
 
 from pytest_radiocert.errors import InvalidMeasurement
 from pytest_radiocert.limits import LimitLine, Segment
+from pytest_radiocert.procedures.bands import Bands
+from pytest_radiocert.procedures.clearance.emission import worst_of_each
 from pytest_radiocert.procedures.clearance.refining import clear
 from pytest_radiocert.procedures.clearance.sources import Ports
-from pytest_radiocert.procedures.first_look import first_listen, first_look, with_slower_emissions
-from pytest_radiocert.procedures.listing import excess_db, limit_dbm_at, worst_of_each
+from pytest_radiocert.procedures.first_look import first_listen, first_look
 from pytest_radiocert.procedures.search import Corrected, SearchBand, Timing, sweep_over
-from pytest_radiocert.procedures.spurious import band_for, bands_under, clear_of_carrier
 from pytest_radiocert.sim.scene.world import Bursts
 from tests.analyzer_rig import Rig, signal
 
@@ -39,11 +39,11 @@ def every(period_s, *spans):
 
 
 def worst(found, limit):
-    return max(found.emissions, key=lambda emission: excess_db(emission, limit))
+    return max(found.emissions, key=lambda emission: emission.excess_db(limit))
 
 
 def over(found, limit):
-    return [one for one in worst_of_each(found.emissions, limit) if excess_db(one, limit) > 0]
+    return [one for one in worst_of_each(found.emissions, limit) if one.excess_db(limit) > 0]
 
 
 def look_at(*signals, declared=None, **settings):
@@ -87,7 +87,9 @@ def test_a_test_mode_that_stops_has_no_timing():
 
 
 def test_a_receiver_that_sleeps_undeclared_is_found():
-    look = first_listen(port(signal(1.2345e9, -50, bursts=every(0.8, (0, 0.02)))), (30e6, 9e9), flat(-54), None, "key")
+    look = first_listen(
+        port(signal(1.2345e9, -50, bursts=every(0.8, (0, 0.02)))), [(30e6, 9e9)], flat(-54), None, "key"
+    )
     assert look.timing.period_s == pytest.approx(0.8, rel=0.01)
 
 
@@ -95,7 +97,7 @@ def test_an_emission_in_every_fourth_burst_lengthens_the_dwell():
     carrier, spur = signal(315e6, -10, bursts=every(0.1, (0, 0.02))), signal(700e6, -34, bursts=every(0.4, (0, 0.02)))
     analyzer = port(carrier, spur, expected_dbm=-10)
     look = first_look(analyzer, 315e6, None, "key", least_dbm=-40)
-    timing = with_slower_emissions(analyzer, (30e6, 3e9), flat(-36), 315e6, look)
+    timing = look.search_timing(analyzer, [(30e6, 3e9)], flat(-36), 315e6)
     assert (timing.period_s, timing.burst_s) == pytest.approx((0.4, 0.02), rel=0.02)
 
 
@@ -205,14 +207,14 @@ def test_ports_add_and_a_lawful_neighbour_does_not_shadow_a_failure_across_an_ed
         Segment(1e9, 1.5e9, -60, reference_bandwidth_hz=1e4), Segment(1.5e9, 2e9, -20, reference_bandwidth_hz=1e4)
     )
     ports = Ports([port(signal(1.49992e9, -62), signal(1.50008e9, -30)) for _ in range(2)])
-    [failing] = over(clear(ports, bands_under(step, 0, 3e9), step), step)
+    [failing] = over(clear(ports, Bands.under(step, 0, 3e9), step), step)
     assert failing.dbm == pytest.approx(-59, abs=0.2)
 
 
 def test_a_part_without_a_limit_is_listed():
     short = line(Segment(1e9, 1.5e9, -30))
     listed = worst_of_each(clear(port(signal(1.2e9, -40)), [BAND], short).emissions, short)
-    assert None in [limit_dbm_at(short, one.hz) for one in listed]
+    assert None in [short.dbm_at(one.hz) for one in listed]
 
 
 @pytest.mark.parametrize("timing", [None, Timing(10e-3, 2e-3)], ids=["continuous", "bursts"])
@@ -220,7 +222,7 @@ def test_lines_beside_a_carrier_are_summed_over_the_reference_bandwidth(timing):
     bursts = timing and every(timing.period_s, (0, timing.burst_s))
     signals = [signal(1.5e9, 0, bursts=bursts), *(signal(1.5e9 + hz, -42, bursts=bursts) for hz in (1.8e6, 2.4e6))]
     limit = line(Segment(1.49e9, 1.51e9, -40))
-    bands = clear_of_carrier(bands_under(limit, 0, 3e9), 1.4997e9, 1.5003e9)
+    bands = Bands.under(limit, 0, 3e9).clear_of_carrier(1.4997e9, 1.5003e9)
     failing = over(clear(port(*signals, expected_dbm=0), bands, limit, timing), limit)
     assert max(e.dbm for e in failing) == pytest.approx(-39, abs=0.5)
 
@@ -229,7 +231,7 @@ def test_lines_beside_a_carrier_are_summed_over_the_reference_bandwidth(timing):
 @pytest.mark.parametrize("reference_hz", [4e3, 25e3])
 def test_a_reference_bandwidth_that_is_no_rbw(width_hz, reference_hz):
     expected_dbm = -30 + (10 * math.log10(reference_hz / width_hz) if width_hz else 0)
-    band = band_for(1.4999e9, 1.5001e9, reference_hz)
+    band = Bands.between(1.4999e9, 1.5001e9, reference_hz)[0]
     found = clear(port(signal(1.5e9, -30, width_hz=width_hz)), [band], flat(-60))
     assert expected_dbm - 0.1 < found.emissions[0].dbm < expected_dbm + 1
 

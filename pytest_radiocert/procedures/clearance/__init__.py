@@ -2,5 +2,6 @@
 
 `refining` is the loop, and `band_work` decides what one band needs next. `bounds` has the sweeps and what they prove,
 `cover` what is known so far, `following` the emissions that move, and `mean_power` the final measurement. Readings come
-from a device's ports (`sources`) or from all around it (`all_around`), and `result` is what comes out.
+from a device's ports (`sources`) or from all around it (`all_around`). `gathering` makes the `result`,
+which holds each `emission` and judges them.
 """

@@ -13,8 +13,9 @@ from ...analysis.timing import Timing
 from ...analysis.trace import PEAK, Array, Sweep, Trace
 from ...instruments.positioners import Polarization
 from ...messages import joined, tr
+from ..bands import Bands
 from ..maximum import Search, maximize
-from ..search import SearchBand, Sweeper, cut_at, sweep_in_parts
+from ..search import SearchBand, Sweeper, sweep_in_parts
 from ..site import Maximum, Site
 from ..substitution import ReadCarrier, substitute
 from ..turning import set_at_maximum
@@ -79,7 +80,7 @@ class AllAround(Source):
     def groups(self, bands: Sequence[SearchBand]) -> list[list[SearchBand]]:
         """A band that two antennas share is cut in two."""
         groups: dict[int, list[SearchBand]] = {}
-        for part in cut_at(list(bands), [hz for antenna in self._site.entry.antennas for hz in antenna.range_hz]):
+        for part in Bands(list(bands)).cut_at([hz for antenna in self._site.entry.antennas for hz in antenna.range_hz]):
             groups.setdefault(id(self._site.antenna_for(part.start_hz, part.stop_hz)), []).append(part)
         return list(groups.values())
 

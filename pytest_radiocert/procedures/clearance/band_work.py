@@ -17,8 +17,8 @@ from ...units import show
 from ..search import SearchBand, limits_dbm
 from . import bounds, following
 from .cover import Cover, Evidence, Mask
+from .gathering import MATTERS_DB, SLACK_DB, Lost
 from .mean_power import CREST_DB, Measured, Stretch
-from .result import MATTERS_DB, SLACK_DB, Lost
 from .sources import Seen, Source
 
 #: The steps that follow a band's rungs, which count from 0.

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...analysis.trace import Trace
 from .cover import Cover, Mask
-from .result import MATTERS_DB, Lost
+from .gathering import MATTERS_DB, Lost
 
 #: A lost emission is looked for so many RBWs to either side, and so often.
 LOST_RBWS, MOST_LOSSES = 10, 3

@@ -7,7 +7,8 @@ from ...analysis.timing import Timing
 from ...limits import Limit, LimitLine
 from ..search import SearchBand, Sweeper
 from .band_work import BandWork
-from .result import Clearance, gathered
+from .gathering import gathered
+from .result import Clearance
 from .sources import Ports, Source
 
 

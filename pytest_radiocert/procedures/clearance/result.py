@@ -1,56 +1,20 @@
-"""The result of a clearance: the emissions to be judged, and for every range its bound and how that was got."""
+"""The result of a clearance, and how it is judged: each band's worst value, and all that is over or left open."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, replace
 
-import numpy as np
-
-from ...analysis.spectrum import Reading, added_as_power, reading_at
-from ...analysis.trace import Array, Sweep, Trace
-from ...limits import Limit
-from ...messages import tr
-from ...record.figures import Cleared
-from ...units import show, watts
-from ..search import SearchBand, Sweeper, limits_dbm
-from .cover import Cover, hills
+from ...analysis.spectrum import added_as_power
+from ...analysis.trace import Sweep, Trace
+from ...limits import Limit, LimitLine
+from ...messages import joined, tr
+from ...record.figures import Cleared, Figure
+from ...record.measurement import Conditions
+from ...record.recorder import Recorder
+from ...units import convert, watts
+from ..search import Sweeper, limits_dbm
+from .emission import Emission, worst_of_each
 from .sources import Source
-
-#: The worst value that is reported is within the second figure of the truth, if that is within the first of the limit.
-MATTERS_DB, SLACK_DB = 10.0, 0.8
-#: A lost emission has been found again if a peak near it comes within this of what it was.
-_FOUND_DB = 6.0
-
-
-@dataclass(frozen=True)
-class Emission:
-    hz: float
-    dbm: float
-    #: The sweep that gave the level.
-    trace: Trace
-    band: SearchBand | None = None
-    #: How the level was arrived at.
-    how: str = tr("peak in the search")
-    #: Why a level over the limit proves no failure.
-    doubt: str | None = None
-    #: Why there is no verdict, whatever the level.
-    blind: str | None = None
-    #: Whether the level is only a bound on whatever is there.
-    is_bound: bool = False
-    #: Whether it stands out from the noise.
-    distinct: bool = True
-    #: Where a radiated emission had its maximum.
-    conditions: Mapping[str, str | float] = field(default_factory=dict)
-    #: Whether the level is a mean power, whichever detector drew the trace.
-    is_mean: bool = False
-
-    @property
-    def watts(self) -> float:
-        return watts(self.dbm)
-
-    @property
-    def reading(self) -> Reading:
-        return "mean" if self.is_mean else reading_at(self.trace, self.hz)
 
 
 @dataclass(frozen=True)
@@ -67,118 +31,92 @@ class Clearance:
         emissions = sorted((*self.emissions, *other.emissions), key=lambda emission: -emission.dbm)
         return Clearance(tuple(emissions), self.traces + other.traces, self.ranges + other.ranges, self.ports)
 
+    def judge(
+        self,
+        record: Recorder,
+        quantity: str,
+        limit: Limit | LimitLine,
+        *,
+        part_of: Callable[[Emission], Hashable] = lambda emission: emission.band,
+        every_signal: bool = False,
+        conditions: Conditions | None = None,
+        unit: str | None = None,
+        carrier_dbm: float | None = None,
+        note: str = "",
+        excuse: str | None = None,
+        figure: Figure | None = None,
+    ) -> list[Emission]:
+        """Judge it against a limit on power, with a row for each part, and return what was listed.
 
-@dataclass(frozen=True)
-class Lost:
-    """A peak over the limit that a closer look did not find. It was then looked for within `reach_hz`, if at all."""
+        The values are stored in the limit's unit. For a line, `unit` may name another, such as W. A line in dBc
+        needs `carrier_dbm`. `excuse` says why a level over the limit is no failure. A `figure` is drawn in place of
+        the clearance's own.
+        """
+        in_force, unit, traces = record.limit(limit), unit or limit.unit, self.traces
+        if limit.unit == "dBW":
+            traces = tuple(replace(trace, levels=trace.levels - 30, unit="dBW") for trace in traces)
+        if carrier_dbm is not None and isinstance(in_force, LimitLine):
+            in_force = in_force.in_dbm(carrier_dbm)
+        figure = figure or Figure(traces=traces, limit=limit, reference_db=carrier_dbm, ranges=self.ranges)
 
-    cover: Cover
-    hz: float
-    dbm: float
-    trace: Trace
-    reach_hz: float | None
+        def value(level_dbm: float) -> float:
+            return convert(level_dbm, "dBm", unit) if carrier_dbm is None else level_dbm - carrier_dbm
+
+        listed = worst_of_each(self.emissions, in_force, part_of)
+        if every_signal:
+            others = [one for one in self.emissions if one.distinct and not any(one is other for other in listed)]
+            listed = sorted([*listed, *others], key=lambda emission: -emission.dbm)
+        for emission in listed:
+            over = 0 < emission.excess_db(in_force) < math.inf
+            notes = emission.how, tr("summed over {count} ports", count=len(self.ports)) if self.ports else "", note
+            record.judge(
+                quantity,
+                value(emission.dbm),
+                limit,
+                unit=unit,
+                at_hz=emission.hz,
+                figure=figure,
+                doubt=emission.blind or ((excuse or emission.doubt) if over else None),
+                note=joined(notes),
+                reading=emission.reading,
+                conditions={**(conditions or {}), **emission.conditions},
+            )
+        for number, (hz, level_dbm) in enumerate(self.ports, 1):
+            record.show(quantity, value(level_dbm), unit, at_hz=hz, conditions={"port": number})
+        return listed
 
     @property
-    def found(self) -> bool:
-        near = self.cover.between(self.hz - (self.reach_hz or 0), self.hz + (self.reach_hz or 0))
-        return self.reach_hz is not None and bool(self.cover["peak"][near].max() > self.dbm - _FOUND_DB)
+    def total_w(self) -> float:
+        """The sum of the signals. Noise counts only if there is nothing else."""
+        return sum(one.watts for one in self.emissions if one.distinct) or max(one.watts for one in self.emissions)
 
+    def judge_total(self, record: Recorder, quantity: str, limit: Limit, conditions: Conditions | None = None) -> None:
+        """Judge the sum of the secondary emissions, which the methods ask to be stated without giving it a limit."""
+        total, in_force = self.total_w, record.limit(limit)
+        doubt = next((emission.blind for emission in self.emissions if emission.blind), None)
+        if not in_force.admits(total) and in_force.status != "declared":
+            doubt = tr(
+                "the total is over the limit for one wave, and the method does not say whether that fails; settle "
+                "it in [limits.{key}]",
+                key=limit.key,
+            )
+        record.judge(quantity, total, limit, conditions=conditions or {}, doubt=doubt)
 
-def gathered(covers: Sequence[Cover], lost: Sequence[Lost], source: Source) -> Clearance:
-    emissions = [emission for cover in covers for emission in _doubted(cover, list(_emissions(cover)), source)]
-    gone = tr("it was gone on a second look, so its mean power could not be measured")
-    emissions += [Emission(one.hz, one.dbm, one.trace, one.cover.band, blind=gone) for one in lost if not one.found]
-    return Clearance(
-        tuple(sorted(emissions, key=lambda emission: -emission.dbm)),
-        tuple(_drawn(cover) for cover in covers),
-        tuple(one for cover in covers for one in _ranges(cover)),
-        tuple(source.highest_by_port()),
-    )
-
-
-def of_peaks(ports: Sequence[Sequence[Trace]], limit: Limit, how: str, analyzer: Sweeper) -> Clearance:
-    """For a method whose result is the peak of its own sweeps of a steady signal. Each port has the same sweeps."""
-    sums = [added_as_power(traces) for traces in zip(*ports, strict=True)]
-    emissions, ranges = [], []
-    for trace in sums:
-        hz, level_dbm = trace.peak()
-        excess_db = level_dbm - (limit_dbm := float(limits_dbm(limit, trace.hz)[0]))
-        ports_db = 10 * math.log10(len(ports))
-        doubt = noise_doubt(analyzer, trace.sweep, level_dbm, limit_dbm, ports_db) if excess_db > 0 else None
-        emissions.append(Emission(hz, level_dbm, trace, how=how, doubt=doubt))
-        ends_hz = float(trace.hz[0]), float(trace.hz[-1])
-        ranges.append(Cleared((ends_hz,), "peak", trace.sweep.rbw_hz, level_dbm, -excess_db))
-    tops = [max((trace.peak() for trace in traces), key=lambda top: top[1]) for traces in ports if len(ports) > 1]
-    return Clearance(tuple(sorted(emissions, key=lambda one: -one.dbm)), tuple(sums), tuple(ranges), tuple(tops))
-
-
-def _values(cover: Cover) -> Array:
-    return np.where(cover.final, cover["level"], cover["bound"])
-
-
-def _emissions(cover: Cover) -> Iterator[Emission]:
-    values, final = _values(cover), cover.final
-    unlimited = np.isnan(cover["limit"])
-    excess = np.where(unlimited, values - 1000, values - cover["limit"])
-
-    def emission(top: int) -> Emission:
-        evidence = cover.evidence[cover["evidence"][top]]
-        hz, signal = float(cover["hz"][top]), bool(cover["signal"][top])
-        found = Emission(hz, float(values[top]), evidence.trace, cover.band, evidence.how, distinct=signal)
-        is_mean = evidence.basis in ("mean", "averaged")
-        return replace(found, is_bound=not evidence.final, conditions=evidence.conditions, is_mean=is_mean)
-
-    def top_of(first: int, after: int) -> Emission:
-        """The envelope and a sum are flat around a line, so the trace's own top says where that is."""
-        top = first + int(np.argmax(excess[first:after]))
-        flat = first + np.flatnonzero(excess[first:after] >= excess[top] - 0.1)
-        flat = flat[(cover["limit"][flat] == cover["limit"][top]) | unlimited[flat]]
-        return replace(emission(top), hz=float(cover["hz"][flat[np.argmax(cover["raw"][flat])]]))
-
-    left_open = np.array([one.blind is not None for one in cover.evidence])[cover["evidence"]]
-    for index in np.unique(cover["evidence"][left_open]).tolist():
-        cells = cover["evidence"] == index
-        ranges = cover.ranges(cells)
-        low, high = show(ranges[0][0], "Hz", 7), show(ranges[-1][1], "Hz", 7)
-        blind = tr(
-            "the range from {start} to {stop} is not cleared: {reason}",
-            start=low,
-            stop=high,
-            reason=cover.evidence[index].blind,
-        )
-        yield replace(emission(int(np.argmax(np.where(cells, excess, -np.inf)))), blind=blind)
-    # Noise is listed only where it is the worst that there is, or over the limit.
-    listed, worst = final & (cover["signal"] | (excess > 0)), -np.inf
-    for start, stop in cover.runs(listed):
-        valley_db = 3.0 if cover.evidence[cover["evidence"][start]].basis in ("mean", "averaged") else 10.0
-        for first, after in hills(values[start:stop], valley_db):
-            worst = max(worst, float(excess[start + first : start + after].max()))
-            yield top_of(start + first, start + after)
-    if (rest := ~listed & ~left_open).any():
-        top = int(np.argmax(np.where(rest, excess, -np.inf)))
-        matters = excess[top] > (worst if final[top] else max(worst + SLACK_DB, -MATTERS_DB))
-        if matters or not (listed.any() or left_open.any()):
-            yield emission(top)
-    # A part of the band that has no limit must not go unnoticed.
-    if unlimited.any() and not unlimited.all() and not (unlimited & listed).any():
-        yield emission(int(np.argmax(np.where(unlimited, values, -np.inf))))
-
-
-def _doubted(cover: Cover, emissions: list[Emission], source: Source) -> list[Emission]:
-    """Those over the limit are held against the bench's own noise, worst first, until one has failed for certain."""
-    band, levels_dbm = cover.band, cover.limit_at(np.array([one.hz for one in emissions])).tolist()
-    over = [(one.dbm - limit, n) for n, (one, limit) in enumerate(zip(emissions, levels_dbm, strict=True))]
-    for _, index in sorted((pair for pair in over if pair[0] > 0), reverse=True):
-        if (one := emissions[index]).blind:
-            continue
-        # The noise is swept over 20 RBWs. Under the band, an analyser may be AC coupled or a table may have ended.
-        hz = float(np.clip(one.hz, band.start_hz + 10 * band.rbw_hz, band.stop_hz))
-        sweep = Sweep(center_hz=hz, span_hz=0, rbw_hz=band.rbw_hz)
-        doubt = noise_doubt(source, sweep, one.dbm, levels_dbm[index], band.widening_db + 10.0 * band.peak)
-        emissions[index] = replace(one, doubt=doubt)
-        if doubt is None:
-            break
-    return emissions
+    @classmethod
+    def of_peaks(cls, ports: Sequence[Sequence[Trace]], limit: Limit, how: str, analyzer: Sweeper) -> "Clearance":
+        """For a method whose result is the peak of its own sweeps of a steady signal. Each port has the same sweeps."""
+        sums = [added_as_power(traces) for traces in zip(*ports, strict=True)]
+        emissions, ranges = [], []
+        for trace in sums:
+            hz, level_dbm = trace.peak()
+            excess_db = level_dbm - (limit_dbm := float(limits_dbm(limit, trace.hz)[0]))
+            ports_db = 10 * math.log10(len(ports))
+            doubt = noise_doubt(analyzer, trace.sweep, level_dbm, limit_dbm, ports_db) if excess_db > 0 else None
+            emissions.append(Emission(hz, level_dbm, trace, how=how, doubt=doubt))
+            ends_hz = float(trace.hz[0]), float(trace.hz[-1])
+            ranges.append(Cleared((ends_hz,), "peak", trace.sweep.rbw_hz, level_dbm, -excess_db))
+        tops = [max((trace.peak() for trace in traces), key=lambda top: top[1]) for traces in ports if len(ports) > 1]
+        return Clearance(tuple(sorted(emissions, key=lambda one: -one.dbm)), tuple(sums), tuple(ranges), tuple(tops))
 
 
 def noise_doubt(
@@ -196,25 +134,3 @@ def noise_doubt(
         floor_dbm=floor_dbm,
         limit_dbm=limit_dbm,
     )
-
-
-def _drawn(cover: Cover) -> Trace:
-    first, band = cover.evidence[0].trace, cover.band
-    if len(cover.evidence) == 1 and len(first.hz) == len(cover.cells):
-        return replace(first, levels=_values(cover))
-    sweep = replace(first.sweep, center_hz=(band.start_hz + band.stop_hz) / 2, span_hz=band.stop_hz - band.start_hz)
-    sweep = replace(sweep, rbw_hz=band.reference_hz or band.rbw_hz, points=max(2, len(cover.cells)))
-    hz, levels = (cover.edges[1:] + cover.edges[:-1]) / 2, _values(cover)
-    return replace(first, hz=np.r_[band.start_hz, hz, band.stop_hz], levels=np.pad(levels, 1, "edge"), sweep=sweep)
-
-
-def _ranges(cover: Cover) -> Iterator[Cleared]:
-    """One entry for each way in which a part of the band was cleared."""
-    keys = [(one.basis, one.trace.sweep.rbw_hz) for one in cover.evidence]
-    ways = list(dict.fromkeys(keys))
-    way_of = np.array([ways.index(key) for key in keys])[cover["evidence"]]
-    for index, (basis, rbw_hz) in enumerate(ways):
-        if (cells := way_of == index).any():
-            excess = cover.excess("bound")[cells].max()
-            margin_db = float(-excess) if np.isfinite(excess) else None
-            yield Cleared(tuple(cover.ranges(cells)), basis, rbw_hz, float(cover["bound"][cells].max()), margin_db)

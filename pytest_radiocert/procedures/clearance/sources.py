@@ -83,13 +83,20 @@ class Source(ABC):
 
 
 class Ports(Source):
-    """A device's connectors, whose powers add. Each turn at a port is taken inside `guard`, which may check it."""
+    """A device's connectors, whose powers add.
+
+    Each turn at a port is taken inside `guard`, and `then` is called after it. A search leaves the carrier out, so
+    one of them should check that it is still there.
+    """
 
     def __init__(
-        self, analyzers: Sequence[Sweeper], guard: Callable[[Any], AbstractContextManager[object]] = nullcontext
+        self,
+        analyzers: Sequence[Sweeper],
+        guard: Callable[[Any], AbstractContextManager[object]] = nullcontext,
+        then: Callable[[], object] | None = None,
     ) -> None:
         super().__init__(analyzers[0].abilities, len(analyzers))
-        self._ports, self._guard = list(enumerate(analyzers)), guard
+        self._ports, self._guard, self._then = list(enumerate(analyzers)), guard, then
         self._measured: dict[int, list[Measured]] = {}
 
     def begin(self) -> None:
@@ -134,6 +141,8 @@ class Ports(Source):
         for number, port in self._ports:
             with self._guard(port):
                 results.append(work(number, port))
+            if self._then:
+                self._then()
         self._ports.reverse()
         return results
 

@@ -1,7 +1,7 @@
 """The cases that the method requires of a declared gap filler, chapter by chapter."""
 
 from pytest_radiocert.messages import tr
-from pytest_radiocert.plan import Case, Plan, Route, climate_axis, climates
+from pytest_radiocert.plan import Case, Plan, Route, climate_axis
 from pytest_radiocert.units import dbm, show
 
 from ..declaration import GapFiller
@@ -34,7 +34,7 @@ def make_plan(dut: GapFiller) -> Plan:
 
 def _climate(plan: Plan, dut: GapFiller) -> None:
     """二."""
-    test, path, soaks = "test_frequency_in_climate", dut.radio.frequency_path, climates(dut.environment)
+    test, path, soaks = "test_frequency_in_climate", dut.radio.frequency_path, climate_axis(dut.environment)
     if not dut.test.type_approval:
         plan.excuse(test, tr("it is made only for a type approval (工事設計認証)"), "二 4(1)")
     elif path in _SAME_FREQUENCY:
@@ -47,7 +47,7 @@ def _climate(plan: Plan, dut: GapFiller) -> None:
     elif not soaks:
         plan.excuse(test, tr("the declared range of use reaches no test point"), "二 4(2), (4)")
     else:
-        plan.add(test, climate_axis(soaks), _frequency_cases(dut))
+        plan.add(test, soaks, _frequency_cases(dut))
 
 
 def _frequency(plan: Plan, dut: GapFiller) -> None:

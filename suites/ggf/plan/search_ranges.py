@@ -1,6 +1,7 @@
 """The frequency ranges of the searches (五 2(4), 2(6), 六 2(6), 2(8), 十一 2(2))."""
 
-from pytest_radiocert.procedures.search import SearchBand, without
+from pytest_radiocert.procedures.bands import Bands
+from pytest_radiocert.procedures.search import SearchBand
 
 from ..declaration import GapFiller
 from .signals import ALONE, Channel, Company
@@ -25,7 +26,7 @@ def unwanted_bands(dut: GapFiller, channel: Channel, company: Company = ALONE) -
     # 六 2(7) measures with 100 kHz what 六 2(6) found with 10 kHz, so the search must bound 100 kHz.
     low = SearchBand(start_hz, 30e6, 10e3, mean_rbw_hz=100e3, reference_hz=100e3)
     bands = [low, SearchBand(30e6, 1e9, 100e3), SearchBand(1e9, stop_hz, 1e6)]
-    return without(bands, channel.hz - OUT_OF_BAND_HZ, channel.hz + OUT_OF_BAND_HZ)  # 注1
+    return Bands(bands).without(channel.hz - OUT_OF_BAND_HZ, channel.hz + OUT_OF_BAND_HZ)  # 注1
 
 
 def secondary_range(dut: GapFiller, channel: Channel) -> tuple[float, float]:

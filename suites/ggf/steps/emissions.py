@@ -7,10 +7,9 @@ from pytest_radiocert.bench.ports import PortAnalyzer
 from pytest_radiocert.errors import InvalidMeasurement
 from pytest_radiocert.messages import tr
 from pytest_radiocert.procedures.clearance.refining import clear
-from pytest_radiocert.procedures.clearance.result import Clearance, of_peaks
+from pytest_radiocert.procedures.clearance.result import Clearance
 from pytest_radiocert.procedures.clearance.sources import Ports
 from pytest_radiocert.procedures.first_look import first_look
-from pytest_radiocert.procedures.listing import judge_emissions
 from pytest_radiocert.procedures.search import SearchBand
 from pytest_radiocert.record.recorder import Recorder
 
@@ -35,7 +34,7 @@ def judge_spurious_domain(
             raise InvalidMeasurement(tr("the output comes and goes, although its input is steady"))
     source = Ports(ports, lambda port: repeater.transmitting(port, channel))  # 五 5(3)
     found = clear(source, bands, record.limit(limits.UNWANTED_EMISSION))
-    judge_emissions(record, "unwanted_emission", limits.UNWANTED_EMISSION, found)
+    found.judge(record, "unwanted_emission", limits.UNWANTED_EMISSION)
 
 
 def judge_out_of_band_domain(channel: Channel, repeater: Repeater, analyzer: PortAnalyzer, record: Recorder) -> None:
@@ -47,14 +46,12 @@ def judge_out_of_band_domain(channel: Channel, repeater: Repeater, analyzer: Por
         for port in ports:
             with repeater.transmitting(port, channel):
                 sides.append(_sides(port, channel, rbw_hz))
-        return of_peaks(sides, limit, how, ports[-1])  # 五 5(3)
+        return Clearance.of_peaks(sides, limit, how, ports[-1])  # 五 5(3)
 
     found = search(_SEARCH_RBW_HZ, tr("peak in the search"))
     if not limit.admits(found.emissions[0].watts):
         found = search(_NARROW_RBW_HZ, tr("peak with an RBW of 1 kHz"))  # 五 6(4)
-    judge_emissions(
-        record, "spurious_emission", limits.SPURIOUS_EMISSION, found, part_of=lambda one: one.hz > channel.hz
-    )
+    found.judge(record, "spurious_emission", limits.SPURIOUS_EMISSION, part_of=lambda one: one.hz > channel.hz)
 
 
 def _sides(analyzer: PortAnalyzer, channel: Channel, rbw_hz: float) -> list[Trace]:

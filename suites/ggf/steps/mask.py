@@ -12,9 +12,9 @@ from pytest_radiocert.analysis.trace import RMS, Array, Trace
 from pytest_radiocert.bench.ports import PortAnalyzer
 from pytest_radiocert.limits import LimitLine
 from pytest_radiocert.procedures.clearance.bounds import GAUSSIAN_DB
+from pytest_radiocert.procedures.clearance.gathering import MATTERS_DB, SLACK_DB
 from pytest_radiocert.procedures.clearance.refining import clear
-from pytest_radiocert.procedures.clearance.result import MATTERS_DB, SLACK_DB, noise_doubt
-from pytest_radiocert.procedures.listing import excess_db, in_dbm
+from pytest_radiocert.procedures.clearance.result import noise_doubt
 from pytest_radiocert.procedures.search import SearchBand
 from pytest_radiocert.record.figures import Figure
 from pytest_radiocert.record.recorder import Recorder
@@ -148,7 +148,7 @@ def _cleared(
     trace, (start_hz, stop_hz) = reading.trace, sorted(map(side.hz, band_hz))
     if trace.sweep.detector != RMS:
         return *worst, _doubt(reading, side, *worst, analyzer, record), ""
-    step_hz, rbw_hz, line = trace.sweep.step_hz, trace.sweep.rbw_hz, in_dbm(side.line, reading.pc_dbm)
+    step_hz, rbw_hz, line = trace.sweep.step_hz, trace.sweep.rbw_hz, side.line.in_dbm(reading.pc_dbm)
     inside = trace.within(start_hz, stop_hz)
     excess = np.nan_to_num(inside.levels - line.levels(inside.hz), nan=-np.inf)
     # A line on the border of two points is a whole step away at the far end of either.
@@ -159,7 +159,7 @@ def _cleared(
     low_hz, high_hz = inside.hz[unsure][[0, -1]].tolist()
     part = SearchBand(max(start_hz, low_hz - step_hz), min(stop_hz, high_hz + step_hz), rbw_hz)
     found = clear(analyzer, [part], line, within_db=MATTERS_DB).emissions
-    top = max(found, key=lambda one: (excess_db(one, line) > 0 and not (one.blind or one.doubt), excess_db(one, line)))
+    top = max(found, key=lambda one: (one.excess_db(line) > 0 and not (one.blind or one.doubt), one.excess_db(line)))
     doubt = (
         next((one.blind for one in found if one.blind), None) if top.dbm <= line.levels(np.array([top.hz]))[0] else None
     )

@@ -13,7 +13,6 @@ from pytest_radiocert.errors import InvalidMeasurement
 from pytest_radiocert.messages import tr
 from pytest_radiocert.plan import Case
 from pytest_radiocert.procedures.carrier_level import compare_with_meter, hold_full_power
-from pytest_radiocert.procedures.frequency import require_carrier
 from pytest_radiocert.record.recorder import Recorder
 from pytest_radiocert.units import dbm, show, watts
 
@@ -21,6 +20,7 @@ from .. import limits
 from ..declaration import GapFiller
 from ..plan.signals import ALONE, CHANNEL_HZ, INPUT, ISDB_T, Channel, Company, Level, feed
 from . import sweeps
+from .carrier import require_carrier
 
 #: An output this far under what the declaration promises is taken for silence.
 _SILENT_DB = 15.0

@@ -13,7 +13,7 @@ from pytest_radiocert.sim.scene.site import held
 from pytest_radiocert.sim.scene.spurs import by_product, jittered, unsteady
 from pytest_radiocert.sim.scene.world import ROOM_C, Bursts, DeviceModel, Radiator, Signal, World, ratio
 
-from ..declaration import Spur, Terminal
+from ..declaration import DirectedSpur, Terminal
 from ..plan.radio import Cycle, Mode
 from ..steps.analyzer_paths import NOTCH, PICKUP, PREAMP
 
@@ -94,12 +94,12 @@ class SimulatedTerminal(DeviceModel):
             cycle = (self._true.burst or mode.burst) if mode else None
         return jittered(Bursts(((0.0, cycle.length),), cycle.period), self._true) if cycle else None
 
-    def _spurs(self) -> tuple[Spur, ...]:
+    def _spurs(self) -> tuple[DirectedSpur, ...]:
         return (
             self._true.spurs if self._working("transmit") else self._true.secondary if self._working("receive") else ()
         )
 
-    def _spur(self, spur: Spur) -> list[Signal]:
+    def _spur(self, spur: DirectedSpur) -> list[Signal]:
         return by_product(spur, spur.frequency, spur.level, self._bursts())
 
     def _frequency_error_hz(self) -> float:

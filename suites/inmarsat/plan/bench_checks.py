@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 
 from pytest_radiocert.config.bench import BenchFile
-from pytest_radiocert.config.site import SiteEntry
 from pytest_radiocert.messages import tr
 from pytest_radiocert.plan import Case
 from pytest_radiocert.procedures.notch import notch_problems
@@ -32,10 +31,12 @@ def check_bench(dut: Terminal, bench: BenchFile, cases: Sequence[Case]) -> Itera
         yield tr('a manual analyser gives no I/Q samples: set radio.rate_check.by to "link" or "document"')
     yield from site_problems(bench, cases, kinds=("fully-anechoic",))  # 十一 1(1)
     if bench.site and any("turntable" in case.instruments for case in cases):
-        yield from _site_conditions(bench.site)
+        yield from _site_conditions(bench)
 
 
-def _site_conditions(site: SiteEntry) -> Iterator[str]:
+def _site_conditions(bench: BenchFile) -> Iterator[str]:
+    site = bench.site
+    assert site is not None
     if site.field_variation is None:
         yield tr("site.field_variation is missing: give the result of the site's evaluation, ±1 dB at most (十一 1(2))")
     elif site.field_variation > _MOST_VARIATION_DB:

@@ -4,9 +4,9 @@ import math
 from dataclasses import replace
 
 from pytest_radiocert.messages import tr
-from pytest_radiocert.plan import Case, Plan, Route, climate_axis, climates, combine, voltage_axis, voltages
+from pytest_radiocert.plan import Case, Plan, Route, climate_axis, combine, voltage_axis, voltages
 from pytest_radiocert.procedures.site import ANTENNA, site_case
-from pytest_radiocert.procedures.vibration import SWEPT, vibration_axis
+from pytest_radiocert.procedures.vibration import Vibration
 from pytest_radiocert.units import show
 
 from ..declaration import Terminal
@@ -63,7 +63,7 @@ def make_plan(dut: Terminal) -> Plan:
         reason = tr("it is fixed to something that neither moves nor vibrates")
         plan.excuse("test_frequency_after_vibration", reason, f"{vibration} 4(2)", "radio.stationary")
     else:
-        plan.add("test_frequency_after_vibration", vibration_axis(SWEPT), every, [counted])
+        plan.add("test_frequency_after_vibration", Vibration.named("swept").axis(), every, [counted])
     if not dut.test.type_approval:
         plan.excuse("test_frequency_in_climate", tr("only a type approval (認証) has this test"), f"{climate} 4(1)")
     elif soaks := _soaks(dut):
@@ -117,11 +117,9 @@ def _soaks(dut: Terminal) -> list[Case]:
     """Split equipment goes into the chamber unit by unit, each with its own range of use (四 4(5))."""
     if not dut.units:
         setup = {"position": "in the climate chamber, beside the pick-up antenna"} if dut.radio.built_in else {}
-        return [replace(case, setup=setup) for case in climate_axis(climates(dut.environment))]
+        return [replace(case, setup=setup) for case in climate_axis(dut.environment)]
     cases = []
     for unit in dut.units:
         setup = {"only_with_antenna" if dut.radio.built_in else "only": unit.name}
-        cases += combine(
-            [Case(id=unit.name, conditions={"unit": unit.name}, setup=setup)], climate_axis(climates(unit))
-        )
+        cases += combine([Case(id=unit.name, conditions={"unit": unit.name}, setup=setup)], climate_axis(unit))
     return cases

@@ -3,7 +3,7 @@
 from pytest_radiocert.claims import CONDITIONS, Claim
 from pytest_radiocert.messages import tr
 from pytest_radiocert.procedures.carrier_level import FULL_POWER, path_losses
-from pytest_radiocert.procedures.first_look import LISTENED_FOR, MEASURED_INSTEAD
+from pytest_radiocert.procedures.first_look import Look
 
 CLAIMS = (
     Claim(
@@ -37,7 +37,7 @@ CLAIMS = (
         tr("The permitted bandwidth. It must be one of the type's, and the rate test judges it."),
     ),
     Claim("radio.modes.eirp", tr("A mode's own rating. It is checked as radio.eirp is.")),
-    Claim("radio.modes.burst", tr("How long the first look lasts."), MEASURED_INSTEAD),
+    Look.claim("radio.modes.burst", tr("How long the first look lasts.")),
     Claim("radio.antenna", tr("Whether the tests are conducted or radiated.")),
     Claim(
         "radio.antenna_gain", tr("It is added to every conducted level, and taken off a radiated secondary emission.")
@@ -45,7 +45,7 @@ CLAIMS = (
     Claim("radio.feeder_loss", tr("It is taken off every conducted level.")),
     Claim("radio.stationary", tr("Excuses the vibration test.")),
     Claim("radio.rate_check", tr("Whether the rate is measured, or confirmed by a link or a document.")),
-    Claim("radio.receive_cycle", tr("The timing of the search for secondary emissions."), LISTENED_FOR),
+    Look.claim("radio.receive_cycle", tr("The timing of the search for secondary emissions."), receiver=True),
     Claim("radio.secondary_range", tr("Narrows the search for secondary emissions.")),
     Claim("units", tr("Which housings go into the chamber, and at which temperatures.")),
     Claim("third_party", tr("Stands for the measurement of an occupied bandwidth.")),

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 
 from pytest_radiocert.limits import Limit, LimitLine
 from pytest_radiocert.messages import joined, tr
-from pytest_radiocert.procedures.spurious import RECONSTRUCTED
-from pytest_radiocert.procedures.vibration import SWEPT
+from pytest_radiocert.procedures.bands import RECONSTRUCTED
+from pytest_radiocert.procedures.vibration import Vibration
 from pytest_radiocert.units import show
 
 from .. import limits
@@ -45,7 +45,7 @@ def notes(dut: Terminal) -> Iterator[str]:
             )
         )
     if dut.test.type_approval and not radio.stationary:
-        yield SWEPT.statement
+        yield Vibration.named("swept").statement
 
 
 def _span(start_hz: float, stop_hz: float) -> str:

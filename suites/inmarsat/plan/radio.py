@@ -16,6 +16,7 @@ from pytest_radiocert.config.quantities import (
     quantity,
 )
 from pytest_radiocert.config.site import span_hz
+from pytest_radiocert.config.spurs import Switching
 from pytest_radiocert.messages import tr
 from pytest_radiocert.plan import low_middle_high
 from pytest_radiocert.procedures.search import Timing
@@ -35,19 +36,11 @@ SECONDARY_STOP_HZ = 5e9
 RADIATED_START_HZ = 30e6
 
 
-class Cycle(Model):
-    period: Duration
+class Cycle(Switching):
+    """The bounds are those of this kind of device."""
+
     length: Duration
-
-    @property
-    def timing(self) -> Timing:
-        return Timing(self.period, self.length)
-
-    @model_validator(mode="after")
-    def _fits(self) -> Self:
-        if self.length >= self.period:
-            raise WrongKey("length", tr("found {length}, expected less than `period`", length=show(self.length, "s")))
-        return self
+    period: Duration
 
 
 class Mode(Model):

@@ -5,18 +5,12 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from pytest_radiocert.limits import Limit, LimitLine
-from pytest_radiocert.procedures.search import SearchBand, Timing, cut_at, usual_rbw_hz, within, without
-from pytest_radiocert.procedures.spurious import (
-    band_for,
-    bands_under,
-    boundary_offset_hz,
-    clear_of_carrier,
-    reference_bands,
-    search_range,
-)
+from pytest_radiocert.procedures.bands import Bands
+from pytest_radiocert.procedures.search import SearchBand, Timing, usual_rbw_hz
 
 from .. import limits
 from . import eirp_tables
+from .general_method import boundary_offset_hz, search_range
 from .modes import TRANSMIT_HZ
 from .radio import CONDUCTED_HZ, Mode, Radio
 
@@ -60,11 +54,11 @@ def modulated_rules(
     def outside(bands: list[SearchBand], offset_hz: float) -> list[SearchBand]:
         # A signal that spills over the transmit band's edge is an unwanted emission there.
         lower_hz, upper_hz = max(hz - width_hz / 2, TRANSMIT_HZ[0]), min(hz + width_hz / 2, TRANSMIT_HZ[1])
-        clear = _apart(clear_of_carrier(bands, lower_hz, upper_hz), hz)
-        return without(clear, hz - offset_hz, hz + offset_hz)
+        clear = _apart(Bands(bands).clear_of_carrier(lower_hz, upper_hz), hz)
+        return Bands(clear).without(hz - offset_hz, hz + offset_hz)
 
     def close_in(stop_hz: float) -> list[SearchBand]:
-        return within(_close_in(radio, mode, hz, stop_hz, timing), *everywhere)
+        return Bands(_close_in(radio, mode, hz, stop_hz, timing)).within(*everywhere)
 
     rules = []
     for line in limits.spurious_lines(radio, mode):
@@ -73,26 +67,26 @@ def modulated_rules(
             bands, near = outside(bands, boundary_hz), close_in(boundary_hz)
             if radio.type == "F":
                 # Its limit in dBc takes over in the band, beyond 100 kHz.
-                bands = without(bands, *limits.F_BAND_HZ)
-                near = without(near, limits.F_BAND_HZ[0], hz - limits.F_OFFSET_HZ)
-                near = without(near, hz + limits.F_OFFSET_HZ, limits.F_BAND_HZ[1])
+                bands = Bands(bands).without(*limits.F_BAND_HZ)
+                near = Bands(near).without(limits.F_BAND_HZ[0], hz - limits.F_OFFSET_HZ)
+                near = Bands(near).without(hz + limits.F_OFFSET_HZ, limits.F_BAND_HZ[1])
             rules += [Rule(line, bands), Rule(line, near)]
         elif line is limits.F_IN_BAND:
-            bands = [band_for(*limits.F_BAND_HZ, limits.CURVE_BANDWIDTH_HZ["F"])]
+            bands = Bands.between(*limits.F_BAND_HZ, limits.CURVE_BANDWIDTH_HZ["F"])
             rules.append(Rule(line, outside(bands, limits.F_OFFSET_HZ)))
         elif line is limits.BGAN:
-            beside = without(
-                [SearchBand(hz - BESIDE_HZ, hz + BESIDE_HZ, _BESIDE_RBW_HZ)], hz - boundary_hz, hz + boundary_hz
+            beside = Bands([SearchBand(hz - BESIDE_HZ, hz + BESIDE_HZ, _BESIDE_RBW_HZ)]).without(
+                hz - boundary_hz, hz + boundary_hz
             )
-            rules.append(Rule(line, outside(bands_under(line, *everywhere), BESIDE_HZ)))
+            rules.append(Rule(line, outside(Bands.under(line, *everywhere), BESIDE_HZ)))
             rules.append(Rule(line, close_in(boundary_hz) + beside))
         elif line is eirp_tables.GSPS:
-            rules.append(Rule(placed := eirp_tables.gsps_around(hz), outside(bands_under(placed, *everywhere), 0)))
+            rules.append(Rule(placed := eirp_tables.gsps_around(hz), outside(Bands.under(placed, *everywhere), 0)))
         elif line.key == "unwanted_mask":
             in_band = eirp_tables.AIRBORNE_MASK_HZ if radio.airborne else TRANSMIT_HZ
-            rules.append(Rule(line.around(hz), bands_under(line.around(hz), *in_band)))
+            rules.append(Rule(line.around(hz), Bands.under(line.around(hz), *in_band)))
         elif line is not limits.C_UNMODULATED:
-            rules.append(Rule(line, outside(bands_under(line, *everywhere), 0)))
+            rules.append(Rule(line, outside(Bands.under(line, *everywhere), 0)))
     return [rule for rule in rules if rule.bands]
 
 
@@ -105,10 +99,10 @@ def _close_in(radio: Radio, mode: Mode, hz: float, stop_hz: float, timing: Timin
     edge_hz, skirt_hz = width_hz / 2 + tolerance_hz, min(_SKIRT_WIDTHS * width_hz, stop_hz)
     # A filter needs a burst that is long against its own rise.
     narrowest_hz = max(10.0, 9 / timing.burst_s if timing else 0)
-    bands = []
+    bands = Bands()
     for near_hz, far_hz, rbw_hz in ((edge_hz, skirt_hz, width_hz / 1000), (skirt_hz, stop_hz, min(skirt_hz / 10, 1e3))):
         rbw_hz = usual_rbw_hz(max(rbw_hz, narrowest_hz))
-        bands += without([SearchBand(hz - far_hz, hz + far_hz, rbw_hz)], hz - near_hz, hz + near_hz)
+        bands += Bands([SearchBand(hz - far_hz, hz + far_hz, rbw_hz)]).without(hz - near_hz, hz + near_hz)
     return bands
 
 
@@ -116,13 +110,15 @@ def _under_curve(radio: Radio, curve: LimitLine, general_hz: tuple[float, float]
     """The general method's range, and as far beyond it as the declared curve goes."""
     ends = [*general_hz, *(hz for segment in curve.segments for hz in (segment.start_hz, segment.stop_hz))]
     width_hz = limits.CURVE_BANDWIDTH_HZ.get(radio.variant)
-    bands = [band_for(min(ends), max(ends), width_hz)] if width_hz else reference_bands(min(ends), max(ends))
-    return cut_at(within(bands, *radio.emission_hz), ends[2:])
+    bands = Bands.between(min(ends), max(ends), width_hz)
+    return bands.within(*radio.emission_hz).cut_at(ends[2:])
 
 
 def _apart(bands: list[SearchBand], signal_hz: float) -> list[SearchBand]:
     wide = [band for band in bands if band.stop_hz - band.start_hz > 4 * _APART_HZ]
-    parts = [band for band in bands if band not in wide] + cut_at(wide, (signal_hz - _APART_HZ, signal_hz + _APART_HZ))
+    parts = [band for band in bands if band not in wide] + Bands(wide).cut_at(
+        (signal_hz - _APART_HZ, signal_hz + _APART_HZ)
+    )
     return sorted(parts, key=lambda band: band.start_hz)
 
 
@@ -157,27 +153,29 @@ def harmonic_bands(hz: float, width_hz: float, limit: Limit) -> list[SearchBand]
     """A limit without a bandwidth is on the whole harmonic, which 1 MHz holds."""
     edges = (_harmonic_edges(order, hz, width_hz) for order in range(2, int(CONDUCTED_HZ[1] // hz) + 1))
     reference_hz = limit.reference_bandwidth_hz or 1e6
-    bands = (band_for(low - _BESIDE_HARMONIC_HZ, high + _BESIDE_HARMONIC_HZ, reference_hz) for low, high in edges)
-    return within(bands, *CONDUCTED_HZ)
+    bands = (
+        Bands.between(low - _BESIDE_HARMONIC_HZ, high + _BESIDE_HARMONIC_HZ, reference_hz)[0] for low, high in edges
+    )
+    return Bands(bands).within(*CONDUCTED_HZ)
 
 
 def without_harmonic(rule: Rule, order: int, hz: float, width_hz: float) -> Rule:
     """The rule with a harmonic cut out, and as little else as the filter's skirt allows."""
     low_hz, high_hz = _harmonic_edges(order, hz, width_hz)
-    bands = []
+    bands = Bands()
     for band in rule.bands:
-        for part in clear_of_carrier([band], low_hz, high_hz, steps=int(band.rbw_hz > 100e3)):
-            bands += without([part], low_hz - 3 * part.rbw_hz, high_hz + 3 * part.rbw_hz)
+        for part in Bands([band]).clear_of_carrier(low_hz, high_hz, steps=int(band.rbw_hz > 100e3)):
+            bands += Bands([part]).without(low_hz - 3 * part.rbw_hz, high_hz + 3 * part.rbw_hz)
     return replace(rule, bands=_apart(bands, order * hz))
 
 
 def secondary_bands(radio: Radio, limit: Limit | LimitLine, in_force: Limit | LimitLine) -> list[SearchBand]:
     """The method's RBWs, unless the limit has bandwidths of its own."""
     if isinstance(limit, LimitLine) and limit.segments:
-        bands = bands_under(limit, *radio.secondary_hz)
+        bands = Bands.under(limit, *radio.secondary_hz)
     else:
-        bands = within([SearchBand(0, 1e9, 100e3), SearchBand(1e9, CONDUCTED_HZ[1], 1e6)], *radio.secondary_hz)
+        bands = Bands([SearchBand(0, 1e9, 100e3), SearchBand(1e9, CONDUCTED_HZ[1], 1e6)]).within(*radio.secondary_hz)
         if isinstance(in_force, LimitLine):
-            bands = cut_at(bands, (segment.stop_hz for segment in in_force.segments))
+            bands = Bands(bands).cut_at(segment.stop_hz for segment in in_force.segments)
     # 十九 2(2) against 十 2(3).
     return [replace(band, mean_vbw_hz=3e3 if radio.built_in else band.rbw_hz) for band in bands]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from pytest_radiocert.messages import tr
-from pytest_radiocert.procedures.maximum import Search, maximize, remeasured
+from pytest_radiocert.procedures.maximum import Search, maximize
 from pytest_radiocert.procedures.site import Maximum, Site
 from pytest_radiocert.procedures.substitution import Substituted, power_sum_dbm, substitute
 from pytest_radiocert.record.figures import Figure
@@ -46,7 +46,7 @@ def measure_beam(station: Station, site: Site, reuse: bool = False) -> Beam:
     earlier = searches.get(hz) if reuse else None
     # 十七 4(1) to (4)
     searches[hz] = maximize(site, station.carrier_dbm, hz, site.polarizations(hz), heights_m(site), earlier=earlier)
-    maxima = remeasured(site, searches[hz].maxima, partial(_averaged_dbm, station))
+    maxima = site.remeasured(searches[hz].maxima, partial(_averaged_dbm, station))
     parts = substitute(site, maxima, also_hz=station.radio.test_frequencies)  # 十七 4(5) to (9)
     parts = [_attenuated(station, site, part) if part.short_db else part for part in parts]
     return Beam(parts, searches[hz].figure({p.maximum.polarization: p.factor_db - 30 for p in parts}, "EIRP (dBW)"))
@@ -61,7 +61,7 @@ def _attenuated(station: Station, site: Site, part: Substituted) -> Substituted:
     driver = station.analyzer.driver
     step_db = driver.attenuation_step_db
     attenuation_db = min(step_db * round(part.short_db / step_db), driver.max_attenuation_db)
-    [again] = substitute(site, remeasured(site, [part.maximum], partial(_averaged_dbm, station, attenuation_db)))
+    [again] = substitute(site, site.remeasured([part.maximum], partial(_averaged_dbm, station, attenuation_db)))
     remark = tr(
         "the generator fell {short_db:.1f} dB short, so E is read through {attenuation_db:g} dB of attenuation "
         "(十七 6(4))",

@@ -1,7 +1,6 @@
 """One search for both arrangements: at the connector with the antenna's data added (七), or radiated (十六)."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -9,14 +8,15 @@ import numpy as np
 from pytest_radiocert.analysis.spectrum import mean_level_db
 from pytest_radiocert.analysis.trace import SAMPLE, Array, Sweep
 from pytest_radiocert.limits import Limit, LimitLine, Segment
+from pytest_radiocert.procedures.bands import Bands
 from pytest_radiocert.procedures.clearance.all_around import AllAround, Radiated
+from pytest_radiocert.procedures.clearance.emission import Emission
 from pytest_radiocert.procedures.clearance.refining import clear
-from pytest_radiocert.procedures.clearance.result import Clearance, Emission
-from pytest_radiocert.procedures.clearance.sources import Ports, Source
-from pytest_radiocert.procedures.first_look import first_listen, with_slower_emissions
-from pytest_radiocert.procedures.listing import in_dbm, judge_emissions, limit_dbm_at
+from pytest_radiocert.procedures.clearance.result import Clearance
+from pytest_radiocert.procedures.clearance.sources import Ports
+from pytest_radiocert.procedures.first_look import first_listen
 from pytest_radiocert.procedures.notch import Notched
-from pytest_radiocert.procedures.search import Corrected, SearchBand, Sweeper, Timing, cut_at
+from pytest_radiocert.procedures.search import Corrected, SearchBand, Sweeper, Timing
 from pytest_radiocert.procedures.site import Site
 from pytest_radiocert.record.recorder import Recorder
 
@@ -38,8 +38,8 @@ _LISTED_DB = 30.0
 def threshold_of(limit: Limit | LimitLine, carrier_dbm: float = 0.0) -> LimitLine:
     """Any of the suite's limits on emission as a line in dBm."""
     if isinstance(limit, LimitLine):
-        return in_dbm(limit, carrier_dbm if limit.unit == "dBc" else 30)
-    level_dbm = limit_dbm_at(limit, 0)
+        return limit.in_dbm(carrier_dbm if limit.unit == "dBc" else 30)
+    level_dbm = limit.dbm_at(0)
     segments = () if level_dbm is None else (Segment(0, 1e12, level_dbm),)
     return LimitLine(key=limit.key, unit="dBm", clause=limit.clause, status=limit.status, segments=segments)
 
@@ -85,7 +85,7 @@ class Transmission:
             self._station.site.go_to(self._beam.best)
 
     def search(self, bands: list[SearchBand], threshold: LimitLine) -> Clearance:
-        bands = cut_at(bands, self._receiver.edges_hz)
+        bands = Bands(bands).cut_at(self._receiver.edges_hz)
         return clear(self._source(), bands, threshold, self._timing(bands, threshold))
 
     def _timing(self, bands: list[SearchBand], threshold: LimitLine) -> Timing | None:
@@ -95,25 +95,14 @@ class Transmission:
             return station.timing
         whole_hz = min(band.start_hz for band in bands), max(band.stop_hz for band in bands)
         eirp = Corrected(self._receiver, site.estimate_db if site else station.radio.net_gains_db)
-        timings = [
-            with_slower_emissions(
-                eirp, range_hz, threshold, station.frequency, replace(station.look, timing=station.timing)
-            )
-            for range_hz in (site.each_view(*whole_hz) if site else [whole_hz])
-        ]
-        return max(timings, key=lambda timing: timing.dwell_s if timing else 0)
+        views = site.each_view(*whole_hz) if site else [whole_hz]
+        return replace(station.look, timing=station.timing).search_timing(eirp, views, threshold, station.frequency)
 
-    def _source(self) -> Source:
+    def _source(self) -> Ports | AllAround:
         """The search leaves the carrier out, so that is checked before anything can start the test mode anew."""
         station = self._station
-
-        @contextmanager
-        def checked(port: Sweeper) -> Iterator[None]:
-            yield
-            station.check_carrier()
-
         if not station.site:
-            return Ports([Corrected(self._receiver, station.radio.net_gains_db)], checked)
+            return Ports([Corrected(self._receiver, station.radio.net_gains_db)], then=station.check_carrier)
         # What leaves with the carrier may have a narrow beam, so the search looks from there too.
         azimuths_deg = sorted({*_AZIMUTHS_DEG, round(self._beam.best.azimuth_deg) % 360})
         method = _radiated(station.site, self._receiver, NOTCH)
@@ -125,8 +114,8 @@ class Transmission:
         carrier_dbm = carrier_dbm if rule.relative else None
         threshold = threshold_of(record.limit(rule.line), carrier_dbm or 0.0)
         found = self.search(rule.bands, threshold)
-        judge_emissions(
-            record, rule.quantity, rule.line, found, part_of=lambda one: _piece(threshold, one), carrier_dbm=carrier_dbm
+        found.judge(
+            record, rule.quantity, rule.line, part_of=lambda one: _piece(threshold, one), carrier_dbm=carrier_dbm
         )
 
 
@@ -144,11 +133,8 @@ def search_receiver(
     analyzer = Corrected(receiver, lambda hz: added_db(hz) + (site.estimate_db(hz) if site else 0))
     declared = radio.receive_cycle.timing if radio.receive_cycle else None  # 十 6(3), 十九 6(4)
     whole_hz = min(band.start_hz for band in bands), max(band.stop_hz for band in bands)
-    looks = [
-        first_listen(analyzer, range_hz, threshold, declared, "radio.receive_cycle")
-        for range_hz in (site.each_view(*whole_hz) if site else [whole_hz])
-    ]
-    look = max(looks, key=lambda one: one.timing.dwell_s if one.timing else 0)
+    views = site.each_view(*whole_hz) if site else [whole_hz]
+    look = first_listen(analyzer, views, threshold, declared, "radio.receive_cycle")
     look.record_in(record)
     source = (
         AllAround(site, receiver, _radiated(site, receiver, receiver.port, added_db)) if site else Ports([analyzer])

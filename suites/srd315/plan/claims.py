@@ -3,7 +3,7 @@
 from pytest_radiocert.claims import Claim
 from pytest_radiocert.messages import tr
 from pytest_radiocert.procedures.carrier_level import path_losses
-from pytest_radiocert.procedures.first_look import LISTENED_FOR, MEASURED_INSTEAD
+from pytest_radiocert.procedures.first_look import Look
 
 CLAIMS = (
     Claim(
@@ -21,9 +21,9 @@ CLAIMS = (
         tr("After a non-periodic or manual transmission, the device must stay silent for 10 minutes."),
         ("test_transmit_time",),
     ),
-    Claim("radio.test_burst", tr("Which test mode is asked for, and how long the first look lasts."), MEASURED_INSTEAD),
-    Claim("radio.switching_period", tr("That the antennas switch while the device transmits."), MEASURED_INSTEAD),
-    Claim("radio.receive_cycle", tr("The timing of the search for secondary emissions."), LISTENED_FOR),
+    Look.claim("radio.test_burst", tr("Which test mode is asked for, and how long the first look lasts.")),
+    Look.claim("radio.switching_period", tr("That the antennas switch while the device transmits.")),
+    Look.claim("radio.receive_cycle", tr("The timing of the search for secondary emissions."), receiver=True),
     Claim(
         "control.transmit",
         tr("That the test mode is at full power."),

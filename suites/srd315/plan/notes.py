@@ -1,7 +1,7 @@
 """What the record says of the whole run in words."""
 
 from pytest_radiocert.messages import tr
-from pytest_radiocert.procedures.spurious import RECONSTRUCTED
+from pytest_radiocert.procedures.bands import RECONSTRUCTED
 from pytest_radiocert.units import show
 
 from ..declaration import Srd315

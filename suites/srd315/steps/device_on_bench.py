@@ -16,7 +16,7 @@ from pytest_radiocert.instruments.positioners import BOTH
 from pytest_radiocert.limits import LimitLine
 from pytest_radiocert.messages import tr
 from pytest_radiocert.plan import Case
-from pytest_radiocert.procedures.first_look import Look, first_listen, first_look, with_slower_emissions
+from pytest_radiocert.procedures.first_look import Look, first_listen, first_look
 from pytest_radiocert.procedures.maximum import Search, maximize
 from pytest_radiocert.procedures.search import Corrected, Timing
 from pytest_radiocert.procedures.site import ANTENNA, Site
@@ -71,7 +71,7 @@ class Unit:
         radio, hz = self.radio, self.channel.frequency
         burst = radio.test_burst if in_bursts or not radio.continuous_mode else None
         self._switching = switching and radio.switching_period is not None
-        declared, key = Timing(burst.period, burst.length) if burst else None, "radio.test_burst"
+        declared, key = burst.timing if burst else None, "radio.test_burst"
         if self._switching and radio.switching_period:
             period_s, on_s = (burst.period, burst.length) if burst else (radio.switching_period,) * 2
             declared, key = Timing(period_s, on_s / radio.antennas), key if burst else "radio.switching_period"
@@ -106,11 +106,7 @@ class Unit:
 
     def search_timing(self, limit: LimitLine) -> Timing | None:
         """The carrier's timing, or a slower one if an emission does not come with every burst."""
-        timings = [
-            with_slower_emissions(self.eirp, range_hz, limit, self.channel.frequency, self.look)
-            for range_hz in self._views()
-        ]
-        return max(timings, key=lambda timing: timing.dwell_s if timing else 0)
+        return self.look.search_timing(self.eirp, self._views(), limit, self.channel.frequency)
 
     def _views(self) -> Iterable[tuple[float, float]]:
         return self.site.each_view(*SEARCH_HZ) if self.site else [SEARCH_HZ]
@@ -130,11 +126,10 @@ class Unit:
     def receive(self, limit: LimitLine) -> None:
         """The receiving mode. Whether the receiver sleeps is looked for, and not only taken from the declaration."""
         cycle, key = self.radio.receive_cycle, "radio.receive_cycle"
-        declared = Timing(cycle.period, cycle.length) if cycle else None
+        declared = cycle.timing if cycle else None
         self.analyzer = self.analyzer.at(self.port, _RECEIVING_DBM)
         self.bench.device.receive(**self._values())
-        looks = [first_listen(self.eirp, range_hz, limit, declared, key) for range_hz in self._views()]
-        self.look = max(looks, key=lambda look: look.timing.dwell_s if look.timing else 0)
+        self.look = first_listen(self.eirp, self._views(), limit, declared, key)
         self.timing = self.look.timing
 
     @contextmanager

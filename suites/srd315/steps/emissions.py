@@ -1,7 +1,5 @@
 """The search for emissions, at a connector or all around a built-in antenna (五 4(2)), and its rows in the record."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
@@ -10,10 +8,9 @@ from pytest_radiocert.analysis.trace import Array
 from pytest_radiocert.limits import LimitLine
 from pytest_radiocert.messages import tr
 from pytest_radiocert.procedures.clearance.all_around import AllAround, Radiated
-from pytest_radiocert.procedures.clearance.result import Clearance, Emission
-from pytest_radiocert.procedures.clearance.sources import Ports, Source
-from pytest_radiocert.procedures.listing import excess_db
-from pytest_radiocert.procedures.search import Sweeper
+from pytest_radiocert.procedures.clearance.emission import Emission
+from pytest_radiocert.procedures.clearance.result import Clearance
+from pytest_radiocert.procedures.clearance.sources import Ports
 
 from .device_on_bench import Unit
 
@@ -30,21 +27,14 @@ def estimate_dbm(level_dbm: Array | float, gain_db: Array | float, hz: Array | f
     return np.asarray(level_dbm - gain_db - 13.3 + 20 * np.log10(hz / 1e6))
 
 
-def source_of(unit: Unit, line: LimitLine, transmitting: bool) -> Source:
+def source_of(unit: Unit, line: LimitLine, transmitting: bool) -> Ports | AllAround:
     """The device as it is seen, in EIRP. `line` is the limit in force.
 
     The search leaves the carrier out, so a transmitter is checked again before anything can start its test mode anew.
     """
     site, linear = unit.site, unit.radio.polarization == "linear"
-
-    @contextmanager
-    def checked(port: Sweeper) -> Iterator[None]:
-        yield
-        if transmitting:
-            unit.require_carrier()
-
     if site is None:
-        return Ports([unit.eirp], checked)
+        return Ports([unit.eirp], then=unit.require_carrier if transmitting else None)
     # 五 6(3) adds 3 dB where the polarisation is not linear, and 四 6(3) adds V and H.
     added_db = 0.0 if linear or transmitting else 3.0
     note = tr("estimated (五 4(2)イ(エ))")
@@ -71,7 +61,7 @@ def above_1ghz(emission: Emission) -> bool:
 def margin_db(found: Clearance, line: LimitLine) -> float:
     """That of the worst emission. A bound on the noise is none."""
     signals = [one for one in found.emissions if one.distinct or one.blind] or found.emissions
-    return -max(excess_db(one, line) for one in signals)
+    return -max(one.excess_db(line) for one in signals)
 
 
 def worst_of(searches: list[Clearance], line: LimitLine) -> Clearance:

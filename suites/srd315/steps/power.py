@@ -8,7 +8,7 @@ from pytest_radiocert.analysis.trace import VIDEO, Trace, Trigger
 from pytest_radiocert.bench.ports import PortMeter
 from pytest_radiocert.errors import InvalidMeasurement
 from pytest_radiocert.messages import Message, joined, tr
-from pytest_radiocert.procedures.maximum import maximize, remeasured
+from pytest_radiocert.procedures.maximum import maximize
 from pytest_radiocert.procedures.site import Site
 from pytest_radiocert.procedures.substitution import power_sum_dbm, substitute
 from pytest_radiocert.record.figures import Figure
@@ -84,7 +84,7 @@ def radiated(unit: Unit, site: Site, center_hz: float) -> Eirp:
         # Where there is little but noise, no burst can be told. The peak stands, which is no lower.
         faint = [maximum for maximum in search.maxima if maximum.level < search.best.level - 2 * _BURST_DB]
         clear = [maximum for maximum in search.maxima if maximum not in faint]
-        maxima = faint + remeasured(site, clear, lambda: by_analyzer(unit, center_hz)[0])
+        maxima = faint + site.remeasured(clear, lambda: by_analyzer(unit, center_hz)[0])
         site.go_to(search.best)
         unit.require_carrier()
         results = substitute(site, maxima, also_hz=others_hz)

@@ -13,12 +13,11 @@ from pytest_radiocert.plan import (
     Route,
     Tone,
     climate_axis,
-    climates,
     voltage_axis,
     voltages,
 )
 from pytest_radiocert.procedures.notch import notch_port
-from pytest_radiocert.procedures.vibration import PROFILES, vibration_axis
+from pytest_radiocert.procedures.vibration import Vibration
 from pytest_radiocert.units import dbm
 
 from .. import limits
@@ -112,10 +111,10 @@ class _Planner:
             reason = tr("it is fixed to something that does not move or vibrate")
             plan.excuse("test_frequency_after_vibration", reason, "1.4.2", claim="radio.stationary")
         else:
-            plan.notes.append(PROFILES[dut.method.vibration].statement)
-            plan.add("test_frequency_after_vibration", vibration_axis(PROFILES[dut.method.vibration]), cases)
-        if climates(dut.environment):
-            plan.add("test_frequency_in_climate", climate_axis(climates(dut.environment)), cases)
+            plan.notes.append(Vibration.named(dut.method.vibration).statement)
+            plan.add("test_frequency_after_vibration", Vibration.named(dut.method.vibration).axis(), cases)
+        if climate_axis(dut.environment):
+            plan.add("test_frequency_in_climate", climate_axis(dut.environment), cases)
         else:
             plan.excuse(
                 "test_frequency_in_climate", tr("the declared range of use reaches no test point"), "2.4.2, 2.4.4"

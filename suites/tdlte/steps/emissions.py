@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
+from pytest_radiocert.procedures.bands import Bands
 from pytest_radiocert.procedures.clearance.result import Clearance
-from pytest_radiocert.procedures.listing import judge_emissions
-from pytest_radiocert.procedures.search import SearchBand, cut_at, without
+from pytest_radiocert.procedures.search import SearchBand
 from pytest_radiocert.record.recorder import Recorder
 from pytest_radiocert.units import show
 
@@ -19,11 +19,11 @@ def clear_of(bands: Sequence[SearchBand], center_hz: float, offset_hz: float) ->
     The parts next to it are swept apart from the rest. Their points are then narrow enough to keep the signal out,
     and a notch filter can serve the rest.
     """
-    bands = without(bands, center_hz - offset_hz, center_hz + offset_hz)
-    return cut_at(bands, (center_hz - NEAR_HZ, center_hz + NEAR_HZ))
+    outside = Bands(bands).without(center_hz - offset_hz, center_hz + offset_hz)
+    return outside.cut_at((center_hz - NEAR_HZ, center_hz + NEAR_HZ))
 
 
 def judge(quantity: str, part: Range, found: Clearance, record: Recorder) -> None:
     """The range's highest emission, and then every other that is over the limit (7.5.2, 13.5)."""
     band = f"{show(part.start_hz, 'Hz', 5)} to {show(part.stop_hz, 'Hz', 5)}"
-    judge_emissions(record, quantity, part.limit, found, part_of=lambda emission: None, conditions={"band": band})
+    found.judge(record, quantity, part.limit, part_of=lambda emission: None, conditions={"band": band})

@@ -8,7 +8,8 @@ import numpy as np
 from pytest_radiocert.analysis.trace import Sweep
 from pytest_radiocert.bench.ports import PortAnalyzer
 from pytest_radiocert.messages import tr
-from pytest_radiocert.procedures.clearance.result import Clearance, Emission, noise_doubt
+from pytest_radiocert.procedures.clearance.emission import Emission
+from pytest_radiocert.procedures.clearance.result import Clearance, noise_doubt
 from pytest_radiocert.procedures.search import SearchBand
 from pytest_radiocert.record.figures import Cleared
 

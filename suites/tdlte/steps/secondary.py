@@ -14,7 +14,7 @@ from ..plan.uplink import SUBFRAME_S
 def listened_timing(analyzers: Sequence[PortAnalyzer], part: Range, limit: Limit, period_s: float) -> Timing:
     """One subframe in each TDD period, or in the receiver's own cycle if it is heard to sleep for longer."""
     looks = [
-        first_listen(analyzer, (part.start_hz, part.stop_hz), limit, None, "radio.continuous_receive")
+        first_listen(analyzer, [(part.start_hz, part.stop_hz)], limit, None, "radio.continuous_receive")
         for analyzer in analyzers
     ]
     return Timing(max([period_s, *(look.timing.dwell_s for look in looks if look.timing)]), SUBFRAME_S)

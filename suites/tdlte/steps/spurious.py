@@ -7,12 +7,13 @@ from dataclasses import replace
 from pytest_radiocert.analysis.trace import Sweep
 from pytest_radiocert.bench.ports import PortAnalyzer
 from pytest_radiocert.limits import Limit, LimitLine
+from pytest_radiocert.procedures.bands import Bands
 from pytest_radiocert.procedures.clearance.refining import clear
 from pytest_radiocert.procedures.clearance.result import Clearance
-from pytest_radiocert.procedures.clearance.sources import Source
-from pytest_radiocert.procedures.first_look import Look, with_slower_emissions
+from pytest_radiocert.procedures.clearance.sources import Ports
+from pytest_radiocert.procedures.first_look import Look
 from pytest_radiocert.procedures.notch import Notched
-from pytest_radiocert.procedures.search import SearchBand, Sweeper, Timing, without
+from pytest_radiocert.procedures.search import SearchBand, Sweeper, Timing
 
 from .. import limits
 from ..plan.channels import Channel
@@ -32,11 +33,11 @@ def search_timing(analyzers: Sequence[Sweeper], channel: Channel, line: LimitLin
     look = Look(timing, timing, "radio.tdd_configurations", math.inf)
     # Next to the carrier there is regrowth in every burst. On either side, the notch filter can serve.
     ranges_hz = (_LOWEST_WATCHED_HZ, channel.hz - NEAR_HZ), (channel.hz + NEAR_HZ, limits.SPURIOUS[-1].stop_hz)
-    found = (with_slower_emissions(one, ends, line, channel.hz, look) for one in analyzers for ends in ranges_hz)
+    found = (look.search_timing(one, ranges_hz, line, channel.hz) for one in analyzers)
     return max((one or timing for one in found), key=lambda one: one.dwell_s)
 
 
-def clear_range(source: Source, part: limits.Range, channel: Channel, limit: Limit, timing: Timing) -> Clearance:
+def clear_range(source: Ports, part: limits.Range, channel: Channel, limit: Limit, timing: Timing) -> Clearance:
     """7.4.1 to 7.4.3. A result that a filter too slow for the burst may have passed is taken again in a wider one."""
     bands = _search_bands(part, channel)
     found = clear(source, bands, limit, timing)
@@ -50,7 +51,7 @@ def _search_bands(part: limits.Range, channel: Channel) -> list[SearchBand]:
     """A range without the protected bands (7.2.2 注3, 注4) and the carrier's surroundings (7.4.1, 7.4.5)."""
     bands = [SearchBand(part.start_hz, part.stop_hz, part.rbw_hz)]
     for protected in limits.PROTECTED if part in limits.SPURIOUS else ():
-        bands = without(bands, protected.start_hz, protected.stop_hz)
+        bands = Bands(bands).without(protected.start_hz, protected.stop_hz)
     return clear_of(bands, channel.hz, channel.layout.spurious_offset_hz)
 
 

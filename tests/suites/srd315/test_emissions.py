@@ -4,8 +4,8 @@ import math
 
 import pytest
 
-from pytest_radiocert.procedures.clearance.result import Clearance, Emission
-from pytest_radiocert.procedures.listing import worst_of_each
+from pytest_radiocert.procedures.clearance.emission import Emission, worst_of_each
+from pytest_radiocert.procedures.clearance.result import Clearance
 from suites.srd315.limits import SECONDARY_EMISSION
 from suites.srd315.steps.emissions import above_1ghz, estimate_dbm, worst_of
 from tests.support import dbm, table_of

@@ -1,62 +1,19 @@
-import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from pytest_radiocert.analysis.trace import Sweep
 from pytest_radiocert.limits import LimitLine, Segment
+from pytest_radiocert.procedures.bands import Bands
 from pytest_radiocert.procedures.search import SearchBand, Timing, timed, usual_rbw_hz
-from pytest_radiocert.procedures.spurious import (
-    bands_under,
-    boundary_offset_hz,
-    clear_of_carrier,
-    reference_bands,
-    search_range,
-)
-
-
-@pytest.mark.parametrize(
-    ("carrier_hz", "expected"),
-    [
-        (100e6, (9e3, 1e9)),
-        (150e6, (9e3, 1.5e9)),
-        (315e6, (30e6, 3e9)),
-        (600e6, (30e6, 3e9)),
-        (1.64e9, (30e6, 8.2e9)),
-        (10e9, (30e6, 26e9)),
-        (24e9, (30e6, 48e9)),
-        (200e9, (30e6, 300e9)),
-    ],
-)
-def test_search_range(carrier_hz, expected):
-    assert search_range(carrier_hz) == expected
-
-
-def test_range_takes_in_the_whole_of_the_last_harmonic():
-    assert search_range(1e9, 10e6)[1] == 5.025e9
 
 
 def test_reference_bandwidths():
-    assert reference_bands(9e3, 3e9) == [
+    assert Bands.between(9e3, 3e9) == [
         SearchBand(9e3, 150e3, 1e3),
         SearchBand(150e3, 30e6, 10e3),
         SearchBand(30e6, 1e9, 1e5),
         SearchBand(1e9, 3e9, 1e6),
     ]
-
-
-@pytest.mark.parametrize(
-    ("carrier_hz", "necessary_hz", "offset_hz"),
-    [
-        (100e3, 100, 625),
-        (430e6, 16e3, 62.5e3),
-        (500e6, 6e6, 15e6),
-        (1.6e9, 21e3, 250e3),
-        (2e9, 80e6, 170e6),
-        (28e9, 1e5, 2.5e6),
-    ],
-)
-def test_domain_boundary(carrier_hz, necessary_hz, offset_hz):
-    assert boundary_offset_hz(carrier_hz, necessary_hz) == offset_hz
 
 
 def test_odd_reference_bandwidths_get_an_rbw_that_analysers_have():
@@ -66,7 +23,7 @@ def test_odd_reference_bandwidths_get_an_rbw_that_analysers_have():
 def test_a_mask_is_searched_on_both_sides():
     segment = Segment(1e6, 2e6, -30, reference_bandwidth_hz=4e3)
     mask = LimitLine(key="m", unit="dBm", clause="", status="law", segments=(segment,), is_mask=True)
-    assert bands_under(mask.around(100e6), 0, 101.5e6) == [
+    assert Bands.under(mask.around(100e6), 0, 101.5e6) == [
         SearchBand(98e6, 99e6, 3e3, reference_hz=4e3),
         SearchBand(101e6, 101.5e6, 3e3, reference_hz=4e3),
     ]
@@ -74,7 +31,7 @@ def test_a_mask_is_searched_on_both_sides():
 
 @given(st.floats(1.001e9, 1.999e9), st.floats(1e3, 500e3), st.floats(0, 30e6), st.sampled_from((-1, 1)))
 def test_every_reference_bandwidth_beside_a_carrier_lies_whole_in_one_band(carrier_hz, half_hz, gap_hz, side):
-    bands = clear_of_carrier([SearchBand(0.5e9, 3e9, 1e6)], carrier_hz - half_hz, carrier_hz + half_hz)
+    bands = Bands([SearchBand(0.5e9, 3e9, 1e6)]).clear_of_carrier(carrier_hz - half_hz, carrier_hz + half_hz)
     low_hz, high_hz = sorted(carrier_hz + side * (half_hz + offset) for offset in (gap_hz, gap_hz + 1e6))
     assert any(band.start_hz - 1 <= low_hz and high_hz <= band.stop_hz + 1 for band in bands)
     assert all(band.stop_hz <= carrier_hz - half_hz or band.start_hz >= carrier_hz + half_hz for band in bands)

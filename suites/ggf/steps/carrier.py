@@ -1,11 +1,10 @@
-"""The carrier: that it is there, and its frequency."""
+"""The check that the carrier is there."""
 
-from ..analysis.spectrum import band_power_db
-from ..analysis.trace import Sweep, Trace
-from ..bench.ports import PortAnalyzer
-from ..errors import InvalidMeasurement
-from ..messages import tr
-from ..units import show
+from pytest_radiocert.analysis.spectrum import band_power_db
+from pytest_radiocert.analysis.trace import Trace
+from pytest_radiocert.errors import InvalidMeasurement
+from pytest_radiocert.messages import tr
+from pytest_radiocert.units import show
 
 
 def require_carrier(trace: Trace, center_hz: float, width_hz: float, least_dbm: float) -> float:
@@ -23,10 +22,3 @@ def require_carrier(trace: Trace, center_hz: float, width_hz: float, least_dbm: 
             )
         )
     return power_dbm
-
-
-def check_carrier(analyzer: PortAnalyzer, center_hz: float, width_hz: float, rbw_hz: float, least_dbm: float) -> float:
-    """`require_carrier` on a quick sweep of its own, for a continuous signal."""
-    detector = analyzer.mean_detector
-    trace = analyzer.sweep(Sweep(center_hz=center_hz, span_hz=width_hz, rbw_hz=rbw_hz, detector=detector, points=401))
-    return require_carrier(trace, center_hz, width_hz, least_dbm)
