@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from .bench.device import DeviceUnderTest
     from .config.declaration import Declaration
     from .instruments.base import Instrument
-    from .record.export import Exporter
+    from .report.export import Exporter
     from .suite import Suite
 
 

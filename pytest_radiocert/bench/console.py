@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..errors import LinkError
-from ..instruments.link import CLOSED, Log, Opener, is_closing, socket_of
+from ..instruments.visa_connection import CLOSED, Log, Opener, is_closing, socket_of
 from ..messages import text_of, tr
 
 #: A console that has been silent for this long has said all that it has to say.

@@ -11,7 +11,7 @@ from ..job.self_test import SelfTest
 from ..job.self_test_log import save_self_test
 from ..messages import tr
 from ..plan import Case
-from ..record.terminal import aligned
+from ..report.summary import aligned
 from ..selftest.trial import UNTESTED, WORKS, WRONG, Demands, Finding, Trial
 from ..units import show_duration
 from ._common import job_from, say

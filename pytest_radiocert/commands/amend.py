@@ -14,8 +14,8 @@ from ..record.amendments import checked, values_of
 from ..record.folder import INPUTS, REPORT
 from ..record.journal import JOURNAL
 from ..record.manifest import digest
-from ..record.publish import add_entry, sound_results
 from ..record.results import Results
+from ..report.publish import add_entry, sound_results
 from ..units import plain
 from ._common import say
 

@@ -11,7 +11,7 @@ from ..job.load import Job
 from ..job.run import BenchNotReady, Run
 from ..messages import tr
 from ..procedures.level_check import check_level, level_case
-from ..record.terminal import aligned
+from ..report.summary import aligned
 from ..selftest.tone import GENERATOR_HZ
 from ..units import show
 from ._common import add_job_arguments, job_from, say

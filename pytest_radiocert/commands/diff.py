@@ -7,9 +7,9 @@ from pathlib import Path
 from ..errors import InputError
 from ..messages import tr
 from ..record.journal import write_whole
-from ..regression.compare import compare, read_record
-from ..regression.pages import diff_page
-from ..regression.text import as_markdown, as_text
+from ..report.regression.compare import compare, read_record
+from ..report.regression.pages import diff_page
+from ..report.regression.text import as_markdown, as_text
 from ._common import say
 
 SUMMARY = tr(

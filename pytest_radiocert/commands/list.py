@@ -11,11 +11,11 @@ from ..errors import InputError
 from ..messages import tr
 from ..record.folder import record_folders
 from ..record.results import Results
-from ..record.standing import marks_of
-from ..record.terminal import aligned
-from ..record.words import word
-from ..regression.compare import read_record
-from ..regression.text import firmware
+from ..report.headings import word
+from ..report.regression.compare import read_record
+from ..report.regression.text import firmware
+from ..report.standing import marks_of
+from ..report.summary import aligned
 from ._common import one_line, say, warn
 
 SUMMARY = tr("List the records in a folder by date, model, serial number, firmware and verdict.")

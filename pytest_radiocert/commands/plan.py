@@ -12,7 +12,7 @@ from ..job.order import bench_order
 from ..job.rehearsal import rehearse
 from ..messages import tr
 from ..plan import case_key
-from ..record.terminal import aligned
+from ..report.summary import aligned
 from ..units import show_duration
 from ._common import add_job_arguments, job_from, say
 

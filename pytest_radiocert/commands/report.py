@@ -10,12 +10,12 @@ from ..errors import InputError, expected_one_of
 from ..job.workers import merge_workers
 from ..messages import tr
 from ..record import manifest
-from ..record.export import EXPORTERS, Exporter
 from ..record.folder import REPORT, record_folders
 from ..record.journal import JOURNAL, read_journal
-from ..record.publish import plots_drawn, rebuild, write_pdf
 from ..record.results import load_results
-from ..record.terminal import summary_text
+from ..report.export import EXPORTERS, Exporter
+from ..report.publish import plots_drawn, rebuild, write_pdf
+from ..report.summary import summary_text
 from ._common import extensions, one_line, say, warn
 
 SUMMARY = tr("Rebuild, export or verify a record, from its folder alone.")

@@ -9,11 +9,11 @@ from ..bench.lock import lock_record
 from ..config.quantities import typed_text
 from ..errors import InputError
 from ..messages import tr
-from ..record.display import at_text, limit_text, quantity_of, value_text
-from ..record.publish import add_entry, sound_results
 from ..record.results import Results, Row, load_results
 from ..record.rulings import IDENTITY, obstacle_in
-from ..record.terminal import summary_text
+from ..report.display import at_text, limit_text, quantity_of, value_text
+from ..report.publish import add_entry, sound_results
+from ..report.summary import summary_text
 from ..units import plain
 from ._common import one_line, say
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ..messages import joined, tr
 from ..record.journal import write_whole
-from ..regression.trend import trend_page
+from ..report.regression.trend import trend_page
 from ._common import say
 
 SUMMARY = tr("Draw margin against date and firmware over a folder of records, as one HTML page.")

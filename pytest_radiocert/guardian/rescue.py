@@ -13,8 +13,8 @@ from ..bench.safe_state import DEVICE, Step, in_haste, take, warnings_of
 from ..bench.terminal import TerminalOperator
 from ..instruments.base import Instrument, Services
 from ..instruments.clock import Clock
-from ..instruments.link import Log
 from ..instruments.visa import visa_opener
+from ..instruments.visa_connection import Log
 from ..messages import joined, tr
 from ..record.folder import InstrumentLog
 from ..record.journal import JOURNAL, Journal, RecordError

@@ -14,10 +14,10 @@ from ..config.model import Model
 from . import drivers
 from .clock import Clock
 from .leftovers import Leftover
-from .link import Link, Log, Opener
 from .operator import Operator
 from .sample_stream import SampleStream
 from .serial_line import SerialLine
+from .visa_connection import Link, Log, Opener
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from ..config.bench import InstrumentEntry
 from ..errors import BenchError, LinkError, RadiocertError
 from ..messages import tr
 from .base import Instrument, Services
-from .link import Link
+from .visa_connection import Link
 
 VERTICAL: Final = "vertical"
 HORIZONTAL: Final = "horizontal"

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .link import Opener
+from .visa_connection import Opener
 
 
 def visa_opener(library: str) -> Opener:

@@ -12,11 +12,11 @@ from ..bench.terminal import TerminalOperator, Uncapture
 from ..errors import BenchError, InputError, RadiocertError
 from ..instruments.base import Services
 from ..instruments.clock import Clock, VirtualClock
-from ..instruments.link import Link, Log, Opener
 from ..instruments.operator import Report
 from ..instruments.roles import Supply
 from ..instruments.sample_stream import SampleStream
 from ..instruments.visa import visa_opener
+from ..instruments.visa_connection import Link, Log, Opener
 from ..messages import joined, text_of, tr
 from ..sim.bench import CONSOLE, ConsoleController, ConsoleOptions, SimulatedOperator, simulate
 from ..sim.scene.world import World

@@ -9,7 +9,7 @@ from ..bench.paths import exclusive
 from ..config.bench import BenchFile
 from ..errors import BenchError
 from ..plan import Case
-from ..record.display import grouped
+from ..report.display import grouped
 
 Cases = Mapping[str, Case]
 

@@ -7,8 +7,8 @@ from typing import Any
 
 from ..bench.terminal import TerminalOperator, Uncapture
 from ..errors import InputError
-from ..instruments.link import Link
 from ..instruments.operator import Report, Request
+from ..instruments.visa_connection import Link
 from ..messages import tr
 from ..sim.bench import OPERATE
 from .load import Job

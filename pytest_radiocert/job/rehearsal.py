@@ -10,7 +10,7 @@ from typing import Any
 
 from ..analysis.trace import Sweep
 from ..config.bench import SIMULATED
-from ..instruments.link import NOTE
+from ..instruments.visa_connection import NOTE
 from ..record.folder import LOG
 from ..record.journal import JOURNAL
 from ..record.results import Results, load_results

@@ -12,8 +12,8 @@ from ..analysis.recording import decibels
 from ..analysis.trace import Array
 from ..errors import InputError
 from ..messages import tr
-from ..record.chart import Chart, Series
-from ..record.svg import HEIGHT, PLOT_AREA, WIDTH, draw, picture
+from ..report.chart import Chart, Series
+from ..report.svg import HEIGHT, PLOT_AREA, WIDTH, draw, picture
 
 _MOST_POINTS = 2000
 _TITLE = 20

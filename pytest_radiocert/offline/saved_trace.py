@@ -66,8 +66,8 @@ def _cautions(trace: SavedTrace, result: dict[str, Any], asked: Question) -> lis
 
 
 def _draw(plot: Path, path: Path, trace: SavedTrace, limits: Array | None, result: dict[str, Any]) -> None:
-    from ..record.chart import Mark, Series, trace_chart
-    from ..record.svg import save
+    from ..report.chart import Mark, Series, trace_chart
+    from ..report.svg import save
 
     if trace.zero_span and not trace.time_s:
         raise InputError(tr("the file does not give its sweep time, which the plot needs; give it with --sweep-time"))

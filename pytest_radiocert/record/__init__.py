@@ -1,1 +1,1 @@
-"""What a run leaves behind. The journal is the source; every other output is built from it."""
+"""The journal, and the results that follow from it."""

@@ -8,7 +8,7 @@ import pytest
 
 from ..job.run import Run
 from ..messages import Message
-from ..record.display import grouped, limit_text, margin_text, value_text, worst
+from ..report.display import grouped, limit_text, margin_text, value_text, worst
 from .state import RECORDER
 
 _COLUMNS = {"value": "測定値 Value", "limit": "許容値 Limit", "margin": "余裕 Margin"}

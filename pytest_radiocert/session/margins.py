@@ -9,13 +9,13 @@ import pytest
 from ..errors import InputError, RadiocertError
 from ..job.load import Job
 from ..messages import tr
-from ..record.display import margin_text
 from ..record.journal import JOURNAL, Journal
 from ..record.results import Results, load_results
-from ..record.terminal import aligned
-from ..regression.amounts import EVERY, amount_for, check_amounts
-from ..regression.compare import compare, read_record
-from ..regression.text import HEADINGS, as_text, cells, headline, label
+from ..report.display import margin_text
+from ..report.regression.amounts import EVERY, amount_for, check_amounts
+from ..report.regression.compare import compare, read_record
+from ..report.regression.text import HEADINGS, as_text, cells, headline, label
+from ..report.summary import aligned
 from ..units import printable
 from .state import RUN
 

@@ -16,10 +16,10 @@ from ..messages import japanese, tr
 from ..record import manifest
 from ..record.folder import REPORT
 from ..record.journal import JOURNAL
-from ..record.page import formal_part, page_title
 from ..record.results import Results, load_results, open_cases, write_results
-from ..record.terminal import summary_text
-from ..record.words import word
+from ..report.headings import word
+from ..report.page import formal_part, page_title
+from ..report.summary import summary_text
 from .again import resume_command
 from .case_results import CaseResults
 from .state import for_console
@@ -110,7 +110,7 @@ class Outputs:
             prefix.append("<h2>未完了 INCOMPLETE: no record could be made of this run. The terminal says why.</h2>")
             return
         self._report.title = page_title(results)
-        style = resources.files("pytest_radiocert.record").joinpath("templates/log.css").read_text(encoding="utf-8")
+        style = resources.files("pytest_radiocert.report").joinpath("templates/log.css").read_text(encoding="utf-8")
         prefix += [formal, f"<style>{style}</style>{_log_heading(results)}"]
 
     @pytest.hookimpl(wrapper=True, tryfirst=True)

@@ -12,8 +12,8 @@ from ..config.quantities import Line
 from ..errors import BenchError, InputError
 from ..instruments.base import Services, module_name, role_of
 from ..instruments.clock import Clock
-from ..instruments.link import Link
 from ..instruments.operator import Operator, Report, Request
+from ..instruments.visa_connection import Link
 from ..messages import tr
 from . import dialects
 from .instrument import SimulatedInstrument

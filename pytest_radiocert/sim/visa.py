@@ -9,7 +9,7 @@ import pyvisa
 from pyvisa.constants import ResourceAttribute, StatusCode
 from pyvisa_sim.devices import Device
 
-from ..instruments.link import Opener
+from ..instruments.visa_connection import Opener
 from .instrument import SimulatedInstrument
 
 _numbers = itertools.count(1)

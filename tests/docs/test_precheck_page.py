@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from pytest_radiocert.cli import main
-from pytest_radiocert.regression.compare import compare, read_record
+from pytest_radiocert.report.regression.compare import compare, read_record
 from tests.support import ROOT, table_of, write_toml
 
 EXAMPLE = ROOT / "docs/examples/dongle"

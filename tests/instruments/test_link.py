@@ -1,8 +1,8 @@
 import pytest
 
 from pytest_radiocert.errors import LinkError
-from pytest_radiocert.instruments.link import Link
 from pytest_radiocert.instruments.visa import visa_opener
+from pytest_radiocert.instruments.visa_connection import Link
 from tests.consoles import on_socket
 
 

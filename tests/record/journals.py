@@ -7,7 +7,7 @@ from pytest_radiocert.limits import Limit
 from pytest_radiocert.record.journal import Journal
 from pytest_radiocert.record.manifest import seal
 from pytest_radiocert.record.measurement import Measurement, decide
-from pytest_radiocert.record.publish import rebuild
+from pytest_radiocert.report.publish import rebuild
 
 LIMIT = Limit(key="level", unit="dBm", upper=-30, clause="clause", status="law")
 ANALYZER = {"name": "analyzer", "maker": "M", "model": "SA", "serial": "7", "firmware": "", "simulated": False}

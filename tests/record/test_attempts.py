@@ -2,8 +2,8 @@
 
 import pytest
 
-from pytest_radiocert.record.particulars import alerts
 from pytest_radiocert.record.results import build_results
+from pytest_radiocert.report.particulars import alerts
 from tests.record.journals import events_of, reading, session
 
 

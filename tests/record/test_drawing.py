@@ -9,13 +9,13 @@ from hypothesis import strategies as st
 
 from pytest_radiocert.errors import InputError
 from pytest_radiocert.limits import Limit
-from pytest_radiocert.record.chart import Chart, Mark, Series
-from pytest_radiocert.record.display import limit_text, value_text
 from pytest_radiocert.record.measurement import Measurement
-from pytest_radiocert.record.plots import charts_of
 from pytest_radiocert.record.results import load_results
-from pytest_radiocert.record.scales import Scale, thin
-from pytest_radiocert.record.svg import draw, save
+from pytest_radiocert.report.chart import Chart, Mark, Series
+from pytest_radiocert.report.display import limit_text, value_text
+from pytest_radiocert.report.plots import charts_of
+from pytest_radiocert.report.scales import Scale, thin
+from pytest_radiocert.report.svg import draw, save
 from pytest_radiocert.session.case_results import sort_key
 from pytest_radiocert.suite import Quantity
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import pytest
 
-from pytest_radiocert.record.diagram import diagram
-from pytest_radiocert.record.display import limit_text
-from pytest_radiocert.record.particulars import prompts
+from pytest_radiocert.report.diagram import diagram
+from pytest_radiocert.report.display import limit_text
+from pytest_radiocert.report.particulars import prompts
 from pytest_radiocert.suite import Quantity
 from tests.record.journals import LIMIT, reading
 from tests.support import ROOT, table_of

@@ -9,11 +9,11 @@ from typing import Annotated, Literal, get_args, get_origin
 import pytest
 from pydantic import BaseModel
 
-from pytest_radiocert.record.declared import NOT_DECLARED, Labels
-from pytest_radiocert.record.export import write_csv
-from pytest_radiocert.record.grid import width_of
 from pytest_radiocert.record.results import load_results
-from pytest_radiocert.record.terminal import summary_text
+from pytest_radiocert.report.declared import NOT_DECLARED, Labels
+from pytest_radiocert.report.export import write_csv
+from pytest_radiocert.report.summary import summary_text
+from pytest_radiocert.report.table_layout import width_of
 from tests.english_only import english_only
 from tests.record.journals import LIMIT, reading, session, written
 

@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 import jsonschema
 import pytest
 
-from pytest_radiocert.record.particulars import holds_version
+from pytest_radiocert.report.particulars import holds_version
 from tests.support import ROOT
 
 SCHEMA = json.loads(resources.files("pytest_radiocert.record").joinpath("results.schema.json").read_text("utf-8"))

@@ -8,7 +8,7 @@ import pytest
 
 from pytest_radiocert.commands import report as command
 from pytest_radiocert.job.extensions import Extensions
-from pytest_radiocert.record.export import as_text
+from pytest_radiocert.report.export import as_text
 
 
 def results_in(folder):

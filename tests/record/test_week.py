@@ -8,8 +8,8 @@ import subprocess
 import pytest
 
 from pytest_radiocert.errors import InputError
-from pytest_radiocert.record.pdf import find_browser
 from pytest_radiocert.record.recorder import Recorder
+from pytest_radiocert.report.pdf import find_browser
 from tests import rig
 from tests.record.journals import png, session, written
 

@@ -4,7 +4,7 @@ import shutil
 import pytest
 
 from pytest_radiocert.cli import main
-from pytest_radiocert.regression.compare import compare
+from pytest_radiocert.report.regression.compare import compare
 from tests.rig import bench, dut
 from tests.support import ROOT
 

@@ -9,7 +9,7 @@ import pytest
 
 from pytest_radiocert import fixtures
 from pytest_radiocert.plugin import BENCH_FIXTURES
-from pytest_radiocert.regression.compare import compare
+from pytest_radiocert.report.regression.compare import compare
 from tests.consoles import on_socket
 from tests.rig import COLD, bench, dut, finish, sockets, start
 from tests.support import ROOT, merged

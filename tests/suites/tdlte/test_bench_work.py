@@ -12,7 +12,7 @@ from pytest_radiocert.suites.tdlte.steps.terminal import Terminal
 from pytest_radiocert.analysis.trace import Sweep
 from pytest_radiocert.bench.ports import PortAnalyzer
 from pytest_radiocert.procedures.search import timed
-from pytest_radiocert.record.diagram import diagram
+from pytest_radiocert.report.diagram import diagram
 from pytest_radiocert.session.state import RUN
 from tests.rig import open_bench, sockets
 

@@ -1,0 +1,1 @@
+"""What is drawn from the results: pages, plots, exports and comparisons."""
