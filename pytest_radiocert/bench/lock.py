@@ -51,7 +51,7 @@ def _lock(name: str, held: contextlib.ExitStack, busy: Callable[[str], None], mo
     try:
         lock.acquire(timeout=0)
     except Timeout:
-        holder = tr("another run")
+        holder: str = tr("another run")
         with contextlib.suppress(OSError):
             holder = note.read_text(encoding="utf-8", errors="replace")
         busy(holder)

@@ -40,5 +40,7 @@ def take(steps: Iterable[Step]) -> dict[str, str]:
 
 def warnings_of(unsafe: Iterable[str], by_hand: Iterable[str]) -> list[str]:
     """What a person must know once the steps have been taken."""
-    warnings = [tr("NOT CONFIRMED SAFE, check the bench by hand: {problem}", problem=problem) for problem in unsafe]
+    warnings: list[str] = [
+        tr("NOT CONFIRMED SAFE, check the bench by hand: {problem}", problem=problem) for problem in unsafe
+    ]
     return warnings + [tr("STILL TO DO BY HAND: {instruction}", instruction=instruction) for instruction in by_hand]

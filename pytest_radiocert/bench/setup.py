@@ -35,7 +35,8 @@ class ControlSetup:
 
 def resolve_bench(table: Mapping[str, Any], source: Source, added: Mapping[str, type[Instrument]]) -> BenchSetup:
     file = validate(BenchFile, table, source)
-    drivers, problems = {}, []
+    drivers = {}
+    problems: list[str] = []
     for name, entry in file.instruments.items():
         key, role = f"instruments.{name}", role_of(name)
         driver = find_driver(entry.driver, role, added)
@@ -58,7 +59,7 @@ def resolve_bench(table: Mapping[str, Any], source: Source, added: Mapping[str, 
             problems.append(joined((source.path, problem), ": "))
             continue
         if not driver.manual and not file.on_simulator:
-            problems += [f"{source.path}: {key}.resource: {text}" for text in _resource_problems(entry.resource)]
+            problems += [f"{source.path}: {key}.resource: " + text for text in _resource_problems(entry.resource)]
         # A driver's own key may have the name of one that every instrument has.
         own = {k: value for k, value in table["instruments"][name].items() if k in driver.Options.model_fields}
         extra = (entry.model_extra or {}) | own
