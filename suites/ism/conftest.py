@@ -5,6 +5,7 @@ import pytest
 
 from pytest_radiocert.bench.bench import Bench
 from pytest_radiocert.bench.device import DeviceUnderTest
+from pytest_radiocert.messages import tr
 from pytest_radiocert.record.recorder import Recorder
 from pytest_radiocert.suite import Suite
 
@@ -31,7 +32,7 @@ def confirmed(bench: Bench) -> Callable[[str, str], bool]:
     kept: set[str] = bench.memory.setdefault("ism rules kept", set())
 
     def confirmed(key: str, text: str) -> bool:
-        if text in kept or bench.operator.agrees("rule", f"{text}. Is that so?", key=key):
+        if text in kept or bench.operator.agrees("rule", tr("{text}. Is that so?", text=text), key=key):
             kept.add(text)
         return text in kept
 

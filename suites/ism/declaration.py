@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from pytest_radiocert.config.declaration import Declaration
 from pytest_radiocert.config.model import WrongKey
+from pytest_radiocert.messages import joined, tr
 from pytest_radiocert.units import show
 
 from .model.keys import Behaviour
@@ -27,7 +28,7 @@ from .plan.sections import (
 
 #: The height of the table under equipment that does not stand on the floor.
 _TABLE_M = 0.8
-_SMALL = "a boundary of at most 1.2 m in diameter and 1.5 m in height"
+_SMALL = tr("a boundary of at most 1.2 m in diameter and 1.5 m in height")
 
 
 class Ism(Declaration):
@@ -136,11 +137,16 @@ class Ism(Declaration):
     @model_validator(mode="after")
     def _load_is_known(self) -> Self:
         if self.type in (None, "ultrasonic"):
-            require(self, "load", "to choose the load conditions of 別添")
+            require(self, "load", tr("to choose the load conditions of 別添"))
         if self.is_a("microwave-oven") and not self.heats_water:
-            raise WrongKey("load.kind", f'found "{self.load_kind}", expected "microwave-oven" for this category')
+            raise WrongKey(
+                "load.kind",
+                tr('found "{load_kind}", expected "microwave-oven" for this category', load_kind=self.load_kind),
+            )
         if self.heats_water and self.equipment.rf_output is None:
-            raise WrongKey("equipment.rf_output", "this key is required to time the water changes, but it is missing")
+            raise WrongKey(
+                "equipment.rf_output", tr("this key is required to time the water changes, but it is missing")
+            )
         return self
 
     @model_validator(mode="after")
@@ -149,35 +155,47 @@ class Ism(Declaration):
             self._check_ports()
             self._check_site()
         elif self.item not in (5, 6, 7):
-            raise WrongKey("in_situ", "the law has limits in situ only for non-residential equipment of no listed type")
+            raise WrongKey(
+                "in_situ", tr("the law has limits in situ only for non-residential equipment of no listed type")
+            )
         elif self.item == 5 and self.in_situ.boundary is None:
-            raise WrongKey("in_situ.boundary", "this key is required to work out the distance, but it is missing")
+            raise WrongKey("in_situ.boundary", tr("this key is required to work out the distance, but it is missing"))
         return self
 
     @model_validator(mode="after")
     def _sub_ranges_leave_no_gap(self) -> Self:
         if len({part.transducer for part in self.sub_range}) < len(self.sub_range):
-            raise WrongKey("sub_range", "found two with the same transducer")
+            raise WrongKey("sub_range", tr("found two with the same transducer"))
         for kind in sorted({part.kind for part in self.sub_range}):
             reach_hz, stop_hz = self.range_hz(kind)
             for low_hz, high_hz in [*(part.range for part in self.parts(kind)), (stop_hz, stop_hz)]:
                 if low_hz > reach_hz:
-                    raise WrongKey("sub_range", f"no {kind} covers {show(reach_hz, 'Hz')} to {show(low_hz, 'Hz')}")
+                    raise WrongKey(
+                        "sub_range",
+                        tr(
+                            "no {kind} covers {reach} to {low}",
+                            kind=kind,
+                            reach=show(reach_hz, "Hz"),
+                            low=show(low_hz, "Hz"),
+                        ),
+                    )
                 reach_hz = max(reach_hz, high_hz)
         return self
 
     def _check_ports(self) -> None:
         for key in ("mains", "wired"):
             if (ports := getattr(self, key)) is None:
-                raise WrongKey(key, f"this key is missing; list the ports as [[{key}]], or write {key} = [] for none")
+                raise WrongKey(
+                    key, tr("this key is missing; list the ports as [[{key}]], or write {key} = [] for none", key=key)
+                )
             if len({port.name for port in ports}) < len(ports):
-                raise WrongKey(key, "found two ports with the same name")
+                raise WrongKey(key, tr("found two ports with the same name"))
 
     def _check_site(self) -> None:
         radiated, equipment = self.radiated, self.equipment
         far = radiated.site == "fully-anechoic"
         if far and equipment.placement != "table-top":
-            raise WrongKey("radiated.site", "a fully anechoic room is for table-top equipment only (第二 四1(1))")
+            raise WrongKey("radiated.site", tr("a fully anechoic room is for table-top equipment only (第二 四1(1))"))
         distances_m = (10,) if "power" in (self.type or "") else (10, 3, 30) if self.item == 4 else (10, 3)
         for key, found, allowed in (
             ("distance", radiated.distance, (3,) if far else distances_m),
@@ -185,18 +203,27 @@ class Ism(Declaration):
             ("magnetic_distance", self.magnetic_distance_m, self._magnetic_distances_m),
         ):
             if found not in allowed:
-                expected = " or ".join(f"{metres:g} m" for metres in allowed)
-                raise WrongKey(f"radiated.{key}", f"found {found:g} m, expected {expected} for this equipment and site")
+                expected = joined((f"{metres:g} m" for metres in allowed), " or ")
+                raise WrongKey(
+                    f"radiated.{key}",
+                    tr(
+                        "found {found:g} m, expected {expected} for this equipment and site",
+                        found=found,
+                        expected=expected,
+                    ),
+                )
             if (
                 self.type != "lamp"
                 and found == 3
                 and (len(allowed) > 1 or (far and key == "distance"))
                 and not equipment.small
             ):
-                raise WrongKey(f"radiated.{key}", f"3 m is allowed only for equipment with {_SMALL}")
+                raise WrongKey(f"radiated.{key}", tr("3 m is allowed only for equipment with {small}", small=_SMALL))
         if self.above_1_ghz and not all(part.beamwidth or radiated.beamwidth for part in self.parts("horn")):
-            raise WrongKey("radiated.beamwidth", "this key is required above 1 GHz (第二 五2(10)), but it is missing")
+            raise WrongKey(
+                "radiated.beamwidth", tr("this key is required above 1 GHz (第二 五2(10)), but it is missing")
+            )
         if (equipment.radiating_height or 0) > equipment.height:
-            raise WrongKey("equipment.radiating_height", "expected no more than equipment.height")
+            raise WrongKey("equipment.radiating_height", tr("expected no more than equipment.height"))
         if self.above_1_ghz and radiated.directions:
-            raise WrongKey("radiated.directions", "above 1 GHz the equipment must be on a turntable (第二 五2(4))")
+            raise WrongKey("radiated.directions", tr("above 1 GHz the equipment must be on a turntable (第二 五2(4))"))

@@ -8,15 +8,15 @@ import numpy as np
 
 from pytest_radiocert.bench.receiver import DBUA, DBUA_M, DBUV, DBUV_M
 from pytest_radiocert.limits import LimitLine, Segment, Status
+from pytest_radiocert.messages import tr
 
 from .declaration import Ism
-from .plan import limit_tables as tables
-from .plan import type_tables
+from .plan import limit_tables, type_tables
 from .plan.designated import TYPES
 from .plan.limit_tables import ISM_BANDS, Edges, Table, shifted
 
 Detector = Literal["peak", "quasi-peak", "average", "log-average"]
-_STAND_IN = "stand-in, not Japanese law"
+_STAND_IN = tr("stand-in, not Japanese law")
 
 
 def line(
@@ -81,9 +81,9 @@ def _table_clause(dut: Ism, column: int) -> str:
 
 
 _MAINS_OF_TYPE = {
-    "oven": tables.MAINS_OVEN,
-    "cooker": tables.MAINS_COOKER,
-    "lamp_13mhz": tables.MAINS_RESIDENTIAL,
+    "oven": limit_tables.MAINS_OVEN,
+    "cooker": limit_tables.MAINS_COOKER,
+    "lamp_13mhz": limit_tables.MAINS_RESIDENTIAL,
     "power_400khz": type_tables.MAINS_POWER,
     "power_6mhz": type_tables.MAINS_POWER,
     "vehicle_power": type_tables.MAINS_POWER,
@@ -95,13 +95,13 @@ def mains(dut: Ism) -> tuple[LimitLine, LimitLine]:
     if dut.type == "lamp":
         return _lamp_port("mains", type_tables.MAINS_LAMP, "(4)(一)")
     if dut.item in (1, 2):
-        pair = tables.MAINS_RESIDENTIAL
+        pair = limit_tables.MAINS_RESIDENTIAL
     elif dut.item == 3 and power_va > 75e3:
-        pair = tables.MAINS_OVER_75_KVA
+        pair = limit_tables.MAINS_OVER_75_KVA
     elif dut.item == 4 and power_va <= 20e3:
-        pair = tables.MAINS_UP_TO_20_KVA
+        pair = limit_tables.MAINS_UP_TO_20_KVA
     else:
-        pair = _MAINS_OF_TYPE.get(dut.type or "", tables.MAINS_INDUSTRIAL)
+        pair = _MAINS_OF_TYPE.get(dut.type or "", limit_tables.MAINS_INDUSTRIAL)
     source = _table_clause(dut, 0)
     return line("mains_quasi_peak", DBUV, pair[0], source), line("mains_average", DBUV, pair[1], source, "average")
 
@@ -125,10 +125,10 @@ def wired_current(dut: Ism) -> tuple[LimitLine, LimitLine]:
 
 def _wired(dut: Ism, name: str, unit: str, by_db: float, status: Status) -> tuple[LimitLine, LimitLine]:
     grade, quasi_peak, average = ("B", 74, 64) if _class_b(dut) else ("A", 87, 74)
-    source = f"CISPR 32 class {grade}: {_STAND_IN}"
+    source = tr("CISPR 32 class {grade}: {stand_in}", grade=grade, stand_in=_STAND_IN)
     return (
-        line(f"wired_{name}_quasi_peak", unit, tables.wired_port(quasi_peak + by_db), source, status=status),
-        line(f"wired_{name}_average", unit, tables.wired_port(average + by_db), source, "average", status),
+        line(f"wired_{name}_quasi_peak", unit, limit_tables.wired_port(quasi_peak + by_db), source, status=status),
+        line(f"wired_{name}_average", unit, limit_tables.wired_port(average + by_db), source, "average", status),
     )
 
 
@@ -140,11 +140,11 @@ def magnetic(dut: Ism) -> LimitLine:
     if dut.type in type_tables.MAGNETIC:
         return _magnetic_with_notes(dut, dut.type)
     if dut.item is None:
-        table = tables.MAGNETIC_OF_TYPE[dut.equipment.category]
+        table = limit_tables.MAGNETIC_OF_TYPE[dut.equipment.category]
     elif dut.in_situ:
-        table = tables.MAGNETIC_IN_SITU[dut.item]
+        table = limit_tables.MAGNETIC_IN_SITU[dut.item]
     else:
-        table = tables.magnetic_at_a_site(dut.item, dut.medical, dut.magnetic_distance_m)
+        table = limit_tables.magnetic_at_a_site(dut.item, dut.medical, dut.magnetic_distance_m)
     return line("magnetic_field", DBUA_M, table, _table_clause(dut, 1))
 
 
@@ -165,7 +165,9 @@ def loop_current(dut: Ism, component: str) -> LimitLine:
     key = f"loop_current_{component}"
     if dut.type == "lamp":
         return lamp_line(key, DBUA, type_tables.LAMP_LOOP_CURRENT[round(dut.radiated.loop_diameter)], "(4)(三)")
-    return line(key, DBUA, shifted(tables.LOOP_CURRENT, 18 if component == "vertical" else 0), _table_clause(dut, 1))
+    return line(
+        key, DBUA, shifted(limit_tables.LOOP_CURRENT, 18 if component == "vertical" else 0), _table_clause(dut, 1)
+    )
 
 
 def electric(dut: Ism) -> LimitLine:
@@ -173,27 +175,30 @@ def electric(dut: Ism) -> LimitLine:
     large = (dut.equipment.input_power or 0) > 20e3
     if _fully_anechoic(dut):
         stand_ins = {
-            2: tables.fully_anechoic(42, 42),
-            4: tables.fully_anechoic(62, 55) if large else tables.fully_anechoic(52, 52),
+            2: limit_tables.fully_anechoic(42, 42),
+            4: limit_tables.fully_anechoic(62, 55) if large else limit_tables.fully_anechoic(52, 52),
         }
         table = stand_ins.get(
-            dut.item or 0, tables.FULLY_ANECHOIC_PROCESSING if dut.item == 1 or dut.type in ("oven", "cooker") else ()
+            dut.item or 0,
+            limit_tables.FULLY_ANECHOIC_PROCESSING if dut.item == 1 or dut.type in ("oven", "cooker") else (),
         )
-        source = f"CISPR 11, fully anechoic room at 3 m: {_STAND_IN if table else 'no figure was found'}"
+        source = tr(
+            "CISPR 11, fully anechoic room at 3 m: {origin}", origin=_STAND_IN if table else tr("no figure was found")
+        )
         return line("electric_field", DBUV_M, table, source, status="unconfirmed")
     if dut.type == "lamp":
         return lamp_line("electric_field", DBUV_M, type_tables.LAMP_ELECTRIC, "(4)(四)")
     by_item = {
-        1: tables.electric_residential("[]", 81.848),
-        2: tables.two_steps(30, 37),
-        3: tables.ELECTRIC_INDUSTRIAL,
-        4: tables.two_steps(50, 50) if large else tables.two_steps(40, 47),
-        5: shifted(tables.ELECTRIC_INDUSTRIAL, -20),
-        6: tables.two_steps(30, 37, "(]"),
-        7: tables.two_steps(30, 37),
+        1: limit_tables.electric_residential("[]", 81.848),
+        2: limit_tables.two_steps(30, 37),
+        3: limit_tables.ELECTRIC_INDUSTRIAL,
+        4: limit_tables.two_steps(50, 50) if large else limit_tables.two_steps(40, 47),
+        5: shifted(limit_tables.ELECTRIC_INDUSTRIAL, -20),
+        6: limit_tables.two_steps(30, 37, "(]"),
+        7: limit_tables.two_steps(30, 37),
     }
     first: Edges = "(]" if dut.type in ("oven", "cooker") else "[]"
-    of_type = tables.electric_residential(first, 81.88) if _class_b(dut) else tables.ELECTRIC_INDUSTRIAL
+    of_type = limit_tables.electric_residential(first, 81.88) if _class_b(dut) else limit_tables.ELECTRIC_INDUSTRIAL
     notes = type_tables.ELECTRIC_NOTE_6_MHZ if dut.type == "power_6mhz" else ()
     return line("electric_field", DBUV_M, by_item.get(dut.item or 0, of_type), _table_clause(dut, 2), notes=notes)
 
@@ -209,7 +214,9 @@ def electric_average(dut: Ism, in_force: LimitLine | None = None) -> LimitLine |
     segments = first.segments
     if in_force and in_force.status == "declared":
         own = without(in_force.segments, ISM_BANDS)
-        segments += tuple(replace(s, clause=f"{in_force.clause}, less 5 dB", status="declared") for s in own)
+        segments += tuple(
+            replace(s, clause=tr("{clause}, less 5 dB", clause=in_force.clause), status="declared") for s in own
+        )
     lowered = (
         replace(s, level=s.level - 5, stop_level=None if s.stop_level is None else s.stop_level - 5) for s in segments
     )
@@ -227,8 +234,8 @@ def _fully_anechoic(dut: Ism) -> bool:
 
 def microwave_peak(dut: Ism) -> LimitLine:
     if dut.is_a("microwave-oven") or dut.equipment.disturbance == "fluctuating":
-        return line("microwave_peak", DBUV_M, tables.FLUCTUATING, clause(dut, 5, 6), "peak")
-    outside = line("microwave_peak", DBUV_M, tables.above_1_ghz(70), clause(dut, 4), "peak")
+        return line("microwave_peak", DBUV_M, limit_tables.FLUCTUATING, clause(dut, 5, 6), "peak")
+    outside = line("microwave_peak", DBUV_M, limit_tables.above_1_ghz(70), clause(dut, 4), "peak")
     bands = [(max(low, 1e9), min(high, 18e9)) for low, high in dut.equipment.harmonic_bands or ()]
     if dut.item != 3:
         return outside
@@ -241,9 +248,9 @@ def microwave_weighted(dut: Ism) -> LimitLine | None:
     if dut.item == 3:
         return None
     if dut.radiated.weighting == "apd":
-        source = f"CISPR 11, exceeded for 0.1 of the time: {_STAND_IN}"
-        return line("microwave_apd", DBUV_M, tables.above_1_ghz(70), source, "peak", "secondary")
-    return line("microwave_log_average", DBUV_M, tables.above_1_ghz(60), clause(dut, 6, 7), "log-average")
+        source = tr("CISPR 11, exceeded for 0.1 of the time: {stand_in}", stand_in=_STAND_IN)
+        return line("microwave_apd", DBUV_M, limit_tables.above_1_ghz(70), source, "peak", "secondary")
+    return line("microwave_log_average", DBUV_M, limit_tables.above_1_ghz(60), clause(dut, 6, 7), "log-average")
 
 
 def every_limit(dut: Ism) -> list[LimitLine]:

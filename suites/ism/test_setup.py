@@ -12,7 +12,7 @@ def test_setup(dut, arrangement, device, confirmed, record):
     chapter = f"第二 {CHAPTERS[arrangement]}"
     for rule in rules(dut, arrangement):
         length_m = rule.length_m or getattr(dut.setup, rule.key, None)
-        details = {"conditions": {"rule": rule.key}, "note": f"{rule.text} ({rule.clause})"}
+        details = {"conditions": {"rule": rule.key}, "note": rule.text + f" ({rule.clause})"}
         if length_m is None:
             holds = confirmed(rule.key, details["note"])
             record.confirm("setup_rule", holds, chapter, origin="entered", **details)

@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 from pytest_radiocert.config.declaration import Control, Declaration, Purpose, Simulation
 from pytest_radiocert.config.model import WrongKey
 from pytest_radiocert.config.quantities import Decibels, Ohms, quantity
+from pytest_radiocert.messages import tr
 
 from .plan.declared_equipment import (
     Aan,
@@ -74,12 +75,12 @@ class Facility(Declaration):
     @model_validator(mode="after")
     def _can_be_validated(self) -> Self:
         if not (self.site or self.receiver or any(getattr(self, key) for key in EQUIPMENT)):
-            raise WrongKey("site", "there is nothing to validate; expected [site], [receiver] or the like")
+            raise WrongKey("site", tr("there is nothing to validate; expected [site], [receiver] or the like"))
         if self.supply:
-            raise WrongKey("supply", "a site has no device to power")
+            raise WrongKey("supply", tr("a site has no device to power"))
         for key in EQUIPMENT:
             names = [one.name for one in getattr(self, key)]
             if len(set(names)) < len(names):
-                raise WrongKey(key, "found two with the same name; the record must be able to tell them apart")
+                raise WrongKey(key, tr("found two with the same name; the record must be able to tell them apart"))
         check_surveys(self.surveys)
         return self

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from typing import Any
+from unicodedata import normalize
 
 from pytest_radiocert.bench.control import Controller, Values
 from pytest_radiocert.bench.setup import PLACEHOLDER
 from pytest_radiocert.claims import Claim
 from pytest_radiocert.config.bench import BenchFile
+from pytest_radiocert.messages import tr
 from pytest_radiocert.plan import Case
 from pytest_radiocert.suite import Suite
 
@@ -42,18 +44,24 @@ def simulated_bench(dut: Facility) -> dict[str, Any]:
 def check_bench(dut: Facility, bench: BenchFile, cases: Sequence[Case]) -> Iterator[str]:
     # The starter's figures are made up, and must not reach a real record. One case may use another's, as a survey does.
     subjects = [case.params["subject"] for case in make_plan(dut).required().values()]
-    unfilled = {one.key for one in subjects if one.papers and PLACEHOLDER in one.papers.certificate}
+    unfilled = {
+        one.key for one in subjects if one.papers and PLACEHOLDER in normalize("NFKC", one.papers.certificate).upper()
+    }
     for key in sorted(() if bench.simulated else unfilled):
-        yield f'{key}.certificate is still "{PLACEHOLDER}"; enter your own certificate and its figures'
+        yield tr(
+            '{key}.certificate is still "{placeholder}"; enter your own certificate and its figures',
+            key=key,
+            placeholder=PLACEHOLDER,
+        )
     mast = bench.instruments.get("mast")
     if mast and mast.driver == "manual" and any("mast" in case.instruments for case in cases):
-        yield "a height scan needs a motorised mast; with a manual one, give `readings` as a file"
+        yield tr("a height scan needs a motorised mast; with a manual one, give `readings` as a file")
 
 
 _DISTANCE = Claim(
     "site.distance",
-    "The distance that the site is validated for.",
-    "One of its surveys is made at that distance.",
+    tr("The distance that the site is validated for."),
+    tr("One of its surveys is made at that distance."),
     ("test_site_attenuation", "test_free_space_attenuation", "test_insertion_loss", "test_layout"),
 )
 SUITE = Suite(

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from pytest_radiocert.analysis.site_theory import ellipse_ratio
+from pytest_radiocert.messages import tr
 from pytest_radiocert.record.figures import Curve, Figure
 
 from . import limits
@@ -28,8 +29,8 @@ def test_layout(dut, distance_m, evidence, record):
 def plan_view(distance_m, objects):
     turn = np.linspace(0, 2 * np.pi, 121)
     curves = (
-        Curve("Clear ellipse", distance_m * (0.5 + np.cos(turn)), distance_m * 3**0.5 / 2 * np.sin(turn), "limit"),
-        Curve("Device and antenna", np.array([0, distance_m]), np.zeros(2), "points"),
-        Curve("Objects", *np.array([(one.along, one.across) for one in objects]).T, "points"),
+        Curve(tr("Clear ellipse"), distance_m * (0.5 + np.cos(turn)), distance_m * 3**0.5 / 2 * np.sin(turn), "limit"),
+        Curve(tr("Device and antenna"), np.array([0, distance_m]), np.zeros(2), "points"),
+        Curve(tr("Objects"), *np.array([(one.along, one.across) for one in objects]).T, "points"),
     )
-    return Figure(curves=curves, x_label="Along (m)", y_label="Across (m)")
+    return Figure(curves=curves, x_label=tr("Along (m)"), y_label=tr("Across (m)"))

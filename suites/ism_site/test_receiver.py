@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from pytest_radiocert.instruments.receiver import AVERAGE, PEAK, QUASI_PEAK
+from pytest_radiocert.messages import tr
 
 from . import limits
 from .steps.receiver_rig import SINE_DBUV, spot_hz
@@ -41,7 +42,7 @@ def test_selectivity(mask, rig, evidence, record):
         else:
             response = evidence.given(mask.response, start_hz, stop_hz)
             if not response.doubt and np.diff(response.hz).max() > mask.bandwidth / 4 + 1:
-                response = replace(response, doubt="its steps are over a quarter of the bandwidth", partial=True)
+                response = replace(response, doubt=tr("its steps are over a quarter of the bandwidth"), partial=True)
         judge_worst(record, "selectivity", response, limits.selectivity(mask.source), *mask.bounds_db(response.hz))
     assert record.passed
 

@@ -8,6 +8,7 @@ from pytest_radiocert.bench.receiver import DBUA, DBUA_M, DBUV, DBUV_M, transduc
 from pytest_radiocert.config.bench import BenchFile
 from pytest_radiocert.instruments.positioners import BOTH
 from pytest_radiocert.limits import range_hz
+from pytest_radiocert.messages import joined, tr
 from pytest_radiocert.plan import Case, Plan, Route
 from pytest_radiocert.units import show
 
@@ -43,8 +44,11 @@ def make_plan(dut: Ism) -> Plan:
     plan = Plan(notes=list(_notes(dut)), contradictions=dict(contradictions(dut)))
     if dut.type not in (None, "oven", "cooker", "ultrasonic"):
         plan.deviations.append(
-            f"{limits.clause(dut)} has its measuring method in a notice of its own. "
-            "Its limits are measured here by the general method instead."
+            tr(
+                "{clause} has its measuring method in a notice of its own. Its limits are measured here by the "
+                "general method instead.",
+                clause=limits.clause(dut),
+            )
         )
     varying = {"mode": len(dut.equipment.modes) > 1, "load": len(load_conditions(dut)) > 1}
     plan.actions["transmit"] = {name for name, varies in varying.items() if varies}
@@ -63,7 +67,7 @@ def make_plan(dut: Ism) -> Plan:
 
 
 def _in(arrangement: str) -> Case:
-    return Case(setup={"arrangement": arrangement}).by_operator("to arrange the equipment and answer the checklist")
+    return Case(setup={"arrangement": arrangement}).by_operator(tr("to arrange the equipment and answer the checklist"))
 
 
 def _through(port: str, hz: tuple[float, float], **params: object) -> Case:
@@ -99,7 +103,7 @@ def _conducted(plan: Plan, dut: Ism) -> None:
             case += _named("line", line, by_hand=port.voltage_probe) + _through(transducer, hz, transducer=transducer)
             plan.add("test_mains_voltage", [_in("mains") + case], operations(dut))
     if not mains:
-        plan.excuse("test_mains_voltage", "the equipment has no AC mains port", "第二 一")
+        plan.excuse("test_mains_voltage", tr("the equipment has no AC mains port"), "第二 一")
     for wired in dut.wired or ():
         case = _in("wired") + _named("wired_port", wired.name, by_hand=True)
         if wired.by_probes:
@@ -108,27 +112,31 @@ def _conducted(plan: Plan, dut: Ism) -> None:
         else:
             case += _through(wired.aan, WIRED_HZ, transducer=wired.aan)
             plan.add("test_wired_port_by_aan", [case], operations(dut))
-    for test, means in (("test_wired_port_by_aan", "an AAN"), ("test_wired_port_by_probes", "probes")):
+    for test, reason in (
+        ("test_wired_port_by_aan", tr("the equipment has no wired network port that is measured with an AAN")),
+        ("test_wired_port_by_probes", tr("the equipment has no wired network port that is measured with probes")),
+    ):
         if test not in plan.cases:
-            which = f" that is measured with {means}" if dut.wired else ""
-            plan.excuse(test, f"the equipment has no wired network port{which}", "第二 二1")
+            plan.excuse(test, reason if dut.wired else tr("the equipment has no wired network port"), "第二 二1")
 
 
 def _radiated(plan: Plan, dut: Ism) -> None:
     for test in ("test_in_situ_magnetic", "test_in_situ_electric"):
-        plan.excuse(test, "the equipment is tested at a test site", limits.clause(dut))
+        plan.excuse(test, tr("the equipment is tested at a test site"), limits.clause(dut))
     turned = [_named("direction", name, by_hand=True) for name in dut.radiated.directions]
     turned = turned or [Case(instruments=("turntable",))]
     if dut.in_large_loop:
         hz = range_hz(limits.loop_current(dut, "vertical"))
         loops = [_named("axis", axis) + _through(f"large_loop_{axis}", hz) for axis in "xyz"]
         plan.add("test_loop_current", [_in("magnetic")], loops, operations(dut))
-        plan.excuse("test_magnetic_field", "the loop current is measured instead", limits.clause(dut, of_type=4))
+        plan.excuse("test_magnetic_field", tr("the loop current is measured instead"), limits.clause(dut, of_type=4))
     else:
         loops = [_named("loop", name, by_hand=True) for name in loop_orientations(dut)]
         plan.add("test_magnetic_field", [_at(dut, "magnetic")], _parts(dut, "loop"), turned, loops, operations(dut))
         plan.excuse(
-            "test_loop_current", "it is for lamps, and induction cookers under 1.6 m", "施行規則 第46条の7第1項第2号(4)"
+            "test_loop_current",
+            tr("it is for lamps, and induction cookers under 1.6 m"),
+            "施行規則 第46条の7第1項第2号(4)",
         )
     case = _at(dut, "electric") + Case(instruments=("mast",))
     plan.add(
@@ -145,7 +153,7 @@ def _radiated(plan: Plan, dut: Ism) -> None:
     else:
         plan.excuse(
             "test_microwave_field",
-            "the law has no limit above 1 GHz for this equipment",
+            tr("the law has no limit above 1 GHz for this equipment"),
             limits.clause(dut),
             claim="equipment.frequency",
         )
@@ -158,7 +166,7 @@ def _at(dut: Ism, arrangement: str) -> Case:
 
 def _in_situ(plan: Plan, dut: Ism) -> None:
     for name in _AT_A_SITE:
-        plan.excuse(f"test_{name}", "in situ the law limits only the fields up to 1 GHz", limits.clause(dut))
+        plan.excuse(f"test_{name}", tr("in situ the law limits only the fields up to 1 GHz"), limits.clause(dut))
     start_hz, stop_hz = range_hz(limits.magnetic(dut))
     ranges = {"": (start_hz, stop_hz)}
     if legal_distance_m(dut, start_hz) != legal_distance_m(dut, stop_hz):
@@ -170,33 +178,56 @@ def _in_situ(plan: Plan, dut: Ism) -> None:
 
 def _notes(dut: Ism) -> Iterator[str]:
     yield (
-        f"The limits are those of {limits.clause(dut)} before the amendment that goes with this draft method. "
-        "The ISM bands of 平成27年総務省告示第207号 have no limit."
+        tr(
+            "The limits are those of {clause} before the amendment that goes with this draft method. "
+            "The ISM bands of 平成27年総務省告示第207号 have no limit.",
+            clause=limits.clause(dut),
+        )
     )
-    yield f"Load: {load_text(dut)} ({load_clause(dut)})."
+    yield tr("Load: {load} ({clause}).", load=load_text(dut), clause=load_clause(dut))
     if dut.type:
-        yield f"These conditions of {limits.clause(dut)} are not tested: {'; '.join(TYPES[dut.type].untested)}."
+        yield tr(
+            "These conditions of {clause} are not tested: {untested}.",
+            clause=limits.clause(dut),
+            untested=joined(TYPES[dut.type].untested),
+        )
     if dut.medical and not dut.equipment.medical:
-        yield "With a therapy load it is medical equipment, and has the limits for that."
+        yield tr("With a therapy load it is medical equipment, and has the limits for that.")
     if stand_ins := [
         line.key for line in limits.every_limit(dut) if line.status != "law" and line.key not in dut.limits
     ]:
-        yield f"Japanese law has no limit for {', '.join(stand_ins)}. Any figure used is a stand-in from CISPR."
+        yield tr(
+            "Japanese law has no limit for {stand_ins}. Any figure used is a stand-in from CISPR.",
+            stand_ins=", ".join(stand_ins),
+        )
     for low_hz, high_hz in dut.equipment.radio_bands:
         yield (
-            f"The equipment's radio occupies {show(low_hz, 'Hz', 7)} to {show(high_hz, 'Hz', 7)}. A reading over the "
-            f"limit there is listed, but not judged, if the operator traces it to the radio ({radio_clause(dut)})."
+            tr(
+                "The equipment's radio occupies {low} to {high}. A reading over the limit there is listed, but "
+                "not judged, if the operator traces it to the radio ({clause}).",
+                low=show(low_hz, "Hz", 7),
+                high=show(high_hz, "Hz", 7),
+                clause=radio_clause(dut),
+            )
         )
     ports: list[MainsPort | WiredPort] = [*(dut.mains or ()), *(dut.wired or ())]
     for port in ports if dut.in_situ is None else ():
         if port.reason:
-            yield f"The port {port.name} is measured by probe: {port.reason}"
+            yield tr("The port {name} is measured by probe: {reason}", name=port.name, reason=port.reason)
     if dut.in_situ and dut.in_situ.distance:
-        yield f"Measured at {dut.in_situ.distance:g} m and converted to the legal distance: {dut.in_situ.reason}"
+        yield tr(
+            "Measured at {distance:g} m and converted to the legal distance: {reason}",
+            distance=dut.in_situ.distance,
+            reason=dut.in_situ.reason,
+        )
     if dut.in_situ is None and (added_db := limits.to_10_m_db(dut)):
-        yield f"From 30 MHz to 1 GHz, {added_db:+g} dB is added to the readings at {dut.radiated.distance:g} m."
+        yield tr(
+            "From 30 MHz to 1 GHz, {added_db:+g} dB is added to the readings at {distance:g} m.",
+            added_db=added_db,
+            distance=dut.radiated.distance,
+        )
     if dut.above_1_ghz and dut.item == 3:
-        yield "Above 1 GHz the law has a peak limit alone for this equipment, so no weighted measurement is made."
+        yield tr("Above 1 GHz the law has a peak limit alone for this equipment, so no weighted measurement is made.")
 
 
 def check_bench(dut: Ism, bench: BenchFile, cases: Sequence[Case]) -> Iterator[str]:
@@ -206,25 +237,41 @@ def check_bench(dut: Ism, bench: BenchFile, cases: Sequence[Case]) -> Iterator[s
     # Elsewhere a path with neither key is a plain cable. Here each ends in a transducer.
     for name in dict.fromkeys(route.path for route in routes):
         if (path := bench.paths.get(name)) and path.factor is None and path.unit is None and unit_of(name) == DBUV:
-            yield f'paths.{name} has no `factor`; give the transducer\'s factor, with unit = "{DBUV}"'
+            yield tr(
+                'paths.{name} has no `factor`; give the transducer\'s factor, with unit = "{dbuv}"',
+                name=name,
+                dbuv=DBUV,
+            )
     ports = {ends(route.path)[0].partition("_")[0] for route in routes}
     if dut.in_situ or not ports & {"loop", "antenna", "horn"}:
         return
     if (site := bench.site) is None:
-        yield "the bench file has no [site]"
+        yield tr("the bench file has no [site]")
         return
     if ports & {"antenna", "horn"} and site.kind != dut.radiated.site:
-        yield f'site.kind is "{site.kind}", but the declaration\'s radiated.site is "{dut.radiated.site}"'
+        yield tr(
+            'site.kind is "{kind}", but the declaration\'s radiated.site is "{site}"',
+            kind=site.kind,
+            site=dut.radiated.site,
+        )
     centre_m = dut.radiating_heights_m[1]
     if (
         "horn" in ports
         and dut.equipment.radiating_height
         and not site.heights[0] - _LEVEL_M <= centre_m <= site.heights[1] + _LEVEL_M
     ):
-        yield f"site.heights must reach equipment.radiating_height, {centre_m:g} m (第二 五2(5))"
+        yield tr("site.heights must reach equipment.radiating_height, {centre_m:g} m (第二 五2(5))", centre_m=centre_m)
     if "antenna" in ports:
         if not math.isclose(site.distance, dut.radiated.distance):
-            yield f"site.distance is {site.distance:g} m, but radiated.distance is {dut.radiated.distance:g} m"
+            yield tr(
+                "site.distance is {distance:g} m, but radiated.distance is {declared:g} m",
+                distance=site.distance,
+                declared=dut.radiated.distance,
+            )
         low_m, high_m = HEIGHTS_M if site.has_floor else (site.table_height, site.table_height)
         if site.heights[0] > low_m or site.heights[1] < high_m:
-            yield f"site.heights must reach from {low_m:g} m to {high_m:g} m (第二 四2(4), (5))"
+            yield tr(
+                "site.heights must reach from {low_m:g} m to {high_m:g} m (第二 四2(4), (5))",
+                low_m=low_m,
+                high_m=high_m,
+            )

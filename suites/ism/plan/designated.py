@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass
 
+from pytest_radiocert.messages import tr
+
 _ARTICLE_2, _ARTICLE_7 = "施行規則 第46条の2第1項", "施行規則 第46条の7第1項"
-_OUTPUT, _SAFETY = "the RF output in operation", "safety in handling"
-_OWN_METHOD = "the measuring method, which is in a notice of its own"
-_EXPOSURE = "protection against exposure"
+_OUTPUT, _SAFETY = tr("the RF output in operation"), tr("safety in handling")
+_OWN_METHOD = tr("the measuring method, which is in a notice of its own")
+_EXPOSURE = tr("protection against exposure")
 LAMP_13_MHZ = (13.553e6, 13.567e6)
 POWER_6_MHZ = (6.765e6, 6.795e6)
 
@@ -30,7 +32,12 @@ TYPES = {
         2e3,
         f"{_ARTICLE_7}第1号",
         ("(3)", "(4)", "(5)"),
-        ("the occupied band", _OUTPUT, "the leakage's power density", "the shielding of high-voltage parts"),
+        (
+            tr("the occupied band"),
+            _OUTPUT,
+            tr("the leakage's power density"),
+            tr("the shielding of high-voltage parts"),
+        ),
     ),
     "cooker": Type(
         "induction-cooker",
@@ -38,7 +45,7 @@ TYPES = {
         10e3,
         f"{_ARTICLE_7}第2号",
         ("(3)", "(4)", "(5)"),
-        ("the working frequency", _OUTPUT, _SAFETY),
+        (tr("the working frequency"), _OUTPUT, _SAFETY),
     ),
     "ultrasonic": Type(
         "ultrasonic",
@@ -46,7 +53,7 @@ TYPES = {
         5e3,
         f"{_ARTICLE_2}第6号",
         ("(3)", "(4)", "(4)"),
-        ("the working frequency", _OUTPUT, _SAFETY),
+        (tr("the working frequency"), _OUTPUT, _SAFETY),
     ),
     "lamp_13mhz": Type(
         "electrodeless-lamp",
@@ -54,7 +61,7 @@ TYPES = {
         200,
         f"{_ARTICLE_2}第8号",
         ("(3)(一)", "(3)(二)", "(3)(三)"),
-        ("the working frequency", _OUTPUT, _OWN_METHOD, _SAFETY),
+        (tr("the working frequency"), _OUTPUT, _OWN_METHOD, _SAFETY),
     ),
     "lamp": Type(
         "electrodeless-lamp",
@@ -62,7 +69,7 @@ TYPES = {
         400,
         f"{_ARTICLE_2}第8号",
         ("(4)(一)", "(4)(三)", "(4)(四)"),
-        ("the working frequency", _OUTPUT, _OWN_METHOD, _SAFETY),
+        (tr("the working frequency"), _OUTPUT, _OWN_METHOD, _SAFETY),
     ),
     "power_400khz": Type(
         "wireless-power",
@@ -70,7 +77,14 @@ TYPES = {
         100,
         f"{_ARTICLE_2}第9号(1)",
         ("(四)", "(五)", "(六)"),
-        ("the working frequency", "that it couples by the electric field", _OUTPUT, _OWN_METHOD, _EXPOSURE, _SAFETY),
+        (
+            tr("the working frequency"),
+            tr("that it couples by the electric field"),
+            _OUTPUT,
+            _OWN_METHOD,
+            _EXPOSURE,
+            _SAFETY,
+        ),
     ),
     "power_6mhz": Type(
         "wireless-power",
@@ -78,7 +92,14 @@ TYPES = {
         100,
         f"{_ARTICLE_2}第9号(2)",
         ("(四)", "(五)", "(六)"),
-        ("the working frequency", "that it couples by the magnetic field", _OUTPUT, _OWN_METHOD, _EXPOSURE, _SAFETY),
+        (
+            tr("the working frequency"),
+            tr("that it couples by the magnetic field"),
+            _OUTPUT,
+            _OWN_METHOD,
+            _EXPOSURE,
+            _SAFETY,
+        ),
     ),
     "vehicle_power": Type(
         "vehicle-wireless-power",
@@ -87,13 +108,13 @@ TYPES = {
         f"{_ARTICLE_2}第10号",
         ("(4)", "(5)", "(6)"),
         (
-            "the working frequency",
-            "that it couples by the magnetic field",
+            tr("the working frequency"),
+            tr("that it couples by the magnetic field"),
             _OUTPUT,
             _OWN_METHOD,
             _EXPOSURE,
             _SAFETY,
-            "the label on keeping 5 m from railway tracks",
+            tr("the label on keeping 5 m from railway tracks"),
         ),
     ),
     "robot_power": Type(
@@ -103,13 +124,13 @@ TYPES = {
         f"{_ARTICLE_2}第11号",
         ("(4)", "(5)", "(6)"),
         (
-            "the working frequency",
-            "that it couples by the electric field",
+            tr("the working frequency"),
+            tr("that it couples by the electric field"),
             _OUTPUT,
             _OWN_METHOD,
             _EXPOSURE,
             _SAFETY,
-            "the label on industrial use in a restricted place",
+            tr("the label on industrial use in a restricted place"),
         ),
     ),
 }

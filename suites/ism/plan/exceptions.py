@@ -1,6 +1,7 @@
 """The exceptions of 平成27年総務省告示第207号, which the suite names beside a failure but never applies."""
 
 from pytest_radiocert.limits import LimitLine
+from pytest_radiocert.messages import tr
 
 from ..declaration import Ism
 
@@ -12,13 +13,13 @@ def excuse(dut: Ism, line: LimitLine) -> str:
     if dut.item is None or line.status != "law":
         return ""
     if line.key == "magnetic_field" and dut.equipment.frequency <= _LOW_FREQUENCY_HZ:
-        return (
-            "平成27年総務省告示第207号 has other magnetic limits for equipment that works at or below 450 kHz, "
-            "which may excuse this. If they apply, declare them as [limits.magnetic_field]."
+        return tr(
+            "平成27年総務省告示第207号 has other magnetic limits for equipment that works at or below 450 "
+            "kHz, which may excuse this. If they apply, declare them as [limits.magnetic_field]."
         )
     if dut.item == 1 and dut.medical and dut.load_kind == "other":
-        return (
-            "If this is an electrosurgical unit, 平成27年総務省告示第207号 has it judged in standby against other "
-            "limits, which may excuse this."
+        return tr(
+            "If this is an electrosurgical unit, 平成27年総務省告示第207号 has it judged in standby against "
+            "other limits, which may excuse this."
         )
     return ""

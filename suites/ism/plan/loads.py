@@ -2,26 +2,32 @@
 
 from dataclasses import dataclass
 
+from pytest_radiocert.messages import tr
 from pytest_radiocert.plan import Case
 
 from ..declaration import Ism
 
 #: Each kind's number in 別添, and its load.
 _LOADS = {
-    "capacitive-therapy": ("一", "a lamp or other dummy load between plates of 170 ± 10 mm on the electrodes"),
-    "inductive-therapy": ("二", "a tube 10 cm across, filled to 50 cm with 9 g/l saline, centred in the coil; tuned"),
-    "microwave-therapy": ("三", "a dummy load that matches the cable"),
-    "ultrasonic-therapy": ("四", "the transducer in distilled water, in a non-metallic vessel 10 cm across"),
-    "industrial": ("五", "the working load or an equivalent dummy load"),
+    "capacitive-therapy": ("一", tr("a lamp or other dummy load between plates of 170 ± 10 mm on the electrodes")),
+    "inductive-therapy": (
+        "二",
+        tr("a tube 10 cm across, filled to 50 cm with 9 g/l saline, centred in the coil; tuned"),
+    ),
+    "microwave-therapy": ("三", tr("a dummy load that matches the cable")),
+    "ultrasonic-therapy": ("四", tr("the transducer in distilled water, in a non-metallic vessel 10 cm across")),
+    "industrial": ("五", tr("the working load or an equivalent dummy load")),
     "microwave-oven": (
         "六",
-        "its usual accessories, and in the centre 1 l of tap water at 20 ± 5 °C in a borosilicate vessel "
-        "190 ± 5 mm across and 90 ± 5 mm high",
+        tr(
+            "its usual accessories, and in the centre 1 l of tap water at 20 ± 5 °C in a borosilicate vessel "
+            "190 ± 5 mm across and 90 ± 5 mm high"
+        ),
     ),
-    "robot": ("七", "the robot held in place, on rollers if it has wheels"),
-    "other": ("", "the load that gives the most disturbance in normal use"),
+    "robot": ("七", tr("the robot held in place, on rollers if it has wheels")),
+    "other": ("", tr("the load that gives the most disturbance in normal use")),
 }
-_COOKER = "the smallest standard enamelled pan that it takes, 80 % full of water at 18 to 22 °C"
+_COOKER = tr("the smallest standard enamelled pan that it takes, 80 % full of water at 18 to 22 °C")
 
 
 @dataclass(frozen=True)
@@ -36,7 +42,10 @@ def load_text(dut: Ism) -> str:
     if dut.load and dut.load.description:
         return dut.load.description
     if dut.heats_water and dut.water_litres != 1:
-        return f"its usual accessories, and in the centre {dut.water_litres:g} l of tap water at 20 ± 5 °C"
+        return tr(
+            "its usual accessories, and in the centre {water_litres:g} l of tap water at 20 ± 5 °C",
+            water_litres=dut.water_litres,
+        )
     return _COOKER if dut.is_a("induction-cooker") else _LOADS[dut.load_kind][1]
 
 

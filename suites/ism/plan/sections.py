@@ -9,6 +9,7 @@ from pytest_radiocert.config.declaration import Purpose
 from pytest_radiocert.config.model import Model, WrongKey
 from pytest_radiocert.config.quantities import Hertz, HertzRange, Line, Metres, Watts, quantity
 from pytest_radiocert.config.site import Length
+from pytest_radiocert.messages import joined, tr
 from pytest_radiocert.units import show
 
 from .designated import TYPES, type_name, types_of
@@ -30,13 +31,13 @@ MAINS_CYCLE_S, FULL_HOLD_S = 0.02, 120.0
 
 def _name(text: str) -> str:
     if not (text.isascii() and text.replace("-", "").replace("_", "").isalnum()):
-        raise ValueError("expected letters, digits, - and _ only, as it becomes part of a test's id")
+        raise ValueError(tr("expected letters, digits, - and _ only, as it becomes part of a test's id"))
     return text
 
 
 def _distinct(names: Iterable[str]) -> Iterable[str]:
     if len(set(names)) < len(list(names)):
-        raise ValueError("expected each name once")
+        raise ValueError(tr("expected each name once"))
     return names
 
 
@@ -46,7 +47,7 @@ Names = Annotated[tuple[Name, ...], AfterValidator(_distinct)]
 
 def require(table: Model, key: str, why: str) -> None:
     if getattr(table, key) in (None, ""):
-        raise WrongKey(key, f"this key is required {why}, but it is missing")
+        raise WrongKey(key, tr("this key is required {why}, but it is missing", why=why))
 
 
 class EmissionTest(Purpose):
@@ -96,23 +97,36 @@ class Equipment(Model):
     @model_validator(mode="after")
     def _fits_its_category(self) -> Self:
         if not types_of(self.category):
-            require(self, "residential", "to choose the limits")
+            require(self, "residential", tr("to choose the limits"))
             if not self.residential:
-                require(self, "input_power", "to choose the limits")
+                require(self, "input_power", tr("to choose the limits"))
             if self.category == "processing" and self.frequency > 400e6:
-                require(self, "disturbance", "for equipment that works above 400 MHz")
+                require(self, "disturbance", tr("for equipment that works above 400 MHz"))
             return self
         name, kinds = type_name(self.category, self.frequency), list(types_of(self.category).values())
-        other = f'({kinds[0].clause}); outside that, the category is "processing" or "non-processing"'
+        other = tr('({clause}); outside that, the category is "processing" or "non-processing"', clause=kinds[0].clause)
         if name is None:
             bands_hz = sorted(band for kind in kinds for band in kind.bands_hz)
-            expected = " or ".join(f"{show(low, 'Hz', 6)} to {show(high, 'Hz', 6)}" for low, high in bands_hz)
-            raise WrongKey("frequency", f"found {show(self.frequency, 'Hz', 6)}, expected {expected} {other}")
-        require(self, "rf_output", "for this category")
+            expected = joined(
+                (tr("{low} to {high}", low=show(low, "Hz", 6), high=show(high, "Hz", 6)) for low, high in bands_hz),
+                " or ",
+            )
+            raise WrongKey(
+                "frequency",
+                tr(
+                    "found {frequency}, expected {expected} {other}",
+                    frequency=show(self.frequency, "Hz", 6),
+                    expected=expected,
+                    other=other,
+                ),
+            )
+        require(self, "rf_output", tr("for this category"))
         if (self.rf_output or 0) > TYPES[name].most_w:
-            raise WrongKey("rf_output", f"expected at most {show(TYPES[name].most_w, 'W')} {other}")
+            raise WrongKey(
+                "rf_output", tr("expected at most {most} {other}", most=show(TYPES[name].most_w, "W"), other=other)
+            )
         if self.category == "induction-cooker":
-            require(self, "diagonal", "for an induction cooker")
+            require(self, "diagonal", tr("for an induction cooker"))
         return self
 
 
@@ -135,7 +149,7 @@ class MainsPort(Model):
     @model_validator(mode="after")
     def _probe_has_a_reason(self) -> Self:
         if self.voltage_probe:
-            require(self, "reason", "to say why the equipment does not work through an AMN (第二 一1(2))")
+            require(self, "reason", tr("to say why the equipment does not work through an AMN (第二 一1(2))"))
         return self
 
 
@@ -155,9 +169,9 @@ class WiredPort(Model):
     @model_validator(mode="after")
     def _transducer_follows(self) -> Self:
         if self.cable == "unshielded":
-            require(self, "pairs", "for an unshielded cable")
+            require(self, "pairs", tr("for an unshielded cable"))
             if self.probes and (self.pairs or 0) <= 4:
-                require(self, "reason", "to say why the equipment does not work through an AAN (第二 二1(2))")
+                require(self, "reason", tr("to say why the equipment does not work through an AAN (第二 二1(2))"))
         return self
 
 
@@ -200,9 +214,11 @@ class InSitu(Model):
     @model_validator(mode="after")
     def _distance_has_a_reason(self) -> Self:
         if self.distance:
-            require(self, "reason", "to say what hinders a measurement at the legal distance (第二 六3(5))")
+            require(self, "reason", tr("to say what hinders a measurement at the legal distance (第二 六3(5))"))
         if self.survey_distance > min(self.distance or 30, 30) / 3:
-            raise WrongKey("survey_distance", "expected at most a third of the measuring distance, and at most 10 m")
+            raise WrongKey(
+                "survey_distance", tr("expected at most a third of the measuring distance, and at most 10 m")
+            )
         return self
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from pytest_radiocert.analysis.trace import Array
 from pytest_radiocert.instruments.receiver import PEAK, TIME_DOMAIN_HZ, Weighting
 from pytest_radiocert.limits import LimitLine
+from pytest_radiocert.messages import joined, tr
 from pytest_radiocert.units import show
 
 from .bounds import Bounds
@@ -70,10 +71,10 @@ class Task:
         others = self.sensor.outdoors or self.second_chance or self.relief
         others = others or inside(np.array([final.hz]), self.sensor.equipment.dut.equipment.radio_bands)[0]
         if final.excess_db > 0 and weighting == final.line.detector and not others:
-            return replace(final, note="It was read once, and did not come back.")
-        doubt = (
-            "an emission here came and went, and did not repeat while it was followed; "
-            "if it belongs to a cycle of the equipment, declare that as equipment.period"
+            return replace(final, note=tr("It was read once, and did not come back."))
+        doubt = tr(
+            "an emission here came and went, and did not repeat while it was followed; if it belongs to a "
+            "cycle of the equipment, declare that as equipment.period"
         )
         return replace(final, doubt=doubt)
 
@@ -159,7 +160,7 @@ class BandSearch:
             cells = self._stretch_of(final, bounds, index, left)
             if final.doubt and cells.stop - cells.start > 1:
                 low, high = (show(hz, "Hz", 7) for hz in self.range_of(cells))
-                final = replace(final, note=f"This stands for {low} to {high}.")
+                final = replace(final, note=tr("This stands for {low} to {high}.", low=low, high=high))
             self.settled[first.line.key].append((cells, final))
         self.task.finals.append(final)
 
@@ -186,7 +187,7 @@ class BandSearch:
         final = self._read(bounds, index, half_hz, asked_hz, weigh=not self.second)
         if not self.second or final.excess_db <= 0:
             return bounds, final
-        self.task.finals.append(replace(final, excluded=True, note="the average decides"))
+        self.task.finals.append(replace(final, excluded=True, note=tr("the average decides")))
         return self.second, self._read(self.second, index, half_hz, asked_hz, weigh=True)
 
     def _read(self, bounds: Bounds, index: int, half_hz: float | None, asked_hz: float | None, weigh: bool) -> Final:
@@ -194,7 +195,7 @@ class BandSearch:
         row = int(bounds.levels[:, index].argmax())
         task.places.go(start := task.places.coarse[row])
         tuner = self._tuner_at(bounds, asked_hz) if asked_hz else self._tuner(bounds, index)
-        note = f"Asked for in final.frequencies as {show(asked_hz, 'Hz', 9)}." if asked_hz else ""
+        note = tr("Asked for in final.frequencies as {asked}.", asked=show(asked_hz, "Hz", 9)) if asked_hz else ""
         seen = Sighting(float(self.hz[index]), float(bounds.top[index]), bounds.detector_of(index))
         found = bool(asked_hz) or self._find(tuner, bounds, row, index, seen, timed=half_hz is None)
         first = tuner.retune(weighting, half_hz), tuner.hz
@@ -211,7 +212,19 @@ class BandSearch:
             task.places.go(start)
         less_db = task.relief.read_db(bounds.line, tuner.hz, bandwidth_hz) if task.relief else 0.0
         if task.relief:
-            note = f"{note} read {level:.1f} {bounds.line.unit}, less {less_db:.1f} dB ({task.relief.clause})".strip()
+            note = joined(
+                (
+                    note,
+                    tr(
+                        "read {level:.1f} {unit}, less {less_db:.1f} dB ({clause})",
+                        level=level,
+                        unit=bounds.line.unit,
+                        less_db=less_db,
+                        clause=task.relief.clause,
+                    ),
+                ),
+                " ",
+            )
         final = Final(
             line=bounds.line,
             detector=weighting,

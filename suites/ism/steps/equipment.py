@@ -9,6 +9,7 @@ from pytest_radiocert.bench.bench import Bench
 from pytest_radiocert.bench.waiting import wait
 from pytest_radiocert.config.bench import BenchFile
 from pytest_radiocert.errors import InvalidMeasurement
+from pytest_radiocert.messages import tr
 from pytest_radiocert.record.recorder import Recorder
 from pytest_radiocert.units import show
 
@@ -41,8 +42,14 @@ def water_problems(dut: Ism, bench: BenchFile) -> Iterator[str]:
     if needed_s > _water_s(dut):
         litres = math.ceil(10 * dut.water_litres * needed_s / _water_s(dut)) / 10
         yield (
-            f"{show(dut.equipment.rf_output or 0, 'W')} would boil {dut.water_litres:g} l of water within one "
-            f"measurement of {needed_s:.0f} s on this bench; give load.water_litres = {litres:g} or more (別添 六1, 4)"
+            tr(
+                "{rf_output} would boil {water_litres:g} l of water within one measurement of {needed_s:.0f} s "
+                "on this bench; give load.water_litres = {litres:g} or more (別添 六1, 4)",
+                rf_output=show(dut.equipment.rf_output or 0, "W"),
+                water_litres=dut.water_litres,
+                needed_s=needed_s,
+                litres=litres,
+            )
         )
 
 
@@ -95,21 +102,25 @@ class RunningEquipment:
         """An emission was timed."""
         if period_s > self.period_s:
             self._periods_s[self._operation] = _SLOWER * period_s
-            note = "It comes and goes more slowly than was declared, so each dwell is made longer."
+            note = tr("It comes and goes more slowly than was declared, so each dwell is made longer.")
             self._record.show("period", period_s, "s", at_hz=hz, note=note)
 
     def _ask_period(self) -> float:
         operator, declared_s = self.bench.operator, self.period_s
-        text = (
-            f'In the mode "{self._operation.mode}" with the load "{self._operation.load}", does the equipment run '
-            "evenly, with no thermostat, power step or programme that takes longer "
-            f"than {show(declared_s, 's')} to repeat?"
+        text = tr(
+            'In the mode "{mode}" with the load "{load}", does the equipment run evenly, with no thermostat, '
+            "power step or programme that takes longer than {declared} to repeat?",
+            mode=self._operation.mode,
+            load=self._operation.load,
+            declared=show(declared_s, "s"),
         )
         if operator.agrees("even", text, period_s=declared_s):
             return declared_s
-        told_s = operator.read("period", "How long does its slowest cycle take?", "s")
+        told_s = operator.read("period", tr("How long does its slowest cycle take?"), "s")
         if not 0 < told_s <= 3600:
-            raise InvalidMeasurement(f"a cycle of {told_s:g} s cannot be waited for; give each of its states a mode")
+            raise InvalidMeasurement(
+                tr("a cycle of {told_s:g} s cannot be waited for; give each of its states a mode", told_s=told_s)
+            )
         self._record.show("period", told_s, "s", origin="entered")
         return max(declared_s, _SLOWER * told_s)
 
@@ -130,7 +141,7 @@ class RunningEquipment:
         while left_s > 0:
             step_s = min(left_s, self._water_s / 2)
             self._allow(step_s)
-            wait(self.bench.services, "Warming up", step_s)
+            wait(self.bench.services, tr("Warming up"), step_s)
             left_s -= step_s
         self._heat.warm_s = self.bench.clock.now()
         self.allow_move()
@@ -164,7 +175,7 @@ class RunningEquipment:
         self._count()
         if mode:
             self._device.act(*mode)
-            wait(self.bench.services, "Starting", _START_S)
+            wait(self.bench.services, tr("Starting"), _START_S)
 
     def stop(self) -> None:
         self._count()
@@ -176,7 +187,9 @@ class RunningEquipment:
             self._heat.warm_s = self.bench.clock.now()
         if self._oven:
             self.stop()
-            self._confirm("steady", "Was there")
+            self._confirm(
+                "steady", tr("The oven is off. Was there no intermittent operation and no boiling while it last ran?")
+            )
             self._heat.warm_s = self.bench.clock.now()
 
     def abandon(self) -> None:
@@ -192,15 +205,19 @@ class RunningEquipment:
         self._heat.counted_s = now_s
 
     def _change_water(self) -> None:
-        task = f"Put in {self.dut.water_litres:g} l of fresh tap water at 20 ± 5 °C."
-        self._confirm("water", f"{task} Is that done, and was there")
+        question = tr(
+            "The oven is off. Put in {water_litres:g} l of fresh tap water at 20 ± 5 °C. "
+            "Is that done, and was there no "
+            "intermittent operation and no boiling while it last ran?",
+            water_litres=self.dut.water_litres,
+        )
+        self._confirm("water", question)
         self._heat.heated_s = 0.0
 
-    def _confirm(self, topic: str, text: str) -> None:
+    def _confirm(self, topic: str, question: str) -> None:
         """別添 六3 and 4."""
-        question = f"The oven is off. {text} no intermittent operation and no boiling while it last ran?"
         if not self.bench.operator.agrees(topic, question):
             self._heat.heated_s, self._heat.warm_s = math.inf, -math.inf
             raise InvalidMeasurement(
-                "the oven did not run steadily at full power; let it cool, and repeat with --resume (別添 六3)"
+                tr("the oven did not run steadily at full power; let it cool, and repeat with --resume (別添 六3)")
             )

@@ -9,6 +9,7 @@ import numpy as np
 from pytest_radiocert.analysis.trace import Array
 from pytest_radiocert.instruments.receiver import PEAK, TIME_DOMAIN_HZ
 from pytest_radiocert.limits import LimitLine
+from pytest_radiocert.messages import tr
 from pytest_radiocert.record.recorder import Recorder
 from pytest_radiocert.units import show, show_duration
 
@@ -120,10 +121,14 @@ class Finder:
         survey = take_survey(band, self.places, lambda: sensor.hold(band, max(2 * period_s, 20.0)), period_s)
         line = self.task.lines[0]
         index = int(Yardstick(line).excess_db(survey.trace).argmax())
-        doubt = (
-            f"{show(band.start_hz, 'Hz')} to {show(band.stop_hz, 'Hz')} was only sampled: a dwell of "
-            f"{show(period_s, 's')} at every frequency would take {show_duration(needed_s)}; "
-            "use a receiver with a time-domain scan, or keep the equipment in one state with a mode for each"
+        doubt = tr(
+            "{start} to {stop} was only sampled: a dwell of {period} at every frequency would take "
+            "{needed_s}; use a receiver with a time-domain scan, or keep the equipment in one state with a "
+            "mode for each",
+            start=show(band.start_hz, "Hz"),
+            stop=show(band.stop_hz, "Hz"),
+            period=show(period_s, "s"),
+            needed_s=show_duration(needed_s),
         )
         hz, level = float(survey.trace.hz[index]), float(survey.trace.levels[index])
         self.task.finals.append(

@@ -12,6 +12,7 @@ from pytest_radiocert.analysis.trace import Array, Trace
 from pytest_radiocert.bench.receiver import DBUA_M, PortReceiver
 from pytest_radiocert.instruments.receiver import PEAK, standard_bandwidth_hz
 from pytest_radiocert.limits import LimitLine
+from pytest_radiocert.messages import tr
 from pytest_radiocert.record.figures import Cleared, Figure
 from pytest_radiocert.record.measurement import Conditions
 from pytest_radiocert.record.recorder import Details, Recorder
@@ -120,7 +121,7 @@ class Visit:
         """At the legal distance, or the declared one: the ambient scan, the scan, and the final readings."""
         legal_m = self._legal_m
         distance_m = self.in_situ.distance or legal_m
-        self._place(direction, orientation, distance_m, "the building's outer wall")
+        self._place(direction, orientation, distance_m, tr("the building's outer wall"))
         sensor = Sensor(self.receiver, self.equipment, lambda hz: to_legal_db(hz, distance_m, legal_m, self._magnetic))
         place = {"direction": direction, "loop" if self._magnetic else "polarization": orientation}
         conditions: Conditions = {**place, "distance_m": round(distance_m, 1)}
@@ -139,7 +140,7 @@ class Visit:
         sensor, wanted, own, seen = Sensor(self.receiver, self.equipment), bands(*self.range_hz), [], []
         for orientation in self.orientations:
             for number, height_m in enumerate((None,) if self._magnetic else SURVEY_HEIGHTS_M):
-                self._place(direction, orientation, self.in_situ.survey_distance, "the equipment", height_m)
+                self._place(direction, orientation, self.in_situ.survey_distance, tr("the equipment"), height_m)
                 sensor.listen(wanted, keep=False)
                 self.equipment.run(operation)
                 highest = []
@@ -204,8 +205,12 @@ class Visit:
             figure=Figure(traces=(replace(self._at_most, hz=hz, levels=levels),), limit=line, ranges=ranges),
             conditions={"detector": PEAK, **conditions},
             note=(
-                f"under an ambient signal: at most what the equipment adds in the pre-survey, less "
-                f"{self._least_decay_db + _GROUND_DB:.1f} dB for the distance, plus {_GROUND_DB:g} dB for the ground"
+                tr(
+                    "under an ambient signal: at most what the equipment adds in the pre-survey, less "
+                    "{least_decay_db:.1f} dB for the distance, plus {ground_db:g} dB for the ground",
+                    least_decay_db=self._least_decay_db + _GROUND_DB,
+                    ground_db=_GROUND_DB,
+                )
             ),
         )
         return True
@@ -232,9 +237,15 @@ class Visit:
         self, direction: str, orientation: str, distance_m: float, start: str, height_m: float | None = None
     ) -> None:
         height_m = height_m or (1.3 if self._magnetic else 2.0)
-        text = (
-            f"Put the {self.receiver.port} {distance_m:.1f} m from {start} and {height_m:g} m high, "
-            f"direction {direction}, {orientation}."
+        text = tr(
+            "Put the {port} {distance_m:.1f} m from {start} and {height_m:g} m high, direction {direction}, "
+            "{orientation}.",
+            port=self.receiver.port,
+            distance_m=distance_m,
+            start=start,
+            height_m=height_m,
+            direction=direction,
+            orientation=orientation,
         )
         self.equipment.stop()
         self.equipment.bench.operator.instruct(

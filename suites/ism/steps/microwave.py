@@ -11,6 +11,7 @@ import numpy as np
 from pytest_radiocert.analysis.trace import Array
 from pytest_radiocert.instruments.receiver import LOG_AVERAGE, PEAK
 from pytest_radiocert.limits import LimitLine
+from pytest_radiocert.messages import tr
 from pytest_radiocert.procedures.site import Site
 from pytest_radiocert.record.figures import Figure
 from pytest_radiocert.record.recorder import Recorder
@@ -144,7 +145,7 @@ class Microwave(Finder):
         telling = full.levels > envelope(self.sensor.ambient_at(full.hz), 4) + SEEN_DB
         telling &= Yardstick(self.task.lines[0]).excess_db(full) > -3 * self.places.slack_db
         rise_db = float(np.where(telling, full.levels - envelope(survey.levels[row], 4), 0).max())
-        finding = f"A hold of 2 min reads up to {rise_db:.1f} dB more than one of 20 s."
+        finding = tr("A hold of 2 min reads up to {rise_db:.1f} dB more than one of 20 s.", rise_db=rise_db)
         self.record.hold("equipment.stable", rise_db <= _STABLE_DB, finding)
         survey.levels[row] = np.maximum(survey.levels[row], full.levels)
         survey.trace.levels[:] = survey.levels.max(axis=0)
@@ -186,7 +187,7 @@ class Microwave(Finder):
 
     def _record(self) -> None:
         if self.dut.item == 3 and self.dut.equipment.harmonic_bands is None and self.task.lines[0].status == "law":
-            doubt = "it is within the limit only if it lies in a harmonic band; declare equipment.harmonic_bands"
+            doubt = tr("it is within the limit only if it lies in a harmonic band; declare equipment.harmonic_bands")
             self.task.finals[:] = [
                 replace(f, doubt=f.doubt or doubt) if f.excess_db > 0 and f.level <= _HARMONIC_DBUV_M else f
                 for f in self.task.finals

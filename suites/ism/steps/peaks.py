@@ -8,6 +8,7 @@ import numpy as np
 from pytest_radiocert.analysis.trace import Array, Trace
 from pytest_radiocert.errors import InvalidMeasurement
 from pytest_radiocert.limits import LimitLine, range_hz
+from pytest_radiocert.messages import tr
 from pytest_radiocert.units import show
 
 from ..plan.limit_tables import ISM_BANDS
@@ -58,7 +59,7 @@ def check_cover(line: LimitLine, start_hz: float, stop_hz: float) -> None:
     low_hz, high_hz = range_hz(line) if line.segments else (start_hz, stop_hz)
     for hz in (start_hz, stop_hz):
         if not low_hz <= hz <= high_hz:
-            raise InvalidMeasurement(f"limits.{line.key} does not reach {show(hz, 'Hz')}")
+            raise InvalidMeasurement(tr("limits.{key} does not reach {hz}", key=line.key, hz=show(hz, "Hz")))
 
 
 def hump(levels: Array, index: int, within: Mask) -> slice:

@@ -8,6 +8,7 @@ import numpy as np
 from pytest_radiocert.analysis.trace import Array, Trace
 from pytest_radiocert.errors import InvalidMeasurement
 from pytest_radiocert.instruments.receiver import TIME_DOMAIN_HZ
+from pytest_radiocert.messages import tr
 
 from .peaks import EXCURSION_DB, Mask, envelope, runs, widened
 from .places import Places
@@ -79,9 +80,12 @@ def check_running(sensor: Sensor, places: Places, surveys: Iterable[Survey]) -> 
                 floor = sensor.cover(near).peak()[1]
         if level > max(seen - EXCURSION_DB, floor + SEEN_DB / 2):
             return
-    text = (
-        f"The {sensor.receiver.port} shows no emission of the equipment now. Has the equipment run throughout, "
-        "and does that transducer show a test source?"
+    text = tr(
+        "The {port} shows no emission of the equipment now. Has the equipment run throughout, and does "
+        "that transducer show a test source?",
+        port=sensor.receiver.port,
     )
     if not sensor.equipment.bench.operator.agrees("running", text):
-        raise InvalidMeasurement(f"the equipment stopped, or the {sensor.receiver.port} does not receive it")
+        raise InvalidMeasurement(
+            tr("the equipment stopped, or the {port} does not receive it", port=sensor.receiver.port)
+        )

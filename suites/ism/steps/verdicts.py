@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from pytest_radiocert.limits import LimitLine
+from pytest_radiocert.messages import joined, tr
 from pytest_radiocert.record.figures import Figure
 from pytest_radiocert.record.recorder import Details, Recorder
 from pytest_radiocert.units import show
@@ -20,7 +21,7 @@ _OWN_DB = 6.0
 
 def radio_clause(dut: Ism) -> str:
     """What lets an emission of the equipment's own radio be left out."""
-    return "第二 六3(3), 七2(3)" if dut.in_situ else "第二 一 to 五, each 3(4)"
+    return "第二 六3(3), 七2(3)" if dut.in_situ else tr("第二 一 to 五, each 3(4)")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,19 +65,23 @@ class Verdicts:
         if final.excess_db <= 0:
             return final
         if self._is_radio(final.hz):
-            note = f"excluded: from the equipment's radio, in its occupied band ({radio_clause(self.dut)})"
+            note = tr(
+                "excluded: from the equipment's radio, in its occupied band ({clause})", clause=radio_clause(self.dut)
+            )
             return replace(final, note=note, excluded=True)
         level, hz = final.level + less_db, final.hz + final.bandwidth_hz / 2 * np.arange(-4, 5)
         if self.sensor.outdoors or self.sensor.ambient_at(hz).max() > level - _OWN_DB:
             with self.sensor.equipment.off():
                 floor = read()
             if floor > level - _OWN_DB:
-                doubt = (
-                    f"it is over the limit, but reads {floor:.1f} {final.line.unit} with the equipment off: an ambient "
-                    "signal or the bench's own noise hides the equipment here; `radiocert rule` can settle it"
+                doubt = tr(
+                    "it is over the limit, but reads {floor:.1f} {unit} with the equipment off: an ambient signal or "
+                    "the bench's own noise hides the equipment here; `radiocert rule` can settle it",
+                    floor=floor,
+                    unit=final.line.unit,
                 )
                 return replace(final, doubt=doubt, hidden=True)
-        return replace(final, note=" ".join(filter(None, (final.note, excuse(self.dut, final.line)))))
+        return replace(final, note=joined((final.note, excuse(self.dut, final.line)), " "))
 
     def _is_radio(self, hz: float) -> bool:
         """Whether it lies in a declared radio band, and the operator traces it to the radio parts."""
@@ -84,7 +89,9 @@ class Verdicts:
         if not any(low <= hz <= high for low, high in self.dut.equipment.radio_bands):
             return False
         if hz not in self._from_radio:
-            text = f"Does the emission at {show(hz, 'Hz', 7)} come from the radio, so that it goes when that is off?"
+            text = tr(
+                "Does the emission at {hz} come from the radio, so that it goes when that is off?", hz=show(hz, "Hz", 7)
+            )
             self._from_radio[hz] = equipment.bench.operator.agrees("from_radio", text, hz=hz)
             equipment.allow_move()
         return self._from_radio[hz]

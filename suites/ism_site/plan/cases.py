@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from pytest_radiocert.messages import tr
 from pytest_radiocert.plan import OPERATOR, Case, Plan, Route
 
 from ..declaration import Facility
@@ -35,8 +36,8 @@ _EQUIPMENT: dict[str, tuple[str, dict[str, tuple[str, ...]]]] = {
 }
 _SURVEYS = {
     "insertion_loss": ("test_insertion_loss", "[[site.insertion_loss]]", "第四 一2"),
-    "attenuation": ("test_site_attenuation", "[[site.attenuation]] over a ground plane", "第四 二2"),
-    "free_space": ("test_free_space_attenuation", "[[site.attenuation]] in a fully anechoic room", "第四 三1"),
+    "attenuation": ("test_site_attenuation", tr("[[site.attenuation]] over a ground plane"), "第四 二2"),
+    "free_space": ("test_free_space_attenuation", tr("[[site.attenuation]] in a fully anechoic room"), "第四 三1"),
     "vswr": ("test_site_vswr", "[[site.vswr]]", "第四 四1"),
 }
 
@@ -70,10 +71,10 @@ def _site(plan: Plan, dut: Facility) -> None:
     layout = Case(params={"subject": Subject("site.layout", site and site.layout)})
     at = [Case(id=f"{m:g}m", params={"distance_m": m}, conditions={"distance_m": m}) for m in on_floor]
     add_declared(
-        plan, "test_layout", [layout + case for case in at], "measurement over a ground plane", "第四 一1, 二1"
+        plan, "test_layout", [layout + case for case in at], tr("measurement over a ground plane"), "第四 一1, 二1"
     )
     referred = [_pair(one, number) for number, one in enumerate(surveys, 1) if one.reference]
-    add_declared(plan, "test_reference_site", referred, "`reference` table", "第一 十二")
+    add_declared(plan, "test_reference_site", referred, tr("`reference` table"), "第一 十二")
     for kind, (test, table, clause) in _SURVEYS.items():
         alike = [one for one in surveys if one.kind == kind]
         pairs = [_pair(one, number if len(alike) > 1 else 0) for number, one in enumerate(alike, 1)]
@@ -96,9 +97,13 @@ def _hold_distance(plan: Plan, dut: Facility) -> None:
     found, declared_m = fields or loops, dut.site.distance
     if found and declared_m not in found:
         surveyed = ", ".join(f"{metres:g} m" for metres in sorted(found))
-        plan.contradictions["site.distance"] = f"It is {declared_m:g} m, but the site is surveyed only at {surveyed}."
+        plan.contradictions["site.distance"] = tr(
+            "It is {declared_m:g} m, but the site is surveyed only at {surveyed}.",
+            declared_m=declared_m,
+            surveyed=surveyed,
+        )
     elif loops and declared_m not in loops:
-        plan.notes.append(f"Up to 30 MHz the site is not validated at {declared_m:g} m.")
+        plan.notes.append(tr("Up to 30 MHz the site is not validated at {declared_m:g} m.", declared_m=declared_m))
 
 
 def _pair(survey: Survey, number: int) -> Case:

@@ -18,6 +18,7 @@ from pytest_radiocert.errors import InputError
 from pytest_radiocert.formats.columns import read_columns
 from pytest_radiocert.formats.touchstone import is_touchstone, read_touchstone
 from pytest_radiocert.instruments.network_analyzer import Parameter
+from pytest_radiocert.messages import tr
 from pytest_radiocert.units import parse_quantity
 
 MEASURE: Final = "measure"
@@ -66,23 +67,25 @@ def is_measured(given: object) -> bool:
 def _read(form: Form, given: Any, source: Source) -> Data:
     if given == MEASURE:
         if not form.measurable:
-            raise ValueError("but the bench cannot measure this; expected a file's name or a certificate's figures")
+            raise ValueError(tr("but the bench cannot measure this; expected a file's name or a certificate's figures"))
         return Data(form)
     if isinstance(given, str) and (is_touchstone(Path(given)) or given.lower().endswith(TABLE_SUFFIXES)):
         try:
             return _from_file(form, source.find(given))
         except InputError as error:
-            raise ValueError(f"but {error}") from None
+            raise ValueError(tr("but {error}", error=error)) from None
     row = "[" + ", ".join(f'"{text}"'.replace(' "', '"') for text in ("1 MHz", *(f"10 {u}" for u in form.units))) + "]"
     if not isinstance(given, list):
         if not form.single:
-            raise ValueError(f'expected "{MEASURE}", a file\'s name, or rows such as {row}')
+            raise ValueError(
+                tr('expected "{measure}", a file\'s name, or rows such as {row}', measure=MEASURE, row=row)
+            )
         return Data(form, _joined(form, [np.array([_number(given, form.units[0])])]))
     if len(given) < 2 or any(not isinstance(cells, list) or len(cells) != 1 + len(form.units) for cells in given):
-        raise ValueError(f"expected two or more rows such as {row}")
+        raise ValueError(tr("expected two or more rows such as {row}", row=row))
     hz, *columns = np.array([list(map(_number, cells, ("Hz", *form.units))) for cells in given]).T
     if hz[0] <= 0 or (np.diff(hz) <= 0).any():
-        raise ValueError("expected the rows at rising frequencies")
+        raise ValueError(tr("expected the rows at rising frequencies"))
     return Data(form, _joined(form, columns), hz)
 
 
@@ -92,7 +95,9 @@ def _number(given: object, unit: str) -> float:
 
 def _joined(form: Form, columns: list[Array]) -> NDArray[Any]:
     if columns[0].min() < form.least:
-        raise ValueError(f"but it has the value {columns[0].min():g}; expected {form.least:g} or more")
+        raise ValueError(
+            tr("but it has the value {value:g}; expected {least:g} or more", value=columns[0].min(), least=form.least)
+        )
     return columns[0] * np.exp(1j * np.radians(columns[1])) if len(columns) > 1 else columns[0]
 
 
@@ -100,7 +105,13 @@ def _from_file(form: Form, path: Path) -> Data:
     if is_touchstone(path):
         network = read_touchstone(path)
         if form.parameter is None or (form.parameter == "S21" and network.ports < 2):
-            raise InputError(f"{path}: expected {'a file of two ports' if form.parameter else 'a CSV or xlsx table'}")
+            raise InputError(
+                tr(
+                    "{path}: expected {expected}",
+                    path=path,
+                    expected=tr("a file of two ports") if form.parameter else tr("a CSV or xlsx table"),
+                )
+            )
         s = network.s[:, int(form.parameter == "S21"), 0]
         return Data(form, form.convert(s, network.impedance_ohm), network.hz, path.name)
     table, columns = read_columns(path), []
@@ -110,8 +121,15 @@ def _from_file(form: Form, path: Path) -> Data:
             fitting = [column for column in fitting if form.parameter in column.label.upper()]
         if len(fitting) != 1:
             found = ", ".join(f'"{column.name}"' for column in table.columns)
-            wanted = f"in {unit}" if unit else "of plain numbers"
-            raise InputError(f"{path}: found the columns {found}, expected exactly one {wanted}")
+            wanted = tr("in {unit}", unit=unit) if unit else tr("of plain numbers")
+            raise InputError(
+                tr(
+                    "{path}: found the columns {found}, expected exactly one {wanted}",
+                    path=path,
+                    found=found,
+                    wanted=wanted,
+                )
+            )
         columns.append(fitting[0].values)
     return Data(form, _joined(form, columns), table.hz, path.name)
 

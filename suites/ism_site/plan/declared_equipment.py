@@ -18,6 +18,7 @@ from pytest_radiocert.config.quantities import (
     quantity,
 )
 from pytest_radiocert.config.site import Length
+from pytest_radiocert.messages import tr
 
 from .characteristics import MEASURE, Data, Impedance, LeastLoss, Loss, Ohmic, Ratio, Reflection, Transmission
 
@@ -41,12 +42,14 @@ class Documented(Model):
     def expiry(self) -> str | None:
         """The doubt that a calibration which has run out casts on its values."""
         until = self.calibrated_until
-        return f"the calibration ran out on {until}" if until and until < date.today() else None
+        return tr("the calibration ran out on {until}", until=until) if until and until < date.today() else None
 
     @model_validator(mode="after")
     def _names_its_certificate(self) -> Self:
         if not self.certificate.strip() and (key := _first_claim(self, self.describing)):
-            raise WrongKey("certificate", f"this key is missing; name the document that `{key}` is taken from")
+            raise WrongKey(
+                "certificate", tr("this key is missing; name the document that `{key}` is taken from", key=key)
+            )
         return self
 
 
@@ -152,9 +155,9 @@ class Antenna(Calibrated):
     def _factor_has_its_unit(self) -> Self:
         # The two differ by 51.5 dB, and calibration sheets of loops use both.
         if self.type == "loop" and self.factor and not self.factor_unit:
-            raise WrongKey("factor_unit", 'a loop\'s factor needs its unit; expected "dB(S/m)" or "dB(1/m)"')
+            raise WrongKey("factor_unit", tr('a loop\'s factor needs its unit; expected "dB(S/m)" or "dB(1/m)"'))
         if self.type != "loop" and self.factor_unit == "dB(S/m)":
-            raise WrongKey("factor_unit", 'found "dB(S/m)", which only a loop has; expected "dB(1/m)"')
+            raise WrongKey("factor_unit", tr('found "dB(S/m)", which only a loop has; expected "dB(1/m)"'))
         return self
 
     @property

@@ -10,6 +10,7 @@ from pytest_radiocert.analysis.trace import Array
 from pytest_radiocert.config.model import Model, WrongKey
 from pytest_radiocert.config.quantities import Decibels, Hertz, HertzRange, Seconds, Text, quantity
 from pytest_radiocert.errors import expected_one_of
+from pytest_radiocert.messages import text_of, tr
 from pytest_radiocert.units import parse_quantity
 
 from ..steps.series import span
@@ -31,15 +32,21 @@ def _pulses(*suffixes: str) -> BeforeValidator:
         if given == MEASURE:
             return given
         if not isinstance(given, dict):
-            raise ValueError(f'expected "{MEASURE}", or a table such as {{ B = "0.2 dB", {names[1]} = ... }}')
+            raise ValueError(
+                tr(
+                    'expected "{measure}", or a table such as {{ B = "0.2 dB", {names} = ... }}',
+                    measure=MEASURE,
+                    names=names[1],
+                )
+            )
         figures = {}
         for name, text in given.items():
             if name not in names:
-                raise WrongKey(name, f"unknown key, {expected_one_of(name, names)}")
+                raise WrongKey(name, tr("unknown key, {expected}", expected=expected_one_of(name, names)))
             try:
                 figures[name] = parse_quantity(text, "dB")
             except ValueError as error:
-                raise WrongKey(name, str(error)) from None
+                raise WrongKey(name, text_of(error)) from None
         return figures
 
     return BeforeValidator(read)
@@ -62,13 +69,13 @@ class Selectivity(Model):
     @model_validator(mode="after")
     def _is_a_mask(self) -> Self:
         if self.bandwidth not in BANDWIDTHS:
-            raise WrongKey("bandwidth", 'expected "9 kHz", "120 kHz" or "1 MHz"')
+            raise WrongKey("bandwidth", tr('expected "9 kHz", "120 kHz" or "1 MHz"'))
         for key in ("upper", "lower"):
             points = getattr(self, key)
             if points[0][0] != 0 or any(a[0] >= b[0] for a, b in pairwise(points)):
-                raise WrongKey(key, 'expected rising offsets that start at "0 Hz"')
+                raise WrongKey(key, tr('expected rising offsets that start at "0 Hz"'))
         if self.reach_hz >= self.center_hz:
-            raise WrongKey("center", "expected a frequency above the mask's widest offset")
+            raise WrongKey("center", tr("expected a frequency above the mask's widest offset"))
         return self
 
     @property
@@ -152,24 +159,31 @@ class Receiver(Equipment):
     @model_validator(mode="after")
     def _can_be_checked(self) -> Self:
         if not 9e3 <= self.frequency_range[0] < self.frequency_range[1] <= 18e9:
-            raise WrongKey("frequency_range", "expected the range in which it is used, within 9 kHz to 18 GHz")
+            raise WrongKey("frequency_range", tr("expected the range in which it is used, within 9 kHz to 18 GHz"))
         if MEASURE in (self.if_rejection, self.image_rejection) and not self.conversions:
             example = '[{ tuned = "100 MHz", intermediate = "1.3 GHz", image = "2.7 GHz" }]'
-            raise WrongKey("conversions", f"measuring a rejection needs the receiver's frequencies, such as {example}")
+            raise WrongKey(
+                "conversions",
+                tr("measuring a rejection needs the receiver's frequencies, such as {example}", example=example),
+            )
         if len({mask.bandwidth for mask in self.selectivity}) < len(self.selectivity):
-            raise WrongKey("selectivity", "found two masks for one bandwidth")
+            raise WrongKey("selectivity", tr("found two masks for one bandwidth"))
         if not self.certificate.strip() and any(mask.response.entered for mask in self.selectivity):
-            raise WrongKey("certificate", "this key is missing; name the document that the selectivity is taken from")
+            raise WrongKey(
+                "certificate", tr("this key is missing; name the document that the selectivity is taken from")
+            )
         for key in ("quasi_peak", "average"):
             if getattr(self, key) and not self.bands:
-                raise WrongKey(key, "this detector is checked from 150 kHz to 1 GHz, outside `frequency_range`")
+                raise WrongKey(key, tr("this detector is checked from 150 kHz to 1 GHz, outside `frequency_range`"))
         for key in ("apd", "log_average"):
             if getattr(self, key) and self.frequency_range[1] <= 1e9:
-                raise WrongKey(key, "this detector is used above 1 GHz, outside `frequency_range`")
+                raise WrongKey(key, tr("this detector is used above 1 GHz, outside `frequency_range`"))
         for number, mask in enumerate(self.selectivity, 1):
             part = self.part_of(*BANDWIDTHS[mask.bandwidth][:2])
             if part and not part[0] <= mask.center_hz <= part[1]:
-                raise WrongKey(f"selectivity[{number}].center", f"expected a frequency from {span(*part)}")
+                raise WrongKey(
+                    f"selectivity[{number}].center", tr("expected a frequency from {span}", span=span(*part))
+                )
         return self
 
     def part_of(self, start_hz: float, stop_hz: float) -> tuple[float, float] | None:

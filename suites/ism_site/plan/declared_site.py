@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from pytest_radiocert.config.model import Model, WrongKey
 from pytest_radiocert.config.quantities import Dbm, Decibels, HertzRange, Metres, Text, quantity
 from pytest_radiocert.config.site import Length
+from pytest_radiocert.messages import tr
 
 from .declared_equipment import Documented, Size, Statement
 from .site_readings import Losses, Readings
@@ -59,7 +60,7 @@ class InsertionLoss(Attenuation):
     @model_validator(mode="after")
     def _one_ideal(self) -> Self:
         if self.theory and self.reference:
-            raise WrongKey("theory", "the reference-site method has no use for it; give `theory` or `reference`")
+            raise WrongKey("theory", tr("the reference-site method has no use for it; give `theory` or `reference`"))
         return self
 
 
@@ -77,7 +78,9 @@ class SiteVswr(Pair):
     @model_validator(mode="after")
     def _receives(self) -> Self:
         if (self.method == "direct") == (self.receive is None):
-            raise WrongKey("receive", "the direct method needs a receiving antenna, and the reciprocal one has none")
+            raise WrongKey(
+                "receive", tr("the direct method needs a receiving antenna, and the reciprocal one has none")
+            )
         return self
 
 
@@ -100,8 +103,10 @@ class Site(Model):
     @model_validator(mode="after")
     def _fits_its_kind(self) -> Self:
         if not (self.insertion_loss or self.attenuation or self.vswr):
-            raise WrongKey("attenuation", "expected [[site.insertion_loss]], [[site.attenuation]] or [[site.vswr]]")
+            raise WrongKey("attenuation", tr("expected [[site.insertion_loss]], [[site.attenuation]] or [[site.vswr]]"))
         if not self.has_floor:
             for key in {"insertion_loss", "layout"} & self.model_fields_set:
-                raise WrongKey(key, "this is for a site with a ground plane (第四 一1(1)), not a fully anechoic room")
+                raise WrongKey(
+                    key, tr("this is for a site with a ground plane (第四 一1(1)), not a fully anechoic room")
+                )
         return self

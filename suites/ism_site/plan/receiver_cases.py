@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from pytest_radiocert.messages import tr
 from pytest_radiocert.plan import OPERATOR, Case, Plan, Route
 from pytest_radiocert.units import show
 
@@ -91,7 +92,7 @@ def _common_conditions(plan: Plan, receiver: Receiver) -> None:
     if masks := [_mask(receiver, hz) for hz, (low, high, _) in BANDWIDTHS.items() if receiver.part_of(low, high)]:
         plan.add("test_selectivity", base, masks)
     else:
-        plan.excuse("test_selectivity", "the method has no mask below 150 kHz", "第三 一1(3)")
+        plan.excuse("test_selectivity", tr("the method has no mask below 150 kHz"), "第三 一1(3)")
     plan.add("test_tuning", base, [Case(id="all") + _fed(receiver.tuning_error, *receiver.frequency_range)])
     plan.add("test_rejection", base, _rejections(receiver))
     plan.add("test_receiver_in_use", base, [Case(id="declared")])

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from pytest_radiocert.messages import tr
 from pytest_radiocert.plan import Case, Plan
 
 
@@ -10,4 +11,4 @@ def add_declared(plan: Plan, test: str, cases: Sequence[Case], table: str, claus
     if cases:
         plan.add(test, cases)
     else:
-        plan.excuse(test, f"not validated here, as the declaration has no {table}", clause)
+        plan.excuse(test, tr("not validated here, as the declaration has no {table}", table=table), clause)

@@ -14,6 +14,7 @@ from pytest_radiocert.config.model import Source
 from pytest_radiocert.errors import InputError
 from pytest_radiocert.formats.columns import read_columns
 from pytest_radiocert.formats.touchstone import is_touchstone, read_touchstone
+from pytest_radiocert.messages import joined, tr
 
 from .characteristics import MEASURE, TABLE_SUFFIXES
 
@@ -45,11 +46,18 @@ def _from_table(path: Path, units: tuple[str, ...]) -> Curves:
     found = {column.unit for column in columns}
     # A level in µV, subtracted as if it were decibels, would give nonsense.
     if len(found) != 1 or not found <= set(units):
-        listed = ", ".join(sorted(unit or "no unit" for unit in found))
-        raise InputError(f"{path}: found columns in {listed}, expected all in the same unit: {' or '.join(units)}")
+        listed = joined(sorted(unit or tr("no unit") for unit in found), ", ")
+        raise InputError(
+            tr(
+                "{path}: found columns in {listed}, expected all in the same unit: {units}",
+                path=path,
+                listed=listed,
+                units=joined(units, " or "),
+            )
+        )
     levels_db = {column.label.lower(): column.values for column in columns}
     if len(levels_db) < len(columns):
-        raise InputError(f"{path}: two columns have the same name")
+        raise InputError(tr("{path}: two columns have the same name", path=path))
     return Curves(path.name, table.hz, levels_db)
 
 
@@ -57,15 +65,19 @@ def _from_touchstone(pattern: str, source: Source) -> Curves:
     folder, _, file = pattern.replace("\\", "/").rpartition("/")
     before, name, after = file.partition(_NAME)
     if not name:
-        raise InputError(f'there is one Touchstone file for each reading; expected a name such as "nsa/{_NAME}.s2p"')
+        raise InputError(
+            tr('there is one Touchstone file for each reading; expected a name such as "nsa/{name}.s2p"', name=_NAME)
+        )
     paths = sorted((source.path.parent / folder).glob(f"{glob.escape(before)}*{glob.escape(after)}"))
     if not paths:
-        raise InputError(f"no file in {source.path.parent / folder} has such a name")
+        raise InputError(tr("no file in {parent} has such a name", parent=source.path.parent / folder))
     networks = {path: read_touchstone(source.find(str(Path(folder, path.name)))) for path in paths}
     hz, levels_db = networks[paths[0]].hz, {}
     for path, network in networks.items():
         if network.ports < 2 or not np.array_equal(network.hz, hz):
-            raise InputError(f"{path}: expected two ports, at the frequencies of {paths[0].name}")
+            raise InputError(
+                tr("{path}: expected two ports, at the frequencies of {name}", path=path, name=paths[0].name)
+            )
         levels_db[path.name[len(before) : -len(after)].lower()] = -loss_db(network.s[:, 1, 0])
     return Curves(pattern, hz, levels_db)
 
@@ -73,11 +85,16 @@ def _from_touchstone(pattern: str, source: Source) -> Curves:
 def _readings(given: Any, info: ValidationInfo) -> Curves | None:
     if given == MEASURE:
         return None
-    return _curves(given, info, ("dBµV", "dBm", "dB"), f'"{MEASURE}", or the name of a table or of Touchstone files')
+    return _curves(
+        given,
+        info,
+        ("dBµV", "dBm", "dB"),
+        tr('"{measure}", or the name of a table or of Touchstone files', measure=MEASURE),
+    )
 
 
 def _losses(given: Any, info: ValidationInfo) -> Curves:
-    return _curves(given, info, ("dB",), "the name of a CSV or xlsx table")
+    return _curves(given, info, ("dB",), tr("the name of a CSV or xlsx table"))
 
 
 def _curves(given: Any, info: ValidationInfo, units: tuple[str, ...], expected: str) -> Curves:
@@ -88,8 +105,8 @@ def _curves(given: Any, info: ValidationInfo, units: tuple[str, ...], expected: 
         if isinstance(given, str) and is_touchstone(Path(given)) and len(units) > 1:
             return _from_touchstone(given, info.context)
     except InputError as error:
-        raise ValueError(f"but {error}") from None
-    raise ValueError(f"expected {expected}")
+        raise ValueError(tr("but {error}", error=error)) from None
+    raise ValueError(tr("expected {expected}", expected=expected))
 
 
 #: None is "measure".

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from pytest_radiocert.analysis.trace import Array
 
-from . import method_tables as tables
+from . import method_tables
 from .declared_equipment import Antenna
 from .declared_site import Attenuation, InsertionLoss, Pair, Site, SiteVswr
 from .site_readings import Curves
@@ -25,9 +25,9 @@ POLARIZATIONS = ("horizontal", "vertical")
 STEPS_M = (0.0, 0.02, 0.10, 0.18, 0.30, 0.40)
 #: The widest steps of the surveys that have no table of frequencies.
 FREQUENCY_STEPS = {
-    "insertion_loss": tables.INSERTION_LOSS_STEPS,
-    "free_space": tables.FREE_SPACE_STEPS,
-    "vswr": tables.SITE_VSWR_STEPS,
+    "insertion_loss": method_tables.INSERTION_LOSS_STEPS,
+    "free_space": method_tables.FREE_SPACE_STEPS,
+    "vswr": method_tables.SITE_VSWR_STEPS,
 }
 
 
@@ -100,7 +100,9 @@ class Survey:
 
     @cached_property
     def all_hz(self) -> Array:
-        return tables.NSA_HZ if self.kind == "attenuation" else tables.stepped_hz(FREQUENCY_STEPS[self.kind])
+        return (
+            method_tables.NSA_HZ if self.kind == "attenuation" else method_tables.stepped_hz(FREQUENCY_STEPS[self.kind])
+        )
 
     @cached_property
     def hz(self) -> Array:
@@ -135,7 +137,7 @@ class Survey:
         if self.kind == "insertion_loss":
             return [Placement(position, loop, at) for position in POSITIONS for loop in ("Hx", "Hy", "Hz")]
         if self.kind == "attenuation":
-            poses = [key[1:] for key in tables.NSA_DB if key[0] == self.distance_m]
+            poses = [key[1:] for key in method_tables.NSA_DB if key[0] == self.distance_m]
             return [Placement(position, way, at, height_m) for position in POSITIONS for way, height_m in poses]
         if self.kind == "free_space":
             return [Placement(p, way, at, level=level) for p in POSITIONS for level in LEVELS for way in POLARIZATIONS]

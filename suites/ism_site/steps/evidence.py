@@ -9,6 +9,7 @@ import numpy as np
 from pytest_radiocert.analysis.trace import Array
 from pytest_radiocert.bench.bench import Bench
 from pytest_radiocert.limits import Limit
+from pytest_radiocert.messages import tr
 from pytest_radiocert.record.recorder import Recorder
 from pytest_radiocert.units import show
 
@@ -66,7 +67,12 @@ class Evidence:
             self.confirm("calibrated", None, clause, "calibrated_range" if until else "calibrated_until")
             return
         holds = not self._expired and range_hz[0] <= start_hz and stop_hz <= range_hz[1]
-        note = f"a calibration in date from {span(start_hz, stop_hz)} ({self.note}, until {until})"
+        note = tr(
+            "a calibration in date from {span} ({certificate}, until {until})",
+            span=span(start_hz, stop_hz),
+            certificate=self.note,
+            until=until,
+        )
         self._record.confirm("calibrated", holds, cited(clause), origin="declared", note=note)
 
     def series(self, key: str, start_hz: float, stop_hz: float, needs_hz: Array | None = None) -> Series:
@@ -88,24 +94,24 @@ class Evidence:
         inside = data.hz[(data.hz > start_hz) & (data.hz < stop_hz)]
         hz = np.union1d(inside, ends_hz[(ends_hz >= data.hz[0]) & (ends_hz <= data.hz[-1])])
         gap = _gap(data.hz, start_hz, stop_hz, needs_hz)
-        blank = replace(blank, doubt=f"{name} {gap}" if gap else self._expired, partial=bool(gap))
+        blank = replace(blank, doubt=f"{name} " + gap if gap else self._expired, partial=bool(gap))
         return replace(blank, hz=hz, values=np.interp(hz, data.hz, data.values)) if len(hz) else blank
 
     def judge(self, series: Series, limit: Limit, quantity: str = "", **conditions: str | float) -> None:
         judge_worst(self._record, quantity or limit.key, series, limit, conditions=conditions)
 
     def _missing(self, key: str) -> str:
-        return f"nothing is declared for it; give {self.subject.key}.{key}"
+        return tr("nothing is declared for it; give {table}.{key}", table=self.subject.key, key=key)
 
 
 def _gap(hz: Array, start_hz: float, stop_hz: float, needs_hz: Array | None) -> str | None:
     if hz[0] > start_hz or hz[-1] < stop_hz:
-        return f"covers {span(hz[0], hz[-1])}, not {span(start_hz, stop_hz)}"
+        return tr("covers {hz}, not {needed}", hz=span(hz[0], hz[-1]), needed=span(start_hz, stop_hz))
     low, high = hz[:-1], hz[1:]
     wide = (high > _WIDEST_RATIO * low) & (high - low > _WIDEST_SHARE * (stop_hz - start_hz))
     for index in np.flatnonzero(wide & (high > start_hz) & (low < stop_hz)):
-        return f"has no value from {span(low[index], high[index])}"
+        return tr("has no value from {span}", span=span(low[index], high[index]))
     for needed_hz in () if needs_hz is None else needs_hz:
         if np.abs(hz / needed_hz - 1).min() > 0.03:
-            return f"has no value at {show(needed_hz, 'Hz')}"
+            return tr("has no value at {needed}", needed=show(needed_hz, "Hz"))
     return None

@@ -7,6 +7,7 @@ from pytest_radiocert.bench.bench import Bench
 from pytest_radiocert.errors import InvalidMeasurement
 from pytest_radiocert.instruments.network_analyzer import NetworkAnalyzer, Stimulus
 from pytest_radiocert.instruments.receiver import Receiver, Scan, standard_bandwidth_hz
+from pytest_radiocert.messages import tr
 
 from ..plan.characteristics import Form
 from ..plan.declared_equipment import Equipment
@@ -14,16 +15,20 @@ from ..plan.method_tables import VSWR_ATTENUATION_DB
 from .series import Series
 
 NETWORK_ANALYZER = "network_analyzer"
-_IN_ITS_JIG = "it in its jig, between ports 1 and 2"
+_IN_ITS_JIG = tr("it in its jig, between ports 1 and 2")
 _CONNECTIONS = {
-    "impedance": "port 1 to its equipment port (in common mode for an AAN), with 50 Ω on its receiver port. "
-    "An AMN must be off the mains",
-    "isolation": "port 1 to its mains port, which must be off the mains, and port 2 to its receiver port",
-    "conversion_loss": "its equipment port to the LCL probe, between ports 1 and 2",
-    "division_factor": "it so that S21 is its receiver port's voltage over its equipment port's common-mode voltage",
+    "impedance": tr(
+        "port 1 to its equipment port (in common mode for an AAN), with 50 Ω on its receiver port. An AMN "
+        "must be off the mains"
+    ),
+    "isolation": tr("port 1 to its mains port, which must be off the mains, and port 2 to its receiver port"),
+    "conversion_loss": tr("its equipment port to the LCL probe, between ports 1 and 2"),
+    "division_factor": tr(
+        "it so that S21 is its receiver port's voltage over its equipment port's common-mode voltage"
+    ),
     "s11": _IN_ITS_JIG,
     "s21": _IN_ITS_JIG,
-} | dict.fromkeys(VSWR_ATTENUATION_DB, "port 1 to its RF input, in place of the cable that is there")
+} | dict.fromkeys(VSWR_ATTENUATION_DB, tr("port 1 to its RF input, in place of the cable that is there"))
 #: Low enough for a receiver with no attenuation.
 _RECEIVER_DBM = -30.0
 
@@ -42,7 +47,7 @@ def measure(bench: Bench, equipment: Equipment, key: str, start_hz: float, stop_
     analyzer = bench.instrument(NETWORK_ANALYZER, NetworkAnalyzer)
     try:
         _calibrate(bench, analyzer, stimulus)
-        text = f'RF is off. For "{equipment.name}", connect {_CONNECTIONS[key]}.'
+        text = tr('RF is off. For "{name}", connect {connections}.', name=equipment.name, connections=_CONNECTIONS[key])
         bench.operator.instruct("connect_equipment", text, equipment=equipment, key=key)
         s = _on_tune(bench, analyzer, stimulus, VSWR_ATTENUATION_DB[key]) if tuned else analyzer.sweep(stimulus)
     finally:
@@ -54,11 +59,14 @@ def _calibrate(bench: Bench, analyzer: NetworkAnalyzer, stimulus: Stimulus) -> N
     analyzer.set_up(stimulus)
     # Otherwise the calibration for the last jig would count for this one.
     analyzer.drop_correction()
-    text = f"Calibrate the network analyser for {stimulus.parameter} as it is set, up to the equipment's terminals."
+    text = tr(
+        "Calibrate the network analyser for {parameter} as it is set, up to the equipment's terminals.",
+        parameter=stimulus.parameter,
+    )
     bench.operator.instruct("calibrate_network", text)
     analyzer.off()
     if not analyzer.corrected():
-        raise InvalidMeasurement("the network analyser has no calibration switched on")
+        raise InvalidMeasurement(tr("the network analyser has no calibration switched on"))
 
 
 def _on_tune(bench: Bench, analyzer: NetworkAnalyzer, stimulus: Stimulus, attenuation_db: float) -> Complex:

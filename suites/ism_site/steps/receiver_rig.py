@@ -12,6 +12,7 @@ from pytest_radiocert.bench.receiver import PortReceiver
 from pytest_radiocert.errors import InvalidMeasurement, OverloadError
 from pytest_radiocert.instruments.pulse_generator import Impulses, KeyedCarrier, PulseGenerator
 from pytest_radiocert.instruments.receiver import DBUV_AT_0_DBM, PEAK, Weighting, standard_bandwidth_hz
+from pytest_radiocert.messages import tr
 from pytest_radiocert.plan import Tone
 from pytest_radiocert.units import show
 
@@ -118,6 +119,11 @@ class ReceiverRig:
 def _require(reading_dbuv: float, level_dbuv: float, hz: float) -> None:
     if not math.isclose(reading_dbuv, level_dbuv, abs_tol=_ABSENT_DB):
         raise InvalidMeasurement(
-            f"a sine of {level_dbuv:g} dBµV at {show(hz, 'Hz')} reads {reading_dbuv:.1f} dBµV; "
-            "check the cable from the generator, and the receiver's tuning"
+            tr(
+                "a sine of {level_dbuv:g} dBµV at {hz} reads {reading_dbuv:.1f} dBµV; check the cable from the "
+                "generator, and the receiver's tuning",
+                level_dbuv=level_dbuv,
+                hz=show(hz, "Hz"),
+                reading_dbuv=reading_dbuv,
+            )
         )

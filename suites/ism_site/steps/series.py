@@ -9,12 +9,19 @@ from numpy.typing import NDArray
 
 from pytest_radiocert.analysis.trace import Array
 from pytest_radiocert.limits import Limit
+from pytest_radiocert.messages import tr
 from pytest_radiocert.record.figures import Curve, Figure
 from pytest_radiocert.record.measurement import Origin
 from pytest_radiocert.record.recorder import Recorder
 from pytest_radiocert.units import show
 
 _ACRONYMS = ("aan", "amn", "cmad", "s11", "s21", "vswr")
+_ORIGINS = {
+    "measured": tr("Measured"),
+    "imported": tr("Imported"),
+    "declared": tr("Declared"),
+    "entered": tr("Entered"),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +47,7 @@ class Series:
 
 
 def span(start_hz: float, stop_hz: float) -> str:
-    return f"{show(start_hz, 'Hz', 7)} to {show(stop_hz, 'Hz', 7)}"
+    return tr("{start} to {stop}", start=show(start_hz, "Hz", 7), stop=show(stop_hz, "Hz", 7))
 
 
 def judge_worst(
@@ -81,13 +88,15 @@ def _label(quantity: str, unit: str) -> str:
 
 def _figure(series: Series, label: str, *bounds: Array) -> Figure:
     mhz = series.hz / 1e6
-    curves = [Curve(series.origin.capitalize(), mhz, series.values, "line" if len(mhz) > 2 else "points")]
+    curves = [
+        Curve(_ORIGINS.get(series.origin, series.origin), mhz, series.values, "line" if len(mhz) > 2 else "points")
+    ]
     for bound in bounds:
         if (known := np.isfinite(bound)).any():
-            curves.append(Curve("Limit", mhz[known], bound[known], "limit"))
+            curves.append(Curve(tr("Limit"), mhz[known], bound[known], "limit"))
     return Figure(
         curves=tuple(curves),
         axes="log" if mhz[-1] > 20 * mhz[0] else "linear",
-        x_label="Frequency (MHz)",
+        x_label=tr("Frequency (MHz)"),
         y_label=label,
     )

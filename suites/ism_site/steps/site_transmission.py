@@ -15,6 +15,7 @@ from pytest_radiocert.bench.receiver import PortReceiver
 from pytest_radiocert.instruments.network_analyzer import NetworkAnalyzer, Stimulus
 from pytest_radiocert.instruments.positioners import HORIZONTAL, VERTICAL, Mast
 from pytest_radiocert.instruments.receiver import PEAK
+from pytest_radiocert.messages import tr
 from pytest_radiocert.plan import Tone
 from pytest_radiocert.units import show
 
@@ -27,9 +28,9 @@ from .series import Series
 CLEAR_OF_NOISE_DB = 20.0
 _DWELL_S = 0.01
 _LOOPS = {
-    "Hx": "upright, on one axis",
-    "Hy": "upright, side by side in one plane",
-    "Hz": "level, side by side in one plane",
+    "Hx": tr("upright, on one axis"),
+    "Hy": tr("upright, side by side in one plane"),
+    "Hz": tr("level, side by side in one plane"),
 }
 
 
@@ -51,9 +52,11 @@ class Link:
         found = self._series(site_vswr_db(levels_db, np.array(placement.distances_m)), levels_db.min(axis=0), noise_db)
         # Six readings of a dead cable, or six copies of one reading, look like a good site.
         if noise_db is None:
-            doubt = f"{found.note} has no `{NOISE}` reading to show that its levels are the signal's"
+            doubt = tr(
+                "{note} has no `{noise}` reading to show that its levels are the signal's", note=found.note, noise=NOISE
+            )
         elif len(np.unique(levels_db, axis=0)) < len(levels_db):
-            doubt = "two of the six positions have the very same readings"
+            doubt = tr("two of the six positions have the very same readings")
         else:
             return found
         return replace(found, doubt=found.doubt or doubt, partial=not found.doubt)
@@ -64,20 +67,35 @@ class Link:
             series = replace(series, origin="imported", note=self._file.file)
         if noise_db is None or (clear_db := weakest_db - noise_db).min() >= CLEAR_OF_NOISE_DB:
             return series
-        where = f"{clear_db.min():.0f} dB over the noise at {show(self.hz[clear_db.argmin()], 'Hz')}"
-        return replace(series, doubt=f"the level is only {where}, not {CLEAR_OF_NOISE_DB:g} dB; raise site.level")
+        where = tr(
+            "{clear_db:.0f} dB over the noise at {hz}",
+            clear_db=clear_db.min(),
+            hz=show(self.hz[clear_db.argmin()], "Hz"),
+        )
+        return replace(
+            series,
+            doubt=tr(
+                "the level is only {where}, not {clear_of_noise_db:g} dB; raise site.level",
+                where=where,
+                clear_of_noise_db=CLEAR_OF_NOISE_DB,
+            ),
+        )
 
     def _direct_db(self) -> Array:
         pad_db = self._survey.attenuator_db
-        through = f"through the {pad_db:g} dB attenuator" if pad_db else "with an adapter"
-        return self._once(DIRECT, f"Join the two antenna cables {through}, with any amplifier in its place.")
+        through = tr("through the {pad_db:g} dB attenuator", pad_db=pad_db) if pad_db else tr("with an adapter")
+        return self._once(
+            DIRECT, tr("Join the two antenna cables {through}, with any amplifier in its place.", through=through)
+        )
 
     def _noise_db(self) -> Array | None:
         if self._file and NOISE not in self._file:
             return None
         names = self._survey.names
-        receive = f'"{names["receive"]}"' if "receive" in names else "the field probe"
-        return self._once(NOISE, f"Put a 50 Ω load on the transmitting cable, and {receive} on the receiving one.")
+        receive = f'"{names["receive"]}"' if "receive" in names else tr("the field probe")
+        return self._once(
+            NOISE, tr("Put a 50 Ω load on the transmitting cable, and {receive} on the receiving one.", receive=receive)
+        )
 
     def _once(self, name: str, text: str) -> Array:
         """A reading that serves all placements of this pair, until the run ends."""
@@ -85,7 +103,9 @@ class Link:
             return self._file[name][self._rows]
         key = f"{self._survey.key} {name}"
         if key not in self._bench.memory:
-            self._bench.operator.instruct("site_cables", f"RF is off. {text}", survey=self._survey, cabling=name)
+            self._bench.operator.instruct(
+                "site_cables", tr("RF is off. {text}", text=text), survey=self._survey, cabling=name
+            )
             with self._transmitting() as read_db:
                 self._bench.memory[key] = read_db()
         levels_db: Array = self._bench.memory[key]
@@ -96,7 +116,7 @@ class Link:
             return np.array([self._file[name][self._rows] for name in placement.readings])
         levels_db = []
         for step in range(len(placement.distances_m)):
-            text = f"RF is off. {self._directions(placement, step)}"
+            text = tr("RF is off. {placement}", placement=self._directions(placement, step))
             self._bench.operator.instruct("site_antennas", text, survey=self._survey, placement=placement, step=step)
             levels_db.append(self._highest_db(placement) if self._survey.kind == "attenuation" else self._read_db())
         return np.array(levels_db)
@@ -154,15 +174,54 @@ class Link:
         survey, names = self._survey, self._survey.names
         inside, outside = f'"{names["transmit"]}"', f'"{names.get("receive")}"'
         if "receive" not in names:
-            inside, outside = "the field probe", inside
-        where = f"at the {placement.position} of the test volume"
+            inside, outside = tr("the field probe"), inside
+        where = tr("at the {position} of the test volume", position=_worded(placement.position))
         if step:
-            way = "farther off" if placement.distances_m[step] > placement.distances_m[0] else "nearer"
-            where = f"{STEPS_M[step] * 100:g} cm from the {placement.position} position, {way}"
+            way = tr("farther off") if placement.distances_m[step] > placement.distances_m[0] else tr("nearer")
+            where = tr(
+                "{step_cm:g} cm from the {position} position, {way}",
+                step_cm=STEPS_M[step] * 100,
+                position=_worded(placement.position),
+                way=way,
+            )
         if survey.kind == "insertion_loss":
-            pose = f"Both loops are {_LOOPS[placement.polarization]} ({placement.polarization}), centred 1.3 m high."
+            pose = tr(
+                "Both loops are {loops} ({polarization}), centred 1.3 m high.",
+                loops=_LOOPS[placement.polarization],
+                polarization=placement.polarization,
+            )
         else:
-            pose = f"Both are in {placement.polarization} polarisation, facing each other."
-        height = f", {placement.height_m:g} m high" if placement.height_m else ""
-        height += f", at the volume's {placement.level}" if placement.level else ""
-        return f"Put {inside} {where}{height}, {placement.distances_m[step]:.2f} m from {outside}. {pose}"
+            pose = tr(
+                "Both are in {polarization} polarisation, facing each other.",
+                polarization=_worded(placement.polarization),
+            )
+        height = tr(", {height_m:g} m high", height_m=placement.height_m) if placement.height_m else ""
+        height += tr(", at the volume's {level}", level=_worded(placement.level)) if placement.level else ""
+        return tr(
+            "Put {inside} {where}{height}, {distance_m:.2f} m from {outside}. {pose}",
+            inside=inside,
+            where=where,
+            height=height,
+            distance_m=placement.distances_m[step],
+            outside=outside,
+            pose=pose,
+        )
+
+
+def _worded(name: str) -> str:
+    """A position, a level or a polarisation, as a prompt names it."""
+    words = (
+        tr("centre"),
+        tr("center"),
+        tr("front"),
+        tr("back"),
+        tr("rear"),
+        tr("left"),
+        tr("right"),
+        tr("top"),
+        tr("middle"),
+        tr("bottom"),
+        tr("horizontal"),
+        tr("vertical"),
+    )
+    return next((word for word in words if word == name), name)

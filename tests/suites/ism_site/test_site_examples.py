@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support import ROOT, examples
+from tests.support import ROOT, examples, table_of
 
 STARTER = ROOT / "suites/ism_site/starter"
 #: These take seconds in full, and each position is the same procedure.
@@ -37,3 +37,12 @@ def test_starters_made_up_figures_are_refused_on_a_real_bench(run):
     outcome = run(STARTER / "dut.toml", "-k", "test_layout", bench=desk)
     assert outcome.status == 4
     assert 'antenna[1].certificate is still "FILL-IN"' in outcome.output
+
+
+@pytest.mark.parametrize("certificate", ["fill-in", "ＦＩＬＬ－ＩＮ"])
+def test_a_retyped_placeholder_is_refused_on_a_real_bench(run, certificate):
+    declaration = table_of(STARTER / "dut.toml")
+    declaration["amn"][0]["certificate"] = certificate
+    outcome = run(declaration, "-k", "test_layout", bench={"name": "desk"})
+    assert outcome.status == 4
+    assert 'amn[1].certificate is still "FILL-IN"' in outcome.output
