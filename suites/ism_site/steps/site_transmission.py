@@ -211,10 +211,8 @@ class Link:
 def _worded(name: str) -> str:
     """A position, a level or a polarisation, as a prompt names it."""
     words = (
-        tr("centre"),
         tr("center"),
         tr("front"),
-        tr("back"),
         tr("rear"),
         tr("left"),
         tr("right"),
