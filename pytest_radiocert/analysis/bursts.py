@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ..errors import InvalidMeasurement
 from ..messages import tr
-from .trace import Array, Trace
+from .arrays import Array, run_ends
 
 #: The chance that noise alone rises over its ceiling somewhere in a trace.
 _FALSE_ALARM = 1e-3
@@ -40,13 +40,6 @@ class Burst:
     @property
     def cut(self) -> bool:
         return self.cut_at_start or self.cut_at_end
-
-
-def resolution_s(trace: Trace) -> float:
-    """The time from one point to the next."""
-    if trace.sweep.span_hz or not trace.sweep.time_s:
-        raise InvalidMeasurement(tr("bursts can be read only from a zero-span trace with a known sweep time"))
-    return trace.sweep.time_s / (len(trace.levels) - 1)
 
 
 @dataclass(frozen=True)
@@ -87,29 +80,6 @@ class Noise:
         return max(self.crest, (self.median + top) / 2, top - _MOST_FALL_DB)
 
 
-def burst_threshold(trace: Trace, quiet: Trace | None = None) -> float:
-    """The level that `find_bursts` picks. No point is over it if the trace holds noise alone.
-
-    A signal that never pauses cannot be told from noise by one trace. `quiet` settles that: it is the same sweep
-    with the device idle, and the noise is then taken from it.
-    """
-    return Noise.of((quiet or trace).levels).threshold(trace.levels)
-
-
-def find_bursts(
-    trace: Trace, threshold: float | None = None, bridge_s: float = 0.0, *, quiet: Trace | None = None
-) -> list[Burst]:
-    """The stretches over a level. Gaps shorter than `bridge_s`, as within an on-off-keyed frame, do not end one.
-
-    Without a threshold it is `burst_threshold`, so noise alone gives no burst. A burst that comes closer than
-    `bridge_s` to an end of the sweep may go on beyond it, so it counts as cut.
-    """
-    step_s, levels = resolution_s(trace), trace.levels
-    on = over_noise(levels, Noise.of((quiet or trace).levels)) if threshold is None else levels > threshold
-    first_s, last_s = trace.times_s[[0, -1]].tolist()
-    return joined(on, levels, first_s, step_s, bridge_s, (first_s, last_s))
-
-
 def over_noise(levels: Array, noise: Noise, edge: float | None = None) -> NDArray[np.bool_]:
     """Which points are a signal's: each stretch over the edge level that somewhere rises over the noise's ceiling.
 
@@ -119,7 +89,7 @@ def over_noise(levels: Array, noise: Noise, edge: float | None = None) -> NDArra
     if not sure.any():
         return sure
     on = levels > (noise.edge(levels[sure]) if edge is None else edge)
-    firsts, afters = _stretches(on)
+    firsts, afters = run_ends(on)
     on[on] = np.repeat(np.logical_or.reduceat(sure & on, firsts), afters - firsts)
     return on
 
@@ -128,7 +98,7 @@ def joined(
     on: NDArray[np.bool_], levels: Array, first_s: float, step_s: float, bridge_s: float, ends_s: tuple[float, float]
 ) -> list[Burst]:
     """Bursts from the points that are on. The first point is at `first_s`, and nothing was seen outside `ends_s`."""
-    firsts, afters = _stretches(on)
+    firsts, afters = run_ends(on)
     if not len(firsts):
         return []
     # A gap of exactly `bridge_s` is a pause, whatever the rounding of the division.
@@ -146,12 +116,6 @@ def joined(
         )
         for first, after, peak in zip(firsts.tolist(), afters.tolist(), peaks.tolist(), strict=True)
     ]
-
-
-def _stretches(on: NDArray[np.bool_]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-    """The first point of each stretch that is on, and the point after its last."""
-    edges = np.flatnonzero(np.diff(on, prepend=False, append=False))
-    return edges[::2], edges[1::2]
 
 
 def pauses_s(bursts: Sequence[Burst]) -> list[float]:
@@ -176,26 +140,6 @@ def duty_ratio(bursts: Sequence[Burst]) -> float:
     return sum(burst.length_s for burst in cycles[:-1]) / (cycles[-1].start_s - cycles[0].start_s)
 
 
-def within_bursts(trace: Trace, bursts: Sequence[Burst], guard_s: float = 0.0) -> NDArray[np.bool_]:
-    """Which points lie in a burst, and `guard_s` or more from each edge of it that the sweep saw."""
-    times_s, inside = trace.times_s, np.zeros(len(trace.levels), dtype=bool)
-    for burst in bursts:
-        first = times_s.searchsorted(burst.start_s + (0 if burst.cut_at_start else guard_s), "left")
-        inside[first : times_s.searchsorted(burst.end_s - (0 if burst.cut_at_end else guard_s), "right")] = True
-    return inside
-
-
-def burst_mean_db(trace: Trace, bursts: Sequence[Burst], guard_s: float = 0.0) -> float:
-    """The mean power of the points within the bursts (バースト内平均), in the trace's unit.
-
-    The bursts may be those of another trace with the same trigger, such as the carrier's.
-    """
-    inside = within_bursts(trace, bursts, guard_s)
-    if not inside.any():
-        raise InvalidMeasurement(tr("no point of the trace lies within a burst"))
-    return float(10 * np.log10(trace.linear[inside].mean()))
-
-
 def _from_first_start(bursts: Sequence[Burst]) -> list[Burst]:
     started = [burst for burst in bursts if not burst.cut_at_start]
     if len(started) < 2:
@@ -206,3 +150,34 @@ def _from_first_start(bursts: Sequence[Burst]) -> list[Burst]:
             )
         )
     return started
+
+
+@dataclass(frozen=True)
+class Timing:
+    """A signal that is on for `burst_s` in every `period_s`.
+
+    One that is keyed on and off without a pause has a burst no shorter than its period, which is then its keying's.
+    """
+
+    period_s: float
+    #: The shortest burst, if they differ.
+    burst_s: float
+    #: How much longer than `period_s` a period can be.
+    jitter_s: float = 0.0
+    #: The share of a burst for which the signal is on. Keying and gaps between frames make it less than 1.
+    fill: float = 1.0
+    #: The shortest time for which it is on within a burst, if it is keyed.
+    keying_s: float | None = None
+
+    @property
+    def dwell_s(self) -> float:
+        """Any stretch of time as long as this holds every part of a burst."""
+        return self.period_s + self.jitter_s
+
+    @property
+    def pauses(self) -> bool:
+        return self.burst_s < self.period_s
+
+    @property
+    def duty(self) -> float:
+        return self.fill * min(1.0, self.burst_s / self.period_s)

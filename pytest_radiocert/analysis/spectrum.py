@@ -1,7 +1,6 @@
 """Bandwidth, power and peaks of a trace."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
@@ -55,49 +54,6 @@ def band_power_db(trace: Trace, center_hz: float, width_hz: float, noise_bandwid
             )
         )
     return float(10 * np.log10(inside.linear.mean() * width_hz / (trace.sweep.rbw_hz * noise_bandwidth_factor)))
-
-
-def mean_level_db(trace: Trace) -> float:
-    """The mean of the points as power, in the trace's unit."""
-    return float(10 * np.log10(trace.linear.mean()))
-
-
-def added_as_power(traces: Sequence[Trace]) -> Trace:
-    """Traces of one sweep, added as power at each point."""
-    return replace(traces[0], levels=10 * np.log10(np.sum([trace.linear for trace in traces], axis=0)))
-
-
-def find_peaks(trace: Trace, above: float, apart_hz: float, most: int | None = None) -> list[tuple[float, float]]:
-    """Frequency and level of the local maxima over a level, highest first, no two closer than `apart_hz`."""
-    padded = np.concatenate(([-np.inf], trace.levels, [-np.inf]))
-    local = np.flatnonzero((trace.levels >= padded[:-2]) & (trace.levels >= padded[2:]) & (trace.levels > above))
-    hz, levels = trace.hz[local], trace.levels[local].copy()
-    found: list[tuple[float, float]] = []
-    while len(levels) and len(found) != most and np.isfinite(levels[index := int(np.argmax(levels))]):
-        found.append((float(hz[index]), float(levels[index])))
-        levels[index] = -np.inf
-        levels[np.abs(hz - hz[index]) < apart_hz] = -np.inf
-    return found
-
-
-def flat_top_band(trace: Trace, center_hz: float, inner_hz: float, outer_hz: float) -> Band | None:
-    """The half-power edges of a flat-topped signal, sought from `inner_hz` to `outer_hz` off the centre.
-
-    None if an edge is not there. An edge needs three low points in a row, so a dip in the noise is not one.
-    """
-    half = median(trace.within(center_hz - inner_hz, center_hz + inner_hz).linear) / 2
-    edges = []
-    for side in (-1, 1):
-        part = trace.within(*sorted((center_hz + side * inner_hz, center_hz + side * outer_hz)))
-        hz, power = part.hz[::side], part.linear[::side]
-        low = power < half
-        falls = np.flatnonzero(~low[:-3] & low[1:-2] & low[2:-1] & low[3:])
-        if not len(falls):
-            return None
-        last = int(falls[0])
-        share = (power[last] - half) / (power[last] - power[last + 1])
-        edges.append(float(hz[last] + share * (hz[last + 1] - hz[last])))
-    return Band(*edges)
 
 
 def reading_at(trace: Trace, hz: float) -> Reading:

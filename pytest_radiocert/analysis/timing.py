@@ -2,11 +2,10 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
-from .bursts import Burst, find_bursts, pauses_s, resolution_s
+from .bursts import Burst, Timing, pauses_s
 from .trace import RMS, Trace
 
 #: Mean power is taken over about a tenth of a second, when it is greatest (施行規則 2条1項70号).
@@ -21,37 +20,6 @@ _DIP_RBWS = 20
 _BLIP_DB = 6.0
 
 
-@dataclass(frozen=True)
-class Timing:
-    """A signal that is on for `burst_s` in every `period_s`.
-
-    One that is keyed on and off without a pause has a burst no shorter than its period, which is then its keying's.
-    """
-
-    period_s: float
-    #: The shortest burst, if they differ.
-    burst_s: float
-    #: How much longer than `period_s` a period can be.
-    jitter_s: float = 0.0
-    #: The share of a burst for which the signal is on. Keying and gaps between frames make it less than 1.
-    fill: float = 1.0
-    #: The shortest time for which it is on within a burst, if it is keyed.
-    keying_s: float | None = None
-
-    @property
-    def dwell_s(self) -> float:
-        """Any stretch of time as long as this holds every part of a burst."""
-        return self.period_s + self.jitter_s
-
-    @property
-    def pauses(self) -> bool:
-        return self.burst_s < self.period_s
-
-    @property
-    def duty(self) -> float:
-        return self.fill * min(1.0, self.burst_s / self.period_s)
-
-
 def edge_level(trace: Trace) -> float | None:
     """The level that parts on from off in a peak trace, or None if the signal never pauses in it."""
     top, bottom = float(trace.levels.max()), float(trace.levels.min())
@@ -64,8 +32,8 @@ def on_times(trace: Trace, edge: float, ripple_s: float = 0.0) -> list[Burst]:
     A dip that is shorter than `ripple_s`, or that a noise-like signal makes in the filter, is no gap.
     """
     bridge_s = max(ripple_s, _DIP_RBWS / trace.sweep.rbw_hz)
-    least, step_s = min(float(trace.levels.max()) - _BLIP_DB, edge + _BLIP_DB), resolution_s(trace)
-    return [one for one in find_bursts(trace, edge, bridge_s) if one.length_s > 1.5 * step_s or one.peak >= least]
+    least, step_s = min(float(trace.levels.max()) - _BLIP_DB, edge + _BLIP_DB), trace.resolution_s
+    return [one for one in trace.bursts(edge, bridge_s) if one.length_s > 1.5 * step_s or one.peak >= least]
 
 
 def longest_gap_s(trace: Trace, stretches: Sequence[Burst]) -> float:
@@ -97,7 +65,7 @@ def timing_of(trace: Trace, stretches: Sequence[Burst], keying_s: float) -> tupl
 
     Gaps under `keying_s` are modulation. Of longer ones, the longest part the bursts, and the rest lie between frames.
     """
-    step_s, gap_s = resolution_s(trace), longest_gap_s(trace, stretches)
+    step_s, gap_s = trace.resolution_s, longest_gap_s(trace, stretches)
     if gap_s < keying_s:
         _, fill, shortest_s = shape_of([stretches], step_s)
         cycle_s = 2 * (gap_s + 2 * step_s)
@@ -123,7 +91,7 @@ def mean_in_burst_db(trace: Trace, timing: Timing | None) -> float:
     Wherever that burst lies in the trace, its mean is no higher. So a leak between the bursts does not dilute the
     result, and a transient is spread over the whole burst. With no bursts, the length is a tenth of a second.
     """
-    power, step_s = trace.linear, resolution_s(trace)
+    power, step_s = trace.linear, trace.resolution_s
     if timing is None:
         per_point = max(1.0, step_s * trace.sweep.rbw_hz) if trace.sweep.detector == RMS else 1.0
         points = max(MEAN_S / step_s, _LEAST_SAMPLES / per_point)

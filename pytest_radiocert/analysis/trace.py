@@ -1,16 +1,19 @@
 """A sweep's settings, and the trace or the I/Q samples that an analyser gives."""
 
 import math
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import lru_cache
 from typing import Any, Final, Literal, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..errors import InvalidMeasurement
 from ..messages import tr
+from .arrays import Array as Array
+from .bursts import Burst, Noise, Timing, duty_ratio, joined, over_noise
 
-Array = NDArray[np.float64]
 Samples = NDArray[np.complex128]
 Detector = Literal["peak", "sample", "rms"]
 
@@ -122,6 +125,21 @@ class Sweep:
     def axis_hz(self) -> Array:
         return _axis_hz(self.start_hz, self.stop_hz, self.points)
 
+    @property
+    def settled_s(self) -> float:
+        """The shortest sweep time that lets the filter settle."""
+        return 3 * self.span_hz / (self.rbw_hz * min(self.rbw_hz, self.video_hz))
+
+    def timed(self, timing: Timing | None) -> Self:
+        """The sweep, slow enough for a burst in every point (1サンプル当たり1バースト以上).
+
+        Where a point is wider than the RBW, an emission is in the filter for only part of it. So each RBW gets a burst.
+        """
+        if timing is None:
+            return self
+        bursts = max(self.points, self.span_hz / self.rbw_hz)
+        return replace(self, time_s=max(bursts * timing.dwell_s, self.settled_s))
+
 
 @lru_cache(maxsize=16)
 def _axis_hz(start_hz: float, stop_hz: float, points: int) -> Array:
@@ -164,6 +182,77 @@ class Trace:
         """The frequency and level of the highest point."""
         index = int(np.argmax(self.levels))
         return float(self.hz[index]), float(self.levels[index])
+
+    @property
+    def resolution_s(self) -> float:
+        """The time from one point to the next."""
+        if self.sweep.span_hz or not self.sweep.time_s:
+            raise InvalidMeasurement(tr("bursts can be read only from a zero-span trace with a known sweep time"))
+        return self.sweep.time_s / (len(self.levels) - 1)
+
+    def mean_db(self) -> float:
+        """The mean of the points as power, in the trace's unit."""
+        return float(10 * np.log10(self.linear.mean()))
+
+    def peaks(self, above: float, apart_hz: float, most: int | None = None) -> list[tuple[float, float]]:
+        """Frequency and level of the local maxima over a level, highest first, no two closer than `apart_hz`."""
+        padded = np.concatenate(([-np.inf], self.levels, [-np.inf]))
+        local = np.flatnonzero((self.levels >= padded[:-2]) & (self.levels >= padded[2:]) & (self.levels > above))
+        hz, levels = self.hz[local], self.levels[local].copy()
+        found: list[tuple[float, float]] = []
+        while len(levels) and len(found) != most and np.isfinite(levels[index := int(np.argmax(levels))]):
+            found.append((float(hz[index]), float(levels[index])))
+            levels[index] = -np.inf
+            levels[np.abs(hz - hz[index]) < apart_hz] = -np.inf
+        return found
+
+    def burst_threshold(self, quiet: "Trace | None" = None) -> float:
+        """The level that `bursts` picks. No point is over it if the trace holds noise alone.
+
+        A signal that never pauses cannot be told from noise by one trace. `quiet` settles that: it is the same sweep
+        with the device idle, and the noise is then taken from it.
+        """
+        return Noise.of((quiet or self).levels).threshold(self.levels)
+
+    def bursts(
+        self, threshold: float | None = None, bridge_s: float = 0.0, *, quiet: "Trace | None" = None
+    ) -> list[Burst]:
+        """The stretches over a level. Gaps shorter than `bridge_s`, as within an on-off-keyed frame, do not end one.
+
+        Without a threshold it is `burst_threshold`, so noise alone gives no burst. A burst that comes closer than
+        `bridge_s` to an end of the sweep may go on beyond it, so it counts as cut.
+        """
+        step_s, levels = self.resolution_s, self.levels
+        on = over_noise(levels, Noise.of((quiet or self).levels)) if threshold is None else levels > threshold
+        first_s, last_s = self.times_s[[0, -1]].tolist()
+        return joined(on, levels, first_s, step_s, bridge_s, (first_s, last_s))
+
+    def within_bursts(self, bursts: Sequence[Burst], guard_s: float = 0.0) -> NDArray[np.bool_]:
+        """Which points lie in a burst, and `guard_s` or more from each edge of it that the sweep saw."""
+        times_s, inside = self.times_s, np.zeros(len(self.levels), dtype=bool)
+        for burst in bursts:
+            first = times_s.searchsorted(burst.start_s + (0 if burst.cut_at_start else guard_s), "left")
+            inside[first : times_s.searchsorted(burst.end_s - (0 if burst.cut_at_end else guard_s), "right")] = True
+        return inside
+
+    def burst_mean_db(self, bursts: Sequence[Burst], guard_s: float = 0.0) -> float:
+        """The mean power of the points within the bursts (バースト内平均), in the trace's unit.
+
+        The bursts may be those of another trace with the same trigger, such as the carrier's.
+        """
+        inside = self.within_bursts(bursts, guard_s)
+        if not inside.any():
+            raise InvalidMeasurement(tr("no point of the trace lies within a burst"))
+        return float(10 * np.log10(self.linear[inside].mean()))
+
+    def duty_ratio(self, threshold: float | None = None, bridge_s: float = 0.0) -> float:
+        """Burst time over period (バースト時間率) of the `bursts` with these arguments, over whole periods."""
+        return duty_ratio(self.bursts(threshold, bridge_s))
+
+    @staticmethod
+    def added_as_power(traces: Sequence["Trace"]) -> "Trace":
+        """Traces of one sweep, added as power at each point."""
+        return replace(traces[0], levels=10 * np.log10(np.sum([trace.linear for trace in traces], axis=0)))
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,6 +18,7 @@ from ..messages import text_of, tr
 from ..plan import Feed, Tone
 from .bench import Bench
 from .paths import least_loss_db, loss_at_db, loss_db
+from .sweeper import Sweeper
 
 T = TypeVar("T")
 #: The methods ask for -10 to -15 dBm at the mixer. Attenuation is rounded up from here.
@@ -36,7 +37,7 @@ def port_name(port: str, number: int) -> str:
     return port if number == 1 else f"{port}_{number}"
 
 
-class PortAnalyzer:
+class PortAnalyzer(Sweeper):
     """The `analyzer` fixture. It connects the path, chooses the attenuation, and adds the path's loss."""
 
     def __init__(self, bench: Bench, port: str = "output", expected_dbm: float | None = None) -> None:

@@ -5,6 +5,7 @@ import re
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import pytest
 
@@ -15,6 +16,9 @@ from ..job.precheck import as_precheck
 from ..messages import tr
 from ..plan import Case
 from ..units import printable
+
+if TYPE_CHECKING:
+    from ..job.run import Run
 
 
 def extensions() -> Extensions:
@@ -49,3 +53,11 @@ def warn(text: str) -> None:
 
 def say(text: str) -> None:
     print(printable(text, sys.stdout.encoding))
+
+
+def stop_and_warn(run: "Run") -> None:
+    """Make the bench safe at the end of a command, and say what could not be confirmed."""
+    run.stop()
+    run.signals.restore()
+    for text in run.warnings():
+        say(text)

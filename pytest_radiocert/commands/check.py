@@ -14,7 +14,7 @@ from ..procedures.level_check import check_level, level_case
 from ..report.summary import aligned
 from ..selftest.tone import GENERATOR_HZ
 from ..units import show
-from ._common import add_job_arguments, job_from, say
+from ._common import add_job_arguments, job_from, say, stop_and_warn
 from ._options import quantity
 from ._self_test import self_test
 
@@ -93,10 +93,7 @@ def run(options: argparse.Namespace) -> int:
         say(str(error))
         status = 1
     finally:
-        bench_run.stop()
-        bench_run.signals.restore()
-        for text in bench_run.warnings():
-            say(text)
+        stop_and_warn(bench_run)
     return 1 if bench_run.unsafe else status
 
 

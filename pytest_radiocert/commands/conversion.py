@@ -13,7 +13,7 @@ from ..messages import joined, tr
 from ..plan import Case, Route
 from ..procedures.site import FEEDER, Site, site_case
 from ..procedures.substitution import conversion_factors
-from ._common import add_job_arguments, job_from, say
+from ._common import add_job_arguments, job_from, say, stop_and_warn
 from ._options import quantity
 
 SUMMARY = tr("Measure a site's conversion factors (換算値) by substitution, for `site.conversion` in the bench file.")
@@ -48,10 +48,7 @@ def run(options: argparse.Namespace) -> int:
         say(str(error))
         return 1
     finally:
-        bench_run.stop()
-        bench_run.signals.restore()
-        for text in bench_run.warnings():
-            say(text)
+        stop_and_warn(bench_run)
     origin = "SIMULATED" if bench_run.simulated else "measured"
     for polarization, file in files.items():
         rows = [f"{hz:.0f},{factor_db:.2f}" for hz, factor_db in sorted(factors[polarization].items())]

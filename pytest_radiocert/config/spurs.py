@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, StrictInt, model_validator
 
-from ..analysis.timing import Timing
+from ..analysis.bursts import Timing
 from ..messages import tr
 from .declaration import Simulation
 from .model import Model, WrongKey

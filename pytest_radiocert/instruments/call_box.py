@@ -32,6 +32,10 @@ class Carrier:
     first_block: int
     blocks: int
 
+    def channel_number(self, band: int) -> int:
+        """Its EARFCN in an operating band."""
+        return channel_number(band, self.hz)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Call:

@@ -6,9 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis.bursts import burst_mean_db, burst_threshold, find_bursts
 from ..analysis.correction import Table
-from ..analysis.spectrum import band_power_db, find_peaks, mean_level_db, occupied_band
+from ..analysis.spectrum import band_power_db, occupied_band
 from ..errors import InputError
 from ..formats.saved import SavedTrace, offset_db
 from ..messages import tr
@@ -68,7 +67,7 @@ def spectrum_figures(trace: SavedTrace, peaks: int, width_hz: float | None, cent
     """Without a width, the channel is the occupied band, and its power is left out if it cannot be had."""
     whole, band = trace.trace(), occupied_band(trace.trace())
     apart_hz = max(2 * (trace.rbw_hz or 0), whole.sweep.span_hz / 100)
-    found = find_peaks(whole, -np.inf, apart_hz, peaks)
+    found = whole.peaks(-np.inf, apart_hz, peaks)
     channel = None
     if width_hz or (trace.rbw_hz and trace.unit and trace.even and band.width_hz > 2 * trace.rbw_hz):
         center_hz = center_hz or (whole.sweep.center_hz if width_hz else band.center_hz)
@@ -101,11 +100,11 @@ def channel_power(trace: SavedTrace, center_hz: float, width_hz: float) -> float
 def zero_span_figures(trace: SavedTrace, threshold: float | None, gap_s: float) -> dict[str, Any]:
     """The level within the bursts leaves out the gaps that `gap_s` joins."""
     whole = trace.trace()
-    figures: dict[str, Any] = {"sweep_time_s": trace.time_s, "mean_level": mean_level_db(whole)}
-    figures["threshold"] = burst_threshold(whole) if threshold is None else threshold
+    figures: dict[str, Any] = {"sweep_time_s": trace.time_s, "mean_level": whole.mean_db()}
+    figures["threshold"] = whole.burst_threshold() if threshold is None else threshold
     figures |= dict.fromkeys(("bursts", "burst_level", "period_s", "duty_ratio"))
     if trace.time_s:
-        figures |= burst_figures(find_bursts(whole, threshold, gap_s))
+        figures |= burst_figures(whole.bursts(threshold, gap_s))
         if figures["bursts"]:
-            figures["burst_level"] = burst_mean_db(whole, find_bursts(whole, threshold))
+            figures["burst_level"] = whole.burst_mean_db(whole.bursts(threshold))
     return figures

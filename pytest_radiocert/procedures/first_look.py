@@ -7,10 +7,10 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from ..analysis.bursts import resolution_s
-from ..analysis.spectrum import find_peaks
-from ..analysis.timing import MEAN_S, Timing, edge_level, grouped, longest_gap_s, on_times, shape_of, timing_of
+from ..analysis.bursts import Timing
+from ..analysis.timing import MEAN_S, edge_level, grouped, longest_gap_s, on_times, shape_of, timing_of
 from ..analysis.trace import VIDEO, Sweep, Trace, Trigger
+from ..bench.sweeper import Sweeper
 from ..claims import Claim
 from ..errors import InvalidMeasurement
 from ..limits import Limit, LimitLine
@@ -18,7 +18,7 @@ from ..messages import tr
 from ..record.recorder import Recorder
 from ..suite import Quantity
 from ..units import show
-from .search import Sweeper, limits_dbm
+from .search import limits_dbm
 
 #: So many periods show the jitter.
 _PERIODS = 12
@@ -180,7 +180,7 @@ def _shown_enough(timing: Timing, periods: int) -> bool:
 
 def _closer(analyzer: Sweeper, trace: Trace, timing: Timing | None, gaps: _Gaps) -> Timing | None:
     """Shorter sweeps, until the gaps and the bursts are resolved. The peak detector hides a gap of under two points."""
-    while (step_s := resolution_s(trace)) > 1.01 * _FINEST_S or (timing and step_s > _FINEST_S / 50):
+    while (step_s := trace.resolution_s) > 1.01 * _FINEST_S or (timing and step_s > _FINEST_S / 50):
         edge_dbm = edge_level(trace)
         stretches = on_times(trace, edge_dbm, gaps.ripple_s) if edge_dbm is not None else []
         resolved = timing and edge_dbm is not None and longest_gap_s(trace, stretches) >= _GAP_POINTS * step_s
@@ -204,7 +204,7 @@ def _closer(analyzer: Sweeper, trace: Trace, timing: Timing | None, gaps: _Gaps)
 
 def _with_shape(analyzer: Sweeper, trace: Trace, timing: Timing, edge_dbm: float, gaps: _Gaps) -> Timing:
     """The burst's length and keying, from a sweep that is little longer than one burst or one period."""
-    step_s, abilities = resolution_s(trace), analyzer.abilities
+    step_s, abilities = trace.resolution_s, analyzer.abilities
     groups = grouped(
         stretches := on_times(trace, edge_dbm, gaps.ripple_s), gap_s := longest_gap_s(trace, stretches) / 2
     )
@@ -228,7 +228,7 @@ def _with_shape(analyzer: Sweeper, trace: Trace, timing: Timing, edge_dbm: float
     ]
     if not whole:
         return timing
-    burst_s, fill, shortest_s = shape_of(whole, resolution_s(close))
+    burst_s, fill, shortest_s = shape_of(whole, close.resolution_s)
     # The long sweep may have shown a burst that was shorter than this one.
     burst_s = burst_s if burst_s <= timing.burst_s + 2 * step_s else timing.burst_s
     return replace(timing, burst_s=burst_s, fill=fill, keying_s=shortest_s)
@@ -274,7 +274,7 @@ def _coming_and_going(
     excess = np.nan_to_num(held.levels - limits_dbm(limit, held.hz), nan=-np.inf)
     apart_hz = 3 * max(held.sweep.step_hz, rbw_hz)
     coming = (held.levels > single + _COMES_DB) & (np.abs(held.hz - carrier_hz) > apart_hz)
-    for hz, _ in find_peaks(replace(held, levels=np.where(coming, excess, -np.inf)), -_NEAR_DB, apart_hz, most=3):
+    for hz, _ in replace(held, levels=np.where(coming, excess, -np.inf)).peaks(-_NEAR_DB, apart_hz, most=3):
         # The emission lies anywhere in its point, so that is swept again, with an RBW that takes all of it in.
         part_hz = np.clip([hz - held.sweep.step_hz, hz + held.sweep.step_hz], *range_hz).tolist()
         if held.sweep.step_hz > rbw_hz:

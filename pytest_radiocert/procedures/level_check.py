@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-from ..analysis.spectrum import mean_level_db
 from ..analysis.trace import SAMPLE, Sweep
 from ..bench.bench import Bench
 from ..bench.ports import PortAnalyzer, PortMeter
@@ -54,7 +53,7 @@ def check_level(bench: Bench, frequencies_hz: list[float]) -> list[Reading]:
                 levels.append(dbm(PortMeter(bench, _START).read_w(hz)))
             else:
                 sweep = Sweep(center_hz=hz, span_hz=0, rbw_hz=10e3 if hz < 30e6 else 100e3, detector=SAMPLE)
-                levels.append(mean_level_db(analyzer.sweep(sweep)))
+                levels.append(analyzer.sweep(sweep).mean_db())
     bench.feed_nothing()
     meter_dbm: list[float | None] = [*readings.get("power_meter", ())] or [None] * len(frequencies_hz)
     rows = zip(frequencies_hz, meter_dbm, readings["analyzer"], strict=True)

@@ -9,6 +9,7 @@ import numpy as np
 from ..analysis.trace import Sweep, Trace
 from ..bench.paths import least_loss_db, loss_db
 from ..bench.ports import PortAnalyzer
+from ..bench.sweeper import Sweeper
 from ..config.bench import BenchFile, PathEntry
 from ..errors import RadiocertError
 from ..instruments.abilities import Abilities
@@ -34,7 +35,7 @@ def _carrier_loss_db(path: PathEntry, carrier_hz: float, width_hz: float) -> flo
 
 
 @dataclass(frozen=True)
-class Notched:
+class Notched(Sweeper):
     """An analyser that takes each sweep through the port's notch filter if that helps, and else directly.
 
     The notch's path has the filter's response in its loss, so a reading on its skirts is corrected.
@@ -85,20 +86,20 @@ class Notched:
     def _path(self) -> PathEntry | None:
         return self.direct.bench.file.paths.get(f"{notch_port(self.direct.port)}_to_analyzer")
 
-
-def notch_problems(
-    bench: BenchFile, port: str, carrier_hz: float, level_dbm: float, width_hz: float = 0.0
-) -> Iterator[str]:
-    """For `Suite.check_bench`: whether what the filter leaves of a carrier could harm the analyser."""
-    name, analyzer = f"{notch_port(port)}_to_analyzer", bench.instruments.get("analyzer")
-    if name in bench.paths and analyzer:
-        most_dbm = Analyzer.max_input_dbm if analyzer.max_input is None else analyzer.max_input
-        # A table that does not reach the carrier is reported with the path's route.
-        with contextlib.suppress(RadiocertError):
-            if (left_dbm := level_dbm - _carrier_loss_db(bench.paths[name], carrier_hz, width_hz)) > most_dbm:
-                yield tr(
-                    "paths.{name} would put {left_dbm:.1f} dBm into the analyzer, which takes {most_dbm:g} dBm",
-                    name=name,
-                    left_dbm=left_dbm,
-                    most_dbm=most_dbm,
-                )
+    @staticmethod
+    def problems(
+        bench: BenchFile, port: str, carrier_hz: float, level_dbm: float, width_hz: float = 0.0
+    ) -> Iterator[str]:
+        """For `Suite.check_bench`: whether what the filter leaves of a carrier could harm the analyser."""
+        name, analyzer = f"{notch_port(port)}_to_analyzer", bench.instruments.get("analyzer")
+        if name in bench.paths and analyzer:
+            most_dbm = Analyzer.max_input_dbm if analyzer.max_input is None else analyzer.max_input
+            # A table that does not reach the carrier is reported with the path's route.
+            with contextlib.suppress(RadiocertError):
+                if (left_dbm := level_dbm - _carrier_loss_db(bench.paths[name], carrier_hz, width_hz)) > most_dbm:
+                    yield tr(
+                        "paths.{name} would put {left_dbm:.1f} dBm into the analyzer, which takes {most_dbm:g} dBm",
+                        name=name,
+                        left_dbm=left_dbm,
+                        most_dbm=most_dbm,
+                    )

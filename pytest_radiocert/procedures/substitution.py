@@ -13,7 +13,6 @@ from itertools import product
 
 import numpy as np
 
-from ..analysis.spectrum import mean_level_db
 from ..analysis.trace import SAMPLE, Sweep
 from ..bench.paths import loss_at_db
 from ..bench.ports import PortAnalyzer
@@ -152,7 +151,7 @@ def _alike(one: Maximum, other: Maximum) -> bool:
 def _analyzer_reading(site: Site) -> ReadCarrier:
     def read(hz: float) -> float:
         sweep = Sweep(center_hz=hz, span_hz=0, rbw_hz=10e3, detector=SAMPLE, points=401, time_s=0.02)
-        return mean_level_db(PortAnalyzer(site.bench, ANTENNA, -20.0).sweep(sweep))
+        return PortAnalyzer(site.bench, ANTENNA, -20.0).sweep(sweep).mean_db()
 
     return read
 

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ..analysis.arrays import runs
 from ..analysis.trace import Array
 from ..errors import InputError
 from .chart import Chart, Mark, Series
@@ -151,10 +152,9 @@ def _series(one: Series, x: Array, y: Array, colours: dict[str, str], thinned: b
     pen = f'transform="scale({1 / _FINE})" fill="none" stroke="{colour}" stroke-linejoin="round" stroke-linecap="round"'
     known = np.isfinite(x) & np.isfinite(y)
     if one.style != "points":
-        ends = np.flatnonzero(np.diff(known, prepend=False, append=False)).reshape(-1, 2)
-        runs = [thin(x[a:b], y[a:b]) if thinned else (x[a:b], y[a:b]) for a, b in ends]
+        parts = [thin(x[run], y[run]) if thinned else (x[run], y[run]) for run in runs(known)]
         width = 1.4 if one.style == "limit" or len(x) < 200 else 0.8
-        yield f'<path {pen} stroke-width="{width * _FINE:g}" d="{"".join(_line(*run) for run in runs)}"/>'
+        yield f'<path {pen} stroke-width="{width * _FINE:g}" d="{"".join(_line(*part) for part in parts)}"/>'
     if one.style in ("points", "joined"):
         dots = "".join(f"M{a * _FINE:.0f} {b * _FINE:.0f}h0" for a, b in zip(x[known], y[known], strict=True))
         yield f'<path {pen} stroke-width="{4 * _FINE}" d="{dots}"/>'

@@ -2,7 +2,6 @@
 
 from functools import partial
 
-from ..analysis.spectrum import mean_level_db
 from ..instruments.receiver import (
     AVERAGE,
     DBUV_AT_0_DBM,
@@ -56,7 +55,7 @@ def check_receiver(trial: Trial, name: str) -> None:
         return abs(found_hz / rbw_hz - 1) <= 0.17, tr("It is {found} wide at 6 dB.", found=show(found_hz, "Hz", 3))
 
     def attenuation() -> Outcome:
-        low_db, high_db = (mean_level_db(driver.scan(scan(hz, 120e3, db=db))) for db in (10, 30))
+        low_db, high_db = (driver.scan(scan(hz, 120e3, db=db)).mean_db() for db in (10, 30))
         return abs(high_db - low_db - 20) <= 3, tr(
             "From 10 to 30 dB the noise rises by {rise_db:.1f} dB.", rise_db=high_db - low_db
         )

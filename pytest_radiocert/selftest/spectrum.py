@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis.spectrum import mean_level_db
 from ..analysis.trace import PEAK, RMS, SAMPLE, Detector, Sweep, Trace
 from ..errors import BenchError, LinkError
 from ..instruments.roles import Analyzer, Generator
@@ -54,7 +53,7 @@ class SpectrumChecks:
     def noise_dbm(self, rbw_hz: float = 100e3, attenuation_db: float = _NOISE_ATTENUATION_DB, **more: Any) -> float:
         """The mean power of a trace with the generator off."""
         settings: dict[str, Any] = {"detector": SAMPLE, "time_s": 0.2, **more}
-        return mean_level_db(self.driver.sweep(self.sweep(0, rbw_hz, attenuation_db, **settings)))
+        return self.driver.sweep(self.sweep(0, rbw_hz, attenuation_db, **settings)).mean_db()
 
     def run(self) -> None:
         check, tone = partial(self.trial.check, self.name), self.tone
@@ -175,7 +174,7 @@ class SpectrumChecks:
             for settings in ({}, how)
         )
         shift_db, before_db, after_db = (
-            mean_level_db(smooth) - mean_level_db(plain),
+            smooth.mean_db() - plain.mean_db(),
             plain.levels.std(),
             smooth.levels.std(),
         )

@@ -6,7 +6,6 @@ from functools import partial
 
 import numpy as np
 
-from ..analysis.spectrum import mean_level_db
 from ..analysis.trace import EXTERNAL, RF_POWER, SAMPLE, VIDEO, Gate, Sweep, Trace, Trigger
 from ..errors import InvalidMeasurement
 from ..instruments.scpi import ScpiInstrument
@@ -123,7 +122,7 @@ class TimingChecks:
     def gate(self) -> Outcome:
         level_dbm, sweep = self._threshold_dbm(), self._zero_span(0.8 * _GATE_S)
         inside_db, after_db = (
-            mean_level_db(self._with_pulses(replace(sweep, gate=_gate(delay_s, level_dbm)), 2)) - level_dbm - _UNDER_DB
+            self._with_pulses(replace(sweep, gate=_gate(delay_s, level_dbm)), 2).mean_db() - level_dbm - _UNDER_DB
             for delay_s in (_INSIDE_S, _AFTER_S)
         )
         right = abs(inside_db) <= 1.5 and after_db <= -20

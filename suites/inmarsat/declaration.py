@@ -6,16 +6,7 @@ from pydantic import Field, StrictBool, model_validator
 
 from pytest_radiocert.config.declaration import Declaration, Environment
 from pytest_radiocert.config.model import Model, WrongKey
-from pytest_radiocert.config.quantities import (
-    Decibels,
-    Hertz,
-    Line,
-    OffsetHertz,
-    Ppm,
-    Text,
-    Volts,
-    quantity,
-)
+from pytest_radiocert.config.quantities import Decibels, Hertz, Line, OffsetHertz, Text, Volts, quantity
 from pytest_radiocert.config.spurs import BurstSimulation, Character, Spur
 from pytest_radiocert.messages import tr
 from pytest_radiocert.plan import voltages
@@ -60,7 +51,7 @@ class Truth(BurstSimulation):
     vibration_shift: OffsetHertz = 6.0
     power_error: Decibels = 0.2
     bandwidth_factor: float = Field(default=1.0, gt=0, le=100)
-    rate_error: Ppm = 1.5
+    rate_error: Annotated[float, quantity("ppm")] = 1.5
     link_connects: StrictBool = True
     least_voltage: Volts | None = None
     harmonics: tuple[Dbc, ...] = (-66.0, -72.0)

@@ -1,9 +1,9 @@
 import pytest
 
-from pytest_radiocert.analysis.symbol_rate import symbol_rate
 from pytest_radiocert.messages import tr
 
 from . import limits
+from .steps.symbol_rate import symbol_rate
 
 #: So many symbols give the rate to about 1 ppm or better. A slow mode is cut short at a time instead.
 SYMBOLS, LONGEST_S, SAMPLES_PER_SYMBOL = 20_000, 100.0, 5

@@ -2,7 +2,7 @@ import pytest
 
 from pytest_radiocert.analysis.spectrum import occupied_band
 from pytest_radiocert.messages import tr
-from pytest_radiocert.procedures.search import sweep_over, usual_rbw_hz
+from pytest_radiocert.procedures.search import usual_rbw_hz
 from pytest_radiocert.record.figures import Figure
 from pytest_radiocert.units import show
 
@@ -25,8 +25,8 @@ def test_occupied_bandwidth(dut, frequency, voltage, mode, station, record):
     station.look.record_in(record)
     # 六 2(1): a span of three times the limit, and an RBW of at most 1 % of it that also resolves a slow mode.
     half_span_hz, rbw_hz = 1.5 * limit.upper, usual_rbw_hz(min(limit.upper / 100, max(mode.symbol_rate_hz / 20, 3)))
-    trace = sweep_over(
-        station.analyzer, frequency - half_span_hz, frequency + half_span_hz, station.timing, 5001, rbw_hz=rbw_hz
+    trace = station.analyzer.sweep_over(
+        frequency - half_span_hz, frequency + half_span_hz, station.timing, 5001, rbw_hz=rbw_hz
     )
     band = occupied_band(trace)  # 六 4(2) to (5)
     figure = Figure(traces=(trace,), edges=(band.lower_hz, band.upper_hz))

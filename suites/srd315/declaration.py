@@ -7,7 +7,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from pytest_radiocert.config.declaration import Declaration
 from pytest_radiocert.config.model import Model, WrongKey
-from pytest_radiocert.config.quantities import Corrections, Dbm, Decibels, Hertz, OffsetHertz, Volts, Watts, quantity
+from pytest_radiocert.config.quantities import Corrections, Dbm, Decibels, Hertz, OffsetHertz, Volts, quantity
 from pytest_radiocert.config.site import span_hz
 from pytest_radiocert.config.spurs import BurstSimulation, Character, Switching
 from pytest_radiocert.messages import tr
@@ -32,7 +32,7 @@ def _emission(text: str) -> str:
 
 class Channel(Model):
     frequency: Hertz
-    rated_eirp: Watts
+    rated_eirp: Annotated[float, quantity("W", positive=True)]
 
     @model_validator(mode="after")
     def _in_band(self) -> Self:

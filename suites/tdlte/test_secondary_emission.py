@@ -1,8 +1,9 @@
 import pytest
 
+from pytest_radiocert.analysis.bursts import Timing
 from pytest_radiocert.procedures.clearance.refining import clear
 from pytest_radiocert.procedures.clearance.sources import Ports
-from pytest_radiocert.procedures.search import SearchBand, Timing
+from pytest_radiocert.procedures.search import SearchBand
 
 from . import limits
 from .plan.uplink import SUBFRAME_S

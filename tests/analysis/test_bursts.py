@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pytest_radiocert.analysis.bursts import burst_mean_db, duty_ratio, find_bursts, pauses_s, period_s
+from pytest_radiocert.analysis.bursts import duty_ratio, pauses_s, period_s
 from pytest_radiocert.analysis.trace import EXTERNAL, RF_POWER, VIDEO, Gate, Sweep, Trace, Trigger
 from pytest_radiocert.errors import InvalidMeasurement
 
@@ -21,7 +21,7 @@ def trace(pattern, **settings):
 
 
 def bursts_of(pattern, bridge_s=0.0):
-    return find_bursts(trace(pattern), -20, bridge_s)
+    return trace(pattern).bursts(-20, bridge_s)
 
 
 def test_edges_lie_between_points():
@@ -35,7 +35,7 @@ def test_edges_lie_between_points():
 
 
 def test_times_count_from_the_trigger():
-    (burst,) = find_bursts(trace("..##..", trigger=Trigger(EXTERNAL, delay_s=-1.5)), -20)
+    (burst,) = trace("..##..", trigger=Trigger(EXTERNAL, delay_s=-1.5)).bursts(-20)
     assert (burst.start_s, burst.end_s) == (0, 2)
 
 
@@ -79,27 +79,27 @@ DETECTORS = [(1, np.max), (30, np.max), (30, np.mean)]
 @pytest.mark.parametrize(("samples", "pick"), DETECTORS)
 @pytest.mark.parametrize("points", [101, 1001])
 def test_noise_alone_gives_no_burst(samples, pick, points):
-    assert not any(find_bursts(noisy(np.zeros(points), 0, samples, pick, seed)) for seed in range(40))
+    assert not any(noisy(np.zeros(points), 0, samples, pick, seed).bursts() for seed in range(40))
 
 
 @pytest.mark.parametrize(("samples", "pick"), DETECTORS)
 @pytest.mark.parametrize("snr_db", [16, 70])
 @pytest.mark.parametrize("length", [1, 17, 1000, 1900])
 def test_threshold_is_found_at_any_duty(samples, pick, snr_db, length):
-    bursts = find_bursts(noisy(np.tile(np.roll(np.arange(2000) < length, 50), 3), snr_db, samples, pick))
+    bursts = noisy(np.tile(np.roll(np.arange(2000) < length, 50), 3), snr_db, samples, pick).bursts()
     assert [burst.length_s for burst in bursts] == pytest.approx([length] * 3, abs=1)
     assert period_s(bursts) == pytest.approx(2000, abs=1)
 
 
 def test_signal_that_never_pauses_is_told_from_noise_by_a_quiet_trace():
-    (burst,) = find_bursts(noisy(np.ones(500), 30), quiet=noisy(np.zeros(500), 0, seed=1))
+    (burst,) = noisy(np.ones(500), 30).bursts(quiet=noisy(np.zeros(500), 0, seed=1))
     assert burst.length_s == 499
 
 
 def test_stronger_blip_hides_no_burst_and_is_told_by_its_peak():
     on = np.zeros(1000)
     on[100:300], on[700] = 1, 1000
-    assert [(b.length_s, round(b.peak, -1)) for b in find_bursts(noisy(on, 30))] == [(200, 30), (1, 90)]
+    assert [(b.length_s, round(b.peak, -1)) for b in noisy(on, 30).bursts()] == [(200, 30), (1, 90)]
 
 
 def test_steady_signal_has_a_duty_ratio_of_one():
@@ -114,18 +114,18 @@ def test_less_than_a_period_gives_no_duty_ratio(pattern):
 
 def test_mean_is_of_power_within_the_bursts():
     ramped = trace("..+##+...+##")
-    bursts = find_bursts(ramped, -20)
-    assert burst_mean_db(ramped, bursts) == pytest.approx(10 * math.log10(4.3 / 7))
-    assert burst_mean_db(ramped, bursts, guard_s=1) == 0
-    assert burst_mean_db(trace("##++++###+++"), bursts) == pytest.approx(-10)
+    bursts = ramped.bursts(-20)
+    assert ramped.burst_mean_db(bursts) == pytest.approx(10 * math.log10(4.3 / 7))
+    assert ramped.burst_mean_db(bursts, guard_s=1) == 0
+    assert trace("##++++###+++").burst_mean_db(bursts) == pytest.approx(-10)
     with pytest.raises(InvalidMeasurement, match="no point"):
-        burst_mean_db(ramped, [])
+        ramped.burst_mean_db([])
 
 
 @pytest.mark.parametrize("settings", [{"span_hz": 1e6}, {"time_s": None}])
 def test_trace_without_a_time_axis_is_refused(settings):
     with pytest.raises(InvalidMeasurement, match="zero-span"):
-        find_bursts(trace("..#..", **settings), -20)
+        trace("..#..", **settings).bursts(-20)
 
 
 @pytest.mark.parametrize(

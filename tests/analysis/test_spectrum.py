@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pytest_radiocert.analysis.spectrum import band_power_db, find_peaks, flat_top_band, mean_level_db, occupied_band
+from pytest_radiocert.analysis.spectrum import band_power_db, occupied_band
 from pytest_radiocert.analysis.trace import Sweep, Trace
 from pytest_radiocert.errors import InvalidMeasurement
 
@@ -28,16 +28,6 @@ def test_a_flat_signal_occupies_99_percent_of_its_width(width_hz, level_db, offs
     assert band.center_hz == pytest.approx(CENTER_HZ + offset_hz, abs=2e3)
 
 
-@given(st.floats(-100e3, 100e3))
-def test_the_edges_of_a_flat_top_give_its_centre(offset_hz):
-    band = flat_top_band(flat(ISDB_T_HZ, 0, offset_hz), CENTER_HZ, 2.6e6, 3.15e6)
-    assert band.center_hz == pytest.approx(CENTER_HZ + offset_hz, abs=1e3)
-
-
-def test_a_signal_without_edges_has_no_flat_top():
-    assert flat_top_band(flat(8e6), CENTER_HZ, 2.6e6, 3.15e6) is None
-
-
 def test_a_band_beyond_the_trace_has_no_power():
     with pytest.raises(InvalidMeasurement):
         band_power_db(flat(1e6), CENTER_HZ + 9e6, 6e6)
@@ -48,8 +38,8 @@ def trace_of(*levels):
 
 
 def test_the_mean_is_of_power_not_of_decibels():
-    assert mean_level_db(trace_of(0, -100)) == pytest.approx(-3.0103, abs=1e-3)
+    assert trace_of(0, -100).mean_db() == pytest.approx(-3.0103, abs=1e-3)
 
 
 def test_peaks_come_highest_first_without_their_skirts():
-    assert find_peaks(trace_of(-5, -20, -9, -3, 0, -3, -1, -30, -50, -40), -35, 2.5) == [(4, 0), (0, -5)]
+    assert trace_of(-5, -20, -9, -3, 0, -3, -1, -30, -50, -40).peaks(-35, 2.5) == [(4, 0), (0, -5)]

@@ -7,8 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pytest_radiocert.analysis.bursts import find_bursts
-from pytest_radiocert.analysis.spectrum import band_power_db, mean_level_db
+from pytest_radiocert.analysis.spectrum import band_power_db
 from pytest_radiocert.analysis.trace import EXTERNAL, PEAK, RF_POWER, RMS, SAMPLE, VIDEO, Gate, Sweep, Trigger
 from pytest_radiocert.errors import BenchError, InvalidMeasurement, OverloadError
 from pytest_radiocert.instruments.base import find_driver
@@ -180,7 +179,7 @@ def test_preamplifier_is_used_on_weak_signals_and_dropped_on_overload(driver):
     noise = replace(SPAN, detector=SAMPLE, vbw_hz=100, time_s=10)
     rig = Rig(driver, expected_dbm=-60, preamplifier=True)
     plain = Rig(driver, expected_dbm=-60)
-    assert mean_level_db(plain.port.sweep(noise)) - mean_level_db(rig.port.sweep(noise)) == pytest.approx(12, abs=0.1)
+    assert plain.port.sweep(noise).mean_db() - rig.port.sweep(noise).mean_db() == pytest.approx(12, abs=0.1)
     assert not any("GAIN" in line for line in plain.sent)
     assert not rig.port.at("output", -20).sweep(SPAN).sweep.preamplifier
     rig.emit(signal(HZ, -15))
@@ -230,7 +229,7 @@ def test_video_trigger_is_at_the_port_and_shows_the_time_before(driver):
         return
     rig = Rig(driver, signal(HZ, 0, bursts=FRAME), loss_db=30, expected_dbm=0)
     trace = rig.port.sweep(replace(ZERO_SPAN, trigger=Trigger(VIDEO, level_dbm=-2, delay_s=-4e-3)))
-    first = find_bursts(trace, -3)[0]
+    first = trace.bursts(-3)[0]
     assert (trace.times_s[0], first.start_s, first.end_s) == pytest.approx((-4e-3, 0, 2e-3), abs=2e-5)
     assert trace.sweep.trigger.level_dbm == pytest.approx(-2)
     with pytest.raises(InvalidMeasurement):
@@ -242,7 +241,7 @@ def test_external_trigger_with_a_delay(driver):
         return
     rig = Rig(driver, signal(HZ, -20, bursts=FRAME))
     trace = rig.port.sweep(replace(ZERO_SPAN, averages=5, trigger=Trigger(EXTERNAL, delay_s=2e-3)))
-    first, second, _ = find_bursts(trace, -23)
+    first, second, _ = trace.bursts(-23)
     assert (first.cut_at_start, first.end_s, second.start_s) == pytest.approx((True, 3e-3, 11e-3), abs=2e-5)
 
 
@@ -295,7 +294,7 @@ def test_trigger_after_the_deadline_is_not_waited_for(driver):
     with pytest.raises(InvalidMeasurement):
         rig.port.sweep(replace(ZERO_SPAN, trigger=Trigger(VIDEO, level_dbm=-30)))
     trace = rig.port.sweep(replace(ZERO_SPAN, trigger=Trigger(VIDEO, level_dbm=-30, timeout_s=100)))
-    assert mean_level_db(trace) == pytest.approx(-20, abs=0.1)
+    assert trace.mean_db() == pytest.approx(-20, abs=0.1)
 
 
 @pytest.mark.parametrize("trigger", [None, Trigger(VIDEO, level_dbm=-30, delay_s=-0.15)], ids=["free", "video"])
@@ -308,7 +307,7 @@ def test_single_transmission_is_caught_if_it_is_started_meanwhile(driver, trigge
         rig.emit(signal(HZ, 5, bursts=Bursts(((0.1, 1.1),), math.inf, rig.clock.now())))
 
     # It overloads at first, so the button is pressed twice.
-    (burst,) = find_bursts(rig.port.sweep(replace(ZERO_SPAN, time_s=5, trigger=trigger), meanwhile=press), 2)
+    (burst,) = rig.port.sweep(replace(ZERO_SPAN, time_s=5, trigger=trigger), meanwhile=press).bursts(2)
     assert (burst.length_s, burst.cut) == (pytest.approx(1, abs=0.01), False)
 
 

@@ -3,7 +3,6 @@ from dataclasses import replace
 
 import pytest
 
-from pytest_radiocert.analysis.bursts import find_bursts
 from pytest_radiocert.analysis.trace import EXTERNAL, RMS, VIDEO, Gate, Sweep, Trigger
 from pytest_radiocert.errors import BenchError, InvalidMeasurement
 from pytest_radiocert.sim import builtin_bench as builtin
@@ -149,7 +148,7 @@ def test_a_trigger_and_a_gate_are_set_by_instruction():
     desk = Desk(signals=[signal(315e6, -20, bursts=Bursts(((0, 2e-3),), 10e-3))])
     zero_span = replace(SWEEP, span_hz=0, rbw_hz=1e6, time_s=8e-3, detector=RMS)
     trace = desk.rig.port.sweep(replace(zero_span, trigger=Trigger(VIDEO, level_dbm=-40, delay_s=-1e-3)))
-    [burst] = find_bursts(trace, -30)
+    [burst] = trace.bursts(-30)
     assert (burst.start_s, burst.end_s) == pytest.approx((0, 2e-3), abs=5e-5)
     assert all("video, rising through -40.0 dBm, delay -1 ms" in text for text in desk.asked[:2])
     gated = desk.rig.port.sweep(replace(zero_span, gate=Gate(EXTERNAL, delay_s=5e-4, length_s=1e-3, period_s=10e-3)))
@@ -165,7 +164,7 @@ def test_a_one_off_transmission_is_made_after_the_sweep_is_started():
     def press():
         desk.rig.emit(signal(315e6, -20, bursts=Bursts(((0, 0.5),), float("inf"), desk.rig.clock.now() + 0.01)))
 
-    [burst] = find_bursts(desk.rig.port.sweep(sweep, meanwhile=press), -30)
+    [burst] = desk.rig.port.sweep(sweep, meanwhile=press).bursts(-30)
     assert burst.length_s == pytest.approx(0.5, abs=0.01)
 
 

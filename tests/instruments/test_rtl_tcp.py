@@ -10,7 +10,6 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from pytest_radiocert.analysis.bursts import find_bursts
 from pytest_radiocert.analysis.trace import RMS, VIDEO, Sweep, Trigger
 from pytest_radiocert.config.bench import BenchFile
 from pytest_radiocert.config.model import Source, validate
@@ -105,7 +104,7 @@ def test_trigger_shows_the_time_before_it_and_times_survive_clipping(dbm):
         dongle.world.device.signals = [signal(HZ, dbm, bursts=Bursts(((0.3, 0.35),), math.inf, dongle.at_s))]
 
     sweep = replace(ZERO_SPAN, trigger=Trigger(VIDEO, level_dbm=-60, delay_s=-0.04), tolerates=("clipping",))
-    (burst,) = find_bursts(driver_of(dongle).sweep(sweep, press), -60)
+    (burst,) = driver_of(dongle).sweep(sweep, press).bursts(-60)
     assert burst.start_s == pytest.approx(0, abs=2e-4)
     assert 0.05 <= burst.length_s <= 0.0506
 
@@ -161,7 +160,7 @@ def test_server_that_was_held_up_sends_a_later_burst_whole(served, monkeypatch):
         replace(ZERO_SPAN, trigger=Trigger(VIDEO, level_dbm=-60, delay_s=-0.02), tolerates=LATE), press
     )
     driver.put_back()
-    assert [burst.length_s for burst in find_bursts(trace, -60)] == pytest.approx([0.1], abs=1e-3)
+    assert [burst.length_s for burst in trace.bursts(-60)] == pytest.approx([0.1], abs=1e-3)
 
 
 def test_lost_samples_are_an_error(served, monkeypatch):

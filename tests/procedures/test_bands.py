@@ -1,10 +1,11 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
+from pytest_radiocert.analysis.bursts import Timing
 from pytest_radiocert.analysis.trace import Sweep
 from pytest_radiocert.limits import LimitLine, Segment
 from pytest_radiocert.procedures.bands import Bands
-from pytest_radiocert.procedures.search import SearchBand, Timing, timed, usual_rbw_hz
+from pytest_radiocert.procedures.search import SearchBand, usual_rbw_hz
 
 
 def test_reference_bandwidths():
@@ -39,7 +40,7 @@ def test_every_reference_bandwidth_beside_a_carrier_lies_whole_in_one_band(carri
 
 @given(st.floats(1e-4, 10), st.floats(1e5, 1e9), st.sampled_from((3e3, 1e5, 1e6)))
 def test_a_sweep_gives_every_point_a_burst(period_s, span_hz, rbw_hz):
-    sweep = timed(Sweep(center_hz=2e9, span_hz=span_hz, rbw_hz=rbw_hz, points=5001), Timing(period_s, period_s / 10))
+    sweep = Sweep(center_hz=2e9, span_hz=span_hz, rbw_hz=rbw_hz, points=5001).timed(Timing(period_s, period_s / 10))
     assert sweep.points >= 400
     assert sweep.time_s >= sweep.points * period_s
     assert sweep.time_s >= 2.5 * span_hz / rbw_hz**2

@@ -7,6 +7,7 @@ import random
 import numpy as np
 import pytest
 
+from pytest_radiocert.analysis.bursts import Timing
 from pytest_radiocert.errors import InvalidMeasurement
 from pytest_radiocert.limits import LimitLine, Segment
 from pytest_radiocert.procedures.bands import Bands
@@ -14,7 +15,7 @@ from pytest_radiocert.procedures.clearance.emission import worst_of_each
 from pytest_radiocert.procedures.clearance.refining import clear
 from pytest_radiocert.procedures.clearance.sources import Ports
 from pytest_radiocert.procedures.first_look import first_listen, first_look
-from pytest_radiocert.procedures.search import Corrected, SearchBand, Timing, sweep_over
+from pytest_radiocert.procedures.search import SearchBand
 from pytest_radiocert.sim.scene.world import Bursts
 from tests.analyzer_rig import Rig, signal
 
@@ -251,7 +252,7 @@ def test_the_benchs_noise_is_averaged_away_as_far_as_its_mean_allows():
 
 
 def test_a_correction_follows_frequency():
-    eirp = Corrected(port(signal(1.25e9, -40)), lambda hz: np.interp(hz, (1e9, 2e9), (0, 20)))
+    eirp = port(signal(1.25e9, -40)).corrected(lambda hz: np.interp(hz, (1e9, 2e9), (0, 20)))
     assert clear(eirp, [BAND], flat(-38)).emissions[0].dbm == pytest.approx(-35, abs=0.15)
 
 
@@ -268,6 +269,6 @@ def test_a_line_near_the_noise_does_not_read_low_for_being_located_badly():
 
 def test_a_sweep_that_is_too_long_for_the_analyser_is_taken_in_parts_with_a_burst_in_every_point():
     analyzer = port(signal(1.5e9, -30, width_hz=2e6, bursts=every(15, (0, 0.5))), driver="anritsu-ms2830a")
-    trace = sweep_over(analyzer, 1.4995e9, 1.5005e9, Timing(15, 0.5), rbw_hz=10e3)
+    trace = analyzer.sweep_over(1.4995e9, 1.5005e9, Timing(15, 0.5), rbw_hz=10e3)
     assert len(trace.hz) >= 401
     assert trace.levels.min() > -30 + 10 * math.log10(10e3 / 2e6)

@@ -6,7 +6,6 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from pytest_radiocert.analysis.spectrum import mean_level_db
 from pytest_radiocert.analysis.trace import SAMPLE, Sweep
 from pytest_radiocert.bench.ports import PortAnalyzer
 from pytest_radiocert.bench.setup import resolve_bench
@@ -96,7 +95,7 @@ def chamber(tmp_path):
 
         def read():
             sweep = Sweep(center_hz=beacon.hz, span_hz=0, rbw_hz=10e3, detector=SAMPLE, points=101, time_s=0.01)
-            return mean_level_db(PortAnalyzer(bench, "antenna").sweep(sweep))
+            return PortAnalyzer(bench, "antenna").sweep(sweep).mean_db()
 
         def prompts(*topics):
             return [details for kind, details in events if kind == "prompt" and details["topic"] in topics]

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pytest_radiocert.analysis.spectrum import band_power_db, mean_level_db
+from pytest_radiocert.analysis.spectrum import band_power_db
 from pytest_radiocert.analysis.trace import PEAK, RMS, SAMPLE, Sweep
 from pytest_radiocert.sim.scene.modulation import BPSK, QAM16, QPSK, Modulation
 from pytest_radiocert.sim.scene.world import Bursts
@@ -36,7 +36,7 @@ def test_filter_is_gaussian():
 @pytest.mark.parametrize(("rbw_hz", "attenuation_db"), [(1e3, 0), (100e3, 0), (100e3, 30)])
 def test_floor_follows_bandwidth_and_attenuation(rbw_hz, attenuation_db):
     trace = sweep(rbw_hz=rbw_hz, attenuation_db=attenuation_db, detector=RMS, time_s=100)
-    assert mean_level_db(trace) == pytest.approx(-154 + db(rbw_hz * GAUSSIAN) + attenuation_db, abs=0.05)
+    assert trace.mean_db() == pytest.approx(-154 + db(rbw_hz * GAUSSIAN) + attenuation_db, abs=0.05)
 
 
 def test_samples_of_noise_are_exponential():
@@ -56,7 +56,7 @@ def test_sixteen_looks_quarter_the_scatter(settings):
 )
 def test_highest_of_a_hundred_looks_is_their_harmonic_number(settings):
     harmonic = sum(1 / n for n in range(1, 101))
-    assert mean_level_db(sweep(**settings)) == pytest.approx(-104 + db(GAUSSIAN * harmonic), abs=0.07)
+    assert sweep(**settings).mean_db() == pytest.approx(-104 + db(GAUSSIAN * harmonic), abs=0.07)
 
 
 @pytest.mark.parametrize(

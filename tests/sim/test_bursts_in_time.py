@@ -8,8 +8,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pytest_radiocert.analysis.bursts import burst_mean_db, duty_ratio, find_bursts, period_s
-from pytest_radiocert.analysis.spectrum import band_power_db, mean_level_db
+from pytest_radiocert.analysis.bursts import duty_ratio, period_s
+from pytest_radiocert.analysis.spectrum import band_power_db
 from pytest_radiocert.analysis.trace import EXTERNAL, PEAK, RF_POWER, RMS, SAMPLE, VIDEO, Gate, Sweep, Trigger
 from pytest_radiocert.errors import InvalidMeasurement
 from pytest_radiocert.sim.dialects.keysight_epm import DIALECT as METER
@@ -41,10 +41,10 @@ def test_time_on_is_that_of_counting_milliseconds(parts, start, length):
 @pytest.mark.parametrize("detector", [PEAK, SAMPLE, RMS])
 def test_zero_span_shows_the_bursts(detector):
     trace = rig_with(signal(HZ, -20, bursts=FRAME)).port.sweep(replace(ZERO_SPAN, detector=detector))
-    bursts = find_bursts(trace, -23)
+    bursts = trace.bursts(-23)
     assert period_s(bursts) == pytest.approx(10e-3, abs=1e-5)
     assert duty_ratio(bursts) == pytest.approx(0.2, abs=2e-3)
-    assert burst_mean_db(trace, bursts) == pytest.approx(-20, abs=0.05)
+    assert trace.burst_mean_db(bursts) == pytest.approx(-20, abs=0.05)
     assert np.median(trace.levels) < -80
 
 
@@ -59,7 +59,7 @@ def test_pauses_stay_quiet_after_days_on_the_clock():
 def test_external_trigger_is_the_frame_start_of_the_strongest_bursts():
     other = Bursts(((0, 1e-3),), 7e-3)
     rig = rig_with(signal(2 * HZ, -20, bursts=FRAME), signal(HZ, -50, bursts=FRAME), signal(3 * HZ, -40, bursts=other))
-    first = find_bursts(rig.port.sweep(replace(ZERO_SPAN, trigger=Trigger(EXTERNAL))), -53)[0]
+    first = rig.port.sweep(replace(ZERO_SPAN, trigger=Trigger(EXTERNAL))).bursts(-53)[0]
     assert (first.start_s, first.end_s) == pytest.approx((1e-3, 3e-3), abs=1e-5)
 
 
@@ -78,7 +78,7 @@ def test_video_trigger_needs_an_edge_in_the_filter(emitted):
 
 def test_noise_fires_a_video_trigger_that_is_set_too_low():
     trace = rig_with().port.sweep(replace(ZERO_SPAN, trigger=Trigger(VIDEO, level_dbm=-90)))
-    assert mean_level_db(trace) == pytest.approx(-154 + 60.27, abs=0.3)
+    assert trace.mean_db() == pytest.approx(-154 + 60.27, abs=0.3)
 
 
 def test_rms_reads_the_mean_over_the_period():

@@ -9,7 +9,7 @@ from pytest_radiocert.config.spurs import BurstSimulation, Character
 from pytest_radiocert.errors import InputError
 from pytest_radiocert.sim.scene.burst_timing import share_between
 from pytest_radiocert.sim.scene.signals import Bursts, Signal
-from pytest_radiocert.sim.scene.spurs import by_product, jittered, unsteady
+from pytest_radiocert.sim.scene.spurs import by_product, unsteady
 
 #: On for the first 10 ms of every 100 ms.
 CARRIER = Bursts(((0, 0.01),), 0.1)
@@ -57,8 +57,8 @@ def test_a_harmonic_drifts_and_leaks_with_its_carrier():
 
 def test_jitter_takes_no_more_than_the_pause():
     true = read(BurstSimulation, period_jitter="40 %")
-    assert jittered(CARRIER, true).period_jitter == 0.4
-    assert jittered(Bursts(((0, 0.09),), 0.1), true).period_jitter == pytest.approx(0.1)
+    assert CARRIER.jittered(true).period_jitter == 0.4
+    assert Bursts(((0, 0.09),), 0.1).jittered(true).period_jitter == pytest.approx(0.1)
 
 
 @pytest.mark.parametrize(

@@ -3,19 +3,19 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
 from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...analysis.timing import Timing
+from ...analysis.bursts import Timing
 from ...analysis.trace import PEAK, Array, Sweep, Trace
+from ...bench.sweeper import Sweeper
 from ...instruments.positioners import Polarization
 from ...messages import joined, tr
 from ..bands import Bands
 from ..maximum import Search, maximize
-from ..search import SearchBand, Sweeper, sweep_in_parts
+from ..search import SearchBand
 from ..site import Maximum, Site
 from ..substitution import ReadCarrier, substitute
 from ..turning import set_at_maximum
@@ -122,7 +122,7 @@ class AllAround(Source):
 
     def _while_turning(self, sweeps: Sequence[Sweep], laps: Sequence[Sequence[Lap]]) -> list[dict[Place, Trace]]:
         step_deg = 360 / len(self._method.azimuths_deg)
-        views = while_turning(self._site, sweeps, laps, step_deg, partial(sweep_in_parts, self._analyzer))
+        views = while_turning(self._site, sweeps, laps, step_deg, self._analyzer.sweep_in_parts)
         for seen in views:
             for place, trace in seen.items():
                 if trace.sweep.detector == PEAK:

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...analysis.timing import Timing
+from ...analysis.bursts import Timing
 from ...analysis.trace import PEAK, Sweep, Trace
 from ...limits import Limit, LimitLine
 from ...messages import tr

@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from ...analysis.bursts import Timing
 from ...analysis.spectrum import median
-from ...analysis.timing import Timing
 from ...analysis.trace import RMS, SAMPLE, Array, Sweep, Trace
+from ...bench.sweeper import FEWEST_POINTS
 from ...instruments.abilities import Abilities
-from ..search import FEWEST_POINTS, SearchBand, settled_s
+from ..search import SearchBand
 
 #: A Gaussian filter loses this many decibels times the square of the offset, counted in RBWs.
 GAUSSIAN_DB = 40 * math.log10(2)
@@ -55,9 +56,9 @@ class Rung:
         if timing:
             return replace(sweep, time_s=time_s)
         # An emission may blink beside a steady carrier. Many quick sweeps catch that far sooner than one slow one.
-        quick_s = max(settled_s(sweep), time_s / _MOST_HELD, 1e-3)
+        quick_s = max(sweep.settled_s, time_s / _MOST_HELD, 1e-3)
         count = int(np.clip(max(_HOLDING_S / math.sqrt(views), time_s) / (quick_s + _DEAD_S), 1, _MOST_HELD))
-        if (slow_s := max(settled_s(sweep), _BLINK_S * max(1, span_hz / self.rbw_hz))) <= count * (quick_s + _DEAD_S):
+        if (slow_s := max(sweep.settled_s, _BLINK_S * max(1, span_hz / self.rbw_hz))) <= count * (quick_s + _DEAD_S):
             return replace(sweep, time_s=slow_s)
         return replace(sweep, time_s=max(quick_s, time_s / count), averages=count, max_hold=count > 1)
 
@@ -157,7 +158,7 @@ def averaged_sweep(
     point_s = max(_FEWEST_LOOKS / band.rbw_hz, min(_RMS_LOOKS / band.rbw_hz, _LONGEST_POINT_S))
     if timing:
         point_s = math.ceil(point_s / timing.burst_s) * timing.dwell_s
-    return replace(sweep, time_s=max((points - 1) * point_s, settled_s(sweep)))
+    return replace(sweep, time_s=max((points - 1) * point_s, sweep.settled_s))
 
 
 def from_averages(levels: Array, asked: Sweep, band: SearchBand, timing: Timing | None) -> tuple[Array, Array]:

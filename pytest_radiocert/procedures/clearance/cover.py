@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ...analysis.arrays import runs
 from ...analysis.trace import Array, Trace
 from ...record.figures import Basis
 from ..search import SearchBand
@@ -83,9 +84,7 @@ class Cover:
 
     def runs(self, mask: Mask) -> Iterator[tuple[int, int]]:
         """The first cell of each unbroken stretch of a mask, and the one after its last."""
-        padded = np.concatenate(([False], mask, [False]))
-        places = np.flatnonzero(padded[1:] != padded[:-1]).tolist()
-        return zip(places[::2], places[1::2], strict=True)
+        return ((run.start, run.stop) for run in runs(mask))
 
     def ranges(self, mask: Mask, bridge_hz: float = 0.0) -> list[tuple[float, float]]:
         """The frequencies that a mask covers. Stretches that are nearer each other than `bridge_hz` are joined."""

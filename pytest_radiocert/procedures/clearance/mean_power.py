@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...analysis.bursts import burst_mean_db, find_bursts, resolution_s
-from ...analysis.timing import MEAN_S, Timing, mean_in_burst_db
+from ...analysis.bursts import Timing
+from ...analysis.timing import MEAN_S, mean_in_burst_db
 from ...analysis.trace import PEAK, RMS, SAMPLE, Array, Detector, Sweep, Trace
+from ...bench.sweeper import FEWEST_POINTS, Sweeper
 from ...messages import tr
-from ..search import FEWEST_POINTS, SearchBand, Sweeper, settled_s, sweep_in_parts, usual_rbw_hz
+from ..search import SearchBand, usual_rbw_hz
 from .bounds import over_reference
 from .cover import hills
 
@@ -111,10 +112,10 @@ def level_of(trace: Trace, timing: Timing | None) -> float:
 
 def _in_own_bursts(trace: Trace) -> float:
     """The mean of the bursts that the trace itself shows. Noise alone makes none of several samples."""
-    step_s = resolution_s(trace)
+    step_s = trace.resolution_s
     least_s = max(_FEWEST_IN_BURST / trace.sweep.rbw_hz, 3 * step_s)
-    bursts = [burst for burst in find_bursts(trace, bridge_s=least_s) if burst.length_s > least_s]
-    return burst_mean_db(trace, bursts, guard_s=step_s) if bursts else -math.inf
+    bursts = [burst for burst in trace.bursts(bridge_s=least_s) if burst.length_s > least_s]
+    return trace.burst_mean_db(bursts, guard_s=step_s) if bursts else -math.inf
 
 
 def measure(analyzer: Sweeper, stretch: Stretch, timing: Timing | None, searched: Trace) -> Measured:
@@ -131,7 +132,7 @@ def measure(analyzer: Sweeper, stretch: Stretch, timing: Timing | None, searched
     else:
         how = tr("{kind} in zero span", kind=kind)
     measured = Measured(stretch, hz, levels, raw, top_hz, trace, how)
-    if timing and trace.sweep.detector == SAMPLE and timing.burst_s < _FEWEST_IN_BURST * resolution_s(trace):
+    if timing and trace.sweep.detector == SAMPLE and timing.burst_s < _FEWEST_IN_BURST * trace.resolution_s:
         return replace(
             measured, blind=tr("the burst is too short a part of its period for its mean power to be measured")
         )
@@ -207,11 +208,11 @@ def _swept(analyzer: Sweeper, stretch: Stretch) -> tuple[Array, Array, float, Tr
         # A sum over the reference bandwidth averages the noise further.
         looks = _LOOKS * stretch.rbw_hz / max(stretch.rbw_hz, stretch.band.reference_hz or 0)
         blinks_s = min(rbws * 5 * MEAN_S, _LONGEST_FOR_BLINKS_S)
-        time_s = max(rbws * min(looks / stretch.rbw_hz, _LONGEST_PER_RBW_S), blinks_s, settled_s(sweep))
+        time_s = max(rbws * min(looks / stretch.rbw_hz, _LONGEST_PER_RBW_S), blinks_s, sweep.settled_s)
         sweep = replace(sweep, detector=RMS, time_s=time_s)
     else:
         sweep = replace(sweep, detector=SAMPLE, averages=100)
-    swept = sweep_in_parts(analyzer, sweep)
+    swept = analyzer.sweep_in_parts(sweep)
     # Smoothed over a fifth of the RBW, a line loses under 0.05 dB, and noise no longer moves its top.
     half = min(int(stretch.rbw_hz / 10 / swept.sweep.step_hz), len(swept.hz) // 4)
     kernel = np.full(2 * half + 1, 1 / (2 * half + 1))

@@ -3,9 +3,10 @@
 import math
 from collections.abc import Sequence
 
-from ...analysis.timing import Timing
+from ...analysis.bursts import Timing
+from ...bench.sweeper import Sweeper
 from ...limits import Limit, LimitLine
-from ..search import SearchBand, Sweeper
+from ..search import SearchBand
 from .band_work import BandWork
 from .gathering import gathered
 from .result import Clearance

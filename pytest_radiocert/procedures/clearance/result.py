@@ -4,15 +4,15 @@ import math
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
 
-from ...analysis.spectrum import added_as_power
 from ...analysis.trace import Sweep, Trace
+from ...bench.sweeper import Sweeper
 from ...limits import Limit, LimitLine
 from ...messages import joined, tr
 from ...record.figures import Cleared, Figure
 from ...record.measurement import Conditions
 from ...record.recorder import Recorder
 from ...units import convert, watts
-from ..search import Sweeper, limits_dbm
+from ..search import limits_dbm
 from .emission import Emission, worst_of_each
 from .sources import Source
 
@@ -105,7 +105,7 @@ class Clearance:
     @classmethod
     def of_peaks(cls, ports: Sequence[Sequence[Trace]], limit: Limit, how: str, analyzer: Sweeper) -> "Clearance":
         """For a method whose result is the peak of its own sweeps of a steady signal. Each port has the same sweeps."""
-        sums = [added_as_power(traces) for traces in zip(*ports, strict=True)]
+        sums = [Trace.added_as_power(traces) for traces in zip(*ports, strict=True)]
         emissions, ranges = [], []
         for trace in sums:
             hz, level_dbm = trace.peak()

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from ...analysis.spectrum import added_as_power
-from ...analysis.timing import Timing
+from ...analysis.bursts import Timing
 from ...analysis.trace import PEAK, Array, Sweep, Trace
+from ...bench.sweeper import Sweeper
 from ...instruments.abilities import Abilities
-from ..search import SearchBand, Sweeper, sweep_in_parts
+from ..search import SearchBand
 from .bounds import highest_near
 from .mean_power import Measured, Stretch, measure
 
@@ -68,7 +68,7 @@ class Source(ABC):
         return []
 
     def _sweep(self, view: Hashable, analyzer: Sweeper, sweep: Sweep) -> Trace:
-        trace = sweep_in_parts(analyzer, sweep)
+        trace = analyzer.sweep_in_parts(sweep)
         if sweep.detector == PEAK:
             self._searched.setdefault(view, []).append(trace)
         return trace
@@ -158,7 +158,7 @@ def burst_reach(sweep: Sweep) -> int:
 
 def _added_sweeps(traces: Sequence[Trace]) -> Trace:
     """One sweep on several ports, added as power."""
-    return added_as_power([replace(t, levels=highest_near(t.levels, burst_reach(t.sweep))) for t in traces])
+    return Trace.added_as_power([replace(t, levels=highest_near(t.levels, burst_reach(t.sweep))) for t in traces])
 
 
 def added(parts: Sequence[Measured]) -> Measured:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...analysis.trace import Array
+from ...config.spurs import BurstSimulation
 from .modulation import Modulation
 from .propagation import Pattern
 
@@ -30,6 +31,15 @@ class Bursts(NamedTuple):
     @property
     def jitters(self) -> bool:
         return bool(self.period_jitter or self.length_jitter) and math.isfinite(self.period_s)
+
+    def jittered(self, true: BurstSimulation) -> "Bursts":
+        """The bursts with the device's jitter, or with as much of it as their pause has room for."""
+        period, length = true.period_jitter / 100, true.length_jitter / 100
+        if not (period or length) or math.isinf(self.period_s):
+            return self
+        busy = max(end_s for _, end_s in self.on_s) / self.period_s
+        share = min(1.0, max(0.0, 1 - busy) / (period + length * busy))
+        return self._replace(period_jitter=share * period, length_jitter=share * length)
 
 
 class Drift(NamedTuple):

@@ -26,16 +26,6 @@ def unsteady(carrier: list[Signal], true: TransmitterSimulation) -> list[Signal]
     return _leaking(carrier, true.leak) if isinstance(true, BurstSimulation) else carrier
 
 
-def jittered(bursts: Bursts, true: BurstSimulation) -> Bursts:
-    """The bursts with the device's jitter, or with as much of it as their pause has room for."""
-    period, length = true.period_jitter / 100, true.length_jitter / 100
-    if not (period or length) or math.isinf(bursts.period_s):
-        return bursts
-    busy = max(end_s for _, end_s in bursts.on_s) / bursts.period_s
-    share = min(1.0, max(0.0, 1 - busy) / (period + length * busy))
-    return bursts._replace(period_jitter=share * period, length_jitter=share * length)
-
-
 def _drift(swing: Swing | None) -> Drift | None:
     return Drift(swing.by / 1e6, swing.period) if swing else None
 

@@ -134,3 +134,8 @@ class World:
 
     def _connect(self, path: str) -> None:
         self.cabled = {other for other in self.cabled if not exclusive(path, other)} | {path}
+
+    @property
+    def warming_c(self) -> float:
+        """How much warmer than the room the air around the device is."""
+        return self.air()[0] - ROOM_C

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from pytest_radiocert.sim.scene.spurs import by_product, unsteady
-from pytest_radiocert.sim.scene.world import ROOM_C, DeviceModel, Signal, World, ratio
+from pytest_radiocert.sim.scene.world import DeviceModel, Signal, World, ratio
 from pytest_radiocert.units import dbm, parse_quantity
 
 from ..declaration import GapFiller
@@ -51,7 +51,7 @@ class SimulatedGapFiller(DeviceModel):
 
     def _offsets(self) -> tuple[float, float]:
         """The supply voltage and the temperature, less their nominal values."""
-        return (self.world.supply_v or 0) - self._dut.supply.rated, self.world.air()[0] - ROOM_C
+        return (self.world.supply_v or 0) - self._dut.supply.rated, self.world.warming_c
 
     def _frequency_error_hz(self) -> float:
         true, radio = self._true, self._dut.radio

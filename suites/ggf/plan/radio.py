@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field, PlainValidator, StrictInt, WithJson
 
 from pytest_radiocert.bench.ports import port_name
 from pytest_radiocert.config.model import Model, WrongKey
-from pytest_radiocert.config.quantities import Dbm, Decibels, Ohms, Rising, Text, quantity
+from pytest_radiocert.config.quantities import Dbm, Decibels, Rising, Text, quantity
 from pytest_radiocert.messages import tr
 from pytest_radiocert.units import parse_quantity, plain
 
@@ -105,7 +105,7 @@ class Radio(Model):
     output_ports: Count = 1
     input_ports: Count = 1
     diversity: bool = False
-    impedance: Ohms = 50.0
+    impedance: Annotated[float, quantity("ohm", positive=True)] = 50.0
 
     @property
     def waves(self) -> int:

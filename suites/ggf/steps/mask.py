@@ -7,12 +7,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from pytest_radiocert.analysis.spectrum import flat_top_band
 from pytest_radiocert.analysis.trace import RMS, Array, Trace
 from pytest_radiocert.bench.ports import PortAnalyzer
 from pytest_radiocert.limits import LimitLine
-from pytest_radiocert.procedures.clearance.bounds import GAUSSIAN_DB
-from pytest_radiocert.procedures.clearance.gathering import MATTERS_DB, SLACK_DB
 from pytest_radiocert.procedures.clearance.refining import clear
 from pytest_radiocert.procedures.clearance.result import noise_doubt
 from pytest_radiocert.procedures.search import SearchBand
@@ -23,7 +20,13 @@ from .. import limits
 from ..plan.radio import Radio
 from ..plan.signals import CHANNEL_HZ, ISDB_T_WIDTH_HZ, Channel, Company
 from . import sweeps
+from .flat_top import flat_top_band
 from .repeater import Repeater
+
+#: A Gaussian filter loses this much at one RBW from its centre.
+_GAUSSIAN_DB = 40 * math.log10(2)
+#: The worst point is read to within the second figure, if it is within the first of the mask.
+_MATTERS_DB, _SLACK_DB = 10.0, 0.8
 
 #: A signal whose width is further than this from ISDB-T's has edges that do not locate its carrier.
 _WIDTH_SLACK_HZ = 40e3
@@ -152,13 +155,13 @@ def _cleared(
     inside = trace.within(start_hz, stop_hz)
     excess = np.nan_to_num(inside.levels - line.levels(inside.hz), nan=-np.inf)
     # A line on the border of two points is a whole step away at the far end of either.
-    loss_db = GAUSSIAN_DB * (step_hz / rbw_hz) ** 2 / 3
-    unsure = excess + loss_db > min(0.0, max(excess.max() + SLACK_DB, -MATTERS_DB))
+    loss_db = _GAUSSIAN_DB * (step_hz / rbw_hz) ** 2 / 3
+    unsure = excess + loss_db > min(0.0, max(excess.max() + _SLACK_DB, -_MATTERS_DB))
     if not unsure.any():
         return *worst, None, ""
     low_hz, high_hz = inside.hz[unsure][[0, -1]].tolist()
     part = SearchBand(max(start_hz, low_hz - step_hz), min(stop_hz, high_hz + step_hz), rbw_hz)
-    found = clear(analyzer, [part], line, within_db=MATTERS_DB).emissions
+    found = clear(analyzer, [part], line, within_db=_MATTERS_DB).emissions
     top = max(found, key=lambda one: (one.excess_db(line) > 0 and not (one.blind or one.doubt), one.excess_db(line)))
     doubt = (
         next((one.blind for one in found if one.blind), None) if top.dbm <= line.levels(np.array([top.hz]))[0] else None

@@ -3,26 +3,27 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
-from pytest_radiocert.analysis.trace import Array, Samples
-from pytest_radiocert.sim.scene import modulation
+from pytest_radiocert.analysis.trace import Array
 from pytest_radiocert.sim.scene.modulation import Modulation
 from pytest_radiocert.sim.scene.propagation import Pattern, beam
 from pytest_radiocert.sim.scene.shaker import Shaker
 from pytest_radiocert.sim.scene.site import held
-from pytest_radiocert.sim.scene.spurs import by_product, jittered, unsteady
-from pytest_radiocert.sim.scene.world import ROOM_C, Bursts, DeviceModel, Radiator, Signal, World, ratio
+from pytest_radiocert.sim.scene.spurs import by_product, unsteady
+from pytest_radiocert.sim.scene.world import Bursts, DeviceModel, Radiator, Signal, World, ratio
 
 from ..declaration import DirectedSpur, Terminal
 from ..plan.radio import Cycle, Mode
 from ..steps.analyzer_paths import NOTCH, PICKUP, PREAMP
 
 _GRID = [complex(i, q) for i in range(-7, 8, 2) for q in range(-7, 8, 2)]
+_QPSK = (1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j)
 _CONSTELLATIONS = {
-    "BPSK": modulation.BPSK,
-    "QPSK": modulation.QPSK,
-    "OQPSK": modulation.QPSK,
-    "16QAM": modulation.QAM16,
+    "BPSK": (1 + 0j, -1 + 0j),
+    "QPSK": _QPSK,
+    "OQPSK": _QPSK,
+    "16QAM": tuple(complex(i, q) for i in (-3, -1, 1, 3) for q in (-3, -1, 1, 3)),
     "32QAM": tuple(sorted(_GRID, key=abs)[:32]),
     "64QAM": tuple(_GRID),
 }
@@ -37,7 +38,7 @@ _PICKUP_DB = -55.0
 class _ConstantEnvelope(Modulation):
     """Binary frequency keying. `rotation` is the phase's turn in one symbol, and `roll_off` the Gaussian's BT."""
 
-    def envelope(self, times_s: Array, rng: np.random.Generator) -> Samples:
+    def envelope(self, times_s: Array, rng: np.random.Generator) -> NDArray[np.complex128]:
         position, fine = (times_s - times_s[0]) * self.symbol_rate_hz + 3 + rng.random(), 32
         steps = np.repeat(rng.choice([-1.0, 1.0], int(position[-1]) + 5), fine)
         sigma = math.sqrt(math.log(2)) / (2 * math.pi * self.roll_off)
@@ -92,7 +93,7 @@ class SimulatedTerminal(DeviceModel):
         if self.action == "transmit":
             mode = self._mode()
             cycle = (self._true.burst or mode.burst) if mode else None
-        return jittered(Bursts(((0.0, cycle.length),), cycle.period), self._true) if cycle else None
+        return Bursts(((0.0, cycle.length),), cycle.period).jittered(self._true) if cycle else None
 
     def _spurs(self) -> tuple[DirectedSpur, ...]:
         return (
@@ -107,7 +108,7 @@ class SimulatedTerminal(DeviceModel):
         volts = (self.world.supply_v or 0) - supply.rated if supply else 0.0
         soaked = self.setup.get("only") or self.setup.get("only_with_antenna", "")
         outside = true.oscillator_unit and soaked and soaked != true.oscillator_unit
-        degrees = 0.0 if outside else self.world.air()[0] - ROOM_C
+        degrees = 0.0 if outside else self.world.warming_c
         shift_hz = true.vibration_shift if self._shaker.shaken_s else 0.0
         return true.frequency_error + true.drift_per_volt * volts + true.drift_per_degree * degrees + shift_hz
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from pytest_radiocert.config.bench import BenchFile
 from pytest_radiocert.messages import tr
 from pytest_radiocert.plan import Case
-from pytest_radiocert.procedures.notch import notch_problems
-from pytest_radiocert.procedures.site import ANTENNA, site_problems
+from pytest_radiocert.procedures.notch import Notched
+from pytest_radiocert.procedures.site import site_problems
 
 from ..declaration import Terminal
 from ..steps.analyzer_paths import NOTCH, PICKUP, PREAMP, path_of
@@ -18,14 +18,14 @@ _MOST_VARIATION_DB, _LEAST_HEIGHT_M = 1.0, 1.5
 
 
 def check_bench(dut: Terminal, bench: BenchFile, cases: Sequence[Case]) -> Iterator[str]:
-    radio, port = dut.radio, ANTENNA if dut.radio.built_in else "output"
+    radio, port = dut.radio, "antenna" if dut.radio.built_in else "output"
     ways = [name for name in map(path_of, (port, NOTCH, PREAMP, PICKUP)) if name in bench.paths]
     for name in ways if len(ways) > 1 else ():
         if not bench.paths[name].close and not bench.paths[name].manual:
             yield tr(
                 "paths.{name} shares the analyser with other paths, so it needs `close` or `manual = true`", name=name
             )
-    yield from {one for hz in radio.test_frequencies for one in notch_problems(bench, port, hz, port_dbm(radio, hz))}
+    yield from {one for hz in radio.test_frequencies for one in Notched.problems(bench, port, hz, port_dbm(radio, hz))}
     analyzer = bench.instruments.get("analyzer")
     if analyzer and analyzer.driver == "manual" and any(NEEDS_IQ in case.params for case in cases):
         yield tr('a manual analyser gives no I/Q samples: set radio.rate_check.by to "link" or "document"')

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from pytest_radiocert.messages import tr
 from pytest_radiocert.plan import Case, Plan, Route, climate_axis, combine, voltage_axis, voltages
-from pytest_radiocert.procedures.site import ANTENNA, site_case
+from pytest_radiocert.procedures.site import site_case
 from pytest_radiocert.procedures.vibration import Vibration
 from pytest_radiocert.units import show
 
@@ -52,7 +52,7 @@ def make_plan(dut: Terminal) -> Plan:
     every = combine(frequencies, voltage_axis(voltages(dut)))
     band = (tested[0] - 4e6, tested[-1] + 4e6)
     carrier = watching(*band)
-    counted = carrier + optional(f"{ANTENNA if radio.built_in else 'output'}_to_counter", *band, plan.output_dbm)
+    counted = carrier + optional(f"{'antenna' if radio.built_in else 'output'}_to_counter", *band, plan.output_dbm)
 
     vibration, climate = ("十二", "十三") if radio.built_in else ("三", "四")
     if not dut.test.type_approval:

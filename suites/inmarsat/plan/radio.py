@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, StrictBool, model_validator
 
+from pytest_radiocert.analysis.bursts import Timing
 from pytest_radiocert.analysis.correction import Correction
 from pytest_radiocert.analysis.trace import Array
 from pytest_radiocert.config.model import Model, WrongKey
@@ -19,7 +20,6 @@ from pytest_radiocert.config.site import span_hz
 from pytest_radiocert.config.spurs import Switching
 from pytest_radiocert.messages import tr
 from pytest_radiocert.plan import low_middle_high
-from pytest_radiocert.procedures.search import Timing
 from pytest_radiocert.units import show
 
 from .modes import BANDWIDTHS, BITS_PER_SYMBOL, TRANSMIT_HZ, Modulation, Type, kind_of

@@ -4,9 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
+from pytest_radiocert.analysis.bursts import Timing
 from pytest_radiocert.limits import Limit, LimitLine
 from pytest_radiocert.procedures.bands import Bands
-from pytest_radiocert.procedures.search import SearchBand, Timing, usual_rbw_hz
+from pytest_radiocert.procedures.search import SearchBand, usual_rbw_hz
 
 from .. import limits
 from . import eirp_tables

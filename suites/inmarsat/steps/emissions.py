@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from pytest_radiocert.analysis.spectrum import mean_level_db
+from pytest_radiocert.analysis.bursts import Timing
 from pytest_radiocert.analysis.trace import SAMPLE, Array, Sweep
+from pytest_radiocert.bench.sweeper import Sweeper
 from pytest_radiocert.limits import Limit, LimitLine, Segment
 from pytest_radiocert.procedures.bands import Bands
 from pytest_radiocert.procedures.clearance.all_around import AllAround, Radiated
@@ -16,7 +17,7 @@ from pytest_radiocert.procedures.clearance.result import Clearance
 from pytest_radiocert.procedures.clearance.sources import Ports
 from pytest_radiocert.procedures.first_look import first_listen
 from pytest_radiocert.procedures.notch import Notched
-from pytest_radiocert.procedures.search import Corrected, SearchBand, Sweeper, Timing
+from pytest_radiocert.procedures.search import SearchBand
 from pytest_radiocert.procedures.site import Site
 from pytest_radiocert.record.recorder import Recorder
 
@@ -54,7 +55,7 @@ def _radiated(site: Site, receiver: Sweeper, name: str, added_db: Callable[[Arra
     """十九 4(2). A substitution holds only for the receiver of that `name`."""
 
     def read(hz: float) -> float:
-        return mean_level_db(receiver.sweep(Sweep(center_hz=hz, span_hz=0, rbw_hz=10e3, detector=SAMPLE)))
+        return receiver.sweep(Sweep(center_hz=hz, span_hz=0, rbw_hz=10e3, detector=SAMPLE)).mean_db()
 
     return Radiated(
         azimuths_deg=_AZIMUTHS_DEG,
@@ -94,7 +95,7 @@ class Transmission:
         if sum(band.stop_hz - band.start_hz for band in bands) < _WIDE_HZ:
             return station.timing
         whole_hz = min(band.start_hz for band in bands), max(band.stop_hz for band in bands)
-        eirp = Corrected(self._receiver, site.estimate_db if site else station.radio.net_gains_db)
+        eirp = self._receiver.corrected(site.estimate_db if site else station.radio.net_gains_db)
         views = site.each_view(*whole_hz) if site else [whole_hz]
         return replace(station.look, timing=station.timing).search_timing(eirp, views, threshold, station.frequency)
 
@@ -102,7 +103,7 @@ class Transmission:
         """The search leaves the carrier out, so that is checked before anything can start the test mode anew."""
         station = self._station
         if not station.site:
-            return Ports([Corrected(self._receiver, station.radio.net_gains_db)], then=station.check_carrier)
+            return Ports([self._receiver.corrected(station.radio.net_gains_db)], then=station.check_carrier)
         # What leaves with the carrier may have a narrow beam, so the search looks from there too.
         azimuths_deg = sorted({*_AZIMUTHS_DEG, round(self._beam.best.azimuth_deg) % 360})
         method = _radiated(station.site, self._receiver, NOTCH)
@@ -130,7 +131,7 @@ def search_receiver(
             return np.zeros(len(hz)) if as_eirp else -radio.gain.over(hz)  # 十九 4(2)ク
         return radio.net_gains_db(hz) if as_eirp else np.zeros(len(hz))
 
-    analyzer = Corrected(receiver, lambda hz: added_db(hz) + (site.estimate_db(hz) if site else 0))
+    analyzer = receiver.corrected(lambda hz: added_db(hz) + (site.estimate_db(hz) if site else 0))
     declared = radio.receive_cycle.timing if radio.receive_cycle else None  # 十 6(3), 十九 6(4)
     whole_hz = min(band.start_hz for band in bands), max(band.stop_hz for band in bands)
     views = site.each_view(*whole_hz) if site else [whole_hz]

@@ -7,10 +7,10 @@ import math
 
 import numpy as np
 
+from pytest_radiocert.analysis.arrays import runs
 from pytest_radiocert.analysis.trace import PEAK, RMS, Trace
 from pytest_radiocert.limits import LimitLine
 from pytest_radiocert.messages import tr
-from pytest_radiocert.procedures.search import sweep_over
 from pytest_radiocert.record.figures import Figure
 from pytest_radiocert.record.recorder import Recorder
 
@@ -36,10 +36,9 @@ def strongest_hump(trace: Trace, carrier_hz: float, width_hz: float) -> tuple[fl
         padded = np.pad(power[outward], _SMOOTHED // 2, mode="edge")
         smooth = np.convolve(padded, np.ones(_SMOOTHED) / _SMOOTHED, "valid")
         noise = np.minimum.accumulate(smooth)
-        ends = np.flatnonzero(np.diff(np.r_[False, smooth > _STANDS_OUT * noise, False]))
-        for first, after in ends.reshape(-1, 2).tolist():
-            excess = (smooth - noise)[first:after]
-            found.append((float(excess.sum()), float(np.average(trace.hz[outward][first:after], weights=excess))))
+        for run in runs(smooth > _STANDS_OUT * noise):
+            excess = (smooth - noise)[run]
+            found.append((float(excess.sum()), float(np.average(trace.hz[outward][run], weights=excess))))
     if not found:
         return None
     total, hz = max(found)
@@ -58,7 +57,7 @@ def judge_humps(station: Station, width_hz: float, limit: LimitLine, signal_dbc:
         "time_s": None if station.timing else _SWEEP_S,
     }
     station.connect_straight()
-    trace = sweep_over(analyzer, hz - reach_hz, hz + reach_hz, station.timing, _POINTS, **settings)
+    trace = analyzer.sweep_over(hz - reach_hz, hz + reach_hz, station.timing, _POINTS, **settings)
     if hump := strongest_hump(trace, hz, width_hz):
         note = tr("the whole power of what stands out of the noise beside the carrier")
         record.judge(

@@ -5,19 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from pytest_radiocert.analysis.bursts import duty_ratio, find_bursts
+from pytest_radiocert.analysis.bursts import Timing
 from pytest_radiocert.analysis.timing import mean_in_burst_db
-from pytest_radiocert.analysis.trace import SAMPLE, VIDEO, Sweep, Trigger
+from pytest_radiocert.analysis.trace import SAMPLE, Sweep, Trigger
 from pytest_radiocert.bench.device import DeviceUnderTest
 from pytest_radiocert.bench.ports import PortAnalyzer
 from pytest_radiocert.errors import InvalidMeasurement
-from pytest_radiocert.instruments.positioners import VERTICAL
 from pytest_radiocert.messages import tr
 from pytest_radiocert.plan import Case
 from pytest_radiocert.procedures.carrier_level import compare_with_meter
 from pytest_radiocert.procedures.first_look import Look, first_look
-from pytest_radiocert.procedures.search import Timing
-from pytest_radiocert.procedures.site import ANTENNA, Site
+from pytest_radiocert.procedures.site import Site
 from pytest_radiocert.record.recorder import Recorder
 from pytest_radiocert.units import show
 
@@ -44,7 +42,7 @@ class Station:
         self.radio, self._device, self._record = radio, device, record
         self._metered = any(route.path == METER for route in case.routes)
         self.site = Site(analyzer.bench) if radio.built_in and not case.climate else None
-        self.analyzer = analyzer.at(ANTENNA if self.site else PICKUP if radio.built_in else analyzer.port)
+        self.analyzer = analyzer.at("antenna" if self.site else PICKUP if radio.built_in else analyzer.port)
         self.frequency = radio.test_frequencies[0]
         self.mode: Mode | None = None
         #: The share of the time for which it transmits, as measured.
@@ -100,7 +98,7 @@ class Station:
     def _face(self) -> None:
         if self.site:
             self.site.mount(self.frequency)
-            self.site.face(VERTICAL)
+            self.site.face("vertical")
 
     def receive(self, frequency: float) -> None:
         self.frequency, self.mode = frequency, None
@@ -137,7 +135,7 @@ class Station:
             )
         self.duty = 1.0
         if timing:
-            self.duty = duty_ratio(find_bursts(trace, level_dbm - _GAP_DB, bridge_s=timing.burst_s / 20))
+            self.duty = trace.duty_ratio(level_dbm - _GAP_DB, bridge_s=timing.burst_s / 20)
         elif trace.levels.min() < level_dbm - _GAP_DB:
             remedy = (
                 tr("check that its test mode does not time out")
@@ -155,7 +153,7 @@ class Station:
             sweep = replace(sweep, time_s=2 * timing.dwell_s, points=min(5001, self.analyzer.max_points))
             if timing.burst_s / timing.period_s < _FREE_RUN_DUTY:
                 level_dbm = self.analyzer.sweep(sweep).peak()[1] - _GAP_DB / 2
-                trigger = Trigger(VIDEO, level_dbm=level_dbm, timeout_s=10 + 2 * timing.period_s)
+                trigger = Trigger("video", level_dbm=level_dbm, timeout_s=10 + 2 * timing.period_s)
                 sweep = replace(sweep, time_s=2 * timing.burst_s, trigger=trigger)
         return mean_in_burst_db(self.analyzer.sweep(replace(sweep, detector=SAMPLE)), timing)
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from pytest_radiocert.bench.ports import port_name
 from pytest_radiocert.sim.scene.propagation import Pattern, dipole
-from pytest_radiocert.sim.scene.spurs import by_product, jittered, unsteady
+from pytest_radiocert.sim.scene.spurs import by_product, unsteady
 from pytest_radiocert.sim.scene.world import Bursts, DeviceModel, Radiator, Signal, World, ratio
 
 from ..declaration import Line, Srd315
@@ -73,7 +73,7 @@ class SimulatedSrd315(DeviceModel):
             return [], control
         if self.action == "receive":
             cycle = self.radio.receive_cycle
-            awake = jittered(Bursts(((0, cycle.length),), cycle.period, self._since_s), true) if cycle else None
+            awake = Bursts(((0, cycle.length),), cycle.period, self._since_s).jittered(true) if cycle else None
             return [], _lines(true.secondary, awake) + control
         if self.action != "transmit" or self.world.clock.now() - self._since_s > (true.gives_up_after or math.inf):
             return [], []
@@ -120,7 +120,7 @@ class SimulatedSrd315(DeviceModel):
             length_s /= radio.antennas
             start_s = (antenna - 1) * length_s
         on_s = _keyed(start_s, length_s) if keyed else ((start_s, start_s + length_s),)
-        return jittered(Bursts(on_s, period_s, self._since_s), true)
+        return Bursts(on_s, period_s, self._since_s).jittered(true)
 
 
 def _keyed(start_s: float, length_s: float) -> Spans:

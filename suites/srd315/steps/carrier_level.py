@@ -2,7 +2,6 @@
 
 import math
 
-from pytest_radiocert.analysis.spectrum import mean_level_db
 from pytest_radiocert.analysis.trace import Sweep
 from pytest_radiocert.procedures.carrier_level import compare_with_meter
 from pytest_radiocert.record.recorder import Recorder
@@ -31,7 +30,7 @@ def compare_paths(unit: Unit, record: Recorder) -> None:
         time_s=time_s,
         points=min(10001, analyzer.max_points),
     )
-    mean_dbm = mean_level_db(analyzer.sweep(sweep))
+    mean_dbm = analyzer.sweep(sweep).mean_db()
     # The rating tells whether the sensor can read it, as the analyser's reading is the one in question.
     expected_dbm = unit.rated_dbm + (10 * math.log10(timing.burst_s * timing.fill / timing.period_s) if timing else 0)
     if unit.radio.power_by == "power-meter" or expected_dbm - path.loss.at(hz) + path.gain.at(hz) >= _FAINTEST_DBM:

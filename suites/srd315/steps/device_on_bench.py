@@ -8,18 +8,18 @@ from typing import Any
 
 import numpy as np
 
+from pytest_radiocert.analysis.bursts import Timing
 from pytest_radiocert.analysis.trace import Array
 from pytest_radiocert.bench.bench import Bench
 from pytest_radiocert.bench.ports import PortAnalyzer, port_name
+from pytest_radiocert.bench.sweeper import Sweeper
 from pytest_radiocert.errors import InvalidMeasurement
-from pytest_radiocert.instruments.positioners import BOTH
 from pytest_radiocert.limits import LimitLine
 from pytest_radiocert.messages import tr
 from pytest_radiocert.plan import Case
 from pytest_radiocert.procedures.first_look import Look, first_listen, first_look
 from pytest_radiocert.procedures.maximum import Search, maximize
-from pytest_radiocert.procedures.search import Corrected, Timing
-from pytest_radiocert.procedures.site import ANTENNA, Site
+from pytest_radiocert.procedures.site import Site
 from pytest_radiocert.units import dbm, show
 
 from ..declaration import SEARCH_HZ, Channel, Srd315
@@ -53,7 +53,7 @@ class Unit:
 
     def __post_init__(self) -> None:
         self.radio = self.dut.radio
-        self.port = ANTENNA if self.site else port_name("output", self.antenna)
+        self.port = "antenna" if self.site else port_name("output", self.antenna)
         #: How the signal comes and goes in the present mode, which the sweeps must allow for.
         self.timing: Timing | None = None
         self.look = Look(None, None, "", -math.inf)
@@ -88,7 +88,7 @@ class Unit:
         # The device has not been turned to the mast yet, and one polarisation may show nothing of it.
         least_dbm = self._least_dbm() - (_UNAIMED_DB if self.site else 0)
         looks = []
-        for polarization in BOTH if self.site else BOTH[:1]:
+        for polarization in ("vertical", "horizontal") if self.site else ("vertical",):
             if self.site:
                 self.site.mount(hz)
                 self.site.face(polarization)
@@ -167,9 +167,9 @@ class Unit:
         return self.analyzer.abilities.rbw_hz(3e6)
 
     @property
-    def eirp(self) -> Corrected:
+    def eirp(self) -> Sweeper:
         """The analyser, reading EIRP. On a site that is an estimate."""
-        return Corrected(self.analyzer, self.to_eirp_db)
+        return self.analyzer.corrected(self.to_eirp_db)
 
     def require_carrier(self) -> float:
         """The carrier's peak level at the port. A silent transmitter would pass every limit, so it is an error."""

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pytest_radiocert.analysis.bursts import burst_mean_db, find_bursts
+from pytest_radiocert.analysis.bursts import Timing
 from pytest_radiocert.analysis.spectrum import Band, occupied_band
 from pytest_radiocert.analysis.trace import Array, Sweep, Trace
 from pytest_radiocert.bench.ports import PortAnalyzer, port_name
@@ -14,8 +14,6 @@ from pytest_radiocert.errors import InvalidMeasurement
 from pytest_radiocert.messages import tr
 from pytest_radiocert.plan import Case, Route
 from pytest_radiocert.procedures.first_look import Look, first_look
-from pytest_radiocert.procedures.search import Timing
-from pytest_radiocert.procedures.site import ANTENNA
 from pytest_radiocert.units import show
 
 from ..declaration import Srd315
@@ -58,7 +56,7 @@ def _port(dut: Srd315, bench: BenchFile, antenna: int) -> str:
     """The pick-up antenna's path may go by either name."""
     if not dut.radio.built_in:
         return port_name("output", antenna)
-    return "output" if "output_to_analyzer" in bench.paths and f"{ANTENNA}_to_analyzer" not in bench.paths else ANTENNA
+    return "output" if "output_to_analyzer" in bench.paths and "antenna_to_analyzer" not in bench.paths else "antenna"
 
 
 class _Receiver(PortAnalyzer):
@@ -128,7 +126,7 @@ class JigUnit(Unit):
         sweep = replace(sweep, time_s=time_s, points=abilities.points(round(time_s / _POINT_S)))
         trace = self.analyzer.sweep(replace(sweep, tolerates=("lost samples",)))
         self.require_carrier()
-        return burst_mean_db(trace, find_bursts(trace, trace.peak()[1] - _BURST_DB)), replace(trace, unit="dB")
+        return trace.burst_mean_db(trace.bursts(trace.peak()[1] - _BURST_DB)), replace(trace, unit="dB")
 
     def to_eirp_db(self, hz: Array) -> Array:
         return np.zeros(len(hz))

@@ -4,11 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pytest_radiocert.analysis.bursts import Timing
 from pytest_radiocert.analysis.spectrum import Band, occupied_band
 from pytest_radiocert.analysis.trace import Sweep, Trace
+from pytest_radiocert.bench.sweeper import Sweeper
 from pytest_radiocert.errors import InvalidMeasurement
 from pytest_radiocert.messages import tr
-from pytest_radiocert.procedures.search import Sweeper, Timing, sweep_in_parts
 from pytest_radiocert.units import show
 
 from . import sweeps
@@ -34,7 +35,7 @@ def measure_band(analyzer: Sweeper, hz: float, timing: Timing | None, about_hz: 
     sweep = sweeps.for_bandwidth(hz, timing, about_hz)
     # 二 6(4). The filter widens the band, so one narrowing may call for another. Only the last is worth holding.
     while True:
-        band = occupied_band(trace := _signal_in(sweep_in_parts(analyzer, sweep)))
+        band = occupied_band(trace := _signal_in(analyzer.sweep_in_parts(sweep)))
         width_hz = max(band.width_hz, _LEAST_HZ)
         if width_hz >= _NARROW * sweep.span_hz or _reaches_an_end(band, trace):
             return _held(analyzer, sweep, trace)
@@ -66,7 +67,7 @@ def _held(analyzer: Sweeper, sweep: Sweep, trace: Trace) -> Occupied:
     clear_db = _clear_db(trace)
     band, wider = occupied_band(trace), None
     for _ in range(_MOST_HOLDS):
-        trace = replace(trace, levels=np.maximum(trace.levels, sweep_in_parts(analyzer, sweep).levels))
+        trace = replace(trace, levels=np.maximum(trace.levels, analyzer.sweep_in_parts(sweep).levels))
         before, band = band, occupied_band(trace)
         if max(abs(band.lower_hz - before.lower_hz), abs(band.upper_hz - before.upper_hz)) < 1.5 * trace.sweep.step_hz:
             break

@@ -3,11 +3,10 @@
 import math
 from dataclasses import dataclass, field, replace
 
-from pytest_radiocert.analysis.bursts import burst_mean_db, duty_ratio, find_bursts, resolution_s
-from pytest_radiocert.analysis.trace import VIDEO, Trace, Trigger
+from pytest_radiocert.analysis.trace import Trace, Trigger
 from pytest_radiocert.bench.ports import PortMeter
 from pytest_radiocert.errors import InvalidMeasurement
-from pytest_radiocert.messages import Message, joined, tr
+from pytest_radiocert.messages import joined, tr
 from pytest_radiocert.procedures.maximum import maximize
 from pytest_radiocert.procedures.site import Site
 from pytest_radiocert.procedures.substitution import power_sum_dbm, substitute
@@ -50,6 +49,7 @@ class Eirp:
 
 def conducted(unit: Unit, center_hz: float) -> Eirp:
     """四 4(1)."""
+    how: str
     assert unit.radio.antenna_gain is not None
     gain_db, duty, figure = unit.radio.antenna_gain.at(center_hz), None, None
     if unit.radio.power_by == "power-meter":
@@ -111,11 +111,11 @@ def by_analyzer(unit: Unit, center_hz: float) -> tuple[float, Trace]:
     sweep = sweeps.for_mean_power(center_hz, 1.5 * timing.burst_s if timing else _CONTINUOUS_S)
     if timing:
         lead_s, timeout_s = 0.1 * timing.burst_s, 3 * timing.dwell_s + 5
-        sweep = replace(sweep, trigger=Trigger(VIDEO, level_dbm=threshold_dbm, delay_s=-lead_s, timeout_s=timeout_s))
+        sweep = replace(sweep, trigger=Trigger("video", level_dbm=threshold_dbm, delay_s=-lead_s, timeout_s=timeout_s))
     means = [
-        (burst_mean_db(trace, [one]), trace)
+        (trace.burst_mean_db([one]), trace)
         for trace in [analyzer.sweep(sweep) for _ in range(_BURSTS if timing else 1)]
-        for one in find_bursts(trace, threshold_dbm)
+        for one in trace.bursts(threshold_dbm)
     ]
     if not means:
         raise InvalidMeasurement(tr("the carrier was gone when its mean power was measured; check radio.test_burst"))
@@ -130,10 +130,10 @@ def measure_duty(unit: Unit, center_hz: float) -> float:
         raise InvalidMeasurement(tr('the measured burst period is over 1 s; set radio.power_by = "analyzer" (四 2(4))'))
     points = min(unit.analyzer.max_points, 10001)
     trace = unit.analyzer.sweep(sweeps.for_mean_power(center_hz, _DUTY_PERIODS * timing.dwell_s, points))
-    if timing.burst_s < _FEWEST_POINTS * resolution_s(trace):
+    if timing.burst_s < _FEWEST_POINTS * trace.resolution_s:
         raise InvalidMeasurement(tr('the bursts are too short for their duty ratio; set radio.power_by = "analyzer"'))
-    return duty_ratio(find_bursts(trace, trace.peak()[1] - _BURST_DB))
+    return trace.duty_ratio(trace.peak()[1] - _BURST_DB)
 
 
-def _kind(unit: Unit) -> Message:
+def _kind(unit: Unit) -> str:
     return tr("peak power") if unit.radio.keyed else tr("mean power")

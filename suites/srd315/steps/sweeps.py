@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
+from pytest_radiocert.analysis.bursts import Timing
 from pytest_radiocert.analysis.trace import PEAK, SAMPLE, Sweep
-from pytest_radiocert.procedures.search import FEWEST_POINTS, Timing, timed, usual_rbw_hz
+from pytest_radiocert.procedures.search import usual_rbw_hz
 
 #: Three times the limit on the occupied bandwidth.
 SPAN_HZ = 3e6
@@ -20,7 +21,7 @@ def for_bandwidth(center_hz: float, timing: Timing | None, width_hz: float | Non
     if timing is None:
         return replace(sweep, averages=20)
     # Each point waits for a burst, so there are no more of them than the RBW needs.
-    return timed(replace(sweep, points=max(FEWEST_POINTS, round(2 * span_hz / rbw_hz) + 1), max_hold=False), timing)
+    return replace(sweep, points=max(401, round(2 * span_hz / rbw_hz) + 1), max_hold=False).timed(timing)
 
 
 def for_peak_power(center_hz: float, timing: Timing | None) -> Sweep:
@@ -28,7 +29,7 @@ def for_peak_power(center_hz: float, timing: Timing | None) -> Sweep:
     sweep = Sweep(center_hz=center_hz, span_hz=SPAN_HZ, rbw_hz=_POWER_RBW_HZ, vbw_hz=_POWER_VBW_HZ, points=401)
     if timing and timing.dwell_s > _SLOW_S:
         return replace(sweep, span_hz=0, time_s=_SLOW_BURSTS * timing.dwell_s)
-    return timed(replace(sweep, max_hold=True, averages=2 if timing else 10), timing)
+    return replace(sweep, max_hold=True, averages=2 if timing else 10).timed(timing)
 
 
 def for_mean_power(center_hz: float, time_s: float, points: int = 1001) -> Sweep:

@@ -5,9 +5,10 @@ The peak detector lights every point that a transmission touches, so a transmiss
 
 import math
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
-from pytest_radiocert.analysis.bursts import Burst, find_bursts, pauses_s, resolution_s
-from pytest_radiocert.analysis.trace import VIDEO, Trace, Trigger
+from pytest_radiocert.analysis.bursts import Burst
+from pytest_radiocert.analysis.trace import Trace, Trigger
 from pytest_radiocert.errors import InvalidMeasurement
 from pytest_radiocert.messages import tr
 from pytest_radiocert.record.recorder import Recorder
@@ -141,7 +142,7 @@ class Watch:
         watched.add(kind)
 
     def _coarse(self, time: Time) -> bool:
-        return time.seconds < _ENOUGH_POINTS * resolution_s(time.trace)
+        return time.seconds < _ENOUGH_POINTS * time.trace.resolution_s
 
     def _gap_within(self, time: Time) -> float:
         """The first sweep showed all of its frames, so a closer look needs only a margin beside them."""
@@ -150,7 +151,7 @@ class Watch:
     def _sweep(self, time_s: float, lead_s: float, gap_s: float, start: bool = True) -> tuple[Trace, list[Burst]]:
         unit, timeout_s = self._unit, _START_S + 2 * (self._use.period or 0)
         longest_s = unit.analyzer.abilities.longest_sweep_s
-        trigger = Trigger(VIDEO, level_dbm=self._on_dbm, delay_s=-lead_s, timeout_s=timeout_s)
+        trigger = Trigger("video", level_dbm=self._on_dbm, delay_s=-lead_s, timeout_s=timeout_s)
         sweep = sweeps.for_timing(self._hz, min(time_s, longest_s), self._points, unit.timing_rbw_hz)
         sweep = replace(sweep, trigger=trigger)
 
@@ -162,17 +163,20 @@ class Watch:
         if start:
             unit.bench.device.idle()
         trace = unit.analyzer.sweep(sweep, start_device if start else None)
-        every, step_s = find_bursts(trace, self._on_dbm, self._gap_s), resolution_s(trace)
+        every, step_s = trace.bursts(self._on_dbm, self._gap_s), trace.resolution_s
         levels = trace.levels.copy()
-        for one in find_bursts(trace, self._on_dbm):
+        for one in trace.bursts(self._on_dbm):
             if one.peak < self._blip_dbm and one.length_s < 2.5 * step_s:
                 levels[(trace.times_s >= one.start_s) & (trace.times_s <= one.end_s)] = -math.inf
-        if not (bursts := find_bursts(replace(trace, levels=levels), self._on_dbm, self._gap_s)):
+        if not (bursts := replace(trace, levels=levels).bursts(self._on_dbm, self._gap_s)):
             raise InvalidMeasurement(tr("the analyser was triggered, but its trace shows no transmission"))
         if bursts != every:
             on_s = max(one.length_s for one in (every if self._use.periodic else [_span(every)]))
             before_s = self._with_blips or (0.0, math.inf)
-            self._with_blips = max(on_s, before_s[0]), min([*pauses_s(every), before_s[1]])
+            self._with_blips = (
+                max(on_s, before_s[0]),
+                min([*(pause.seconds for pause in _pauses(trace, every)), before_s[1]]),
+            )
         # A burst that comes nearer than `gap_s` to an end of the sweep may go on beyond it.
         first_s, last_s = trace.times_s[[0, -1]].tolist()
         near_s = max(gap_s, step_s)
@@ -188,11 +192,11 @@ def _span(bursts: list[Burst]) -> Burst:
 
 def _longest(trace: Trace, bursts: list[Burst]) -> Time:
     burst = max(bursts, key=lambda one: one.length_s)
-    return Time(burst.length_s, 2 * resolution_s(trace), trace, (burst.start_s, burst.end_s))
+    return Time(burst.length_s, 2 * trace.resolution_s, trace, (burst.start_s, burst.end_s))
 
 
 def _pauses(trace: Trace, bursts: list[Burst]) -> list[Time]:
     return [
-        Time(seconds, 2 * resolution_s(trace), trace, (before.end_s, before.end_s + seconds))
-        for before, seconds in zip(bursts, pauses_s(bursts), strict=False)
+        Time(after.start_s - before.end_s, 2 * trace.resolution_s, trace, (before.end_s, after.start_s))
+        for before, after in pairwise(bursts)
     ]

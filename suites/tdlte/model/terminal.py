@@ -5,9 +5,9 @@ from typing import Any
 
 from pytest_radiocert.instruments.call_box import Carrier
 from pytest_radiocert.sim.scene.shaker import Shaker
-from pytest_radiocert.sim.scene.spurs import by_product, jittered, unsteady
+from pytest_radiocert.sim.scene.spurs import by_product, unsteady
 from pytest_radiocert.sim.scene.subscriber import Grant, Subscriber
-from pytest_radiocert.sim.scene.world import ROOM_C, Bursts, Signal, World, ratio
+from pytest_radiocert.sim.scene.world import Bursts, Signal, World, ratio
 from pytest_radiocert.units import dbm
 
 from ..declaration import MobileStation
@@ -87,7 +87,7 @@ class SimulatedTerminal(Subscriber):
         return (self.world.supply_v or 0) - self._dut.supply.rated
 
     def _frequency_error_hz(self) -> float:
-        true, degrees = self._true, self.world.air()[0] - ROOM_C
+        true, degrees = self._true, self.world.warming_c
         shift_hz = true.vibration_shift if self._shaker.shaken_s else 0.0
         return (
             true.frequency_error + true.drift_per_volt * self._volts_over() + true.drift_per_degree * degrees + shift_hz
@@ -122,7 +122,7 @@ class SimulatedTerminal(Subscriber):
             return unsteady([Signal(carriers[0].hz + error_hz, mw)], true)
         frame = Frame(grant.tdd_configuration)
         on_s = tuple((start, start + (end - start) * true.burst_stretch) for start, end in frame.bursts_s)
-        bursts = jittered(Bursts(on_s, frame.period_s, grant.since_s), true)
+        bursts = Bursts(on_s, frame.period_s, grant.since_s).jittered(true)
         # The receiver works in the last millisecond before each period's first burst, if not all the time.
         others = self._secondary(bursts._replace(on_s=((frame.period_s - 1.5e-3, frame.period_s - 0.5e-3),)))
         low_hz, high_hz = (c.hz + side * c.width_mhz * 0.45e6 for c, side in ((carriers[0], -1), (carriers[-1], 1)))

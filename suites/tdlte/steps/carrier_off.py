@@ -7,8 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from pytest_radiocert.analysis.bursts import burst_mean_db, find_bursts, resolution_s, within_bursts
-from pytest_radiocert.analysis.spectrum import band_power_db, find_peaks, mean_level_db
+from pytest_radiocert.analysis.spectrum import band_power_db
 from pytest_radiocert.analysis.trace import SAMPLE, Array, Sweep, Trace
 from pytest_radiocert.bench.ports import PortAnalyzer
 from pytest_radiocert.procedures.substitution import power_sum_dbm
@@ -96,7 +95,7 @@ def rare_leakage(
     A leak that comes only once a frame, or less often, is diluted in a sweep's mean.
     """
     found = []
-    for hz, _ in find_peaks(search, limit_dbm, search.sweep.rbw_hz, most=_RARE_PLACES):
+    for hz, _ in search.peaks(limit_dbm, search.sweep.rbw_hz, most=_RARE_PLACES):
         sweep = Sweep(center_hz=hz, span_hz=0, rbw_hz=search.sweep.rbw_hz, detector=analyzers[0].mean_detector)
         sweep = pause.gated(replace(sweep, points=analyzers[0].abilities.points(401)))
         tops = [
@@ -171,7 +170,7 @@ def quiet_levels(analyzer: PortAnalyzer, uplink: Uplink, burst_s: float) -> dict
     levels = {}
     for hz in np.linspace(*BAND_HZ, math.ceil(2 * (BAND_HZ[1] - BAND_HZ[0]) / layout.width_hz) + 1).tolist():
         trace = _wide_zero_span(analyzer, layout, hz)
-        count = int(pause_s / resolution_s(trace))
+        count = int(pause_s / trace.resolution_s)
         levels[hz] = 10 * math.log10(np.convolve(trace.linear, np.ones(count) / count, "valid").min()) + _BETWEEN_DB
     return levels
 
@@ -179,8 +178,8 @@ def quiet_levels(analyzer: PortAnalyzer, uplink: Uplink, burst_s: float) -> dict
 def off_to_on(analyzer: PortAnalyzer, uplink: Uplink) -> tuple[float, Trace]:
     """12.6.2: the highest level between the bursts, against the mean within them, in dB."""
     trace = _wide_zero_span(analyzer, uplink.channel.layout, uplink.channel.hz)
-    bursts = find_bursts(trace, mean_level_db(trace) - 10, bridge_s=0.2e-3)
+    bursts = trace.bursts(trace.mean_db() - 10, bridge_s=0.2e-3)
     # A negative guard takes the power ramps in with the bursts. A ramp at an end of the sweep shows no burst.
-    guard_s = RAMP_S + 2 * resolution_s(trace)
-    off = ~within_bursts(trace, bursts, guard_s=-guard_s) & (np.abs(trace.times_s - FRAME_S) < FRAME_S - 0.2e-3)
-    return float(trace.levels[off].max()) - burst_mean_db(trace, bursts, guard_s=0.05e-3), trace
+    guard_s = RAMP_S + 2 * trace.resolution_s
+    off = ~trace.within_bursts(bursts, guard_s=-guard_s) & (np.abs(trace.times_s - FRAME_S) < FRAME_S - 0.2e-3)
+    return float(trace.levels[off].max()) - trace.burst_mean_db(bursts, guard_s=0.05e-3), trace

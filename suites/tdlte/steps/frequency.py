@@ -1,8 +1,10 @@
 """The frequency measurement (3.4), which the vibration and climate tests repeat."""
 
+from typing import Literal
+
 from pytest_radiocert.analysis.trace import Sweep
 from pytest_radiocert.messages import tr
-from pytest_radiocert.record.measurement import Measurement, Origin
+from pytest_radiocert.record.measurement import Measurement
 from pytest_radiocert.record.recorder import Recorder
 
 from .. import limits
@@ -20,7 +22,7 @@ def frequency_by(dut: MobileStation, uplink: Uplink, port: str) -> str:
 def judge_frequency(terminal: Terminal, uplink: Uplink, port: str, record: Recorder) -> Measurement:
     [analyzer] = terminal.transmit(uplink, [port])
     assigned_hz, by = uplink.channel.hz, frequency_by(terminal.dut, uplink, port)
-    origin: Origin = "measured"
+    origin: Literal["measured", "entered"] = "measured"
     if by == "call-box":  # 3.2.1
         error_hz = terminal.call_box.frequency_error_hz()
     elif by == "counter":  # 3.6.2

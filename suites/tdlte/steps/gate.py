@@ -6,9 +6,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from pytest_radiocert.analysis.bursts import find_bursts, resolution_s
-from pytest_radiocert.analysis.trace import EXTERNAL, Gate, Sweep, Trace, Trigger
+from pytest_radiocert.analysis.trace import Gate, Sweep, Trace, Trigger
 from pytest_radiocert.bench.ports import PortAnalyzer
+from pytest_radiocert.bench.sweeper import Sweeper
 from pytest_radiocert.errors import InvalidMeasurement
 from pytest_radiocert.instruments.abilities import Abilities
 from pytest_radiocert.messages import tr
@@ -46,8 +46,8 @@ class Pause:
     def gated(self, sweep: Sweep) -> Sweep:
         """A sweep time is taken as clock time, of which the gate is open for only a part."""
         if not sweep.span_hz:
-            return replace(sweep, trigger=Trigger(EXTERNAL, delay_s=self.start_s), time_s=self.length_s)
-        gate = Gate(EXTERNAL, delay_s=self.start_s, length_s=self.length_s, period_s=self.period_s)
+            return replace(sweep, trigger=Trigger("external", delay_s=self.start_s), time_s=self.length_s)
+        gate = Gate("external", delay_s=self.start_s, length_s=self.length_s, period_s=self.period_s)
         return replace(sweep, gate=gate, time_s=sweep.time_s and sweep.time_s * self.length_s / self.period_s)
 
 
@@ -60,7 +60,7 @@ def measure_pause(analyzer: PortAnalyzer, uplink: Uplink, jitter_s: float = 0.0)
         rbw_hz=analyzer.abilities.rbw_hz(3e6),
         points=points,
         time_s=min(_LOOK_S, (points - 1) * _POINT_S),
-        trigger=Trigger(EXTERNAL),
+        trigger=Trigger("external"),
     )
     return pause_in(analyzer.sweep(sweep), uplink.frame, jitter_s)
 
@@ -71,9 +71,9 @@ def pause_in(trace: Trace, frame: Frame, jitter_s: float = 0.0) -> Pause:
     A sounding signal is transmission, so it moves the pause's ends. Nothing moves them further than the frame has
     room for: what a terminal sends in the downlink's time is leakage, however strong it is.
     """
-    level_dbm, step_s = trace.peak()[1] - _CARRIER_DB, resolution_s(trace)
+    level_dbm, step_s = trace.peak()[1] - _CARRIER_DB, trace.resolution_s
     # One sounding symbol can stand apart from its burst, and the detector may then trigger on either.
-    bursts, edges = find_bursts(trace, level_dbm, bridge_s=SOUNDING_S), find_bursts(trace, level_dbm)
+    bursts, edges = trace.bursts(level_dbm, bridge_s=SOUNDING_S), trace.bursts(level_dbm)
     # A sounding signal outside the filter triggers the detector unseen.
     if (lead_s := bursts[0].start_s) > SOUNDING_S + RAMP_S + step_s:
         raise InvalidMeasurement(
@@ -103,7 +103,7 @@ def sensitive(analyzer: PortAnalyzer) -> PortAnalyzer:
 
 
 @dataclass(frozen=True)
-class BetweenBursts:
+class BetweenBursts(Sweeper):
     """An analyser that looks only while the carrier is off."""
 
     analyzer: PortAnalyzer

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from pytest_radiocert.analysis.timing import Timing
+from pytest_radiocert.analysis.bursts import Timing
 from pytest_radiocert.bench.ports import PortAnalyzer
 from pytest_radiocert.limits import Limit
 from pytest_radiocert.procedures.first_look import first_listen

@@ -4,13 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pytest_radiocert.analysis.bursts import find_bursts
-from pytest_radiocert.analysis.spectrum import band_power_db, mean_level_db
+from pytest_radiocert.analysis.spectrum import band_power_db
 from pytest_radiocert.analysis.trace import Sweep, Trace
 from pytest_radiocert.bench.ports import PortAnalyzer
 from pytest_radiocert.errors import InvalidMeasurement
 from pytest_radiocert.messages import tr
-from pytest_radiocert.procedures.search import sweep_over
 from pytest_radiocert.units import dbm, show, watts
 
 from ..plan.channels import BLOCK_HZ
@@ -32,7 +30,7 @@ class Finding:
 
 def channel_peaks(analyzer: PortAnalyzer, uplink: Uplink) -> Trace:
     hz, half_hz = uplink.channel.hz, uplink.channel.layout.width_hz / 2
-    return sweep_over(analyzer, hz - half_hz, hz + half_hz, uplink.frame.timing, 401, rbw_hz=_RBW_HZ)
+    return analyzer.sweep_over(hz - half_hz, hz + half_hz, uplink.frame.timing, 401, rbw_hz=_RBW_HZ)
 
 
 def least_dbm(port_dbm: float, width_hz: float) -> float:
@@ -97,7 +95,7 @@ def measure_bursts(analyzer: PortAnalyzer, uplink: Uplink) -> tuple[float, float
     trace = analyzer.sweep(
         Sweep(center_hz=center_hz, span_hz=0, rbw_hz=1e6, detector=detector, points=points, time_s=2 * FRAME_S)
     )
-    lengths_s = [burst.length_s for burst in find_bursts(trace, mean_level_db(trace) - 3, bridge_s=0.1e-3)]
+    lengths_s = [burst.length_s for burst in trace.bursts(trace.mean_db() - 3, bridge_s=0.1e-3)]
     return sum(lengths_s) / (trace.sweep.time_s or 0), max(lengths_s)
 
 

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from pytest_radiocert.analysis.spectrum import added_as_power
+from pytest_radiocert.analysis.bursts import Timing
 from pytest_radiocert.analysis.trace import RMS, SAMPLE, Sweep, Trace
 from pytest_radiocert.bench.ports import PortAnalyzer
-from pytest_radiocert.procedures.search import Sweeper, Timing, timed
+from pytest_radiocert.bench.sweeper import Sweeper
 
 from ..declaration import Method
 from ..plan.uplink import Uplink
@@ -26,7 +26,7 @@ def held(analyzer: PortAnalyzer, method: Method, uplink: Uplink, timing: Timing,
     sweep = replace(sweep, averages=_SWEEPS, points=min(sweep.points, analyzer.max_points))
     if method.rms_averaging and uplink.allocation.full:
         return analyzer.sweep(over_whole_periods(analyzer, sweep, uplink.frame.period_s))
-    return analyzer.sweep(timed(replace(sweep, max_hold=True), timing))
+    return analyzer.sweep(replace(sweep, max_hold=True).timed(timing))
 
 
 def over_whole_periods(analyzer: PortAnalyzer, sweep: Sweep, period_s: float) -> Sweep:
@@ -40,7 +40,7 @@ def _added(traces: Sequence[Trace]) -> Trace:
     """The same sweep on several ports, as one (2.7.1)."""
     if len(traces) == 1:
         return traces[0]
-    return replace(added_as_power(traces), path=" + ".join(trace.path for trace in traces))
+    return replace(Trace.added_as_power(traces), path=" + ".join(trace.path for trace in traces))
 
 
 def joined(pieces: Sequence[Trace]) -> Trace:

@@ -1,18 +1,18 @@
 """The terminal on the bench: its test modes, its call, and the check that it sends what it was told to."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 
+from pytest_radiocert.analysis.bursts import Timing
 from pytest_radiocert.bench.bench import Bench
-from pytest_radiocert.bench.control import Controller, Values
+from pytest_radiocert.bench.control import Controller
 from pytest_radiocert.bench.paths import loss_at_db
 from pytest_radiocert.bench.ports import PortAnalyzer, port_name
 from pytest_radiocert.errors import InvalidMeasurement
-from pytest_radiocert.instruments.call_box import Call, CallBox, Carrier, channel_number
+from pytest_radiocert.instruments.call_box import Call, CallBox, Carrier
 from pytest_radiocert.messages import tr
 from pytest_radiocert.procedures.carrier_level import compare_with_meter, hold_full_power
 from pytest_radiocert.procedures.first_look import first_look
-from pytest_radiocert.procedures.search import Timing
 from pytest_radiocert.record.recorder import Recorder
 from pytest_radiocert.units import dbm, show
 
@@ -38,7 +38,7 @@ _LOOK_S = 1.0
 class NoConsole(Controller):
     """[control] of a terminal that the call box alone works."""
 
-    def act(self, action: str, values: Values) -> None:
+    def act(self, action: str, values: Mapping[str, str | float]) -> None:
         """The call box is told by the device's `partner`."""
 
 
@@ -53,7 +53,7 @@ def values(uplink: Uplink) -> dict[str, str | float]:
     for suffix, carrier in zip(("", "_2"), carriers(uplink), strict=False):
         found |= {
             f"frequency{suffix}": carrier.hz / 1e6,
-            f"earfcn{suffix}": channel_number(BAND, carrier.hz),
+            f"earfcn{suffix}": carrier.channel_number(BAND),
             f"bandwidth{suffix}": carrier.width_mhz,
             f"rb_start{suffix}": carrier.first_block,
             f"rb_count{suffix}": carrier.blocks,
@@ -218,7 +218,7 @@ class Terminal:
         if self.dut.uses_call_box:
             self.bench.device.partner = partial(self._follow, call)
 
-    def _follow(self, call: Call | None, action: str, values: Values) -> None:
+    def _follow(self, call: Call | None, action: str, values: Mapping[str, str | float]) -> None:
         """The call comes and goes with the device's mode, so it is down whenever the bench pauses the RF."""
         if action == "idle":
             self.call_box.release()

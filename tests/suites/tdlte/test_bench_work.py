@@ -11,7 +11,6 @@ from pytest_radiocert.suites.tdlte.steps.terminal import Terminal
 
 from pytest_radiocert.analysis.trace import Sweep
 from pytest_radiocert.bench.ports import PortAnalyzer
-from pytest_radiocert.procedures.search import timed
 from pytest_radiocert.report.diagram import diagram
 from pytest_radiocert.session.state import RUN
 from tests.rig import open_bench, sockets
@@ -35,7 +34,7 @@ def sending(tmp_path, small, starter_bench):
 def test_a_sweep_that_is_too_fast_misses_the_bursts(sending):
     *_, uplink, analyzer = sending
     sweep = Sweep(center_hz=3500e6, span_hz=8e6, rbw_hz=100e3, points=401)
-    assert analyzer.sweep(timed(sweep, uplink.frame.timing)).levels.min() > 0
+    assert analyzer.sweep(sweep.timed(uplink.frame.timing)).levels.min() > 0
     assert np.median(analyzer.sweep(replace(sweep, time_s=0.05)).levels) < -50
 
 

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from pytest_radiocert.analysis.symbol_rate import symbol_rate
 from pytest_radiocert.analysis.trace import Capture
 from pytest_radiocert.errors import InvalidMeasurement
+from suites.inmarsat.steps.symbol_rate import symbol_rate
 
 SYMBOLS, STEP = 8000, 8
 

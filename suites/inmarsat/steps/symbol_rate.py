@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..errors import InvalidMeasurement
-from ..messages import tr
-from .trace import Array, Capture
+from pytest_radiocert.analysis.trace import Array, Capture
+from pytest_radiocert.errors import InvalidMeasurement
+from pytest_radiocert.messages import tr
 
 #: How far from the nominal rate the line is sought, as a fraction.
 _REACH = 0.03
