@@ -20,6 +20,8 @@ _NOISE = {QUASI_PEAK: 2.7, AVERAGE: math.pi / 4, LOG_AVERAGE: LOG_MEAN}
 _REACH = 2.5
 #: Sweeps under max hold meet faster bursts than these by chance, and slower ones by the clock.
 _SLOW_S = 0.5
+#: The standard deviation of a weighted reading of noise.
+_SCATTER_DB = 0.1
 _SLOPE = 4 * math.log(2)
 
 
@@ -65,10 +67,12 @@ class Reception:
         self._noise_hz = self.bandwidth_hz * IMPULSE_WIDTHS / math.sqrt(2)
         self._groups: dict[Bursts | None, _Group] = {}
         self._group(None).noise += ratio(traits.noise_dbm_per_hz + attenuation_db) * self._noise_hz
+        self._half_step_hz = 0.0 if at_once else scan.step_hz / 2
+        self._ends_hz, gain = (float(self._hz[0]), float(self._hz[-1])), ratio(traits.gain_error_db)
         for signal in signals:
-            self._add(signal.scaled(ratio(traits.gain_error_db)))
+            self._add(signal, gain)
             if traits.if_hz and not signal.width_hz:
-                self._add(signal._replace(hz=signal.hz - 2 * traits.if_hz).scaled(ratio(-traits.image_rejection_db)))
+                self._add(signal._replace(hz=signal.hz - 2 * traits.if_hz), ratio(-traits.image_rejection_db))
                 if abs(signal.hz - traits.if_hz) < self.bandwidth_hz / 2:
                     self._group(signal.bursts).steady += signal.mw * ratio(-traits.if_rejection_db)
 
@@ -81,7 +85,7 @@ class Reception:
         for bursts, group in self._groups.items():
             if bursts is None:
                 continue
-            near = np.flatnonzero(group.steady + group.noise + group.impulse)
+            near = np.flatnonzero((group.steady > 0) | (group.noise > 0) | (group.impulse > 0))
             part, weight = _Group(group.steady[near], group.noise[near], group.impulse[near]), self._weights(bursts)
             on = self._level(part, max(1.0, looks * weight.duty), rng)
             if scan.weighting == LOG_AVERAGE:
@@ -153,9 +157,12 @@ class Reception:
     def _level(self, group: _Group, looks: float, rng: np.random.Generator) -> Array:
         steady = group.steady + group.impulse**2
         if self.scan.weighting == PEAK:
-            highest = np.maximum(math.log(looks) + rng.gumbel(size=len(steady)), 0.1)
+            # This is Gumbel's distribution, which numpy itself draws several times more slowly.
+            exponential = np.maximum(-np.log(1 - rng.random(len(steady))), 1e-300)
+            highest = np.maximum(math.log(looks) - np.log(exponential), 0.1)
             return np.asarray((np.sqrt(steady) + np.sqrt(group.noise * highest)) ** 2)
-        return steady + group.noise * _NOISE[self.scan.weighting] * 10 ** (rng.normal(0, 0.1, len(steady)) / 10)
+        scatter = np.exp(rng.normal(0, _SCATTER_DB * math.log(10) / 10, len(steady)))
+        return steady + group.noise * _NOISE[self.scan.weighting] * scatter
 
     def _weights(self, bursts: Bursts) -> Weights:
         detector, traits = standard_detector(self.scan.rbw_hz), self.traits
@@ -169,9 +176,12 @@ class Reception:
             self._groups[bursts] = _Group(*np.zeros((3, len(self._hz))))
         return self._groups[bursts]
 
-    def _add(self, signal: Signal) -> None:
-        half_hz, half_step_hz = signal.width_hz / 2, 0 if self._at_once else self.scan.step_hz / 2
+    def _add(self, signal: Signal, gain: float) -> None:
+        half_hz, half_step_hz = signal.width_hz / 2, self._half_step_hz
         reach_hz = half_hz + half_step_hz + _REACH * self.bandwidth_hz
+        if signal.hz + reach_hz < self._ends_hz[0] or signal.hz - reach_hz > self._ends_hz[1]:
+            return
+        signal = signal.scaled(gain)
         near = slice(*self._hz.searchsorted((signal.hz - reach_hz, signal.hz + reach_hz)))
         if near.start == near.stop:
             return
