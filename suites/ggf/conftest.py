@@ -2,11 +2,9 @@ from typing import Any
 
 import pytest
 
-from pytest_radiocert.bench.device import DeviceUnderTest
-from pytest_radiocert.bench.ports import PortGenerator, PortMeter
-from pytest_radiocert.plan import Case
-from pytest_radiocert.record.recorder import Recorder
-from pytest_radiocert.suite import Suite
+from pytest_radiocert.api.measuring import DeviceUnderTest, PortGenerator, PortMeter
+from pytest_radiocert.api.planning import Case, Suite
+from pytest_radiocert.api.recording import Recorder
 
 from .declaration import GapFiller
 from .steps.power import PowerTest

@@ -4,22 +4,24 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, WithJsonSchema, model_validator
 
-from pytest_radiocert.config.declaration import Declaration, Supply
-from pytest_radiocert.config.model import Model, WrongKey
-from pytest_radiocert.config.quantities import (
+from pytest_radiocert.api.declaring import (
     Dbm,
     Decibels,
+    Declaration,
     Hertz,
     Metres,
+    Model,
     OffsetHertz,
     Rising,
+    Supply,
     Text,
     Volts,
+    WrongKey,
     quantity,
 )
-from pytest_radiocert.config.spurs import Sideband, Spur, TransmitterSimulation
-from pytest_radiocert.messages import tr
-from pytest_radiocert.units import dbm
+from pytest_radiocert.api.measuring import dbm
+from pytest_radiocert.api.recording import tr
+from pytest_radiocert.api.simulating import Sideband, Spur, TransmitterSimulation
 
 from .plan.radio import GainRange, Radio, check_gain
 from .plan.signals import INPUT, TX_INPUT, Level, channel_hz

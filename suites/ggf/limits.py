@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache
 
-from pytest_radiocert.limits import Limit, LimitLine, Segment, joined
-from pytest_radiocert.units import dbm
+from pytest_radiocert.api.measuring import dbm
+from pytest_radiocert.api.planning import Limit, LimitLine, Segment, joined
 
 from .declaration import GapFiller
 from .plan.radio import Radio

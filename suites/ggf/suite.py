@@ -1,6 +1,6 @@
 """The suite, and how its results are shown (each chapter's 結果の表示)."""
 
-from pytest_radiocert.suite import Quantity, Suite
+from pytest_radiocert.api.planning import Quantity, Suite
 
 from .declaration import GapFiller
 from .labels import LABELS

@@ -1,7 +1,6 @@
 import pytest
 
-from pytest_radiocert.procedures.clearance.refining import clear
-from pytest_radiocert.procedures.clearance.sources import Ports
+from pytest_radiocert.api.emissions import Ports, clear
 
 from .limits import SECONDARY_EMISSION, SECONDARY_TOTAL
 from .plan.search_ranges import secondary_bands

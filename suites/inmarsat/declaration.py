@@ -4,13 +4,22 @@ from typing import Annotated, Self
 
 from pydantic import Field, StrictBool, model_validator
 
-from pytest_radiocert.config.declaration import Declaration, Environment
-from pytest_radiocert.config.model import Model, WrongKey
-from pytest_radiocert.config.quantities import Decibels, Hertz, Line, OffsetHertz, Text, Volts, quantity
-from pytest_radiocert.config.spurs import BurstSimulation, Character, Spur
-from pytest_radiocert.messages import tr
-from pytest_radiocert.plan import voltages
-from pytest_radiocert.units import show
+from pytest_radiocert.api.declaring import (
+    Decibels,
+    Declaration,
+    Environment,
+    Hertz,
+    Line,
+    Model,
+    OffsetHertz,
+    Text,
+    Volts,
+    WrongKey,
+    quantity,
+)
+from pytest_radiocert.api.planning import voltages
+from pytest_radiocert.api.recording import show, tr
+from pytest_radiocert.api.simulating import BurstSimulation, Character, Spur
 
 from .plan.radio import Cycle, Mode, Radio
 

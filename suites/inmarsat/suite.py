@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import Any
 
-from pytest_radiocert.procedures.first_look import Look
-from pytest_radiocert.suite import Quantity, Suite
+from pytest_radiocert.api.measuring import Look
+from pytest_radiocert.api.planning import Quantity, Suite
 
 from .declaration import Terminal
 from .labels import LABELS

@@ -1,7 +1,7 @@
 import pytest
 
-from pytest_radiocert.messages import joined, tr
-from pytest_radiocert.units import dbm
+from pytest_radiocert.api.measuring import dbm
+from pytest_radiocert.api.recording import joined, tr
 
 from . import limits
 from .plan.eirp_tables import LOW_POWER_DBW

@@ -1,6 +1,6 @@
 import pytest
 
-from pytest_radiocert.messages import tr
+from pytest_radiocert.api.recording import tr
 
 from . import limits
 from .steps.symbol_rate import symbol_rate

@@ -1,10 +1,7 @@
 import pytest
 
-from pytest_radiocert.analysis.spectrum import occupied_band
-from pytest_radiocert.messages import tr
-from pytest_radiocert.procedures.search import usual_rbw_hz
-from pytest_radiocert.record.figures import Figure
-from pytest_radiocert.units import show
+from pytest_radiocert.api.measuring import occupied_band, usual_rbw_hz
+from pytest_radiocert.api.recording import Figure, show, tr
 
 from . import limits
 from .plan.modes import BITS_PER_SYMBOL

@@ -1,6 +1,6 @@
 import pytest
 
-from pytest_radiocert.procedures.carrier_level import hold_full_power
+from pytest_radiocert.api.measuring import hold_full_power
 
 from . import limits
 from .plan.search_rules import harmonic_bands, modulated_rules, unmodulated_rule, without_harmonic

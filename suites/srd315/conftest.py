@@ -2,11 +2,9 @@ from typing import Any
 
 import pytest
 
-from pytest_radiocert.bench.bench import Bench
-from pytest_radiocert.bench.device import DeviceUnderTest
-from pytest_radiocert.plan import Case
-from pytest_radiocert.procedures.site import Site
-from pytest_radiocert.suite import Suite
+from pytest_radiocert.api.measuring import Bench, DeviceUnderTest
+from pytest_radiocert.api.planning import Case, Suite
+from pytest_radiocert.api.radiated import Site
 
 from .declaration import Srd315
 from .steps.device_on_bench import Unit

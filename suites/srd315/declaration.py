@@ -5,13 +5,23 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from pytest_radiocert.config.declaration import Declaration
-from pytest_radiocert.config.model import Model, WrongKey
-from pytest_radiocert.config.quantities import Corrections, Dbm, Decibels, Hertz, OffsetHertz, Volts, quantity
-from pytest_radiocert.config.site import span_hz
-from pytest_radiocert.config.spurs import BurstSimulation, Character, Switching
-from pytest_radiocert.messages import tr
-from pytest_radiocert.units import plain
+from pytest_radiocert.api.declaring import (
+    Corrections,
+    Dbm,
+    Decibels,
+    Declaration,
+    Hertz,
+    Model,
+    OffsetHertz,
+    Switching,
+    Volts,
+    WrongKey,
+    plain,
+    quantity,
+    span_hz,
+)
+from pytest_radiocert.api.recording import tr
+from pytest_radiocert.api.simulating import BurstSimulation, Character
 
 #: The band (施行規則 6条4項2号): above the first, and up to the second.
 BAND_HZ = (312e6, 315.25e6)

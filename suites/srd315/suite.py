@@ -1,7 +1,7 @@
 """The suite, and how its results are shown (each chapter's 試験結果の記載方法)."""
 
-from pytest_radiocert.procedures.first_look import Look
-from pytest_radiocert.suite import Quantity, Suite
+from pytest_radiocert.api.measuring import Look
+from pytest_radiocert.api.planning import Quantity, Suite
 
 from .declaration import Srd315
 from .labels import LABELS

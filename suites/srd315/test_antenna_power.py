@@ -1,7 +1,7 @@
 import pytest
 
-from pytest_radiocert.bench.ports import PortMeter
-from pytest_radiocert.messages import joined, tr
+from pytest_radiocert.api.measuring import PortMeter
+from pytest_radiocert.api.recording import joined, tr
 
 from . import limits
 from .steps import power

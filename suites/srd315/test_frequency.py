@@ -1,7 +1,6 @@
 import pytest
 
-from pytest_radiocert.messages import tr
-from pytest_radiocert.record.figures import Figure
+from pytest_radiocert.api.recording import Figure, tr
 
 from . import limits
 

@@ -2,9 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from pytest_radiocert.messages import joined, tr
-from pytest_radiocert.procedures.bands import Bands
-from pytest_radiocert.procedures.clearance.refining import clear
+from pytest_radiocert.api.emissions import Bands, clear
+from pytest_radiocert.api.recording import joined, tr
 
 from .declaration import SEARCH_HZ
 from .limits import SECONDARY_EMISSION

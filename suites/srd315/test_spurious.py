@@ -1,9 +1,8 @@
 import numpy as np
 import pytest
 
-from pytest_radiocert.messages import tr
-from pytest_radiocert.procedures.bands import Bands
-from pytest_radiocert.procedures.clearance.refining import clear
+from pytest_radiocert.api.emissions import Bands, clear
+from pytest_radiocert.api.recording import tr
 
 from . import limits
 from .declaration import BAND_HZ, SEARCH_HZ

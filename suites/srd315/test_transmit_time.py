@@ -1,8 +1,7 @@
 import pytest
 
-from pytest_radiocert.errors import InvalidMeasurement
-from pytest_radiocert.messages import tr
-from pytest_radiocert.record.figures import Figure
+from pytest_radiocert.api.measuring import InvalidMeasurement
+from pytest_radiocert.api.recording import Figure, tr
 
 from . import limits
 from .steps.transmit_time import Watch

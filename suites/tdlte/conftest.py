@@ -2,11 +2,9 @@ from typing import Any
 
 import pytest
 
-from pytest_radiocert.bench.bench import Bench
-from pytest_radiocert.bench.device import DeviceUnderTest
-from pytest_radiocert.bench.ports import PortAnalyzer
-from pytest_radiocert.record.recorder import Recorder
-from pytest_radiocert.suite import Suite
+from pytest_radiocert.api.measuring import Bench, DeviceUnderTest, PortAnalyzer
+from pytest_radiocert.api.planning import Suite
+from pytest_radiocert.api.recording import Recorder
 
 from .declaration import MobileStation
 from .steps.terminal import Terminal

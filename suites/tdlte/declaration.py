@@ -6,12 +6,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, StrictBool, StrictInt, model_validator
 
-from pytest_radiocert.config.declaration import Declaration, Supply
-from pytest_radiocert.config.model import Model, WrongKey
-from pytest_radiocert.config.quantities import Hertz, Rising, Text, quantity
-from pytest_radiocert.messages import joined, tr
-from pytest_radiocert.plan import low_middle_high
-from pytest_radiocert.units import plain
+from pytest_radiocert.api.declaring import Declaration, Hertz, Model, Rising, Supply, Text, WrongKey, plain, quantity
+from pytest_radiocert.api.planning import low_middle_high
+from pytest_radiocert.api.recording import joined, tr
 
 from .model.keys import TerminalSimulation
 from .plan.channels import BAND_HZ, PAIRS, WIDTHS_MHZ, Channel, Layout

@@ -5,12 +5,9 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from pytest_radiocert.bench.ports import port_name
-from pytest_radiocert.config.bench import BenchFile
-from pytest_radiocert.messages import tr
-from pytest_radiocert.plan import Case
-from pytest_radiocert.procedures.notch import notch_port
-from pytest_radiocert.suite import Quantity, Suite
+from pytest_radiocert.api.emissions import notch_port
+from pytest_radiocert.api.planning import BenchFile, Case, Quantity, Suite, port_name
+from pytest_radiocert.api.recording import tr
 
 from .declaration import CALL_BOX, MobileStation
 from .labels import LABELS

@@ -1,8 +1,8 @@
 import pytest
 
-from pytest_radiocert.bench.ports import PortMeter, port_name
-from pytest_radiocert.messages import tr
-from pytest_radiocert.units import show
+from pytest_radiocert.api.measuring import PortMeter
+from pytest_radiocert.api.planning import port_name
+from pytest_radiocert.api.recording import show, tr
 
 from . import limits
 from .steps.power import burst_power_w

@@ -3,10 +3,9 @@ from dataclasses import replace
 
 import pytest
 
-from pytest_radiocert.messages import tr
-from pytest_radiocert.procedures.clearance.result import noise_doubt
-from pytest_radiocert.procedures.substitution import power_sum_dbm
-from pytest_radiocert.units import show
+from pytest_radiocert.api.emissions import noise_doubt
+from pytest_radiocert.api.measuring import power_sum_dbm
+from pytest_radiocert.api.recording import show, tr
 
 from . import limits
 from .steps import carrier_off

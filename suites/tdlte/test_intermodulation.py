@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from pytest_radiocert.analysis.trace import SAMPLE, Sweep
-from pytest_radiocert.messages import tr
-from pytest_radiocert.plan import Tone
+from pytest_radiocert.api.measuring import SAMPLE, Sweep
+from pytest_radiocert.api.planning import Tone
+from pytest_radiocert.api.recording import tr
 
 from . import limits
 from .plan.cases import INTERFERER_DB, coupler_port

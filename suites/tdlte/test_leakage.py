@@ -1,7 +1,7 @@
 import pytest
 
-from pytest_radiocert.messages import joined, tr
-from pytest_radiocert.procedures.substitution import power_sum_dbm
+from pytest_radiocert.api.measuring import power_sum_dbm
+from pytest_radiocert.api.recording import joined, tr
 
 from . import limits
 from .steps.neighbour_ratio import Reference

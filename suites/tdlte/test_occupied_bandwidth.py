@@ -1,9 +1,7 @@
 import pytest
 
-from pytest_radiocert.analysis.spectrum import occupied_band
-from pytest_radiocert.analysis.trace import Sweep
-from pytest_radiocert.messages import tr
-from pytest_radiocert.record.figures import Figure
+from pytest_radiocert.api.measuring import Sweep, occupied_band
+from pytest_radiocert.api.recording import Figure, tr
 
 from . import limits
 from .steps.sweeps import held

@@ -4,9 +4,8 @@ from operator import add
 import numpy as np
 import pytest
 
-from pytest_radiocert.procedures.clearance.refining import clear
-from pytest_radiocert.procedures.clearance.sources import Ports
-from pytest_radiocert.record.figures import Figure
+from pytest_radiocert.api.emissions import Ports, clear
+from pytest_radiocert.api.recording import Figure
 
 from . import limits
 from .steps import mask

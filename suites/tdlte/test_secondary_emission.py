@@ -1,9 +1,7 @@
 import pytest
 
-from pytest_radiocert.analysis.bursts import Timing
-from pytest_radiocert.procedures.clearance.refining import clear
-from pytest_radiocert.procedures.clearance.sources import Ports
-from pytest_radiocert.procedures.search import SearchBand
+from pytest_radiocert.api.emissions import Ports, SearchBand, clear
+from pytest_radiocert.api.measuring import Timing
 
 from . import limits
 from .plan.uplink import SUBFRAME_S

@@ -1,6 +1,6 @@
 import pytest
 
-from pytest_radiocert.procedures.clearance.sources import Ports
+from pytest_radiocert.api.emissions import Ports
 
 from . import limits
 from .steps import emissions

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-from pytest_radiocert.sim.scene.spurs import by_product, unsteady
-from pytest_radiocert.sim.scene.world import DeviceModel, Signal, World, ratio
-from pytest_radiocert.units import dbm, parse_quantity
+from pytest_radiocert.api.declaring import parse_quantity
+from pytest_radiocert.api.measuring import dbm
+from pytest_radiocert.api.simulating import DeviceModel, Signal, World, by_product, ratio, unsteady
 
 from ..declaration import GapFiller
 from ..plan.signals import CHANNEL_HZ, INPUT, ISDB_T, ISDB_T_WIDTH_HZ, TX_INPUT, channel_hz

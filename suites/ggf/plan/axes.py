@@ -4,8 +4,9 @@ import itertools
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
-from pytest_radiocert.plan import Case, Route, combine, voltage_axis, voltages
-from pytest_radiocert.units import dbm, show
+from pytest_radiocert.api.measuring import dbm
+from pytest_radiocert.api.planning import Case, Route, combine, voltage_axis, voltages
+from pytest_radiocert.api.recording import show
 
 from ..declaration import GapFiller, Units
 from .channels import tested_channels

@@ -1,6 +1,6 @@
 """Which channels are tested, alone and together (一 3)."""
 
-from pytest_radiocert.plan import low_middle_high
+from pytest_radiocert.api.planning import low_middle_high
 
 from .radio import TV_CHANNELS, Radio
 from .signals import Channel, Company, channel_hz

@@ -1,8 +1,8 @@
 """The cases that the method requires of a declared gap filler, chapter by chapter."""
 
-from pytest_radiocert.messages import tr
-from pytest_radiocert.plan import Case, Plan, Route, climate_axis
-from pytest_radiocert.units import dbm, show
+from pytest_radiocert.api.measuring import dbm
+from pytest_radiocert.api.planning import Case, Plan, Route, climate_axis
+from pytest_radiocert.api.recording import show, tr
 
 from ..declaration import GapFiller
 from .axes import Reach, all_ports, alone, around_channel, compared, driven, each_port, on_channel, supplied, wired

@@ -1,8 +1,7 @@
 """The keys that a gap filler's verdicts rest on, and how each is checked."""
 
-from pytest_radiocert.claims import CONDITIONS, Claim
-from pytest_radiocert.messages import tr
-from pytest_radiocert.procedures.carrier_level import FULL_POWER, path_losses
+from pytest_radiocert.api.planning import CONDITIONS, FULL_POWER, Claim, path_losses
+from pytest_radiocert.api.recording import tr
 
 _EMISSIONS = ("test_unwanted_emission*", "test_spurious_emission*")
 #: The tests that are made at the specified input level.

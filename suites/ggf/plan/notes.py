@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from pytest_radiocert.messages import tr
+from pytest_radiocert.api.recording import tr
 
 from .. import limits
 from ..declaration import CableTv, GapFiller

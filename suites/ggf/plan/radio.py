@@ -5,11 +5,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, PlainValidator, StrictInt, WithJsonSchema, model_validator
 
-from pytest_radiocert.bench.ports import port_name
-from pytest_radiocert.config.model import Model, WrongKey
-from pytest_radiocert.config.quantities import Dbm, Decibels, Rising, Text, quantity
-from pytest_radiocert.messages import tr
-from pytest_radiocert.units import parse_quantity, plain
+from pytest_radiocert.api.declaring import Dbm, Decibels, Model, Rising, Text, WrongKey, parse_quantity, plain, quantity
+from pytest_radiocert.api.planning import port_name
+from pytest_radiocert.api.recording import tr
 
 from .signals import CARRIER, INPUT, ISDB_T, Channel
 

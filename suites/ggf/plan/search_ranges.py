@@ -1,7 +1,6 @@
 """The frequency ranges of the searches (五 2(4), 2(6), 六 2(6), 2(8), 十一 2(2))."""
 
-from pytest_radiocert.procedures.bands import Bands
-from pytest_radiocert.procedures.search import SearchBand
+from pytest_radiocert.api.emissions import Bands, SearchBand
 
 from ..declaration import GapFiller
 from .signals import ALONE, Channel, Company

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Final
 
-from pytest_radiocert.plan import Feed, Tone
+from pytest_radiocert.api.planning import Feed, Tone
 
 #: ISDB-T in mode 3 with 64QAM (一 5(3)): the waveform's name in the bench file.
 ISDB_T: Final = "isdbt"

@@ -1,11 +1,7 @@
 """The occupied bandwidth of one channel (四 4)."""
 
-from pytest_radiocert.analysis.spectrum import occupied_band
-from pytest_radiocert.bench.ports import PortAnalyzer
-from pytest_radiocert.messages import tr
-from pytest_radiocert.record.figures import Figure
-from pytest_radiocert.record.measurement import Measurement
-from pytest_radiocert.record.recorder import Recorder
+from pytest_radiocert.api.measuring import PortAnalyzer, occupied_band
+from pytest_radiocert.api.recording import Figure, Measurement, Recorder, tr
 
 from .. import limits
 from ..plan.signals import Channel

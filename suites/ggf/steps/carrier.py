@@ -1,10 +1,7 @@
 """The check that the carrier is there."""
 
-from pytest_radiocert.analysis.spectrum import band_power_db
-from pytest_radiocert.analysis.trace import Trace
-from pytest_radiocert.errors import InvalidMeasurement
-from pytest_radiocert.messages import tr
-from pytest_radiocert.units import show
+from pytest_radiocert.api.measuring import InvalidMeasurement, Trace, band_power_db
+from pytest_radiocert.api.recording import show, tr
 
 
 def require_carrier(trace: Trace, center_hz: float, width_hz: float, least_dbm: float) -> float:

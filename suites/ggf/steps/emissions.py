@@ -2,16 +2,9 @@
 
 import math
 
-from pytest_radiocert.analysis.trace import Sweep, Trace
-from pytest_radiocert.bench.ports import PortAnalyzer
-from pytest_radiocert.errors import InvalidMeasurement
-from pytest_radiocert.messages import tr
-from pytest_radiocert.procedures.clearance.refining import clear
-from pytest_radiocert.procedures.clearance.result import Clearance
-from pytest_radiocert.procedures.clearance.sources import Ports
-from pytest_radiocert.procedures.first_look import first_look
-from pytest_radiocert.procedures.search import SearchBand
-from pytest_radiocert.record.recorder import Recorder
+from pytest_radiocert.api.emissions import Clearance, Ports, SearchBand, clear
+from pytest_radiocert.api.measuring import InvalidMeasurement, PortAnalyzer, Sweep, Trace, first_look
+from pytest_radiocert.api.recording import Recorder, tr
 
 from .. import limits
 from ..plan.search_ranges import IN_BAND_HZ, OUT_OF_BAND_HZ

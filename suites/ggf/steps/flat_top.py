@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from pytest_radiocert.analysis.spectrum import Band
-from pytest_radiocert.analysis.trace import Trace
+from pytest_radiocert.api.measuring import Band, Trace
 
 
 def flat_top_band(trace: Trace, center_hz: float, inner_hz: float, outer_hz: float) -> Band | None:

@@ -1,11 +1,7 @@
 """The frequency measurement (三 4), which the climate test repeats."""
 
-from pytest_radiocert.analysis.trace import Sweep
-from pytest_radiocert.bench.ports import PortAnalyzer
-from pytest_radiocert.messages import tr
-from pytest_radiocert.record.measurement import Measurement
-from pytest_radiocert.record.recorder import Recorder
-from pytest_radiocert.units import show
+from pytest_radiocert.api.measuring import PortAnalyzer, Sweep
+from pytest_radiocert.api.recording import Measurement, Recorder, show, tr
 
 from .. import limits
 from ..plan.radio import Radio

@@ -7,14 +7,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from pytest_radiocert.analysis.trace import RMS, Array, Trace
-from pytest_radiocert.bench.ports import PortAnalyzer
-from pytest_radiocert.limits import LimitLine
-from pytest_radiocert.procedures.clearance.refining import clear
-from pytest_radiocert.procedures.clearance.result import noise_doubt
-from pytest_radiocert.procedures.search import SearchBand
-from pytest_radiocert.record.figures import Figure
-from pytest_radiocert.record.recorder import Recorder
+from pytest_radiocert.api.emissions import SearchBand, clear, noise_doubt
+from pytest_radiocert.api.measuring import RMS, Array, PortAnalyzer, Trace
+from pytest_radiocert.api.planning import LimitLine
+from pytest_radiocert.api.recording import Figure, Recorder
 
 from .. import limits
 from ..plan.radio import Radio

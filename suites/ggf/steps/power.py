@@ -3,12 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from pytest_radiocert.bench.ports import PortAnalyzer, PortMeter
-from pytest_radiocert.messages import tr
-from pytest_radiocert.record.figures import Figure
-from pytest_radiocert.record.measurement import Measurement
-from pytest_radiocert.record.recorder import Recorder
-from pytest_radiocert.units import dbm, watts
+from pytest_radiocert.api.measuring import PortAnalyzer, PortMeter, dbm, watts
+from pytest_radiocert.api.recording import Figure, Measurement, Recorder, tr
 
 from .. import limits
 from ..declaration import GapFiller

@@ -5,16 +5,21 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
-from pytest_radiocert.analysis.spectrum import band_power_db, occupied_band
-from pytest_radiocert.analysis.trace import Trace
-from pytest_radiocert.bench.device import DeviceUnderTest
-from pytest_radiocert.bench.ports import PortAnalyzer, PortGenerator
-from pytest_radiocert.errors import InvalidMeasurement
-from pytest_radiocert.messages import tr
-from pytest_radiocert.plan import Case
-from pytest_radiocert.procedures.carrier_level import compare_with_meter, hold_full_power
-from pytest_radiocert.record.recorder import Recorder
-from pytest_radiocert.units import dbm, show, watts
+from pytest_radiocert.api.measuring import (
+    DeviceUnderTest,
+    InvalidMeasurement,
+    PortAnalyzer,
+    PortGenerator,
+    Trace,
+    band_power_db,
+    compare_with_meter,
+    dbm,
+    hold_full_power,
+    occupied_band,
+    watts,
+)
+from pytest_radiocert.api.planning import Case
+from pytest_radiocert.api.recording import Recorder, show, tr
 
 from .. import limits
 from ..declaration import GapFiller

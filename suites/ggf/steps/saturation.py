@@ -5,10 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pytest_radiocert.errors import InvalidMeasurement
-from pytest_radiocert.messages import tr
-from pytest_radiocert.record.figures import Curve
-from pytest_radiocert.units import dbm
+from pytest_radiocert.api.measuring import InvalidMeasurement, dbm
+from pytest_radiocert.api.recording import Curve, tr
 
 from ..plan.signals import Level
 

@@ -1,7 +1,6 @@
 """The method's analyser settings for a modulated channel, chosen by what the analyser can do."""
 
-from pytest_radiocert.analysis.trace import PEAK, Sweep
-from pytest_radiocert.bench.ports import PortAnalyzer
+from pytest_radiocert.api.measuring import PEAK, PortAnalyzer, Sweep
 
 #: "Until the trace no longer changes", which the method puts at about ten sweeps.
 _SWEEPS = 10

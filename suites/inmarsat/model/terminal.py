@@ -5,13 +5,22 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from pytest_radiocert.analysis.trace import Array
-from pytest_radiocert.sim.scene.modulation import Modulation
-from pytest_radiocert.sim.scene.propagation import Pattern, beam
-from pytest_radiocert.sim.scene.shaker import Shaker
-from pytest_radiocert.sim.scene.site import held
-from pytest_radiocert.sim.scene.spurs import by_product, unsteady
-from pytest_radiocert.sim.scene.world import Bursts, DeviceModel, Radiator, Signal, World, ratio
+from pytest_radiocert.api.measuring import Array
+from pytest_radiocert.api.simulating import (
+    Bursts,
+    DeviceModel,
+    Modulation,
+    Pattern,
+    Radiator,
+    Shaker,
+    Signal,
+    World,
+    beam,
+    by_product,
+    held,
+    ratio,
+    unsteady,
+)
 
 from ..declaration import DirectedSpur, Terminal
 from ..plan.radio import Cycle, Mode

@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
-from pytest_radiocert.config.bench import BenchFile
-from pytest_radiocert.messages import tr
-from pytest_radiocert.plan import Case
-from pytest_radiocert.procedures.notch import Notched
-from pytest_radiocert.procedures.site import site_problems
+from pytest_radiocert.api.emissions import Notched
+from pytest_radiocert.api.planning import BenchFile, Case
+from pytest_radiocert.api.radiated import site_problems
+from pytest_radiocert.api.recording import tr
 
 from ..declaration import Terminal
 from ..steps.analyzer_paths import NOTCH, PICKUP, PREAMP, path_of

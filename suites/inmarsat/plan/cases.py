@@ -3,11 +3,9 @@
 import math
 from dataclasses import replace
 
-from pytest_radiocert.messages import tr
-from pytest_radiocert.plan import Case, Plan, Route, climate_axis, combine, voltage_axis, voltages
-from pytest_radiocert.procedures.site import site_case
-from pytest_radiocert.procedures.vibration import Vibration
-from pytest_radiocert.units import show
+from pytest_radiocert.api.planning import Case, Plan, Route, Vibration, climate_axis, combine, voltage_axis, voltages
+from pytest_radiocert.api.radiated import site_case
+from pytest_radiocert.api.recording import show, tr
 
 from ..declaration import Terminal
 from ..steps.analyzer_paths import METER, NOTCH, PICKUP, PREAMP, path_of

@@ -1,9 +1,8 @@
 """The keys that a terminal's verdicts rest on, and how each is checked."""
 
-from pytest_radiocert.claims import CONDITIONS, Claim
-from pytest_radiocert.messages import tr
-from pytest_radiocert.procedures.carrier_level import FULL_POWER, path_losses
-from pytest_radiocert.procedures.first_look import Look
+from pytest_radiocert.api.measuring import Look
+from pytest_radiocert.api.planning import CONDITIONS, FULL_POWER, Claim, path_losses
+from pytest_radiocert.api.recording import tr
 
 CLAIMS = (
     Claim(

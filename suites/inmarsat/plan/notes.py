@@ -2,11 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 
-from pytest_radiocert.limits import Limit, LimitLine
-from pytest_radiocert.messages import joined, tr
-from pytest_radiocert.procedures.bands import RECONSTRUCTED
-from pytest_radiocert.procedures.vibration import Vibration
-from pytest_radiocert.units import show
+from pytest_radiocert.api.emissions import RECONSTRUCTED
+from pytest_radiocert.api.planning import Limit, LimitLine, Vibration
+from pytest_radiocert.api.recording import joined, show, tr
 
 from .. import limits
 from ..declaration import Terminal

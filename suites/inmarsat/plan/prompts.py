@@ -2,9 +2,8 @@
 
 from collections.abc import Mapping
 
-from pytest_radiocert.messages import tr
-from pytest_radiocert.units import show
-from pytest_radiocert.wording import Wording
+from pytest_radiocert.api.planning import Wording
+from pytest_radiocert.api.recording import show, tr
 
 from .modes import UNMODULATED
 

@@ -5,22 +5,21 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, StrictBool, model_validator
 
-from pytest_radiocert.analysis.bursts import Timing
-from pytest_radiocert.analysis.correction import Correction
-from pytest_radiocert.analysis.trace import Array
-from pytest_radiocert.config.model import Model, WrongKey
-from pytest_radiocert.config.quantities import (
+from pytest_radiocert.api.declaring import (
+    Correction,
     Corrections,
     Hertz,
     HertzRange,
     Line,
+    Model,
+    Switching,
+    WrongKey,
     quantity,
+    span_hz,
 )
-from pytest_radiocert.config.site import span_hz
-from pytest_radiocert.config.spurs import Switching
-from pytest_radiocert.messages import tr
-from pytest_radiocert.plan import low_middle_high
-from pytest_radiocert.units import show
+from pytest_radiocert.api.measuring import Array, Timing
+from pytest_radiocert.api.planning import low_middle_high
+from pytest_radiocert.api.recording import show, tr
 
 from .modes import BANDWIDTHS, BITS_PER_SYMBOL, TRANSMIT_HZ, Modulation, Type, kind_of
 

@@ -4,10 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from pytest_radiocert.analysis.bursts import Timing
-from pytest_radiocert.limits import Limit, LimitLine
-from pytest_radiocert.procedures.bands import Bands
-from pytest_radiocert.procedures.search import SearchBand, usual_rbw_hz
+from pytest_radiocert.api.emissions import Bands, SearchBand
+from pytest_radiocert.api.measuring import Timing, usual_rbw_hz
+from pytest_radiocert.api.planning import Limit, LimitLine
 
 from .. import limits
 from . import eirp_tables

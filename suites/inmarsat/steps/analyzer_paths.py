@@ -1,7 +1,7 @@
 """The analyser's paths beside the straight one. All but `pickup` give the level at the same connector."""
 
-from pytest_radiocert.bench.ports import PortAnalyzer
-from pytest_radiocert.procedures.notch import notch_port
+from pytest_radiocert.api.emissions import notch_port
+from pytest_radiocert.api.measuring import PortAnalyzer
 
 #: The starts of the paths. `pickup` is the antenna in the climate chamber.
 NOTCH, PREAMP, PICKUP = notch_port("output"), "preamp", "pickup"

@@ -4,11 +4,9 @@ import math
 from dataclasses import dataclass, replace
 from functools import partial
 
-from pytest_radiocert.messages import tr
-from pytest_radiocert.procedures.maximum import Search, maximize
-from pytest_radiocert.procedures.site import Maximum, Site
-from pytest_radiocert.procedures.substitution import Substituted, power_sum_dbm, substitute
-from pytest_radiocert.record.figures import Figure
+from pytest_radiocert.api.measuring import power_sum_dbm
+from pytest_radiocert.api.radiated import Maximum, Search, Site, Substituted, maximize, substitute
+from pytest_radiocert.api.recording import Figure, tr
 
 from .station import Station
 

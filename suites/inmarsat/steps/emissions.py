@@ -5,21 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from pytest_radiocert.analysis.bursts import Timing
-from pytest_radiocert.analysis.trace import SAMPLE, Array, Sweep
-from pytest_radiocert.bench.sweeper import Sweeper
-from pytest_radiocert.limits import Limit, LimitLine, Segment
-from pytest_radiocert.procedures.bands import Bands
-from pytest_radiocert.procedures.clearance.all_around import AllAround, Radiated
-from pytest_radiocert.procedures.clearance.emission import Emission
-from pytest_radiocert.procedures.clearance.refining import clear
-from pytest_radiocert.procedures.clearance.result import Clearance
-from pytest_radiocert.procedures.clearance.sources import Ports
-from pytest_radiocert.procedures.first_look import first_listen
-from pytest_radiocert.procedures.notch import Notched
-from pytest_radiocert.procedures.search import SearchBand
-from pytest_radiocert.procedures.site import Site
-from pytest_radiocert.record.recorder import Recorder
+from pytest_radiocert.api.emissions import Bands, Clearance, Emission, Notched, Ports, SearchBand, clear
+from pytest_radiocert.api.measuring import SAMPLE, Array, Sweep, Sweeper, Timing, first_listen
+from pytest_radiocert.api.planning import Limit, LimitLine, Segment
+from pytest_radiocert.api.radiated import AllAround, Radiated, Site
+from pytest_radiocert.api.recording import Recorder
 
 from ..plan.search_rules import Rule
 from .analyzer_paths import NOTCH, most_sensitive

@@ -2,11 +2,8 @@
 
 import numpy as np
 
-from pytest_radiocert.analysis.trace import Sweep
-from pytest_radiocert.errors import InvalidMeasurement
-from pytest_radiocert.messages import tr
-from pytest_radiocert.record.measurement import Measurement
-from pytest_radiocert.record.recorder import Recorder
+from pytest_radiocert.api.measuring import InvalidMeasurement, Sweep
+from pytest_radiocert.api.recording import Measurement, Recorder, tr
 
 from .. import limits
 from .station import Station

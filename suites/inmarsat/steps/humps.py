@@ -7,12 +7,9 @@ import math
 
 import numpy as np
 
-from pytest_radiocert.analysis.arrays import runs
-from pytest_radiocert.analysis.trace import PEAK, RMS, Trace
-from pytest_radiocert.limits import LimitLine
-from pytest_radiocert.messages import tr
-from pytest_radiocert.record.figures import Figure
-from pytest_radiocert.record.recorder import Recorder
+from pytest_radiocert.api.measuring import PEAK, RMS, Trace, runs
+from pytest_radiocert.api.planning import LimitLine
+from pytest_radiocert.api.recording import Figure, Recorder, tr
 
 from ..plan.search_rules import BESIDE_HZ
 from .station import Station

@@ -5,19 +5,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from pytest_radiocert.analysis.bursts import Timing
-from pytest_radiocert.analysis.timing import mean_in_burst_db
-from pytest_radiocert.analysis.trace import SAMPLE, Sweep, Trigger
-from pytest_radiocert.bench.device import DeviceUnderTest
-from pytest_radiocert.bench.ports import PortAnalyzer
-from pytest_radiocert.errors import InvalidMeasurement
-from pytest_radiocert.messages import tr
-from pytest_radiocert.plan import Case
-from pytest_radiocert.procedures.carrier_level import compare_with_meter
-from pytest_radiocert.procedures.first_look import Look, first_look
-from pytest_radiocert.procedures.site import Site
-from pytest_radiocert.record.recorder import Recorder
-from pytest_radiocert.units import show
+from pytest_radiocert.api.measuring import (
+    SAMPLE,
+    DeviceUnderTest,
+    InvalidMeasurement,
+    Look,
+    PortAnalyzer,
+    Sweep,
+    Timing,
+    Trigger,
+    compare_with_meter,
+    first_look,
+    mean_in_burst_db,
+)
+from pytest_radiocert.api.planning import Case
+from pytest_radiocert.api.radiated import Site
+from pytest_radiocert.api.recording import Recorder, show, tr
 
 from ..plan.modes import UNMODULATED
 from ..plan.radio import Mode, Radio

@@ -9,9 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pytest_radiocert.analysis.trace import Array, Capture
-from pytest_radiocert.errors import InvalidMeasurement
-from pytest_radiocert.messages import tr
+from pytest_radiocert.api.measuring import Array, Capture, InvalidMeasurement
+from pytest_radiocert.api.recording import tr
 
 #: How far from the nominal rate the line is sought, as a fraction.
 _REACH = 0.03

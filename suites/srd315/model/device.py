@@ -4,10 +4,19 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from pytest_radiocert.bench.ports import port_name
-from pytest_radiocert.sim.scene.propagation import Pattern, dipole
-from pytest_radiocert.sim.scene.spurs import by_product, unsteady
-from pytest_radiocert.sim.scene.world import Bursts, DeviceModel, Radiator, Signal, World, ratio
+from pytest_radiocert.api.planning import port_name
+from pytest_radiocert.api.simulating import (
+    Bursts,
+    DeviceModel,
+    Pattern,
+    Radiator,
+    Signal,
+    World,
+    by_product,
+    dipole,
+    ratio,
+    unsteady,
+)
 
 from ..declaration import Line, Srd315
 

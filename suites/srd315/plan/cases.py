@@ -3,12 +3,10 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from pytest_radiocert.bench.ports import port_name
-from pytest_radiocert.config.bench import BenchFile
-from pytest_radiocert.messages import tr
-from pytest_radiocert.plan import Case, Plan, Route, combine, voltage_axis, voltages
-from pytest_radiocert.procedures.site import site_case, site_problems
-from pytest_radiocert.units import dbm, show
+from pytest_radiocert.api.measuring import dbm
+from pytest_radiocert.api.planning import BenchFile, Case, Plan, Route, combine, port_name, voltage_axis, voltages
+from pytest_radiocert.api.radiated import site_case, site_problems
+from pytest_radiocert.api.recording import show, tr
 
 from .. import limits
 from ..declaration import BAND_HZ, SEARCH_HZ, Radio, Srd315

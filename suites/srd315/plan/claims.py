@@ -1,9 +1,8 @@
 """The keys that a device's verdicts rest on, and how each is checked."""
 
-from pytest_radiocert.claims import Claim
-from pytest_radiocert.messages import tr
-from pytest_radiocert.procedures.carrier_level import path_losses
-from pytest_radiocert.procedures.first_look import Look
+from pytest_radiocert.api.measuring import Look
+from pytest_radiocert.api.planning import Claim, path_losses
+from pytest_radiocert.api.recording import tr
 
 CLAIMS = (
     Claim(

@@ -1,8 +1,7 @@
 """What the record says of the whole run in words."""
 
-from pytest_radiocert.messages import tr
-from pytest_radiocert.procedures.bands import RECONSTRUCTED
-from pytest_radiocert.units import show
+from pytest_radiocert.api.emissions import RECONSTRUCTED
+from pytest_radiocert.api.recording import show, tr
 
 from ..declaration import Srd315
 

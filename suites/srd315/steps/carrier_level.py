@@ -2,9 +2,8 @@
 
 import math
 
-from pytest_radiocert.analysis.trace import Sweep
-from pytest_radiocert.procedures.carrier_level import compare_with_meter
-from pytest_radiocert.record.recorder import Recorder
+from pytest_radiocert.api.measuring import Sweep, compare_with_meter
+from pytest_radiocert.api.recording import Recorder
 
 from ..declaration import LONGEST_METER_PERIOD_S
 from .device_on_bench import Unit

@@ -8,19 +8,21 @@ from typing import Any
 
 import numpy as np
 
-from pytest_radiocert.analysis.bursts import Timing
-from pytest_radiocert.analysis.trace import Array
-from pytest_radiocert.bench.bench import Bench
-from pytest_radiocert.bench.ports import PortAnalyzer, port_name
-from pytest_radiocert.bench.sweeper import Sweeper
-from pytest_radiocert.errors import InvalidMeasurement
-from pytest_radiocert.limits import LimitLine
-from pytest_radiocert.messages import tr
-from pytest_radiocert.plan import Case
-from pytest_radiocert.procedures.first_look import Look, first_listen, first_look
-from pytest_radiocert.procedures.maximum import Search, maximize
-from pytest_radiocert.procedures.site import Site
-from pytest_radiocert.units import dbm, show
+from pytest_radiocert.api.measuring import (
+    Array,
+    Bench,
+    InvalidMeasurement,
+    Look,
+    PortAnalyzer,
+    Sweeper,
+    Timing,
+    dbm,
+    first_listen,
+    first_look,
+)
+from pytest_radiocert.api.planning import Case, LimitLine, port_name
+from pytest_radiocert.api.radiated import Search, Site, maximize
+from pytest_radiocert.api.recording import show, tr
 
 from ..declaration import SEARCH_HZ, Channel, Srd315
 from . import sweeps

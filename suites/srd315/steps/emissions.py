@@ -4,13 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from pytest_radiocert.analysis.trace import Array
-from pytest_radiocert.limits import LimitLine
-from pytest_radiocert.messages import tr
-from pytest_radiocert.procedures.clearance.all_around import AllAround, Radiated
-from pytest_radiocert.procedures.clearance.emission import Emission
-from pytest_radiocert.procedures.clearance.result import Clearance
-from pytest_radiocert.procedures.clearance.sources import Ports
+from pytest_radiocert.api.emissions import Clearance, Emission, Ports
+from pytest_radiocert.api.measuring import Array
+from pytest_radiocert.api.planning import LimitLine
+from pytest_radiocert.api.radiated import AllAround, Radiated
+from pytest_radiocert.api.recording import tr
 
 from .device_on_bench import Unit
 

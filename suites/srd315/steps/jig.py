@@ -5,16 +5,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from pytest_radiocert.analysis.bursts import Timing
-from pytest_radiocert.analysis.spectrum import Band, occupied_band
-from pytest_radiocert.analysis.trace import Array, Sweep, Trace
-from pytest_radiocert.bench.ports import PortAnalyzer, port_name
-from pytest_radiocert.config.bench import BenchFile
-from pytest_radiocert.errors import InvalidMeasurement
-from pytest_radiocert.messages import tr
-from pytest_radiocert.plan import Case, Route
-from pytest_radiocert.procedures.first_look import Look, first_look
-from pytest_radiocert.units import show
+from pytest_radiocert.api.measuring import (
+    Array,
+    Band,
+    InvalidMeasurement,
+    Look,
+    PortAnalyzer,
+    Sweep,
+    Timing,
+    Trace,
+    first_look,
+    occupied_band,
+)
+from pytest_radiocert.api.planning import BenchFile, Case, Route, port_name
+from pytest_radiocert.api.recording import show, tr
 
 from ..declaration import Srd315
 from ..plan.cases import AROUND_HZ, ORIENTATIONS, check_bench, most_dbm

@@ -4,13 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pytest_radiocert.analysis.bursts import Timing
-from pytest_radiocert.analysis.spectrum import Band, occupied_band
-from pytest_radiocert.analysis.trace import Sweep, Trace
-from pytest_radiocert.bench.sweeper import Sweeper
-from pytest_radiocert.errors import InvalidMeasurement
-from pytest_radiocert.messages import tr
-from pytest_radiocert.units import show
+from pytest_radiocert.api.measuring import Band, InvalidMeasurement, Sweep, Sweeper, Timing, Trace, occupied_band
+from pytest_radiocert.api.recording import show, tr
 
 from . import sweeps
 

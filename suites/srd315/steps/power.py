@@ -3,15 +3,9 @@
 import math
 from dataclasses import dataclass, field, replace
 
-from pytest_radiocert.analysis.trace import Trace, Trigger
-from pytest_radiocert.bench.ports import PortMeter
-from pytest_radiocert.errors import InvalidMeasurement
-from pytest_radiocert.messages import joined, tr
-from pytest_radiocert.procedures.maximum import maximize
-from pytest_radiocert.procedures.site import Site
-from pytest_radiocert.procedures.substitution import power_sum_dbm, substitute
-from pytest_radiocert.record.figures import Figure
-from pytest_radiocert.units import dbm, watts
+from pytest_radiocert.api.measuring import InvalidMeasurement, PortMeter, Trace, Trigger, dbm, power_sum_dbm, watts
+from pytest_radiocert.api.radiated import Site, maximize, substitute
+from pytest_radiocert.api.recording import Figure, joined, tr
 
 from ..declaration import LONGEST_METER_PERIOD_S
 from . import sweeps

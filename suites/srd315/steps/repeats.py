@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import TypeVar
 
-from pytest_radiocert.messages import tr
+from pytest_radiocert.api.recording import tr
 
 from ..declaration import Srd315
 

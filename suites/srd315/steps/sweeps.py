@@ -2,9 +2,7 @@
 
 from dataclasses import replace
 
-from pytest_radiocert.analysis.bursts import Timing
-from pytest_radiocert.analysis.trace import PEAK, SAMPLE, Sweep
-from pytest_radiocert.procedures.search import usual_rbw_hz
+from pytest_radiocert.api.measuring import PEAK, SAMPLE, Sweep, Timing, usual_rbw_hz
 
 #: Three times the limit on the occupied bandwidth.
 SPAN_HZ = 3e6

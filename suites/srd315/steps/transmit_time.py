@@ -7,11 +7,8 @@ import math
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from pytest_radiocert.analysis.bursts import Burst
-from pytest_radiocert.analysis.trace import Trace, Trigger
-from pytest_radiocert.errors import InvalidMeasurement
-from pytest_radiocert.messages import tr
-from pytest_radiocert.record.recorder import Recorder
+from pytest_radiocert.api.measuring import Burst, InvalidMeasurement, Trace, Trigger
+from pytest_radiocert.api.recording import Recorder, tr
 
 from ..declaration import Transmission
 from . import sweeps

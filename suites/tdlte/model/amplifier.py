@@ -9,7 +9,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from pytest_radiocert.analysis.trace import Array
+from pytest_radiocert.api.measuring import Array
 
 #: Carrier spacings and half a resource block are both multiples of this.
 _BIN_HZ = 30e3

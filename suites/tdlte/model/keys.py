@@ -4,8 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import Field, StrictBool
 
-from pytest_radiocert.config.quantities import Dbm, Decibels, OffsetHertz, Seconds, quantity
-from pytest_radiocert.config.spurs import BurstSimulation, Sideband, Spur
+from pytest_radiocert.api.declaring import Dbm, Decibels, OffsetHertz, Seconds, quantity
+from pytest_radiocert.api.simulating import BurstSimulation, Sideband, Spur
 
 
 class ReceiverSpur(Spur):

@@ -3,12 +3,19 @@
 from collections.abc import Mapping
 from typing import Any
 
-from pytest_radiocert.instruments.call_box import Carrier
-from pytest_radiocert.sim.scene.shaker import Shaker
-from pytest_radiocert.sim.scene.spurs import by_product, unsteady
-from pytest_radiocert.sim.scene.subscriber import Grant, Subscriber
-from pytest_radiocert.sim.scene.world import Bursts, Signal, World, ratio
-from pytest_radiocert.units import dbm
+from pytest_radiocert.api.instruments import Carrier
+from pytest_radiocert.api.measuring import dbm
+from pytest_radiocert.api.simulating import (
+    Bursts,
+    Grant,
+    Shaker,
+    Signal,
+    Subscriber,
+    World,
+    by_product,
+    ratio,
+    unsteady,
+)
 
 from ..declaration import MobileStation
 from ..plan.channels import block_range_hz, blocks_in

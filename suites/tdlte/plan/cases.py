@@ -4,21 +4,21 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 
-from pytest_radiocert.bench.ports import port_name
-from pytest_radiocert.messages import tr
-from pytest_radiocert.plan import (
+from pytest_radiocert.api.emissions import notch_port
+from pytest_radiocert.api.measuring import dbm
+from pytest_radiocert.api.planning import (
     Case,
     Feed,
     Plan,
     Route,
     Tone,
+    Vibration,
     climate_axis,
+    port_name,
     voltage_axis,
     voltages,
 )
-from pytest_radiocert.procedures.notch import notch_port
-from pytest_radiocert.procedures.vibration import Vibration
-from pytest_radiocert.units import dbm
+from pytest_radiocert.api.recording import tr
 
 from .. import limits
 from ..declaration import Antennas, MobileStation

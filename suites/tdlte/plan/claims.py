@@ -1,8 +1,7 @@
 """The keys that excuse a test, pick a limit or set a test condition, and what each is held against."""
 
-from pytest_radiocert.claims import CONDITIONS, Claim
-from pytest_radiocert.messages import tr
-from pytest_radiocert.procedures.carrier_level import FULL_POWER, path_losses
+from pytest_radiocert.api.planning import CONDITIONS, FULL_POWER, Claim, path_losses
+from pytest_radiocert.api.recording import tr
 
 _ON_THE_AIR = tr("Every resource block of every carrier is on the air before and after each transmitter measurement.")
 

@@ -1,6 +1,6 @@
 """The statements that a record carries about the choices made under the method."""
 
-from pytest_radiocert.messages import tr
+from pytest_radiocert.api.recording import tr
 
 from ..declaration import MobileStation
 from .uplink import WORST_ALLOCATIONS

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Literal
 
-from pytest_radiocert.analysis.bursts import Timing
-from pytest_radiocert.instruments.call_box import UPLINK_SUBFRAMES
+from pytest_radiocert.api.instruments import UPLINK_SUBFRAMES
+from pytest_radiocert.api.measuring import Timing
 
 from .channels import Channel, Layout, block_range_hz, blocks_in
 

@@ -7,11 +7,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from pytest_radiocert.analysis.spectrum import band_power_db
-from pytest_radiocert.analysis.trace import SAMPLE, Array, Sweep, Trace
-from pytest_radiocert.bench.ports import PortAnalyzer
-from pytest_radiocert.procedures.substitution import power_sum_dbm
-from pytest_radiocert.record.figures import Curve, Figure
+from pytest_radiocert.api.measuring import SAMPLE, Array, PortAnalyzer, Sweep, Trace, band_power_db, power_sum_dbm
+from pytest_radiocert.api.recording import Curve, Figure
 
 from ..plan.channels import BAND_HZ, Layout
 from ..plan.uplink import FRAME_S, SOUNDING_S, Uplink

@@ -2,11 +2,8 @@
 
 from collections.abc import Sequence
 
-from pytest_radiocert.procedures.bands import Bands
-from pytest_radiocert.procedures.clearance.result import Clearance
-from pytest_radiocert.procedures.search import SearchBand
-from pytest_radiocert.record.recorder import Recorder
-from pytest_radiocert.units import show
+from pytest_radiocert.api.emissions import Bands, Clearance, SearchBand
+from pytest_radiocert.api.recording import Recorder, show
 
 from ..limits import Range
 

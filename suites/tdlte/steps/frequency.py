@@ -2,10 +2,8 @@
 
 from typing import Literal
 
-from pytest_radiocert.analysis.trace import Sweep
-from pytest_radiocert.messages import tr
-from pytest_radiocert.record.measurement import Measurement
-from pytest_radiocert.record.recorder import Recorder
+from pytest_radiocert.api.measuring import Sweep
+from pytest_radiocert.api.recording import Measurement, Recorder, tr
 
 from .. import limits
 from ..declaration import MobileStation

@@ -6,13 +6,17 @@ from itertools import pairwise
 
 import numpy as np
 
-from pytest_radiocert.analysis.trace import Gate, Sweep, Trace, Trigger
-from pytest_radiocert.bench.ports import PortAnalyzer
-from pytest_radiocert.bench.sweeper import Sweeper
-from pytest_radiocert.errors import InvalidMeasurement
-from pytest_radiocert.instruments.abilities import Abilities
-from pytest_radiocert.messages import tr
-from pytest_radiocert.units import show
+from pytest_radiocert.api.measuring import (
+    Abilities,
+    Gate,
+    InvalidMeasurement,
+    PortAnalyzer,
+    Sweep,
+    Sweeper,
+    Trace,
+    Trigger,
+)
+from pytest_radiocert.api.recording import show, tr
 
 from ..plan.uplink import BURST_SLACK, SOUNDING_S, SUBFRAME_S, Frame, Uplink
 

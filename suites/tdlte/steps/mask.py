@@ -5,13 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from pytest_radiocert.analysis.trace import Sweep
-from pytest_radiocert.bench.ports import PortAnalyzer
-from pytest_radiocert.messages import tr
-from pytest_radiocert.procedures.clearance.emission import Emission
-from pytest_radiocert.procedures.clearance.result import Clearance, noise_doubt
-from pytest_radiocert.procedures.search import SearchBand
-from pytest_radiocert.record.figures import Cleared
+from pytest_radiocert.api.emissions import Clearance, Emission, SearchBand, noise_doubt
+from pytest_radiocert.api.measuring import PortAnalyzer, Sweep
+from pytest_radiocert.api.recording import Cleared, tr
 
 from ..limits import Range
 from ..plan.channels import Channel

@@ -3,12 +3,8 @@
 import math
 from dataclasses import dataclass
 
-from pytest_radiocert.analysis.spectrum import band_power_db
-from pytest_radiocert.analysis.trace import Sweep, Trace
-from pytest_radiocert.bench.ports import PortAnalyzer
-from pytest_radiocert.messages import tr
-from pytest_radiocert.record.figures import Figure
-from pytest_radiocert.record.recorder import Details
+from pytest_radiocert.api.measuring import PortAnalyzer, Sweep, Trace, band_power_db
+from pytest_radiocert.api.recording import Details, Figure, tr
 
 from ..plan.uplink import Uplink
 from .sweeps import held, over_whole_periods

@@ -1,11 +1,7 @@
 """The power within the burst (11.4), which leakage, intermodulation and the carrier-off ratio refer to as well."""
 
-from pytest_radiocert.analysis.spectrum import band_power_db
-from pytest_radiocert.analysis.trace import Sweep
-from pytest_radiocert.bench.ports import PortAnalyzer, PortMeter
-from pytest_radiocert.errors import InvalidMeasurement
-from pytest_radiocert.messages import tr
-from pytest_radiocert.units import dbm, show, watts
+from pytest_radiocert.api.measuring import InvalidMeasurement, PortAnalyzer, PortMeter, Sweep, band_power_db, dbm, watts
+from pytest_radiocert.api.recording import show, tr
 
 from ..plan.uplink import FRAME_S, Uplink
 from .sending import SILENT_DB

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pytest_radiocert.analysis.trace import Array, Trace
+from pytest_radiocert.api.measuring import Array, Trace
 
 from .sweeps import joined
 

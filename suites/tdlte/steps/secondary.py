@@ -2,10 +2,8 @@
 
 from collections.abc import Sequence
 
-from pytest_radiocert.analysis.bursts import Timing
-from pytest_radiocert.bench.ports import PortAnalyzer
-from pytest_radiocert.limits import Limit
-from pytest_radiocert.procedures.first_look import first_listen
+from pytest_radiocert.api.measuring import PortAnalyzer, Timing, first_listen
+from pytest_radiocert.api.planning import Limit
 
 from ..limits import Range
 from ..plan.uplink import SUBFRAME_S

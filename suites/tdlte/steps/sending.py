@@ -4,12 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pytest_radiocert.analysis.spectrum import band_power_db
-from pytest_radiocert.analysis.trace import Sweep, Trace
-from pytest_radiocert.bench.ports import PortAnalyzer
-from pytest_radiocert.errors import InvalidMeasurement
-from pytest_radiocert.messages import tr
-from pytest_radiocert.units import dbm, show, watts
+from pytest_radiocert.api.measuring import InvalidMeasurement, PortAnalyzer, Sweep, Trace, band_power_db, dbm, watts
+from pytest_radiocert.api.recording import show, tr
 
 from ..plan.channels import BLOCK_HZ
 from ..plan.uplink import FRAME_S, UNMODULATED, Uplink

@@ -4,18 +4,9 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from pytest_radiocert.analysis.bursts import Timing
-from pytest_radiocert.analysis.trace import Sweep
-from pytest_radiocert.bench.ports import PortAnalyzer
-from pytest_radiocert.bench.sweeper import Sweeper
-from pytest_radiocert.limits import Limit, LimitLine
-from pytest_radiocert.procedures.bands import Bands
-from pytest_radiocert.procedures.clearance.refining import clear
-from pytest_radiocert.procedures.clearance.result import Clearance
-from pytest_radiocert.procedures.clearance.sources import Ports
-from pytest_radiocert.procedures.first_look import Look
-from pytest_radiocert.procedures.notch import Notched
-from pytest_radiocert.procedures.search import SearchBand
+from pytest_radiocert.api.emissions import Bands, Clearance, Notched, Ports, SearchBand, clear
+from pytest_radiocert.api.measuring import Look, PortAnalyzer, Sweep, Sweeper, Timing
+from pytest_radiocert.api.planning import Limit, LimitLine
 
 from .. import limits
 from ..plan.channels import Channel

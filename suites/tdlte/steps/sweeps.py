@@ -5,10 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pytest_radiocert.analysis.bursts import Timing
-from pytest_radiocert.analysis.trace import RMS, SAMPLE, Sweep, Trace
-from pytest_radiocert.bench.ports import PortAnalyzer
-from pytest_radiocert.bench.sweeper import Sweeper
+from pytest_radiocert.api.measuring import RMS, SAMPLE, PortAnalyzer, Sweep, Sweeper, Timing, Trace
 
 from ..declaration import Method
 from ..plan.uplink import Uplink

@@ -3,18 +3,20 @@
 from collections.abc import Mapping, Sequence
 from functools import partial
 
-from pytest_radiocert.analysis.bursts import Timing
-from pytest_radiocert.bench.bench import Bench
-from pytest_radiocert.bench.control import Controller
-from pytest_radiocert.bench.paths import loss_at_db
-from pytest_radiocert.bench.ports import PortAnalyzer, port_name
-from pytest_radiocert.errors import InvalidMeasurement
-from pytest_radiocert.instruments.call_box import Call, CallBox, Carrier
-from pytest_radiocert.messages import tr
-from pytest_radiocert.procedures.carrier_level import compare_with_meter, hold_full_power
-from pytest_radiocert.procedures.first_look import first_look
-from pytest_radiocert.record.recorder import Recorder
-from pytest_radiocert.units import dbm, show
+from pytest_radiocert.api.instruments import Call, CallBox, Carrier, Controller
+from pytest_radiocert.api.measuring import (
+    Bench,
+    InvalidMeasurement,
+    PortAnalyzer,
+    Timing,
+    compare_with_meter,
+    dbm,
+    first_look,
+    hold_full_power,
+    loss_at_db,
+)
+from pytest_radiocert.api.planning import port_name
+from pytest_radiocert.api.recording import Recorder, show, tr
 
 from .. import limits
 from ..declaration import MobileStation

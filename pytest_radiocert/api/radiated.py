@@ -1,0 +1,19 @@
+"""A test site: the search for a maximum, the substitution method, and the search all around a device."""
+
+from ..procedures.clearance.all_around import AllAround, Radiated
+from ..procedures.maximum import Search, maximize
+from ..procedures.site import Maximum, Site, site_case, site_problems
+from ..procedures.substitution import Substituted, substitute
+
+__all__ = [
+    "AllAround",
+    "Maximum",
+    "Radiated",
+    "Search",
+    "Site",
+    "Substituted",
+    "maximize",
+    "site_case",
+    "site_problems",
+    "substitute",
+]

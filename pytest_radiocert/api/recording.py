@@ -1,0 +1,9 @@
+"""Values, figures and messages for the record."""
+
+from ..messages import joined, tr
+from ..record.figures import Cleared, Curve, Figure
+from ..record.measurement import Measurement
+from ..record.recorder import Details, Recorder
+from ..units import show
+
+__all__ = ["Cleared", "Curve", "Details", "Figure", "Measurement", "Recorder", "joined", "show", "tr"]

@@ -1,0 +1,34 @@
+"""A simulated device, and the keys of [simulation] that the radio suites share."""
+
+from ..config.spurs import BurstSimulation, Character, Sideband, Spur, TransmitterSimulation
+from ..sim.scene.modulation import Modulation
+from ..sim.scene.propagation import Pattern, beam, dipole
+from ..sim.scene.shaker import Shaker
+from ..sim.scene.site import held
+from ..sim.scene.spurs import by_product, unsteady
+from ..sim.scene.subscriber import Grant, Subscriber
+from ..sim.scene.world import Bursts, DeviceModel, Radiator, Signal, World, ratio
+
+__all__ = [
+    "BurstSimulation",
+    "Bursts",
+    "Character",
+    "DeviceModel",
+    "Grant",
+    "Modulation",
+    "Pattern",
+    "Radiator",
+    "Shaker",
+    "Sideband",
+    "Signal",
+    "Spur",
+    "Subscriber",
+    "TransmitterSimulation",
+    "World",
+    "beam",
+    "by_product",
+    "dipole",
+    "held",
+    "ratio",
+    "unsteady",
+]
