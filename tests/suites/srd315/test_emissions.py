@@ -158,3 +158,29 @@ def test_the_control_signal_is_measured_without_the_device(run, declare, built_i
     assert (row["verdict"], round(row["at_hz"] / 1e6)) == (verdict, 433)
     assert dbm(row["value"]) == pytest.approx(eirp_dbm, abs=0.7)
     assert "Stop the control signal" in (outcome.folder / "journal.jsonl").read_text(encoding="utf-8")
+
+
+def test_gaps_that_were_not_declared_hide_no_harmonic_and_the_key_is_named(run, declare):
+    true = {"harmonics": ["-15 dB"], "test_burst": {"length": "8 ms", "period": "160 ms"}}
+    outcome = run(declare(simulation=true), "-k", UNWANTED)
+    row = outcome.highest("unwanted_emission")
+    assert (row["verdict"], dbm(row["value"])) == ("fail", pytest.approx(dbm(200e-6) - 15, abs=0.3))
+    assert "radio.test_burst is not declared" in outcome.output
+    assert "How each band was cleared" in (outcome.folder / "report.html").read_text(encoding="utf-8")
+
+
+def test_a_continuous_mode_beside_slow_bursts_saves_time_and_the_bursts_are_still_searched(run, declare, tamper):
+    @tamper
+    def only_as_a_burst_starts(model):
+        emit = model.emit
+        model.emit = lambda port: [one for one in emit(port) if one.hz != 316e6 or model.values["mode"] == "burst"]
+
+    radio = {"test_burst": {"length": "10 ms", "period": "2 s"}}
+    splatter = {"frequency": "316 MHz", "eirp": "-23 dBm", "during": ["0 %", "10 %"]}
+    times_s = []
+    for continuous in (False, True):
+        dut = declare(radio=radio | {"continuous_mode": continuous}, simulation={"spurs": [splatter]})
+        outcome = run(dut, "-k", UNWANTED)
+        assert dbm(outcome.highest("unwanted_emission")["value"]) == pytest.approx(-33, abs=0.5)
+        times_s.append(outcome.results["sessions"][0]["bench_s"])
+    assert times_s[1] < times_s[0] / 2

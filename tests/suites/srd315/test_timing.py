@@ -131,3 +131,42 @@ def test_an_analyser_with_no_remote_control_will_do(timed, use, length_s, expect
     rows, outcome = timed(use, bench=bench, transmit_time=f"{length_s} s")
     assert verdicts(rows) == expected, outcome.output
     assert rows["transmit_time"]["value"] == pytest.approx(length_s, rel=0.02)
+
+
+def test_frames_a_tenth_of_a_second_apart_are_one_transmission_and_a_short_pause_names_the_key(timed, tamper):
+    @tamper
+    def in_frames(model):
+        pattern = model._pattern
+        frames = ((0, 0.02), (0.12, 0.14), (0.24, 0.26))
+        model._pattern = lambda *how: (
+            pattern(*how)._replace(on_s=frames) if model.values["mode"] == "periodic" else pattern(*how)
+        )
+
+    use = {"kind": "periodic", "period": "15 s"}
+    rows, _ = timed(use)
+    assert (verdicts(rows), rows["transmit_time"]["value"]) == (["pass"] * 3, pytest.approx(0.26, rel=0.01))
+    rows, outcome = timed(use, {"frame_gap": "50 ms"})
+    # The points are 5.25 ms apart, and the peak detector lights one on either side of the gap.
+    assert (rows["pause"]["verdict"], 0.1 - 0.0105 <= rows["pause"]["value"] <= 0.1) == ("fail", True)
+    assert "radio.frame_gap" in rows["pause"]["note"]
+    assert "radio.frame_gap" in outcome.output
+
+
+def test_a_verdict_that_hangs_on_one_weak_blip_is_inconclusive(timed, tamper):
+    @tamper
+    def with_a_blip(model):
+        emit = model.emit
+
+        def blipping(port):
+            signals = emit(port)
+            if model.values.get("mode") != "periodic" or not signals:
+                return signals
+            # 18 dB under the carrier for a millisecond, five seconds into the pause.
+            blip = signals[5].bursts._replace(on_s=((5, 5.001),))
+            return [*signals, signals[5].scaled(11 * 10**-1.8)._replace(bursts=blip)]
+
+        model.emit = blipping
+
+    rows, _ = timed({"kind": "periodic", "period": "15 s"})
+    assert (rows["pause"]["verdict"], rows["pause"]["value"]) == ("inconclusive", pytest.approx(14.97, abs=0.02))
+    assert "weak blip" in rows["pause"]["reason"]
