@@ -15,6 +15,8 @@ from pytest_radiocert.record.measurement import Origin
 from pytest_radiocert.record.recorder import Recorder
 from pytest_radiocert.units import show
 
+from ..plan.quantities import QUANTITIES
+
 _ACRONYMS = ("aan", "amn", "cmad", "s11", "s21", "vswr")
 _ORIGINS = {
     "measured": tr("Measured"),
@@ -83,7 +85,8 @@ def judge_worst(
 
 def _label(quantity: str, unit: str) -> str:
     words = " ".join(word.upper() if word in _ACRONYMS else word for word in quantity.split("_"))
-    return words[0].upper() + words[1:] + (f" ({unit.replace('ohm', 'Ω')})" if unit else "")
+    title = f"{QUANTITIES[quantity].title} " if quantity in QUANTITIES else ""
+    return title + words[0].upper() + words[1:] + (f" ({unit.replace('ohm', 'Ω')})" if unit else "")
 
 
 def _figure(series: Series, label: str, *bounds: Array) -> Figure:
