@@ -45,7 +45,7 @@ def notes(dut: Facility) -> list[str]:
 
 def _of_survey(survey: Survey) -> list[str]:
     pair = survey.pair
-    found = [
+    found: list[str] = [
         tr("The draft's figures 7 to 9 were not available. The antenna positions follow its text and usual practice.")
     ]
     if pair.readings and NOISE not in pair.readings and survey.kind != "vswr":
