@@ -11,7 +11,7 @@ from ..config.overrides import L, Overrides
 from ..config.uncertainty import Uncertainty
 from ..errors import InvalidMeasurement
 from ..limits import Limit, LimitLine, Status
-from ..messages import tr
+from ..messages import joined, tr
 from ..plan import Case
 from .claims import Ledger
 from .decision import apply_rule
@@ -33,6 +33,8 @@ class Details(TypedDict, total=False):
     #: Added to the case's own.
     conditions: Conditions
     note: str
+    #: Added to the reason of a value that does not pass, so that the terminal shows it too.
+    advice: str
     origin: Origin
     #: For the result of a search, so that two runs compare like with like.
     reading: Reading
@@ -87,6 +89,8 @@ class Recorder:
         if is_absolute_level(here.unit) and details.get("origin", "measured") == "measured" and self.uncalibrated():
             doubt = _UNCALIBRATED
         verdict, reason = decide(float(value), here, doubt)
+        if reason and (advice := details.get("advice")):
+            reason = joined((reason, advice))
         return self._add(quantity, value, here.unit, verdict, reason, limit, here, details)
 
     def show(

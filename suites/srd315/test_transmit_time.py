@@ -28,7 +28,7 @@ def test_transmit_time(use, unit, record):
             (cut or (None if admits(with_blips) else BLIP)) if admits(value) else COARSE if admits(at_best) else None
         )
         figure = time and Figure(traces=(time.trace,), edges=time.edges_s)
-        return record.judge(quantity, value, limit, doubt=doubt, figure=figure, note=note)
+        return record.judge(quantity, value, limit, doubt=doubt, figure=figure, note=note, advice=hint)
 
     note = tr("at least this long") if cut else "" if use.periodic else "周期的な送信を行わない"  # 六 5
     judged = judge("transmit_time", on.seconds, on.seconds - on.slack_s, blip_on_s, limit, on, note)
@@ -38,13 +38,13 @@ def test_transmit_time(use, unit, record):
             figure = Figure(traces=(off.trace,), edges=off.edges_s)
             record.show("pause", off.seconds, "s", figure=figure, note=tr("no least pause applies"))
         else:
-            judge("pause", off.seconds, off.seconds + off.slack_s, blip_off_s, limits.PAUSE, off, hint)
+            judge("pause", off.seconds, off.seconds + off.slack_s, blip_off_s, limits.PAUSE, off)
         ratio, least = on.seconds / off.seconds, (on.seconds - on.slack_s) / (off.seconds + off.slack_s)
         most = blip_on_s / blip_off_s
-        judge("transmit_to_pause", 100 * ratio, 100 * least, 100 * most, limits.TRANSMIT_TO_PAUSE, note=hint)
+        judge("transmit_to_pause", 100 * ratio, 100 * least, 100 * most, limits.TRANSMIT_TO_PAUSE)
     elif use.periodic and judged.verdict != "fail":
         raise InvalidMeasurement(tr("only one transmission came, so there is no pause to measure; check its `period`"))
     watch.hold_test_mode(on, record)
     if not use.periodic and judged:
         watch.hold_silence(record)
-    assert record.passed, hint
+    assert record.passed

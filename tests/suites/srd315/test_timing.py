@@ -148,7 +148,7 @@ def test_frames_a_tenth_of_a_second_apart_are_one_transmission_and_a_short_pause
     rows, outcome = timed(use, {"frame_gap": "50 ms"})
     # The points are 5.25 ms apart, and the peak detector lights one on either side of the gap.
     assert (rows["pause"]["verdict"], 0.1 - 0.0105 <= rows["pause"]["value"] <= 0.1) == ("fail", True)
-    assert "radio.frame_gap" in rows["pause"]["note"]
+    assert "radio.frame_gap" in rows["pause"]["reason"]
     assert "radio.frame_gap" in outcome.output
 
 
