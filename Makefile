@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test gauntlet lint docs bench messages
+.PHONY: demo test gauntlet lint docs pictures bench messages
 
 demo: $(VENV)/installed
 	$(BIN)/pytest suites/ggf --dut=dut.toml
@@ -26,6 +26,9 @@ messages: $(VENV)/installed
 
 docs: $(VENV)/installed
 	$(BIN)/python tools/update_docs.py
+
+pictures: $(VENV)/installed
+	$(BIN)/python tools/pictures.py
 
 # In an environment of its own: it has OpenHTF, and none of the pytest plugins that development adds.
 bench: .venv-bench/installed

@@ -1,13 +1,15 @@
+import pkgutil
 import re
 import tomllib
 
 import pytest
 
+from pytest_radiocert import commands
+from pytest_radiocert.cli import main
 from pytest_radiocert.commands._common import extensions
+from tests.docs.manual import PAGES
 from tests.support import ROOT
 from tools.update_docs import pages
-
-PAGES = sorted([*ROOT.glob("*.md"), *(ROOT / "docs").rglob("*.md")])
 
 
 def test_the_generated_tables_are_current():
@@ -40,3 +42,23 @@ def test_the_wheel_gets_every_package():
     files = (file for top in ("pytest_radiocert", "suites", "fixtures") for file in (ROOT / top).rglob("__init__.py"))
     found = {".".join(file.parent.relative_to(ROOT).parts).removeprefix("pytest_radiocert") for file in files}
     assert {f"pytest_radiocert.{name.lstrip('.')}".rstrip(".") for name in found} == set(listed)
+
+
+def test_the_readme_lists_every_page():
+    listed = (ROOT / "README.md").read_text(encoding="utf-8")
+    pages = [page.relative_to(ROOT).as_posix() for page in PAGES if page.name != "README.md"]
+    assert [page for page in pages if f"]({page})" not in listed and "examples" not in page] == []
+
+
+@pytest.mark.parametrize(
+    "command", [module.name for module in pkgutil.iter_modules(commands.__path__) if module.name[0] != "_"]
+)
+def test_every_option_of_a_command_is_listed(command, capsys):
+    with pytest.raises(SystemExit):
+        main([command, "--help"])
+    usage = capsys.readouterr().out.partition("\n\n")[0]
+    names = ["traces-and-tables", "recordings"] if command == "analyze" else ["commands"]
+    text = "".join((ROOT / f"docs/{name}.md").read_text(encoding="utf-8") for name in names)
+    if command != "analyze":
+        text = re.search(rf"^\| `{command} .*", text, re.MULTILINE)[0]
+    assert [option for option in re.findall(r"--[a-z-]+", usage) if f"`{option}" not in text] == []
