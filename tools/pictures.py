@@ -17,14 +17,14 @@ from rich.console import Console
 from rich.terminal_theme import MONOKAI
 from rich.text import Text
 
-from pytest_radiocert.record.pdf import find_browser
+from pytest_radiocert.report.pdf import find_browser
 
 PICTURES = Path(__file__).resolve().parent.parent / "docs/pictures"
 #: Each firmware, the terminal's language during its run, and the line that it adds to [simulation].
 FIRMWARES = (
     ("1.0.0", "en", ""),
     ("1.0.1", "ja", 'power_error = "-0.5 dB"'),
-    ("1.1.0", "en", 'power_error = "0 dB"'),
+    ("1.1.0", "en", 'bandwidth = "300 kHz"'),
 )
 _TERMINAL = (
     '<meta charset="utf-8"><body style="margin:0"><pre style="display:inline-block;margin:0;padding:14px;'
@@ -64,7 +64,7 @@ def screenshot(page: Path, width: int, height: int) -> Image.Image:
     subprocess.run([find_browser(), *flags, page.as_uri()], check=True, capture_output=True, timeout=300)
     image = Image.open(target).convert("RGB")
     background = Image.new("RGB", image.size, image.getpixel((width - 1, image.height - 1)))
-    return image.crop(ImageChops.difference(image, background).getbbox())
+    return ImageOps.expand(image.crop(ImageChops.difference(image, background).getbbox()), 16, "white")
 
 
 def terminal(folder: Path, firmware: str) -> Image.Image:
@@ -112,7 +112,7 @@ def main() -> None:
         typed(folder, "pytest_radiocert", "diff", "records/v1.0.0", "records/v1.1.0", "--html", "diff.html", status=1)
         save(screenshot(folder / "diff.html", 1000, 1100), "diff.png")
         typed(folder, "pytest_radiocert", "trend", "records", "--html", "trend.html")
-        save(screenshot(folder / "trend.html", 1000, 1100), "trend.png")
+        save(screenshot(folder / "trend.html", 1000, 850), "trend.png")
         save(record(folder), "record.png")
 
 

@@ -46,13 +46,12 @@ def _recording():
     Path("fob_314.9M_1024k.cu8").write_bytes(bytes(iq.cu8(iq.noise(t) + iq.tone(t, 20e3) * iq.during(t))))
 
 
-def _copy(folder):
-    return lambda: shutil.copytree(ROOT / folder, ".", dirs_exist_ok=True)
+def _chamber():
+    shutil.copytree(ROOT / "suites/srd315/starter", ".", dirs_exist_ok=True)
 
 
 _FILES = {
-    "precheck": _copy("docs/examples/dongle"),
-    "radiated": _copy("suites/srd315/starter"),
+    "radiated": _chamber,
     "recordings": _recording,
     "traces-and-tables": _saved_files,
 }

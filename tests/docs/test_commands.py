@@ -1,13 +1,14 @@
 """Every pytest, radiocert and make command in the manual's code blocks, run in the order of its page.
 
 A command runs as it is written, with these savings. A real bench is put on the simulator. A run measures one or two
-cases, and a run of the checkout's own files only collects them. No browser prints a PDF. A new command that needs a
-file, or a step of the reader's, fails here until it is given one.
+cases, and a run of the checkout's own files only collects them. No plot is drawn, no plan is timed, and no browser
+prints a PDF. A new command that needs a file, or a step of the reader's, fails here until it is given one.
 """
 
 import importlib
 import json
 import re
+import runpy
 import shlex
 import shutil
 import subprocess
@@ -19,17 +20,18 @@ import pytest
 
 from pytest_radiocert.cli import main
 from pytest_radiocert.commands import serve
-from pytest_radiocert.record import pdf
 from pytest_radiocert.record.recorder import Recorder
+from pytest_radiocert.report import pdf
 from tests.docs.manual import PAGES, commands, furnish
 from tests.support import ROOT
 from tests.warm_start import IDLE_PLUGINS
 
 TWINS = [page for page in PAGES if page.stem.endswith(".ja")]
-#: The case that stands for a page's suite, where that is not the gap filler's frequency.
-CASES = {"key-fob": "antenna_power and 315MHz-X", "precheck": "frequency"}
 #: These are CI's own steps, or take minutes. make is only asked what it would run.
 ONLY_REHEARSED = {"test", "lint", "docs", "pictures", "messages", "bench"}
+SHORTER = {"conversion": ["--points=2"], "plan": ["--no-time"]}
+#: test_precheck_page.py runs each of that page's commands.
+WITH_COMMANDS = [page for page in PAGES if commands(page) and page not in TWINS and page.name != "precheck.md"]
 #: The commands of which the manual says that they fail.
 STATUSES = {"radiocert diff records/v1.0.0 records/v1.1.0 --html diff.html": 1}
 
@@ -42,8 +44,8 @@ class Flasher:
 class Reader:
     """Someone who types the commands of one page."""
 
-    def __init__(self, page, patch, capsys):
-        self.case, self.patch, self.capsys = CASES.get(page.stem, "test_frequency"), patch, capsys
+    def __init__(self, patch, capsys):
+        self.patch, self.capsys = patch, capsys
 
     def types(self, line):
         words = shlex.split(re.sub(r"--bench([= ])(?=\w+\.toml)", r"--bench\1sim:", line))
@@ -58,10 +60,11 @@ class Reader:
         """Do what the page says, or supposes, before this command."""
         if "--record=records/v1.1.0" in words:
             text = Path("dut.toml").read_text(encoding="utf-8").replace('"1.0.0"', '"1.1.0"')
-            Path("dut.toml").write_text(f'{text}power_error = "0 dB"\n', encoding="utf-8")
+            Path("dut.toml").write_text(f'{text}bandwidth = "300 kHz"\n', encoding="utf-8")
         for folder in re.findall(r"(?:--resume=|^radiocert report )(\S+)", " ".join(words)):
             if not Path(folder).exists():
-                self.types(f"pytest --dut=dut.toml --record={folder}")
+                bench = "".join(word for word in words if word.startswith("--bench="))
+                self.types(f"pytest --dut=dut.toml {bench} --record={folder}")
         if words[1:2] == ["rule"] and "--verdict" in words:
             words[3] = self.inconclusive_result(words[2])
 
@@ -85,14 +88,19 @@ class Reader:
         elif re.search("suites/|docs/", line):
             patch.chdir(ROOT)
             more = ["--collect-only"]
-        elif "--practice" in arguments or arguments[-2:] == ["-n", "2"]:
-            # One needs a person at a terminal. The other is run, with two benches, by a lab's week.
+        elif "--practice" in arguments or "-n" in arguments:
+            # These need a person at a terminal, or several processes. tests/session runs both to their end.
             more = ["--collect-only"]
+        elif "-k" in arguments:
+            more = []
         else:
-            more = [] if "-k" in arguments else ["-k", f"{self.case} or bandwidth" if "--resume" in line else self.case]
-        if "--precheck" in arguments:
-            more.append("--bench=sim:dongle.toml")
-        return pytest.main([*arguments, *more, "-q", *(f"-pno:{name}" for name in IDLE_PLUGINS)], plugins=plugins)
+            more = ["-k", "test_frequency or bandwidth" if "--resume" in line else "test_frequency"]
+        if "--min-margin" in line or "--record=baseline" in arguments:
+            # --min-margin needs a result in decibels.
+            more = ["-k", "secondary"]
+        return pytest.main(
+            [*arguments, *more, "-q", "--plots=none", *(f"-pno:{name}" for name in IDLE_PLUGINS)], plugins=plugins
+        )
 
     def radiocert(self, arguments, patch):
         def ctrl_c(seconds):
@@ -101,7 +109,7 @@ class Reader:
         patch.setattr(serve, "time", SimpleNamespace(sleep=ctrl_c))
         patch.setattr(pdf, "find_browser", lambda: "browser")
         patch.setattr(pdf, "_print", lambda *_: b"%PDF")
-        status = main([*arguments, "--points=2"] if arguments[0] == "conversion" else arguments)
+        status = main([*arguments, *SHORTER.get(arguments[0], [])])
         if arguments == ["init", "ggf"]:
             text = Path("dut.toml").read_text(encoding="utf-8")
             Path("dut.toml").write_text(text.replace('"13-52"', "[27]"), encoding="utf-8")
@@ -116,17 +124,20 @@ class Reader:
             return self.pytest(words, patch)
         if arguments[0] == "gauntlet":
             # With --list it checks its options and names the devices, and runs none.
-            return subprocess.run([sys.executable, *words, "--list"], cwd=ROOT, check=False).returncode
+            patch.setattr(sys, "argv", [*words[1:], "--list"])
+            with pytest.raises(SystemExit) as ended:
+                runpy.run_module(words[1], run_name="__main__")
+            return ended.value.code
         assert arguments[0] in ONLY_REHEARSED, f"this test does not know how to run `make {arguments[0]}`"
         assert all((ROOT / script).exists() for script in re.findall(r"\S+\.py\b", asked.stdout))
         return 0
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if p not in TWINS and commands(p)], ids=lambda page: page.stem)
+@pytest.mark.parametrize("page", WITH_COMMANDS, ids=lambda page: page.stem)
 def test_a_page_s_commands_work(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     furnish(page)
-    reader = Reader(page, monkeypatch, capsys)
+    reader = Reader(monkeypatch, capsys)
     for line in commands(page):
         reader.types(line)
 

@@ -1,7 +1,6 @@
 """The manual's way from a dongle to a red pull request, with the simulator as dongle and firmware."""
 
 import importlib
-import re
 import shlex
 import shutil
 from pathlib import Path
@@ -10,11 +9,12 @@ import pytest
 
 from pytest_radiocert.cli import main
 from pytest_radiocert.report.regression.compare import compare, read_record
+from tests.docs.manual import commands
 from tests.support import ROOT, table_of, write_toml
 
 EXAMPLE = ROOT / "docs/examples/dongle"
 PAGE = (ROOT / "docs/how-to/precheck.md").read_text(encoding="utf-8")
-GOLDEN, CHECK, DIFF = re.findall(r"^(?:pytest|radiocert) .*", PAGE, re.MULTILINE)
+GOLDEN, CHECK, DIFF = commands(ROOT / "docs/how-to/precheck.md")
 
 
 def firmware(**simulation):
