@@ -159,6 +159,16 @@ def test_a_line_that_blinks_beside_a_steady_carrier_is_judged_by_its_mean(period
     assert clear(port(blinking), [LOW_BAND], flat(-31.5)).emissions[0].dbm == pytest.approx(-30, abs=0.5)
 
 
+@pytest.mark.parametrize("over_db", [-1.5, 1.5])
+def test_wide_noise_in_slow_bursts_is_measured_without_a_second_slow_sweep(over_db):
+    # 3 MHz of noise has 14.5 dB more power than the noise bandwidth of a 100 kHz filter holds.
+    rig = Rig("keysight-x", signal(7e8, -36 + 14.5 + over_db, width_hz=3e6, bursts=every(2, (0, 0.02))))
+    top = worst(clear(rig.port, [SearchBand(6e8, 8e8, 100e3)], flat(-36), Timing(2, 0.02)), flat(-36))
+    assert (top.dbm, top.blind) == (pytest.approx(-36 + over_db, abs=0.5), None)
+    # Thirty RBWs take three periods each to be measured, and would take four more each in the slow sweep.
+    assert rig.clock.now() < 2 * 400
+
+
 def test_a_comb_of_lines_near_the_limit_has_no_cap():
     comb = [signal(1e9 + n * 9e6, -33 + 4.5 * (n == 77)) for n in range(50, 90)]
     found = clear(port(*comb), [BAND], flat(-30), within_db=10)

@@ -224,7 +224,11 @@ class BandWork:
         else:
             self._climb(new, asked.rbw_hz)
             if asked.rbw_hz == band.rbw_hz:
-                cover["step"][new & ~cover["signal"] & (cover.excess("level") > 0)] = _AVERAGE
+                # A slower sweep in the same RBW would only read noise or a wide signal over the limit again.
+                over = new & (cover.excess("level") > 0)
+                for first, after in cover.runs(over):
+                    wide = cover.edges[after] - cover.edges[first] > _NARROW_RBWS * self.width_hz
+                    cover["step"][first:after][wide | ~cover["signal"][first:after]] = _AVERAGE
         for hz in moved:
             self._reopen(hz, hz)
 
