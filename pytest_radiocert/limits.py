@@ -117,6 +117,11 @@ class Segment:
         # In this form, each end has exactly its own level.
         return self.level * (1 - share) + self.stop_level * share
 
+    @staticmethod
+    def joining(points: Sequence[tuple[float, float]], log: bool = False) -> tuple["Segment", ...]:
+        """Segments that join (frequency, level) points. Two points at one frequency make a step."""
+        return tuple(Segment(a[0], b[0], a[1], b[1], log=log) for a, b in pairwise(points) if b[0] > a[0])
+
 
 @dataclass(frozen=True, kw_only=True)
 class LimitLine:
@@ -194,12 +199,7 @@ class LimitLine:
         """A limit on power at one frequency in dBm, or None where there is none."""
         return self.at(hz).dbm_at(hz)
 
-
-def range_hz(line: LimitLine) -> tuple[float, float]:
-    """From the line's first frequency to its last. It must have a segment."""
-    return min(segment.start_hz for segment in line.segments), max(segment.stop_hz for segment in line.segments)
-
-
-def joined(points: Sequence[tuple[float, float]], log: bool = False) -> tuple[Segment, ...]:
-    """Segments that join (frequency, level) points. Two points at one frequency make a step."""
-    return tuple(Segment(a[0], b[0], a[1], b[1], log=log) for a, b in pairwise(points) if b[0] > a[0])
+    @property
+    def range_hz(self) -> tuple[float, float]:
+        """From the line's first frequency to its last. It must have a segment."""
+        return min(segment.start_hz for segment in self.segments), max(segment.stop_hz for segment in self.segments)

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from pytest_radiocert.analysis.trace import Sweep, Trace
 from pytest_radiocert.errors import InvalidMeasurement
-from pytest_radiocert.limits import Limit, LimitLine, Segment, joined
+from pytest_radiocert.limits import Limit, LimitLine, Segment
 
 
 def limit(unit="Hz", **bounds):
@@ -57,12 +57,12 @@ def test_a_line_keeps_its_open_and_closed_edges():
 
 
 def test_a_slope_is_linear_in_frequency_or_in_its_logarithm():
-    assert line(*joined([(1e6, 0), (100e6, -40)], log=True)).at(10e6).upper == pytest.approx(-20)
-    assert line(*joined([(1e6, 0), (3e6, -40)])).at(2e6).upper == pytest.approx(-20)
+    assert line(*Segment.joining([(1e6, 0), (100e6, -40)], log=True)).at(10e6).upper == pytest.approx(-20)
+    assert line(*Segment.joining([(1e6, 0), (3e6, -40)])).at(2e6).upper == pytest.approx(-20)
 
 
 def test_the_worst_point_has_the_least_margin_not_the_highest_level():
     trace = Trace(np.array([1e6, 2e6, 3e6]), np.array([-12.0, -33.0, 0.0]), Sweep.between(1e6, 3e6, rbw_hz=1e3))
-    assert line(*joined([(1e6, -10), (2e6, -32)])).worst(trace) == (2e6, -33)
+    assert line(*Segment.joining([(1e6, -10), (2e6, -32)])).worst(trace) == (2e6, -33)
     with pytest.raises(InvalidMeasurement):
         line(Segment(5e6, 6e6, 0)).worst(trace)

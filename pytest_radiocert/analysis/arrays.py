@@ -1,9 +1,10 @@
-"""The type of an array of figures, and the unbroken stretches of a mask."""
+"""The types of arrays of figures, and the unbroken stretches of a mask."""
 
 import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
+Complex = NDArray[np.complex128]
 
 
 def run_ends(mask: NDArray[np.bool_]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:

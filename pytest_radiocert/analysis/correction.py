@@ -1,5 +1,6 @@
 """A correction in decibels over frequency: a loss, a gain or a transducer factor."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
@@ -71,3 +72,18 @@ class Correction:
     def __str__(self) -> str:
         fixed = [f"{self.fixed_db:g} dB"] if self.fixed_db or not self.tables else []
         return " + ".join(fixed + [table.name for table in self.tables])
+
+    def held(self, hz: Array) -> Array:
+        """A cable or an antenna goes on working beyond the ends of its table, so here the last value is held."""
+        return sum(
+            (t.at(np.clip(hz, t.hz[0], t.hz[-1])) for t in self.tables if len(hz)),
+            np.full(len(hz), self.fixed_db),
+        )
+
+    @property
+    def span_hz(self) -> tuple[float, float]:
+        """The frequencies at which a correction has a value."""
+        tables = self.tables
+        return max((float(t.hz[0]) for t in tables), default=0.0), min(
+            (float(t.hz[-1]) for t in tables), default=math.inf
+        )

@@ -22,21 +22,9 @@ if TYPE_CHECKING:
         Supply,
         Switch,
     )
+    from .limits import Limit, LimitLine, Segment
     from .measuring import PEAK, RMS, SAMPLE, InvalidMeasurement, Sweep, Trace, band_power_db, occupied_band
-    from .planning import (
-        Case,
-        Claim,
-        Limit,
-        LimitLine,
-        Plan,
-        Quantity,
-        Route,
-        Segment,
-        Suite,
-        Tone,
-        voltage_axis,
-        voltages,
-    )
+    from .planning import Case, Claim, Plan, Quantity, Route, Suite, Tone, voltage_axis, voltages
     from .simulating import DeviceModel, Signal
 else:
 
@@ -47,7 +35,7 @@ else:
         return next(getattr(module, name) for module in modules if name in module.__all__)
 
 
-_TASKS = ("declaring", "planning", "instruments", "measuring", "simulating")
+_TASKS = ("declaring", "limits", "planning", "instruments", "measuring", "simulating")
 __all__ = [
     "PEAK",
     "RMS",

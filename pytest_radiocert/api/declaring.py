@@ -1,8 +1,8 @@
 """The tables and keys of a declaration, and the files that it names."""
 
 from ..analysis.correction import Correction
-from ..config.declaration import Declaration, Environment, Supply
-from ..config.model import Model, WrongKey
+from ..config.declaration import Control, Declaration, Environment, Purpose, Simulation, Supply
+from ..config.model import Model, Source, WrongKey
 from ..config.quantities import (
     Corrections,
     Dbm,
@@ -13,17 +13,18 @@ from ..config.quantities import (
     Metres,
     OffsetHertz,
     Rising,
-    Seconds,
     Text,
-    Volts,
     quantity,
 )
-from ..config.site import span_hz
+from ..config.site import Length
 from ..config.spurs import Switching
-from ..errors import InputError
+from ..errors import InputError, expected_one_of
+from ..formats.columns import read_columns
+from ..formats.touchstone import is_touchstone, read_touchstone
 from ..units import parse_quantity, plain
 
 __all__ = [
+    "Control",
     "Correction",
     "Corrections",
     "Dbm",
@@ -33,19 +34,24 @@ __all__ = [
     "Hertz",
     "HertzRange",
     "InputError",
+    "Length",
     "Line",
     "Metres",
     "Model",
     "OffsetHertz",
+    "Purpose",
     "Rising",
-    "Seconds",
+    "Simulation",
+    "Source",
     "Supply",
     "Switching",
     "Text",
-    "Volts",
     "WrongKey",
+    "expected_one_of",
+    "is_touchstone",
     "parse_quantity",
     "plain",
     "quantity",
-    "span_hz",
+    "read_columns",
+    "read_touchstone",
 ]

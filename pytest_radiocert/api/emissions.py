@@ -5,18 +5,7 @@ from ..procedures.clearance.emission import Emission
 from ..procedures.clearance.refining import clear
 from ..procedures.clearance.result import Clearance, noise_doubt
 from ..procedures.clearance.sources import Ports
-from ..procedures.notch import Notched, notch_port
+from ..procedures.notch import Notched
 from ..procedures.search import SearchBand
 
-__all__ = [
-    "RECONSTRUCTED",
-    "Bands",
-    "Clearance",
-    "Emission",
-    "Notched",
-    "Ports",
-    "SearchBand",
-    "clear",
-    "noise_doubt",
-    "notch_port",
-]
+__all__ = ["RECONSTRUCTED", "Bands", "Clearance", "Emission", "Notched", "Ports", "SearchBand", "clear", "noise_doubt"]

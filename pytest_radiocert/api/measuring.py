@@ -7,11 +7,12 @@ from ..analysis.timing import mean_in_burst_db
 from ..analysis.trace import PEAK, RMS, SAMPLE, Array, Capture, Gate, Sweep, Trace, Trigger
 from ..bench.bench import Bench
 from ..bench.device import DeviceUnderTest
-from ..bench.paths import loss_at_db
 from ..bench.ports import PortAnalyzer, PortGenerator, PortMeter
+from ..bench.receiver import PortReceiver
 from ..bench.sweeper import Sweeper
 from ..errors import InvalidMeasurement
 from ..instruments.abilities import Abilities
+from ..instruments.receiver import Weighting
 from ..procedures.carrier_level import compare_with_meter, hold_full_power
 from ..procedures.first_look import Look, first_listen, first_look
 from ..procedures.search import usual_rbw_hz
@@ -35,18 +36,19 @@ __all__ = [
     "PortAnalyzer",
     "PortGenerator",
     "PortMeter",
+    "PortReceiver",
     "Sweep",
     "Sweeper",
     "Timing",
     "Trace",
     "Trigger",
+    "Weighting",
     "band_power_db",
     "compare_with_meter",
     "dbm",
     "first_listen",
     "first_look",
     "hold_full_power",
-    "loss_at_db",
     "mean_in_burst_db",
     "occupied_band",
     "power_sum_dbm",

@@ -3,10 +3,11 @@
 from ..config.spurs import BurstSimulation, Character, Sideband, Spur, TransmitterSimulation
 from ..sim.scene.modulation import Modulation
 from ..sim.scene.propagation import Pattern, beam, dipole
+from ..sim.scene.reception import Traits
 from ..sim.scene.shaker import Shaker
-from ..sim.scene.site import held
 from ..sim.scene.spurs import by_product, unsteady
 from ..sim.scene.subscriber import Grant, Subscriber
+from ..sim.scene.weighting import impulses
 from ..sim.scene.world import Bursts, DeviceModel, Radiator, Signal, World, ratio
 
 __all__ = [
@@ -23,12 +24,13 @@ __all__ = [
     "Signal",
     "Spur",
     "Subscriber",
+    "Traits",
     "TransmitterSimulation",
     "World",
     "beam",
     "by_product",
     "dipole",
-    "held",
+    "impulses",
     "ratio",
     "unsteady",
 ]

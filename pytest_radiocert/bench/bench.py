@@ -1,6 +1,6 @@
 """The bench of one run: it opens instruments, knows what is switched on, and makes all of it safe."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
@@ -15,9 +15,11 @@ from ..plan import Feed, Plan, Tone
 from .control import Controller
 from .device import DeviceUnderTest
 from .feeds import assign
-from .paths import Paths, loss_at_db
+from .in_force import UNKNOWN, InForce
+from .paths import Paths
 from .safe_state import DEVICE, Step, in_haste, take
 from .setup import BenchSetup
+from .waiting import wait
 
 T = TypeVar("T")
 
@@ -44,8 +46,10 @@ class Bench:
         self.admit: Callable[[str], None] | None = None
         #: Is told of each instrument that is to be made safe at the end, before it is first used.
         self.on_touch: Callable[[str], None] = lambda name: None
-        #: What procedures keep from case to case, such as the climate in force, under keys of their own.
-        self.memory: dict[str, Any] = {}
+        self.in_force = InForce()
+        #: What the record's earlier sessions wrote of this unit, in a run that was resumed.
+        self.earlier_events: Sequence[Mapping[str, Any]] = ()
+        self._remembered: dict[type, Any] = {}
         self.paths = Paths(setup.file.paths, lambda name: self.instrument(name, Switch), self.operator, self.rf_paused)
         self.device = DeviceUnderTest(declaration, controller, lambda: self.instrument("supply", Supply), services)
         #: The different settings, as read back, of the current case's sweeps, each with its path.
@@ -61,6 +65,20 @@ class Bench:
             self.admit(name)
         found: T = self.touch(name)  # type: ignore[assignment]
         return found
+
+    def remembered(self, kind: type[T]) -> T:
+        """The session's one object of a class, which is made without arguments when it is first asked for.
+
+        A step keeps in it what later cases can use. The class is the key, so each step should define its own.
+        """
+        if kind not in self._remembered:
+            self._remembered[kind] = kind()
+        found: T = self._remembered[kind]
+        return found
+
+    def wait(self, label: str, seconds: float) -> None:
+        """Let time pass on the bench's clock, and show the operator its progress."""
+        wait(self.services, label, seconds)
 
     def touch(self, name: str) -> Instrument:
         """An instrument as it is, unchecked. From now on it is made safe at the end."""
@@ -80,7 +98,7 @@ class Bench:
         levels = {}
         for name, tone in wanted.items():
             path = self.paths.connect(f"{name}_to_{feed.port}")
-            levels[name] = Tone(tone.hz, tone.dbm + loss_at_db(path, tone.hz), tone.waveform)
+            levels[name] = Tone(tone.hz, tone.dbm + path.net_loss_db(tone.hz), tone.waveform)
         self._emit(levels)
 
     def _emit(self, tones: Mapping[str, Tone]) -> None:
@@ -121,7 +139,7 @@ class Bench:
         """
         self.operator.leaving = True
         # The chamber is about to stop holding it.
-        self.memory.pop("climate", None)
+        self.in_force.climate = UNKNOWN
         touched = {name: self.instruments[name] for name in self._touched}
         steps: list[Step] = [(0, DEVICE, self.device.idle)]
         steps += [(one.safe_order, name, one.make_safe) for name, one in touched.items() if one.safe_order is not None]

@@ -39,10 +39,6 @@ def loss_db(path: PathEntry, hz: Array) -> Array:
     return path.loss.over(hz) - path.gain.over(hz)
 
 
-def loss_at_db(path: PathEntry, hz: float) -> float:
-    return path.loss.at(hz) - path.gain.at(hz)
-
-
 def least_loss_db(path: PathEntry) -> float:
     """A bound on the net loss at any frequency, to protect an input with."""
     least = path.loss.fixed_db + sum(float(np.min(table.values_db)) for table in path.loss.tables)

@@ -1,6 +1,5 @@
 """Instruments as a test sees them: connected to a port of the device, and reading at that port."""
 
-import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -17,7 +16,7 @@ from ..instruments.swept import LINEAR_DBM, SweptAnalyzer
 from ..messages import text_of, tr
 from ..plan import Feed, Tone
 from .bench import Bench
-from .paths import least_loss_db, loss_at_db, loss_db
+from .paths import least_loss_db, loss_db
 from .sweeper import Sweeper
 
 T = TypeVar("T")
@@ -89,7 +88,7 @@ class PortAnalyzer(Sweeper):
             Sweep(center_hz=center_hz, span_hz=0, rbw_hz=sample_rate_hz, preamplifier=False),
             lambda ranged: driver.capture_iq(center_hz, sample_rate_hz, samples, ranged.attenuation_db or 0.0),
         )
-        gain = 10 ** (loss_at_db(self.bench.file.paths[name], center_hz) / 20)
+        gain = 10 ** (self.bench.file.paths[name].net_loss_db(center_hz) / 20)
         return replace(capture, samples=capture.samples * gain, path=name)
 
     def count_hz(self, sweep: Sweep) -> float:
@@ -113,7 +112,7 @@ class PortAnalyzer(Sweeper):
             raw = self._ranged(sweep, self.driver.sweep)
         self._noted(raw.sweep)
         path = self.bench.file.paths[f"{self.port}_to_analyzer"]
-        return float(np.median(raw.levels)) + loss_at_db(path, sweep.center_hz)
+        return float(np.median(raw.levels)) + path.net_loss_db(sweep.center_hz)
 
     def _noted(self, actual: Sweep) -> Sweep:
         """Keep the settings, as read back, for the record."""
@@ -181,10 +180,10 @@ class PortAnalyzer(Sweeper):
 def _with_thresholds_moved(sweep: Sweep, path: PathEntry, sign: int) -> Sweep:
     """The sweep with its trigger or gate level taken from the port to the analyser (-1), or back (+1)."""
     if sweep.trigger and sweep.trigger.level_dbm is not None:
-        level_dbm = sweep.trigger.level_dbm + sign * loss_at_db(path, sweep.start_hz)
+        level_dbm = sweep.trigger.level_dbm + sign * path.net_loss_db(sweep.start_hz)
         return replace(sweep, trigger=replace(sweep.trigger, level_dbm=level_dbm))
     if sweep.gate and sweep.gate.level_dbm is not None:
-        level_dbm = sweep.gate.level_dbm + sign * loss_at_db(path, sweep.center_hz)
+        level_dbm = sweep.gate.level_dbm + sign * path.net_loss_db(sweep.center_hz)
         return replace(sweep, gate=replace(sweep.gate, level_dbm=level_dbm))
     return sweep
 
@@ -203,13 +202,13 @@ class PortMeter:
         """零調, with RF off meanwhile. Call it where a method has this step, best before the device transmits."""
         with self.bench.rf_paused():
             self.driver.zero()
-        self.bench.memory["zeroed"] = self.bench.clock.now()
+        self.bench.in_force.zeroed_s = self.bench.clock.now()
 
     def read_w(self, hz: float) -> float:
         path = self.bench.paths.connect(f"{self.port}_to_power_meter")
-        if self.bench.clock.now() - self.bench.memory.get("zeroed", -math.inf) > _ZERO_LASTS_S:
+        if self.bench.clock.now() - self.bench.in_force.zeroed_s > _ZERO_LASTS_S:
             self.zero()
-        return float(self.driver.read_w(hz) * 10 ** (loss_at_db(path, hz) / 10))
+        return float(self.driver.read_w(hz) * 10 ** (path.net_loss_db(hz) / 10))
 
 
 class PortGenerator:

@@ -11,16 +11,7 @@ import numpy as np
 from ..analysis.trace import Array, Trace
 from ..config.bench import BenchFile, PathEntry
 from ..errors import BenchError, InvalidMeasurement, LinkError, OverloadError
-from ..instruments.receiver import (
-    LOG_AVERAGE,
-    LOG_VIDEO_HZ,
-    PEAK,
-    TIME_DOMAIN_HZ,
-    Receiver,
-    Scan,
-    Weighting,
-    standard_bandwidth_hz,
-)
+from ..instruments.receiver import LOG_AVERAGE, LOG_VIDEO_HZ, PEAK, TIME_DOMAIN_HZ, Receiver, Scan, Weighting
 from ..messages import joined, text_of, tr
 from ..plan import Route
 from .bench import Bench
@@ -60,20 +51,6 @@ def unit_problem(name: str, path: PathEntry, unit: str) -> str | None:
     return None
 
 
-def transducer_problems(file: BenchFile, uses: Iterable[tuple[Route, str]]) -> Iterator[str]:
-    """For `Suite.check_bench`: each route's path must have that unit, and a factor over all of the route."""
-    for route, unit in uses:
-        if (path := file.paths.get(route.path)) is None:
-            continue
-        if problem := unit_problem(route.path, path, unit):
-            yield problem
-        elif path.factor:
-            try:
-                path.factor.over(np.array([route.start_hz, route.stop_hz]))
-            except InvalidMeasurement as error:
-                yield joined((f"paths.{route.path}.factor", error), ": ")
-
-
 class PortReceiver:
     """The `receiver` fixture. It connects `<port>_to_receiver`, and adds that path's loss and transducer factor.
 
@@ -107,7 +84,7 @@ class PortReceiver:
         attenuation_db: float | None = None,
     ) -> Trace:
         """The highest levels of at least `sweeps` sweeps and `hold_s`, spending `dwell_s` in each bandwidth."""
-        bandwidth_hz = bandwidth_hz or standard_bandwidth_hz((start_hz + stop_hz) / 2)
+        bandwidth_hz = bandwidth_hz or Receiver.standard_bandwidth_hz((start_hz + stop_hz) / 2)
         video_hz, widths = _video_hz(weighting, bandwidth_hz), (stop_hz - start_hz) / bandwidth_hz
         time_s = max(widths * max(dwell_s, _SETTLING / min(bandwidth_hz, video_hz)), hold_s / _MOST_SWEEPS, 0.01)
         scan = Scan.between(
@@ -175,7 +152,7 @@ class PortReceiver:
         attenuation_db: float | None = None,
     ) -> Trace:
         """The indication at one frequency against time."""
-        bandwidth_hz = bandwidth_hz or standard_bandwidth_hz(hz)
+        bandwidth_hz = bandwidth_hz or Receiver.standard_bandwidth_hz(hz)
         scan = Scan(
             center_hz=hz,
             span_hz=0,
@@ -234,6 +211,20 @@ class PortReceiver:
                     raise
                 link_failed = True
                 self.bench.report("retry", text=text_of(error))
+
+    @staticmethod
+    def problems(file: BenchFile, uses: Iterable[tuple[Route, str]]) -> Iterator[str]:
+        """For `Suite.check_bench`: each route's path must have that unit, and a factor over all of the route."""
+        for route, unit in uses:
+            if (path := file.paths.get(route.path)) is None:
+                continue
+            if problem := unit_problem(route.path, path, unit):
+                yield problem
+            elif path.factor:
+                try:
+                    path.factor.over(np.array([route.start_hz, route.stop_hz]))
+                except InvalidMeasurement as error:
+                    yield joined((f"paths.{route.path}.factor", error), ": ")
 
 
 def _video_hz(weighting: Weighting, bandwidth_hz: float) -> float:

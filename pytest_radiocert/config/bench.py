@@ -101,6 +101,10 @@ class PathEntry(Model):
             )
         return self
 
+    def net_loss_db(self, hz: float) -> float:
+        """The loss less the gain. It raises outside a table."""
+        return self.loss.at(hz) - self.gain.at(hz)
+
 
 class BenchFile(Model):
     format: Literal[1] = 1

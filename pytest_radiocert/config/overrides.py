@@ -9,7 +9,7 @@ from typing import TypeVar, cast
 from pydantic import Field
 
 from ..errors import InputError, expected_one_of
-from ..limits import Limit, LimitLine, joined, range_hz
+from ..limits import Limit, LimitLine, Segment
 from ..messages import tr
 from ..units import parse_quantity, plain
 from .model import Model, quoted
@@ -67,14 +67,14 @@ class Overrides:
 
     def _line(self, line: LimitLine, override: Override) -> LimitLine:
         points = [(hz, self._value(line, "points", level)) for hz, level in override.points or ()]
-        segments = joined(points, override.log_frequency)
+        segments = Segment.joining(points, override.log_frequency)
         if override.lower or override.upper or not segments or any(a[0] > b[0] for a, b in pairwise(points)):
             example = f'[["30 MHz", "-40 {line.unit}"], ["1 GHz", "-30 {line.unit}"]]'
             raise self._wrong(
                 line.key, tr("expected only `points`, at rising frequencies, such as {example}", example=example)
             )
         # A line that stopped short would leave part of the range unjudged.
-        if line.segments and (points[0][0] > range_hz(line)[0] or points[-1][0] < range_hz(line)[1]):
+        if line.segments and (points[0][0] > line.range_hz[0] or points[-1][0] < line.range_hz[1]):
             raise self._wrong(
                 f"{line.key}.points", tr("expected them to cover the whole range of the line they replace")
             )

@@ -5,19 +5,12 @@ from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
-from ..analysis.correction import Correction
 from ..messages import tr
 from .model import Model, WrongKey
 from .quantities import Corrections, Dbm, HertzRange, Metres, Rising, Text, quantity
 
 Length = Annotated[float, quantity("m", positive=True)]
 SiteKind = Literal["semi-anechoic", "fully-anechoic", "open-area", "in-situ"]
-
-
-def span_hz(correction: Correction) -> tuple[float, float]:
-    """The frequencies at which a correction has a value."""
-    tables = correction.tables
-    return max((float(t.hz[0]) for t in tables), default=0.0), min((float(t.hz[-1]) for t in tables), default=math.inf)
 
 
 class AntennaEntry(Model):
@@ -31,7 +24,7 @@ class AntennaEntry(Model):
     @property
     def range_hz(self) -> tuple[float, float]:
         """Where it may be used and its gain is known."""
-        known, rated = span_hz(self.gain), self.frequency_range or (0.0, math.inf)
+        known, rated = self.gain.span_hz, self.frequency_range or (0.0, math.inf)
         return max(known[0], rated[0]), min(known[1], rated[1])
 
     def covers(self, start_hz: float, stop_hz: float) -> bool:
@@ -47,7 +40,8 @@ class Conversion(Model):
     horizontal: Corrections
 
     def covers(self, start_hz: float, stop_hz: float) -> bool:
-        return all(low <= start_hz and stop_hz <= high for low, high in map(span_hz, (self.vertical, self.horizontal)))
+        spans_hz = self.vertical.span_hz, self.horizontal.span_hz
+        return all(low <= start_hz and stop_hz <= high for low, high in spans_hz)
 
     @model_validator(mode="after")
     def _depends_on_frequency(self) -> Self:

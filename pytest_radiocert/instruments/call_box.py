@@ -54,6 +54,11 @@ class Call:
         """What cannot change without the device having to attach again."""
         return self.band, self.tdd_configuration, [(carrier.hz, carrier.width_mhz) for carrier in self.carriers]
 
+    @staticmethod
+    def uplink_subframes(configuration: int) -> tuple[int, ...]:
+        """The subframes of a frame in which the terminal sends, in an uplink-downlink configuration."""
+        return UPLINK_SUBFRAMES[configuration]
+
 
 class CallBoxOptions(Model):
     #: The downlink's power in each 15 kHz, at the device.

@@ -6,7 +6,7 @@ from typing import ClassVar, Literal
 
 import numpy as np
 
-from ..analysis.networks import Complex
+from ..analysis.arrays import Complex
 from ..analysis.trace import Array
 from ..config.model import Model
 from ..config.quantities import Dbm

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any, ClassVar, Final
 from weakref import WeakValueDictionary
 
-from ..analysis.site_theory import Polarization as Polarization
+from ..analysis.waves import Polarization as Polarization
 from ..config.bench import InstrumentEntry
 from ..errors import BenchError, LinkError, RadiocertError
 from ..messages import tr

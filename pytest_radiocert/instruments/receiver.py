@@ -26,11 +26,6 @@ APD_SHARES = (0.1, 0.01, 0.001, 0.0001)
 TIME_DOMAIN_HZ = 30e6
 
 
-def standard_bandwidth_hz(hz: float) -> float:
-    """The bandwidth for a frequency. 150 kHz and 30 MHz count to the band above them, and 1 GHz to the one below."""
-    return 200.0 if hz < 150e3 else 9e3 if hz < 30e6 else 120e3 if hz <= 1e9 else 1e6
-
-
 @dataclass(frozen=True, kw_only=True)
 class Scan(Sweep):
     """A sweep with a 6 dB filter and a weighting. With a span of 0 it dwells on one frequency."""
@@ -75,3 +70,8 @@ class Receiver(Instrument):
     @abstractmethod
     def apd(self, hz: float, time_s: float, attenuation_db: float) -> dict[float, float]:
         """The amplitude probability distribution in 1 MHz: the level exceeded for each of `APD_SHARES` of the time."""
+
+    @staticmethod
+    def standard_bandwidth_hz(hz: float) -> float:
+        """The bandwidth at a frequency. 150 kHz and 30 MHz count to the band above them, and 1 GHz to the one below."""
+        return 200.0 if hz < 150e3 else 9e3 if hz < 30e6 else 120e3 if hz <= 1e9 else 1e6

@@ -109,7 +109,7 @@ class Run:
             self._guardian = self._cleanup.enter_context(guard(job, self.bench, self._uncapture))
         if job.real_control:
             self.report("notice", text=tr("The real device got the control commands. Its signals were simulated."))
-        self.bench.memory["earlier_events"] = self._earlier_events()
+        self.bench.earlier_events = self._earlier_events()
         self._live, self._began = True, self.bench.clock.now()
         atexit.register(self.stop, tr("the process ended"))
         needs = needs_of(job.bench, job.plan, cases)

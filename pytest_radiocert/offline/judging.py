@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from ..analysis.trace import Array
 from ..errors import InputError
 from ..formats.saved import SavedTrace
-from ..instruments.receiver import standard_bandwidth_hz
+from ..instruments.receiver import Receiver
 from ..limits import LimitLine
 from ..messages import tr
 from ..procedures.bands import Bands
@@ -230,5 +230,5 @@ def _reference_bandwidths_hz(line: LimitLine, hz: Array) -> Array:
         if not segment.reference_bandwidth_hz and for_receiver(line):
             # A segment that ends at 30 MHz is measured up to its end in the bandwidth of the band below.
             within_hz = np.minimum(hz[inside], segment.stop_hz - 1).tolist()
-            found[inside] = [standard_bandwidth_hz(each) for each in within_hz]
+            found[inside] = [Receiver.standard_bandwidth_hz(each) for each in within_hz]
     return found

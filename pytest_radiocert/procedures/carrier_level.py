@@ -26,6 +26,10 @@ FULL_POWER = Claim(
 )
 
 
+class _Compared(set[tuple[str, str | None]]):
+    """Each port whose paths have been compared, with the case, or with None where once a session serves."""
+
+
 def path_losses(*tests: str) -> Claim:
     """The claim that `compare_with_meter` checks. `tests` are those that judge an absolute level."""
     check = tr(
@@ -52,7 +56,7 @@ def compare_with_meter(
     # Where a person has to work for it, once a session serves.
     by_hand = any(bench.file.paths[name].manual for name in names) or bench.device.controller.manual
     by_hand |= any(bench.instruments[name].manual for name in ("analyzer", "power_meter"))
-    done, this = bench.memory.setdefault("compared_with_meter", set()), (port, None if by_hand else record.case_key)
+    done, this = bench.remembered(_Compared), (port, None if by_hand else record.case_key)
     if this in done:
         return
     analyzer_dbm = read_dbm()

@@ -4,6 +4,7 @@ from functools import partial
 from typing import cast
 
 from ..bench.bench import Bench
+from ..bench.in_force import UNKNOWN
 from ..bench.waiting import wait
 from ..errors import BenchError, InvalidMeasurement
 from ..instruments.operator import YES
@@ -16,14 +17,13 @@ from ..units import plain
 _NEAR_C, _NEAR_PERCENT = 1.0, 3.0
 _RAMP_LIMIT_S, _POLL_S = 4 * 3600.0, 30.0
 _USUAL_C_PER_S = 2 / 60
-_UNKNOWN = "unknown"
 
 
 def hold_climate(bench: Bench, climate: Climate | None) -> None:
     """Soak the device, unless it has been soaked and the chamber still holds. None is room conditions."""
     if climate and not climate.damp and _may_be_wet(bench):
         hold_climate(bench, None)
-    in_force = bench.memory.get("climate", _UNKNOWN)
+    in_force = bench.in_force.climate
     if climate is None and (in_force is None or not bench.has_reached("chamber")):
         return
     # To find room conditions in it, a chamber need not be fit for a climate test.
@@ -31,11 +31,11 @@ def hold_climate(bench: Bench, climate: Climate | None) -> None:
     if climate is not None and in_force == climate and (climate.damp or _near(chamber.read(), climate, 2)):
         return
     # Whatever cuts the next steps short, the soak starts again.
-    bench.memory["climate"] = _UNKNOWN
+    bench.in_force.climate = UNKNOWN
     if climate is None:
         celsius, percent = chamber.read()
         damp = percent is not None and percent > ROOM_PERCENT[1]
-        bench.memory["wet"] = damp or _may_be_wet(bench)
+        bench.in_force.wet = damp or _may_be_wet(bench)
         if damp or not ROOM_C[0] <= celsius <= ROOM_C[1]:
             bench.device.power_off()
             _return_to_room(bench, chamber)
@@ -47,13 +47,13 @@ def hold_climate(bench: Bench, climate: Climate | None) -> None:
     else:
         bench.device.power_off()
         _soak(bench, chamber, climate)
-    bench.memory["climate"] = climate
+    bench.in_force.climate = climate
 
 
 def check_climate(bench: Bench, climate: Climate, during: str) -> None:
     chamber = bench.instrument("chamber", Chamber)
     if not _near(chamber.read(), climate, 2):
-        bench.memory["climate"] = _UNKNOWN
+        bench.in_force.climate = UNKNOWN
         raise BenchError(
             tr(
                 "the chamber left its set point during {during}: it reads {reading}",
@@ -75,28 +75,28 @@ def _soak(bench: Bench, chamber: Chamber, climate: Climate) -> None:
     celsius, percent = chamber.read()
     bench.report("soak", climate=climate.name, temperature_c=celsius, humidity_percent=percent, soak_s=climate.soak_s)
     if climate.damp:
-        bench.memory["wet"] = True
+        bench.in_force.wet = True
         _return_to_room(bench, chamber)
         _until_dry(bench)
 
 
 def _may_be_wet(bench: Bench) -> bool:
     """From damp air until the operator finds no condensation, also across sessions. The air dries sooner."""
-    if "wet" not in bench.memory:
+    if bench.in_force.wet is None:
         wet = False
-        for event in bench.memory.get("earlier_events", ()):
+        for event in bench.earlier_events:
             if event.get("topic") == "condensation":
                 wet = plain(event["answer"]).lower() not in YES
             elif event.get("kind") == "soak" and event["climate"] == "damp":
                 wet = True
-        bench.memory["wet"] = wet
-    return bool(bench.memory["wet"])
+        bench.in_force.wet = wet
+    return bench.in_force.wet
 
 
 def _until_dry(bench: Bench) -> None:
     for _ in range(6):
         if bench.operator.agrees("condensation", tr("Is the device free of condensation (結露なし)?")):
-            bench.memory["wet"] = False
+            bench.in_force.wet = False
             return
         wait(bench.services, tr("Drying"), 600)
     raise InvalidMeasurement(tr("the device is still wet, so it was not powered"))

@@ -1,19 +1,21 @@
 """Bringing the device into a case's conditions, from whatever the case before left."""
 
 from ..bench.bench import Bench
+from ..bench.in_force import UNKNOWN
 from ..messages import tr
 from ..plan import Case
 from .climate import check_climate, hold_climate
 
 
 def establish(bench: Bench, case: Case) -> None:
-    if case.setup != bench.memory.get("setup", _left_by_earlier_session(bench)):
+    arranged = bench.in_force.setup
+    if case.setup != (_left_by_earlier_session(bench) if arranged is None else arranged):
         # The operator handles the device at room temperature, and without power.
         hold_climate(bench, None)
         bench.device.power_off()
-        bench.memory["setup"] = None
+        bench.in_force.setup = UNKNOWN
         bench.operator.instruct("setup", bench.operator.wording.for_setup(case.setup), setup=case.setup)
-        bench.memory["setup"] = case.setup
+        bench.in_force.setup = case.setup
     hold_climate(bench, case.climate)
     bench.device.power_on(case.voltage_v)
     bench.device.warm_up()
@@ -21,7 +23,7 @@ def establish(bench: Bench, case: Case) -> None:
 
 def _left_by_earlier_session(bench: Bench) -> dict[str, str] | None:
     """The normal set-up, or None, for unknown, if an earlier session had it changed."""
-    changed = any(event.get("topic") == "setup" for event in bench.memory.get("earlier_events", ()))
+    changed = any(event.get("topic") == "setup" for event in bench.earlier_events)
     return None if changed else {}
 
 

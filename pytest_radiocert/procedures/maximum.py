@@ -12,7 +12,6 @@ from ..messages import tr
 from ..record.figures import Curve, Figure
 from .site import Maximum, Site
 from .walk import Levels, Read, Walk
-from .walk import height_step_m as height_step_m
 
 #: An earlier maximum still stands if its level is within this of what it was when it was found.
 _UNCHANGED_DB = 0.2

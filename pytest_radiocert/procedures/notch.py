@@ -24,12 +24,6 @@ _PASS_BAND_DB = 6.0
 _WIDE_HZ = 1e6
 
 
-def notch_port(port: str) -> str:
-    """Where a port's path through the filter starts: `notch`, and `notch_2` for `output_2`."""
-    number = port.rpartition("_")[2]
-    return f"notch_{number}" if number.isdigit() else "notch"
-
-
 def _carrier_loss_db(path: PathEntry, carrier_hz: float, width_hz: float) -> float:
     return float(loss_db(path, carrier_hz + width_hz * np.linspace(-0.5, 0.5, 21)).min())
 
@@ -79,19 +73,19 @@ class Notched(Sweeper):
             with contextlib.suppress(RadiocertError):
                 if carrier_db - loss_db(path, sweep.axis_hz()).max() >= _WORTHWHILE_DB:
                     expected_dbm = self.direct.expected_dbm - carrier_db + least_loss_db(path)
-                    return self.direct.at(notch_port(self.direct.port), expected_dbm)
+                    return self.direct.at(Notched.port_for(self.direct.port), expected_dbm)
         return self.direct
 
     @property
     def _path(self) -> PathEntry | None:
-        return self.direct.bench.file.paths.get(f"{notch_port(self.direct.port)}_to_analyzer")
+        return self.direct.bench.file.paths.get(f"{Notched.port_for(self.direct.port)}_to_analyzer")
 
     @staticmethod
     def problems(
         bench: BenchFile, port: str, carrier_hz: float, level_dbm: float, width_hz: float = 0.0
     ) -> Iterator[str]:
         """For `Suite.check_bench`: whether what the filter leaves of a carrier could harm the analyser."""
-        name, analyzer = f"{notch_port(port)}_to_analyzer", bench.instruments.get("analyzer")
+        name, analyzer = f"{Notched.port_for(port)}_to_analyzer", bench.instruments.get("analyzer")
         if name in bench.paths and analyzer:
             most_dbm = Analyzer.max_input_dbm if analyzer.max_input is None else analyzer.max_input
             # A table that does not reach the carrier is reported with the path's route.
@@ -103,3 +97,9 @@ class Notched(Sweeper):
                         left_dbm=left_dbm,
                         most_dbm=most_dbm,
                     )
+
+    @staticmethod
+    def port_for(port: str) -> str:
+        """Where a port's path through the filter starts: `notch`, and `notch_2` for `output_2`."""
+        number = port.rpartition("_")[2]
+        return f"notch_{number}" if number.isdigit() else "notch"

@@ -7,8 +7,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..analysis.site_theory import LIGHT_M_PER_S
 from ..analysis.trace import Array
+from ..analysis.waves import LIGHT_M_PER_S
 from ..bench.bench import Bench
 from ..bench.paths import ends
 from ..config.bench import BenchFile
@@ -22,6 +22,7 @@ from ..units import show
 #: The ends of the site's paths: the measuring antenna (測定用空中線), and the substitution antenna (置換用空中線).
 ANTENNA, SUBSTITUTE = "antenna", "substitute"
 FEEDER = f"generator_to_{SUBSTITUTE}"
+_HEIGHT_STEP_M = 0.25
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,7 @@ class Site:
         if bench.file.site is None:
             raise BenchError(tr("the bench file has no [site]"))
         self.bench, self.entry = bench, bench.file.site
-        self._state: _State = bench.memory.setdefault("site", _State())
+        self._state = bench.remembered(_State)
         # Another test may have moved a positioner by itself.
         if "turntable" in bench.instruments and not bench.instruments["turntable"].manual:
             self._state.azimuth_deg = None
@@ -229,6 +230,12 @@ class Site:
             self.go_to(maximum)
             levels[maximum] = read()
         return [replace(maximum, level=levels[maximum]) for maximum in maxima]
+
+    def height_step_m(self, hz: float) -> float:
+        """The step of a scan in height. Over a floor the lobes are λd/2h apart, or more. Each gets three readings."""
+        if not self.entry.has_floor or not self.entry.table_height:
+            return _HEIGHT_STEP_M
+        return min(_HEIGHT_STEP_M, LIGHT_M_PER_S / hz * self.entry.distance / (2 * self.entry.table_height) / 3)
 
 
 def choose(antennas: Sequence[AntennaEntry], key: str, start_hz: float, stop_hz: float) -> AntennaEntry:

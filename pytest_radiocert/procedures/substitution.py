@@ -14,7 +14,6 @@ from itertools import product
 import numpy as np
 
 from ..analysis.trace import SAMPLE, Sweep
-from ..bench.paths import loss_at_db
 from ..bench.ports import PortAnalyzer
 from ..errors import BenchError, InvalidMeasurement
 from ..instruments.positioners import BOTH, Polarization
@@ -101,6 +100,10 @@ class _Ladder:
         return Substituted(maximum, eirp_dbm, abs(off_db) <= MATCH_DB, arithmetic, short_db, remark)
 
 
+class _Ladders(list[_Ladder]):
+    """Those that have been taken in this session."""
+
+
 def power_sum_dbm(levels_dbm: Iterable[float]) -> float:
     """V + H: the sum of the powers."""
     return 10 * math.log10(sum(10 ** (level / 10) for level in levels_dbm))
@@ -118,7 +121,7 @@ def substitute(
     The device is swapped once at most, and is left as it was. If it is swapped, the frequencies `also_hz` are
     taken too, for the cases to come. `receiver` names the instrument behind `read`.
     """
-    ladders: list[_Ladder] = site.bench.memory.setdefault("substitutions", [])
+    ladders = site.bench.remembered(_Ladders)
 
     def known(maximum: Maximum) -> Substituted | None:
         if (stored := site.entry.conversion) and stored.covers(maximum.hz, maximum.hz):
@@ -200,7 +203,7 @@ class _Substitute:
             raise BenchError(tr("the bench file has no [paths.{feeder}]", feeder=FEEDER))
         self._site, self._hz, self._read = site, hz, read
         self._antenna = choose(site.entry.substitutes, "substitutes", hz, hz)
-        self.gain_db, self.feeder_db = self._antenna.gain.at(hz), loss_at_db(site.bench.file.paths[FEEDER], hz)
+        self.gain_db, self.feeder_db = self._antenna.gain.at(hz), site.bench.file.paths[FEEDER].net_loss_db(hz)
 
     def reading_at(self, output_dbm: float) -> float:
         self._site.bench.feed(Feed(SUBSTITUTE, (Tone(self._hz, output_dbm - self.feeder_db),)))

@@ -60,12 +60,12 @@ RANDOM = Vibration("random", (tr("random, 0.96 m²/s³ from 5 Hz to 20 Hz, then 
 
 def vibrate(bench: Bench, profile: Vibration) -> None:
     """Shake the device, unless this record has seen it done to the end. It is left off, and back on the bench."""
-    if bench.memory.get("vibration") == profile.name or _done_earlier(bench, profile):
+    if bench.in_force.vibration == profile.name or _done_earlier(bench, profile):
         return
     hold_climate(bench, None)
     bench.device.power_off()
     # The device leaves the bench, so its set-up is asked for again.
-    bench.memory.pop("setup", None)
+    bench.in_force.setup = None
     off = tr("The device is off.") if bench.declaration.supply else tr("Switch the device off.")
     operator = bench.operator
     operator.instruct(
@@ -106,9 +106,9 @@ def vibrate(bench: Bench, profile: Vibration) -> None:
         back = tr("Put the device back on the bench, connected as before, and switch it on.")
     operator.instruct("vibration", back, step="return")
     bench.report("vibration", profile=profile.name, runs=len(runs), each_s=profile.each_s)
-    bench.memory["vibration"] = profile.name
+    bench.in_force.vibration = profile.name
 
 
 def _done_earlier(bench: Bench, profile: Vibration) -> bool:
-    earlier = bench.memory.get("earlier_events", ())
+    earlier = bench.earlier_events
     return any(event.get("kind") == "vibration" and event.get("profile") == profile.name for event in earlier)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..analysis.site_theory import LIGHT_M_PER_S
+from ..analysis.waves import LIGHT_M_PER_S
 from ..instruments.positioners import SLOWEST_TURN_S, VERTICAL, Polarization
 from ..messages import tr
 from .site import Maximum, Site
@@ -15,7 +15,6 @@ from .turning import around, pace_s, set_at_maximum
 #: A level in decibels, at the present position.
 Read = Callable[[], float]
 
-_HEIGHT_STEP_M = 0.25
 #: The finest steps of a motor, and of a person.
 _FINEST_DEG, _FINEST_M = (1.5, 5.0), (0.01, 0.05)
 #: A lobe is followed up if its coarse reading is this near the best one.
@@ -30,13 +29,6 @@ _HEIGHTS_BY_HAND = 5
 
 #: The level at each place of one scan.
 Levels = dict[float, float]
-
-
-def height_step_m(site: Site, hz: float) -> float:
-    """Over a floor the lobes are λd/2h apart, or more. Each gets three readings."""
-    if not site.entry.has_floor or not site.entry.table_height:
-        return _HEIGHT_STEP_M
-    return min(_HEIGHT_STEP_M, LIGHT_M_PER_S / hz * site.entry.distance / (2 * site.entry.table_height) / 3)
 
 
 @dataclass(frozen=True)
@@ -108,7 +100,7 @@ class Walk:
                 break
             there, column = {_top(held): self.read()}, self._climb(site.azimuth_deg)
             site.move(height_m=_top(column))
-            near = min(abs(_top(column) - m) for m in turned_m) <= height_step_m(site, self.hz) / 2
+            near = min(abs(_top(column) - m) for m in turned_m) <= site.height_step_m(self.hz) / 2
             if near or not (may_lean and _gains(column, there)):
                 level = self.read()
                 maximum = Maximum(self.hz, level, site.azimuth_deg, _top(column), self.polarization, self.heights_m)
@@ -120,7 +112,7 @@ class Walk:
 
     def _heights(self) -> list[float]:
         low_m, high_m = self.heights_m
-        count = 1 + math.ceil((high_m - low_m) / height_step_m(self.site, self.hz))
+        count = 1 + math.ceil((high_m - low_m) / self.site.height_step_m(self.hz))
         return [float(height_m) for height_m in np.linspace(low_m, high_m, count)]
 
     def _settle(self, pattern: Levels, column: Levels, again: bool) -> tuple[Levels, Levels]:

@@ -12,7 +12,6 @@ from ..instruments.receiver import (
     Receiver,
     Scan,
     Weighting,
-    standard_bandwidth_hz,
 )
 from ..instruments.roles import Counter, PowerMeter
 from ..instruments.swept_receiver import APD
@@ -46,7 +45,7 @@ def check_receiver(trial: Trial, name: str) -> None:
 
     def level(hz: float, weighting: Weighting) -> Outcome:
         with tone.on(hz) as true_dbm:
-            trace = driver.scan(scan(hz, standard_bandwidth_hz(hz), weighting))
+            trace = driver.scan(scan(hz, Receiver.standard_bandwidth_hz(hz), weighting))
         return tone.judge_level(trace.peak()[1] - DBUV_AT_0_DBM, true_dbm)
 
     def width(rbw_hz: float) -> Outcome:
@@ -67,7 +66,7 @@ def check_receiver(trial: Trial, name: str) -> None:
 
     def time_domain() -> Outcome:
         with tone.on(hz) as true_dbm:
-            trace = driver.scan_at_once(scan(hz, standard_bandwidth_hz(hz), widths=40))
+            trace = driver.scan_at_once(scan(hz, Receiver.standard_bandwidth_hz(hz), widths=40))
         return tone.judge_level(trace.peak()[1] - DBUV_AT_0_DBM, true_dbm)
 
     check = partial(trial.check, name)

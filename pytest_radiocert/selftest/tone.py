@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from ..bench.paths import ends, least_loss_db, loss_at_db
+from ..bench.paths import ends, least_loss_db
 from ..errors import RadiocertError
 from ..instruments.roles import Analyzer, Generator
 from ..messages import text_of, tr
@@ -69,7 +69,7 @@ class KnownTone:
 
     def level_dbm(self, hz: float) -> float:
         """The level at the instrument while the tone is on."""
-        return self._setting_dbm() - loss_at_db(self.trial.bench.file.paths[self.name], hz)
+        return self._setting_dbm() - self.trial.bench.file.paths[self.name].net_loss_db(hz)
 
     def _setting_dbm(self) -> float:
         if self._missing:

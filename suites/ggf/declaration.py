@@ -15,7 +15,6 @@ from pytest_radiocert.api.declaring import (
     Rising,
     Supply,
     Text,
-    Volts,
     WrongKey,
     quantity,
 )
@@ -100,7 +99,7 @@ class GapFillerSimulation(TransmitterSimulation):
     gain_error: Decibels = 0.0
     power_per_volt: Decibels | None = None
     power_per_degree: Decibels = -0.005
-    least_voltage: Volts | None = None
+    least_voltage: Annotated[float, quantity("V", positive=True)] | None = None
     frequency_error: OffsetHertz | None = None
     drift_per_degree: OffsetHertz | None = None
     drift_per_volt: OffsetHertz | None = None

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache
 
+from pytest_radiocert.api.limits import Limit, LimitLine, Segment
 from pytest_radiocert.api.measuring import dbm
-from pytest_radiocert.api.planning import Limit, LimitLine, Segment, joined
 
 from .declaration import GapFiller
 from .plan.radio import Radio
@@ -79,7 +79,7 @@ def mask_floor_db(depth_db: int, power_w: float) -> float:
 @cache
 def mask(depth_db: int, power_w: float) -> LimitLine:
     floor_db = mask_floor_db(depth_db, power_w)
-    *slopes, floor = joined(list(zip(MASK_OFFSETS_HZ, (-27.4, -47.4, -54.4, floor_db, floor_db), strict=True)))
+    *slopes, floor = Segment.joining(list(zip(MASK_OFFSETS_HZ, (-27.4, -47.4, -54.4, floor_db, floor_db), strict=True)))
     if depth_db == 50:
         # The method gives this level. At what power the relaxed ones apply, it does not say.
         floor = replace(floor, status="secondary", clause=f"{_MASK}, 試験方法 七 6(9)")

@@ -13,7 +13,6 @@ from pytest_radiocert.api.declaring import (
     Model,
     OffsetHertz,
     Text,
-    Volts,
     WrongKey,
     quantity,
 )
@@ -39,7 +38,7 @@ class Submitted(Model):
     source: Line
     mode: Text
     frequency: Hertz
-    voltage: Volts | None = None
+    voltage: Annotated[float, quantity("V", positive=True)] | None = None
     occupied_bandwidth: Hertz
 
 
@@ -62,7 +61,7 @@ class Truth(BurstSimulation):
     bandwidth_factor: float = Field(default=1.0, gt=0, le=100)
     rate_error: Annotated[float, quantity("ppm")] = 1.5
     link_connects: StrictBool = True
-    least_voltage: Volts | None = None
+    least_voltage: Annotated[float, quantity("V", positive=True)] | None = None
     harmonics: tuple[Dbc, ...] = (-66.0, -72.0)
     sidebands: tuple[Sideband, ...] = ()
     spurs: tuple[DirectedSpur, ...] = ()

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from pytest_radiocert.api.planning import Limit, LimitLine, Segment
+from pytest_radiocert.api.limits import Limit, LimitLine, Segment
 
 from .declaration import Terminal
 from .plan import eirp_tables

@@ -3,15 +3,17 @@ from typing import Any
 
 import pytest
 
-from pytest_radiocert.bench.bench import Bench
-from pytest_radiocert.bench.device import DeviceUnderTest
-from pytest_radiocert.messages import tr
-from pytest_radiocert.record.recorder import Recorder
-from pytest_radiocert.suite import Suite
+from pytest_radiocert.api.measuring import Bench, DeviceUnderTest
+from pytest_radiocert.api.planning import Suite
+from pytest_radiocert.api.recording import Recorder, tr
 
 from .declaration import Ism
 from .steps.equipment import RunningEquipment
 from .suite import SUITE
+
+
+class _RulesKept(set[str]):
+    """The set-up rules that the operator has confirmed in this session."""
 
 
 def pytest_radiocert_suites() -> list[Suite[Any]]:
@@ -29,7 +31,7 @@ def equipment(dut: Ism, bench: Bench, device: DeviceUnderTest, record: Recorder)
 @pytest.fixture
 def confirmed(bench: Bench) -> Callable[[str, str], bool]:
     """Ask the operator whether a set-up rule is kept. One that several arrangements share is confirmed once."""
-    kept: set[str] = bench.memory.setdefault("ism rules kept", set())
+    kept = bench.remembered(_RulesKept)
 
     def confirmed(key: str, text: str) -> bool:
         if text in kept or bench.operator.agrees("rule", tr("{text}. Is that so?", text=text), key=key):

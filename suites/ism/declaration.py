@@ -4,10 +4,8 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from pytest_radiocert.config.declaration import Declaration
-from pytest_radiocert.config.model import WrongKey
-from pytest_radiocert.messages import joined, tr
-from pytest_radiocert.units import show
+from pytest_radiocert.api.declaring import Declaration, WrongKey
+from pytest_radiocert.api.recording import joined, show, tr
 
 from .model.keys import Behaviour
 from .plan.designated import type_name

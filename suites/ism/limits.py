@@ -6,9 +6,8 @@ from typing import Literal, cast
 
 import numpy as np
 
-from pytest_radiocert.bench.receiver import DBUA, DBUA_M, DBUV, DBUV_M
-from pytest_radiocert.limits import LimitLine, Segment, Status
-from pytest_radiocert.messages import tr
+from pytest_radiocert.api.limits import LimitLine, Segment, Status
+from pytest_radiocert.api.recording import tr
 
 from .declaration import Ism
 from .plan import limit_tables, type_tables
@@ -103,24 +102,24 @@ def mains(dut: Ism) -> tuple[LimitLine, LimitLine]:
     else:
         pair = _MAINS_OF_TYPE.get(dut.type or "", limit_tables.MAINS_INDUSTRIAL)
     source = _table_clause(dut, 0)
-    return line("mains_quasi_peak", DBUV, pair[0], source), line("mains_average", DBUV, pair[1], source, "average")
+    return line("mains_quasi_peak", "dBµV", pair[0], source), line("mains_average", "dBµV", pair[1], source, "average")
 
 
 def _lamp_port(name: str, pair: tuple[Table, Table], number: str) -> tuple[LimitLine, LimitLine]:
-    quasi_peak = lamp_line(f"{name}_quasi_peak", DBUV, pair[0], number)
-    return quasi_peak, lamp_line(f"{name}_average", DBUV, pair[1], number, "average")
+    quasi_peak = lamp_line(f"{name}_quasi_peak", "dBµV", pair[0], number)
+    return quasi_peak, lamp_line(f"{name}_average", "dBµV", pair[1], number, "average")
 
 
 def wired_voltage(dut: Ism) -> tuple[LimitLine, LimitLine]:
     """A lamp's wired ports are its control ports (制御端子), for which the law has a limit."""
     if dut.type == "lamp":
         return _lamp_port("wired_voltage", type_tables.CONTROL_PORT, "(4)(二)")
-    return _wired(dut, "voltage", DBUV, 0, "secondary")
+    return _wired(dut, "voltage", "dBµV", 0, "secondary")
 
 
 def wired_current(dut: Ism) -> tuple[LimitLine, LimitLine]:
     """The voltage limits across 150 Ω."""
-    return _wired(dut, "current", DBUA, -44, "unconfirmed")
+    return _wired(dut, "current", "dBµA", -44, "unconfirmed")
 
 
 def _wired(dut: Ism, name: str, unit: str, by_db: float, status: Status) -> tuple[LimitLine, LimitLine]:
@@ -145,7 +144,7 @@ def magnetic(dut: Ism) -> LimitLine:
         table = limit_tables.MAGNETIC_IN_SITU[dut.item]
     else:
         table = limit_tables.magnetic_at_a_site(dut.item, dut.medical, dut.magnetic_distance_m)
-    return line("magnetic_field", DBUA_M, table, _table_clause(dut, 1))
+    return line("magnetic_field", "dBµA/m", table, _table_clause(dut, 1))
 
 
 def _magnetic_with_notes(dut: Ism, name: str) -> LimitLine:
@@ -158,15 +157,15 @@ def _magnetic_with_notes(dut: Ism, name: str) -> LimitLine:
         for low, high in type_tables.VEHICLE_HARMONICS:
             at_low, at_high = (plain.levels(np.array([low, high]) * 1e6) + 10).tolist()
             notes += (("[]", low, high, at_low, at_high),)
-    return line("magnetic_field", DBUA_M, table, _table_clause(dut, 1), notes=notes)
+    return line("magnetic_field", "dBµA/m", table, _table_clause(dut, 1), notes=notes)
 
 
 def loop_current(dut: Ism, component: str) -> LimitLine:
     key = f"loop_current_{component}"
     if dut.type == "lamp":
-        return lamp_line(key, DBUA, type_tables.LAMP_LOOP_CURRENT[round(dut.radiated.loop_diameter)], "(4)(三)")
+        return lamp_line(key, "dBµA", type_tables.LAMP_LOOP_CURRENT[round(dut.radiated.loop_diameter)], "(4)(三)")
     return line(
-        key, DBUA, shifted(limit_tables.LOOP_CURRENT, 18 if component == "vertical" else 0), _table_clause(dut, 1)
+        key, "dBµA", shifted(limit_tables.LOOP_CURRENT, 18 if component == "vertical" else 0), _table_clause(dut, 1)
     )
 
 
@@ -185,9 +184,9 @@ def electric(dut: Ism) -> LimitLine:
         source = tr(
             "CISPR 11, fully anechoic room at 3 m: {origin}", origin=_STAND_IN if table else tr("no figure was found")
         )
-        return line("electric_field", DBUV_M, table, source, status="unconfirmed")
+        return line("electric_field", "dBµV/m", table, source, status="unconfirmed")
     if dut.type == "lamp":
-        return lamp_line("electric_field", DBUV_M, type_tables.LAMP_ELECTRIC, "(4)(四)")
+        return lamp_line("electric_field", "dBµV/m", type_tables.LAMP_ELECTRIC, "(4)(四)")
     by_item = {
         1: limit_tables.electric_residential("[]", 81.848),
         2: limit_tables.two_steps(30, 37),
@@ -200,7 +199,7 @@ def electric(dut: Ism) -> LimitLine:
     first: Edges = "(]" if dut.type in ("oven", "cooker") else "[]"
     of_type = limit_tables.electric_residential(first, 81.88) if _class_b(dut) else limit_tables.ELECTRIC_INDUSTRIAL
     notes = type_tables.ELECTRIC_NOTE_6_MHZ if dut.type == "power_6mhz" else ()
-    return line("electric_field", DBUV_M, by_item.get(dut.item or 0, of_type), _table_clause(dut, 2), notes=notes)
+    return line("electric_field", "dBµV/m", by_item.get(dut.item or 0, of_type), _table_clause(dut, 2), notes=notes)
 
 
 def electric_average(dut: Ism, in_force: LimitLine | None = None) -> LimitLine | None:
@@ -234,8 +233,8 @@ def _fully_anechoic(dut: Ism) -> bool:
 
 def microwave_peak(dut: Ism) -> LimitLine:
     if dut.is_a("microwave-oven") or dut.equipment.disturbance == "fluctuating":
-        return line("microwave_peak", DBUV_M, limit_tables.FLUCTUATING, clause(dut, 5, 6), "peak")
-    outside = line("microwave_peak", DBUV_M, limit_tables.above_1_ghz(70), clause(dut, 4), "peak")
+        return line("microwave_peak", "dBµV/m", limit_tables.FLUCTUATING, clause(dut, 5, 6), "peak")
+    outside = line("microwave_peak", "dBµV/m", limit_tables.above_1_ghz(70), clause(dut, 4), "peak")
     bands = [(max(low, 1e9), min(high, 18e9)) for low, high in dut.equipment.harmonic_bands or ()]
     if dut.item != 3:
         return outside
@@ -249,8 +248,8 @@ def microwave_weighted(dut: Ism) -> LimitLine | None:
         return None
     if dut.radiated.weighting == "apd":
         source = tr("CISPR 11, exceeded for 0.1 of the time: {stand_in}", stand_in=_STAND_IN)
-        return line("microwave_apd", DBUV_M, limit_tables.above_1_ghz(70), source, "peak", "secondary")
-    return line("microwave_log_average", DBUV_M, limit_tables.above_1_ghz(60), clause(dut, 6, 7), "log-average")
+        return line("microwave_apd", "dBµV/m", limit_tables.above_1_ghz(70), source, "peak", "secondary")
+    return line("microwave_log_average", "dBµV/m", limit_tables.above_1_ghz(60), clause(dut, 6, 7), "log-average")
 
 
 def every_limit(dut: Ism) -> list[LimitLine]:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from pytest_radiocert.suite import Quantity, Suite
+from pytest_radiocert.api.planning import Quantity, Suite
 
 from .declaration import Ism
 from .labels import LABELS

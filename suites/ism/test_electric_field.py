@@ -1,7 +1,5 @@
 import pytest
 
-from pytest_radiocert.bench.receiver import DBUV_M
-
 from . import limits
 from .steps.finals import Finder
 from .steps.places import Lifted
@@ -16,7 +14,7 @@ def test_electric_field(dut, operation, part, polarization, equipment, site, rec
     """One polarisation, with the turn and the height scan (3(5) to (7))."""
     line = limits.electric(dut)
     average = limits.electric_average(dut, record.limit(line))
-    sensor = Sensor(receiver.at(part.transducer, DBUV_M), equipment, limits.to_10_m_db(dut))
+    sensor = Sensor(receiver.at(part.transducer, "dBµV/m"), equipment, limits.to_10_m_db(dut))
     places = Lifted(site, polarization, turned=not dut.radiated.directions)
     finder = Finder(sensor, record, "electric_field", [line], part.range, places, second_chance=average)
     equipment.run(operation)

@@ -1,8 +1,5 @@
 import pytest
 
-from pytest_radiocert.bench.receiver import DBUA, DBUA_M
-from pytest_radiocert.limits import range_hz
-
 from . import limits
 from .steps.finals import Finder
 from .steps.places import Places, Turned
@@ -14,7 +11,7 @@ pytestmark = pytest.mark.item("試験場における30MHz以下の磁界強度",
 def test_magnetic_field(dut, operation, part, equipment, site, receiver, record):
     """One orientation of the loop: over a whole turn (3(6)), or from one direction (3(7))."""
     line, places = limits.magnetic(dut), Places() if dut.radiated.directions else Turned(site)
-    sensor = Sensor(receiver.at(part.transducer, DBUA_M), equipment)
+    sensor = Sensor(receiver.at(part.transducer, "dBµA/m"), equipment)
     finder = Finder(sensor, record, "magnetic_field", [line], part.range, places)
     equipment.run(operation)
     finder.clear()
@@ -26,8 +23,8 @@ def test_magnetic_field(dut, operation, part, equipment, site, receiver, record)
 def test_loop_current(dut, operation, axis, equipment, receiver, record):
     """A small induction cooker or a lamp, in one of three large loops (第五; 施行規則 別表第八号 第2 2(5))."""
     line = limits.loop_current(dut, "vertical" if axis == "z" else "horizontal")
-    sensor = Sensor(receiver.at(f"large_loop_{axis}", DBUA), equipment)
-    finder = Finder(sensor, record, "loop_current", [line], range_hz(line))
+    sensor = Sensor(receiver.at(f"large_loop_{axis}", "dBµA"), equipment)
+    finder = Finder(sensor, record, "loop_current", [line], line.range_hz)
     equipment.run(operation)
     finder.clear()
     finder.check_running()

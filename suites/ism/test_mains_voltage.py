@@ -1,8 +1,5 @@
 import pytest
 
-from pytest_radiocert.bench.receiver import DBUV
-from pytest_radiocert.limits import range_hz
-
 from . import limits
 from .steps.finals import Finder
 from .steps.sensor import Sensor
@@ -13,8 +10,8 @@ pytestmark = pytest.mark.item("交流電源端子における妨害波電圧", "
 def test_mains_voltage(dut, operation, transducer, equipment, receiver, record):
     """One line, through its AMN or the voltage probe: quasi-peak and average."""
     lines = limits.mains(dut)
-    sensor = Sensor(receiver.at(transducer, DBUV), equipment)
-    finder = Finder(sensor, record, "mains_voltage", lines, range_hz(lines[0]))
+    sensor = Sensor(receiver.at(transducer, "dBµV"), equipment)
+    finder = Finder(sensor, record, "mains_voltage", lines, lines[0].range_hz)
     equipment.run(operation)
     finder.clear()
     finder.check_running()

@@ -1,7 +1,6 @@
 import pytest
 
-from pytest_radiocert.bench.receiver import DBUV_M
-from pytest_radiocert.limits import Limit
+from pytest_radiocert.api.limits import Limit
 
 from . import limits
 from .steps.microwave import Microwave, beam_width_m, to_3_m_db
@@ -18,7 +17,7 @@ def test_microwave_field(dut, operation, part, equipment, site, receiver, record
     size_m = max(dut.equipment.diameter, dut.equipment.height)
     assert record.judge("boundary_size", size_m, in_beam, origin="declared")
 
-    sensor = Sensor(receiver.at(part.transducer, DBUV_M), equipment, to_3_m_db(distance_m))
+    sensor = Sensor(receiver.at(part.transducer, "dBµV/m"), equipment, to_3_m_db(distance_m))
     field = Microwave(sensor, site, record, limits.microwave_peak(dut), part.range)
     equipment.run(operation)
     field.clear()

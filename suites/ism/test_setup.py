@@ -1,6 +1,6 @@
 import pytest
 
-from pytest_radiocert.limits import Limit
+from pytest_radiocert.api.limits import Limit
 
 from .plan.setup_rules import CHAPTERS, rules
 

@@ -1,7 +1,5 @@
 import pytest
 
-from pytest_radiocert.bench.receiver import DBUA, DBUV
-
 from . import limits
 from .plan.cases import WIRED_HZ
 from .steps.finals import Finder
@@ -15,7 +13,7 @@ pytestmark = pytest.mark.item(
 
 def test_wired_port_by_aan(dut, operation, transducer, equipment, receiver, record):
     """3(6): the path's `factor` is the AAN's voltage division factor. A voltage in the limit settles the current."""
-    sensor = Sensor(receiver.at(transducer, DBUV), equipment)
+    sensor = Sensor(receiver.at(transducer, "dBµV"), equipment)
     finder = Finder(sensor, record, "wired_voltage", limits.wired_voltage(dut), WIRED_HZ)
     equipment.run(operation)
     finder.clear()
@@ -26,7 +24,7 @@ def test_wired_port_by_aan(dut, operation, transducer, equipment, receiver, reco
 
 def test_wired_port_by_probes(dut, operation, equipment, receiver, record):
     """3(7): the voltage is lowered by the current's margin at the same frequency, but by 6 dB at most."""
-    capacitive, clamp = receiver.at("capacitive_probe", DBUV), receiver.at("current_probe", DBUA)
+    capacitive, clamp = receiver.at("capacitive_probe", "dBµV"), receiver.at("current_probe", "dBµA")
     current = Finder(Sensor(clamp, equipment), record, "wired_current", limits.wired_current(dut), WIRED_HZ)
     lines, less = limits.wired_voltage(dut), current_margin(current)
     voltage = Finder(Sensor(capacitive, equipment), record, "wired_voltage", lines, WIRED_HZ, relief=less)

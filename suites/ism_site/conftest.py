@@ -2,10 +2,9 @@ from typing import Any
 
 import pytest
 
-from pytest_radiocert.bench.bench import Bench
-from pytest_radiocert.plan import Case
-from pytest_radiocert.record.recorder import Recorder
-from pytest_radiocert.suite import Suite
+from pytest_radiocert.api.measuring import Bench
+from pytest_radiocert.api.planning import Case, Suite
+from pytest_radiocert.api.recording import Recorder
 
 from .steps.evidence import Evidence
 from .steps.receiver_rig import ReceiverRig

@@ -5,10 +5,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from pytest_radiocert.config.declaration import Control, Declaration, Purpose, Simulation
-from pytest_radiocert.config.model import WrongKey
-from pytest_radiocert.config.quantities import Decibels, Ohms, quantity
-from pytest_radiocert.messages import tr
+from pytest_radiocert.api.declaring import Control, Decibels, Declaration, Purpose, Simulation, WrongKey, quantity
+from pytest_radiocert.api.recording import tr
 
 from .plan.declared_equipment import (
     Aan,
@@ -46,9 +44,9 @@ class Truth(Simulation):
     receiver_image_rejection: Decibels = 70.0
     amn_inductance: Annotated[float, quantity("H", positive=True)] = 49e-6
     amn_isolation: Decibels = 55.0
-    aan_resistance: Ohms = 153.0
+    aan_resistance: Annotated[float, quantity("ohm", positive=True)] = 153.0
     aan_imbalance: Decibels = 0.5
-    cmad_resistance: Ohms = 2400.0
+    cmad_resistance: Annotated[float, quantity("ohm", positive=True)] = 2400.0
     wall_reflection: Annotated[float, quantity("dB", -300, 0)] = -18.0
     excess_loss: Decibels = 0.0
 

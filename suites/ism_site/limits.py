@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from pytest_radiocert.analysis.trace import Array
-from pytest_radiocert.limits import Limit, Status
+from pytest_radiocert.api.limits import Limit, Status
+from pytest_radiocert.api.measuring import Array
 
 METHOD = "測定方法 告示案"
 

@@ -1,16 +1,12 @@
 """The suite."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 from unicodedata import normalize
 
-from pytest_radiocert.bench.control import Controller, Values
-from pytest_radiocert.bench.setup import PLACEHOLDER
-from pytest_radiocert.claims import Claim
-from pytest_radiocert.config.bench import BenchFile
-from pytest_radiocert.messages import tr
-from pytest_radiocert.plan import Case
-from pytest_radiocert.suite import Suite
+from pytest_radiocert.api.instruments import Controller
+from pytest_radiocert.api.planning import BenchFile, Case, Claim, Suite
+from pytest_radiocert.api.recording import tr
 
 from .declaration import Facility
 from .labels import LABELS
@@ -32,7 +28,7 @@ _DRIVERS = {
 class NoDevice(Controller):
     """A site has no test modes."""
 
-    def act(self, action: str, values: Values) -> None:
+    def act(self, action: str, values: Mapping[str, str | float]) -> None:
         """There is nothing to put into the idle mode, which is all that is ever asked."""
 
 
@@ -45,13 +41,13 @@ def check_bench(dut: Facility, bench: BenchFile, cases: Sequence[Case]) -> Itera
     # The starter's figures are made up, and must not reach a real record. One case may use another's, as a survey does.
     subjects = [case.params["subject"] for case in make_plan(dut).required().values()]
     unfilled = {
-        one.key for one in subjects if one.papers and PLACEHOLDER in normalize("NFKC", one.papers.certificate).upper()
+        one.key for one in subjects if one.papers and "FILL-IN" in normalize("NFKC", one.papers.certificate).upper()
     }
     for key in sorted(() if bench.simulated else unfilled):
         yield tr(
             '{key}.certificate is still "{placeholder}"; enter your own certificate and its figures',
             key=key,
-            placeholder=PLACEHOLDER,
+            placeholder="FILL-IN",
         )
     mast = bench.instruments.get("mast")
     if mast and mast.driver == "manual" and any("mast" in case.instruments for case in cases):

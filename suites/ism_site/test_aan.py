@@ -1,10 +1,9 @@
 import numpy as np
 import pytest
 
-from pytest_radiocert.analysis.networks import conversion_loss_db
-
 from . import limits
 from .plan.method_tables import CONDUCTED_HZ, CONVERSION_LOSS_DB
+from .theory.networks import conversion_loss_db
 
 pytestmark = pytest.mark.item("不平衡擬似回路網", "Asymmetric artificial network", clause="第三 六")
 

@@ -1,10 +1,9 @@
 import numpy as np
 import pytest
 
-from pytest_radiocert.analysis.networks import amn_impedance_ohm
-
 from . import limits
 from .plan.method_tables import AMN_HZ, CONDUCTED_HZ
+from .theory.networks import amn_impedance_ohm
 
 pytestmark = pytest.mark.item("擬似電源回路網", "Artificial mains network", clause="第三 二")
 

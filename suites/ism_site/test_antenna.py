@@ -1,8 +1,7 @@
 import pytest
 
-from pytest_radiocert.analysis.site_theory import LIGHT_M_PER_S
-
 from . import limits
+from .theory.site_theory import LIGHT_M_PER_S
 
 
 @pytest.mark.item("測定用空中線", "Measuring antenna", clause="第三 八")

@@ -1,11 +1,10 @@
 import numpy as np
 import pytest
 
-from pytest_radiocert.analysis.site_theory import free_space_nsa_db, nsil_db
-
 from . import limits
 from .plan.method_tables import NSA_DB, NSA_HZ
 from .steps.series import judge_worst
+from .theory.site_theory import free_space_nsa_db, nsil_db
 
 
 @pytest.mark.item("サイト挿入損", "Site insertion loss, up to 30 MHz", clause="第四 一2", key="insertion_loss")

@@ -1,7 +1,6 @@
 import pytest
 
-from pytest_radiocert.instruments.pulse_generator import KeyedCarrier
-from pytest_radiocert.instruments.receiver import AVERAGE
+from pytest_radiocert.api.instruments import KeyedCarrier
 
 from . import limits
 
@@ -15,14 +14,14 @@ def test_average(evidence, record):
 
 def test_average_pulses(dut, band, rig, evidence, record):
     if rig:
-        sine = rig.reference_dbuv(band.hz, AVERAGE)
+        sine = rig.reference_dbuv(band.hz, "average")
         signals = [
             # 表7 has 1 % duty, so the mean is 2 mV only with 200 mV, not the printed 20 mV.
             KeyedCarrier(band.hz, 0.2, band.pulse_width_s, 1 / band.pulse_rate_hz),
             KeyedCarrier(band.hz, 0.02, 1.6, 1.6),
             KeyedCarrier(band.hz, 0.02, band.meter_s, 1.6),
         ]
-        pulsed, steady, intermittent = rig.pulses_dbuv(band.hz, AVERAGE, signals)
+        pulsed, steady, intermittent = rig.pulses_dbuv(band.hz, "average", signals)
         record.judge("average_pulse", pulsed - sine, limits.AVERAGE_PULSE, at_hz=band.hz)
         record.judge("average_intermittent", intermittent - steady, limits.AVERAGE_INTERMITTENT, at_hz=band.hz)
     else:

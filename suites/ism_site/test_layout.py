@@ -1,11 +1,10 @@
 import numpy as np
 import pytest
 
-from pytest_radiocert.analysis.site_theory import ellipse_ratio
-from pytest_radiocert.messages import tr
-from pytest_radiocert.record.figures import Curve, Figure
+from pytest_radiocert.api.recording import Curve, Figure, tr
 
 from . import limits
+from .theory.site_theory import ellipse_ratio
 
 
 @pytest.mark.item("試験場の基本的条件", "Ground plane and clear area", clause="第四 一1, 二1")

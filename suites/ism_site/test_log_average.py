@@ -1,7 +1,6 @@
 import pytest
 
-from pytest_radiocert.instruments.pulse_generator import Impulses
-from pytest_radiocert.instruments.receiver import LOG_AVERAGE
+from pytest_radiocert.api.instruments import Impulses
 
 from . import limits
 
@@ -16,9 +15,9 @@ def test_log_average(evidence, record):
 def test_log_average_pulses(dut, rig, evidence, record):
     if rig:
         hz = dut.receiver.microwave_hz
-        sine = rig.reference_dbuv(hz, LOG_AVERAGE)
+        sine = rig.reference_dbuv(hz, "log-average")
         # The spectrum need only be flat across the receiver's filter.
-        (pulsed,) = rig.pulses_dbuv(hz, LOG_AVERAGE, [Impulses(6.7e-9, 1 / 3e-6, hz + 10e6)])
+        (pulsed,) = rig.pulses_dbuv(hz, "log-average", [Impulses(6.7e-9, 1 / 3e-6, hz + 10e6)])
         record.judge("log_average_pulse", pulsed - sine, limits.LOG_PULSE, at_hz=hz)
     else:
         evidence.figure("pulse_error", limits.LOG_PULSE)

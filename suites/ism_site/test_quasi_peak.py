@@ -1,7 +1,6 @@
 import pytest
 
-from pytest_radiocert.instruments.pulse_generator import Impulses
-from pytest_radiocert.instruments.receiver import QUASI_PEAK
+from pytest_radiocert.api.instruments import Impulses
 
 from . import limits
 from .plan.method_tables import PULSE_RATES_HZ
@@ -19,9 +18,9 @@ def test_quasi_peak_pulses(dut, band, rig, evidence, record):
     relative = {rate_hz: limits.PULSE_RATE[band.bandwidth_hz, rate_hz] for rate_hz in PULSE_RATES_HZ}
     waived = (2, 1) if band.name == "D" else ()  # 表5 ※
     if rig:
-        sine = rig.reference_dbuv(band.hz, QUASI_PEAK)
+        sine = rig.reference_dbuv(band.hz, "quasi-peak")
         trains = [Impulses(band.impulse_vs, rate_hz, band.stop_hz) for rate_hz in (100, *relative)]
-        at_100hz, *others = rig.pulses_dbuv(band.hz, QUASI_PEAK, trains)
+        at_100hz, *others = rig.pulses_dbuv(band.hz, "quasi-peak", trains)
         record.judge("quasi_peak_pulse", at_100hz - sine, limits.QUASI_PEAK_PULSE, at_hz=band.hz)
         for (rate_hz, limit), reading in zip(relative.items(), others, strict=True):
             if rate_hz in waived:

@@ -3,8 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pytest_radiocert.instruments.receiver import AVERAGE, PEAK, QUASI_PEAK
-from pytest_radiocert.messages import tr
+from pytest_radiocert.api.recording import tr
 
 from . import limits
 from .steps.receiver_rig import SINE_DBUV, spot_hz
@@ -20,8 +19,8 @@ def test_input_vswr(key, high, range_hz, evidence, record):
 
 def test_sine_accuracy(dut, high, range_hz, rig, evidence, record):
     if rig:
-        hz, weighted = spot_hz(*range_hz), {QUASI_PEAK: dut.receiver.quasi_peak, AVERAGE: dut.receiver.average}
-        for detector in [PEAK, *(name for name, declared in weighted.items() if declared and not high)]:
+        hz, weighted = spot_hz(*range_hz), {"quasi-peak": dut.receiver.quasi_peak, "average": dut.receiver.average}
+        for detector in ["peak", *(name for name, declared in weighted.items() if declared and not high)]:
             errors_db = [rig.sine_dbuv(one, SINE_DBUV, detector) - SINE_DBUV for one in hz]
             evidence.judge(Series(hz, np.array(errors_db)), limits.SINE_ERROR[high], "sine_error", detector=detector)
     else:

@@ -14,11 +14,9 @@ from pytest_radiocert.api.declaring import (
     Model,
     OffsetHertz,
     Switching,
-    Volts,
     WrongKey,
     plain,
     quantity,
-    span_hz,
 )
 from pytest_radiocert.api.recording import tr
 from pytest_radiocert.api.simulating import BurstSimulation, Character
@@ -97,7 +95,7 @@ class Radio(Model):
             raise WrongKey(
                 "antenna_gain", tr('expected it with antenna = "connector", and only then: {reason}', reason=needed)
             )
-        low_hz, high_hz = span_hz(self.antenna_gain) if self.antenna_gain else SEARCH_HZ
+        low_hz, high_hz = self.antenna_gain.span_hz if self.antenna_gain else SEARCH_HZ
         if low_hz > SEARCH_HZ[0] or high_hz < SEARCH_HZ[1]:
             raise WrongKey("antenna_gain", tr("expected a table from 30 MHz to 3 GHz, as the emissions are EIRP too"))
         if self.switching_period and (self.built_in or self.antennas == 1):
@@ -119,7 +117,7 @@ class Battery(Model):
     """The device works only from a primary battery (一次電池)."""
 
     replaceable: bool
-    initial: Volts | None = None
+    initial: Annotated[float, quantity("V", positive=True)] | None = None
 
 
 class Transmission(Model):

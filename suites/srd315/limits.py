@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
+from pytest_radiocert.api.limits import Limit, LimitLine, Segment
 from pytest_radiocert.api.measuring import dbm
-from pytest_radiocert.api.planning import Limit, LimitLine, Segment
 
 from .declaration import BAND_HZ, SEARCH_HZ, Channel, Srd315
 

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from pytest_radiocert.api.planning import Limit, LimitLine, Segment
+from pytest_radiocert.api.limits import Limit, LimitLine, Segment
 
 from .declaration import MobileStation, Radio
 from .plan.channels import PAIRS, SINGLES, Layout

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from pytest_radiocert.api.emissions import notch_port
+from pytest_radiocert.api.emissions import Notched
 from pytest_radiocert.api.planning import BenchFile, Case, Quantity, Suite, port_name
 from pytest_radiocert.api.recording import tr
 
@@ -53,7 +53,7 @@ def simulated_bench(dut: MobileStation) -> dict[str, Any]:
         f"{port}_to_analyzer": {"loss": "10 dB", "close": f"(@{n})"} for n, port in enumerate(ports, 201)
     }
     for n, port in enumerate(ports[: dut.radio.ports], 301):
-        paths[f"{notch_port(port)}_to_analyzer"] = {"loss": ["10 dB", str(_NOTCH)], "close": f"(@{n})"}
+        paths[f"{Notched.port_for(port)}_to_analyzer"] = {"loss": ["10 dB", str(_NOTCH)], "close": f"(@{n})"}
     instruments: dict[str, Any] = {}
     if dut.uses_call_box:
         instruments["call_box"] = {"driver": "rs-cmw500"}

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...analysis.networks import Complex
+from ...analysis.arrays import Complex
 from ...errors import OverloadError
 from ...messages import tr
 from ..network_analyzer import NetworkAnalyzer, Stimulus

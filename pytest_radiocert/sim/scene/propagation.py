@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...analysis.site_theory import wavenumber
 from ...analysis.trace import Array
+from ...analysis.waves import wavenumber
 
 #: The vertical and horizontal field towards an azimuth and an elevation, in radians. The peak power is 1.
 Pattern = Callable[[float, float], tuple[complex, complex]]

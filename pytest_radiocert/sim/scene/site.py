@@ -20,14 +20,6 @@ _FACTOR_DB = 29.78
 _SUBSTITUTE_DEG = 20.0
 
 
-def held(correction: Correction, hz: Array) -> Array:
-    """A cable or an antenna goes on working beyond the ends of its table, so here the last value is held."""
-    return sum(
-        (t.at(np.clip(hz, t.hz[0], t.hz[-1])) for t in correction.tables if len(hz)),
-        np.full(len(hz), correction.fixed_db),
-    )
-
-
 def _pattern(antenna: AntennaEntry | None, polarization: str, azimuth_deg: float = 0.0) -> Pattern:
     """A beam if the bench file gives its width, else a dipole's pattern."""
     circular = antenna is not None and antenna.polarization == "circular"
@@ -115,11 +107,11 @@ class SimulatedSite:
         if self.on_table == "device":
             return [(list(r.signals), r.pattern) for r in self._radiated()]
         fed, gain = self._fed(), self.substitute.gain if self.substitute else Correction()
-        sent = [signal.scaled(float(10 ** (held(gain, np.array([signal.hz]))[0] / 10))) for signal in fed]
+        sent = [signal.scaled(float(10 ** (gain.held(np.array([signal.hz]))[0] / 10))) for signal in fed]
         return [(sent, _pattern(self.substitute, self.substitute_polarization, _SUBSTITUTE_DEG))]
 
     def _antenna_gain_db(self, hz: Array) -> Array:
-        return held(self.antenna.gain if self.antenna else Correction(), hz)
+        return (self.antenna.gain if self.antenna else Correction()).held(hz)
 
     def _set(self, what: str, to: float | str) -> None:
         setattr(self, what, to)
@@ -148,4 +140,4 @@ class SimulatedSite:
 
 
 def _gain_db(factor: Correction, hz: Array) -> Array:
-    return np.asarray(20 * np.log10(hz / 1e6) - held(factor, hz) - _FACTOR_DB)
+    return np.asarray(20 * np.log10(hz / 1e6) - factor.held(hz) - _FACTOR_DB)

@@ -14,7 +14,7 @@ from ...errors import BenchError
 from ...instruments.clock import Clock, VirtualClock
 from ...messages import tr
 from .signals import Bursts, Radiator, Signal, ratio
-from .site import SimulatedSite, held
+from .site import SimulatedSite
 
 __all__ = ["ROOM_C", "ROOM_PERCENT", "Bursts", "DeviceModel", "Radiator", "Signal", "World", "ratio"]
 
@@ -109,7 +109,7 @@ class World:
                 leaving = self.leaving(ends(name)[0])
                 if path.gain.tables or path.loss.tables:
                     hz = np.array([signal.hz for signal in leaving])
-                    gains = (10 ** ((held(path.gain, hz) - held(path.loss, hz)) / 10)).tolist()
+                    gains = (10 ** ((path.gain.held(hz) - path.loss.held(hz)) / 10)).tolist()
                 else:
                     gains = [ratio(path.gain.fixed_db - path.loss.fixed_db)] * len(leaving)
                 signals += map(Signal.scaled, leaving, gains)

@@ -8,8 +8,8 @@ from itertools import pairwise
 import numpy as np
 
 from pytest_radiocert.api.emissions import SearchBand, clear, noise_doubt
+from pytest_radiocert.api.limits import LimitLine
 from pytest_radiocert.api.measuring import RMS, Array, PortAnalyzer, Trace
-from pytest_radiocert.api.planning import LimitLine
 from pytest_radiocert.api.recording import Figure, Recorder
 
 from .. import limits

@@ -1,7 +1,7 @@
 """The gap filler on the bench: its test modes, the signals fed to it, and what should come out."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
@@ -39,6 +39,14 @@ _SAGGED_DB = 0.5
 _UNAFFECTED_DB = {True: 0.2, False: 0.4}
 
 
+class _BeforeShutoff(dict[Hashable, Level]):
+    """For each input signal and set of conditions, the level that the device still follows."""
+
+
+class _SeenWorking(set[tuple[object, ...]]):
+    """What has been seen relayed in this session: from which port, the channel, and the conditions."""
+
+
 class Repeater:
     """The `repeater` fixture."""
 
@@ -52,8 +60,7 @@ class Repeater:
         self._applied: tuple[Channel, str | None, Level, Company]
         self._port, self._waves, self._modulated, self._least_dbm = INPUT, 1, False, 0.0
         self._conditions = case.voltage_v, case.climate, tuple(case.setup.items())
-        #: What has been seen relayed in this session: from which port, the channel, and the conditions.
-        self._seen_working: set[tuple[object, ...]] = generator.bench.memory.setdefault("seen_working", set())
+        self._seen_working = generator.bench.remembered(_SeenWorking)
         #: The carrier at each port that a search has covered, and the lowest sum that is in the record.
         self._carriers_dbm: dict[str, float] = {}
         self._recorded_dbm = math.inf
@@ -64,7 +71,7 @@ class Repeater:
             self._compare_unless_deferred(port, channel, level)
         if self._dut.at_port(level.port, "shutoff_level")[1] is not None:
             # A person who has to restart the device is asked once for each set of conditions.
-            known = self._bench.memory.setdefault("before_shutoff", {}) if self._device.controller.manual else {}
+            known = self._bench.remembered(_BeforeShutoff) if self._device.controller.manual else {}
             scene = channel, waveform, level, company, self._conditions
             level = known[scene] = known.get(scene) or self._before_shutoff(channel, waveform, level, company)
             self._record.show("followed_input", level.dbm, "dBm")
@@ -108,7 +115,7 @@ class Repeater:
 
         A resumed session may have no power test left.
         """
-        if not self.cabled_by_hand(port) or self._bench.memory.get("earlier_events"):
+        if not self.cabled_by_hand(port) or self._bench.earlier_events:
             self.compare_paths(port, channel, level)
 
     def compare_paths(self, port: str, channel: Channel, level: Level) -> None:

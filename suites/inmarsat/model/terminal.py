@@ -17,7 +17,6 @@ from pytest_radiocert.api.simulating import (
     World,
     beam,
     by_product,
-    held,
     ratio,
     unsteady,
 )
@@ -83,7 +82,7 @@ class SimulatedTerminal(DeviceModel):
 
     def _net_gain_db(self, hz: Array) -> Array:
         # A built-in antenna's gain is that of the whole, from the transmitter on.
-        return held(self._radio.gain, hz) - (0 if self._radio.built_in else held(self._radio.feeder_loss, hz))
+        return self._radio.gain.held(hz) - (0 if self._radio.built_in else self._radio.feeder_loss.held(hz))
 
     def _as_eirp(self, signals: list[Signal]) -> list[Signal]:
         gains_db = self._net_gain_db(np.array([signal.hz for signal in signals])).tolist()

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Literal
 
-from pytest_radiocert.api.planning import LimitLine, Segment, Status
+from pytest_radiocert.api.limits import LimitLine, Segment, Status
 
 from .modes import TRANSMIT_HZ
 

@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Iterator
 
 from pytest_radiocert.api.emissions import RECONSTRUCTED
-from pytest_radiocert.api.planning import Limit, LimitLine, Vibration
+from pytest_radiocert.api.limits import Limit, LimitLine
+from pytest_radiocert.api.planning import Vibration
 from pytest_radiocert.api.recording import joined, show, tr
 
 from .. import limits

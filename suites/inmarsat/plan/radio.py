@@ -15,7 +15,6 @@ from pytest_radiocert.api.declaring import (
     Switching,
     WrongKey,
     quantity,
-    span_hz,
 )
 from pytest_radiocert.api.measuring import Array, Timing
 from pytest_radiocert.api.planning import low_middle_high
@@ -211,7 +210,7 @@ class Radio(Model):
             raise WrongKey("antenna_gain", tr("this key is required with a connector (二 2(1)), but it is missing"))
         needed = self.secondary_hz if self.built_in else CONDUCTED_HZ
         for key, correction in (("antenna_gain", self.gain), ("feeder_loss", self.feeder_loss)):
-            low_hz, high_hz = span_hz(correction)
+            low_hz, high_hz = correction.span_hz
             if low_hz > needed[0] or high_hz < needed[1]:
                 has, wanted = (
                     tr("{start} to {stop}", start=show(a, "Hz"), stop=show(b, "Hz"))

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from pytest_radiocert.api.emissions import Bands, SearchBand
+from pytest_radiocert.api.limits import Limit, LimitLine
 from pytest_radiocert.api.measuring import Timing, usual_rbw_hz
-from pytest_radiocert.api.planning import Limit, LimitLine
 
 from .. import limits
 from . import eirp_tables

@@ -1,10 +1,10 @@
 """The analyser's paths beside the straight one. All but `pickup` give the level at the same connector."""
 
-from pytest_radiocert.api.emissions import notch_port
+from pytest_radiocert.api.emissions import Notched
 from pytest_radiocert.api.measuring import PortAnalyzer
 
 #: The starts of the paths. `pickup` is the antenna in the climate chamber.
-NOTCH, PREAMP, PICKUP = notch_port("output"), "preamp", "pickup"
+NOTCH, PREAMP, PICKUP = Notched.port_for("output"), "preamp", "pickup"
 METER = "output_to_power_meter"
 #: The total power that a receiving device is expected to stay under.
 _QUIET_DBM = -50.0

@@ -16,6 +16,10 @@ SCAN_M = 0.5
 _AVERAGES = 10
 
 
+class _Searches(dict[float, Search]):
+    """The session's last search for the beam at each frequency."""
+
+
 @dataclass(frozen=True)
 class Beam:
     """The carrier at its maximum."""
@@ -40,7 +44,7 @@ def heights_m(site: Site) -> tuple[float, float]:
 def measure_beam(station: Station, site: Site, reuse: bool = False) -> Beam:
     """With `reuse`, an earlier case's direction stands if the level there is still the same."""
     hz = station.frequency
-    searches: dict[float, Search] = site.bench.memory.setdefault("beams", {})
+    searches = site.bench.remembered(_Searches)
     earlier = searches.get(hz) if reuse else None
     # 十七 4(1) to (4)
     searches[hz] = maximize(site, station.carrier_dbm, hz, site.polarizations(hz), heights_m(site), earlier=earlier)

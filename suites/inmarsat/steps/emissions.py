@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from pytest_radiocert.api.emissions import Bands, Clearance, Emission, Notched, Ports, SearchBand, clear
+from pytest_radiocert.api.limits import Limit, LimitLine, Segment
 from pytest_radiocert.api.measuring import SAMPLE, Array, Sweep, Sweeper, Timing, first_listen
-from pytest_radiocert.api.planning import Limit, LimitLine, Segment
 from pytest_radiocert.api.radiated import AllAround, Radiated, Site
 from pytest_radiocert.api.recording import Recorder
 

@@ -7,8 +7,8 @@ import math
 
 import numpy as np
 
+from pytest_radiocert.api.limits import LimitLine
 from pytest_radiocert.api.measuring import PEAK, RMS, Trace, runs
-from pytest_radiocert.api.planning import LimitLine
 from pytest_radiocert.api.recording import Figure, Recorder, tr
 
 from ..plan.search_rules import BESIDE_HZ

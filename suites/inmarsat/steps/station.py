@@ -1,6 +1,7 @@
 """The terminal in its test modes (二 1(2), 十一 2(2)), and the proof that it is transmitting."""
 
 import math
+from collections.abc import Hashable
 from dataclasses import replace
 
 import numpy as np
@@ -34,6 +35,10 @@ _PICKUP_DBM = (-50.0, 0.0)
 _GAP_DB = 25.0
 #: Under this duty, a burst has too few points of a free-running sweep for its mean.
 _FREE_RUN_DUTY = 0.1
+
+
+class _Looks(dict[Hashable, Look]):
+    """The first looks that have been taken in this session."""
 
 
 class Station:
@@ -77,7 +82,7 @@ class Station:
         modulation, bit_rate = (mode.modulation, round(mode.bit_rate)) if mode else (UNMODULATED, 0)
         self._device.transmit(frequency_hz=round(frequency), modulation=modulation, bit_rate=bit_rate)
         if mode:
-            looks = self.analyzer.bench.memory.setdefault("inmarsat looks", {})
+            looks = self.analyzer.bench.remembered(_Looks)
             conditions = (frequency, mode.name, self._device.volts, self.analyzer.port)
             self.look = looks.get(conditions) or self._first_look(mode)
         self.check_carrier()

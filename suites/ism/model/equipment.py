@@ -8,14 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from pytest_radiocert.analysis.correction import Correction
-from pytest_radiocert.analysis.site_theory import wavenumber
-from pytest_radiocert.bench.paths import ends
-from pytest_radiocert.instruments.receiver import DBUV_AT_0_DBM
-from pytest_radiocert.sim.scene.propagation import beam, dipole
-from pytest_radiocert.sim.scene.site import held
-from pytest_radiocert.sim.scene.weighting import impulses
-from pytest_radiocert.sim.scene.world import Bursts, DeviceModel, Radiator, Signal, World, ratio
+from pytest_radiocert.api.declaring import Correction
+from pytest_radiocert.api.instruments import DBUV_AT_0_DBM
+from pytest_radiocert.api.radiated import wavenumber
+from pytest_radiocert.api.simulating import Bursts, DeviceModel, Radiator, Signal, World, beam, dipole, impulses, ratio
 
 from ..declaration import Ism
 from .keys import Source
@@ -67,7 +63,7 @@ class SimulatedEquipment(DeviceModel):
         super().attach(world)
         self._site_entry = world.site.entry
         for name, path in world.bench.paths.items():
-            port, factor = ends(name)[0], path.factor or Correction()
+            port, factor = name.partition("_to_")[0], path.factor or Correction()
             if path.unit == "dBµV/m":
                 world.emitters[port] = partial(self._with_ambient, world.emitters[port], factor)
             else:
@@ -212,7 +208,7 @@ class SimulatedEquipment(DeviceModel):
 
 
 def _less(signals: list[Signal], factor: Correction) -> list[Signal]:
-    factors_db = held(factor, np.array([signal.hz for signal in signals])).tolist()
+    factors_db = factor.held(np.array([signal.hz for signal in signals])).tolist()
     return [signal.scaled(ratio(-db)) for signal, db in zip(signals, factors_db, strict=True)]
 
 

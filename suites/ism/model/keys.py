@@ -2,9 +2,7 @@
 
 from typing import Annotated
 
-from pytest_radiocert.config.declaration import Simulation
-from pytest_radiocert.config.model import Model
-from pytest_radiocert.config.quantities import Decibels, Hertz, Seconds, quantity
+from pytest_radiocert.api.declaring import Decibels, Hertz, Model, Simulation, quantity
 
 
 class Source(Model):
@@ -52,7 +50,7 @@ class Behaviour(Simulation):
     #: The common-mode impedance of a wired port's cable.
     impedance: Annotated[float, quantity("ohm", positive=True)] = 150.0
     #: It stops for good after running this long.
-    stops_after: Seconds | None = None
+    stops_after: Annotated[float, quantity("s", 0)] | None = None
     #: An oven that goes into intermittent operation.
     overheats: bool = False
     #: The operator knows of a cycle that takes half a minute or more.

@@ -3,14 +3,9 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from pytest_radiocert.bench.paths import ends
-from pytest_radiocert.bench.receiver import DBUA, DBUA_M, DBUV, DBUV_M, transducer_problems
-from pytest_radiocert.config.bench import BenchFile
-from pytest_radiocert.instruments.positioners import BOTH
-from pytest_radiocert.limits import range_hz
-from pytest_radiocert.messages import joined, tr
-from pytest_radiocert.plan import Case, Plan, Route
-from pytest_radiocert.units import show
+from pytest_radiocert.api.measuring import PortReceiver
+from pytest_radiocert.api.planning import BenchFile, Case, Plan, Route
+from pytest_radiocert.api.recording import joined, show, tr
 
 from .. import limits
 from ..declaration import Ism
@@ -26,13 +21,13 @@ from .sections import MainsPort, WiredPort
 WIRED_HZ = (150e3, 30e6)
 #: The horn is about level with the centre of radiation (第二 五2(5)) if it is within this.
 _LEVEL_M = 0.25
-_UNITS = {"current_probe": DBUA, "large_loop": DBUA, "loop": DBUA_M, "antenna": DBUV_M, "horn": DBUV_M}
+_UNITS = {"current_probe": "dBµA", "large_loop": "dBµA", "loop": "dBµA/m", "antenna": "dBµV/m", "horn": "dBµV/m"}
 _AT_A_SITE = ["mains_voltage", "wired_port_by_aan", "wired_port_by_probes", "magnetic_field", "loop_current"]
 _AT_A_SITE += ["electric_field", "microwave_field"]
 
 
 def unit_of(port: str) -> str:
-    return next((unit for name, unit in _UNITS.items() if port.startswith(name)), DBUV)
+    return next((unit for name, unit in _UNITS.items() if port.startswith(name)), "dBµV")
 
 
 def loop_orientations(dut: Ism) -> tuple[str, ...]:
@@ -95,7 +90,7 @@ def _parts(dut: Ism, kind: str, within_hz: tuple[float, float] | None = None) ->
 
 
 def _conducted(plan: Plan, dut: Ism) -> None:
-    mains, hz = dut.mains or (), range_hz(limits.mains(dut)[0])
+    mains, hz = dut.mains or (), limits.mains(dut)[0].range_hz
     for port in mains:
         for line in port.lines:
             transducer = "voltage_probe" if port.voltage_probe else f"amn_{line.lower()}"
@@ -126,7 +121,7 @@ def _radiated(plan: Plan, dut: Ism) -> None:
     turned = [_named("direction", name, by_hand=True) for name in dut.radiated.directions]
     turned = turned or [Case(instruments=("turntable",))]
     if dut.in_large_loop:
-        hz = range_hz(limits.loop_current(dut, "vertical"))
+        hz = limits.loop_current(dut, "vertical").range_hz
         loops = [_named("axis", axis) + _through(f"large_loop_{axis}", hz) for axis in "xyz"]
         plan.add("test_loop_current", [_in("magnetic")], loops, operations(dut))
         plan.excuse("test_magnetic_field", tr("the loop current is measured instead"), limits.clause(dut, of_type=4))
@@ -144,7 +139,7 @@ def _radiated(plan: Plan, dut: Ism) -> None:
         [case],
         _parts(dut, "antenna"),
         turned,
-        [_named("polarization", p) for p in BOTH],
+        [_named("polarization", p) for p in ("vertical", "horizontal")],
         operations(dut),
     )
     if dut.above_1_ghz:
@@ -167,7 +162,7 @@ def _at(dut: Ism, arrangement: str) -> Case:
 def _in_situ(plan: Plan, dut: Ism) -> None:
     for name in _AT_A_SITE:
         plan.excuse(f"test_{name}", tr("in situ the law limits only the fields up to 1 GHz"), limits.clause(dut))
-    start_hz, stop_hz = range_hz(limits.magnetic(dut))
+    start_hz, stop_hz = limits.magnetic(dut).range_hz
     ranges = {"": (start_hz, stop_hz)}
     if legal_distance_m(dut, start_hz) != legal_distance_m(dut, stop_hz):
         ranges = {"to1MHz": (start_hz, 1e6), "from1MHz": (1e6, stop_hz)}
@@ -233,16 +228,16 @@ def _notes(dut: Ism) -> Iterator[str]:
 def check_bench(dut: Ism, bench: BenchFile, cases: Sequence[Case]) -> Iterator[str]:
     yield from water_problems(dut, bench)
     routes = sorted({route for case in cases for route in case.routes}, key=lambda route: route.path)
-    yield from dict.fromkeys(transducer_problems(bench, [(route, unit_of(route.path)) for route in routes]))
+    yield from dict.fromkeys(PortReceiver.problems(bench, [(route, unit_of(route.path)) for route in routes]))
     # Elsewhere a path with neither key is a plain cable. Here each ends in a transducer.
     for name in dict.fromkeys(route.path for route in routes):
-        if (path := bench.paths.get(name)) and path.factor is None and path.unit is None and unit_of(name) == DBUV:
+        if (path := bench.paths.get(name)) and path.factor is None and path.unit is None and unit_of(name) == "dBµV":
             yield tr(
                 'paths.{name} has no `factor`; give the transducer\'s factor, with unit = "{dbuv}"',
                 name=name,
-                dbuv=DBUV,
+                dbuv="dBµV",
             )
-    ports = {ends(route.path)[0].partition("_")[0] for route in routes}
+    ports = {route.path.partition("_to_")[0].partition("_")[0] for route in routes}
     if dut.in_situ or not ports & {"loop", "antenna", "horn"}:
         return
     if (site := bench.site) is None:

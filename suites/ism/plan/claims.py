@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator
 
-from pytest_radiocert.claims import Claim
-from pytest_radiocert.messages import tr
-from pytest_radiocert.units import show
+from pytest_radiocert.api.planning import Claim
+from pytest_radiocert.api.recording import show, tr
 
 from ..declaration import Ism
 

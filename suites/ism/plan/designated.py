@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from pytest_radiocert.messages import tr
+from pytest_radiocert.api.recording import tr
 
 _ARTICLE_2, _ARTICLE_7 = "施行規則 第46条の2第1項", "施行規則 第46条の7第1項"
 _OUTPUT, _SAFETY = tr("the RF output in operation"), tr("safety in handling")

@@ -1,7 +1,7 @@
 """The exceptions of 平成27年総務省告示第207号, which the suite names beside a failure but never applies."""
 
-from pytest_radiocert.limits import LimitLine
-from pytest_radiocert.messages import tr
+from pytest_radiocert.api.limits import LimitLine
+from pytest_radiocert.api.recording import tr
 
 from ..declaration import Ism
 

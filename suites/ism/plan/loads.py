@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from pytest_radiocert.messages import tr
-from pytest_radiocert.plan import Case
+from pytest_radiocert.api.planning import Case
+from pytest_radiocert.api.recording import tr
 
 from ..declaration import Ism
 

@@ -3,8 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from pytest_radiocert.bench.receiver import DBUV
-from pytest_radiocert.limits import LimitLine
+from pytest_radiocert.api.limits import LimitLine
 
 from ..declaration import Ism
 from ..limits import every_limit, lamp_line, wired_voltage
@@ -55,7 +54,7 @@ def named_lines() -> dict[str, LimitLine]:
         lines |= {f"{name}_{line.key}": line for line in every_limit(dut)}
         if name == "lamp":
             lines |= {f"lamp_control_{line.detector.replace('-', '_')}": line for line in wired_voltage(dut)}
-            lines["lamp_cdne"] = lamp_line("cdne", DBUV, LAMP_CDNE, "(4)(五)")
+            lines["lamp_cdne"] = lamp_line("cdne", "dBµV", LAMP_CDNE, "(4)(五)")
             at_10_m = lines["lamp_electric_field"]
             segments = tuple(replace(segment, level=segment.level + 10) for segment in at_10_m.segments)
             lines["lamp_electric_field_3m"] = replace(at_10_m, segments=segments)

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from pytest_radiocert.messages import joined, tr
-from pytest_radiocert.wording import Wording
+from pytest_radiocert.api.planning import Wording
+from pytest_radiocert.api.recording import joined, tr
 
 
 def _mode(action: str, values: Mapping[str, str | float]) -> str:

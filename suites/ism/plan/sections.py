@@ -5,12 +5,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, StringConstraints, model_validator
 
-from pytest_radiocert.config.declaration import Purpose
-from pytest_radiocert.config.model import Model, WrongKey
-from pytest_radiocert.config.quantities import Hertz, HertzRange, Line, Metres, Watts, quantity
-from pytest_radiocert.config.site import Length
-from pytest_radiocert.messages import joined, tr
-from pytest_radiocert.units import show
+from pytest_radiocert.api.declaring import Hertz, HertzRange, Length, Line, Metres, Model, Purpose, WrongKey, quantity
+from pytest_radiocert.api.recording import joined, show, tr
 
 from .designated import TYPES, type_name, types_of
 
@@ -69,7 +65,7 @@ class Equipment(Model):
     residential: bool | None = None
     frequency: Hertz
     input_power: Annotated[float, quantity("VA", positive=True)] | None = None
-    rf_output: Watts | None = None
+    rf_output: Annotated[float, quantity("W", positive=True)] | None = None
     medical: bool = False
     magnetron: bool = False
     disturbance: Literal["carrier", "fluctuating"] | None = None

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from pytest_radiocert.messages import tr
+from pytest_radiocert.api.recording import tr
 
 from ..declaration import Ism
 from .loads import load_clause, load_text

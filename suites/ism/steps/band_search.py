@@ -5,15 +5,14 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from pytest_radiocert.analysis.trace import Array
-from pytest_radiocert.instruments.receiver import PEAK, TIME_DOMAIN_HZ, Weighting
-from pytest_radiocert.limits import LimitLine
-from pytest_radiocert.messages import joined, tr
-from pytest_radiocert.units import show
+from pytest_radiocert.api.instruments import TIME_DOMAIN_HZ
+from pytest_radiocert.api.limits import LimitLine
+from pytest_radiocert.api.measuring import Array, Weighting, runs
+from pytest_radiocert.api.recording import joined, show, tr
 
 from .bounds import Bounds
 from .cycles import WATCH_S, Sighting, follow, watch
-from .peaks import EXCURSION_DB, Bands, Mask, Yardstick, hump, inside, run_at, runs, widened
+from .peaks import EXCURSION_DB, Bands, Mask, Yardstick, hump, inside, run_at, widened
 from .places import Places
 from .sensor import Sensor
 from .survey import Survey, stretches
@@ -130,7 +129,7 @@ class BandSearch:
         near = among & (peak + task.allowance_db > bounds.limit)
         at_no_cost = sensor.at_once and len(places.coarse) == 1 and band.span_hz <= TIME_DOMAIN_HZ
         bounds.refine(sensor, places, among if at_no_cost else near)
-        if not sensor.at_once or bounds.weighting == PEAK or sensor.equipment.period_s >= WATCH_S / 2:
+        if not sensor.at_once or bounds.weighting == "peak" or sensor.equipment.period_s >= WATCH_S / 2:
             return
         # Under pulses, the peak detector's watch cannot have seen a line come and go.
         for cells in stretches(sensor, band, near & (peak > bounds.top + _SAME_DB)):
@@ -201,7 +200,7 @@ class BandSearch:
         first = tuner.retune(weighting, half_hz), tuner.hz
         place, plain = start, self.survey.trace.levels[index] <= first[0] + _PLAIN_DB
         if found and not bounds.flat[index]:
-            place = tuner.maximize(task.places, PEAK if plain else weighting, start, first[0])
+            place = tuner.maximize(task.places, "peak" if plain else weighting, start, first[0])
         level = tuner.read(weighting)
         # The scan's reading counts too, unless it may come from a part of its cell that has another limit.
         low, high = tuner.yardstick.levels(seen.hz + self._half_hz * np.array([-1.0, 1.0])).tolist()
@@ -261,8 +260,8 @@ class BandSearch:
 
     def _find(self, tuner: Tuner, bounds: Bounds, row: int, index: int, seen: Sighting, timed: bool) -> bool:
         """Whether the emission is still there, or has drifted to where there was none."""
-        within_db = EXCURSION_DB if seen.weighting == PEAK else _SAME_DB
-        levels = self.survey.levels[row] if seen.weighting == PEAK else bounds.levels[row]
+        within_db = EXCURSION_DB if seen.weighting == "peak" else _SAME_DB
+        levels = self.survey.levels[row] if seen.weighting == "peak" else bounds.levels[row]
         others = levels >= seen.level - within_db
         others[run_at(others, index)] = False
         elsewhere = Yardstick(bounds.line, (*tuner.yardstick.skipped, *map(self.range_of, runs(widened(others, 1)))))

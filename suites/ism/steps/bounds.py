@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from pytest_radiocert.analysis.trace import Array
-from pytest_radiocert.instruments.receiver import PEAK, Weighting
+from pytest_radiocert.api.measuring import Array, Weighting
 
 from .peaks import EXCURSION_DB, Mask, Yardstick, envelope
 from .places import Places
@@ -25,7 +24,7 @@ class Bounds:
 
     def __init__(self, survey: Survey, yardstick: Yardstick, sensor: Sensor, places: Places) -> None:
         self.survey, self.line, self.limit = survey, yardstick.line, yardstick.over_cells(survey.trace.hz)
-        self.weighting: Weighting = PEAK if self.line.detector == "mean" else self.line.detector
+        self.weighting: Weighting = "peak" if self.line.detector == "mean" else self.line.detector
         #: What the steps in frequency can lose, and with it those between the places.
         self._loss_db = sensor.receiver.cover_loss_db
         self._allowance_db = places.slack_db + self._loss_db
@@ -34,7 +33,7 @@ class Bounds:
         #: For each place and cell: the detector's level where that was taken, and otherwise the peak.
         self.levels = survey.levels.copy()
         #: The cells that have been scanned with the detector.
-        self.weighted = np.full(len(self.hz), self.weighting == PEAK)
+        self.weighted = np.full(len(self.hz), self.weighting == "peak")
         #: The cells whose emission had drifted or paused by then. They keep their peak.
         self.gone = np.zeros(len(self.hz), dtype=bool)
         self.bound = self._bound()
@@ -46,7 +45,7 @@ class Bounds:
         self.flat: Mask = np.zeros(len(self.hz), dtype=bool)
         if len(self.levels) == 1:
             return allowed
-        if self.weighting == PEAK:
+        if self.weighting == "peak":
             # The peaks of noise scatter too much to be taken off. What shows nothing over them cannot be maximised.
             self.flat = self._quiet
             return np.where(self.flat, self.top, allowed)
@@ -61,12 +60,12 @@ class Bounds:
 
     def detector_of(self, index: int) -> Weighting:
         """What a cell's levels were read with."""
-        return self.weighting if self.weighted[index] and not self.gone[index] else PEAK
+        return self.weighting if self.weighted[index] and not self.gone[index] else "peak"
 
     def refine(self, sensor: Sensor, places: Places, wanted: Mask) -> None:
         """Scan these cells with the detector at every place. A peak scan then shows that they have not gone quiet."""
         parts = stretches(sensor, self.survey.band, wanted)
-        if not parts or self.weighting == PEAK:
+        if not parts or self.weighting == "peak":
             return
         for row, place in enumerate(places.coarse):
             places.go(place)

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pytest_radiocert.analysis.trace import Array, Trace
-from pytest_radiocert.instruments.receiver import PEAK, TIME_DOMAIN_HZ, Weighting
+from pytest_radiocert.api.instruments import TIME_DOMAIN_HZ
+from pytest_radiocert.api.measuring import Array, Trace, Weighting, runs
 
 from .equipment import LONGEST_SCAN_S
-from .peaks import Mask, runs, widened
+from .peaks import Mask, widened
 from .sensor import Band, Sensor
 from .survey import MARGIN_CELLS
 
@@ -39,10 +39,10 @@ def watch(sensor: Sensor, band: Band, weighting: Weighting, least: Array) -> tup
 
     Levels under `least` are of no interest. Returns the highest level of each cell, and what could not be timed.
     """
-    step_db, hz = _PEAK_DB if weighting == PEAK else _WEIGHTED_DB, band.grid
+    step_db, hz = _PEAK_DB if weighting == "peak" else _WEIGHTED_DB, band.grid
     looks, highest = _look(sensor, band, weighting)
     wanted = highest > np.maximum(least, looks.min(axis=0) + step_db)
-    if weighting == PEAK:
+    if weighting == "peak":
         wanted &= highest > sensor.ambient_at(hz) + step_db
     left = _missed(wanted, highest, looks, step_db, MARGIN_CELLS if sensor.at_once else _SPECKLE_CELLS)
     untimed: list[Sighting] = []
@@ -85,14 +85,14 @@ def _look(sensor: Sensor, band: Band, weighting: Weighting) -> tuple[Array, Arra
         return (sensor.cover(band, weighting) if sensor.at_once else sensor.hold(band, _FAST_HOLD_S)).levels
 
     # A time-domain scan sees one segment without a gap. More than that is seen more often by fast sweeps.
-    gapless = sensor.at_once and (weighting != PEAK or band.span_hz <= TIME_DOMAIN_HZ)
+    gapless = sensor.at_once and (weighting != "peak" or band.span_hz <= TIME_DOMAIN_HZ)
     looks, between = [look()], []
     for part_s in (WATCH_S,) if sensor.receiver.driver.manual else _PARTS_S:
         between.append((sensor.cover(band, weighting, part_s) if gapless else sensor.hold(band, part_s)).levels)
         looks.append(look())
     if sensor.at_once and not gapless:
         # Fast sweeps miss short pulses.
-        between.append(sensor.cover(band, PEAK, 1.0).levels)
+        between.append(sensor.cover(band, "peak", 1.0).levels)
     return np.array(looks), np.max(looks + between, axis=0)
 
 

@@ -2,18 +2,17 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 
-from pytest_radiocert.analysis.trace import Detector, Trace
-from pytest_radiocert.instruments.receiver import PEAK
-from pytest_radiocert.limits import LimitLine
-from pytest_radiocert.record.figures import Basis, Cleared, Figure
+from pytest_radiocert.api.limits import LimitLine
+from pytest_radiocert.api.measuring import Trace, runs
+from pytest_radiocert.api.recording import Cleared, Figure
 
 from .band_search import BandSearch
 from .bounds import Bounds
-from .peaks import Mask, runs
+from .peaks import Mask
 
 
 def figure_of(line: LimitLine, searches: Sequence[BandSearch]) -> Figure | None:
@@ -40,24 +39,24 @@ def _traces(search: BandSearch, bounds: Bounds) -> Iterator[Trace]:
     """The line's own detector, and the peak wherever that was enough."""
     judged, trace = _judged(search, bounds), search.survey.trace
     levels = np.minimum(bounds.top, bounds.bound) - search.relief_db[bounds.line.key]
-    weighted = bounds.weighted & (bounds.weighting != PEAK)
+    weighted = bounds.weighted & (bounds.weighting != "peak")
     if (judged & ~weighted).any():
         yield replace(trace, levels=np.where(judged & ~weighted, levels, np.nan))
     if (judged & weighted).any():
-        detector, dwell_s = cast("Detector", bounds.weighting), search.task.sensor.dwell_s(bounds.weighting)
+        detector, dwell_s = cast("Any", bounds.weighting), search.task.sensor.dwell_s(bounds.weighting)
         sweep = replace(trace.sweep, detector=detector, time_s=dwell_s, averages=1, max_hold=False)
         yield replace(trace, levels=np.where(judged & weighted, levels, np.nan), sweep=sweep)
 
 
 def _ranges(search: BandSearch, bounds: Bounds) -> Iterator[Cleared]:
     judged, left = _judged(search, bounds), bounds.open | (not search.survey.whole)
-    weighted = bounds.weighted & (bounds.weighting != PEAK)
-    for basis, cells in ((PEAK, ~left & ~weighted), (bounds.weighting, ~left & weighted), ("open", left)):
+    weighted = bounds.weighted & (bounds.weighting != "peak")
+    for basis, cells in (("peak", ~left & ~weighted), (bounds.weighting, ~left & weighted), ("open", left)):
         if (cells := cells & judged).any():
             margin_db = float((bounds.limit[cells] - bounds.bound[cells]).min()) if bounds.line.segments else None
             yield Cleared(
                 tuple(map(search.range_of, runs(cells))),
-                cast("Basis", basis),
+                cast("Any", basis),
                 search.survey.band.bandwidth_hz,
                 float((bounds.bound - search.relief_db[bounds.line.key])[cells].max()),
                 margin_db,

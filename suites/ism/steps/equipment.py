@@ -5,13 +5,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from pytest_radiocert.bench.bench import Bench
-from pytest_radiocert.bench.waiting import wait
-from pytest_radiocert.config.bench import BenchFile
-from pytest_radiocert.errors import InvalidMeasurement
-from pytest_radiocert.messages import tr
-from pytest_radiocert.record.recorder import Recorder
-from pytest_radiocert.units import show
+from pytest_radiocert.api.measuring import Bench, InvalidMeasurement
+from pytest_radiocert.api.planning import BenchFile
+from pytest_radiocert.api.recording import Recorder, show, tr
 
 from ..declaration import Ism
 from ..plan.loads import Operation
@@ -33,6 +29,10 @@ LONGEST_SCAN_S = 100.0
 _SLOWER = 1.1
 #: What takes 1 l of water from 25 °C to 95 °C.
 _LITRE_J = 4186.0 * 70
+
+
+class _Periods(dict["Operation", float]):
+    """The period of each operation that the operator has been asked about."""
 
 
 def water_problems(dut: Ism, bench: BenchFile) -> Iterator[str]:
@@ -87,10 +87,9 @@ class RunningEquipment:
 
     def __init__(self, dut: Ism, bench: Bench, record: Recorder) -> None:
         self.dut, self.bench, self._device, self._record = dut, bench, bench.device, record
-        #: The period of each operation that the operator has been asked about.
-        self._periods_s: dict[Operation, float] = bench.memory.setdefault("ism periods", {})
+        self._periods_s = bench.remembered(_Periods)
         self._operation = Operation("", "")
-        self._heat: _Heat = bench.memory.setdefault("ism heat", _Heat())
+        self._heat = bench.remembered(_Heat)
         self._oven, self._water_s = dut.heats_water, _water_s(dut)
 
     @property
@@ -141,7 +140,7 @@ class RunningEquipment:
         while left_s > 0:
             step_s = min(left_s, self._water_s / 2)
             self._allow(step_s)
-            wait(self.bench.services, tr("Warming up"), step_s)
+            self.bench.wait(tr("Warming up"), step_s)
             left_s -= step_s
         self._heat.warm_s = self.bench.clock.now()
         self.allow_move()
@@ -175,7 +174,7 @@ class RunningEquipment:
         self._count()
         if mode:
             self._device.act(*mode)
-            wait(self.bench.services, tr("Starting"), _START_S)
+            self.bench.wait(tr("Starting"), _START_S)
 
     def stop(self) -> None:
         self._count()

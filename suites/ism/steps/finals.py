@@ -6,12 +6,10 @@ from itertools import islice
 
 import numpy as np
 
-from pytest_radiocert.analysis.trace import Array
-from pytest_radiocert.instruments.receiver import PEAK, TIME_DOMAIN_HZ
-from pytest_radiocert.limits import LimitLine
-from pytest_radiocert.messages import tr
-from pytest_radiocert.record.recorder import Recorder
-from pytest_radiocert.units import show, show_duration
+from pytest_radiocert.api.instruments import TIME_DOMAIN_HZ
+from pytest_radiocert.api.limits import LimitLine
+from pytest_radiocert.api.measuring import Array
+from pytest_radiocert.api.recording import Recorder, show, show_duration, tr
 
 from .band_search import BandSearch, Relief, SlowerCycle, Task
 from .bounds import Bounds
@@ -105,7 +103,7 @@ class Finder:
             limits = np.array([Yardstick(line).over_cells(band.grid) for line in self.task.lines])
             for row in self.places.watched:
                 self.places.go(self.places.coarse[row])
-                highest, untimed = watch(self.sensor, band, PEAK, limits.min(axis=0) - _TELLING_DB)
+                highest, untimed = watch(self.sensor, band, "peak", limits.min(axis=0) - _TELLING_DB)
                 seen.append(highest)
                 for one in untimed:
                     strictest = int(limits[:, int(np.abs(band.grid - one.hz).argmin())].argmin())
@@ -132,7 +130,7 @@ class Finder:
         )
         hz, level = float(survey.trace.hz[index]), float(survey.trace.levels[index])
         self.task.finals.append(
-            Final(line=line, detector=PEAK, hz=hz, bandwidth_hz=band.bandwidth_hz, level=level, doubt=doubt)
+            Final(line=line, detector="peak", hz=hz, bandwidth_hz=band.bandwidth_hz, level=level, doubt=doubt)
         )
         return replace(survey, whole=False)
 
@@ -162,7 +160,7 @@ class Finder:
         """The level over the limit, the cells that may be listed, and those that show the equipment."""
         free = np.isfinite(bounds.limit) & ~widened(search.is_settled(bounds), 2) & ~search.in_radio
         own = search.survey.shows(self.sensor)
-        if bounds.weighting != PEAK and bounds.weighted.any():
+        if bounds.weighting != "peak" and bounds.weighted.any():
             # A weighting detector shows lines that lie under the peaks of the noise.
             floor = -envelope(-np.where(bounds.weighted, bounds.top, np.inf), 10)
             own |= bounds.weighted & (bounds.top > floor + EXCURSION_DB / 2)

@@ -1,21 +1,17 @@
 """At the place of installation (第二 六, 七): the distances, the pre-survey and the ambient signals."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice
 
 import numpy as np
 
-from pytest_radiocert.analysis.site_theory import wavenumber
-from pytest_radiocert.analysis.trace import Array, Trace
-from pytest_radiocert.bench.receiver import DBUA_M, PortReceiver
-from pytest_radiocert.instruments.receiver import PEAK, standard_bandwidth_hz
-from pytest_radiocert.limits import LimitLine
-from pytest_radiocert.messages import tr
-from pytest_radiocert.record.figures import Cleared, Figure
-from pytest_radiocert.record.measurement import Conditions
-from pytest_radiocert.record.recorder import Details, Recorder
+from pytest_radiocert.api.instruments import Receiver
+from pytest_radiocert.api.limits import LimitLine
+from pytest_radiocert.api.measuring import Array, PortReceiver, Trace, runs
+from pytest_radiocert.api.radiated import wavenumber
+from pytest_radiocert.api.recording import Cleared, Details, Figure, Recorder, tr
 
 from ..declaration import Ism
 from ..plan.loads import Operation
@@ -23,7 +19,7 @@ from ..plan.sections import InSitu
 from .cycles import WATCH_S, watch
 from .equipment import RunningEquipment
 from .finals import Finder
-from .peaks import Bands, Yardstick, envelope, humps, runs, widened
+from .peaks import Bands, Yardstick, envelope, humps, widened
 from .sensor import Sensor, bands
 from .survey import SEEN_DB
 
@@ -112,7 +108,7 @@ class Visit:
         for rank, (index, _) in enumerate(islice(humps(excess_db, excess_db > -1e4), _LISTED)):
             direction = list(seen)[int(levels[:, index].argmax())]
             chosen |= set() if rank else {direction}
-            conditions: Conditions = {"direction": direction, "distance_m": self.in_situ.survey_distance}
+            conditions: Mapping[str, str | float] = {"direction": direction, "distance_m": self.in_situ.survey_distance}
             level, at_hz = float(levels[:, index].max()), float(on.hz[index])
             self.record.show(f"{self.line.key}_survey", level, on.unit, at_hz=at_hz, conditions=conditions)
         return [direction for direction in own if direction in chosen] or list(own)
@@ -124,7 +120,7 @@ class Visit:
         self._place(direction, orientation, distance_m, tr("the building's outer wall"))
         sensor = Sensor(self.receiver, self.equipment, lambda hz: to_legal_db(hz, distance_m, legal_m, self._magnetic))
         place = {"direction": direction, "loop" if self._magnetic else "polarization": orientation}
-        conditions: Conditions = {**place, "distance_m": round(distance_m, 1)}
+        conditions: Mapping[str, str | float] = {**place, "distance_m": round(distance_m, 1)}
         finder = Finder(sensor, self.record, self.line.key, [self.line], self.range_hz, conditions=conditions)
         self.equipment.run(operation)
         finder.clear(self._ambient_signals(finder, conditions))
@@ -148,7 +144,7 @@ class Visit:
                     levels = sensor.cover(band).levels
                     if not number and self.equipment.period_s < WATCH_S / 2:
                         least = self._yardstick.over_cells(band.grid) + self._least_decay_db - 2 * SEEN_DB
-                        for sighting in watch(sensor, band, PEAK, least)[1]:
+                        for sighting in watch(sensor, band, "peak", least)[1]:
                             index = int(np.abs(band.grid - sighting.hz).argmin())
                             levels[index] = max(levels[index], sighting.level)
                     highest.append(levels)
@@ -158,7 +154,7 @@ class Visit:
                 seen.append(np.where(on.levels - envelope(off.levels, 2) >= SEEN_DB, on.levels, -np.inf))
         return on, np.max(own, axis=0), np.max(seen, axis=0)
 
-    def _ambient_signals(self, finder: Finder, conditions: Conditions) -> Bands:
+    def _ambient_signals(self, finder: Finder, conditions: Mapping[str, str | float]) -> Bands:
         """List the signals from outside. Returns the bands of those under which the equipment could be judged."""
         traces = list(finder.sensor.ambient.values())
         off, on = _joined(traces), _joined([survey.trace for survey in finder.surveys()])
@@ -175,7 +171,7 @@ class Visit:
         cleared = [cells for cells in runs(widened(foreign, 1)) if self._judge_by_survey(cells, conditions)]
         return tuple((float(off.hz[cells][0]), float(off.hz[cells][-1])) for cells in cleared)
 
-    def _judge_by_survey(self, cells: slice, conditions: Conditions) -> bool:
+    def _judge_by_survey(self, cells: slice, conditions: Mapping[str, str | float]) -> bool:
         """What an ambient signal hides is no more than the pre-survey allows there (第二 六3(5), 七2(5)).
 
         False if that could be over the limit. Then a final reading decides, or is inconclusive.
@@ -186,11 +182,11 @@ class Visit:
         if (levels > self._yardstick.over_cells(self._at_most.hz)[cells]).any():
             return False
         margins_db, line = self._yardstick.levels(hz) - levels, self._yardstick.line
-        index, width_hz = int(margins_db.argmin()), standard_bandwidth_hz(float(hz.mean()))
+        index, width_hz = int(margins_db.argmin()), Receiver.standard_bandwidth_hz(float(hz.mean()))
         ranges = (
             Cleared(
                 ((float(hz[0]), float(hz[-1])),),
-                PEAK,
+                "peak",
                 width_hz,
                 float(levels.max()),
                 float(margins_db[index]),
@@ -203,7 +199,7 @@ class Visit:
             self.line,
             at_hz=float(hz[index]),
             figure=Figure(traces=(replace(self._at_most, hz=hz, levels=levels),), limit=line, ranges=ranges),
-            conditions={"detector": PEAK, **conditions},
+            conditions={"detector": "peak", **conditions},
             note=(
                 tr(
                     "under an ambient signal: at most what the equipment adds in the pre-survey, less "
@@ -221,7 +217,7 @@ class Visit:
 
     @property
     def _magnetic(self) -> bool:
-        return self.receiver.unit == DBUA_M
+        return self.receiver.unit == "dBµA/m"
 
     @property
     def _legal_m(self) -> float:

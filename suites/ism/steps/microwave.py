@@ -8,13 +8,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from pytest_radiocert.analysis.trace import Array
-from pytest_radiocert.instruments.receiver import LOG_AVERAGE, PEAK
-from pytest_radiocert.limits import LimitLine
-from pytest_radiocert.messages import tr
-from pytest_radiocert.procedures.site import Site
-from pytest_radiocert.record.figures import Figure
-from pytest_radiocert.record.recorder import Recorder
+from pytest_radiocert.api.limits import LimitLine
+from pytest_radiocert.api.measuring import Array
+from pytest_radiocert.api.radiated import Site
+from pytest_radiocert.api.recording import Figure, Recorder, tr
 
 from ..plan.sections import FULL_HOLD_S
 from .band_search import BandSearch
@@ -98,10 +95,10 @@ class Microwave(Finder):
         start_hz = min(centre.hz - _LAW_HALF_HZ, max(centre.hz - half_hz, low_hz))
         stop_hz = max(centre.hz + _LAW_HALF_HZ, min(centre.hz + half_hz, high_hz))
         band = Band(max(start_hz, self.bands[0].start_hz), min(stop_hz, self.bands[0].stop_hz), centre.bandwidth_hz)
-        trace = self.sensor.sweeps(band, LOG_AVERAGE, _SWEEPS)
+        trace = self.sensor.sweeps(band, "log-average", _SWEEPS)
         if self.sensor.equipment.period_s > (trace.sweep.time_s or 0) * band.bandwidth_hz / band.span_hz:
             # Five sweeps can pass between the bursts of a slow cycle.
-            level = self.sensor.read(centre.hz, LOG_AVERAGE, band.bandwidth_hz)
+            level = self.sensor.read(centre.hz, "log-average", band.bandwidth_hz)
             index = int(np.abs(trace.hz - centre.hz).argmin())
             trace.levels[index] = max(trace.levels[index], level)
         excess_db, figure = Yardstick(centre.line).excess_db(trace), Figure(traces=(trace,), limit=centre.line)
@@ -110,10 +107,10 @@ class Microwave(Finder):
             index = int(np.where(zone, excess_db, -np.inf).argmax())
             if zone[index] and np.isfinite(excess_db[index]):
                 final = replace(
-                    centre, detector=LOG_AVERAGE, hz=float(trace.hz[index]), level=float(trace.levels[index])
+                    centre, detector="log-average", hz=float(trace.hz[index]), level=float(trace.levels[index])
                 )
                 final = self.task.verdicts.weigh(
-                    final, partial(self.sensor.read, final.hz, LOG_AVERAGE, band.bandwidth_hz)
+                    final, partial(self.sensor.read, final.hz, "log-average", band.bandwidth_hz)
                 )
                 final.record(self.record, "microwave_weighted", None if final.excluded else figure)
 
@@ -165,22 +162,24 @@ class Microwave(Finder):
         survey, place = search.survey, self.places.coarse[int(search.survey.levels[:, index].argmax())]
         hz, level, width_hz = float(search.hz[index]), float(survey.trace.levels[index]), survey.band.bandwidth_hz
         line, conditions = self.task.lines[0], place.conditions
-        return Final(line=line, detector=PEAK, hz=hz, bandwidth_hz=width_hz, level=level, conditions=conditions), place
+        return Final(
+            line=line, detector="peak", hz=hz, bandwidth_hz=width_hz, level=level, conditions=conditions
+        ), place
 
     def _maximum(self, search: BandSearch, index: int, line: LimitLine) -> tuple[Final, Place]:
         final, start = self._as_surveyed(search, index)
         self.places.go(start)
         tuner = Tuner(self.sensor, search.survey.band, Yardstick(self.record.limit(line)), final.hz)
-        if not tuner.find(PEAK, final.level - EXCURSION_DB):
+        if not tuner.find("peak", final.level - EXCURSION_DB):
             # It comes and goes. Timed, it can be waited for at each place.
-            seen = Sighting(final.hz, final.level, PEAK)
+            seen = Sighting(final.hz, final.level, "peak")
             if not follow(self.sensor, seen, final.bandwidth_hz, EXCURSION_DB):
-                self.task.vanished(replace(final, line=self.record.limit(line)), PEAK).record(
+                self.task.vanished(replace(final, line=self.record.limit(line)), "peak").record(
                     self.record, "microwave_weighted", None
                 )
                 return final, start
-        place = tuner.maximize(self.places, PEAK, start, tuner.retune(PEAK))
-        return replace(final, hz=tuner.hz, level=max(final.level, tuner.retune(PEAK))), place
+        place = tuner.maximize(self.places, "peak", start, tuner.retune("peak"))
+        return replace(final, hz=tuner.hz, level=max(final.level, tuner.retune("peak"))), place
 
     def _conditions(self, final: Final) -> Mapping[str, str | float]:
         return _sub_range(final.hz)

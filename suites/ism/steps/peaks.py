@@ -5,11 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pytest_radiocert.analysis.trace import Array, Trace
-from pytest_radiocert.errors import InvalidMeasurement
-from pytest_radiocert.limits import LimitLine, range_hz
-from pytest_radiocert.messages import tr
-from pytest_radiocert.units import show
+from pytest_radiocert.api.limits import LimitLine
+from pytest_radiocert.api.measuring import Array, InvalidMeasurement, Trace
+from pytest_radiocert.api.recording import show, tr
 
 from ..plan.limit_tables import ISM_BANDS
 
@@ -56,7 +54,7 @@ class Yardstick:
 
 def check_cover(line: LimitLine, start_hz: float, stop_hz: float) -> None:
     """A line that the user declared from nothing must not leave part of the range unjudged."""
-    low_hz, high_hz = range_hz(line) if line.segments else (start_hz, stop_hz)
+    low_hz, high_hz = line.range_hz if line.segments else (start_hz, stop_hz)
     for hz in (start_hz, stop_hz):
         if not low_hz <= hz <= high_hz:
             raise InvalidMeasurement(tr("limits.{key} does not reach {hz}", key=line.key, hz=show(hz, "Hz")))
@@ -82,11 +80,6 @@ def humps(levels: Array, within: Mask) -> Iterator[tuple[int, slice]]:
         cells = hump(levels, index, left)
         left[cells] = False
         yield index, cells
-
-
-def runs(mask: Mask) -> list[slice]:
-    """Each stretch of true cells."""
-    return [slice(*ends) for ends in np.flatnonzero(np.diff(np.r_[False, mask, False])).reshape(-1, 2).tolist()]
 
 
 def run_at(mask: Mask, index: int) -> slice:

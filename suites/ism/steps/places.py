@@ -6,9 +6,7 @@ from dataclasses import asdict, dataclass
 
 import numpy as np
 
-from pytest_radiocert.instruments.positioners import BOTH, Polarization
-from pytest_radiocert.procedures.maximum import height_step_m, maximize
-from pytest_radiocert.procedures.site import Site
+from pytest_radiocert.api.radiated import Polarization, Site, maximize
 
 #: 第二 四2(4).
 HEIGHTS_M = (1.0, 4.0)
@@ -111,7 +109,7 @@ class Lifted(OnSite):
 
     def fine(self, hz: float) -> Sequence[Place]:
         low_m, high_m = self.heights_m
-        heights = np.linspace(low_m, high_m, 1 + math.ceil(3 * (high_m - low_m) / height_step_m(self.site, hz)))
+        heights = np.linspace(low_m, high_m, 1 + math.ceil(3 * (high_m - low_m) / self.site.height_step_m(hz)))
         return [Place(None, height, self.polarization) for height in heights.tolist()]
 
     def maximize(self, read: Callable[[], float], hz: float) -> Place:
@@ -132,9 +130,13 @@ class Horn(OnSite):
     def __init__(self, site: Site, heights_m: tuple[float, float, float]) -> None:
         """The heights are the equipment's bottom, centre and top. The mast goes as near to them as it can."""
         low_m, centre_m, high_m = np.clip(heights_m, *site.entry.heights).tolist()
-        super().__init__(site, [Place(azimuth, centre_m, way) for azimuth in AZIMUTHS_DEG for way in BOTH])
+        super().__init__(
+            site, [Place(azimuth, centre_m, way) for azimuth in AZIMUTHS_DEG for way in ("vertical", "horizontal")]
+        )
         self.heights_m = low_m, high_m
 
     def maximize(self, read: Callable[[], float], hz: float) -> Place:
-        best = maximize(self.site, read, hz, BOTH, self.heights_m, _HORN_STEP_DEG, may_lean=False).best
+        best = maximize(
+            self.site, read, hz, ("vertical", "horizontal"), self.heights_m, _HORN_STEP_DEG, may_lean=False
+        ).best
         return Place(best.azimuth_deg, best.height_m, best.polarization)

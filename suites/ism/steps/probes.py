@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from pytest_radiocert.analysis.trace import Array
-from pytest_radiocert.limits import LimitLine
+from pytest_radiocert.api.limits import LimitLine
+from pytest_radiocert.api.measuring import Array
 
 from .band_search import Relief
 from .finals import Finder

@@ -7,9 +7,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from pytest_radiocert.analysis.trace import Array, Trace
-from pytest_radiocert.bench.receiver import PortReceiver
-from pytest_radiocert.instruments.receiver import PEAK, TIME_DOMAIN_HZ, Weighting, standard_bandwidth_hz
+from pytest_radiocert.api.instruments import TIME_DOMAIN_HZ, Receiver
+from pytest_radiocert.api.measuring import Array, PortReceiver, Trace, Weighting
 
 from ..plan.sections import MAINS_CYCLE_S
 from .equipment import LONGEST_SCAN_S, RunningEquipment
@@ -17,6 +16,10 @@ from .equipment import LONGEST_SCAN_S, RunningEquipment
 _AMBIENT_HOLD_S = 5.0
 #: A weighting detector's meter has settled after this long.
 _SETTLED_S = 1.0
+
+
+class _Ambients(dict[tuple[str, str], dict["Band", Trace]]):
+    """The session's ambient scans, for each path and set-up."""
 
 
 @dataclass(frozen=True)
@@ -46,7 +49,7 @@ class Band:
 def bands(start_hz: float, stop_hz: float) -> list[Band]:
     """A range, cut where the bandwidth changes."""
     edges = [start_hz, *([150e3] if start_hz < 150e3 < stop_hz else []), stop_hz]
-    return [Band(low, high, standard_bandwidth_hz((low + high) / 2)) for low, high in pairwise(edges)]
+    return [Band(low, high, Receiver.standard_bandwidth_hz((low + high) / 2)) for low, high in pairwise(edges)]
 
 
 def on_grid(trace: Trace, band: Band) -> Trace:
@@ -80,23 +83,25 @@ class Sensor:
 
     def listen(self, wanted: Sequence[Band], keep: bool = True) -> None:
         """Take the ambient scan. With `keep`, one from an earlier case with this transducer and set-up will do."""
-        memory = self.equipment.bench.memory
-        kept = memory.setdefault(f"ism ambient {self.receiver.path} {memory.get('setup')}", {}) if keep else {}
+        bench = self.equipment.bench
+        kept = (
+            bench.remembered(_Ambients).setdefault((self.receiver.path, str(bench.in_force.setup)), {}) if keep else {}
+        )
         if missing := [band for band in wanted if band not in kept]:
             with self.equipment.off():
                 for band in missing:
                     microwave = band.start_hz >= 1e9
                     kept[band] = (
-                        self.hold(band, _AMBIENT_HOLD_S) if microwave else self.cover(band, PEAK, MAINS_CYCLE_S)
+                        self.hold(band, _AMBIENT_HOLD_S) if microwave else self.cover(band, "peak", MAINS_CYCLE_S)
                     )
         self.ambient = {band: kept[band] for band in wanted}
 
     def dwell_s(self, weighting: Weighting) -> float:
         """A whole period of the equipment. A meter gets more, so that one burst is not split between the two ends."""
         period_s = self.equipment.period_s
-        return period_s if weighting == PEAK else max(_SETTLED_S, period_s + min(period_s, 2 * _SETTLED_S))
+        return period_s if weighting == "peak" else max(_SETTLED_S, period_s + min(period_s, 2 * _SETTLED_S))
 
-    def cover(self, band: Band, weighting: Weighting = PEAK, dwell_s: float | None = None) -> Trace:
+    def cover(self, band: Band, weighting: Weighting = "peak", dwell_s: float | None = None) -> Trace:
         """Every frequency with this detector for a whole dwell, on the band's grid."""
         return on_grid(self.steps(band, weighting, dwell_s), band)
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from pytest_radiocert.analysis.trace import Array, Trace
+from pytest_radiocert.api.measuring import Array, Trace
 
 from ..plan.limit_tables import ISM_BANDS
 from .peaks import Yardstick

@@ -5,12 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pytest_radiocert.analysis.trace import Array, Trace
-from pytest_radiocert.errors import InvalidMeasurement
-from pytest_radiocert.instruments.receiver import TIME_DOMAIN_HZ
-from pytest_radiocert.messages import tr
+from pytest_radiocert.api.instruments import TIME_DOMAIN_HZ
+from pytest_radiocert.api.measuring import Array, InvalidMeasurement, Trace, runs
+from pytest_radiocert.api.recording import tr
 
-from .peaks import EXCURSION_DB, Mask, envelope, runs, widened
+from .peaks import EXCURSION_DB, Mask, envelope, widened
 from .places import Places
 from .sensor import Band, Sensor
 

@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pytest_radiocert.analysis.trace import Trace
-from pytest_radiocert.instruments.receiver import PEAK, Weighting
+from pytest_radiocert.api.measuring import Trace, Weighting
 
 from .peaks import Yardstick
 from .places import Place, Places
@@ -99,7 +98,7 @@ class Tuner:
         tuned = self.retune(weighting)
         if not self.sensor.at_once and not self.sensor.receiver.driver.manual:
             # Steps take seconds, in which a line moves on. A peak sweep is quick enough to catch up with it.
-            near = self.sensor.steps(self.band.around(self.hz, self.band.bandwidth_hz / 2), PEAK)
+            near = self.sensor.steps(self.band.around(self.hz, self.band.bandwidth_hz / 2), "peak")
             if (found := summit(near, self.yardstick)) and np.ptp(near.levels) > _NEAR_DB / 2:
                 self.hz = found[0]
         return max(tuned, self.sensor.read(self.hz, weighting, self.band.bandwidth_hz, least_s))

@@ -5,11 +5,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from pytest_radiocert.limits import LimitLine
-from pytest_radiocert.messages import joined, tr
-from pytest_radiocert.record.figures import Figure
-from pytest_radiocert.record.recorder import Details, Recorder
-from pytest_radiocert.units import show
+from pytest_radiocert.api.limits import LimitLine
+from pytest_radiocert.api.recording import Details, Figure, Recorder, joined, show, tr
 
 from ..declaration import Ism
 from ..plan.exceptions import excuse

@@ -5,18 +5,16 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pytest_radiocert.analysis import networks, site_theory
-from pytest_radiocert.analysis.networks import Complex
-from pytest_radiocert.analysis.trace import Array
-from pytest_radiocert.sim.scene.reception import Traits
-from pytest_radiocert.sim.scene.site import held
-from pytest_radiocert.sim.scene.world import DeviceModel, Signal, World
+from pytest_radiocert.api.measuring import Array
+from pytest_radiocert.api.simulating import DeviceModel, Signal, Traits, World
 
 from ..declaration import Facility
 from ..plan.declared_equipment import Aan, Amn, Antenna, Equipment
 from ..plan.method_tables import CONVERSION_LOSS_DB, VSWR_ATTENUATION_DB
 from ..plan.site_readings import DIRECT
 from ..plan.surveys import Placement, Survey
+from ..theory import networks, site_theory
+from ..theory.networks import Complex
 
 #: How far behind the test volume the reflecting wall stands.
 _WALL_M = 1.0
@@ -122,4 +120,4 @@ def _factor_db(antenna: Antenna, hz: Array) -> Array:
     """Its declared factor. Without one it is a small loop, or has the gain of a dipole."""
     if antenna.factor is None:
         return np.full(len(hz), -25.0) if antenna.type == "loop" else 20 * np.log10(hz / 1e6) - 31.93
-    return held(antenna.factor, hz) - antenna.unit_offset_db
+    return antenna.factor.held(hz) - antenna.unit_offset_db

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from pytest_radiocert.messages import tr
-from pytest_radiocert.plan import OPERATOR, Case, Plan, Route
+from pytest_radiocert.api.planning import Case, Plan, Route
+from pytest_radiocert.api.recording import tr
 
 from ..declaration import Facility
 from ..steps.evidence import Subject
@@ -61,7 +61,7 @@ def _piece(key: str, number: int, piece: Equipment, keys: Iterable[str]) -> Case
         params={"subject": Subject(f"{key}[{number}]", piece, piece), key: piece},
         conditions={"equipment": piece.name},
         setup={"equipment": f"{key} {number}"} if on_bench else {},
-        instruments=(NETWORK_ANALYZER, OPERATOR) if on_bench else (),
+        instruments=(NETWORK_ANALYZER, "operator") if on_bench else (),
     )
 
 
@@ -125,7 +125,7 @@ def _placed(survey: Survey, placement: Placement) -> Case:
         return case
     case += Case(
         setup={"antennas": survey.key, "placement": placement.name},
-        instruments=(OPERATOR, *(["mast"] if survey.kind == "attenuation" else [])),
+        instruments=("operator", *(["mast"] if survey.kind == "attenuation" else [])),
     )
     if survey.site.instrument != "generator":
         return case + Case(instruments=(NETWORK_ANALYZER,))

@@ -4,22 +4,25 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any, Final
+from typing import Annotated, Any, Final, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 from pydantic import GetPydanticSchema, PlainValidator, ValidationInfo, WithJsonSchema
 
-from pytest_radiocert.analysis import networks
-from pytest_radiocert.analysis.networks import Complex
-from pytest_radiocert.analysis.trace import Array
-from pytest_radiocert.config.model import Source
-from pytest_radiocert.errors import InputError
-from pytest_radiocert.formats.columns import read_columns
-from pytest_radiocert.formats.touchstone import is_touchstone, read_touchstone
-from pytest_radiocert.instruments.network_analyzer import Parameter
-from pytest_radiocert.messages import tr
-from pytest_radiocert.units import parse_quantity
+from pytest_radiocert.api.declaring import (
+    InputError,
+    Source,
+    is_touchstone,
+    parse_quantity,
+    read_columns,
+    read_touchstone,
+)
+from pytest_radiocert.api.measuring import Array
+from pytest_radiocert.api.recording import tr
+
+from ..theory import networks
+from ..theory.networks import Complex
 
 MEASURE: Final = "measure"
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
@@ -33,7 +36,7 @@ class Form:
     """
 
     units: tuple[str, ...]
-    parameter: Parameter | None = None
+    parameter: Literal["S11", "S21"] | None = None
     convert: Callable[[Complex, float], NDArray[Any]] = lambda s, ohm: s
     least: float = -math.inf
     measurable: bool = True

@@ -5,21 +5,11 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, Field, StrictBool, model_validator
 
-from pytest_radiocert.analysis.site_theory import FREE_SPACE_DB
-from pytest_radiocert.analysis.trace import Array
-from pytest_radiocert.config.model import Model, WrongKey
-from pytest_radiocert.config.quantities import (
-    Corrections,
-    Decibels,
-    HertzRange,
-    Ohms,
-    Percent,
-    Text,
-    quantity,
-)
-from pytest_radiocert.config.site import Length
-from pytest_radiocert.messages import tr
+from pytest_radiocert.api.declaring import Corrections, Decibels, HertzRange, Length, Model, Text, WrongKey, quantity
+from pytest_radiocert.api.measuring import Array
+from pytest_radiocert.api.recording import tr
 
+from ..theory.site_theory import FREE_SPACE_DB
 from .characteristics import MEASURE, Data, Impedance, LeastLoss, Loss, Ohmic, Ratio, Reflection, Transmission
 
 #: The size of an effect or a ratio, which a minus sign would slip under an upper limit.
@@ -77,7 +67,7 @@ class Amn(Equipment):
     impedance: Impedance | None = None
     isolation: LeastLoss | None = None
     attenuator: Size = 0.0
-    voltage_ratio: Percent | None = None
+    voltage_ratio: Annotated[float, quantity("%", 0, 100)] | None = None
 
 
 class Aan(Equipment):
@@ -105,7 +95,7 @@ class Calibrated(Equipment):
 
 class VoltageProbe(Calibrated):
     standard_circuit: Statement = None
-    resistance: Ohms | None = None
+    resistance: Annotated[float, quantity("ohm", positive=True)] | None = None
     accuracy_effect: Size | None = None
     effect_calibrated_out: StrictBool = False
 
@@ -129,7 +119,7 @@ class CurrentProbe(Equipment):
 
 class ArtificialHand(Equipment):
     capacitance: Farads | None = None
-    resistance: Ohms | None = None
+    resistance: Annotated[float, quantity("ohm", positive=True)] | None = None
     foil_width: Length | None = None
     lead_length: Length | None = None
     lead_inductance: Annotated[float, quantity("H", positive=True)] | None = None

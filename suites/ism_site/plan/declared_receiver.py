@@ -6,12 +6,19 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import BeforeValidator, Field, StrictInt, WithJsonSchema, model_validator
 
-from pytest_radiocert.analysis.trace import Array
-from pytest_radiocert.config.model import Model, WrongKey
-from pytest_radiocert.config.quantities import Decibels, Hertz, HertzRange, Seconds, Text, quantity
-from pytest_radiocert.errors import expected_one_of
-from pytest_radiocert.messages import text_of, tr
-from pytest_radiocert.units import parse_quantity
+from pytest_radiocert.api.declaring import (
+    Decibels,
+    Hertz,
+    HertzRange,
+    Model,
+    Text,
+    WrongKey,
+    expected_one_of,
+    parse_quantity,
+    quantity,
+)
+from pytest_radiocert.api.measuring import Array
+from pytest_radiocert.api.recording import text_of, tr
 
 from ..steps.series import span
 from .characteristics import MEASURE, LevelError, Response, TuningError, Vswr
@@ -108,7 +115,7 @@ class QuasiPeak(Model):
 
 class Peak(Model):
     time_constant_ratio: Annotated[float, Field(gt=0, strict=True)] | None = None
-    hold_time: Seconds | None = None
+    hold_time: Annotated[float, quantity("s", 0)] | None = None
     bandwidth: Hertz | None = None
 
 
@@ -120,7 +127,7 @@ class Average(Model):
 class Apd(Model):
     dynamic_range: Measurable | None = None
     amplitude_error: Measurable | None = None
-    measuring_time: Seconds | None = None
+    measuring_time: Annotated[float, quantity("s", 0)] | None = None
     least_probability: Annotated[float, Field(gt=0, le=1, strict=True)] | None = None
     simultaneous_levels: Annotated[StrictInt, Field(ge=1)] | None = None
     resolution: Size | None = None

@@ -4,10 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from pytest_radiocert.config.model import Model, WrongKey
-from pytest_radiocert.config.quantities import Dbm, Decibels, HertzRange, Metres, Text, quantity
-from pytest_radiocert.config.site import Length
-from pytest_radiocert.messages import tr
+from pytest_radiocert.api.declaring import Dbm, Decibels, HertzRange, Length, Metres, Model, Text, WrongKey, quantity
+from pytest_radiocert.api.recording import tr
 
 from .declared_equipment import Documented, Size, Statement
 from .site_readings import Losses, Readings

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pytest_radiocert.analysis.site_theory import Polarization
-from pytest_radiocert.analysis.trace import Array
+from pytest_radiocert.api.measuring import Array
+from pytest_radiocert.api.radiated import Polarization
 
 # fmt: off
 #: 表8. Its impedances are those of 50 Ω in parallel with 50 µH.

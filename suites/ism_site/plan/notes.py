@@ -1,6 +1,6 @@
 """What the record says about the reading of the method, and about what it leaves out."""
 
-from pytest_radiocert.messages import tr
+from pytest_radiocert.api.recording import tr
 
 from ..declaration import Facility
 from .declared_site import InsertionLoss, SiteVswr
@@ -9,7 +9,9 @@ from .surveys import Survey
 
 
 def notes(dut: Facility) -> list[str]:
-    found = [tr("The method is a draft notice. Only the site and the equipment that are declared have been validated.")]
+    found: list[str] = [
+        tr("The method is a draft notice. Only the site and the equipment that are declared have been validated.")
+    ]
     if dut.receiver:
         found.append(tr("第三 一1(5), (6): the rejection must be 40 dB or more. The draft prints 40 dB 未満."))
     if dut.receiver and dut.receiver.quasi_peak:

@@ -1,7 +1,7 @@
 """The set-ups, as the operator is asked for them."""
 
-from pytest_radiocert.messages import tr
-from pytest_radiocert.wording import Wording
+from pytest_radiocert.api.planning import Wording
+from pytest_radiocert.api.recording import tr
 
 WORDING = Wording(
     setups={

@@ -1,6 +1,6 @@
 """How the record shows each quantity."""
 
-from pytest_radiocert.suite import Quantity
+from pytest_radiocert.api.planning import Quantity
 
 #: Title, English, unit and decimals. A unit that starts with + is shown with its sign.
 _FIGURES = {

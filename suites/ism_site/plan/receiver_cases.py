@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
-from pytest_radiocert.messages import tr
-from pytest_radiocert.plan import OPERATOR, Case, Plan, Route
-from pytest_radiocert.units import show
+from pytest_radiocert.api.planning import Case, Plan, Route
+from pytest_radiocert.api.recording import show, tr
 
 from ..steps.evidence import Subject
 from ..steps.network_rig import NETWORK_ANALYZER
@@ -99,7 +98,7 @@ def _common_conditions(plan: Plan, receiver: Receiver) -> None:
 
 
 def _attenuations(receiver: Receiver) -> Iterator[Case]:
-    on_bench = Case(setup={"equipment": "receiver"}, instruments=(NETWORK_ANALYZER, "receiver", OPERATOR))
+    on_bench = Case(setup={"equipment": "receiver"}, instruments=(NETWORK_ANALYZER, "receiver", "operator"))
     for key, db in VSWR_ATTENUATION_DB.items():
         case = Case(id=f"{db}dB", params={"key": key}, conditions={"attenuation_db": db})
         yield case + on_bench if is_measured(getattr(receiver, key)) else case

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from pytest_radiocert.messages import tr
-from pytest_radiocert.plan import Case, Plan
+from pytest_radiocert.api.planning import Case, Plan
+from pytest_radiocert.api.recording import tr
 
 
 def add_declared(plan: Plan, test: str, cases: Sequence[Case], table: str, clause: str) -> None:

@@ -8,14 +8,11 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import PlainValidator, ValidationInfo, WithJsonSchema
 
-from pytest_radiocert.analysis.networks import loss_db
-from pytest_radiocert.analysis.trace import Array
-from pytest_radiocert.config.model import Source
-from pytest_radiocert.errors import InputError
-from pytest_radiocert.formats.columns import read_columns
-from pytest_radiocert.formats.touchstone import is_touchstone, read_touchstone
-from pytest_radiocert.messages import joined, tr
+from pytest_radiocert.api.declaring import InputError, Source, is_touchstone, read_columns, read_touchstone
+from pytest_radiocert.api.measuring import Array
+from pytest_radiocert.api.recording import joined, tr
 
+from ..theory.networks import loss_db
 from .characteristics import MEASURE, TABLE_SUFFIXES
 
 #: The curves of V_DIRECT, and of the noise with the transmitting antenna replaced by a load.

@@ -5,11 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pytest_radiocert.analysis.trace import Array
-from pytest_radiocert.config.model import WrongKey
-from pytest_radiocert.errors import InvalidMeasurement, expected_one_of
-from pytest_radiocert.messages import joined, tr
-from pytest_radiocert.units import show
+from pytest_radiocert.api.declaring import WrongKey, expected_one_of
+from pytest_radiocert.api.measuring import Array, InvalidMeasurement
+from pytest_radiocert.api.recording import joined, show, tr
 
 from ..steps.series import span
 from .declared_equipment import Antenna

@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from pytest_radiocert.analysis.trace import Array
+from pytest_radiocert.api.measuring import Array
 
 from . import method_tables
 from .declared_equipment import Antenna

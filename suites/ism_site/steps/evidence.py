@@ -6,12 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from pytest_radiocert.analysis.trace import Array
-from pytest_radiocert.bench.bench import Bench
-from pytest_radiocert.limits import Limit
-from pytest_radiocert.messages import tr
-from pytest_radiocert.record.recorder import Recorder
-from pytest_radiocert.units import show
+from pytest_radiocert.api.limits import Limit
+from pytest_radiocert.api.measuring import Array, Bench
+from pytest_radiocert.api.recording import Recorder, show, tr
 
 from ..limits import cited
 from ..plan.characteristics import Data

@@ -2,16 +2,14 @@
 
 import numpy as np
 
-from pytest_radiocert.analysis.networks import Complex
-from pytest_radiocert.bench.bench import Bench
-from pytest_radiocert.errors import InvalidMeasurement
-from pytest_radiocert.instruments.network_analyzer import NetworkAnalyzer, Stimulus
-from pytest_radiocert.instruments.receiver import Receiver, Scan, standard_bandwidth_hz
-from pytest_radiocert.messages import tr
+from pytest_radiocert.api.instruments import NetworkAnalyzer, Receiver, Scan, Stimulus
+from pytest_radiocert.api.measuring import Bench, InvalidMeasurement
+from pytest_radiocert.api.recording import tr
 
 from ..plan.characteristics import Form
 from ..plan.declared_equipment import Equipment
 from ..plan.method_tables import VSWR_ATTENUATION_DB
+from ..theory.networks import Complex
 from .series import Series
 
 NETWORK_ANALYZER = "network_analyzer"
@@ -77,7 +75,7 @@ def _on_tune(bench: Bench, analyzer: NetworkAnalyzer, stimulus: Stimulus, attenu
             Scan(
                 center_hz=hz,
                 span_hz=0,
-                rbw_hz=standard_bandwidth_hz(hz),
+                rbw_hz=Receiver.standard_bandwidth_hz(hz),
                 points=101,
                 time_s=0.05,
                 attenuation_db=attenuation_db,

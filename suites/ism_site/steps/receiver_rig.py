@@ -4,17 +4,17 @@ import math
 
 import numpy as np
 
-from pytest_radiocert.analysis.trace import Array
-from pytest_radiocert.bench.bench import Bench
-from pytest_radiocert.bench.paths import loss_at_db
-from pytest_radiocert.bench.ports import PortGenerator
-from pytest_radiocert.bench.receiver import PortReceiver
-from pytest_radiocert.errors import InvalidMeasurement, OverloadError
-from pytest_radiocert.instruments.pulse_generator import Impulses, KeyedCarrier, PulseGenerator
-from pytest_radiocert.instruments.receiver import DBUV_AT_0_DBM, PEAK, Weighting, standard_bandwidth_hz
-from pytest_radiocert.messages import tr
-from pytest_radiocert.plan import Tone
-from pytest_radiocert.units import show
+from pytest_radiocert.api.instruments import (
+    DBUV_AT_0_DBM,
+    Impulses,
+    KeyedCarrier,
+    OverloadError,
+    PulseGenerator,
+    Receiver,
+)
+from pytest_radiocert.api.measuring import Array, Bench, InvalidMeasurement, PortGenerator, PortReceiver, Weighting
+from pytest_radiocert.api.planning import Tone
+from pytest_radiocert.api.recording import show, tr
 
 RECEIVER, PULSE_GENERATOR = "receiver", "pulse_generator"
 #: The method's reference of 2 mV e.m.f. is 1 mV across the input.
@@ -43,20 +43,20 @@ class ReceiverRig:
         self,
         hz: float,
         level_dbuv: float,
-        weighting: Weighting = PEAK,
+        weighting: Weighting = "peak",
         tuned_hz: float | None = None,
         bandwidth_hz: float | None = None,
     ) -> float:
         """What the receiver shows for a sine that has this level at its connector."""
         tuned_hz = tuned_hz or hz
         self._feed(hz, level_dbuv)
-        dwell_s = 0.1 if weighting == PEAK else 1.0
+        dwell_s = 0.1 if weighting == "peak" else 1.0
         reading = self._receiver.read(tuned_hz, weighting, dwell_s=dwell_s, bandwidth_hz=bandwidth_hz)
         return reading - self._cable_db(tuned_hz)
 
     def response_db(self, hz: list[float], tuned_hz: float, bandwidth_hz: float | None = None) -> Array:
         """The readings of a sine at other frequencies, against that of the same sine on tune."""
-        on_tune, *others = (self.sine_dbuv(one, STRONG_DBUV, PEAK, tuned_hz, bandwidth_hz) for one in (tuned_hz, *hz))
+        on_tune, *others = (self.sine_dbuv(one, STRONG_DBUV, "peak", tuned_hz, bandwidth_hz) for one in (tuned_hz, *hz))
         _require(on_tune, STRONG_DBUV, tuned_hz)
         return np.array([reading - on_tune for reading in others])
 
@@ -64,7 +64,7 @@ class ReceiverRig:
         """Where the receiver finds a sine, within 5 % of its true frequency."""
         self._feed(hz, STRONG_DBUV)
         start_hz, stop_hz = max(0.95 * hz, range_hz[0]), min(1.05 * hz, range_hz[1])
-        found_hz, level = self._receiver.scan(start_hz, stop_hz, bandwidth_hz=standard_bandwidth_hz(hz)).peak()
+        found_hz, level = self._receiver.scan(start_hz, stop_hz, bandwidth_hz=Receiver.standard_bandwidth_hz(hz)).peak()
         _require(level - self._cable_db(hz), STRONG_DBUV, hz)
         return 100 * (found_hz / hz - 1)
 
@@ -110,7 +110,7 @@ class ReceiverRig:
 
     def _cable_db(self, hz: float) -> float:
         """The generator makes up for the cable, so the receiver's own correction for it is taken off again."""
-        return loss_at_db(self._bench.file.paths[self._receiver.path], hz)
+        return self._bench.file.paths[self._receiver.path].net_loss_db(hz)
 
     def _feed(self, hz: float, level_dbuv: float) -> None:
         self._generator.emit(Tone(hz, level_dbuv - DBUV_AT_0_DBM), port=RECEIVER)

@@ -2,18 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pytest_radiocert.analysis.trace import Array
-from pytest_radiocert.limits import Limit
-from pytest_radiocert.messages import tr
-from pytest_radiocert.record.figures import Curve, Figure
-from pytest_radiocert.record.measurement import Origin
-from pytest_radiocert.record.recorder import Recorder
-from pytest_radiocert.units import show
+from pytest_radiocert.api.limits import Limit
+from pytest_radiocert.api.measuring import Array
+from pytest_radiocert.api.recording import Curve, Figure, Recorder, show, tr
 
 from ..plan.quantities import QUANTITIES
 
@@ -32,7 +28,7 @@ class Series:
 
     hz: Array
     values: NDArray[Any]
-    origin: Origin = "measured"
+    origin: Literal["measured", "entered", "imported", "declared", "third-party"] = "measured"
     note: str = ""
     doubt: str | None = None
     flat: bool = False

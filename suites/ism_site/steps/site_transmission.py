@@ -6,21 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from pytest_radiocert.analysis.networks import loss_db
-from pytest_radiocert.analysis.site_theory import site_vswr_db
-from pytest_radiocert.analysis.trace import Array
-from pytest_radiocert.bench.bench import Bench
-from pytest_radiocert.bench.ports import PortGenerator
-from pytest_radiocert.bench.receiver import PortReceiver
-from pytest_radiocert.instruments.network_analyzer import NetworkAnalyzer, Stimulus
-from pytest_radiocert.instruments.positioners import HORIZONTAL, VERTICAL, Mast
-from pytest_radiocert.instruments.receiver import PEAK
-from pytest_radiocert.messages import tr
-from pytest_radiocert.plan import Tone
-from pytest_radiocert.units import show
+from pytest_radiocert.api.instruments import Mast, NetworkAnalyzer, Stimulus
+from pytest_radiocert.api.measuring import Array, Bench, PortGenerator, PortReceiver
+from pytest_radiocert.api.planning import Tone
+from pytest_radiocert.api.recording import show, tr
 
 from ..plan.site_readings import DIRECT, NOISE
 from ..plan.surveys import STEPS_M, Placement, Survey
+from ..theory.networks import loss_db
+from ..theory.site_theory import site_vswr_db
 from .network_rig import NETWORK_ANALYZER
 from .series import Series
 
@@ -32,6 +26,10 @@ _LOOPS = {
     "Hy": tr("upright, side by side in one plane"),
     "Hz": tr("level, side by side in one plane"),
 }
+
+
+class _References(dict[str, Array]):
+    """The readings through the cables alone that have been taken in this session."""
 
 
 class Link:
@@ -102,14 +100,13 @@ class Link:
         if self._file:
             return self._file[name][self._rows]
         key = f"{self._survey.key} {name}"
-        if key not in self._bench.memory:
+        if key not in (known := self._bench.remembered(_References)):
             self._bench.operator.instruct(
                 "site_cables", tr("RF is off. {text}", text=text), survey=self._survey, cabling=name
             )
             with self._transmitting() as read_db:
-                self._bench.memory[key] = read_db()
-        levels_db: Array = self._bench.memory[key]
-        return levels_db
+                known[key] = read_db()
+        return known[key]
 
     def _levels_db(self, placement: Placement) -> Array:
         if self._file:
@@ -127,7 +124,7 @@ class Link:
 
     def _highest_db(self, placement: Placement) -> Array:
         mast = self._bench.instrument("mast", Mast)
-        mast.polarize(HORIZONTAL if placement.polarization == HORIZONTAL else VERTICAL)
+        mast.polarize("horizontal" if placement.polarization == "horizontal" else "vertical")
         # These steps miss the top of the narrowest lobe at 1 GHz by under 0.2 dB.
         heights_m = np.linspace(1, 4, 121 if self._survey.distance_m == 3 else 61).round(3).tolist()
         highest_db = np.full(len(self.hz), -np.inf)
@@ -149,7 +146,7 @@ class Link:
             def at(hz: float) -> float:
                 generator.emit(Tone(hz, level_dbm))
                 # Each reading ranges afresh, so that a weak one has the attenuation that the noise was read with.
-                return PortReceiver(bench).read(hz, PEAK, dwell_s=max(_DWELL_S, 10 / width_hz), bandwidth_hz=width_hz)
+                return PortReceiver(bench).read(hz, "peak", dwell_s=max(_DWELL_S, 10 / width_hz), bandwidth_hz=width_hz)
 
             try:
                 yield lambda: np.array([at(one) for one in hz.tolist()])

@@ -1,13 +1,14 @@
 """The device in one case: its test modes, and the way from it to the analyser."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
+from pytest_radiocert.api.limits import LimitLine
 from pytest_radiocert.api.measuring import (
     Array,
     Bench,
@@ -20,7 +21,7 @@ from pytest_radiocert.api.measuring import (
     first_listen,
     first_look,
 )
-from pytest_radiocert.api.planning import Case, LimitLine, port_name
+from pytest_radiocert.api.planning import Case, port_name
 from pytest_radiocert.api.radiated import Search, Site, maximize
 from pytest_radiocert.api.recording import show, tr
 
@@ -40,6 +41,16 @@ _HEADROOM_DB = 8.0
 _SAME = 1e-3
 #: The most that a receiving device should put out.
 _RECEIVING_DBM = -50.0
+
+
+@dataclass
+class _Known:
+    """What earlier cases of the session found, under the keys that `Unit._key` gives."""
+
+    looks: dict[Hashable, Look] = field(default_factory=dict)
+    bands: dict[Hashable, Occupied] = field(default_factory=dict)
+    searches: dict[Hashable, list[Search]] = field(default_factory=dict)
+    least_dbm: dict[Hashable, float] = field(default_factory=dict)
 
 
 @dataclass
@@ -80,9 +91,9 @@ class Unit:
         expected_dbm = dbm(self.channel.rated_eirp) + _HEADROOM_DB - self._to_eirp_at(hz)
         self.analyzer = self.analyzer.at(self.port, expected_dbm)
         self.bench.device.transmit(mode="burst" if burst else "continuous", **self._values())
-        remembered = self._key("look", (self.case.voltage_v, bool(burst), self._switching))
-        self.look = self.bench.memory.get(remembered) or self._first_look(declared, key)
-        self.bench.memory[remembered], self.timing = self.look, self.look.timing
+        remembered = self._key((self.case.voltage_v, bool(burst), self._switching))
+        self.look = self._known.looks.get(remembered) or self._first_look(declared, key)
+        self._known.looks[remembered], self.timing = self.look, self.look.timing
         self.aim()
 
     def _first_look(self, declared: Timing | None, key: str) -> Look:
@@ -200,13 +211,13 @@ class Unit:
     def measure_band(self) -> Occupied:
         """二. The result is kept for the later items."""
         found = measure_band(self.analyzer, self.channel.frequency, self.timing)
-        self.bench.memory[self._key("band", self.case.voltage_v)] = found
+        self._known.bands[self._key(self.case.voltage_v)] = found
         return found
 
     @property
     def occupied(self) -> Occupied:
         """What 二 found, or where that case was not run, a measurement of its own. The device must be transmitting."""
-        found: Occupied | None = self.bench.memory.get(self._key("band", self.case.voltage_v))
+        found = self._known.bands.get(self._key(self.case.voltage_v))
         return found or self.measure_band()
 
     @property
@@ -242,15 +253,18 @@ class Unit:
     def searches(self) -> list[Search]:
         """Those made in this orientation and mode, the latest first."""
         action = self.bench.device.mode and self.bench.device.mode[0]
-        key = self._key("searches", (self.case.setup.get("orientation"), action))
-        searches: list[Search] = self.bench.memory.setdefault(key, [])
-        return searches
+        key = self._key((self.case.setup.get("orientation"), action))
+        return self._known.searches.setdefault(key, [])
 
     def _earlier(self, hz: float) -> Search | None:
         return next((one for one in self.searches if math.isclose(one.best.hz, hz, rel_tol=_SAME)), None)
 
-    def _key(self, what: str, condition: object) -> str:
-        return f"srd315 {what} {self.channel.frequency} {self.antenna} {condition}"
+    @property
+    def _known(self) -> _Known:
+        return self.bench.remembered(_Known)
+
+    def _key(self, condition: Hashable) -> Hashable:
+        return self.channel.frequency, self.antenna, condition
 
     def _to_eirp_at(self, hz: float) -> float:
         return float(self.to_eirp_db(np.array([hz]))[0])

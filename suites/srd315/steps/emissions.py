@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from pytest_radiocert.api.emissions import Clearance, Emission, Ports
+from pytest_radiocert.api.limits import LimitLine
 from pytest_radiocert.api.measuring import Array
-from pytest_radiocert.api.planning import LimitLine
 from pytest_radiocert.api.radiated import AllAround, Radiated
 from pytest_radiocert.api.recording import tr
 

@@ -102,7 +102,7 @@ class JigUnit(Unit):
 
     @property
     def _band(self) -> Band | None:
-        found: Occupied | None = self.bench.memory.get(self._key("band", self.case.voltage_v))
+        found = self._known.bands.get(self._key(self.case.voltage_v))
         return found.band if found else None
 
     def measure_band(self) -> Occupied:
@@ -120,7 +120,7 @@ class JigUnit(Unit):
             replace(wide, levels=np.where(wide.levels > noise_dbm + _STANDS_OUT_DB, wide.levels, -np.inf))
         )
         found = measure_band(self.analyzer, band.center_hz, self.timing, min(band.width_hz, sweeps.SPAN_HZ / 3))
-        self.bench.memory[self._key("band", self.case.voltage_v)] = found
+        self._known.bands[self._key(self.case.voltage_v)] = found
         return found
 
     def received_level(self) -> tuple[float, Trace]:
@@ -145,11 +145,11 @@ class JigUnit(Unit):
         return look
 
     def _least_dbm(self) -> float:
-        if (key := self._key("noise", None)) not in self.bench.memory:
+        if (key := self._key(None)) not in self._known.least_dbm:
             with self.bench.rf_paused():
                 quiet = self.analyzer.sweep(sweeps.for_timing(self.channel.frequency, 0.1, 401))
-            self.bench.memory[key] = float(np.median(quiet.levels)) + _OVER_NOISE_DB
-        return float(self.bench.memory[key])
+            self._known.least_dbm[key] = float(np.median(quiet.levels)) + _OVER_NOISE_DB
+        return self._known.least_dbm[key]
 
     def _silent(self, level_dbm: float) -> InvalidMeasurement:
         return InvalidMeasurement(

@@ -31,6 +31,10 @@ _SILENCE_S = 600.0
 _STRONGER_DB = 2.0
 
 
+class _Watched(set[str]):
+    """The kinds of transmission after which the device has been watched for silence in this session."""
+
+
 @dataclass(frozen=True)
 class Time:
     """The true time is within `slack_s` of this: shorter for a transmission, longer for a pause."""
@@ -123,7 +127,7 @@ class Watch:
         It takes long and is a matter of firmware, so it is done once a session, and not in a pre-check.
         """
         analyzer, kind = self._unit.analyzer, self._use.kind
-        watched = self._unit.bench.memory.setdefault("srd315 watched", set())
+        watched = self._unit.bench.remembered(_Watched)
         if kind in watched or not analyzer.abilities.calibrated:
             return
         count = math.ceil(_SILENCE_S / analyzer.abilities.longest_sweep_s)

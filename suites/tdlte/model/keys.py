@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, StrictBool
 
-from pytest_radiocert.api.declaring import Dbm, Decibels, OffsetHertz, Seconds, quantity
+from pytest_radiocert.api.declaring import Dbm, Decibels, OffsetHertz, quantity
 from pytest_radiocert.api.simulating import BurstSimulation, Sideband, Spur
 
 
@@ -15,8 +15,8 @@ class ReceiverSpur(Spur):
 class OffSpur(Spur):
     """With a `length`, it is on for only that long, from `after` the end of each burst."""
 
-    after: Seconds = 0.0
-    length: Seconds | None = None
+    after: Annotated[float, quantity("s", 0)] = 0.0
+    length: Annotated[float, quantity("s", 0)] | None = None
 
 
 class TerminalSimulation(BurstSimulation):

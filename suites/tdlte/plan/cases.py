@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 
-from pytest_radiocert.api.emissions import notch_port
+from pytest_radiocert.api.emissions import Notched
 from pytest_radiocert.api.measuring import dbm
 from pytest_radiocert.api.planning import (
     Case,
@@ -138,7 +138,7 @@ class _Planner:
                 plan.add("test_out_of_band" + suffix, cases)
                 plan.add("test_leakage" + suffix, cases, [self._metered(channel, group)])
             whole = self._routes("analyzer", group.ports, limits.SPURIOUS[0].start_hz, limits.SPURIOUS[-1].stop_hz)
-            notched = self._routes("analyzer", map(notch_port, group.ports), *BAND_HZ, optional=True)
+            notched = self._routes("analyzer", map(Notched.port_for, group.ports), *BAND_HZ, optional=True)
             for uplink in self._states(channel, self.longest):
                 plan.add("test_spurious_emission", self._cases([uplink], group, named=True), [whole + notched])
         for test, clause in (("test_out_of_band_aggregated", "6"), ("test_leakage_aggregated", "10")):

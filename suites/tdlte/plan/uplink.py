@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Literal
 
-from pytest_radiocert.api.instruments import UPLINK_SUBFRAMES
+from pytest_radiocert.api.instruments import Call
 from pytest_radiocert.api.measuring import Timing
 
 from .channels import Channel, Layout, block_range_hz, blocks_in
@@ -27,7 +27,7 @@ class Frame:
     @property
     def bursts_s(self) -> tuple[tuple[float, float], ...]:
         """The start and end of each burst in one period, from the start of the first."""
-        subframes = UPLINK_SUBFRAMES[self.configuration]
+        subframes = Call.uplink_subframes(self.configuration)
         starts = [n for n in subframes if n - 1 not in subframes and n * SUBFRAME_S < self.period_s]
         ends = [n + 1 for n in subframes if n + 1 not in subframes]
         return tuple(
@@ -38,12 +38,12 @@ class Frame:
     @property
     def period_s(self) -> float:
         """T: half a frame where both halves are alike."""
-        subframes = UPLINK_SUBFRAMES[self.configuration]
+        subframes = Call.uplink_subframes(self.configuration)
         return FRAME_S / 2 if all((n + 5) % 10 in subframes for n in subframes) else FRAME_S
 
     @property
     def duty(self) -> float:
-        return len(UPLINK_SUBFRAMES[self.configuration]) / 10
+        return len(Call.uplink_subframes(self.configuration)) / 10
 
     @property
     def burst_s(self) -> float:

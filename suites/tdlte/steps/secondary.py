@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from pytest_radiocert.api.limits import Limit
 from pytest_radiocert.api.measuring import PortAnalyzer, Timing, first_listen
-from pytest_radiocert.api.planning import Limit
 
 from ..limits import Range
 from ..plan.uplink import SUBFRAME_S

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from pytest_radiocert.api.emissions import Bands, Clearance, Notched, Ports, SearchBand, clear
+from pytest_radiocert.api.limits import Limit, LimitLine
 from pytest_radiocert.api.measuring import Look, PortAnalyzer, Sweep, Sweeper, Timing
-from pytest_radiocert.api.planning import Limit, LimitLine
 
 from .. import limits
 from ..plan.channels import Channel

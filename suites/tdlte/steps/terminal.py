@@ -13,7 +13,6 @@ from pytest_radiocert.api.measuring import (
     dbm,
     first_look,
     hold_full_power,
-    loss_at_db,
 )
 from pytest_radiocert.api.planning import port_name
 from pytest_radiocert.api.recording import Recorder, show, tr
@@ -213,7 +212,7 @@ class Terminal:
             modulation=uplink.modulation,
             tdd_configuration=uplink.frame.configuration,
             expected_dbm=self.port_dbm,
-            loss_db=loss_at_db(path, uplink.channel.hz),
+            loss_db=path.net_loss_db(uplink.channel.hz),
         )
 
     def _use_call(self, call: Call | None) -> None:

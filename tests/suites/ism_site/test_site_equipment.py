@@ -6,7 +6,6 @@ from datetime import date
 import pytest
 from pytest_radiocert.suites.ism_site.declaration import Facility
 
-from pytest_radiocert.bench.paths import loss_at_db
 from pytest_radiocert.config.model import Source, validate
 from pytest_radiocert.errors import InputError
 from tests.support import table_of
@@ -216,7 +215,7 @@ def test_log_average_compares_the_methods_impulses_with_2_mv(run, monkeypatch, p
     readings = {("generator", "log-average"): 60, ("pulse_generator", "log-average"): pulsed_dbuv}
 
     def read(receiver, hz, weighting, **settings):
-        cable_db = loss_at_db(receiver.bench.file.paths[receiver.path], hz) if receiver.port == "generator" else 0
+        cable_db = receiver.bench.file.paths[receiver.path].net_loss_db(hz) if receiver.port == "generator" else 0
         return readings[receiver.port, weighting] + cable_db
 
     monkeypatch.setattr(PortReceiver, "read", read)

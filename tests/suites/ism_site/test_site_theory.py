@@ -5,8 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest_radiocert.suites.ism_site.plan.method_tables import AMN_HZ, NSA_DB, NSA_HZ
-
-from pytest_radiocert.analysis import networks, site_theory
+from pytest_radiocert.suites.ism_site.theory import networks, site_theory
 
 # 表8, magnitude and phase.
 TABLE_8 = (

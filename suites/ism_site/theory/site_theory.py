@@ -5,10 +5,11 @@ from typing import Literal
 
 import numpy as np
 
-from .networks import Complex
-from .trace import Array
+from pytest_radiocert.api.measuring import Array
+from pytest_radiocert.api.radiated import Polarization, wavenumber
 
-Polarization = Literal["horizontal", "vertical"]
+from .networks import Complex
+
 #: A pair of loops: coaxial, side by side in one vertical plane, or side by side in one horizontal plane.
 Orientation = Literal["Hx", "Hy", "Hz"]
 
@@ -18,10 +19,6 @@ MU_0 = 4e-7 * math.pi
 FREE_SPACE_DB = 20 * math.log10(MU_0 * LIGHT_M_PER_S)
 LOOP_HEIGHT_M = 1.3
 _SCAN_M = np.linspace(1, 4, 301)
-
-
-def wavenumber(hz: Array) -> Array:
-    return 2 * math.pi * hz / LIGHT_M_PER_S
 
 
 def ground_field(

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from .trace import Array
+from pytest_radiocert.api.measuring import Array
 
 Complex = NDArray[np.complex128]
 
