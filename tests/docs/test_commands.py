@@ -18,6 +18,7 @@ from types import SimpleNamespace
 
 import pytest
 
+from pytest_radiocert.bench.terminal import TerminalOperator
 from pytest_radiocert.cli import main
 from pytest_radiocert.commands import serve
 from pytest_radiocert.record.recorder import Recorder
@@ -39,6 +40,14 @@ STATUSES = {"radiocert diff records/v1.0.0 records/v1.1.0 --html diff.html": 1}
 class Flasher:
     def pytest_radiocert_flash(self):
         pass
+
+
+def sit_at_the_terminal(patch):
+    """Answer each prompt with what the simulated bench has just shown, or else with yes."""
+    shown = []
+    patch.setattr(TerminalOperator, "present", True)
+    patch.setattr(TerminalOperator, "tell", lambda _, text: shown.extend(re.findall("prompt is: (.*)", text)))
+    patch.setattr(TerminalOperator, "_ask", lambda *_: shown.pop() if shown else "y")
 
 
 class Reader:
@@ -88,16 +97,19 @@ class Reader:
         elif re.search("suites/|docs/", line):
             patch.chdir(ROOT)
             more = ["--collect-only"]
-        elif "--practice" in arguments or "-n" in arguments:
-            # These need a person at a terminal, or several processes. tests/session runs both to their end.
+        elif "-n" in arguments:
+            # Workers are costly to start. tests/session/test_parallel.py runs them to their end.
             more = ["--collect-only"]
+        elif "--practice" in arguments:
+            sit_at_the_terminal(patch)
+            more = ["-k", "315MHz-X"]
+        elif "--min-margin" in line or "--record=baseline" in arguments:
+            # --min-margin needs a result in decibels.
+            more = ["-k", "secondary"]
         elif "-k" in arguments:
             more = []
         else:
             more = ["-k", "test_frequency or bandwidth" if "--resume" in line else "test_frequency"]
-        if "--min-margin" in line or "--record=baseline" in arguments:
-            # --min-margin needs a result in decibels.
-            more = ["-k", "secondary"]
         return pytest.main(
             [*arguments, *more, "-q", "--plots=none", *(f"-pno:{name}" for name in IDLE_PLUGINS)], plugins=plugins
         )
