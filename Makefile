@@ -25,7 +25,7 @@ messages: $(VENV)/installed
 	$(BIN)/python tools/messages.py
 
 docs: $(VENV)/installed
-	$(BIN)/python tools/update_docs.py
+	$(BIN)/python -m tools.update_docs
 
 pictures: $(VENV)/installed
 	$(BIN)/python tools/pictures.py

@@ -13,6 +13,7 @@ from .errors import InvalidMeasurement
 from .messages import tr
 from .units import convert, show
 
+#: Where a limit's figure comes from: the law itself, a secondary source, an unconfirmed one, or the user.
 Status = Literal["law", "secondary", "unconfirmed", "declared"]
 _STATUS_WORDS = {"secondary": tr("secondary"), "unconfirmed": tr("unconfirmed"), "declared": tr("declared")}
 
@@ -38,6 +39,7 @@ class Limit:
 
     @property
     def known(self) -> bool:
+        """Whether it has a bound at all."""
         return self.lower is not None or self.upper is not None
 
     @property
@@ -45,6 +47,7 @@ class Limit:
         return "dB" if self.unit == "W" or self.unit.startswith("dB") else self.unit
 
     def admits(self, value: float) -> bool:
+        """Whether a value is within it. A limit that is not known admits nothing."""
         above = self.lower is None or value > self.lower or (value == self.lower and not self.lower_open)
         below = self.upper is None or value < self.upper or (value == self.upper and not self.upper_open)
         return self.known and math.isfinite(value) and above and below
@@ -145,6 +148,7 @@ class LimitLine:
     replaced: tuple[Segment, ...] = ()
 
     def around(self, carrier_hz: float) -> Self:
+        """The mask, placed around a carrier."""
         return replace(self, carrier_hz=carrier_hz)
 
     def _own_axis(self, hz: Any) -> Any:

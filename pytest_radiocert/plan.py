@@ -145,6 +145,7 @@ class Plan:
         self.cases.setdefault(test, []).extend(combine(*axes))
 
     def excuse(self, test: str, reason: str, clause: str, claim: str | None = None) -> None:
+        """Say why the method does not require a test of this device, and on which key that rests."""
         self.exemptions.append(Exemption(test, reason, clause, claim))
 
     def required(self) -> dict[str, Case]:
@@ -161,6 +162,7 @@ def case_key(test: str, case: Case) -> str:
 
 
 def combine(*axes: Iterable[Case]) -> list[Case]:
+    """A case for every combination of the axes."""
     cases = [Case()]
     for axis in map(list, axes):
         cases = [case + part for case in cases for part in axis]

@@ -74,6 +74,8 @@ class Quantity:
 
 @dataclass(frozen=True, kw_only=True)
 class Suite(Generic[D]):
+    """All that the plugin needs to know of one test method."""
+
     name: str
     #: The package that holds the tests: `__package__` in the suite's own module.
     package: str

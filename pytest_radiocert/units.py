@@ -77,10 +77,12 @@ _QUANTITY = re.compile(r"([-+]?) ?((?:\d[\d,]*\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?
 
 
 def watts(dbm: float) -> float:
+    """A level in dBm, as watts."""
     return float(10 ** (dbm / 10) / 1e3)
 
 
 def dbm(power_w: float) -> float:
+    """A power in watts, as dBm."""
     return -math.inf if power_w <= 0 else 10 * math.log10(power_w * 1e3)
 
 
@@ -214,6 +216,7 @@ def show(value: float, unit: str, digits: int = 4) -> str:
 
 
 def show_duration(seconds: float) -> str:
+    """A length of time, for people to read."""
     minutes, rest = divmod(round(seconds), 60)
     if minutes >= 60:
         return tr("{hours} h {minutes:02d} min", hours=minutes // 60, minutes=minutes % 60)

@@ -8,6 +8,8 @@ from .messages import joined, tr
 
 @dataclass(frozen=True)
 class Wording:
+    """A suite's own instructions to the operator, for its test modes and its set-ups."""
+
     #: The instruction for an action, `transmit` or `receive`, with the values of the suite's placeholders.
     mode: Callable[[str, Mapping[str, str | float]], str] | None = None
     #: For each key of a case's `setup`, the instruction that a value of it gives.

@@ -1,4 +1,4 @@
-"""Write the tables of the docs that come from the code: each suite's limits and claims, and the drivers."""
+"""Write what the docs take from the code: each suite's limits and claims, the drivers, and the API reference."""
 
 import re
 from collections.abc import Iterator
@@ -12,6 +12,7 @@ from pytest_radiocert.instruments.base import builtin_drivers, find_driver
 from pytest_radiocert.limits import Limit, LimitLine, Segment
 from pytest_radiocert.suite import Suite
 from pytest_radiocert.units import show
+from tools import api_reference
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 #: A line with more segments than this is summed up.
@@ -103,6 +104,7 @@ def pages() -> Iterator[tuple[Path, str]]:
         before, _, after = re.split(f"<!-- /?{mark} -->", texts[page])
         texts[page] = f"{before}<!-- {mark} -->\n{text}<!-- /{mark} -->{after}"
     yield from texts.items()
+    yield DOCS / "api-reference.md", api_reference.page()
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+#: An array of figures, such as frequencies or levels.
 Array = NDArray[np.float64]
 Complex = NDArray[np.complex128]
 

@@ -180,4 +180,5 @@ class Timing:
 
     @property
     def duty(self) -> float:
+        """The share of all time for which the signal is on."""
         return self.fill * min(1.0, self.burst_s / self.period_s)

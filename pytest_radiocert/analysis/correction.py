@@ -64,9 +64,11 @@ class Correction:
     tables: tuple[Table, ...] = ()
 
     def over(self, hz: Array) -> Array:
+        """The value at each frequency. It raises outside a table."""
         return sum((table.at(hz) for table in self.tables), np.full(len(hz), self.fixed_db))
 
     def at(self, hz: float) -> float:
+        """The value at one frequency. It raises outside a table."""
         return float(self.over(np.array([hz]))[0]) if self.tables else self.fixed_db
 
     def __str__(self) -> str:

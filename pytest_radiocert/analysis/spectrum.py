@@ -15,6 +15,8 @@ Reading = Literal["peak", "noise-peak", "mean"]
 
 @dataclass(frozen=True)
 class Band:
+    """A range of frequencies, such as the one that a signal occupies."""
+
     lower_hz: float
     upper_hz: float
 

@@ -17,8 +17,11 @@ from .bursts import Burst, Noise, Timing, duty_ratio, joined, over_noise
 Samples = NDArray[np.complex128]
 Detector = Literal["peak", "sample", "rms"]
 
+#: The positive peak detector.
 PEAK: Final = "peak"
+#: The sample detector.
 SAMPLE: Final = "sample"
+#: The RMS detector.
 RMS: Final = "rms"
 VIDEO: Final = "video"
 EXTERNAL: Final = "external"
@@ -97,6 +100,7 @@ class Sweep:
 
     @classmethod
     def between(cls, start_hz: float, stop_hz: float, **settings: Any) -> Self:
+        """A sweep from one frequency to another."""
         return cls(center_hz=(start_hz + stop_hz) / 2, span_hz=stop_hz - start_hz, **settings)
 
     @property

@@ -5,6 +5,7 @@ from typing import Literal
 
 from .arrays import Array
 
+#: How the measuring antenna is set.
 Polarization = Literal["horizontal", "vertical"]
 LIGHT_M_PER_S = 299_792_458.0
 

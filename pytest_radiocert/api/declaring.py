@@ -1,7 +1,7 @@
 """The tables and keys of a declaration, and the files that it names."""
 
 from ..analysis.correction import Correction
-from ..config.declaration import Control, Declaration, Environment, Purpose, Simulation, Supply
+from ..config.declaration import Control, Declaration, Environment, Purpose, Simulation, SupplyTable
 from ..config.model import Model, Source, WrongKey
 from ..config.quantities import (
     Corrections,
@@ -43,7 +43,7 @@ __all__ = [
     "Rising",
     "Simulation",
     "Source",
-    "Supply",
+    "SupplyTable",
     "Switching",
     "Text",
     "WrongKey",

@@ -25,6 +25,8 @@ T = TypeVar("T")
 
 
 class Bench:
+    """The `bench` fixture: the instruments and paths of one run."""
+
     def __init__(
         self,
         setup: BenchSetup,

@@ -24,6 +24,8 @@ Timeout = Annotated[float, quantity("s", 0.01, 3600)]
 
 
 class Controller(ABC):
+    """A way to put the device into its test modes, which `control.kind` chooses."""
+
     #: Its own keys under [control].
     Options: ClassVar[type[Model]] = Model
     manual: ClassVar[bool] = False

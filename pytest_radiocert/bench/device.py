@@ -14,6 +14,8 @@ _SETTLE_S = 5.0
 
 
 class DeviceUnderTest:
+    """The `device` fixture. It powers the device, and puts it into its test modes."""
+
     def __init__(
         self, declaration: Declaration, controller: Controller, supply: Callable[[], Supply], services: Services
     ) -> None:
@@ -34,9 +36,11 @@ class DeviceUnderTest:
         self._released = False
 
     def transmit(self, **values: str | float) -> None:
+        """Make the device transmit. The values fill the placeholders of its [control] command."""
         self.act("transmit", values)
 
     def receive(self, **values: str | float) -> None:
+        """Put the device into its receiving mode."""
         self.act("receive", values)
 
     def act(self, action: str, values: Values) -> None:

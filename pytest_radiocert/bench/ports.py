@@ -54,6 +54,7 @@ class PortAnalyzer(Sweeper):
 
     @property
     def has_rms(self) -> bool:
+        """Whether the analyser has an RMS detector."""
         return RMS in self.abilities.detectors
 
     @property
@@ -196,6 +197,7 @@ class PortMeter:
         self.driver = bench.instrument("power_meter", PowerMeter)
 
     def at(self, port: str) -> Self:
+        """The same meter on another port."""
         return type(self)(self.bench, port)
 
     def zero(self) -> None:
@@ -205,6 +207,7 @@ class PortMeter:
         self.bench.in_force.zeroed_s = self.bench.clock.now()
 
     def read_w(self, hz: float) -> float:
+        """The mean power at the port, with the path's loss added."""
         path = self.bench.paths.connect(f"{self.port}_to_power_meter")
         if self.bench.clock.now() - self.bench.in_force.zeroed_s > _ZERO_LASTS_S:
             self.zero()

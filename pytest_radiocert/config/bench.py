@@ -107,6 +107,8 @@ class PathEntry(Model):
 
 
 class BenchFile(Model):
+    """The bench file, as it was read and checked."""
+
     format: Literal[1] = 1
     name: Text
     visa_library: str = "@py"

@@ -23,6 +23,8 @@ class Device(Model):
 
 
 class Purpose(Model):
+    """The [test] table, which says what the test is for."""
+
     purpose: Literal["conformity", "type-approval"]
     warm_up: Seconds = 0.0
     deviations: tuple[Text, ...] = ()
@@ -33,7 +35,9 @@ class Purpose(Model):
         return self.purpose == "type-approval"
 
 
-class Supply(Model):
+class SupplyTable(Model):
+    """The [supply] table, for a device that the bench powers."""
+
     rated: Volts
     range: Annotated[tuple[Volts, Volts], Rising] | None = None
     regulated: bool = False
@@ -90,12 +94,14 @@ class Simulation(Model):
 
 
 class Declaration(Model):
+    """The tables that every declaration has. A suite derives its own from it, and adds tables such as [radio]."""
+
     format: Literal[1] = 1
     suite: str
     bench: str | None = None
     device: Device
     test: Purpose
-    supply: Supply | None = None
+    supply: SupplyTable | None = None
     environment: Environment = Field(default_factory=Environment)
     control: Control = Field(default_factory=Control)
     limits: dict[str, Override] = Field(default_factory=dict)

@@ -54,6 +54,7 @@ class Source:
     named_files: list[Path] = field(default_factory=list)
 
     def find(self, name: str) -> Path:
+        """A file that the table names, which is sought beside the table's own."""
         path = self.path.parent / name.replace("\\", "/")
         if path not in self.named_files:
             self.named_files.append(path)

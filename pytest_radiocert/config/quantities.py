@@ -125,14 +125,19 @@ def _table(keys: dict[str, Any], source: Source, use: Use | None) -> Table:
         raise ValueError(tr("but {error}", error=error)) from None
 
 
+#: A frequency or a bandwidth, above zero.
 Hertz = Annotated[float, quantity("Hz", positive=True)]
+#: A difference of frequency, of either sign.
 OffsetHertz = Annotated[float, quantity("Hz")]
 Watts = Annotated[float, quantity("W", positive=True)]
+#: A level in dBm.
 Dbm = Annotated[float, quantity("dBm", -300, 100)]
+#: A ratio in decibels.
 Decibels = Annotated[float, quantity("dB", -300, 300)]
 Volts = Annotated[float, quantity("V", positive=True)]
 Amperes = Annotated[float, quantity("A", positive=True)]
 Seconds = Annotated[float, quantity("s", 0)]
+#: A length, which may be zero.
 Metres = Annotated[float, quantity("m", 0)]
 Celsius = Annotated[float, quantity("°C", -273, 300)]
 Percent = Annotated[float, quantity("%", 0, 100)]
@@ -140,6 +145,7 @@ Ppm = Annotated[float, quantity("ppm")]
 Ohms = Annotated[float, quantity("ohm", positive=True)]
 #: Add to a pair, as in `Annotated[tuple[Volts, Volts], Rising]`.
 Rising = AfterValidator(_rising)
+#: Two frequencies, the lower first.
 HertzRange = Annotated[tuple[Hertz, Hertz], Rising]
 #: Text that is sent to an instrument, so it cannot hold a second command on a new line.
 Line = Annotated[str, AfterValidator(_one_line)]

@@ -9,6 +9,7 @@ from ..messages import tr
 from .model import Model, WrongKey
 from .quantities import Corrections, Dbm, HertzRange, Metres, Rising, Text, quantity
 
+#: A length above zero.
 Length = Annotated[float, quantity("m", positive=True)]
 SiteKind = Literal["semi-anechoic", "fully-anechoic", "open-area", "in-situ"]
 

@@ -62,20 +62,28 @@ class Character(Model):
 
 
 class Spur(Character):
+    """A by-product at a frequency of its own."""
+
     frequency: Hertz
     level: Dbm
 
 
 class Sideband(Character):
+    """A by-product at an offset from the carrier."""
+
     offset: OffsetHertz
     level: Dbm
 
 
 class TransmitterSimulation(Simulation):
+    """The [simulation] table of a transmitter."""
+
     drift: Swing | None = None
 
 
 class BurstSimulation(TransmitterSimulation):
+    """The [simulation] table of a device that sends in bursts."""
+
     period_jitter: _Jitter = 0.0
     length_jitter: _Jitter = 0.0
     leak: _Under | None = None

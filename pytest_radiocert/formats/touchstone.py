@@ -42,10 +42,12 @@ class Network:
 
 
 def is_touchstone(path: Path) -> bool:
+    """Whether a file's name is that of a Touchstone file."""
     return bool(_SUFFIX.fullmatch(path.suffix))
 
 
 def read_touchstone(path: Path) -> Network:
+    """The frequencies and S-parameters in a Touchstone file."""
     from skrf.io.touchstone import Touchstone
 
     written = folded_lines(read_text(path), path)

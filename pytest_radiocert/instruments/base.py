@@ -22,6 +22,8 @@ from .visa_connection import Link, Log, Opener
 
 @dataclass(frozen=True)
 class Identity:
+    """What an instrument says that it is."""
+
     maker: str = ""
     model: str = ""
     serial: str = ""

@@ -27,6 +27,8 @@ def channel_number(band: int, hz: float) -> int:
 
 @dataclass(frozen=True)
 class Carrier:
+    """One uplink carrier of a call, with the resource blocks that the terminal is granted."""
+
     hz: float
     width_mhz: int
     first_block: int

@@ -37,6 +37,8 @@ class NetworkAnalyzerOptions(Model):
 
 
 class NetworkAnalyzer(Instrument):
+    """The role of a vector network analyser."""
+
     role = "network_analyzer"
     safe_order = -2
     Options: ClassVar[type[Model]] = NetworkAnalyzerOptions

@@ -73,6 +73,8 @@ class HandTurned(Turntable):
 
 
 class Mast(Positioner):
+    """The role of an antenna mast."""
+
     role = "mast"
 
     @abstractmethod

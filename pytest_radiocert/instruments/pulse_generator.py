@@ -30,6 +30,8 @@ class KeyedCarrier:
 
 
 class PulseGenerator(Instrument):
+    """The role of the pulse generator that a receiver is checked with."""
+
     role = "pulse_generator"
     safe_order = -2
 

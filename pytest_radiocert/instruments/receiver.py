@@ -11,6 +11,7 @@ from ..units import DBUV_AT_0_DBM as DBUV_AT_0_DBM
 from .base import Instrument
 from .swept import SweptOptions
 
+#: The detector of a measuring receiver.
 Weighting = Literal["peak", "quasi-peak", "average", "log-average"]
 
 PEAK: Final = "peak"

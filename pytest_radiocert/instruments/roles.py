@@ -32,6 +32,8 @@ class AnalyzerOptions(Model):
 
 
 class Analyzer(Instrument):
+    """The role of a spectrum analyser."""
+
     role = "analyzer"
     Options: ClassVar[type[Model]] = AnalyzerOptions
     options: AnalyzerOptions
@@ -108,6 +110,8 @@ class GeneratorOptions(Model):
 
 
 class Generator(Instrument):
+    """The role of a signal generator."""
+
     role = "generator"
     Options: ClassVar[type[Model]] = GeneratorOptions
     options: GeneratorOptions
@@ -125,6 +129,8 @@ class Generator(Instrument):
 
 
 class PowerMeter(Instrument):
+    """The role of a power meter."""
+
     role = "power_meter"
     max_input_dbm = 20.0
 
@@ -138,6 +144,8 @@ class PowerMeter(Instrument):
 
 
 class Counter(Instrument):
+    """The role of a frequency counter."""
+
     role = "counter"
     max_input_dbm = 19.0
 
@@ -146,6 +154,8 @@ class Counter(Instrument):
 
 
 class Supply(Instrument):
+    """The role of a power supply."""
+
     role = "supply"
     safe_order = 1
     #: Whether it gives AC or DC. None if it can give either.
@@ -166,6 +176,8 @@ class Supply(Instrument):
 
 
 class Switch(Instrument):
+    """The role of an RF switch."""
+
     role = "switch"
     needs_calibration = False
 
@@ -175,6 +187,8 @@ class Switch(Instrument):
 
 
 class Chamber(Instrument):
+    """The role of a temperature and humidity chamber."""
+
     role = "chamber"
     safe_order = 2
 

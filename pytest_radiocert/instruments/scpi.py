@@ -46,6 +46,8 @@ def _codes(errors: list[str]) -> set[str]:
 
 
 class ScpiInstrument(Instrument):
+    """The base of a driver that speaks SCPI."""
+
     error_query: ClassVar[str] = ":SYST:ERR?"
     #: Whether each command goes in a message of its own.
     singly = False

@@ -23,7 +23,7 @@ _CLEAR_RBWS = 10
 
 
 class Bands(list[SearchBand]):
-    """A list of the bands to be searched. Each method gives a new list, and leaves this one as it is."""
+    """A list of the bands to be searched, made like any list. Each method gives a new one."""
 
     @classmethod
     def between(cls, start_hz: float, stop_hz: float, reference_hz: float | None = None) -> "Bands":

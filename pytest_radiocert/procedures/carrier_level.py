@@ -14,6 +14,7 @@ _AGREEMENT_DB = 1.5
 _NOTHING_W = 1e-15
 _PATHS = "bench.paths"
 
+#: The claim that `hold_full_power` checks.
 FULL_POWER = Claim(
     "control.transmit",
     tr("That the test mode is at full power while emissions are searched."),

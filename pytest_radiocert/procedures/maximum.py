@@ -19,6 +19,8 @@ _UNCHANGED_DB = 0.2
 
 @dataclass(frozen=True, eq=False)
 class Search:
+    """What `maximize` found: the maximum in each polarisation."""
+
     maxima: tuple[Maximum, ...]
     #: For each polarisation, the level at each azimuth of the last turn, with the maximum as found for its top.
     patterns: Mapping[Polarization, Mapping[float, float]]
@@ -26,6 +28,7 @@ class Search:
 
     @property
     def best(self) -> Maximum:
+        """The highest of the maxima."""
         return max(self.maxima, key=lambda maximum: maximum.level)
 
     def figure(self, offsets_db: Mapping[Polarization, float] | None = None, unit: str | None = None) -> Figure | None:

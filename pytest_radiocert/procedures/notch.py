@@ -67,6 +67,7 @@ class Notched(Sweeper):
         return self.analyzer_for(sweep).floor_dbm(sweep)
 
     def analyzer_for(self, sweep: Sweep) -> PortAnalyzer:
+        """The analyser on the path that serves a sweep better."""
         if path := self._path:
             carrier_db = _carrier_loss_db(path, self.carrier_hz, self.width_hz)
             # The filter's table may end short of the search, as its pass band does.

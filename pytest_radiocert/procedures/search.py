@@ -12,6 +12,8 @@ from ..units import convert
 
 @dataclass(frozen=True)
 class SearchBand:
+    """A range to be searched, with the RBW that the method gives it."""
+
     start_hz: float
     stop_hz: float
     rbw_hz: float

@@ -39,6 +39,7 @@ class Maximum:
 
     @property
     def conditions(self) -> dict[str, str | float]:
+        """Where it was found, for the record."""
         place = {"azimuth_deg": round(self.azimuth_deg, 1), "height_m": round(self.height_m, 2)}
         return {"polarization": self.polarization, **place}
 
@@ -160,6 +161,7 @@ class Site:
                 yield low_hz, high_hz
 
     def go_to(self, maximum: Maximum) -> None:
+        """Put the table, the mast and the antenna back where a maximum was found."""
         self.mount_if_listed(maximum.hz)
         self.move(maximum.azimuth_deg, maximum.height_m, maximum.polarization)
 

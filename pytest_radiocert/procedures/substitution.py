@@ -42,6 +42,8 @@ _SAME = 1e-3
 
 @dataclass(frozen=True)
 class Substituted:
+    """The EIRP of one maximum, as `substitute` found it."""
+
     maximum: Maximum
     eirp_dbm: float
     #: Whether the generator came within 1 dB of the reading.

@@ -25,6 +25,8 @@ _UNCALIBRATED = tr("the analyser's level is not calibrated, so this value cannot
 
 
 class Details(TypedDict, total=False):
+    """What may be stored with a value."""
+
     #: The absolute frequency at which the value was found.
     at_hz: float | None
     #: The trace that it came from. For anything more, give a `figure`.
@@ -41,6 +43,8 @@ class Details(TypedDict, total=False):
 
 
 class Recorder:
+    """The `record` fixture."""
+
     def __init__(
         self,
         journal: Journal,

@@ -13,7 +13,7 @@ from pytest_radiocert.api.declaring import (
     Model,
     OffsetHertz,
     Rising,
-    Supply,
+    SupplyTable,
     Text,
     WrongKey,
     quantity,
@@ -120,7 +120,7 @@ class GapFillerSimulation(TransmitterSimulation):
 
 
 class GapFiller(Declaration):
-    supply: Supply
+    supply: SupplyTable
     radio: Radio
     units: Units = Field(default_factory=Units)
     cable_tv: CableTv | None = None

@@ -6,7 +6,17 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, StrictBool, StrictInt, model_validator
 
-from pytest_radiocert.api.declaring import Declaration, Hertz, Model, Rising, Supply, Text, WrongKey, plain, quantity
+from pytest_radiocert.api.declaring import (
+    Declaration,
+    Hertz,
+    Model,
+    Rising,
+    SupplyTable,
+    Text,
+    WrongKey,
+    plain,
+    quantity,
+)
 from pytest_radiocert.api.planning import low_middle_high
 from pytest_radiocert.api.recording import joined, tr
 
@@ -191,7 +201,7 @@ class Method(Model):
 
 
 class MobileStation(Declaration):
-    supply: Supply
+    supply: SupplyTable
     radio: Radio
     method: Method = Field(default_factory=Method)
     simulation: TerminalSimulation = Field(default_factory=TerminalSimulation)

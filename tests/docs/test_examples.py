@@ -29,10 +29,29 @@ def test_a_test_of_one_s_own(run):
 
 
 def test_a_suite_from_another_package(run, acme):
-    assert run(EXAMPLES / "acme/beacon.toml", plugins=[acme]).verdict == "pass"
+    outcome = run(EXAMPLES / "acme/beacon.toml", plugins=[acme])
+    assert outcome.verdict == "pass"
+    assert outcome.highest("power")["value"] == pytest.approx(10e-3, rel=0.02)
+    assert outcome.highest("on_time")["value"] == pytest.approx(0.02, abs=5e-4)
     # At 13.2 V its power is 12.1 mW.
     outcome = run(table_of("docs/examples/acme/beacon.toml", test={"purpose": "type-approval"}), plugins=[acme])
     assert [row["conditions"]["voltage_v"] for row in outcome.rows() if row["verdict"] == "fail"] == [13.2]
+
+
+@pytest.mark.parametrize(
+    ("fault", "quantity", "value"),
+    [
+        ({"spurs": [{"frequency": "1287.75 MHz", "level": "-28 dBm"}]}, "emission", pytest.approx(-28, abs=0.3)),
+        ({"burst": {"length": "60 ms", "period": "100 ms"}}, "on_time", pytest.approx(0.06, abs=5e-4)),
+    ],
+    ids=["spur", "long burst"],
+)
+def test_a_faulty_beacon_fails(run, acme, fault, quantity, value):
+    outcome = run(table_of("docs/examples/acme/beacon.toml", simulation=fault), plugins=[acme])
+    assert outcome.verdict == "fail"
+    assert [(row["quantity"], row["value"]) for row in outcome.rows() if row["verdict"] == "fail"] == [
+        (quantity, value)
+    ]
 
 
 def test_a_driver_from_another_package(run, acme, tmp_path):

@@ -54,7 +54,12 @@ def test_own_tests_run_beside_a_suite_that_is_installed_within_the_project(tmp_p
     monkeypatch.setenv("PYTHONPATH", str(tmp_path / place), prepend=os.pathsep)
     options = f"--dut={place}/beacon.toml", "-p", "acme_radio", "--own-tests", "--collect-only"
     tests = [line for line in finish(start(tmp_path, *options), None).output.splitlines() if "::" in line]
-    assert {test.rpartition("::")[2].partition("[")[0] for test in tests} == {"test_mine", "test_power"}
+    assert {test.rpartition("::")[2].partition("[")[0] for test in tests} == {
+        "test_mine",
+        "test_power",
+        "test_on_time",
+        "test_emission",
+    }
     assert len(tests) == len(set(tests))
 
 

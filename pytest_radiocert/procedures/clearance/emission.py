@@ -14,6 +14,8 @@ from ..search import SearchBand
 
 @dataclass(frozen=True)
 class Emission:
+    """One result of a search: a signal, or a bound on whatever is there."""
+
     hz: float
     dbm: float
     #: The sweep that gave the level.

@@ -19,6 +19,8 @@ from .sources import Source
 
 @dataclass(frozen=True)
 class Clearance:
+    """What `clear` found: the emissions, and the bound on everything else."""
+
     #: Every signal, highest first. Each band's worst value is among them, and so is each range that is left open.
     emissions: tuple[Emission, ...]
     #: For each band, what was judged or what bounds it, at every frequency.

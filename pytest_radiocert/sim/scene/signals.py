@@ -68,6 +68,7 @@ class Signal(NamedTuple):
     drift: Drift | None = None
 
     def scaled(self, factor: float) -> "Signal":
+        """The signal with its power multiplied."""
         # `_replace` takes several times as long, and this runs for every signal of every sweep.
         return tuple.__new__(Signal, (self[0], self[1] * factor, *self[2:]))
 
@@ -88,4 +89,5 @@ class Radiator(NamedTuple):
 
 
 def ratio(db: float) -> float:
+    """Decibels as a ratio of powers, and so dBm as milliwatts."""
     return math.pow(10, db / 10)

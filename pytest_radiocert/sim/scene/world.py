@@ -38,6 +38,7 @@ class DeviceModel(ABC):
         self.world = world
 
     def act(self, action: str, values: Mapping[str, Any]) -> None:
+        """Take up a test mode."""
         self.action, self.values = action, values
 
     @abstractmethod
@@ -50,6 +51,8 @@ class DeviceModel(ABC):
 
 
 class World:
+    """The scene around a simulated device: its supply, the air, the clock, and what is connected to it."""
+
     def __init__(self, bench: BenchFile, device: DeviceModel, seed: int, powered_by_bench: bool) -> None:
         self.bench, self.device = bench, device
         self.clock: Clock = VirtualClock()
@@ -89,6 +92,7 @@ class World:
 
     @cached_property
     def rng(self) -> "np.random.Generator":
+        """The random numbers of the current case."""
         return np.random.default_rng(self._entropy)
 
     @property

@@ -1,1 +1,1 @@
-"""A house test of a beacon that sends a plain carrier."""
+"""A house test of a beacon that sends a carrier in bursts."""

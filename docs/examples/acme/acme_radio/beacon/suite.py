@@ -1,51 +1,31 @@
-"""The declaration, limit, plan and simulated device of a small suite."""
+"""The cases that a beacon needs, and the suite that the plugin is given."""
 
-from typing import Annotated
+from pytest_radiocert.api.measuring import Look
+from pytest_radiocert.api.planning import Case, Plan, Quantity, Route, Suite, voltage_axis, voltages
 
-from pytest_radiocert.api import (
-    Case,
-    Declaration,
-    DeviceModel,
-    Limit,
-    Model,
-    Plan,
-    Quantity,
-    Route,
-    Signal,
-    Suite,
-    quantity,
-    voltage_axis,
-    voltages,
-)
+from .declaration import Beacon
+from .limits import EMISSION, ON_TIME, POWER
+from .model import SimulatedBeacon
 
-POWER = Limit(key="power", unit="W", lower=5e-3, upper=12e-3, clause="house rule 4", status="declared")
-
-
-class Radio(Model):
-    frequency: Annotated[float, quantity("Hz", positive=True)]
-
-
-class Beacon(Declaration):
-    radio: Radio
+QUANTITIES = {
+    "power": Quantity("空中線電力", "Antenna power", "mW"),
+    "on_time": Quantity("送信時間", "Transmission time", "ms"),
+    "emission": Quantity("不要発射の強度", "Unwanted emission", "dBm"),
+    **Look.quantities,
+}
 
 
 def make_plan(dut: Beacon) -> Plan:
-    hz = dut.radio.frequency
-    # The route says what the test will use, so that the bench is checked for it before any RF.
-    case = Case(conditions={"frequency_hz": hz}, routes=(Route("output_to_power_meter", hz, hz, level_dbm=13),))
+    hz, supply = dut.radio.frequency, voltage_axis(voltages(dut))
+    # A route says what the test will use, so that the bench is checked for it before any RF.
+    carrier = Case(conditions={"frequency_hz": hz}, routes=(Route("output_to_analyzer", hz, hz, level_dbm=13),))
+    meter = Case(routes=(Route("output_to_power_meter", hz, hz, level_dbm=13),))
+    search = Case(routes=(Route("output_to_analyzer", *EMISSION.range_hz, level_dbm=13),))
     plan = Plan(output_dbm=10, actions={"transmit": set()})
-    plan.add("test_power", [case], voltage_axis(voltages(dut)))
+    plan.add("test_power", [carrier + meter], supply)
+    plan.add("test_on_time", [carrier], supply)
+    plan.add("test_emission", [carrier + search], supply)
     return plan
-
-
-class SimulatedBeacon(DeviceModel):
-    def __init__(self, dut: Beacon) -> None:
-        super().__init__()
-        self.hz = dut.radio.frequency
-
-    def emit(self, port: str) -> list[Signal]:
-        """10 mW at 12 V, and it goes with the square of the voltage."""
-        return [Signal(self.hz, 10 * ((self.world.supply_v or 0) / 12) ** 2)] if self.action == "transmit" else []
 
 
 SUITE = Suite(
@@ -56,7 +36,8 @@ SUITE = Suite(
     method="House test method 1",
     declaration=Beacon,
     plan=make_plan,
-    limits=lambda dut: [POWER],
-    quantities=lambda dut: {"power": Quantity("空中線電力", "Antenna power", "mW")},
+    limits=lambda dut: [POWER, ON_TIME, EMISSION],
+    quantities=lambda dut: QUANTITIES,
+    claims=[Look.claim("radio.burst", "How long the first look lasts.")],
     model=SimulatedBeacon,
 )
