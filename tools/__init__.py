@@ -1,0 +1,1 @@
+"""Scripts that keep the docs and the catalogues in step with the code."""
