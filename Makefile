@@ -2,13 +2,16 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test gauntlet lint docs pictures bench messages
+.PHONY: demo test test-slow gauntlet lint docs pictures bench messages
 
 demo: $(VENV)/installed
 	$(BIN)/pytest suites/ggf --dut=dut.toml
 
 test: $(VENV)/installed
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto --dist=worksteal -m "not slow"
+
+test-slow: $(VENV)/installed
+	$(BIN)/pytest -n auto --dist=worksteal -m slow
 
 # Hundreds of random devices with a known truth. For more, or for some: make gauntlet ARGS="srd315 --seeds 1 10"
 gauntlet: $(VENV)/installed

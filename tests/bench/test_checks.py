@@ -93,6 +93,7 @@ def test_without_a_terminal_a_run_that_needs_an_operator_is_refused_at_the_start
     )
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="it needs a pseudo-terminal")
 def test_prompts_work_under_capture_and_are_recorded(tmp_path):
     terminal, inside = os.openpty()

@@ -84,6 +84,7 @@ class Flasher(Spy):
         self.act(device)
 
 
+@pytest.mark.slow
 def test_firmware_is_flashed_with_power_on_before_its_version_is_read(run, tmp_path, monkeypatch):
     with sockets(tmp_path) as (table, world, instruments):
         assert run(dut(), "-k", "frequency", bench=table, plugins=[Flasher(lambda device: 1 / 0)]).status == 0

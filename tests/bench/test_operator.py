@@ -57,6 +57,7 @@ def test_a_device_that_stays_wet_is_not_powered(run, answer):
     assert (outcome.status, outcome.verdict, volts) == (1, "incomplete", [])
 
 
+@pytest.mark.slow
 def test_a_resumed_run_powers_a_wet_device_only_once_it_is_dry(run, answer, monkeypatch):
     volts = answer("condensation", "n")
     folder = run(DAMP, "-m", "climate", bench=bench()).folder

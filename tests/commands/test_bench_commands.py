@@ -30,6 +30,7 @@ def radiocert(tmp_path, monkeypatch, capsys):
     return radiocert
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suite", extensions().suite_names())
 def test_init_writes_files_that_fit_their_schemas_and_each_other(radiocert, tmp_path, suite):
     assert radiocert("init", suite)[0] == 0
@@ -54,6 +55,7 @@ def test_init_overwrites_nothing(radiocert, tmp_path):
     assert 'did you mean "ggf"?' in radiocert("init", "gff")[1]
 
 
+@pytest.mark.slow
 def test_plan_gives_cases_exemptions_needs_and_bench_time(radiocert, tmp_path):
     write_toml(tmp_path / "dut.toml", dut(**COLD))
     write_toml(tmp_path / "bench.toml", bench(paths={"input_to_analyzer": {"manual": True}}))
@@ -73,6 +75,7 @@ def test_check_lists_problems_with_status_1(radiocert, tmp_path):
     assert (status, "no [instruments.chamber]" in output) == (1, True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("stated", "status"), [("1 dB", 0), ("3 dB", 1)])
 def test_the_level_check_finds_a_wrong_loss_and_goes_into_later_records(radiocert, run, tmp_path, stated, status):
     write_toml(tmp_path / "dut.toml", dut())
@@ -87,6 +90,7 @@ def test_the_level_check_finds_a_wrong_loss_and_goes_into_later_records(radiocer
     assert (check["passed"], check["worst_db"]) == (not status, pytest.approx(2 * status, abs=0.1))
 
 
+@pytest.mark.slow
 def test_serve_puts_the_bench_on_sockets_that_a_run_reaches_through_pyvisa_py(run, tmp_path):
     write_toml(tmp_path / "dut.toml", dut())
     command = [sys.executable, "-m", "pytest_radiocert", "serve"]

@@ -46,6 +46,7 @@ def test_init_writes_the_starters_of_the_language(language, ending, tmp_path, mo
         assert (tmp_path / f"{name}.toml").read_bytes().endswith((STARTER / f"{name}{ending}").read_bytes())
 
 
+@pytest.mark.slow
 def test_a_cp932_console_shows_everything(tmp_path):
     calls = [["--help"], ["nonsense"], *([name, "--help"] for name in COMMANDS)]
     calls += [["init", "ggf"], ["plan", "--no-time"], ["check"], ["analyze", "--list"], ["table", "missing.csv"]]

@@ -29,7 +29,7 @@ from tests.warm_start import IDLE_PLUGINS
 
 TWINS = [page for page in PAGES if page.stem.endswith(".ja")]
 #: These are CI's own steps, or take minutes. make is only asked what it would run.
-ONLY_REHEARSED = {"test", "lint", "docs", "pictures", "messages", "bench"}
+ONLY_REHEARSED = {"test", "test-slow", "lint", "docs", "pictures", "messages", "bench"}
 SHORTER = {"conversion": ["--points=2"], "plan": ["--no-time"]}
 #: test_precheck_page.py runs each of that page's commands.
 WITH_COMMANDS = [page for page in PAGES if commands(page) and page not in TWINS and page.name != "precheck.md"]

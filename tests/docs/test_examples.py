@@ -78,6 +78,7 @@ def commands(part):
     return [line] if re.match("(pytest|radiocert) ", line) else []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("job", sorted((EXAMPLES / "ci").iterdir()), ids=lambda path: path.stem)
 def test_the_commands_of_a_ci_job(run, job, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

@@ -40,6 +40,7 @@ def test_plan_and_check_tell_beforehand(capsys):
     assert "test_unwanted_emission[314MHz-X]: the analyzer has no calibrated level" in capsys.readouterr().out
 
 
+@pytest.mark.slow
 def test_one_decibel_more_turns_the_pull_request_red(tmp_path, monkeypatch, capsys):
     def typed(line):
         return pytest.main([*shlex.split(line)[1:], "--bench=sim:dongle.toml", "--plots=none"])
@@ -82,6 +83,7 @@ def test_a_long_transmission_fails_although_the_dongle_clips(run):
     assert "clipping" in outcome.output
 
 
+@pytest.mark.slow
 def test_an_edge_within_the_crystal_s_uncertainty_is_inconclusive(run):
     declared = firmware(frequency_error="15 kHz", bandwidth="40 kHz")
     declared["radio"]["channels"] = [{"frequency": "315.2 MHz", "rated_eirp": "25 µW"}]

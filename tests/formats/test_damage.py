@@ -61,6 +61,7 @@ def folder(tmp_path_factory):
     return tmp_path_factory.mktemp("damaged")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("family", EXPORTS)
 @settings(max_examples=40)
 @given(changes=edits)
@@ -80,6 +81,7 @@ def workbook():
     return data.getvalue()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "data"), [("a.csv", LOSS.encode), ("a.s2p", TOUCHSTONE.encode), ("a.xlsx", workbook)])
 @given(changes=edits)
 def test_tables(folder, name, data, changes):

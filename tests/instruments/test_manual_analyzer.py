@@ -168,6 +168,7 @@ def test_a_one_off_transmission_is_made_after_the_sweep_is_started():
     assert burst.length_s == pytest.approx(0.5, abs=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("example", "failed"), [("single_wave", set()), ("failing/spurious", {"spurious"})])
 def test_the_gap_filler_suite_runs_on_a_bench_with_no_remote_control(run, example, failed):
     roles = {"analyzer": {}, "generator": {"waveforms": {"isdbt": "ISDB-T"}}, "power_meter": {}, "supply": {}}
@@ -182,6 +183,7 @@ def test_the_gap_filler_suite_runs_on_a_bench_with_no_remote_control(run, exampl
     assert (outcome.verdict, outcome.failed_items()) == ("fail" if failed else "pass", failed), outcome.output
 
 
+@pytest.mark.slow
 def test_the_ism_suite_reads_the_same_through_a_manual_receiver(run, monkeypatch):
     dut = table_of("suites/ism/examples/failing/mains_voltage.toml")
     remote = run(dut, "-k", "mains")

@@ -42,6 +42,7 @@ def values(outcome):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("at", MOMENTS)
 def test_ctrl_c_at_any_moment(run, strike, at):
     def ctrl_c(instrument, line, receive):
@@ -174,6 +175,7 @@ def test_a_full_disk_stops_the_run_and_loses_nothing_stored(run, monkeypatch):
     assert stored.items() <= values(resumed).items()
 
 
+@pytest.mark.slow
 @posix
 @pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP", "SIGKILL"])
 def test_a_signal_to_a_run_over_sockets(run, tmp_path, strike, name):

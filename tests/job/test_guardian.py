@@ -57,6 +57,7 @@ def cut_the_pipe(run):
     return process
 
 
+@pytest.mark.slow
 def test_a_later_run_gets_the_bench_only_when_the_guardian_has_made_it_safe(switched_on):
     run, world, instruments = switched_on
     receive, waiting = instruments["generator"].receive, threading.Event()

@@ -228,6 +228,7 @@ def test_a_part_without_a_limit_is_listed():
     assert None in [short.dbm_at(one.hz) for one in listed]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("timing", [None, Timing(10e-3, 2e-3)], ids=["continuous", "bursts"])
 def test_lines_beside_a_carrier_are_summed_over_the_reference_bandwidth(timing):
     bursts = timing and every(timing.period_s, (0, timing.burst_s))

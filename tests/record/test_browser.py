@@ -39,6 +39,7 @@ def test_a_console_error_would_be_seen_and_scripts_can_be_switched_off(browse, t
     assert browse(tmp_path / "page.html", "--dump-dom", preferences=NO_SCRIPTS)[1] == []
 
 
+@pytest.mark.slow
 def test_with_scripts_the_table_has_its_columns_and_no_text_runs(browse, run, small, tmp_path):
     own = tmp_path / "test_own.py"
     test = f"@pytest.mark.parametrize('text', [{HOSTILE!r}])\ndef test_own(text, record):\n"
@@ -52,6 +53,7 @@ def test_with_scripts_the_table_has_its_columns_and_no_text_runs(browse, run, sm
     assert "test_own[&lt;script&gt;" in table
 
 
+@pytest.mark.slow
 def test_without_scripts_it_prints_to_a4_with_its_marks_on_every_page(browse, run, small, interrupt, tmp_path):
     outcome = run(small(device={"model": HOSTILE}), plots="worst", plugins=[interrupt])
     _, console = browse(

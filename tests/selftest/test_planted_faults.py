@@ -219,6 +219,7 @@ def test_without_a_tone_it_does_not_pass(self_test):
     assert (wrong(trial), trial.passed) == ({}, False)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("faulty", [False, True])
 def test_the_noise_under_a_dongles_faint_tone_is_not_taken_for_a_fault(self_test, monkeypatch, faulty):
     if faulty:

@@ -2,6 +2,8 @@
 
 import json
 
+import pytest
+
 from pytest_radiocert.cli import main
 from pytest_radiocert.job.rehearsal import Rehearsal
 from tests.rig import bench, dut, sockets
@@ -10,6 +12,7 @@ from tests.support import write_toml
 CABLED = {"generator_to_analyzer": {"loss": "1 dB", "close": "(@201)"}}
 
 
+@pytest.mark.slow
 def test_a_pass_and_then_a_failure_go_into_the_file_and_later_records(run, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     write_toml(tmp_path / "dut.toml", dut())

@@ -47,6 +47,7 @@ def test_plain_pytest_skips_only_what_needs_the_bench(tmp_path, capsys):
     assert "Add --dut=FILE" in output
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("place", [".venv", "vendor"])
 def test_own_tests_run_beside_a_suite_that_is_installed_within_the_project(tmp_path, monkeypatch, place):
     shutil.copytree(ROOT / "docs/examples/acme", tmp_path / place)
@@ -134,6 +135,7 @@ def test_quick_says_why_it_selects_nothing(run, tmp_path, changes, selection, wo
     assert words in outcome.output
 
 
+@pytest.mark.slow
 def test_a_suite_that_is_all_handwork_is_rehearsed_and_says_so(run):
     outcome = run(FOB, "--quick", "-k", "frequency", "--bench=sim")
     assert outcome.status == 0

@@ -37,6 +37,7 @@ def own(tmp_path):
     return own
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("end", "options", "words"),
     [

@@ -16,6 +16,7 @@ def values(outcome):
     return sorted((row["case"], row["quantity"], row["value"]) for row in outcome.rows())
 
 
+@pytest.mark.slow
 def test_a_split_run_gives_one_record_with_the_serial_run_s_values(run, tmp_path):
     declaration = write_toml(tmp_path / "dut.toml", merged(THREE, COLD))
     split = finish(start(tmp_path, "--dut=dut.toml", "--record=split", "-n", "2"), tmp_path / "split")
@@ -39,6 +40,7 @@ def two_benches(tmp_path):
 BOTH = ("--dut=dut.toml", "--bench=a.toml", "--bench=b.toml", "-n", "2")
 
 
+@pytest.mark.slow
 def test_each_unit_goes_through_every_case_on_its_own_bench(run, tmp_path, two_benches):
     outcome = finish(start(tmp_path, *BOTH, "--record=r"), tmp_path / "r")
     assert (outcome.status, outcome.verdict, outcome.results["device"]["serial"]) == (0, "pass", "a1, b2")
@@ -54,6 +56,7 @@ def test_each_unit_goes_through_every_case_on_its_own_bench(run, tmp_path, two_b
     assert {attempt["sample"] for attempt in again.results["earlier_attempts"]} == {"b2"}
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send these signals to a process")
 @pytest.mark.parametrize("name", ["SIGTERM", "SIGKILL"])
 def test_the_workers_make_their_benches_safe_when_the_run_is_ended(run, tmp_path, two_benches, monkeypatch, name):
@@ -78,6 +81,7 @@ def test_the_workers_make_their_benches_safe_when_the_run_is_ended(run, tmp_path
     assert "were altered" not in resumed.output
 
 
+@pytest.mark.slow
 def test_a_worker_s_refusal_ends_the_run_with_its_message(tmp_path, two_benches):
     text = (tmp_path / "b.toml").read_text(encoding="utf-8")
     (tmp_path / "b.toml").write_text(text.replace("55 %", "20 %"), encoding="utf-8")

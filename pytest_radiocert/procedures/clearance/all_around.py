@@ -54,10 +54,10 @@ class Radiated:
     #: The search for a maximum: its first step in azimuth, and its heights if they are not all of the site's.
     step_deg: float = 15.0
     scan_m: tuple[float, float] | None = None
-    #: How the substitution antenna is read, and under which name. Further frequencies are taken in the same swap.
+    #: How the substitution antenna is read, and under which name. A swap also serves the maxima in `also`.
     read: ReadCarrier | None = None
     receiver: str = "analyzer"
-    also_hz: Sequence[float] = ()
+    also: Sequence[Maximum] = ()
     #: The searches made so far with the device as it lies. Where an emission was found before is tried first.
     earlier: list[Search] = field(default_factory=list)
     #: The carrier's frequency, and a check that raises if it has stopped. It is made before any step that starts the
@@ -189,9 +189,11 @@ class AllAround(Source):
         exact = [one for one, estimate in zip(found, estimates, strict=True) if not self._stands(estimate)]
         maxima = [maximum for one in exact for maximum, _ in one]
         # Another orientation may bring any of the others near the limit.
-        also_hz = [*method.also_hz, *(estimate.top_hz for estimate in estimates if not self._stands(estimate, 5.0))]
+        also_hz = [estimate.top_hz for estimate in estimates if not self._stands(estimate, 5.0)]
         self._check_carrier()
-        substituted = iter(substitute(self._site, maxima, method.read, also_hz, method.receiver) if maxima else ())
+        substituted = iter(
+            substitute(self._site, [*maxima, *method.also], method.read, also_hz, method.receiver) if maxima else ()
+        )
         results = []
         for one, estimate in zip(found, estimates, strict=True):
             if method.estimate_stands and self._stands(estimate):

@@ -34,6 +34,8 @@ _SPARES = ((5.0, MATTERS_DB), (900.0, 3.0))
 _NO_LIMIT_DBM = 300.0
 #: A narrower RBW takes a good part of a second to settle.
 _SLOW_RBW_HZ = 1e3
+#: Zero span is quick for so many tunings, with a period up to this.
+_QUICK_TUNINGS, _QUICK_PERIOD_S = 150, 0.1
 #: Naming a band's strongest emission may take this long, when the band is cleared without it.
 _NAMING_S = 3600.0
 #: Once a band has failed for certain, so many more tunings go to finding its worst value.
@@ -113,6 +115,11 @@ class BandWork:
             higher = left & ~means & signal & (level > max(level[means].max(), -MATTERS_DB))
             for first, after in cover.runs(higher | means):
                 needed[first:after] |= higher[first:after] & means[first:after].any()
+        for first, after in cover.runs(left & averaged & final & (level > -MATTERS_DB)):
+            # The methods measure in zero span what peaks over the limit, so that is done too where it is quick.
+            tunings = 3 * (cover.edges[after] - cover.edges[first]) / self._band.rbw_hz
+            quick = tunings <= _QUICK_TUNINGS and (self._timing is None or self._timing.dwell_s <= _QUICK_PERIOD_S)
+            needed[first:after] |= quick and not self._slow and bool(cover.excess("peak")[first:after].max() > 0)
         rough = left & signal & ~final & ~needed & ~averaged & (not self._slow)
         if not rough.any():
             return needed, rough

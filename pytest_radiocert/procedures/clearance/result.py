@@ -41,6 +41,7 @@ class Clearance:
         *,
         part_of: Callable[[Emission], Hashable] = lambda emission: emission.band,
         every_signal: bool = False,
+        highest_first: bool = False,
         conditions: Conditions | None = None,
         unit: str | None = None,
         carrier_dbm: float | None = None,
@@ -52,7 +53,7 @@ class Clearance:
 
         The values are stored in the limit's unit. For a line, `unit` may name another, such as W. A line in dBc
         needs `carrier_dbm`. `excuse` says why a level over the limit is no failure. A `figure` is drawn in place of
-        the clearance's own.
+        the clearance's own. The rows go by frequency, unless they are asked for `highest_first`.
         """
         in_force, unit, traces = record.limit(limit), unit or limit.unit, self.traces
         if limit.unit == "dBW":
@@ -67,7 +68,9 @@ class Clearance:
         listed = worst_of_each(self.emissions, in_force, part_of)
         if every_signal:
             others = [one for one in self.emissions if one.distinct and not any(one is other for other in listed)]
-            listed = sorted([*listed, *others], key=lambda emission: -emission.dbm)
+            listed += others
+        if every_signal or highest_first:
+            listed.sort(key=lambda emission: -emission.dbm)
         for emission in listed:
             over = 0 < emission.excess_db(in_force) < math.inf
             notes = emission.how, tr("summed over {count} ports", count=len(self.ports)) if self.ports else "", note

@@ -27,7 +27,7 @@ def judge_spurious_domain(
             raise InvalidMeasurement(tr("the output comes and goes, although its input is steady"))
     source = Ports(ports, lambda port: repeater.transmitting(port, channel))  # 五 5(3)
     found = clear(source, bands, record.limit(limits.UNWANTED_EMISSION))
-    found.judge(record, "unwanted_emission", limits.UNWANTED_EMISSION)
+    found.judge(record, "unwanted_emission", limits.UNWANTED_EMISSION, highest_first=True)
 
 
 def judge_out_of_band_domain(channel: Channel, repeater: Repeater, analyzer: PortAnalyzer, record: Recorder) -> None:
@@ -44,7 +44,13 @@ def judge_out_of_band_domain(channel: Channel, repeater: Repeater, analyzer: Por
     found = search(_SEARCH_RBW_HZ, tr("peak in the search"))
     if not limit.admits(found.emissions[0].watts):
         found = search(_NARROW_RBW_HZ, tr("peak with an RBW of 1 kHz"))  # 五 6(4)
-    found.judge(record, "spurious_emission", limits.SPURIOUS_EMISSION, part_of=lambda one: one.hz > channel.hz)
+    found.judge(
+        record,
+        "spurious_emission",
+        limits.SPURIOUS_EMISSION,
+        part_of=lambda one: one.hz > channel.hz,
+        highest_first=True,
+    )
 
 
 def _sides(analyzer: PortAnalyzer, channel: Channel, rbw_hz: float) -> list[Trace]:

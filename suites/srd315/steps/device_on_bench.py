@@ -22,7 +22,7 @@ from pytest_radiocert.api.measuring import (
     first_look,
 )
 from pytest_radiocert.api.planning import Case, port_name
-from pytest_radiocert.api.radiated import Search, Site, maximize
+from pytest_radiocert.api.radiated import Maximum, Search, Site, maximize
 from pytest_radiocert.api.recording import show, tr
 
 from ..declaration import SEARCH_HZ, Channel, Srd315
@@ -130,6 +130,12 @@ class Unit:
             hz = self.channel.frequency
             self.site.go_to((self._earlier(hz) or self.search_carrier(hz, 3e6)).best)
         return self.require_carrier()
+
+    @property
+    def carrier_maxima(self) -> tuple[Maximum, ...]:
+        """Those that `aim` found. The power test needs their substitution, so an earlier swap serves them too."""
+        found = self._earlier(self.channel.frequency)
+        return found.maxima if found else ()
 
     def operate(self, kind: str) -> None:
         """Start a transmission as in use, with the time limiter at work (六 3)."""

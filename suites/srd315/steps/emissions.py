@@ -46,6 +46,7 @@ def source_of(unit: Unit, line: LimitLine, transmitting: bool) -> Ports | AllAro
         estimate_stands=(lambda hz: line.levels(hz) - _ESTIMATE_DB, note),
         step_deg=30.0,
         earlier=unit.searches,
+        also=unit.carrier_maxima if transmitting else (),
         carrier=(unit.channel.frequency, unit.aim) if transmitting else None,
     )
     return AllAround(site, unit.analyzer, method)

@@ -23,4 +23,6 @@ def clear_of(bands: Sequence[SearchBand], center_hz: float, offset_hz: float) ->
 def judge(quantity: str, part: Range, found: Clearance, record: Recorder) -> None:
     """The range's highest emission, and then every other that is over the limit (7.5.2, 13.5)."""
     band = f"{show(part.start_hz, 'Hz', 5)} to {show(part.stop_hz, 'Hz', 5)}"
-    found.judge(record, quantity, part.limit, part_of=lambda emission: None, conditions={"band": band})
+    found.judge(
+        record, quantity, part.limit, part_of=lambda emission: None, highest_first=True, conditions={"band": band}
+    )

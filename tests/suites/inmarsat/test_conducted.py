@@ -115,7 +115,8 @@ FAULTS = {
     "bgan": ({"sidebands": [sideband(-60, -59), sideband(400, -59)]}, {"spurious_dbc": {1643.44: -59, 1643.9: -59}}),
     "gsps": (
         {"spurs": [spur(10.01, 3), spur(1643.95, -26), spur(3290, -22), spur(5000, -21)]},
-        {"unwanted_emission": {10.01: -62, 1643.95: -53, 3290: -56.9, 5000: -57}},
+        # A Gaussian filter of 10 kHz loses 1 / (√(2π) × π × 4247 Hz × 577 µs) of a burst's power, which is 0.23 dB.
+        {"unwanted_emission": {10.01: -62.23, 1643.95: -53, 3290: -56.9, 5000: -57}},
     ),
     "bgan_airborne": ({"spurs": [spur(1643.75, -25)]}, {"unwanted_emission": {1643.75: -46.8}}),
 }

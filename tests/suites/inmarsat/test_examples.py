@@ -12,6 +12,7 @@ LEFT_OUT = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("example", examples("inmarsat"), ids=lambda path: path.stem)
 def test_example_passes(run, example):
     outcome = run(example)
@@ -30,6 +31,7 @@ def test_faulty_device_fails_its_item(run, example):
     assert set(outcome.results["items"]) == {path.stem for path in examples("inmarsat", "examples/failing")}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("driver", ["keysight-x", "rs-fsw", "anritsu-ms2830a"])
 def test_starter_bench_serves_the_starter_declaration(run, driver):
     analyzer = {"driver": driver, "frequency_range": ["9 kHz", "26.5 GHz"]}

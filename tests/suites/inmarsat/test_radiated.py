@@ -27,6 +27,7 @@ def chamber(**site):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("example", "azimuth_deg", "width_deg", "polarization"),
     [
@@ -61,6 +62,7 @@ def test_a_fault_is_found_through_a_built_in_antenna(run, terminal, key, purpose
     assert (outcome.status, outcome.failed_items()) == (1, {key}), outcome.output
 
 
+@pytest.mark.slow
 def test_spurs_out_of_the_back_are_found_far_from_the_carrier_and_beside_it(run, terminal):
     # -7 dBm and -4 dBi are -41 dBW, and -25 dBm and 9 dBi are -46 dBW, against a carrier of 10.2 dBW.
     spurs = [{"frequency": "1300 MHz", "level": "-7 dBm"}, {"frequency": "1644.5 MHz", "level": "-25 dBm"}]

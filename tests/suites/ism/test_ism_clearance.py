@@ -116,6 +116,7 @@ def test_each_plot_of_a_pass_stays_under_its_own_line(run, example):
             assert np.nanmax(arrays["levels0"] - arrays["limit0"]) < 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("duty", "steady", "verdict"), [("2 %", "72 dBµV/m", "fail"), ("50 %", "55 dBµV/m", "pass")])
 def test_an_oven_is_weighted_where_the_law_says_and_not_in_the_guard_band(run, example, duty, steady, verdict):
     sources = [source("2398.5 MHz", "85 dBµV/m", rate="50 Hz", duty=duty), source("2390 MHz", steady)]
@@ -124,6 +125,7 @@ def test_an_oven_is_weighted_where_the_law_says_and_not_in_the_guard_band(run, e
     assert (row["at_hz"], row["verdict"]) == (pytest.approx(2390e6, abs=5e5), verdict)
 
 
+@pytest.mark.slow
 def test_a_narrow_lobe_between_two_azimuths_is_maximised_by_a_horn_of_its_own(run, example):
     lobe = source("12 GHz", "75 dBµV/m", rate="1 kHz", duty="10 %", azimuth="45°", beamwidth="15°")
     horns = [

@@ -64,6 +64,7 @@ def test_the_water_is_changed_before_a_hold_is_repeated_for_an_overload(run, exa
     assert "let it cool" not in outcome.output
 
 
+@pytest.mark.slow
 def test_an_oven_is_measured_above_1_ghz_with_no_remote_control(run, example):
     bench = bench_by_hand("receiver", "turntable", "mast")
     bench["instruments"]["receiver"]["max_points"] = 1001

@@ -17,6 +17,7 @@ FAULTY_CASES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("example", examples("ism"), ids=lambda path: path.stem)
 def test_example_passes(run, example):
     outcome = run(example)
@@ -33,6 +34,7 @@ def test_every_item_has_a_failing_example():
     assert {item.key for item in SUITE.tests.values()} == {path.stem for path in examples("ism", "examples/failing")}
 
 
+@pytest.mark.slow
 def test_the_starter_bench_serves_the_starter_declaration(run):
     outcome = run(STARTER / "dut.toml", bench=f"sim:{STARTER / 'bench.toml'}")
     assert (outcome.status, outcome.verdict) == (0, "pass"), outcome.output

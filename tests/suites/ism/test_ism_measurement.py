@@ -69,6 +69,7 @@ def test_the_loop_finds_the_strongest_azimuth(run, example):
     assert (row["value"], row["conditions"]["azimuth_deg"] % 180) == (pytest.approx(20, abs=0.2), 45)
 
 
+@pytest.mark.slow
 def test_a_magnetron_has_a_second_chance_by_average_and_other_equipment_has_none(run, example):
     simulation = {**QUIET, "electric": [source("312 MHz", "55 dBµV/m", rate="50 Hz", duty="10 %")]}
     oven = run(example("oven", simulation=simulation), *ELECTRIC)
@@ -95,6 +96,7 @@ def test_a_rare_burst_that_fast_sweeps_miss_is_found(run, example):
     assert run(dut, "-k", "vertical-left").failed_items() == {"electric_field"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("radio", [True, False])
 def test_a_radios_band_is_excluded_on_the_record_and_only_if_it_is_the_radios(run, example, radio):
     simulation = {"electric": [source("426.1 MHz", "92 dBµV/m", radio=radio)]}
@@ -116,6 +118,7 @@ def test_noise_that_a_strong_carriers_attenuation_raises_over_the_limit_is_incon
     assert verdicts(outcome) == {"pass", "inconclusive"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("duty", "verdict"), [("9 %", "pass"), ("11 %", "fail")])
 def test_apd_allows_a_level_for_a_tenth_of_the_time(run, example, duty, verdict):
     harmonic = source("4910 MHz", "80 dBµV/m", rate="100 Hz", duty=duty, azimuth="120°")
@@ -163,6 +166,7 @@ def test_a_fourth_peak_beside_three_higher_ones_gets_its_final_reading(run, exam
     assert failed == [pytest.approx(20.6e6, abs=2e3)]
 
 
+@pytest.mark.slow
 def test_a_line_under_pulses_is_found_though_it_radiates_in_another_direction(run, example):
     pulses = source("500 MHz", "84 dBµV/m", width="20 MHz", rate="50 Hz", duty="0.005 %", azimuth="0°")
     line = source("503 MHz", "46 dBµV/m", azimuth="90°")

@@ -11,6 +11,7 @@ NARROWED = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("example", examples("ism_site"), ids=lambda path: path.stem)
 def test_example_passes(run, example):
     narrowed = NARROWED.get(example.stem)

@@ -70,6 +70,7 @@ def test_the_meter_is_corrected_for_duty_and_gain(run, declare):
     assert shown(outcome, "duty_ratio") == [pytest.approx(10, abs=0.1)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("built_in", [False, True], ids=["connector", "built-in"])
 @pytest.mark.parametrize(
     "radio",
@@ -103,6 +104,7 @@ def test_the_tolerance_is_20_percent(run, declare, error, verdict, over_class):
     assert len(shown(outcome, "eirp_over_class")) == over_class
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("error", "note"), [("-2.6 dB", "one measurement"), ("-1.8 dB", "the worst of three")])
 def test_one_measurement_is_enough_3_db_under_the_limit(run, declare, error, note):
     outcome = run(declare(True, simulation={"power_error": error}, **THREE_TIMES), "-k", "test_antenna_power and -X")

@@ -25,6 +25,7 @@ def test_the_estimate_is_as_printed(reading_dbm, expected_dbm):
     assert estimate_dbm(reading_dbm + 2, 6, 630e6) == pytest.approx(expected_dbm, abs=0.005)
 
 
+@pytest.mark.slow
 @EITHER
 def test_unwanted_emission_has_one_limit_up_to_1_ghz_and_another_above(run, declare, built_in):
     dut = declare(built_in, simulation={"harmonics": [], "spurs": lines(f945=-34, f1260=-34)})
@@ -77,6 +78,7 @@ def test_a_test_mode_that_times_out_gives_no_pass(run, declare, built_in):
     assert "does not time out" in outcome.output
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("eirp_dbm", "polarization", "how", "expected_dbm", "verdict"),
     [
@@ -96,6 +98,7 @@ def test_secondary_emission_is_substituted_near_the_limit(
     assert dbm(row["value"]) == pytest.approx(expected_dbm, abs=0.5)
 
 
+@pytest.mark.slow
 @EITHER
 def test_a_receiver_that_sleeps_is_judged_by_its_peak(run, declare, built_in):
     radio = {"receive_cycle": {"length": "1 ms", "period": "40 ms"}}
@@ -110,6 +113,7 @@ def test_the_highest_on_either_side_of_1_ghz_is_recorded(run, declare):
     assert [(round(row["at_hz"] / 1e6), row["reference_bandwidth_hz"]) for row in rows] == [(630, 1e5), (2520, 1e6)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("eirp_dbm", "note"), [(-68, "one measurement"), (-60, "the worst of three")])
 def test_one_measurement_is_enough_10_db_under_the_limit(run, declare, eirp_dbm, note):
     dut = declare(
@@ -126,6 +130,7 @@ def test_without_a_preamplifier_the_noise_gives_no_pass(run, declare):
     assert "noise" in outcome.output
 
 
+@pytest.mark.slow
 def test_two_measuring_antennas_share_the_range(run, declare):
     antennas = [
         {"name": "bilog", "gain": "3 dBi", "frequency_range": ["30 MHz", "800 MHz"]},

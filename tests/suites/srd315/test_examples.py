@@ -15,6 +15,7 @@ def swaps(outcome):
     return sum(event.get("topic") == "device_back" for event in events)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("example", examples("srd315"), ids=lambda path: path.stem)
 def test_example_passes(run, example):
     outcome = run(example)

@@ -14,6 +14,7 @@ PARTS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("example", examples("tdlte"), ids=lambda path: path.stem)
 def test_example_passes(run, example):
     outcome = run(example, "-k", PARTS[example.stem])
@@ -32,6 +33,7 @@ def test_every_item_has_a_failing_example():
     assert {item.key for item in SUITE.tests.values()} == {example.stem for example in FAILING}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("analyzer", "call_box"),
     [("keysight-x", "rs-cmw500"), ("anritsu-ms2830a", "anritsu-mt882x"), ("rs-fsw", "anritsu-mt882x")],

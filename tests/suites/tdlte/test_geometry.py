@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -62,11 +64,9 @@ def test_frames_are_those_of_3gpp(configuration, subframes):
     frame = Frame(configuration)
     assert frame.duty == subframes.count("U") / 10
     assert sum(end - start for start, end in frame.bursts_s) / frame.period_s == pytest.approx(frame.duty)
-    # Whichever burst gives the trigger, the pause holds no uplink subframe.
-    for start in (n for n in range(10) if subframes[n - 1 : n + 1] == "SU"):
-        first, last = (start + int(time_s * 1e3) for time_s in frame.pause_s)
-        assert "U" not in (subframes * 2)[first : last + 1]
-        assert last >= first + 1
+    starts = [n for n in range(10) if subframes[n - 1 : n + 1] == "SU"]
+    spacings_ms = [after - before for before, after in pairwise([*starts, starts[0] + 10])]
+    assert frame.spacing_s == pytest.approx(min(spacings_ms) / 1e3)
 
 
 @pytest.mark.parametrize(("hz", "tolerance_hz"), [(3400e6, 355), (3500e6, 365), (3600e6, 375)])

@@ -19,6 +19,7 @@ def test_an_absolute_limit_holds_for_the_sum_of_an_array(item, key):
     assert (row["verdict"], row["margin"]) == ("fail", pytest.approx(-1.2, abs=0.5))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("radio", [MIMO, DIVERSITY], ids=["mimo", "diversity"])
 @pytest.mark.parametrize("key", UNDER)
 def test_other_antennas_are_judged_port_by_port(item, key, radio):
