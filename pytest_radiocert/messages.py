@@ -14,6 +14,8 @@ from typing import Any, Literal, Self
 Language = Literal["en", "ja"]
 CATALOGUES = Path(__file__).parent / "locale" / "ja" / "LC_MESSAGES"
 _JAPANESE_SEPARATORS = {"; ": "；", ", ": "、", " or ": " または ", " and ": " と "}
+#: The template of a message that brings its own Japanese.
+_PAIR = "{english}"
 #: Windows's number for Japanese.
 _LANG_JAPANESE = 0x11
 
@@ -67,7 +69,10 @@ class Message(str):
         """A template that no catalogue has, such as an older release's, stays in English."""
         if self.template is None:
             separator = self.arguments["separator"]
-            return str(_JAPANESE_SEPARATORS.get(separator, separator)).join(map(japanese, self.arguments["parts"]))
+            text = str(_JAPANESE_SEPARATORS.get(separator, separator)).join(map(japanese, self.arguments["parts"]))
+            return text.replace("。 ", "。") if separator == " " else text
+        if self.template == _PAIR:
+            return str(self.arguments["japanese"])
         if not self.template or (translated := _catalogue().gettext(self.template)) == self.template:
             return self.english
         try:
@@ -106,6 +111,11 @@ def joined(parts: Iterable[object], separator: str = "; ") -> Message:
     if len(kept) == 1 and type(kept[0]) is Message:
         return kept[0]
     return Message(separator.join(kept), None, {"parts": kept, "separator": separator})
+
+
+def paired(japanese: str, english: str) -> Message:
+    """A message from words that are already there in both languages, such as a suite's title for a quantity."""
+    return Message(english, _PAIR, {"japanese": japanese, "english": english})
 
 
 def text_of(thing: object) -> str:

@@ -61,6 +61,8 @@ class Measurement:
     note: str = ""
     origin: Origin = "measured"
     reading: Reading | None = None
+    #: Whether the value is only an upper bound on whatever is there.
+    bound: bool = False
     figure: str | None = None
     #: The expanded uncertainty, in the margin's unit.
     uncertainty: float | None = None
@@ -115,4 +117,4 @@ class Measurement:
             "origin": self.origin,
             "reading": self.reading,
             "figure": self.figure,
-        } | {key: value for key in ("level_check", "watched_db") if (value := getattr(self, key))}
+        } | {key: value for key in ("bound", "level_check", "watched_db") if (value := getattr(self, key))}

@@ -40,6 +40,8 @@ class Details(TypedDict, total=False):
     origin: Origin
     #: For the result of a search, so that two runs compare like with like.
     reading: Reading
+    #: Whether the value is only an upper bound on whatever is there.
+    bound: bool
 
 
 class Recorder:
@@ -194,6 +196,7 @@ class Recorder:
             note=details.get("note", ""),
             origin=details.get("origin", "measured"),
             reading=details.get("reading"),
+            bound=bool(details.get("bound")),
             figure=self._figure(details, drawn),
             level_check=self._level_check,
             watched_db=watched_db,

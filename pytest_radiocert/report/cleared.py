@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from ..messages import paired
 from ..record.results import Results
 from ..units import show
 from .display import ItemSummary, grouped
@@ -30,8 +31,8 @@ def cleared_table(results: Results, item: ItemSummary) -> Table | None:
     ways = grouped(entries, lambda entry: (list(_BASES).index(entry["basis"]), -entry["rbw_hz"], entry["unit"]))
     for _, alike in sorted(ways.items()):
         first, margins = alike[0], [entry["margin_db"] for entry in alike if entry["margin_db"] is not None]
-        (japanese, english), (ranges, *more) = _BASES[first["basis"]], _ranges(alike)
-        cells = [Cell(japanese, "w", [english]), Cell(show(first["rbw_hz"], "Hz"), "w"), Cell(ranges, "w", more)]
+        basis, (ranges, *more) = paired(*_BASES[first["basis"]]), _ranges(alike)
+        cells = [Cell(basis, "w"), Cell(show(first["rbw_hz"], "Hz"), "w"), Cell(ranges, "w", more)]
         cells.append(Cell(f"{max(entry['bound'] for entry in alike):.1f} {first['unit']}", "n"))
         table.lines.append(Line([*cells, Cell(f"{min(margins):+.1f} dB" if margins else "—", "n")]))
     return table

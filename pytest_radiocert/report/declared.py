@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ..record.results import Results
-from .headings import PURPOSES, Words
+from .headings import PURPOSES, Words, languages_of
 
 #: Tables of the declaration that say nothing of the device. [control] may hold a password.
 NOT_DECLARED = ("format", "suite", "bench", "device", "control", "simulation")
@@ -144,8 +144,9 @@ def declared_tables(results: Results) -> Iterator[tuple[Words, list[Entry]]]:
 
 def site_entries(site: Mapping[str, str]) -> list[Entry]:
     """The facts that a session's entry in the journal has on its test site."""
-    labels = Labels({})
-    return [
-        Entry(key, _SITE.get(key.partition(" ")[0], ("", "")), labels.value(key, text.replace(" m to ", " m ～ ")))
-        for key, text in site.items()
-    ]
+    labels, entries = Labels({}), []
+    for key, text in site.items():
+        words = languages_of(text)
+        value = words if words[1] else labels.value(key, text.replace(" m to ", " m ～ "))
+        entries.append(Entry(key, _SITE.get(key.partition(" ")[0], ("", "")), value))
+    return entries

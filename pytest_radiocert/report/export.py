@@ -8,11 +8,22 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-from ..messages import joined, tr
+from ..messages import joined, paired, tr
 from ..record.journal import write_whole
 from ..record.results import Results, Row, open_cases
 from .display import in_prescribed_unit, limit_text, margin_text, quantity_of, summarise, value_text
-from .headings import RULED, VERDICTS, both, condition_heading, mark_text, quantity_heading, ruling_text, word
+from .headings import (
+    ORIGINS,
+    RULED,
+    STATUSES,
+    VERDICTS,
+    both,
+    condition_heading,
+    mark_text,
+    quantity_heading,
+    ruling_text,
+    word,
+)
 from .standing import marks_of
 
 #: Writes results.json's contents to a file. It is given those, the record's folder, and the file.
@@ -25,6 +36,8 @@ _AFTER = (
     *("余裕 Margin", "拡張不確かさ U", "余裕の単位 Margin unit", "根拠 Clause", "根拠の状態 Status"),
     *("出所 Origin", "判定 Verdict", "備考 Remark"),
 )
+_JAPANESE = {key: words[0] for key, words in (STATUSES | ORIGINS).items()}
+_JAPANESE |= {"measured": "測定", "SIMULATED": "模擬", "no": "実機"}
 #: Text that Excel would make a number, a date, a time or a truth value of: 0001, 13-21, 1E5.
 _LOOKS_TYPED = re.compile(r"[\d(.][\d\s/:.,eE%()+-]*|true|false", re.IGNORECASE)
 
@@ -39,7 +52,12 @@ def _record_verdict(results: Results) -> str:
     )
 
 
-def _measured(results: Results, row: Row) -> list[_Value]:
+def _fixed(key: str | None, in_words: bool) -> str | None:
+    """A fixed value of results.json. The workbook, which is for people, has its Japanese before it."""
+    return paired(_JAPANESE[key], key) if in_words and key and key in _JAPANESE else key
+
+
+def _measured(results: Results, row: Row, in_words: bool) -> list[_Value]:
     quantity = quantity_of(results, row)
     numbers = [
         None if row[name] is None else float(f"{in_prescribed_unit(row[name], row, quantity)[0]:.15g}")
@@ -50,8 +68,9 @@ def _measured(results: Results, row: Row) -> list[_Value]:
         row["at_hz"] and row["at_hz"] / 1e6,
         *numbers,
         *(in_prescribed_unit(1.0, row, quantity)[1], limit_text(row, quantity)),
-        *(row["margin"], row.get("uncertainty"), row["margin_unit"], row["limit_clause"], row["limit_status"]),
-        *(row["origin"], _verdict(row["verdict"], "ruling" in row), joined(remarks)),
+        *(row["margin"], row.get("uncertainty"), row["margin_unit"], row["limit_clause"]),
+        *(_fixed(row[name], in_words) for name in ("limit_status", "origin")),
+        *(_verdict(row["verdict"], "ruling" in row), joined(remarks)),
     ]
 
 
@@ -59,11 +78,12 @@ def _in_both_languages(rows: Iterator[list[_Value]]) -> list[list[_Value]]:
     return [[both(value) if isinstance(value, str) else value for value in row] for row in rows]
 
 
-def table(results: Results) -> Iterator[list[_Value]]:
+def table(results: Results, in_words: bool = False) -> Iterator[list[_Value]]:
     """The heading, and then the rows. Each row names its record, so that it can be copied out alone."""
     device, still_open = results["device"], open_cases(results)
     keys = list(dict.fromkeys(key for row in results["measurements"] + still_open for key in row.get("conditions", ())))
-    record = [results["id"], "SIMULATED" if results["simulated"] else "no", _record_verdict(results), device["model"]]
+    simulated = _fixed("SIMULATED" if results["simulated"] else "no", in_words)
+    record = [results["id"], simulated, _record_verdict(results), device["model"]]
     yield [*_BEFORE, *_BEFORE_CONDITIONS, *(f"{condition_heading(results, key)[0]} {key}" for key in keys), *_AFTER]
     for row in results["measurements"]:
         what = [
@@ -73,7 +93,7 @@ def table(results: Results) -> Iterator[list[_Value]]:
             quantity_heading(results, row["quantity"])[0],
             row["quantity"],
         ]
-        yield [*record, *what, *map(row["conditions"].get, keys), *_measured(results, row)]
+        yield [*record, *what, *map(row["conditions"].get, keys), *_measured(results, row, in_words)]
     for case in still_open:
         what = [case.get("sample", device["serial"]), results["items"][case["item"]]["title"], case["case"], None, None]
         outcome = [None] * (len(_AFTER) - 2) + [_verdict(case["status"]), case["message"]]
@@ -155,7 +175,7 @@ def write_xlsx(results: Results, folder: Path, path: Path) -> None:
 
     for title, rows in (
         ("概要 Summary", _in_both_languages(_summary(results))),
-        ("測定値 Results", _in_both_languages(table(results))),
+        ("測定値 Results", _in_both_languages(table(results, in_words=True))),
     ):
         sheet = book.create_sheet(title)
         sheet.freeze_panes = "A2"

@@ -6,7 +6,7 @@ from datetime import datetime
 from functools import lru_cache
 from typing import Any
 
-from ..messages import Message, joined, tr
+from ..messages import Message, joined, paired, text_of, tr
 from ..record.results import Results
 from ..units import show
 
@@ -152,9 +152,16 @@ _CONDITIONS = {
     "detector": ("検波", "Detector"),
     "band": ("帯域", "Band"),
 }
+#: The values of conditions. A suite adds its own among its labels, as `condition.KEY=VALUE`.
 _VALUES = {
-    "climate": {"cold": "低温 cold", "hot": "高温 hot", "damp": "湿度 damp"},
-    "polarization": {"vertical": "垂直 V", "horizontal": "水平 H"},
+    "climate=cold": ("低温", "cold"),
+    "climate=hot": ("高温", "hot"),
+    "climate=damp": ("湿度", "damp"),
+    "polarization=vertical": ("垂直", "V"),
+    "polarization=horizontal": ("水平", "H"),
+    "detector=peak": ("尖頭値", "peak"),
+    "detector=quasi-peak": ("準尖頭値", "QP"),
+    "detector=average": ("平均値", "average"),
 }
 _SUFFIXES = {"v": "V", "dbm": "dBm", "db": "dB", "dbi": "dBi", "c": "°C", "percent": "%", "m": "m", "ppm": "ppm"}
 _PREFIXED = {"hz": "Hz", "s": "s", "w": "W", "bps": "bps"}
@@ -167,10 +174,19 @@ def condition_heading(results: Results, key: str) -> Words:
     return japanese, english
 
 
-def condition_text(key: str, value: Any) -> str:
-    """A condition's value, with the unit that its key ends in."""
+def _value_words(results: Results, key: str, value: Any) -> Words | None:
+    if not isinstance(value, str):
+        return None
+    words = results.get("labels", {}).get(f"condition.{key}={value}") or _VALUES.get(f"{key}={value}")
+    return (words[0], words[1]) if words else None
+
+
+def condition_text(results: Results, key: str, value: Any) -> str:
+    """A condition's value: a word in both languages, or a number with the unit that its key ends in."""
+    if words := _value_words(results, key, value):
+        return " ".join(words)
     if isinstance(value, bool) or not isinstance(value, int | float):
-        return _VALUES.get(key, {}).get(value, value) if isinstance(value, str) else str(value)
+        return text_of(value) if key != "band" or type(value) is Message else str(value).replace(" to ", " ～ ")
     return _number_text(key, value)
 
 
@@ -188,7 +204,8 @@ def conditions_text(results: Results, conditions: Mapping[str, Any]) -> str:
     """One line. A value that has a unit, or is a word, speaks for itself."""
     parts = []
     for key, value in conditions.items():
-        text = condition_text(key, value)
+        words = _value_words(results, key, value)
+        text = paired(*words) if words else condition_text(results, key, value)
         parts.append(text if any(c.isalpha() for c in text) else f"{condition_heading(results, key)[0]} " + text)
     return joined(parts, ", ")
 
@@ -196,6 +213,11 @@ def conditions_text(results: Results, conditions: Mapping[str, Any]) -> str:
 def quantity_heading(results: Results, key: str) -> Words:
     known = results["quantities"].get(key)
     return (known["title"], known["english"]) if known else (key, "")
+
+
+def quantity_name(results: Results, key: str) -> str:
+    """In Japanese a quantity goes by its title. In English it goes by its key, which is what the options take."""
+    return paired(quantity_heading(results, key)[0], key)
 
 
 def ruling_text(row: Mapping[str, Any]) -> str:

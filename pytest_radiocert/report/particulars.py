@@ -164,14 +164,16 @@ def _case_names(cases: list[Row]) -> list[str]:
     ]
 
 
-def _event_text(event: Mapping[str, Any]) -> str:
+def _event_text(results: Results, event: Mapping[str, Any]) -> str:
     details = {k: v for k, v in event.items() if k not in ("kind", "time", "case", "session") and v is not None}
     if "text" in details:
         return text_of(details["text"])
     parts = []
     for key, value in details.items():
         lasting = key.endswith("_s") and isinstance(value, int | float) and value >= 60
-        text = show_duration(value) if lasting else condition_text("frequency_hz" if key == "hz" else key, value)
+        text = (
+            show_duration(value) if lasting else condition_text(results, "frequency_hz" if key == "hz" else key, value)
+        )
         named = key in ("climate", "temperature_c", "humidity_percent", "soak_s", "profile", "hz", "polarization")
         name = key.removesuffix("_s").removesuffix("_db").replace("_", " ")
         parts.append(text if named else joined((_DETAILS.get(name), name, text), " "))
@@ -181,7 +183,7 @@ def _event_text(event: Mapping[str, Any]) -> str:
 def events(results: Results) -> list[tuple[str, Words, str, int]]:
     """When each thing first happened, its kind, what it was, and how often."""
     happened = (event for event in results["events"] if event["kind"] not in ("margins", "prompt"))
-    alike = grouped(happened, lambda event: (event["kind"], _event_text(event)))
+    alike = grouped(happened, lambda event: (event["kind"], _event_text(results, event)))
     return [
         (time_text(group[0].get("time", "")), _EVENTS.get(kind, (kind, "")), text, len(group))
         for (kind, text), group in alike.items()

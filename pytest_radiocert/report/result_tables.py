@@ -76,9 +76,8 @@ class _Layout:
     def _descending(row: Row) -> tuple[bool, float]:
         return row["verdict"] == "info", -math.inf if row["value"] is None else -row["value"]
 
-    @staticmethod
-    def _text(row: Row, key: str) -> str:
-        return condition_text(key, row["conditions"][key]) if key in row["conditions"] else "—"
+    def _text(self, row: Row, key: str) -> str:
+        return condition_text(self._results, key, row["conditions"][key]) if key in row["conditions"] else "—"
 
     def _heading(self, key: str) -> Words:
         return condition_heading(self._results, key)

@@ -9,7 +9,7 @@ from ..messages import joined, language, tr
 from ..record.results import Results
 from ..units import printable
 from .display import grouped, limit_text, margin_text, quantity_of, summarise, value_text
-from .headings import VERDICTS, mark_text, word
+from .headings import VERDICTS, mark_text, quantity_name, word
 from .particulars import alerts
 from .result_tables import limit_words, value_words
 from .standing import calibration_alerts, marks_of
@@ -58,7 +58,7 @@ def summary_text(results: Results, color: bool, encoding: str | None) -> str:
         for row in (row for row in item.measurements if "watched_db" in row):
             rows.append(
                 [
-                    cell(f"  {row['quantity']}"),
+                    cell(f"  {quantity_name(results, row['quantity'])}"),
                     cell(value_text(row, quantity_of(results, row))),
                     "",
                     "",
@@ -72,7 +72,7 @@ def summary_text(results: Results, color: bool, encoding: str | None) -> str:
             origin += f" [{word('ruled')}]" * ("ruling" in row)
             rows.append(
                 [
-                    cell(f"  {row['quantity']}"),
+                    cell(f"  {quantity_name(results, row['quantity'])}"),
                     cell(value_of(row, quantity) + origin),
                     cell(limit_of(row, quantity) + status),
                     cell(margin_text(row), row["verdict"]),

@@ -130,4 +130,9 @@ LABELS = {
     "site.vswr.h_plane_side": ("H 面指向性（側方）", "H-plane pattern, side"),
     "site.vswr.same_antenna_type": ("同じ型の空中線の使用", "Same type of antenna"),
     "site.vswr.probe_anisotropy": ("プローブの異方性", "Probe's anisotropy"),
+    "condition.position=center": ("中央", "center"),
+    "condition.position=front": ("前", "front"),
+    "condition.position=rear": ("後", "rear"),
+    "condition.position=left": ("左", "left"),
+    "condition.position=right": ("右", "right"),
 }

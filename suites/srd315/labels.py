@@ -29,4 +29,8 @@ LABELS = {
     "transmissions.kind=vehicle": ("車両の安全運行のための送信", "For a vehicle's safety"),
     "transmissions.kind=non-periodic": ("周期的でない送信", "Non-periodic"),
     "transmissions.kind=manual": ("手動による送信", "Manual"),
+    "condition.transmission=periodic": ("周期的", "periodic"),
+    "condition.transmission=vehicle": ("車両の安全運行", "vehicle"),
+    "condition.transmission=non-periodic": ("非周期的", "non-periodic"),
+    "condition.transmission=manual": ("手動", "manual"),
 }

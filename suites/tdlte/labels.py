@@ -32,4 +32,7 @@ LABELS = {
     "method.shifted_power_sum": ("範囲をずらした電力総和", "Shifted power sum"),
     "method.zero_span_widths": ("ゼロスパンで測るチャネル間隔", "Widths measured in zero span"),
     "method.zero_span_reason": ("ゼロスパンで測る理由", "Reason for zero span"),
+    "condition.allocation=full": ("全 RB", "full"),
+    "condition.allocation=1 low": ("下端 1 RB", "1 low"),
+    "condition.allocation=1 high": ("上端 1 RB", "1 high"),
 }

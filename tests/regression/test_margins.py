@@ -76,10 +76,11 @@ def test_diff_lists_worst_first_in_each_form(run, old, capsys, tmp_path):
     )
     assert [warning.split(" differ")[0] for warning in found["warnings"]] == ["the devices", "the benches"]
     page = (tmp_path / "diff.html").read_text(encoding="utf-8")
-    assert all(words in page for words in (">Before<", ">After<", "&lt;b&gt;"))
+    assert all(words in page for words in (">Before<", ">After<", "&lt;b&gt;", "模擬 SIMULATED"))
     assert main(["diff", str(old.folder), str(new.folder), "--markdown"]) == 1
     markdown = capsys.readouterr().out
     assert "| worse |" in markdown
+    assert markdown.count("(SIMULATED)") == 2
     assert not any(markup in markdown for markup in ("<b>", "@x"))
     assert main(["diff", str(old.folder), str(old.folder)]) == 0
 
@@ -144,5 +145,47 @@ def test_the_peak_of_noise_is_not_compared_as_if_it_were_a_line_or_a_mean(old, n
 
 def test_a_search_tells_a_line_from_a_noise_like_signal(run):
     device = {"harmonics": ["-30 dB"], "spurs": [{"frequency": "96 MHz", "level": "-30 dBm"}]}
-    rows = run(dut(simulation=device), "-k", "unwanted").rows()
+    rows = sorted(run(dut(simulation=device), "-k", "unwanted").rows(), key=lambda row: -row["value"])
     assert [(round(row["at_hz"], -8), row["reading"]) for row in rows[:2]] == [(1.1e9, "noise-peak"), (1e8, "peak")]
+
+
+def kind_of_change(old, new):
+    """Each run is a list of changes to one stored row."""
+    results = json.loads((ROOT / "tests/compatibility/format1/record/results.json").read_text(encoding="utf-8"))
+    row = next(row for row in results["measurements"] if row["quantity"] == "unwanted_emission")
+    runs = ({**results, "measurements": [row | changes for changes in rows]} for rows in (old, new))
+    (change,) = compare(*runs).changes
+    return change.kind
+
+
+def line(margin, mhz=630):
+    return {"margin": margin, "at_hz": mhz * 1e6, "reading": "mean", "note": "mean power"}
+
+
+def noise(margin, rbw="8 MHz"):
+    return {"margin": margin, "at_hz": 3e9, "reading": "noise-peak", "bound": True, "note": f"RBW of {rbw}"}
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "kind"),
+    [
+        ([line(15), noise(3)], [line(13), noise(3)], "worse"),
+        ([line(15), noise(3)], [line(18), noise(3)], "better"),
+        ([line(15), noise(3)], [line(15), noise(4)], "same"),
+        ([line(15), noise(12, "1 MHz")], [line(15), noise(3)], "same"),
+        ([noise(12, "1 MHz")], [noise(3)], "same"),
+        ([noise(3)], [noise(12, "1 MHz")], "same"),
+        ([line(15)], [noise(3)], "same"),
+        ([line(15), noise(3)], [line(9, 945), noise(3)], "same"),
+        ([noise(3)], [line(1)], "worse"),
+        ([line(15), noise(12)], [line(15), noise(3)], "worse"),
+    ],
+)
+def test_a_bound_on_noise_neither_hides_a_loss_nor_feigns_one(old, new, kind):
+    assert kind_of_change(old, new) == kind
+
+
+@pytest.mark.parametrize(("margin", "kind"), [(0.87, "worse"), (1.3, "same")])
+def test_a_rated_power_is_held_closely_even_without_a_lower_limit(margin, kind):
+    power = {"nominal": 2e-4, "lower": None, "reading": None}
+    assert kind_of_change([power | {"margin": 1.47}], [power | {"margin": margin}]) == kind

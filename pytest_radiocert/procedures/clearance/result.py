@@ -84,6 +84,7 @@ class Clearance:
                 doubt=emission.blind or ((excuse or emission.doubt) if over else None),
                 note=joined(notes),
                 reading=emission.reading,
+                bound=emission.is_bound,
                 conditions={**(conditions or {}), **emission.conditions},
             )
         for number, (hz, level_dbm) in enumerate(self.ports, 1):

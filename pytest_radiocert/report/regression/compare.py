@@ -3,7 +3,7 @@
 import json
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from operator import itemgetter
 from pathlib import Path
 from typing import Any, Literal
@@ -23,6 +23,7 @@ KINDS: tuple[Kind, ...] = ("worse", "missing", "new", "better", "same")
 _WHERE, _FOUND = ("bench", "sample"), ("azimuth_deg", "height_m", "polarization")
 #: How much the peak of a noise-like signal varies; how far it lies over the mean, and how much that varies.
 _PEAK_SCATTER_DB, _CREST_DB, _CREST_SCATTER_DB = 3.5, 7.5, 5.5
+_RATED_POWER_DB = 0.3
 _SEVERITY = {"info": 0, "pass": 0, "inconclusive": 1, "fail": 2}
 
 
@@ -80,26 +81,61 @@ def read_record(path: Path) -> Results:
 
 def default_tolerance(row: Row, least: bool) -> float:
     """A change of margin that run-to-run noise does not reach. `least` is for the worst row of a case's quantity."""
+    if row["margin_unit"] == "dB" and row.get("nominal") is not None:
+        # A rated power is a steady carrier's, whether or not the law gives it a lower limit.
+        return _RATED_POWER_DB
     if row["margin_unit"] == "dB" and one_sided(row) and not (least and row["margin"] <= 20):
         # Far under its limit a reading is mostly noise, and a band that is not the worst may lie on a steep slope.
         return max(2.0, 0.35 * float(row["margin"]))
     return scatter(row)
 
 
-def _worst_rows(results: Results) -> dict[Any, Row]:
-    """One row for each thing measured. Of a list of emissions, that is the one with the least margin."""
+def _rows_by_thing(results: Results) -> dict[Any, list[Row]]:
+    """The rows of each thing measured. A search has several: its emissions, and a bound on the rest."""
     groups: dict[Any, list[Row]] = {}
     for row in results["measurements"]:
         if row["verdict"] != "info" or "watched_db" in row:
             ignored = _WHERE + _FOUND if "azimuth_deg" in row["conditions"] else _WHERE
             conditions = sorted(pair for pair in row["conditions"].items() if pair[0] not in ignored)
             groups.setdefault((row["case"], row["quantity"], *conditions), []).append(row)
-    return {key: worst(rows) for key, rows in groups.items()}
+    return groups
 
 
-def _change(old: Row | None, new: Row | None, tolerances: Mapping[str, str], least: Mapping[Any, Row]) -> Change:
-    if old is None or new is None:
-        return Change("new" if old is None else "missing", old, new)
+def _is_noise(row: Row) -> bool:
+    """Whether a row only says that nothing stands higher than the noise. That shows the search more than the device."""
+    return bool(row.get("bound")) and row.get("reading") == "noise-peak" and row["verdict"] == "pass"
+
+
+def _telling(rows: list[Row]) -> Row:
+    """The row with the least margin. A bound on noise counts only where there is nothing else."""
+    return worst([row for row in rows if not _is_noise(row)] or rows)
+
+
+def _change_of_rows(old: list[Row], new: list[Row], tolerances: Mapping[str, str], least: Mapping[Any, Row]) -> Change:
+    if not old or not new:
+        return Change("missing", worst(old), None) if old else Change("new", None, worst(new))
+    before, after = _telling(old), _telling(new)
+    if _is_noise(worst(old)) and not _is_noise(after) and not _same_place(before, after):
+        # This emission may have been there before, under the noise.
+        before = worst([row for row in old if _same_place(row, after) and not _is_noise(row)] or old)
+    changes = [_change(before, after, tolerances, least)]
+    if _is_noise(before) or _is_noise(after):
+        # The true level lies anywhere under a bound. So a new bound cannot show a loss, nor an old one a gain.
+        unproven = {"worse": _is_noise(after), "better": _is_noise(before)}
+        if unproven.get(changes[0].kind):
+            changes = [replace(changes[0], kind="same")]
+    # Noise that has risen in the same RBW is a real change. The note names the RBW.
+    earlier, later = (grouped(filter(_is_noise, rows), itemgetter("note")) for rows in (old, new))
+    noise = (_change(worst(earlier[how]), worst(later[how]), tolerances, least) for how in earlier if how in later)
+    changes += [change for change in noise if change.kind == "worse"]
+    return min(changes, key=lambda change: (KINDS.index(change.kind), change.weight))
+
+
+def _same_place(old: Row, new: Row) -> bool:
+    return None not in (old["at_hz"], new["at_hz"]) and math.isclose(old["at_hz"], new["at_hz"], rel_tol=0.01)
+
+
+def _change(old: Row, new: Row, tolerances: Mapping[str, str], least: Mapping[Any, Row]) -> Change:
     if "watched_db" in old and "watched_db" in new and None not in (old["value"], new["value"]):
         # Less power is as much a change of the firmware as more.
         moved_db, allowed_db = new["value"] - old["value"], amount_for(tolerances, {**new, "margin_unit": "dB"})
@@ -109,7 +145,11 @@ def _change(old: Row | None, new: Row | None, tolerances: Mapping[str, str], lea
     if None not in (old["margin"], new["margin"]) and old["margin_unit"] == new["margin_unit"]:
         delta, tolerance = new["margin"] - old["margin"], amount_for(tolerances, new)
         readings, scatter_db = (old.get("reading"), new.get("reading")), 0.0
-        if readings == ("mean", "peak") and delta < 0 and math.isclose(old["at_hz"], new["at_hz"], rel_tol=0.01):
+        closest = least[old["case"], old["quantity"]] is old
+        if _is_noise(old) and not _is_noise(new):
+            # Whatever was there lay under the bound, so the loss is at least this much.
+            readings, closest = (readings[1], readings[1]), True
+        if readings == ("mean", "peak") and delta < 0 and _same_place(old, new):
             # Its peak has come down under the limit, and still lies over what its mean was: it is no steady line.
             readings = "mean", "noise-peak"
         if "noise-peak" in readings:
@@ -119,7 +159,7 @@ def _change(old: Row | None, new: Row | None, tolerances: Mapping[str, str], lea
                 delta += _CREST_DB if readings[0] == "mean" else -_CREST_DB
                 scatter_db = _CREST_SCATTER_DB
         if tolerance is None:
-            tolerance = max(scatter_db, default_tolerance(old, least[old["case"], old["quantity"]] is old))
+            tolerance = max(scatter_db, default_tolerance(old, closest))
     step = _SEVERITY[old["verdict"]] - _SEVERITY[new["verdict"]]
     if not step and delta is not None and tolerance is not None and abs(delta) > tolerance:
         step = round(math.copysign(1, delta))
@@ -134,8 +174,8 @@ def _left_out(results: Results, other: Results) -> set[str]:
     return {case["case"] for case in other["cases"]} - attempted
 
 
-def _without(rows: Mapping[Any, Row], cases: set[str]) -> dict[Any, Row]:
-    return {key: row for key, row in rows.items() if row["case"] not in cases}
+def _without(things: Mapping[Any, list[Row]], cases: set[str]) -> dict[Any, list[Row]]:
+    return {key: rows for key, rows in things.items() if rows[0]["case"] not in cases}
 
 
 def compare(old: Results, new: Results) -> Comparison:
@@ -145,11 +185,14 @@ def compare(old: Results, new: Results) -> Comparison:
             tr("a record of the suite {old} cannot be compared with one of {new}", old=old["suite"], new=new["suite"])
         )
     tolerances = new["declaration"].get("regression", {})
-    before, after = _worst_rows(old), _worst_rows(new)
+    before, after = _rows_by_thing(old), _rows_by_thing(new)
     # What a quick run has left out on purpose is neither missing from it, nor new beside it.
     before, after = _without(before, _left_out(new, old)), _without(after, _left_out(old, new))
-    least = {key: worst(rows) for key, rows in grouped(before.values(), itemgetter("case", "quantity")).items()}
-    changes = [_change(before.get(key), after.get(key), tolerances, least) for key in {**before, **after}]
+    by_quantity = grouped(map(_telling, before.values()), itemgetter("case", "quantity"))
+    least = {key: _telling(rows) for key, rows in by_quantity.items()}
+    changes = [
+        _change_of_rows(before.get(key, []), after.get(key, []), tolerances, least) for key in {**before, **after}
+    ]
     changes.sort(key=lambda change: (KINDS.index(change.kind), -abs(change.weight)))
     return Comparison(old, new, changes, list(_warnings(old, new, changes)))
 

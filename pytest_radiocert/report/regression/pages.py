@@ -27,6 +27,7 @@ def diff_page(comparison: Comparison, old: Path, new: Path) -> str:
         regressed=bool(comparison.of("worse")),
         before=label(comparison.old),
         after=label(comparison.new),
+        simulated=comparison.old["simulated"] or comparison.new["simulated"],
         warnings=comparison.warnings,
         headings=HEADINGS,
         rows=[(change.kind, cells(comparison, change)) for change in comparison.changes if change.kind != "same"],

@@ -7,7 +7,7 @@ from html import escape
 from ...messages import joined, text_of, tr
 from ...record.results import Results
 from ..display import margin_text, quantity_of, value_text
-from ..headings import word
+from ..headings import quantity_name, word
 from ..summary import aligned, tally
 from .compare import KINDS, Change, Comparison, Kind
 
@@ -27,6 +27,7 @@ def label(results: Results) -> str:
     """Which run this is, in a few words."""
     time, version = results["started"][:16].replace("T", " "), firmware(results) or tr("not stated")
     text = tr("{time}, firmware {version}", time=time, version=version)
+    text = text + tr(" (SIMULATED)") if results["simulated"] else text
     return text + tr(" (PRE-CHECK)") if results.get("precheck") else text
 
 
@@ -58,7 +59,7 @@ def cells(comparison: Comparison, change: Change) -> list[str]:
     return [
         _KINDS[change.kind],
         row["case"],
-        joined([row["quantity"], *own], " "),
+        joined([quantity_name(comparison.new if change.new else comparison.old, row["quantity"]), *own], " "),
         before,
         after,
         margin_text(row),

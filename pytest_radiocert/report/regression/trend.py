@@ -18,7 +18,7 @@ from ...record.measurement import is_yes_or_no
 from ...record.results import Results, Row
 from ..chart import Chart, Mark, Series
 from ..display import grouped, margin_text
-from ..headings import mark_text, word
+from ..headings import both, mark_text, quantity_name, word
 from ..scales import prefix_for
 from ..standing import marks_of
 from ..summary import tally
@@ -75,7 +75,8 @@ def _point(results: Results, serial: str, verdict: str, link: str) -> Point:
     title = f"{unit} ({', '.join([results['suite'], *shown])})"
     items = list(results["items"])
     captions = {
-        f"{worst[key]['title']}: {key[1]}": worst[key] for key in sorted(worst, key=lambda k: items.index(k[0]))
+        f"{worst[key]['title']}: {both(quantity_name(results, key[1]))}": worst[key]
+        for key in sorted(worst, key=lambda k: items.index(k[0]))
     }
     return Point(
         title,

@@ -31,7 +31,7 @@ def _arrangement(name: str) -> str:
     return texts.get(name) or tr('Arrange it for the "{name}" measurement.', name=name)
 
 
-def _loop(name: str) -> str:
+def loop_prompt(name: str) -> str:
     texts = {
         "coaxial": tr("Stand the loop upright, facing the equipment (coaxial)."),
         "coplanar": tr("Stand the loop upright, edge-on to the equipment (coplanar)."),
@@ -40,11 +40,15 @@ def _loop(name: str) -> str:
     return texts.get(name) or tr('Measure with the loop "{name}".', name=name)
 
 
+def polarization_prompt(name: str) -> str:
+    return tr("Set it for vertical polarisation.") if name == "vertical" else tr("Set it for horizontal polarisation.")
+
+
 WORDING = Wording(
     _mode,
     {
         "arrangement": _arrangement,
-        "loop": _loop,
+        "loop": loop_prompt,
         "distance": lambda distance: tr("Put the antenna {distance} from it.", distance=distance),
         "direction": lambda name: tr('Put the antenna in the direction "{name}" from it.', name=name),
         "transducer": lambda name: tr('Measure with the transducer "{name}".', name=name),

@@ -11,10 +11,11 @@ from pytest_radiocert.api.instruments import Receiver
 from pytest_radiocert.api.limits import LimitLine
 from pytest_radiocert.api.measuring import Array, PortReceiver, Trace, runs
 from pytest_radiocert.api.radiated import wavenumber
-from pytest_radiocert.api.recording import Cleared, Details, Figure, Recorder, tr
+from pytest_radiocert.api.recording import Cleared, Details, Figure, Recorder, joined, tr
 
 from ..declaration import Ism
 from ..plan.loads import Operation
+from ..plan.prompts import loop_prompt, polarization_prompt
 from ..plan.sections import InSitu
 from .cycles import WATCH_S, watch
 from .equipment import RunningEquipment
@@ -234,15 +235,15 @@ class Visit:
     ) -> None:
         height_m = height_m or (1.3 if self._magnetic else 2.0)
         text = tr(
-            "Put the {port} {distance_m:.1f} m from {start} and {height_m:g} m high, direction {direction}, "
-            "{orientation}.",
-            port=self.receiver.port,
+            "Put the {antenna} {distance_m:.1f} m from {start} and {height_m:g} m high, "
+            'in the direction "{direction}".',
+            antenna=tr("loop antenna") if self._magnetic else tr("measuring antenna"),
             distance_m=distance_m,
             start=start,
             height_m=height_m,
             direction=direction,
-            orientation=orientation,
         )
+        text = joined([text, loop_prompt(orientation) if self._magnetic else polarization_prompt(orientation)], " ")
         self.equipment.stop()
         self.equipment.bench.operator.instruct(
             "place", text, direction=direction, orientation=orientation, distance_m=distance_m, height_m=height_m

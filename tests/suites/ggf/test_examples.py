@@ -1,5 +1,6 @@
 import pytest
 
+from tests.english_only import english_only
 from tests.support import ROOT, examples
 
 
@@ -7,6 +8,7 @@ from tests.support import ROOT, examples
 def test_example_passes(run, example):
     outcome = run(example)
     assert (outcome.status, outcome.verdict) == (0, "pass"), outcome.output
+    assert english_only(outcome.folder) == []
     assert outcome.results["simulated"]
 
 

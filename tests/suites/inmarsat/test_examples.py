@@ -1,5 +1,6 @@
 import pytest
 
+from tests.english_only import english_only
 from tests.support import ROOT, examples, table_of
 
 STARTER = ROOT / "suites/inmarsat/starter"
@@ -17,6 +18,7 @@ LEFT_OUT = {
 def test_example_passes(run, example):
     outcome = run(example)
     assert (outcome.status, outcome.verdict) == (0, "pass"), outcome.output
+    assert english_only(outcome.folder) == []
     declared = {row["limit_clause"] for row in outcome.rows() if row["limit_status"] == "declared"}
     assert all("illustrative" in source for source in declared)
     page = (outcome.folder / "report.html").read_text(encoding="utf-8")

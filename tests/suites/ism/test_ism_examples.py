@@ -1,6 +1,7 @@
 import pytest
 
 from suites.ism.suite import SUITE
+from tests.english_only import english_only
 from tests.support import ROOT, examples, table_of
 
 STARTER = ROOT / "suites/ism/starter"
@@ -22,6 +23,7 @@ FAULTY_CASES = {
 def test_example_passes(run, example):
     outcome = run(example)
     assert (outcome.status, outcome.verdict) == (0, "pass"), outcome.output
+    assert english_only(outcome.folder) == []
 
 
 @pytest.mark.parametrize("example", examples("ism", "examples/failing"), ids=lambda path: path.stem)

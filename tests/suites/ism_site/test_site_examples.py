@@ -1,5 +1,6 @@
 import pytest
 
+from tests.english_only import english_only
 from tests.support import ROOT, examples, table_of
 
 STARTER = ROOT / "suites/ism_site/starter"
@@ -17,6 +18,7 @@ def test_example_passes(run, example):
     narrowed = NARROWED.get(example.stem)
     outcome = run(example, *(["-k", narrowed] if narrowed else []))
     assert (outcome.status, outcome.verdict) == (0, "incomplete" if narrowed else "pass"), outcome.output
+    assert english_only(outcome.folder) == []
     assert {row["quantity"] for row in outcome.results["measurements"]} <= outcome.results["quantities"].keys()
 
 

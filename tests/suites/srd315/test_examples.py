@@ -5,6 +5,7 @@ import pytest
 from pytest_radiocert.cli import main
 from pytest_radiocert.formats.corrections import read_table
 from suites.srd315.suite import SUITE
+from tests.english_only import english_only
 from tests.support import ROOT, dbm, examples, table_of, write_toml
 
 STARTER = ROOT / "suites/srd315/starter"
@@ -20,6 +21,7 @@ def swaps(outcome):
 def test_example_passes(run, example):
     outcome = run(example)
     assert (outcome.status, outcome.verdict) == (0, "pass"), outcome.output
+    assert english_only(outcome.folder) == []
     assert swaps(outcome) <= 2
 
 

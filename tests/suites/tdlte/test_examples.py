@@ -1,6 +1,7 @@
 import pytest
 from pytest_radiocert.suites.tdlte.suite import SUITE
 
+from tests.english_only import english_only
 from tests.support import examples, table_of
 
 FAILING = examples("tdlte", "examples/failing")
@@ -19,6 +20,7 @@ PARTS = {
 def test_example_passes(run, example):
     outcome = run(example, "-k", PARTS[example.stem])
     assert (outcome.status, {row["verdict"] for row in outcome.rows()}) == (0, {"pass"}), outcome.output
+    assert english_only(outcome.folder) == []
     assert outcome.results["simulated"]
 
 
