@@ -35,6 +35,8 @@ _STANDS_OUT_DB = 6.0
 _BURST_DB, _POINT_S = 10.0, 2e-5
 #: A pre-check runs in real time for each commit, so its first look is short.
 _LOOK_S = 2.0
+#: Each look for a carrier that has not shown yet is so much longer than the first.
+_PATIENCE_S = (0.0, 0.5, 1.5, 3.0)
 _NARROW_RBW_HZ = 300e3
 #: What an uncalibrated receiver's crystal may be off by, unless the bench file says.
 _CRYSTAL_PPM = 100.0
@@ -143,6 +145,15 @@ class JigUnit(Unit):
         if look.peak_dbm < least_dbm:
             raise self._silent(look.peak_dbm)
         return look
+
+    def require_carrier(self) -> float:
+        """A receiver's samples may lag behind the command that starts the device, so it is given a few seconds."""
+        sweep, least_dbm = sweeps.for_direction(self.channel.frequency, self.widest_hz, self.timing), self._least_dbm()
+        for longer_s in _PATIENCE_S:
+            longer = replace(sweep, time_s=(sweep.time_s or 0) + longer_s)
+            if (level_dbm := self.analyzer.sweep(longer).peak()[1]) >= least_dbm:
+                return level_dbm
+        raise self._silent(level_dbm)
 
     def _least_dbm(self) -> float:
         if (key := self._key(None)) not in self._known.least_dbm:
