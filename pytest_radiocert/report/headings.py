@@ -75,6 +75,7 @@ DETECTORS = {
     "rms": "RMS",
     "average": "平均値 average",
     "quasi-peak": "準尖頭値 quasi-peak",
+    "log-average": "対数平均 log-average",
 }
 RULED = ("裁定", "ruled")
 VERDICTS = {
@@ -174,6 +175,11 @@ def condition_heading(results: Results, key: str) -> Words:
     return japanese, english
 
 
+def curve_label(label: str) -> str:
+    """A pattern's curves are stored under the names of their polarisations."""
+    return " ".join(_VALUES.get(f"polarization={label}", ())) or label
+
+
 def _value_words(results: Results, key: str, value: Any) -> Words | None:
     if not isinstance(value, str):
         return None
@@ -206,7 +212,9 @@ def conditions_text(results: Results, conditions: Mapping[str, Any]) -> str:
     for key, value in conditions.items():
         words = _value_words(results, key, value)
         text = paired(*words) if words else condition_text(results, key, value)
-        parts.append(text if any(c.isalpha() for c in text) else f"{condition_heading(results, key)[0]} " + text)
+        japanese, english = condition_heading(results, key)
+        named = paired(f"{japanese} {text}", f"{english or japanese} {text}")
+        parts.append(text if any(c.isalpha() for c in text) else named)
     return joined(parts, ", ")
 
 

@@ -17,7 +17,7 @@ from ..record.results import Results, Row
 from ..units import in_unit
 from .chart import Chart, Mark, Series, frequency_axes
 from .display import ItemSummary, at_text, grouped, quantity_of, value_text, worst
-from .headings import DETECTORS, Words, conditions_text, quantity_heading
+from .headings import DETECTORS, Words, conditions_text, curve_label, quantity_heading
 from .svg import draw
 
 Stored = Mapping[str, Any]
@@ -178,7 +178,7 @@ def _curves(stored: Stored, arrays: Mapping[str, Array], rows: list[Row], label:
     for index, curve in enumerate(stored["curves"]):
         x, y = arrays[f"x{index}"], arrays[f"y{index}"]
         few = curve["style"] == "line" and len(x) <= 20 and stored["axes"] != "polar"
-        series.append(Series(curve["label"], x, y, "joined" if few else curve["style"]))
+        series.append(Series(curve_label(curve["label"]), x, y, "joined" if few else curve["style"]))
     measured = [one for one in series if one.style != "limit" and len(one.x)]
     x_unit, y_unit, worst_row = _unit_in(stored["x_label"]), _unit_in(stored["y_label"]), worst(rows)
     marks = []

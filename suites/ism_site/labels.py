@@ -1,9 +1,9 @@
 """What the record calls the keys of this suite's declaration, and their values. See `Suite.labels`."""
 
 LABELS = {
-    "*.certificate": ("較正証明書", "Certificate"),
-    "*.calibrated_until": ("較正の有効期限", "Calibrated until"),
-    "*.calibrated_range": ("較正した周波数範囲", "Calibrated range"),
+    "*.certificate": ("校正証明書", "Certificate"),
+    "*.calibrated_until": ("校正の有効期限", "Calibrated until"),
+    "*.calibrated_range": ("校正した周波数範囲", "Calibrated range"),
     "*.frequency_range": ("周波数範囲", "Frequency range"),
     "*.bandwidth": ("帯域幅", "Bandwidth"),
     "*.impedance": ("インピーダンス", "Impedance"),
@@ -61,9 +61,9 @@ LABELS = {
     "amn.voltage_ratio": ("電圧分割係数", "Voltage division factor"),
     "voltage_probe": ("電圧プローブ", "Voltage probe"),
     "voltage_probe.accuracy_effect": ("測定確度への影響", "Effect on accuracy"),
-    "voltage_probe.effect_calibrated_out": ("較正による影響の補正", "Effect calibrated out"),
+    "voltage_probe.effect_calibrated_out": ("校正による影響の補正", "Effect calibrated out"),
     "capacitive_probe": ("容量性電圧プローブ", "Capacitive voltage probe"),
-    "capacitive_probe.calibrated_per_cable": ("ケーブルごとの較正", "Calibrated for each cable"),
+    "capacitive_probe.calibrated_per_cable": ("ケーブルごとの校正", "Calibrated for each cable"),
     "capacitive_probe.linear_for_pulses": ("パルスに対する直線性", "Linear for pulses"),
     "capacitive_probe.drop_without_cable": ("ケーブルを外したときの低下量", "Drop without the cable"),
     "capacitive_probe.aperture": ("開口の寸法", "Aperture"),
