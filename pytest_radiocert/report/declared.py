@@ -54,6 +54,7 @@ _COMMON = {
     "*=analyzer": ("スペクトル分析器", "Spectrum analyser"),
     "*=power-meter": ("電力計", "Power meter"),
     "*=open-area": ("野外試験場", "Open-area site"),
+    "*=in-situ": ("設置場所", "In situ"),
     "*=semi-anechoic": ("電波半無響室", "Semi-anechoic room"),
     "*=fully-anechoic": ("電波全無響室", "Fully anechoic room"),
     **{f"test.purpose={key}": words for key, words in PURPOSES.items()},

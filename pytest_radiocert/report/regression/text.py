@@ -7,7 +7,7 @@ from html import escape
 from ...messages import joined, text_of, tr
 from ...record.results import Results
 from ..display import margin_text, quantity_of, value_text
-from ..headings import quantity_name, word
+from ..headings import condition_text, quantity_name, word
 from ..summary import aligned, tally
 from .compare import KINDS, Change, Comparison, Kind
 
@@ -46,7 +46,11 @@ def cells(comparison: Comparison, change: Change) -> list[str]:
         ),
         row["conditions"],
     )
-    own = [text_of(value) for key, value in row["conditions"].items() if key not in shared]
+    own = [
+        text_of(value) if isinstance(value, str) else condition_text(comparison.new, key, value)
+        for key, value in row["conditions"].items()
+        if key not in shared
+    ]
     before, after = (
         ""
         if one is None
