@@ -32,12 +32,20 @@ def language() -> Language:
     return "en"
 
 
+class _Untranslated(gettext.NullTranslations):
+    """Ends the chain of catalogues, so that a missing translation differs from one that reads like the English."""
+
+    def gettext(self, message: str) -> str:
+        return ""
+
+
 @cache
 def _catalogue() -> gettext.NullTranslations:
     translations = gettext.NullTranslations()
     for path in sorted(CATALOGUES.glob("*.mo")):
         with path.open("rb") as file:
             translations.add_fallback(gettext.GNUTranslations(file))
+    translations.add_fallback(_Untranslated())
     return translations
 
 
@@ -73,7 +81,7 @@ class Message(str):
             return text.replace("。 ", "。") if separator == " " else text
         if self.template == _PAIR:
             return str(self.arguments["japanese"])
-        if not self.template or (translated := _catalogue().gettext(self.template)) == self.template:
+        if not self.template or not (translated := _catalogue().gettext(self.template)):
             return self.english
         try:
             return translated.format_map(

@@ -72,3 +72,13 @@ def test_the_journal_keeps_a_message_and_its_arguments(catalogue, tmp_path, leve
 )
 def test_a_wrong_translation_is_found(translation, problem):
     assert problem in next(problems_of("it is {a:g}", translation))
+
+
+def test_a_template_that_reads_alike_in_japanese_still_translates_its_arguments():
+    sum_of = "{how}: Pp {power_dbm:.2f} dBm + GT {gain_db:.2f} dBi"
+    assert tr(sum_of, how=tr("mean power"), power_dbm=1, gain_db=2).japanese == "平均電力: Pp 1.00 dBm + GT 2.00 dBi"
+
+
+def test_no_space_follows_a_japanese_full_stop():
+    text = joined([tr("The device is off."), tr("Make the device transmit.")], " ")
+    assert (". " in text, "。" in text.japanese, "。 " in text.japanese) == (True, True, False)

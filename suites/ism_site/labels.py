@@ -1,5 +1,8 @@
 """What the record calls the keys of this suite's declaration, and their values. See `Suite.labels`."""
 
+_POSITIONS = {"center": "中央", "front": "前", "rear": "後", "left": "左", "right": "右"}
+_LEVELS = {"bottom": "下段", "middle": "中段", "top": "上段"}
+
 LABELS = {
     "*.certificate": ("校正証明書", "Certificate"),
     "*.calibrated_until": ("校正の有効期限", "Calibrated until"),
@@ -130,9 +133,10 @@ LABELS = {
     "site.vswr.h_plane_side": ("H 面指向性（側方）", "H-plane pattern, side"),
     "site.vswr.same_antenna_type": ("同じ型の空中線の使用", "Same type of antenna"),
     "site.vswr.probe_anisotropy": ("プローブの異方性", "Probe's anisotropy"),
-    "condition.position=center": ("中央", "center"),
-    "condition.position=front": ("前", "front"),
-    "condition.position=rear": ("後", "rear"),
-    "condition.position=left": ("左", "left"),
-    "condition.position=right": ("右", "right"),
+    **{f"condition.position={place}": (where, place) for place, where in _POSITIONS.items()},
+    **{
+        f"condition.position={place} {level}": (f"{where}・{height}", f"{place} {level}")
+        for place, where in _POSITIONS.items()
+        for level, height in _LEVELS.items()
+    },
 }
