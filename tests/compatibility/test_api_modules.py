@@ -36,7 +36,11 @@ def test_arguments_keep_their_names_and_places(task):
     for entry, arguments in PROMISED[task].items():
         if arguments is None:
             continue
-        now = inspect.signature(functools.reduce(getattr, entry.split("."), module)).parameters
+        called = functools.reduce(getattr, entry.split("."), module)
+        if hasattr(called, "model_rebuild"):
+            # A model is built on first use, and has its own signature only from then.
+            called.model_rebuild()
+        now = inspect.signature(called).parameters
         placed = [name for name in arguments.split() if not name.startswith("*")]
         promised = {name.lstrip("*") for name in arguments.split()}
         assert [p.name for p in now.values() if p.kind != p.KEYWORD_ONLY][: len(placed)] == placed, entry

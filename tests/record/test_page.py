@@ -42,7 +42,7 @@ def test_the_demo_is_one_small_file_that_needs_no_other(run, page):
 def test_the_schema_names_every_key_and_refuses_a_pass_without_a_value(folder):
     results = json.loads((folder / "results.json").read_text(encoding="utf-8"))
     assert results.keys() <= SCHEMA["properties"].keys()
-    optional = {"bound", "level_check", "sample", "ruling"}
+    optional = {"bound", "level_check", "sample", "ruling", "watched_db"}
     assert results["measurements"][0].keys() == SCHEMA["$defs"]["measurement"]["properties"].keys() - optional
     results["measurements"][0]["value"] = None
     with pytest.raises(jsonschema.ValidationError):
