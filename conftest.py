@@ -1,4 +1,4 @@
-"""Lets `pytest suites/ggf --dut=dut.toml` work in a checkout that is not installed. Once it is, this does nothing."""
+"""Lets `pytest suites/ggf --dut=dut.toml` work in a checkout without an install, and names the packages it lacks."""
 
 import re
 import sys
@@ -12,9 +12,9 @@ ROOT = Path(__file__).resolve().parent
 
 
 def pytest_addoption(pluginmanager: pytest.PytestPluginManager) -> None:
-    installed = sys.modules.get("pytest_radiocert.plugin")
-    if (installed and pluginmanager.is_registered(installed)) or pluginmanager.is_blocked("radiocert"):
+    if pluginmanager.is_blocked("radiocert"):
         return
+    # An install leaves its egg-info here, through which pytest loads the plugin in any other environment too.
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     if missing := [name for name in (re.split(r"[^\w-]", line)[0] for line in project["dependencies"]) if _lacks(name)]:
         raise pytest.UsageError(
@@ -22,6 +22,8 @@ def pytest_addoption(pluginmanager: pytest.PytestPluginManager) -> None:
             f"次のパッケージが必要です: {', '.join(missing)}\n"
             f'Install them with / インストール: "{sys.executable}" -m pip install -e "{ROOT}"'
         )
+    if (installed := sys.modules.get("pytest_radiocert.plugin")) and pluginmanager.is_registered(installed):
+        return
     if str(ROOT) not in sys.path:
         sys.path.insert(0, str(ROOT))
     pluginmanager.register(import_module("pytest_radiocert.plugin"), "radiocert")
@@ -29,7 +31,7 @@ def pytest_addoption(pluginmanager: pytest.PytestPluginManager) -> None:
 
 def _lacks(distribution: str) -> bool:
     try:
-        metadata.version(distribution)
+        metadata.distribution(distribution)
     except metadata.PackageNotFoundError:
         return True
     return False
