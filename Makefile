@@ -35,9 +35,7 @@ pictures: $(VENV)/installed
 
 # In an environment of its own: it has OpenHTF, and none of the pytest plugins that development adds.
 bench: .venv-bench/installed
-	.venv-bench/bin/python benchmarks/bench_time.py
-	.venv-bench/bin/python benchmarks/recordings.py
-	.venv-bench/bin/python benchmarks/speed.py
+	missed=0; for name in speed recordings bench_time; do .venv-bench/bin/python benchmarks/$$name.py || missed=1; done; exit $$missed
 
 $(VENV)/installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)

@@ -65,13 +65,13 @@ def _measuring_s(job: Job, key: str, case: Case) -> float:
 
 
 def _operator_steps(job: Job) -> int:
-    """One for each set-up, each cable that is moved by hand, and each set-up in which a case asks for a person."""
+    """One for each cable that is moved by hand, and one for each set-up that a person makes or is asked about."""
     cases = job.plan.required().values()
     setups = {tuple(case.setup.items()) for case in cases if case.setup}
     used = {route.path for case in cases for route in case.routes if not route.optional}
     cables = sum(path.manual for name, path in job.bench.file.paths.items() if name in used)
     asking = {tuple(case.setup.items()) for case in cases if OPERATOR in case.instruments}
-    return len(setups) + cables + len(asking)
+    return len(setups | asking) + cables
 
 
 def _climate_s(sittings: set[Any]) -> float:
