@@ -42,6 +42,7 @@ def answering(form):
     return lambda command: form.format(command=command, reply=REPLIES[command])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("link", LINKS)
 @pytest.mark.parametrize("kind", CONSOLES)
 def test_each_command_gets_its_own_reply(link, kind):

@@ -37,6 +37,7 @@ def test_a_text_console_gets_its_commands_and_reports_its_firmware(run, tmp_path
     assert outcome.results["sessions"][0]["firmware"]["reported"] == "fw 2.5"
 
 
+@pytest.mark.slow
 def test_a_console_s_refusal_breaks_the_case(run, tmp_path):
     with sockets(tmp_path) as (table, world, instruments):
         instruments["device"].receive = text_console(world, [], "ERR")

@@ -145,6 +145,7 @@ class Reader:
         return 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", WITH_COMMANDS, ids=lambda page: page.stem)
 def test_a_page_s_commands_work(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)

@@ -163,6 +163,7 @@ def test_server_that_was_held_up_sends_a_later_burst_whole(served, monkeypatch):
     assert [burst.length_s for burst in trace.bursts(-60)] == pytest.approx([0.1], abs=1e-3)
 
 
+@pytest.mark.slow
 def test_lost_samples_are_an_error(served, monkeypatch):
     dongle, address = served
     lost = [b""] * 8
@@ -182,6 +183,7 @@ def test_counter_shows_even_a_few_lost_samples(monkeypatch):
         driver_of(dongle).prepare()
 
 
+@pytest.mark.slow
 def test_server_that_is_busy_says_so(served):
     dongle, address = served
     with socket.create_connection(host_and_port(address)) as first:

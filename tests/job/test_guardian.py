@@ -85,6 +85,7 @@ def test_taking_the_bench_waits_for_a_guardian(tmp_path):
         assert "Waiting for its guardian" in told[0]
 
 
+@pytest.mark.slow
 def test_a_guardian_that_was_ended_is_replaced_and_names_what_it_cannot_confirm(switched_on):
     run, world, instruments = switched_on
     run._guardian._process.kill()
@@ -98,6 +99,7 @@ def test_a_guardian_that_was_ended_is_replaced_and_names_what_it_cannot_confirm(
     instruments["generator"].receive = receive
 
 
+@pytest.mark.slow
 def test_after_an_orderly_end_the_guardian_is_gone_and_has_sent_nothing(switched_on):
     run = switched_on[0]
     run.stop()
@@ -105,6 +107,7 @@ def test_after_an_orderly_end_the_guardian_is_gone_and_has_sent_nothing(switched
     assert "guardian" not in (run.folder / "instruments.log").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 @posix
 def test_killing_the_process_group_leaves_a_controller_from_a_conftest_idle(tmp_path):
     (tmp_path / "conftest.py").write_text(OWN_CONTROLLER)

@@ -1,5 +1,7 @@
 import itertools
 
+import pytest
+
 from tests.rig import COLD, bench, dut
 from tests.support import ROOT, merged
 
@@ -38,6 +40,7 @@ class Reverse:
         session.items.reverse()
 
 
+@pytest.mark.slow
 def test_order_changes_no_value_and_a_case_alone_sets_its_whole_state(run):
     def values(outcome):
         return {

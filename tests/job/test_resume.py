@@ -33,6 +33,7 @@ def test_a_changed_job_is_refused_and_the_record_is_untouched(run, changes, what
     assert {path: path.read_bytes() for path in first.folder.rglob("*.*")} == before
 
 
+@pytest.mark.slow
 def test_other_firmware_in_the_device_is_refused(run, tmp_path):
     with sockets(tmp_path) as (table, world, instruments):
         first = run(dut(), "-k", "frequency", bench=table)
@@ -43,6 +44,7 @@ def test_other_firmware_in_the_device_is_refused(run, tmp_path):
     assert 'the firmware changed from "1.0" to "1.1"' in outcome.output
 
 
+@pytest.mark.slow
 def test_a_real_record_is_not_finished_on_the_simulator(run, tmp_path):
     with sockets(tmp_path) as (table, _, _):
         first = run(dut(), "-k", "frequency", bench=table)

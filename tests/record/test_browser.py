@@ -33,6 +33,7 @@ def browse(tmp_path_factory):
     return browse
 
 
+@pytest.mark.slow
 def test_a_console_error_would_be_seen_and_scripts_can_be_switched_off(browse, tmp_path):
     (tmp_path / "page.html").write_text("<script>undefined_function()</script>", encoding="utf-8")
     assert "undefined_function" in browse(tmp_path / "page.html", "--dump-dom")[1][0]

@@ -16,6 +16,7 @@ from tests.record.journals import png, session, written
 TEXT = "</td><script>x()</script>\"'&{{ 7*7 }} 株式会社"
 
 
+@pytest.mark.slow
 def test_from_a_failure_to_revision_2_as_a_pdf(run, radiocert, page, interrupt, tmp_path, monkeypatch):
     (tmp_path / "logo.png").write_bytes(png(120, 60))
     (photo := tmp_path / "正面 &lt;b&gt;'$(x)#.png").write_bytes(png(400, 300, 160))

@@ -4,6 +4,7 @@ from tests.english_only import english_only
 from tests.support import ROOT, examples
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("example", [ROOT / "dut.toml", *examples("ggf")], ids=lambda path: path.stem)
 def test_example_passes(run, example):
     outcome = run(example)

@@ -122,6 +122,7 @@ FAULTS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("example", FAULTS)
 def test_emissions_just_over_their_limits_are_found(run, terminal, example):
     faults, expected = FAULTS[example]

@@ -74,6 +74,7 @@ def test_spurs_out_of_the_back_are_found_far_from_the_carrier_and_beside_it(run,
     assert all("substitution" in row["note"] and "V + H" in row["note"] for row in failing)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mhz", [1300, 1600])
 def test_secondary_emission_has_the_antennas_gain_taken_out(run, terminal, mhz):
     secondary = [{"frequency": f"{mhz} MHz", "level": "-53 dBm", "azimuth": "112°"}]

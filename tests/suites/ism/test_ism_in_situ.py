@@ -44,6 +44,7 @@ def test_an_emission_under_an_ambient_signal_is_not_lost_in_a_ground_null(run, e
     assert {row["verdict"] for row in outcome.rows() if abs(row["at_hz"] - 281e6) < 1e5} == {"inconclusive"}
 
 
+@pytest.mark.slow
 def test_a_strong_emission_does_not_keep_a_weaker_ones_direction_from_being_measured(run, example):
     sources = [source("500 MHz", "100 dBµV/m", azimuth="0°"), source("700 MHz", "70 dBµV/m", azimuth="120°")]
     in_situ = {"directions": ["north", "east", "west"]}

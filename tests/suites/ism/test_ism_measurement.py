@@ -129,6 +129,7 @@ def test_apd_allows_a_level_for_a_tenth_of_the_time(run, example, duty, verdict)
     assert outcome.highest("microwave_peak")["value"] == pytest.approx(80, abs=0.5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("bands", "verdict"), [(None, "inconclusive"), ([], "fail"), ([["4800 MHz", "5000 MHz"]], "pass")]
 )

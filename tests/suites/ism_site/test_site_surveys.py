@@ -201,6 +201,7 @@ def test_insertion_loss_at_10_m_is_shown_but_not_judged(run):
     assert shown[0]["value"] > 4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("instrument", "case"), [("network-analyzer", "center-H"), ("generator", "pair2-center-V-1m")])
 def test_height_scan_of_a_perfect_site_meets_the_tables(run, instrument, case):
     table = declared("semi_anechoic", instrument=instrument) | {"simulation": {"wall_reflection": "-200 dB"}}

@@ -30,6 +30,7 @@ def test_a_band_of_200_khz(run, declare, center_mhz, class_w, in_band):
     assert outcome.highest("upper_frequency")["verdict"] == ("pass" if in_band else "fail")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("built_in", [False, True], ids=["connector", "built-in"])
 def test_a_lower_edge_under_the_band_fails(run, declare, built_in):
     dut = declare(built_in, radio=channel("312.1 MHz", "200 µW"), simulation={"frequency_error": "-60 kHz"})
@@ -111,6 +112,7 @@ def test_one_measurement_is_enough_3_db_under_the_limit(run, declare, error, not
     assert note in outcome.highest("antenna_power")["note"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("radio", [{}, BY_METER], ids=["analyzer", "meter"])
 def test_a_built_in_antenna_that_radiates_too_much_fails(run, declare, radio):
     outcome = run(declare(True, radio=radio, simulation={"power_error": "+1.5 dB"}), "-k", "test_antenna_power and -X")
@@ -123,6 +125,7 @@ def test_a_silent_device_passes_nothing(run, declare):
     assert "the device is not transmitting at 315 MHz" in outcome.output
 
 
+@pytest.mark.slow
 def test_each_orientation_reads_what_the_method_gives_for_its_lean(run, declare):
     """X lies 5° off level, Y stands 20° off upright, and Z lies 19° off level. H has the cosine of that angle.
 

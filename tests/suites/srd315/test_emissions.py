@@ -35,6 +35,7 @@ def test_unwanted_emission_has_one_limit_up_to_1_ghz_and_another_above(run, decl
     assert [row["upper"] for row in rows] == [250e-9, 1e-6]
 
 
+@pytest.mark.slow
 @EITHER
 def test_the_limit_begins_at_the_bands_edge(run, declare, built_in, tamper):
     """The skirt has lines 240 kHz and 480 kHz to either side. Only the last upper one is out of the band.
@@ -57,6 +58,7 @@ def test_the_limit_begins_at_the_bands_edge(run, declare, built_in, tamper):
     assert len(off) == built_in
 
 
+@pytest.mark.slow
 def test_a_skirt_of_unknown_polarisation_is_the_sum_of_both(run, declare):
     radio = {"polarization": "unknown", "channels": [{"frequency": "314.9 MHz", "rated_eirp": "200 µW"}]}
     dut = declare(True, radio=radio, simulation={"harmonics": [], "skirt": "-8 dB", "polarization": "circular"})
@@ -70,6 +72,7 @@ def test_what_only_switching_makes_is_found(run):
     assert [(row["conditions"]["antenna"], round(dbm(row["value"]))) for row in rows] == [(1, -33), (2, -33)]
 
 
+@pytest.mark.slow
 @EITHER
 def test_a_test_mode_that_times_out_gives_no_pass(run, declare, built_in):
     radio, after = {"test_burst": {"length": "5 ms", "period": "10 ms"}}, "600 s" if built_in else "50 s"

@@ -85,6 +85,7 @@ def test_a_terminal_that_never_attaches_is_reported_as_such(item, starter_bench)
     assert "did not attach to the cell" in outcome.output
 
 
+@pytest.mark.slow
 def test_a_call_box_alone_works_the_terminal_over_sockets(tmp_path, run, small, starter_bench):
     """Off the simulator's own link, no console and no operator stand in for [control]."""
     dut = small(control=CALLED, bench=None)

@@ -206,6 +206,7 @@ def test_a_level_check_is_asked_where_a_mean_was_measured_and_for_every_secondar
     assert all(row["flags"][0]["kind"] == "level-check" for row in rows if "level_check" in row)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("simulation", "failing_mhz"),
     [
@@ -246,6 +247,7 @@ def test_a_reading_through_the_notch_is_corrected_for_it(item, starter_bench):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("control", [{}, CALLED], ids=["continuous", "between-bursts"])
 @pytest.mark.parametrize("in_bursts", [False, True])
 def test_secondary_emission_is_the_mean_while_it_is_on(item, control, in_bursts):

@@ -40,6 +40,7 @@ def test_a_peak_over_the_limit_passes_on_its_mean_within_the_burst(item, highest
         assert all((drawn[f"levels{index}"] <= drawn[f"limit{index}"]).all() for index in range(8))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("level_dbm", "verdict"), [(-3, "pass"), (0, "fail")])
 def test_the_first_megahertz_is_judged_in_30_khz(masked, level_dbm, verdict):
     row = masked("+5 to +6 MHz", {"offset": "5.45 MHz", "level": f"{level_dbm} dBm", "width": "0.9 MHz"})
