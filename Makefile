@@ -35,7 +35,8 @@ pictures: $(VENV)/installed
 
 # In an environment of its own: it has OpenHTF, and none of the pytest plugins that development adds.
 bench: .venv-bench/installed
-	missed=0; for name in speed recordings bench_time; do .venv-bench/bin/python benchmarks/$$name.py || missed=1; done; exit $$missed
+	missed=0; for script in benchmarks/speed.py benchmarks/recordings.py benchmarks/bench_time.py; do \
+		.venv-bench/bin/python $$script || missed=1; done; exit $$missed
 
 $(VENV)/installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
