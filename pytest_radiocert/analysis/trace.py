@@ -165,6 +165,8 @@ class Trace:
     sweep: Sweep
     unit: str = "dBm"
     path: str = ""
+    #: The most time that a sampling receiver may have missed. Any burst or pause may be longer by this than it reads.
+    lost_s: float = 0.0
 
     @property
     def times_s(self) -> Array:

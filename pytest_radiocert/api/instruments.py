@@ -1,7 +1,7 @@
 """The roles of instruments, for a driver or for a suite that works one directly, and device controllers."""
 
 from ..bench.control import Controller
-from ..errors import BenchError, OverloadError
+from ..errors import BenchError, LinkError, OverloadError
 from ..instruments.base import Identity
 from ..instruments.call_box import Call, CallBox, Carrier
 from ..instruments.network_analyzer import NetworkAnalyzer, Stimulus
@@ -26,6 +26,7 @@ __all__ = [
     "Identity",
     "Impulses",
     "KeyedCarrier",
+    "LinkError",
     "Mast",
     "NetworkAnalyzer",
     "OverloadError",

@@ -24,9 +24,12 @@ BLOCK_BYTES = 262_144
 #: Two blocks with the old settings follow a change, one more is on its way, and the tuner must settle.
 _STALE_BYTES = 5 * BLOCK_BYTES
 _MOST_WAITING_BYTES = 600_000_000
-#: How far the samples may fall behind the clock for good: under one block at 2.4 MS/s, and what two crystals differ by.
-_SLACK_S, _SLACK_SHARE = 0.045, 3e-4
-_CATCH_UP_S = 3.0
+#: The most that the dongle's crystal may run slower than the computer's clock.
+_DRIFT = 3e-4
+#: The server drops whole blocks. Samples that are late by less than this share of one may only have been held up.
+_LATE_BLOCKS = 0.75
+#: Samples that are no later than the first time are on time. They are given the second time to become so.
+_ON_TIME_S, _CATCH_UP_S = 0.005, 0.5
 
 
 class Code(IntEnum):
@@ -47,13 +50,19 @@ class SampleStream(Protocol):
     tuner: int
     gain_steps: int
 
+    def keeps_up(self) -> bool:
+        """Whether the samples that arrive now were taken just now. If not, old ones would follow a `start`."""
+
     def start(self, settings: Mapping[Code, int]) -> None:
         """Send the settings, and return once all that `read` gives was taken with them."""
 
     def read(self, count: int) -> bytes: ...
 
-    def stop(self, whole: bool) -> None:
-        """Keep no more samples. If they had to be `whole`, raise if some have been lost since `start`."""
+    def stop(self) -> None:
+        """Keep no more samples."""
+
+    def lost_s(self) -> float:
+        """The most time that may be missing from the samples since `start`. Raises if a whole block is missing."""
 
     def close(self) -> None: ...
 
@@ -70,6 +79,30 @@ def host_and_port(resource: str) -> tuple[str, int]:
             )
         )
     return found[1].strip("[]"), int(found[2])
+
+
+class _Lag:
+    """The clock, less the time that the samples so far stand for.
+
+    Samples that were only held up catch up with the clock, and lost ones never do. So only a loss raises the lowest
+    value of the lag for good.
+    """
+
+    def __init__(self, bytes_per_s: float, from_byte: int) -> None:
+        self.bytes_per_s, self._from_byte = bytes_per_s, from_byte
+        self._lowest_s, self._noted_s = math.inf, 0.0
+        #: The least that the samples have been behind that lowest value, since this was last set to infinity.
+        self.behind_s = math.inf
+
+    def note(self, received: int, now_s: float) -> None:
+        if received >= self._from_byte:
+            lag_s = now_s - received / self.bytes_per_s
+            self._lowest_s = min(self._lowest_s + _DRIFT * (now_s - self._noted_s), lag_s)
+            self._noted_s, self.behind_s = now_s, min(self.behind_s, lag_s - self._lowest_s)
+
+    @property
+    def slack_s(self) -> float:
+        return _LATE_BLOCKS * BLOCK_BYTES / self.bytes_per_s
 
 
 class SocketStream:
@@ -98,10 +131,11 @@ class SocketStream:
             )
         _, self.tuner, self.gain_steps = GREETING.unpack(greeting)
         self._lock, self._parts, self._rest = threading.Lock(), queue.SimpleQueue[bytes](), memoryview(b"")
-        self._received, self._read_to, self._keep_from, self._ended = 0, 0, math.inf, False
-        # The lag is the clock less the time that the samples so far stand for. Only a loss raises its lowest value.
-        self._bytes_per_s, self._lag_s, self._first_lag_s, self._began_s = 1.0, math.inf, math.inf, 0.0
-        self._timed_from = 0
+        # These count bytes from the start of the stream: what has arrived, what was read, and what is worth keeping.
+        self._received, self._read_to, self._keep_from = 0, 0, math.inf
+        self._ended = False
+        #: None until a rate has been set.
+        self._lag: _Lag | None = None
         threading.Thread(target=self._receive, daemon=True).start()
 
     def _receive(self) -> None:
@@ -117,33 +151,31 @@ class SocketStream:
             if not (data := self._socket.recv(4 * BLOCK_BYTES)):
                 raise ConnectionError
             self._received += len(data)
-            if self._received >= self._timed_from:
-                self._lag_s = min(self._lag_s, time.monotonic() - self._received / self._bytes_per_s)
+            if self._lag:
+                self._lag.note(self._received, time.monotonic())
             if (kept := self._received - self._keep_from) > 0:
                 if self._received - self._read_to > _MOST_WAITING_BYTES:
                     raise ConnectionError
                 self._parts.put(data[-int(kept) :])
 
+    def keeps_up(self) -> bool:
+        return self._lag is None or self._behind_s(self._lag, self._lag.slack_s, _CATCH_UP_S) <= self._lag.slack_s
+
     def start(self, settings: Mapping[Code, int]) -> None:
-        if self._began_s:
-            # What the server has queued, as after a stall of the network, is stale too.
-            self._lost_s(_CATCH_UP_S)
         try:
             with self._lock:
                 self._keep_from = math.inf
                 self._take_waiting()
                 self._socket.sendall(b"".join(COMMAND.pack(code, value) for code, value in settings.items()))
-                if Code.RATE in settings:
-                    self._bytes_per_s = 2.0 * settings[Code.RATE]
                 # A read may have ended between an I and its Q.
                 self._keep_from = self._read_to = self._received - self._received % 2 + _STALE_BYTES
-                # The stale blocks may have another rate.
-                self._timed_from = self._read_to - 2 * BLOCK_BYTES
-                self._parts, self._rest, self._lag_s = queue.SimpleQueue(), memoryview(b""), math.inf
+                if Code.RATE in settings:
+                    # The first three of the stale blocks still have the old rate.
+                    self._lag = _Lag(2.0 * settings[Code.RATE], self._received + 3 * BLOCK_BYTES)
+                self._parts, self._rest = queue.SimpleQueue(), memoryview(b"")
         except OSError:
             raise self._stopped() from None
         self.read(2)
-        self._first_lag_s, self._began_s = self._lag_s, time.monotonic()
 
     def read(self, count: int) -> bytes:
         parts, heard_s, heard = [], time.monotonic(), self._received
@@ -157,17 +189,23 @@ class SocketStream:
                     raise self._stopped() from None
                 continue
             parts.append(self._rest[:count])
-            self._rest, count, self._read_to = (
-                self._rest[count:],
-                count - len(parts[-1]),
-                self._read_to + len(parts[-1]),
-            )
+            self._rest = self._rest[count:]
+            self._read_to += len(parts[-1])
+            count -= len(parts[-1])
         return b"".join(parts)
 
-    def stop(self, whole: bool) -> None:
+    def stop(self) -> None:
         with self._lock:
             self._keep_from = math.inf
-        if whole and (lost_s := self._lost_s(self._timeout_s)):
+
+    def lost_s(self) -> float:
+        assert self._lag is not None
+        lag, before_s = self._lag, math.inf
+        lost_s = self._behind_s(lag, _ON_TIME_S, _CATCH_UP_S)
+        # A server that was held up is waited for as long as it gains on the clock.
+        while lag.slack_s < lost_s < before_s - lag.slack_s:
+            before_s, lost_s = lost_s, self._behind_s(lag, lag.slack_s, self._timeout_s / 2)
+        if lost_s > lag.slack_s:
             raise LinkError(
                 tr(
                     "{name}: {lost_s:.2f} s of samples were lost, which would shorten every time. Use a lower "
@@ -176,20 +214,21 @@ class SocketStream:
                     lost_s=lost_s,
                 )
             )
+        return lost_s
 
-    def _lost_s(self, patience_s: float) -> float:
-        """Since `start`. Samples that were only held up catch up with the clock, and lost ones never do."""
+    def _behind_s(self, lag: _Lag, enough_s: float, patience_s: float) -> float:
+        """How far the samples are behind the clock, once they have come within `enough_s` or the patience is up."""
         with self._lock:
-            self._lag_s = math.inf
+            lag.behind_s = math.inf
         asked_s = time.monotonic()
-        while (behind_s := self._lag_s - self._first_lag_s) > _SLACK_S + _SLACK_SHARE * (asked_s - self._began_s):
+        while (behind_s := lag.behind_s) > enough_s:
             waited_s = time.monotonic() - asked_s
             if self._ended or (behind_s == math.inf and waited_s > self._timeout_s):
                 raise self._stopped()
             if behind_s < math.inf and waited_s > patience_s:
-                return behind_s
+                break
             time.sleep(0.01)
-        return 0.0
+        return behind_s
 
     def _stopped(self) -> LinkError:
         return LinkError(

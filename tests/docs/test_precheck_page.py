@@ -8,7 +8,10 @@ from pathlib import Path
 import pytest
 
 from pytest_radiocert.cli import main
+from pytest_radiocert.errors import LinkError
+from pytest_radiocert.instruments.sample_stream import Code
 from pytest_radiocert.report.regression.compare import compare, read_record
+from pytest_radiocert.sim.dialects.rtl_tcp import Dongle
 from tests.docs.manual import commands
 from tests.support import ROOT, table_of, write_toml
 
@@ -90,6 +93,28 @@ def test_an_edge_within_the_crystal_s_uncertainty_is_inconclusive(run):
     outcome = run(declared, "--precheck", "-k", "frequency", bench=on_simulator(gain="38.6 dB"))
     assert [row["quantity"] for row in outcome.rows() if row["verdict"] != "pass"] == ["upper_frequency"]
     assert (outcome.status, outcome.verdict) == (1, "incomplete")
+
+
+@pytest.mark.slow
+def test_a_busy_computer_gets_a_lower_rate_and_what_it_may_have_lost_counts(run, monkeypatch):
+    def lost_s(dongle):
+        if dongle.settings[Code.RATE] > 300e3:
+            raise LinkError("samples were lost")
+        return 0.2
+
+    monkeypatch.setattr(Dongle, "lost_s", lost_s)
+    declared = firmware(transmit_time="4.9 s", bandwidth="40 kHz")
+    outcome = run(declared, "--precheck", "-k", "frequency or time", bench=on_simulator(gain="38.6 dB"))
+    row = outcome.highest("transmit_time")
+    assert (row["value"], row["verdict"]) == (pytest.approx(4.9, abs=0.01), "inconclusive")
+    assert "may have lost" in outcome.output
+
+
+@pytest.mark.slow
+def test_a_bandwidth_near_the_noise_is_no_pass(run):
+    outcome = run(firmware(bandwidth="40 kHz"), "--precheck", "-k", "frequency", bench=on_simulator(gain="18 dB"))
+    assert outcome.highest("occupied_bandwidth")["verdict"] == "inconclusive"
+    assert "Raise the receiver's gain" in outcome.output
 
 
 def test_an_own_test_cannot_pass_on_an_uncalibrated_level(run, tmp_path):

@@ -16,7 +16,7 @@ from pytest_radiocert.config.model import Source, validate
 from pytest_radiocert.errors import BenchError, InputError, LinkError, OverloadError
 from pytest_radiocert.instruments.base import Services
 from pytest_radiocert.instruments.drivers.rtl_tcp import RtlTcp
-from pytest_radiocert.instruments.sample_stream import Code, host_and_port
+from pytest_radiocert.instruments.sample_stream import BLOCK_BYTES, Code, SocketStream, _Lag, host_and_port
 from pytest_radiocert.sim.dialects.rtl_tcp import Dongle
 from pytest_radiocert.sim.scene.world import Bursts, DeviceModel, World
 from pytest_radiocert.sim.server import SkippingClock, serving
@@ -172,7 +172,38 @@ def test_lost_samples_are_an_error(served, monkeypatch):
         monkeypatch.setattr(dongle, "block", lambda settings: lost.pop() if lost else Dongle.block(dongle, settings))
 
     with pytest.raises(LinkError, match="samples were lost"):
-        driver_of(dongle, address).sweep(ZERO_SPAN, lose)
+        driver_of(dongle, address).sweep(replace(ZERO_SPAN, rbw_hz=300e3), lose)
+
+
+@pytest.mark.parametrize(
+    ("late_s", "behind_s"),
+    [
+        (lambda n: max(0, 2 - 0.05 * abs(n - 50)), 0),
+        (lambda n: 0.128 * (n >= 50), 0.128),
+        (lambda n: max(0, 1 - 0.1 * n) + 0.3 * (n >= 50), 0.3),
+        (lambda n: 200e-6 * 0.128 * n, 0),
+    ],
+    ids=["held up", "one block lost", "a loss after a late start", "slow crystal"],
+)
+def test_only_a_loss_leaves_the_samples_behind_the_clock(late_s, behind_s):
+    lag = _Lag(2 * 1.024e6, 0)
+    for n in range(1, 101):
+        lag.behind_s = math.inf
+        lag.note(n * BLOCK_BYTES, 7 + 0.128 * n + late_s(n))
+    assert lag.behind_s == pytest.approx(behind_s, abs=0.003)
+    assert (lag.behind_s > lag.slack_s) == bool(behind_s)
+
+
+def test_server_that_has_fallen_behind_is_joined_afresh_and_set_again(served, monkeypatch):
+    dongle, address = served
+    driver = driver_of(dongle, address)
+    driver.identify()
+    dongle.settings[Code.BIAS_TEE], driver._sent, old = 1, {Code.BIAS_TEE: 0}, driver._stream
+    monkeypatch.setattr(SocketStream, "keeps_up", lambda stream: stream is not old)
+    levels = driver.sweep(replace(ZERO_SPAN, rbw_hz=1e6, time_s=0.01, tolerates=LATE)).levels
+    assert driver._stream is not old
+    driver.put_back()
+    assert (np.median(levels), dongle.settings[Code.BIAS_TEE]) == (pytest.approx(-40 + READS_DB, abs=0.5), 0)
 
 
 def test_counter_shows_even_a_few_lost_samples(monkeypatch):

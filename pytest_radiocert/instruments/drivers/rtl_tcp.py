@@ -37,8 +37,9 @@ _TUNERS = {
 _FULL_SCALE_DBM = -10.0
 #: In shares of the sample rate: up to where the band is flat, and how far zero span is tuned off the DC line.
 _FLAT, _OFF_CENTER = 0.39, 0.125
-#: Fewer samples are lost at this rate, so zero span takes it where the RBW fits.
-_EASY_RATE = 1_024_000
+#: Fewer samples are lost at a lower rate, so zero span takes the lowest of these that is three times the RBW.
+#: The first has blocks of nearly half a second, so it is used only where no sample may be lost.
+_SLOW_RATE, _EASY_RATE = 300_000, 1_024_000
 #: Each tuning of a span is watched for at least this long.
 _LEAST_WATCH_S = 0.2
 #: A piece of this many samples is clipped if so many of its values are at a rail.
@@ -105,7 +106,7 @@ class RtlTcp(ArmedAnalyzer):
 
     def prepare(self) -> None:
         if self.options.counter_check:
-            with self._streaming(100_000_000, whole=False, test_mode=True) as stream:
+            with self._streaming(100_000_000, test_mode=True) as stream:
                 counts = np.frombuffer(stream.read(2 * self._rate), np.uint8)
             if breaks := np.count_nonzero(np.diff(counts) != 1):
                 raise BenchError(
@@ -141,12 +142,16 @@ class RtlTcp(ArmedAnalyzer):
             sweep, vbw_hz=sweep.video_hz, attenuation_db=0.0, reference_dbm=self._full_dbm, preamplifier=None
         )
         self.last_sweep = sweep = sweep if sweep.span_hz else replace(sweep, time_s=sweep.time_s or 0.1)
-        narrow = not sweep.span_hz and sweep.rbw_hz <= _EASY_RATE / 3
-        self._rate = round(min(self.options.sample_rate, _EASY_RATE if narrow else math.inf))
+        # A gap in the samples changes no spectrum.
+        whole = not sweep.span_hz and "lost samples" not in sweep.tolerates
+        lower_rates = () if sweep.span_hz else (_SLOW_RATE, _EASY_RATE) if whole else (_EASY_RATE,)
+        self._rate = min([round(self.options.sample_rate), *(one for one in lower_rates if one >= 3 * sweep.rbw_hz)])
         power = (self._over_span if sweep.span_hz else self._in_zero_span)(sweep, meanwhile or (lambda: None))
+        with self._link() as stream:
+            lost_s = stream.lost_s() if whole else 0.0
         # Nothing is known of a level under that of rounding to 8 bits.
         least = (1 / 128) ** 2 / 6 * sweep.rbw_hz / self._rate_hz * (1e-3 if sweep.detector == SAMPLE else 1)
-        return Trace(sweep.axis_hz(), decibels(np.maximum(power, least)) + self._full_dbm, sweep)
+        return Trace(sweep.axis_hz(), decibels(np.maximum(power, least)) + self._full_dbm, sweep, lost_s=lost_s)
 
     def count_hz(self, sweep: Sweep) -> float:
         raise BenchError(tr("{name} has no frequency counter, and its crystal is no reference.", name=self.name))
@@ -196,8 +201,7 @@ class RtlTcp(ArmedAnalyzer):
 
     @contextmanager
     def _tuned(self, hz: float, sweep: Sweep) -> Iterator[Take]:
-        # A gap in the samples changes no spectrum.
-        clipped, whole = False, not sweep.span_hz and "lost samples" not in sweep.tolerates
+        clipped = False
 
         def take(count: int) -> Iq:
             nonlocal clipped
@@ -210,7 +214,7 @@ class RtlTcp(ArmedAnalyzer):
             values /= 128
             return values.view(np.complex64)
 
-        with self._streaming(round(hz / self._fast), whole) as stream:
+        with self._streaming(round(hz / self._fast)) as stream:
             # The DC line is measured afresh. No frequency of the sweep lies on it, so no signal goes with it.
             zero = np.average(take(_ZERO_SAMPLES), weights=np.hanning(_ZERO_SAMPLES)).astype(np.complex64)
             yield lambda count: take(count) - zero
@@ -230,7 +234,16 @@ class RtlTcp(ArmedAnalyzer):
         return self._stream
 
     @contextmanager
-    def _streaming(self, hz: int, whole: bool, test_mode: bool = False) -> Iterator[SampleStream]:
+    def _link(self) -> Iterator[SampleStream]:
+        """The connection, which is given up after any error."""
+        try:
+            yield self._opened()
+        except BaseException:
+            self.put_back()
+            raise
+
+    @contextmanager
+    def _streaming(self, hz: int, test_mode: bool = False) -> Iterator[SampleStream]:
         """The server keeps the last client's settings, so a new connection sends them all."""
         wanted = {
             Code.RATE: self._rate,
@@ -241,20 +254,19 @@ class RtlTcp(ArmedAnalyzer):
             (Code.DIGITAL_AGC, Code.CORRECTION, Code.DIRECT_SAMPLING, Code.OFFSET_TUNING, Code.BIAS_TEE), 0
         )
         wanted |= {Code.TEST_MODE: int(test_mode), Code.FREQUENCY: hz}
-        try:
-            stream, changes = (
-                self._opened(),
-                {code: value for code, value in wanted.items() if self._sent.get(code) != value},
-            )
+        with self._link() as stream:
+            if not stream.keeps_up():
+                # The server has queued old samples, or dropped some. It starts afresh for a new client.
+                self._log(self.name, "!", "the samples are behind the clock; connecting again")
+                self.put_back()
+        with self._link() as stream:
+            changes = {code: value for code, value in wanted.items() if self._sent.get(code) != value}
             for code, value in changes.items():
                 self._log(self.name, ">", f"{code.name} {value}")
             stream.start(changes)
             self._sent = wanted
             yield stream
-            stream.stop(whole)
-        except BaseException:
-            self.put_back()
-            raise
+            stream.stop()
 
 
 def _held(sweep: Sweep, once: Callable[[], Array]) -> Array:

@@ -99,6 +99,9 @@ class Dongle(SimulatedInstrument):
         samples += 128 * _DC + 127.9 * (1 + 1j)
         return np.clip(samples.view(np.float32), 0, 255).astype(np.uint8).tobytes()
 
+    def keeps_up(self) -> bool:
+        return True
+
     def start(self, settings: Mapping[Code, int]) -> None:
         for code, value in settings.items():
             self.command(code, value)
@@ -112,8 +115,11 @@ class Dongle(SimulatedInstrument):
         data, self._rest = self._rest[:count], self._rest[count:]
         return data
 
-    def stop(self, whole: bool) -> None:
-        """Nothing is lost on the way."""
+    def stop(self) -> None:
+        """Samples are made only when they are read."""
+
+    def lost_s(self) -> float:
+        return 0.0
 
     def close(self) -> None:
         """There is no connection."""

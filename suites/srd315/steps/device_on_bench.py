@@ -1,7 +1,7 @@
 """The device in one case: its test modes, and the way from it to the analyser."""
 
 import math
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
@@ -15,8 +15,10 @@ from pytest_radiocert.api.measuring import (
     InvalidMeasurement,
     Look,
     PortAnalyzer,
+    Sweep,
     Sweeper,
     Timing,
+    Trace,
     dbm,
     first_listen,
     first_look,
@@ -233,6 +235,10 @@ class Unit:
     @property
     def timing_rbw_hz(self) -> float:
         return sweeps.TIMING_RBW_HZ
+
+    def timing_sweep(self, sweep: Sweep, meanwhile: Callable[[], object] | None) -> Trace:
+        """A triggered sweep from which the transmit time is read."""
+        return self.analyzer.sweep(sweep, meanwhile)
 
     def search_carrier(self, center_hz: float, rbw_hz: float = 1e6) -> Search:
         """四 2(5), and 4(2)ア(ウ) and (エ). The positioners are left at the maximum."""

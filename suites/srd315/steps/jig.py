@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from pytest_radiocert.api.instruments import LinkError
 from pytest_radiocert.api.measuring import (
     Array,
     Band,
@@ -18,7 +19,7 @@ from pytest_radiocert.api.measuring import (
     occupied_band,
 )
 from pytest_radiocert.api.planning import BenchFile, Case, Route, port_name
-from pytest_radiocert.api.recording import show, tr
+from pytest_radiocert.api.recording import show, text_of, tr
 
 from ..declaration import Srd315
 from ..plan.cases import AROUND_HZ, ORIENTATIONS, check_bench, most_dbm
@@ -37,9 +38,16 @@ _BURST_DB, _POINT_S = 10.0, 2e-5
 _LOOK_S = 2.0
 #: Each look for a carrier that has not shown yet is so much longer than the first.
 _PATIENCE_S = (0.0, 0.5, 1.5, 3.0)
-_NARROW_RBW_HZ = 300e3
+#: Times are read through the first filter if the signal is narrow, and through the second if samples were lost.
+_NARROW_RBW_HZ, _NARROWEST_RBW_HZ = 300e3, 100e3
+#: Nearer to the noise than this, a spectrum may hide skirts that hold over 1 % of the power.
+_CLEAR_DB = 30.0
 #: What an uncalibrated receiver's crystal may be off by, unless the bench file says.
 _CRYSTAL_PPM = 100.0
+_TOO_WEAK = tr(
+    "The carrier is too near the receiver's noise for its bandwidth. Raise the receiver's gain, or "
+    "move the device nearer to the pick-up antenna."
+)
 
 
 def in_jig(dut: Srd315, bench: BenchFile, test: str, case: Case) -> Case | str | None:
@@ -99,8 +107,21 @@ class JigUnit(Unit):
     @property
     def timing_rbw_hz(self) -> float:
         """A narrower filter has less noise."""
-        narrow = self._band and self._band.width_hz <= _NARROW_RBW_HZ / 2
-        return _NARROW_RBW_HZ if narrow else super().timing_rbw_hz
+        return _NARROW_RBW_HZ if self._fits(_NARROW_RBW_HZ / 2) else super().timing_rbw_hz
+
+    def _fits(self, width_hz: float) -> bool:
+        """Whether all that the device sends is within this width. One with several channels may hop among them."""
+        return len(self.radio.channels) == 1 and self._band is not None and self._band.width_hz <= width_hz
+
+    def timing_sweep(self, sweep: Sweep, meanwhile: Callable[[], object] | None) -> Trace:
+        """A narrower filter needs fewer samples a second, which a busy computer may still keep up with."""
+        try:
+            return super().timing_sweep(sweep, meanwhile)
+        except LinkError as error:
+            if sweep.rbw_hz <= _NARROWEST_RBW_HZ or not self._fits(_NARROWEST_RBW_HZ):
+                raise
+            self.bench.report("retry", text=text_of(error))
+        return super().timing_sweep(replace(sweep, rbw_hz=_NARROWEST_RBW_HZ, vbw_hz=_NARROWEST_RBW_HZ), meanwhile)
 
     @property
     def _band(self) -> Band | None:
@@ -112,16 +133,13 @@ class JigUnit(Unit):
         wide = self.analyzer.sweep(sweeps.for_bandwidth(self.channel.frequency, self.timing))
         noise_dbm = float(np.percentile(wide.levels, 25))
         if wide.peak()[1] < noise_dbm + 3 * _STANDS_OUT_DB:
-            raise InvalidMeasurement(
-                tr(
-                    "The carrier is too near the receiver's noise for its bandwidth. Raise the receiver's gain, or "
-                    "move the device nearer to the pick-up antenna."
-                )
-            )
+            raise InvalidMeasurement(_TOO_WEAK)
         band = occupied_band(
             replace(wide, levels=np.where(wide.levels > noise_dbm + _STANDS_OUT_DB, wide.levels, -np.inf))
         )
         found = measure_band(self.analyzer, band.center_hz, self.timing, min(band.width_hz, sweeps.SPAN_HZ / 3))
+        if wide.peak()[1] < noise_dbm + _CLEAR_DB:
+            found = replace(found, may_be_wider=_TOO_WEAK)
         self._known.bands[self._key(self.case.voltage_v)] = found
         return found
 

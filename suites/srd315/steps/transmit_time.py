@@ -64,6 +64,8 @@ class Watch:
         self._hz, carrier_dbm = unit.center_hz, unit.require_carrier()
         self._carrier_dbm, self._blip_dbm = carrier_dbm, carrier_dbm - _BLIP_DB
         self._with_blips: tuple[float, float] | None = None
+        #: The most time that the analyser may have missed in one sweep. Only a sampling receiver misses any.
+        self.lost_s = 0.0
         unit.bench.device.idle()
         self._points = min(_MOST_POINTS, unit.analyzer.max_points)
         noise_dbm = unit.analyzer.floor_dbm(sweeps.for_timing(self._hz, 1.0, 1001, unit.timing_rbw_hz))
@@ -163,7 +165,8 @@ class Watch:
 
         if start:
             unit.bench.device.idle()
-        trace = unit.analyzer.sweep(sweep, start_device if start else None)
+        trace = unit.timing_sweep(sweep, start_device if start else None)
+        self.lost_s = max(self.lost_s, trace.lost_s)
         every, step_s = trace.bursts(self._on_dbm, self._gap_s), trace.resolution_s
         levels = trace.levels.copy()
         for one in trace.bursts(self._on_dbm):
