@@ -150,6 +150,8 @@ class Block:
 
     def __init__(self, grid: Grid, rows: Sequence[int]) -> None:
         self.grid, self.rows = grid, rows
+        #: The columns whose heading shows that they hold something other than their neighbour's unit.
+        self.named: set[int] = set()
         lines, delimiter = [grid.lines[row] for row in rows], grid.delimiter
         body = "\n".join(lines)
         if delimiter == " " and not re.search(r'["a-df-zA-DF-Z]', body):
@@ -186,7 +188,7 @@ class Block:
         if len(indices) == len(self.rows) and (isinstance(indices, range) or indices == sorted(indices)):
             return self
         block = Block(self.grid, [self.rows[index] for index in indices])
-        block._decimal_mark = self._decimal_mark
+        block._decimal_mark, block.named = self._decimal_mark, self.named
         return block
 
     def texts(self, column: int) -> list[str]:
@@ -218,7 +220,10 @@ class Block:
     def unit_beside(self, column: int) -> str:
         """The unit that the first row gives in the cell after this column's."""
         cell = self.first(column + 1)
-        return cell if cell[:1].isalpha() and is_number(f"1 {cell}") and len(cell) > (cell in "Ee") else ""
+        # Under a heading of its own, V is a polarisation and W is a phase of the mains.
+        if len(cell) == 1 and (cell in "Ee" or column + 1 in self.named):
+            return ""
+        return cell if cell[:1].isalpha() and is_number(f"1 {cell}") else ""
 
     @cached_property
     def _decimal_mark(self) -> str | None:

@@ -17,11 +17,14 @@ from ..units import read_unit, show
 from .cells import Block, Grid
 from .headings import Heading, headings_above
 from .numbers import is_number, split_cell
+from .settings import Settings
 from .spellings import unit_name
 from .workbook import read_grid
 
 _ROW_NUMBER = re.compile(r"|#|no\.?|index|point|row|id|unnamed: 0|番号|項番", re.IGNORECASE)
-_REMARK = re.compile(r'\s*"?(#|!|//|%)(?![A-Z/]{3})')
+#: Excel's errors, such as #N/A, are no remarks. Nor is a "!" in a cell of its own, which marks a result near its limit.
+_REMARK = re.compile(r'\s*"?(#|!(?!"? *[,;\t] *"?\d)|//|%)(?![A-Z/]{3})')
+_UNITS = re.compile(r"\bunits?\b|単位", re.IGNORECASE)
 _TOTAL = re.compile(r"total|sum|合計", re.IGNORECASE)
 _HIGHEST_HZ = 1e13
 
@@ -124,7 +127,11 @@ def read_columns(
 
 
 def table_in(grid: Grid, frequency_unit: str | None, repeats: bool = False) -> Columns:
-    return columns_of(*find_table(grid), frequency_unit, repeats)
+    block, headings = find_table(grid)
+    x, stated = _frequency_column(block, headings), Settings(grid).above("x_unit", block.rows[0]).text()
+    if not headings[x].unit and Heading(unit=stated).is_frequency:
+        headings[x] = replace(headings[x], unit=stated)
+    return columns_of(block, headings, frequency_unit, repeats)
 
 
 def columns_of(block: Block, headings: list[Heading], frequency_unit: str | None, repeats: bool = False) -> Columns:
@@ -162,6 +169,11 @@ def find_table(grid: Grid, since: int = 0) -> tuple[Block, list[Heading]]:
 def headed(block: Block, headings: list[Heading]) -> tuple[Block, list[Heading]]:
     """Refuse numbers that have no heading while others have: they are the sign of a row split in the wrong places."""
     named = [index for index, heading in enumerate(headings) if heading.name]
+    block.named = {index for index in named if not _UNITS.search(headings[index].name)}
+    if len(named) > 1 and named[0] and named[-1] == block.width and not counts_rows(block.texts(0)):
+        # The header starts with a comment mark in a cell of its own, so each heading may stand one column too far.
+        problem = tr("there is one heading more than there are cells in a row; start the header with its first name")
+        raise block.grid.fault(block.rows[0], problem)
     for column in range(named[-1] + 1 if len(named) > 1 else block.width, block.width):
         if (index := block.first_filled(column)) is not None and is_number(block.texts(column)[index]):
             row = block.rows[index]
@@ -243,7 +255,7 @@ def _with_unit(block: Block, headings: list[Heading], index: int) -> Heading:
     name = headings[index + 1].name if index + 1 < len(headings) else ""
     if heading.unit or not beside or is_number(beside) or block.unit_beside(index) or not block.holds_numbers(index):
         return heading
-    if not (re.fullmatch(r"units?|単位", name, re.IGNORECASE) or (not name and len(beside) > 1 and unit_name(beside))):
+    if not (_UNITS.fullmatch(name) or (not name and len(beside) > 1 and unit_name(beside))):
         return heading
     for row, cell in zip(block.rows, block.texts(index + 1), strict=True):
         if cell.strip() not in (beside, ""):

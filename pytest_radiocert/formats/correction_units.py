@@ -9,6 +9,7 @@ import numpy as np
 from ..analysis.trace import Array
 from ..messages import tr
 from .columns import Column
+from .headings import Heading
 from .roles import is_limit
 from .spellings import respelled
 
@@ -17,8 +18,10 @@ _TRANSFER = re.compile(
 )
 #: What a heading can say that its values are. The first that matches holds, so "S21 loss" is a loss.
 _KINDS = {
-    "other": r"uncert|不確かさ|toler|swr|return.?loss|リターンロス|(?<![a-z])s(\d)\1|phase|位相|delay|formatted data|"
-    r"(?<![a-z])(re|im|real|imag(inary)?)(?![a-z])",
+    "other": r"uncert|不確かさ|toler|swr|return.?loss|リターンロス|(?<![a-z])s(\d)\1|phase|位相|formatted data|"
+    r"noise.?figure|雑音指数|^(±|\+/-)$|"
+    # "RE" is also short for radiated emission, and a delay line has a loss.
+    r"^(?!.*(loss|cable|factor|af|gain)).*((?<![a-z])(re|im|real|imag(inary)?)(?![a-z])|delay)",
     "loss": r"loss|atten|d[äa]mpf|損失|減衰|ロス",
     "transmission": r"(?<![a-z])s_?(21|12)|transmission",
     "factor": r"factor|(?<![a-z])a\.?c?f(?![a-z])|係数|ファクタ",
@@ -80,32 +83,39 @@ _UNITS = {
 _OF_A_PROBE = {"db": _UNITS["dbohm"], "ohm": _UNITS["v/a"], "mohm": _UNITS["mv/a"]}
 _NUMERIC = ("numeric", "numerical", "真数")
 _RATIOS = (*_NUMERIC, "lin", "linear", "ratio", "mag", "倍")
-#: Words that name a unit or a scale. One of them in brackets, even misspelt, is not taken for part of a name.
-_UNIT_WORDS = re.findall(
-    r"\w+",
-    "numeric linear ratio ohm neper percent percentage pct ppm permille decibel bel volt watt amp ampere siemens mho "
-    "tesla gauss metre meter feet foot inch degree deg radian rad second sec hertz magnitude mag absolute abs "
-    "relative rel log lin num times unit unitless dimensionless factor fraction multiplier power voltage amplitude "
-    "count vrms vpp prozent faktor",
+#: Words that name a unit or a scale. A bracket that holds one is not taken for part of a name.
+_UNIT_WORD = re.compile(
+    r"(?:milli|micro|nano|pico|kilo|mega)?(?:volt|watt|ampere|ohm|met(?:er|re)|tesla|siemen)s?|.ohms?|amps|"
+    r"(?:neper|bel|mho|ratio|fraction|multiplier|unit)s?|gauss|feet|foot|inch(?:es)?|percentage|permille|per|times|"
+    r"pct|ppm|mag|abs|lin|num|unitless|dimensionless|prozent|.?v(?:rms|pp)|"
+    r"x|np|[ap]\.?u\.?|ft|(?-i:[pnum][A-Z][a-z]?)|d[bβ].*|"
+    r".*[倍比率]|.*(?:真数|線形|リニア|オーム|ネーパ|パーセント|デシベル|ボルト|ワット|アンペア|メートル|無次元).*",
+    re.IGNORECASE,
 )
-_WITHIN_A_UNIT = re.compile(
-    r"^d[bβ]|^(?:milli|micro|nano|pico|kilo|mega)(?:volt|watt|amp|ohm|met|sec|tesla|siemens)|^.?(?:ohm|vrms|vpp|hz)|"
-    r"倍|比|率|真数|線形|リニア|オーム|ネーパ|パーセント|デシベル|ボルト|ワット|アンペア|メートル|単位|無次元|^度$|^秒$"
+#: Alone in a bracket, these say that the values are a ratio. With other words, as in "high-power", they are a name.
+_RATIO_OF = ("factor", "faktor", "power", "voltage", "amplitude")
+#: These are long enough to be known when they are misspelt.
+_LONG_UNIT_WORDS = ("numeric", "linear", "neper", "percent", "decibel", "magnitude", "absolute")
+#: A power, a multiple such as "x 1000", or a quotient of symbols. "S/N", "Tx/Rx" and "w/o" are no such quotient.
+_FORMULA = re.compile(r"\^|^[x×] ?\d|^1e|^(?!w/o)(?:1|[a-z]|[pnumk]?[VAWT]|.?Ω)/(?:[a-z]|\d*[pnumk]?[VAWm]|.?Ω)(?:/|$)")
+#: A cable's data sheet gives its loss for a metre, or for 100 m or feet.
+_FOR_A_LENGTH = re.compile(
+    r"(?:(?<![a-z])per[ _]?|dB ?/ ?)(?:10*[ _]?)?(?:k?m|met(?:er|re)s?|ft|f[eo]{2}t)(?![a-z])|m ?(?:あたり|当た?り)",
+    re.IGNORECASE,
 )
+
+
+def could_be_a_unit(text: str) -> bool:
+    """Whether unknown text names a unit or a scale. Anything else, as in "Loss (blue)" or "Loss (RF)", is a name."""
+    words = re.split(r"[-_ ]", text)
+    misspelt = any(get_close_matches(word.lower(), _LONG_UNIT_WORDS, 1, 0.8) for word in words)
+    named = text.lower() in _RATIO_OF or any(map(_UNIT_WORD.fullmatch, words))
+    return named or misspelt or bool(_FORMULA.search(text))
 
 
 def doubtful_unit(column: Column) -> str:
-    """What the heading has in brackets that could be a unit. An ordinary word, as in "Loss (blue)", is a name."""
-    return next((text for text in column.heading.unknown_units if not _is_ordinary_word(text)), "")
-
-
-def _is_ordinary_word(text: str) -> bool:
-    word = text.lower()
-    # One or two letters, or a capital after a small letter as in "mVs", make a symbol.
-    is_word = re.fullmatch(r"[A-Z]?[a-zà-ÿ]{3,}(?:[-_][A-Za-z]+)*|[A-Z][a-z]{2}|[A-Z]{3,}|[ぁ-ヿ一-鿿]+[A-Z]?", text)
-    if not is_word or _WITHIN_A_UNIT.search(word):
-        return False
-    return not any(get_close_matches(part, _UNIT_WORDS, 1, 0.8) for part in re.split("[-_]", word))
+    """What the heading has in a unit's place that is no known unit, and may not be a name either."""
+    return next(filter(could_be_a_unit, column.heading.unknown_units), "")
 
 
 def _ratio_named(label: str) -> str:
@@ -116,15 +126,40 @@ def _ratio_named(label: str) -> str:
 
 def kind_of(column: Column) -> str:
     """What the heading calls the values, or nothing if it does not say."""
-    named = next((kind for kind, words in _KINDS.items() if re.search(words, column.label, re.IGNORECASE)), "")
-    return named or ("other" if is_limit(column) else "")
+    return _kind_named(column.label) or ("other" if is_limit(column) else "")
+
+
+def _kind_named(label: str) -> str:
+    return next((kind for kind, words in _KINDS.items() if re.search(words, label, re.IGNORECASE)), "")
+
+
+def _unit_in_titles(titles: str, kind: str) -> str:
+    """The unit of a title that says what the column is, such as "Antenna factor (1/m)"."""
+    for title in (Heading.of(line.strip(' ,;\t"#!')) for line in titles.split("\n")):
+        named, unit = _kind_named(title.label), respelled(title.unit).lower()
+        if (
+            unit
+            and named not in ("", "other")
+            and kind in ("", named)
+            and (unit in _UNITS or _FOR_A_LENGTH.search(unit))
+        ):
+            return title.unit
+    return ""
 
 
 def conversion(column: Column, file_unit: str = "", titles: str = "") -> Conversion | str:
     """How the column becomes decibels, or else why it cannot. `file_unit` and `titles` stand above the table."""
-    written = column.unit or doubtful_unit(column) or _ratio_named(column.label) or file_unit
-    unit, kind = respelled(written).lower(), kind_of(column)
-    found = _UNITS.get(unit)
+    kind = kind_of(column)
+    written = column.unit or doubtful_unit(column) or _ratio_named(column.label)
+    written = written or file_unit or _unit_in_titles(titles, kind)
+    unit = respelled(written).lower()
+    if kind == "loss" and not _FACTOR.search(column.label) and _FOR_A_LENGTH.search(f"{column.name} {unit}"):
+        return tr(
+            '"{name}" is a loss for each metre, or for some other length; give the whole cable\'s as "Loss [dB]"',
+            name=column.name,
+        )
+    # Many certificates head an antenna factor with the unit of the field that it leads to.
+    found = _UNITS.get("db/m" if (unit, kind) == ("dbuv/m", "factor") else unit)
     if _TRANSFER.search(column.label) and kind != "other":
         if not unit or (unit == "dbs" and not _FACTOR.search(column.label)):
             return tr('"{name}" may be in Ω or in dBΩ; write one of those in the heading', name=column.name)
@@ -157,10 +192,6 @@ def conversion(column: Column, file_unit: str = "", titles: str = "") -> Convers
             '"{name}" is in {written}, expected a correction in dB, dB/m, dBi, dBS, dB(S/m) or dBΩ',
             name=column.name,
             written=written,
-        )
-    if kind == "loss" and found.unit == "dB/m" and not _FACTOR.search(column.label):
-        return tr(
-            '"{name}" is a loss for each metre; multiply it by the length, and head it "Loss [dB]"', name=column.name
         )
     if found.linear and kind == "loss" and column.values.min() < 1:
         return tr('"{name}" has ratios under 1, so it may be a transmission; give the loss in dB', name=column.name)

@@ -11,9 +11,9 @@ from ..analysis.trace import Array
 from ..errors import InputError
 from ..messages import tr
 from ..units import show
-from .columns import Column, table_in
+from .columns import Column, Columns, counts_rows, table_in
 from .correction_files import OwnTable, holds, instruments_table, section_table
-from .correction_units import Conversion, conversion, doubtful_unit, kind_of
+from .correction_units import Conversion, conversion, could_be_a_unit, doubtful_unit, kind_of
 from .roles import is_aside
 from .settings import Settings
 from .spellings import unit_name
@@ -22,6 +22,13 @@ from .workbook import read_grid
 
 #: A network analyser's noise and ripple can put a short cable this far below zero.
 _LEAST_LOSS_DB = -0.2
+#: A heading that names a part of the bench is that part's loss, whatever else it says, as in "Turntable cable".
+_PART = re.compile(r"cable|coax|path|filter|(?<![a-z])(?:pad|lisn|amn)(?![a-z])|ケーブル|経路|フィルタ", re.IGNORECASE)
+#: A table's only column is taken for its correction, even if it is called "Mast" or "Ch A". These never are.
+_NO_CORRECTION = re.compile(
+    r"height|angle|azimuth|wavelength|efficiency|temperature|humid|^(?:no\.?|index|#)$|高さ|アンテナ高|角度|温度|湿度|番号",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -114,9 +121,7 @@ def _from_columns(path: Path, name: str | None, sheet: str | None, frequency_uni
     own = instruments_table(grid, settings, frequency_unit) if held else section_table(grid, name, frequency_unit)
     own = own or OwnTable(table_in(grid, frequency_unit))
     columns = own.columns
-    # "Unit" also heads the name of a device, so only a known unit counts there.
-    above = "" if held else unit_name(settings.above("y_unit", columns.head.count("\n")).text()) or ""
-    above = "" if above.lower().endswith("hz") else above
+    above = "" if held else _unit_above(settings, columns)
     titles = "\n".join(line for line in columns.head.split("\n")[:50] if not re.search("(?i)freq|周波数|Hz", line))
     conversions = {column: conversion(column, above, titles) for column in columns.columns if column.numeric}
     candidates = _candidates(conversions)
@@ -126,7 +131,7 @@ def _from_columns(path: Path, name: str | None, sheet: str | None, frequency_uni
     column = named[0] if len(named) == 1 else columns.pick(None if own.section else name, candidates)
     if isinstance(found := conversions.get(column) or conversion(column, above), str):
         raise InputError(f"{path}: {found}")
-    if name is None and _describes(column):
+    if name is None and _describes(column) and _NO_CORRECTION.search(column.label):
         raise InputError(tr('{path}: "{name}" is no loss, gain or factor', path=path, name=column.name))
     db = found.decibels(column)
     if found.kind == "transmission" and not (column.unit or above) and db.min() >= 0:
@@ -142,9 +147,18 @@ def _from_columns(path: Path, name: str | None, sheet: str | None, frequency_uni
     return _Values(columns.hz, db, own.section or column.name, found.unit, kind, columns.head, own.log)
 
 
+def _unit_above(settings: Settings, columns: Columns) -> str:
+    """The unit in a line such as "Unit: dBΩ". That key may also give the name of a device, or the frequencies' unit."""
+    text = settings.above("y_unit", columns.head.count("\n")).text()
+    unit = unit_name(text) or (text if " " not in text and could_be_a_unit(text) else "")
+    return "" if unit.lower().endswith("hz") else unit
+
+
 def _describes(column: Column) -> bool:
     """Whether it is a counter or a setting, such as a height."""
-    return is_aside(column) and not column.unit.startswith("dB") and not kind_of(column)
+    if column.unit.startswith("dB") or kind_of(column) or _PART.search(column.label):
+        return False
+    return is_aside(column) or (column.label.lower() == "n" and counts_rows(column.texts))
 
 
 def _candidates(conversions: dict[Column, Conversion | str]) -> list[Column]:

@@ -206,7 +206,7 @@ def _in_use(column: Column, levels: Array, linear: bool) -> bool:
 
 
 def _detector(listed: Listed, column: Column) -> SavedDetector | None:
-    if column.label.lower() in ("minimum", "min"):
+    if re.fullmatch(r"((amplitude|level|power)[ _])?min(imum)?", column.label, re.IGNORECASE):
         return "negative-peak"
     stated = listed.text("detector", column.index)
     # "SA Average" in a FieldFox heading is a trace mode.

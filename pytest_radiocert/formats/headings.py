@@ -14,19 +14,27 @@ _FREQUENCY_ALONE = re.compile(r"fr[eé][qc]\w*\.?|周波数", re.IGNORECASE)
 _BANDWIDTH = re.compile(r"bw|band.?width|bandbreite|帯域幅", re.IGNORECASE)
 _NO_AXIS = re.compile(r"\b(?:step|span|error|deviation|delta)\b|Δ|偏差|誤差", re.IGNORECASE)
 _TIME = re.compile(r"^(time|t|時間|時刻)$", re.IGNORECASE)
-_DECIBELS = r"dB(?: ?\([^()]{1,8}\)|[a-z]{0,3}(?:/\w{1,3}|-1)?)"
+_DECIBELS = r"dB(?: ?\([^()]{1,8}\)|[a-z]{0,3}(?:/\w{1,7}|-1)?)"
 _SPELT_OUT = r"(?<![a-z])dB ?Ω|(?<![a-z])dB[a-z]{1,16}(?:/[a-z]{1,6}|(?:_per)?_m)?"
 _BRACKETED = re.compile(rf"[(\[<【〔] ?({_DECIBELS}|[^()\[\]<>【】〔〕]{{1,24}}?) ?[)\]>】〕]", re.IGNORECASE)
 _TRAILING = re.compile(
     rf"({_SPELT_OUT}|(?!dback){_DECIBELS}|(?<!\d)(?<!\d )(?<![kmgt])[kmgt]?Hz|"
-    r"(?<=[ _/])(?<!\d[ _])(?:deg|[mu]?s|[mu]W|[mu]V|[mu]?V/[mA]|1/m|m?ohms?|m?Ω|%|np|numeric|lin|linear|ratio))$",
+    r"(?<=[ _/])(?<!\d[ _])(?:deg|[mu]?s|[mu]W|[mu]V|[mu]?V/[mA]|1/m|m?ohms?|m?Ω|%|np|numeric|lin|linear|ratio|"
+    r"watts?|volts?|(?<=power_)w))$",
     re.IGNORECASE,
 )
 #: As the standards write it: in "AF dB(1/m)" the unit is not 1/m.
 _RELATIVE_TO = re.compile(r"(?<![(\[<【〔a-z])(?<![(\[] )(dB ?\(((?![HVA]\))[^()]{1,8})\))", re.IGNORECASE)
 #: A unit between other words, as in "Level dBuV QP", but not that of a figure, as in "Pad 10 dB A".
 _WITHIN = re.compile(r"(?<=[ _])(?<!\d[ _])(dB(?:m|uV(?:/m)?|uA(?:/m)?|i|/m|Ω|ohms?))(?=[ _])", re.IGNORECASE)
-_IN_BRACKETS = re.compile(r"[(\[【〔]([^()\[\]【】〔〕]+)[)\]】〕]|\bin (\S+)$")
+#: An R&S network analyser puts the format before the name, as in "db:Trc1_S21".
+_FORMAT_FIRST = re.compile(r"(db|ang|mag|re|im):(\w+)")
+_FORMATS = {"db": "dB", "ang": "deg", "mag": "mag", "re": "real", "im": "imag"}
+#: Where a unit can stand: in brackets, after "in", or as a last word that can be nothing else.
+_UNIT_PLACE = re.compile(
+    r"[(\[【〔]([^()\[\]【】〔〕]+)[)\]】〕]|\bin (\S+)$|"
+    r"[ _]((?i:nepers?|percent|pct|vrms|vpp|per[ _]m(?:eter|etre)?))$"
+)
 _LIKE_A_UNIT = re.compile(
     r"\b(?:per|ratio|lin(?:ear)?|numeric|units?|times|percent)\b|\^|^[x×] ?\d|^1e|^(?!h/v|v/h)\w{1,4}/\w{1,4}$",
     re.IGNORECASE,
@@ -53,6 +61,8 @@ class Heading:
     @classmethod
     def of(cls, name: str) -> "Heading":
         text = name[:200].replace("μ", "u").strip()
+        if formatted := _FORMAT_FIRST.fullmatch(text):
+            return cls(name, formatted[2], _FORMATS[formatted[1]])
         if (
             (len(text) > 1 or text == "s")
             and (unit := unit_name(text))
@@ -76,7 +86,7 @@ class Heading:
     @property
     def unknown_units(self) -> list[str]:
         """What stands where a unit would, in a heading that has no known one. The last comes first."""
-        written = [(match[1] or match[2]).strip() for match in _IN_BRACKETS.finditer(self.label[:200])]
+        written = ["".join(match.groups("")).strip() for match in _UNIT_PLACE.finditer(self.label[:200])]
         return [] if self.unit else list(filter(_may_be_a_unit, reversed(written)))
 
     @property
@@ -108,10 +118,13 @@ def _key(name: str) -> str:
 
 
 def headings_above(grid: Grid, first_row: int) -> tuple[int | None, list[Heading]]:
-    """The row that heads the data, and its headings. Units or sub-headings may have a row of their own."""
+    """The row that heads the data, and its headings. Units and sub-headings may each have a row of their own."""
     rows = [row for row, _ in zip(grid.filled_above(first_row), range(4), strict=False)]
     names = {row: _names(grid, row) for row in rows}
     rows = [row for row in rows if any(re.search(r"\w", name) for name in names[row])]
+    if len(rows) > 2 and grid.delimiter != " " and _three_rows_deep(*(names[row] for row in rows[2::-1])):
+        upper = [heading.name for heading in _stacked(names[rows[2]], names[rows[1]])]
+        return rows[0], _stacked(upper, names[rows[0]])
     for index, row in enumerate(rows):
         own = [Heading.of(name) for name in names[row]]
         named = [heading for heading in own if heading.name.strip("-")]
@@ -131,12 +144,27 @@ def headings_above(grid: Grid, first_row: int) -> tuple[int | None, list[Heading
     return None, []
 
 
+def _three_rows_deep(names: list[str], *lower: list[str]) -> bool:
+    """Whether a row of names has both a row of units and a row of sub-headings, such as QP and AV, under it.
+
+    Under the frequency's name, one of the two has its unit and the other has nothing.
+    """
+    x = next((i for i, heading in enumerate(map(Heading.of, names)) if heading.is_frequency and heading.label), None)
+    if x is None or not _heads_columns(names) or min(map(len, lower)) < 2:
+        return False
+    if any(is_number(cell) for row in lower for cell in row):
+        return False
+    nothing, unit = sorted(row[x] if x < len(row) else "" for row in lower)
+    return not nothing and Heading.of(unit).is_frequency and not Heading.of(unit).label
+
+
 def _names(grid: Grid, row: int) -> list[str]:
     cells = grid.cells(row)
     if grid.delimiter == " ":
         line = grid.lines[row][:2000].lstrip("#!% ").strip()
         return re.split(r"\s{2,}|\t", line) if re.search(r"\s{2}|\t", line) else cells[cells[0] in "#!%" :]
-    return [cells[0].lstrip("#!% "), *cells[1:]]
+    # In "Name=,Frequency,Level" the first cell is the row's key, and heads no column.
+    return cells[1:] if cells[0].endswith("=") and len(cells) > 2 else [cells[0].lstrip("#!% "), *cells[1:]]
 
 
 def _aligned(grid: Grid, row: int, first_row: int, upper: list[str]) -> list[str]:

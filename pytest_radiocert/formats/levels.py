@@ -24,7 +24,9 @@ _STAGES = {
     r"field|\be\.?i?\.?r\.?p|[電磁]界強度": _RESULT,
     r"\bmeas|測定値": _MEASURED,
 }
-_BACKGROUND = re.compile(r"ambient|background|floor|暗雑音|暗ノイズ|環境|フロア", re.IGNORECASE)
+#: What a list writes for the polarisation or the mains line of each row.
+_SIDE = re.compile(r"[hvn]|l[123]?|hor\w*\.?|ver\w*\.?|line|neutral|水平|垂直", re.IGNORECASE)
+_BACKGROUND = re.compile(r"ambient|background|floor|^noise$|暗雑音|暗ノイズ|環境|フロア", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -59,7 +61,8 @@ class Levels:
         if len(self.columns) > 1:
             self.columns = [column for column in self.columns if column.unit or not counts_rows(column.texts)]
         self._detectors = next(filter(_names_detectors, (c for c in columns if not c.numeric)), None)
-        self._described = bool(self._with("aside") or self._corrections or self._detectors)
+        sides = any(all(map(_SIDE.fullmatch, column.texts[:200])) for column in columns if not column.numeric)
+        self._described = bool(self._with("aside") or self._corrections or self._detectors or sides)
         self.is_list = self._described and len(block.rows) <= _LONGEST_LIST
 
     def _with(self, wanted: str) -> list[Column]:

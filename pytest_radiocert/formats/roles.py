@@ -16,17 +16,20 @@ def _words(whole: str, anywhere: str) -> re.Pattern[str]:
 
 
 _LIMIT = _words(
-    r"lim|lmt|ll\d|mgn|marg", r"limit(?!er)|margin|grenzw|限度|限界|規格|規制|基準値|許容|リミット|マージン|余裕|裕度"
+    r"lim|lmt|ll\d|mr?gn|marge?|allowed|permitted|headroom",
+    r"l[ií]mit(?!er)|margin|grenz[we]|限度|限界|規格|規制|基準値|判定値|許容|リミット|マージン|余裕|裕度|"
+    r"限制?[值値]|[裕余餘]量|허용|여유",
 )
 #: These can have a level's unit: a limit under the name of its standard, a difference, or a setting.
 _NOT_MEASURED = _words(
     r"spec(?!\.? ?an)|mask|^over|diff(?!\.? ?mode)|class ?[ab]|vcci|fcc|(?:cispr|en) ?\d{2,5}|"
-    r"ref(?:erence)?\.? ?(?:level|lvl)|vdd|vcc|vbat",
+    r"ref(?:erence)?\.? ?(?:level|lvl)|vdd|vcc|vbat|^standard$|^criteri\w+|dist(?:ance)?\.? to",
     r"delta|[Δ∆]|difference|threshold|abstand|supply|クラス ?[AB]|しきい値|閾値|電源電圧",
 )
 _NETWORK = _words(
     r"s_?\d\d|re|im|real|imag(?:inary)?|v?swr|smith",
-    r"formatted data|log ?mag|lin ?mag|phase|return.?loss|group.?delay|reflect|impedance|位相|リターンロス|反射",
+    r"formatted data|log ?mag|lin ?mag|phase|return.?loss|group.?delay|reflect|impedance|isolation|"
+    r"位相|リターンロス|反射",
 )
 _CORRECTION = _words(
     r"a\.?c?f|c\.?f|cl|att|atten(?:uation|uator)?|offset|transd(?:ucer)?|pre.?amp(?:lifier)?|"
@@ -36,14 +39,15 @@ _CORRECTION = _words(
 _ONLY_A_CORRECTION = re.compile(r"(corr(ection)?\.? ?)?(factor)?|c\.?f\.?|補正(値|係数)?", re.IGNORECASE)
 _COUNTER = re.compile(
     r"(?:(?:sig(?:nal)?|peak|marker|point|trace|scan|range|item|test) ?)?(?:#|no\.?|nr\.?|num(?:ber)?|id|idx|index)|"
-    r"n|sig|mrk|mkr|trc|marker|point|row|item|rank|(?:sub)?range|bin|seq|count|ch(?:annel)?|unnamed: 0|"
+    r"sig|mrk|mkr|trc|marker|point|row|item|rank|(?:sub)?range|bin|seq|count|ch(?:annel)?|unnamed: 0|"
     r".*番号|項番|順位",
     re.IGNORECASE,
 )
 _SETTING = _words(
-    r"hgt|ht|az|deg|pol|pos(?:ition)?(?!.*(?:peak|pk))|table|tt|mast|tower|time|date|dwell|[rv]?bw|ifbw|step|temp",
+    r"hgt|ht|az|deg|pol|pos(?:ition)?(?!.*(?:peak|pk))|table|tt|mast|tower|time|date|dwell|[rv]?bw|ifbw|step|temp|snr",
     r"height|angle|azimuth|elevation|degree|turn.?table|polari[sz]|distance|bandwidth|temperature|humid|uncert|toler|"
-    r"höhe|winkel|高さ|アンテナ高|角度|方位|偏波|距離|時間|時刻|帯域幅|温度|湿度|不確かさ|テーブル",
+    r"wavelength|efficiency|noise.?figure|höhe|winkel|高さ|アンテナ高|角度|方位|偏波|距離|時間|時刻|"
+    r"帯域幅|温度|湿度|不確かさ|テーブル",
 )
 _LEVEL = _words(
     r"amp|ampl|lvl|pwr|max(?:imum)?|min(?:imum)?|e\.?i?\.?r\.?p",

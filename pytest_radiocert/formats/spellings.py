@@ -23,6 +23,7 @@ _RESPELLINGS = {
     r"^(db)1/m$": r"\1/m",
     r"^/m$": "1/m",
     r"^db(?:1?/ohm|ohm\^?-1)": "dBS",
+    r"^dbs[·*.]?m$": "dBS/m",
 }
 _OTHER_UNITS = re.compile(
     r"db.*|lin(ear)?|numeric(al)?|ratio|degrees?|rad|real|imag|mag|thz|[mu]?[vas]/[mvaw]|w/w|1/m|np|倍|真数",

@@ -20,6 +20,8 @@ ROHDE = (
     "YAxisUnit;{unit}\nYAxisScaleMode;ABSOLUTE\nNoOfPoints;2\n10000;20.000000\n1000000;10.000000\n"
 )
 CABLES = "[Header]\n\n[Tx]\nFrequency[MHz],Level[dB]\n10,1\n30,2\n\n[Rx]\nFrequency[MHz],Level[dB]\n10,3\n50,5\n"
+#: Labels that are short, or near to the name of a unit.
+LABELS = ("RF", "DL", "RE", "Ch", "S/N", "Tx/Rx", "w/o", "BiLog", "u.FL", "amp", "Lower", "high-power", "比較用")
 
 
 def table(folder, heading, cells="10"):
@@ -41,7 +43,8 @@ def table(folder, heading, cells="10"):
         *((f"AF {unit}", 10, "dBµV/m") for unit in ("[dB(1/m)]", "(dB/meter)", "dBPerMeter", "[dB m-1]", "dB/m H")),
         ("AF dB(1/m)", 10, "dBµV/m"),
         ("Zt dB (Ω)", -10, "dBµA"),
-        ("AF [dB(S/m)]", 10, "dBµA/m"),
+        *((f"AF [{unit}]", 10, "dBµA/m") for unit in ("dB(S/m)", "dB/Ωm", "dB(1/Ωm)")),
+        ("AF (dBuV/m)", 10, "dBµV/m"),
         ("Factor [dB(pT/µV)]", 10, "dBpT"),
         *((name, 10, None) for name in ("Gain (numeric)", "Numeric Gain", "利得（真数）", "Gain [W/W]")),
         *((name, 10, None) for name in ("Loss (cable 2)", "AF (3m)", "Loss (typ.)", "係数（水平）", "Limiter [dB]")),
@@ -77,6 +80,11 @@ def test_a_numeric_gain_is_a_ratio_of_powers(tmp_path):
         ("Transfer impedance", "2", "in Ω or in dBΩ"),
         ("Transfer impedance (Ω)", "-2", "above zero"),
         ("Attenuation (dB/m)", "2", "for each metre"),
+        *((name, "2", "for each metre") for name in ("Atten. dB/100ft", "Loss per 100 m (dB)", "loss_db_per_m")),
+        ("Loss percent", "2", 'unknown unit "percent"'),
+        ("loss_watts", "2", "is in W"),
+        ("L,N", "2,3", "choose one"),
+        ("Wavelength", "2", "no loss, gain or factor"),
         ("Height", "2", "no loss, gain or factor"),
         ("AF (furlongs),Cable loss (dB)", "2,3", "choose one"),
     ],
@@ -101,7 +109,12 @@ def test_the_column_of_decibels_is_found(tmp_path, heading, cells):
 
 @pytest.mark.parametrize(
     ("head", "cause"),
-    [("Frequency,Loss\nMHz,neper", 'unknown unit "neper"'), ("Transfer impedance\nMHz,dB", "impedance or a factor")],
+    [
+        ("Frequency,Loss\nMHz,neper", 'unknown unit "neper"'),
+        ("Transfer impedance\nMHz,dB", "impedance or a factor"),
+        ("Unit: neper\nMHz,Loss", "is in neper"),
+        ("Attenuation in dB/100m\nMHz,Loss", "for each metre"),
+    ],
 )
 def test_a_doubt_in_another_row_of_the_header(tmp_path, head, cause):
     with pytest.raises(InputError, match=cause):
@@ -196,7 +209,7 @@ def test_a_triangle_of_three_ports(tmp_path, form, losses):
     assert [read_table(path, column=name).values_db[0] for name in ("S21", "S13", "S32")] == pytest.approx(losses)
 
 
-@pytest.mark.parametrize("name", ["blue", "red", "cable 2", "Spare", "SMA", "semi-rigid", "青", "ケーブルA"])
+@pytest.mark.parametrize("name", ["blue", "red", "cable 2", "Spare", "SMA", "semi-rigid", "青", "ケーブルA", *LABELS])
 def test_an_ordinary_word_in_brackets_is_part_of_the_name(tmp_path, name):
     assert list(table(tmp_path, f"Loss ({name})", "2").values_db) == [2, 2]
 
@@ -205,3 +218,34 @@ def test_an_ordinary_word_in_brackets_is_part_of_the_name(tmp_path, name):
 def test_what_could_be_a_unit_is_refused_by_name(tmp_path, unit):
     with pytest.raises(InputError, match=unit):
         table(tmp_path, f"Loss ({unit}) (blue)", "2")
+
+
+@pytest.mark.parametrize(
+    "heading", ["Mast cable", "Turntable", "Position 1", "Ch A", "N", "RE cable", "Delay line loss"]
+)
+def test_the_only_column_may_be_named_after_its_place_on_the_bench(tmp_path, heading):
+    saved(tmp_path, f"Frequency (MHz),{heading}\n1,2\n2,2\n")
+    assert path_entry(tmp_path, loss="file.csv").loss.at(1e6) == 2
+
+
+@pytest.mark.parametrize(
+    ("head", "cells", "value_db"),
+    [
+        ("Antenna factor (1/m)\nFrequency (Hz),Value", "10", 20),
+        ("Antenna gain (dBd)\nFrequency (Hz),AF", "10", 10),
+        ("freq[Hz];db:Trc1_S21;ang:Trc1_S21;", "-3;40;", 3),
+        ("! DATA Freq,S21 Log Mag\n! FREQ UNIT Hz\n! DATA UNIT dB\nBEGIN", "-3", 3),
+        ("Frequency unit: Hz\nFrequency,Loss", "3", 3),
+        ("Name=,Frequency [Hz],Correction [dB]\n[Values]", "3", 3),
+    ],
+    ids=range(6),
+)
+def test_units_that_stand_outside_their_usual_place(tmp_path, head, cells, value_db):
+    mark = ";" if ";" in head else ","
+    found = read_table(saved(tmp_path, f"{head}\n1000{mark}{cells}\n2000{mark}{cells}\n"))
+    assert (found.hz[0], found.values_db[0]) == (1000, pytest.approx(value_db))
+
+
+def test_a_header_that_a_comment_mark_pushes_aside_is_refused(tmp_path):
+    with pytest.raises(InputError, match="one heading more"):
+        read_table(saved(tmp_path, "#\tFrequency [MHz]\tA [dB]\tB [dB]\n10\t1\t5\n20\t2\t6\n"))

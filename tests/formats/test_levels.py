@@ -207,3 +207,39 @@ def test_a_damaged_log_is_refused(tmp_path, levels, cause):
 def test_the_manual_analyser_takes_only_calibrated_levels_at_its_input(tmp_path, text, problem):
     found = compare(Sweep.between(1e6, 1.2e6, rbw_hz=1e5, points=3), read_export(saved(tmp_path, text)).traces[0])
     assert [each for each in found.problems if problem in each] == found.problems != []
+
+
+@pytest.mark.parametrize("order", [(0, 1, 2), (0, 2, 1)])
+def test_a_header_of_names_detectors_and_units(tmp_path, order):
+    header = (
+        "No.,Frequency,(P),Reading,,c.f,Result,,Limit,",
+        ",,,QP,CAV,,QP,CAV,QP,AV",
+        ",[MHz],,[dB(μV)],[dB(μV)],[dB],[dB(μV)],[dB(μV)],[dB(μV)],[dB(μV)]",
+    )
+    rows = ["1,48.0,V,40,30,10,50,40,66,56", "2,96.0,H,35,25,10,45,35,56,46"]
+    traces = read_export(saved(tmp_path, "\n".join([*(header[row] for row in order), *rows]))).traces
+    results = [(trace.detector, trace.unit, trace.levels.tolist()) for trace in traces if not trace.secondary]
+    assert results == [("quasi-peak", "dBµV", [50, 45]), ("average", "dBµV", [40, 35])]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Mk,Frequency (MHz),Level (dBuV),Limit (dBuV)\n,30,20,40\n,40,22,40\n!,45,65,40\n,50,25,40",
+        "Frequency (MHz),Pol,Level (dBuV)\n30,V,20\n50,V,22\n30,H,65\n50,H,25",
+    ],
+    ids=["a marked row", "one polarisation after the other"],
+)
+def test_every_row_of_a_list_is_kept(tmp_path, text):
+    (trace,) = read_export(saved(tmp_path, text)).traces
+    assert sorted(trace.levels) == [20, 22, 25, 65]
+
+
+@pytest.mark.parametrize("limit", ["Grenze", "限值", "判定値", "Standard", "Max allowed"])
+def test_other_names_of_a_limit(tmp_path, limit):
+    (trace,) = read_export(listing(tmp_path, f"{limit} (dBuV),Data", "Data")).traces
+    assert trace.name == "Data"
+
+
+def test_the_neutral_line_is_no_counter(tmp_path):
+    assert [trace.name for trace in read_export(listing(tmp_path, "L,N", "N")).traces] == ["L", "N"]
