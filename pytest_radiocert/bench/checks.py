@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass, field
-from datetime import date
 
 import numpy as np
 
@@ -14,7 +13,9 @@ from ..instruments.roles import Analyzer
 from ..messages import joined, text_of, tr
 from ..plan import OPERATOR, ROOM_C, ROOM_PERCENT, Case, Plan, Route
 from ..units import show
+from ..wording import spoken
 from .bench import Bench
+from .calibration import calibration_of, expiry_problems
 from .feeds import assign
 from .paths import ends, least_loss_db, loss_db
 from .setup import BenchSetup
@@ -60,7 +61,7 @@ def needs_of(setup: BenchSetup, plan: Plan, cases: Iterable[Case]) -> Needs:
         if name not in file.instruments:
             needs.problems.append(tr("the bench file has no [instruments.{name}]", name=name))
         elif setup.drivers[name][0].manual:
-            needs.operator.add(tr("to work the {name}", name=name))
+            needs.operator.add(tr("to work the {name}", name=spoken(name)))
     for name in () if plan.precheck else uncalibrated(setup) & needs.instruments:
         needs.problems.append(
             tr(
@@ -183,15 +184,7 @@ def admit(bench: Bench, name: str, routes: Iterable[Route], waive_calibration: b
             problems += _range_problems(bench, name, identity, routes)
     except RadiocertError as error:
         return [text_of(error)]
-    expired = entry.calibrated_until is not None and entry.calibrated_until < date.today()
-    if expired and not waive_calibration:
-        problems.append(
-            tr(
-                "{name}: its calibration ran out on {calibrated_until}; --waive-calibration runs anyway",
-                name=name,
-                calibrated_until=entry.calibrated_until,
-            )
-        )
+    problems += expiry_problems(name, entry, waive_calibration)
     if not problems:
         bench.identities[name] = identity
         bench.report(
@@ -202,10 +195,7 @@ def admit(bench: Bench, name: str, routes: Iterable[Route], waive_calibration: b
             **asdict(identity),
             simulated=identity.serial == SIMULATED_SERIAL,
             needs_calibration=instrument.needs_calibration,
-            calibrated_until=entry.calibrated_until and entry.calibrated_until.isoformat(),
-            calibrated_on=entry.calibrated_on and entry.calibrated_on.isoformat(),
-            calibrated_by=entry.calibrated_by,
-            calibration_waived=expired,
+            **calibration_of(entry),
             reference_accuracy_ppm=entry.reference_accuracy,
             state=state,
             meant=sorted(entry.meant),

@@ -12,21 +12,7 @@ from ..instruments.base import role_of
 from ..instruments.operator import Operator
 from ..instruments.roles import Switch
 from ..messages import tr
-
-#: What a prompt calls the ends of a path. Any other keeps the name that the bench file gives it.
-_ENDS = {
-    one.english: one
-    for one in (
-        tr("output"),
-        tr("input"),
-        tr("analyzer"),
-        tr("generator"),
-        tr("power_meter"),
-        tr("receiver"),
-        tr("antenna"),
-        tr("substitute"),
-    )
-}
+from ..wording import spoken
 
 
 def ends(path: str) -> tuple[str, str]:
@@ -77,7 +63,7 @@ class Paths:
         if path.manual and name not in self._cabled:
             self._cabled -= set(rivals)
             with self._rf_paused():
-                start, end = (_ENDS.get(one, one) for one in ends(name))
+                start, end = map(spoken, ends(name))
                 text = tr("RF is off. Connect {start} to {end} (loss {loss}).", start=start, end=end, loss=path.loss)
                 self._operator.instruct("connect", text, path=name)
             self._cabled.add(name)

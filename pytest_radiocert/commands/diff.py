@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..messages import tr
-from ..record.journal import write_whole
+from ..record.manifest import write_export
 from ..report.regression.compare import compare, read_record
 from ..report.regression.pages import diff_page
 from ..report.regression.text import as_markdown, as_text
@@ -29,11 +29,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     comparison, most = compare(read_record(options.old), read_record(options.new)), None if options.all else 20
-    if not any(change.old and change.new for change in comparison.changes):
+    if not (comparison.of("worse") or any(change.old and change.new for change in comparison.changes)):
         raise InputError(tr("{old} and {new} have no measurement in common", old=options.old, new=options.new))
     if options.html:
         old, new = (path if path.is_dir() else path.parent for path in (options.old, options.new))
-        write_whole(options.html, diff_page(comparison, old, new).encode())
+        write_export(options.html, diff_page(comparison, old, new))
     regressed = bool(comparison.of("worse"))
     if options.json:
         changes = [

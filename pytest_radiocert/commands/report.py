@@ -14,6 +14,7 @@ from ..record.folder import REPORT, record_folders
 from ..record.journal import JOURNAL, read_journal
 from ..record.results import load_results
 from ..report.export import EXPORTERS, Exporter
+from ..report.headings import word
 from ..report.publish import plots_drawn, rebuild, write_pdf
 from ..report.summary import summary_text
 from ._common import extensions, one_line, say, warn
@@ -86,7 +87,7 @@ def _verify(folder: Path) -> int:
         return 1
     found = manifest.differences(folder)
     for name, how in found.items():
-        say(one_line(f"{how}: {name}"))
+        say(one_line(f"{word(how)}: {name}"))
     if found:
         return 1
     if not (folder / JOURNAL).is_file():
@@ -138,13 +139,12 @@ def _export(folder: Path, wanted: dict[str, str], plots: str) -> None:
             raise InputError(
                 tr('--export: found "{name}", {expected}', name=name, expected=expected_one_of(name, exporters))
             )
-        if manifest.belongs(folder, path) or path.is_dir():
-            raise InputError(tr("{path} is a folder, or a file of the record itself; name another file", path=path))
+        manifest.check_output(path)
     # Sealing it notes a manifest that was lost, which the export must show.
     results = load_results(folder) if manifest.is_sealed(folder) else rebuild(folder, plots)
     for name, path in paths.items():
         exporters[name](results, folder, path)
-        manifest.add_export(folder, path)
+        manifest.add_export(path)
         say(tr("Wrote {path}", path=path))
 
 

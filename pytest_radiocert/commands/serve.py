@@ -46,7 +46,7 @@ def run(options: argparse.Namespace) -> int:
         raise InputError(
             tr("--write: the bench file names tables by relative path, so write into {folder}", folder=folder)
         )
-    if file.exists() and not file.read_bytes().startswith(_MARK.encode()):
+    if file.exists() and not (file.is_file() and file.read_bytes().startswith(_MARK.encode())):
         raise InputError(tr("{file} exists, and was not written by this command; name another with --write", file=file))
     signals = Signals()
     signals.install()

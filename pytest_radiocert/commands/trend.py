@@ -3,10 +3,10 @@
 import argparse
 from pathlib import Path
 
-from ..messages import joined, tr
-from ..record.journal import write_whole
+from ..messages import tr
+from ..record.manifest import write_export
 from ..report.regression.trend import trend_page
-from ._common import say
+from ._common import one_line, say
 
 SUMMARY = tr("Draw margin against date and firmware over a folder of records, as one HTML page.")
 
@@ -19,14 +19,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     file = options.html or options.folder / "trend.html"
     page, count, problems = trend_page(options.folder, file.parent)
-    write_whole(file, page.encode(errors="replace"))
-    say(
-        joined(
-            [
-                *(tr("Left out: {problem}", problem=problem) for problem in problems),
-                tr("Wrote {file}, from {count} records.", file=file, count=count),
-            ],
-            "\n",
-        )
-    )
+    write_export(file, page)
+    for problem in problems:
+        say(one_line(tr("Left out: {problem}", problem=problem)))
+    say(tr("Wrote {file}, from {count} records.", file=file, count=count))
     return 0

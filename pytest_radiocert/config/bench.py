@@ -1,6 +1,5 @@
 """bench.toml: the instruments, and the paths between them and the device."""
 
-from datetime import date
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
@@ -10,6 +9,7 @@ from ..analysis.correction import Correction
 from ..errors import InputError
 from ..formats.pictures import read_picture
 from ..messages import tr
+from .calibration import Accessory, Calibrated
 from .model import Model, Source, WrongKey
 from .quantities import Celsius, Corrections, Dbm, HertzRange, Line, Ohms, Percent, Ppm, Text, quantity
 from .sample import Sample
@@ -44,17 +44,13 @@ class Room(Model):
     humidity: Percent
 
 
-class InstrumentEntry(Model):
+class InstrumentEntry(Calibrated):
     """The keys that every instrument has. Its driver checks the others."""
 
     model_config = ConfigDict(extra="allow")
 
     driver: str
     resource: Line | None = None
-    calibrated_until: date | None = None
-    #: The day of the last calibration, and who made it (証明規則 13条1項6号).
-    calibrated_on: date | None = None
-    calibrated_by: Text = ""
     timeout: Annotated[float, quantity("s", 0.01, 3600)] = 10.0
     frequency_range: HertzRange | None = None
     max_input: Dbm | None = None
@@ -68,18 +64,8 @@ class InstrumentEntry(Model):
     stop_bits: Literal[1, 2] | None = None
     flow_control: Literal["none", "xon-xoff", "rts-cts", "dtr-dsr"] | None = None
 
-    @model_validator(mode="after")
-    def _calibration_is_past(self) -> Self:
-        if self.calibrated_on and self.calibrated_on > date.today():
-            problem = tr(
-                "found {calibrated_on}, which is yet to come; the day it runs out is `calibrated_until`",
-                calibrated_on=self.calibrated_on,
-            )
-            raise WrongKey("calibrated_on", problem)
-        return self
 
-
-class PathEntry(Model):
+class PathEntry(Accessory):
     """A signal path, named `<from>_to_<to>`. It is permanent unless a switch or the operator closes it."""
 
     loss: Corrections

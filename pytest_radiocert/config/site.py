@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import model_validator
 
 from ..messages import tr
+from .calibration import Accessory
 from .model import Model, WrongKey
 from .quantities import Corrections, Dbm, HertzRange, Metres, Rising, Text, quantity
 
@@ -14,7 +15,7 @@ Length = Annotated[float, quantity("m", positive=True)]
 SiteKind = Literal["semi-anechoic", "fully-anechoic", "open-area", "in-situ"]
 
 
-class AntennaEntry(Model):
+class AntennaEntry(Accessory):
     name: Text
     #: Absolute (絶対利得): dBi, or a table of it.
     gain: Corrections

@@ -14,6 +14,7 @@ from ..formats.exports import Stated, read_export
 from ..formats.saved import SavedTrace
 from ..messages import joined, text_of, tr
 from ..units import plain, show
+from ..wording import spoken
 from .base import Services
 from .by_export import as_trace, compare, in_words
 from .by_hand import Nameplate
@@ -76,7 +77,7 @@ class FrontPanel:
         raise BenchError(
             tr(
                 "{name}: no usable export in {tries} tries; the last: {problem}",
-                name=self.name,
+                name=spoken(self.name),
                 tries=_TRIES,
                 problem=problem,
             )
@@ -96,7 +97,7 @@ class FrontPanel:
         raise BenchError(
             tr(
                 "{name}: the operator gave no value from {reach} in {tries} tries",
-                name=self.name,
+                name=spoken(self.name),
                 reach=reach,
                 tries=_TRIES,
             )
@@ -106,7 +107,7 @@ class FrontPanel:
         words = in_words(sweep)
         lines = [f" {' ' if self._shown.get(name) == text else '*'} {name:<16}" + text for name, text in words.items()]
         self._shown = words
-        return joined([tr("Set {name} (* differs from the last sweep):", name=self.name), *lines], "\n")
+        return joined([tr("Set {name} (* differs from the last sweep):", name=spoken(self.name)), *lines], "\n")
 
     def _how_to_export(self, started: bool) -> str:
         folder = self.options.folder
@@ -119,11 +120,11 @@ class FrontPanel:
         return tr("Take the sweep, and export trace 1.")
 
     def require_no_overload(self, attenuation_db: float | None) -> None:
-        if self.operator.agrees(f"{self.name}.overload", tr("Did {name} show an overload?", name=self.name)):
+        if self.operator.agrees(f"{self.name}.overload", tr("Did {name} show an overload?", name=spoken(self.name))):
             raise OverloadError(
                 tr(
                     "{name} is overloaded with {attenuation_db:g} dB of attenuation",
-                    name=self.name,
+                    name=spoken(self.name),
                     attenuation_db=attenuation_db or 0,
                 )
             )
@@ -148,7 +149,7 @@ class FrontPanel:
             raise InvalidMeasurement(
                 tr(
                     "the operator got no sweep from {name} at {center}",
-                    name=self.name,
+                    name=spoken(self.name),
                     center=show(sweep.center_hz, "Hz", 7),
                 )
             )

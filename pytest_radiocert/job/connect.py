@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from ..bench.bench import Bench
+from ..bench.calibration import admit_accessories
 from ..bench.checks import Needs, admit, room_problems
 from ..bench.control import Controller
 from ..bench.setup import BenchSetup
@@ -106,6 +107,7 @@ def check_bench(bench: Bench, needs: Needs, waive_calibration: bool) -> list[str
             # It is not needed, so it may well be switched off at the mains. If it is not, it must not be live.
             for problem in admit(bench, instrument.name, (), waive_calibration):
                 bench.report("notice", text=tr("not needed for this run: {problem}", problem=problem))
+    problems += admit_accessories(bench, needs.routes, waive_calibration)
 
     def admit_late(name: str) -> None:
         if found := admit(bench, name, needs.routes, waive_calibration):

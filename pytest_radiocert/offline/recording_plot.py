@@ -24,17 +24,18 @@ _COLOURS = np.array([(255, 255, 255), (158, 196, 232), (31, 95, 168), (12, 24, 5
 def save_plot(signal: Signal, title: str, path: Path) -> None:
     recording, spectra = signal.envelope.recording, signal.spectra
     hz = spectra.hz + (recording.center_hz or 0)
+    during = "信号 Signal" if signal.bursts else "平均 Mean"
     spectrum = Chart(
         series=[
             Series(label, hz, decibels(1.5 * power))
-            for label, power in (("Signal" if signal.bursts else "Mean", spectra.during), ("Pauses", spectra.between))
+            for label, power in ((during, spectra.during), ("休止中 Pauses", spectra.between))
             if power is not None
         ],
         edges=[(recording.center_hz or 0) + edge for edge in vars(signal.band).values()] if signal.band else (),
-        title=f"Spectrum of {title}",
-        x_label="Frequency" if recording.center_hz else "Offset from the centre",
+        title=f"スペクトル Spectrum of {title}",
+        x_label="周波数 Frequency" if recording.center_hz else "中心からの離調 Offset from the centre",
         x_unit="Hz",
-        y_label="Level (dBFS)",
+        y_label="レベル Level (dBFS)",
     )
     parts = [draw(spectrum), draw(_envelope(signal)), _spectrogram(signal)]
     height = HEIGHT + _TITLE
@@ -53,11 +54,11 @@ def _envelope(signal: Signal) -> Chart:
     firsts = np.arange(0, len(envelope.power), 1 + len(envelope.power) // _MOST_POINTS)
     levels = decibels(np.maximum.reduceat(envelope.power, firsts))
     levels = np.maximum(levels, levels.max() - 100)
-    series = [Series("Power", envelope.recording.start_s + (firsts + 0.5) * envelope.step_s, levels)]
+    series = [Series("電力 Power", envelope.recording.start_s + (firsts + 0.5) * envelope.step_s, levels)]
     if bursts := signal.bursts[:_MOST_POINTS]:
         times_s = np.array([(burst.start_s, burst.end_s, np.nan) for burst in bursts]).ravel()
-        series.append(Series("Bursts", times_s, np.full(len(times_s), levels.max() + 2)))
-    return Chart(series=series, title="Envelope", x_label="Time", x_unit="s", y_label="Level (dBFS)")
+        series.append(Series("バースト Bursts", times_s, np.full(len(times_s), levels.max() + 2)))
+    return Chart(series=series, title="包絡線 Envelope", x_label="時間 Time", x_unit="s", y_label="レベル Level (dBFS)")
 
 
 def _spectrogram(signal: Signal) -> str:
@@ -66,10 +67,10 @@ def _spectrogram(signal: Signal) -> str:
     half_khz, times_s = recording.rate_hz / 2e3, np.array([recording.start_s, recording.end_s])
     axes = Chart(
         series=[Series("", times_s, np.full(2, np.nan))],
-        title="Spectrogram",
-        x_label="Time",
+        title="スペクトログラム Spectrogram",
+        x_label="時間 Time",
         x_unit="s",
-        y_label="Offset from the centre (kHz)",
+        y_label="中心からの離調 Offset from the centre (kHz)",
         y_range=(-half_khz, half_khz),
     )
     image = (

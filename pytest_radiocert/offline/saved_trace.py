@@ -67,20 +67,21 @@ def _cautions(trace: SavedTrace, result: dict[str, Any], asked: Question) -> lis
 
 def _draw(plot: Path, path: Path, trace: SavedTrace, limits: Array | None, result: dict[str, Any]) -> None:
     from ..report.chart import Mark, Series, trace_chart
+    from ..report.headings import both, word
     from ..report.svg import save
 
     if trace.zero_span and not trace.time_s:
         raise InputError(tr("the file does not give its sweep time, which the plot needs; give it with --sweep-time"))
     found = result["judgement"]
-    title = path.name + (f" against {found['name']}: {found['verdict']}" if found else "")
+    title = path.name + (f" against {found['name']}: {both(word(found['verdict']))}" if found else "")
     chart = trace_chart(
         {trace.name: trace.trace()}, edges=() if found else result.get("occupied_band_hz", ()), title=title
     )
     if limits is not None:
         x = chart.series[0].x
         at = float(x[np.argmax(trace.levels)]) if trace.zero_span else found["at_hz"]
-        mark = Mark(at, found["level"], f"margin {found['margin_db']:.2f} dB", found["verdict"])
-        chart = replace(chart, series=[*chart.series, Series("Limit", x, limits, "limit")], marks=[mark])
+        mark = Mark(at, found["level"], f"余裕 margin {found['margin_db']:.2f} dB", found["verdict"])
+        chart = replace(chart, series=[*chart.series, Series("許容値 Limit", x, limits, "limit")], marks=[mark])
     if found and str(trace.unit).startswith("dBµ") and 0 < 10 * trace.hz[0] < trace.hz[-1]:
         # As the limits on disturbances are drawn.
         chart = replace(chart, axes="log")

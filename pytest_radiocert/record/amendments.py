@@ -67,7 +67,7 @@ def _calibration_day(results: Results, key: str, text: str) -> str:
         day = date(*map(int, parts.groups() if parts else (0, 0, 0))).isoformat()
     except ValueError:
         raise InputError(tr('{key}: found "{text}", expected a date such as 2026-03-10', key=key, text=text)) from None
-    name = key.split(".")[1]
+    name = key.partition(".")[2].rpartition(".")[0]
     used = next(s["time"][:10] for s in results["sessions"] if any(one["name"] == name for one in s["instruments"]))
     if day > used:
         raise InputError(tr("{key}: {day} is after the instrument was used, on {used}.", key=key, day=day, used=used))

@@ -65,6 +65,12 @@ def is_sealed(folder: Path) -> bool:
     return (folder / MANIFEST).is_file()
 
 
+def is_as_sealed(folder: Path, *names: str) -> bool:
+    """Whether the record is sealed, and these files of it are unchanged."""
+    listed = (is_sealed(folder) and _listed(folder)) or {}
+    return all(name in listed and (folder / name).is_file() and listed[name] == digest(folder / name) for name in names)
+
+
 def is_export(name: str) -> bool:
     """Whether a file of a record is one that was made from it for somebody else, such as its PDF."""
     return "/" not in name and name not in _OWN
@@ -127,11 +133,16 @@ def altered_sources(found: Mapping[str, str]) -> dict[str, str]:
     return {name: how for name, how in found.items() if name not in DERIVED}
 
 
-def belongs(folder: Path, path: Path) -> bool:
-    """Whether writing to a path would alter the record."""
-    folder, path = folder.resolve(), path.resolve()
-    own = path.parent == folder and path.name.lower() in map(str.lower, _OWN)
-    return own or (path.is_relative_to(folder) and path.parent != folder)
+def check_output(path: Path) -> None:
+    """Refuse a file for a page or an export, if writing it would alter a record, whichever that is."""
+    whole = path.resolve()
+    own = _is_record(whole.parent) and whole.name.lower() in map(str.lower, _OWN)
+    if own or any(map(_is_record, whole.parent.parents)) or path.is_dir():
+        raise InputError(tr("{path} is a folder, or a file of the record itself; name another file", path=path))
+
+
+def _is_record(folder: Path) -> bool:
+    return (folder / JOURNAL).is_file() and any((folder / name).exists() for name in (INPUTS, RESULTS, MANIFEST))
 
 
 def unseal(folder: Path) -> dict[str, str]:
@@ -188,7 +199,15 @@ def seal(folder: Path, altered: Mapping[str, str]) -> None:
     (folder / _OPENED).unlink(missing_ok=True)
 
 
-def add_export(folder: Path, path: Path) -> None:
+def add_export(path: Path) -> None:
     """List a file that was just written, if it lies in a sealed record."""
-    if is_sealed(folder) and path.resolve().parent == folder.resolve() and path.is_file():
+    folder = path.resolve().parent
+    if _is_record(folder) and is_sealed(folder) and path.is_file():
         _write(folder, {**(_listed(folder) or {}), path.name: digest(path)})
+
+
+def write_export(path: Path, text: str) -> None:
+    """Write a page that may be asked for inside a record's folder, and leave that record's seal whole."""
+    check_output(path)
+    write_whole(path, text.encode(errors="replace"))
+    add_export(path)

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ..instruments.base import role_of
-from .headings import EQUIPMENT, Words
+from ..wording import EQUIPMENT, words_for
+from .headings import Words
 from .svg import FAINT, INK, picture, text
 
 _BOX, _GAP, _ROW, _HEIGHT = 122, 96, 44, 34
@@ -42,12 +43,12 @@ def diagram(paths: Iterable[str], entries: Mapping[str, Any], instruments: set[s
     for index, (name, start, end) in enumerate(feeds):
         y = 21 + index * _ROW
         parts += _box(left, y, _HEIGHT, _name(start)) + _cable(left + _BOX, y, entries.get(name, {}))
-        parts.append(text(middle + 4, y + 21, end, "start", f'font-size="9" fill="{FAINT}"'))
+        parts.append(text(middle + 4, y + 21, _port(end), "start", f'font-size="9" fill="{FAINT}"'))
     for index, (name, start, end) in enumerate(taps):
         y = 21 + index * _ROW
         parts += _box(right, y, _HEIGHT, _name(end)) + _cable(middle + _BOX, y, entries.get(name, {}))
         port = start.replace(_NOTCH, "output").replace("preamp", "output")
-        parts.append(text(middle + _BOX - 4, y + 21, port, "end", f'font-size="9" fill="{FAINT}"'))
+        parts.append(text(middle + _BOX - 4, y + 21, _port(port), "end", f'font-size="9" fill="{FAINT}"'))
         parts += _filter(middle + _BOX + _GAP / 2, y + 17) if start.startswith(_NOTCH) else []
     y, width = rows * _ROW + 21 if rows else 1, (right if taps else middle) + _BOX if rows else 0
     # A filter's name hangs under its cable, which is the last.
@@ -67,10 +68,11 @@ def diagram(paths: Iterable[str], entries: Mapping[str, Any], instruments: set[s
 
 
 def _name(end: str) -> Words:
-    kind = next((kind for kind in EQUIPMENT if f"{end}_".startswith(f"{kind}_")), None)
-    if kind is None:
-        return end.replace("_", " "), ""
-    return EQUIPMENT[kind][0] + end.removeprefix(kind).replace("_", " ").upper(), EQUIPMENT[kind][1]
+    return words_for(end) or (end.replace("_", " "), "")
+
+
+def _port(end: str) -> str:
+    return f"{words[0]} {end}" if (words := words_for(end)) else end
 
 
 def _box(x: float, y: float, height: float, name: Words, fill: str = "#fff", top: bool = False) -> list[str]:

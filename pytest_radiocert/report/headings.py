@@ -111,31 +111,6 @@ FLAGS = {
     "no-uncertainty": ("不確かさ未設定", "No uncertainty stated"),
 }
 CHECKS = {"baseline": ("基準記録との比較", "Against the baseline"), "min-margin": ("最小余裕の確認", "Least margin")}
-#: Instruments by their roles, and the other ends that a path can have.
-EQUIPMENT = {
-    "analyzer": ("スペクトル分析器", "Spectrum analyser"),
-    "generator": ("信号発生器", "Signal generator"),
-    "power_meter": ("電力計", "Power meter"),
-    "counter": ("周波数計", "Frequency counter"),
-    "supply": ("電源", "Power supply"),
-    "chamber": ("温湿度試験槽", "Climate chamber"),
-    "switch": ("切替器", "RF switch"),
-    "receiver": ("測定用受信機", "Measuring receiver"),
-    "network_analyzer": ("ネットワーク分析器", "Network analyser"),
-    "pulse_generator": ("パルス発生器", "Pulse generator"),
-    "call_box": ("基地局シミュレータ", "Call box"),
-    "turntable": ("回転台", "Turntable"),
-    "mast": ("空中線昇降機", "Antenna mast"),
-    "antenna": ("測定用空中線", "Measuring antenna"),
-    "notch": ("搬送波抑圧フィルタ", "Notch filter"),
-    "preamp": ("前置増幅器", "Preamplifier"),
-    "coupler": ("方向性結合器", "Coupler"),
-    "horn": ("ホーン空中線", "Horn antenna"),
-    "loop": ("ループ空中線", "Loop antenna"),
-    "aan": ("不平衡擬似回路網", "Asymmetric artificial network"),
-    "amn": ("擬似電源回路網", "Artificial mains network"),
-    "substitute": ("置換用空中線", "Substitution antenna"),
-}
 _CONDITIONS = {
     "frequency_hz": ("試験周波数", "Test frequency"),
     "voltage_v": ("電源電圧", "Supply"),

@@ -15,6 +15,7 @@ from ..messages import joined, tr
 from ..record.folder import INPUTS
 from ..record.journal import JOURNAL
 from ..record.manifest import digest
+from ..record.measurement import is_noise_bound
 from ..record.results import Results, open_cases
 from ..units import show, show_duration
 from . import declared, headings, particulars, standing
@@ -77,6 +78,7 @@ def _render(folder: Path, results: Results, plots: str, altered: Mapping[str, st
         "value_words": value_words,
         "limit_words": limit_words,
         "margin_text": margin_text,
+        "is_noise_bound": is_noise_bound,
         "show": show,
         "show_duration": show_duration,
     }

@@ -6,15 +6,14 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from ..instruments.base import role_of
 from ..messages import joined, text_of, tr
 from ..record.claims import message_of
 from ..record.results import Results, Row, open_cases
 from ..units import show_duration
+from ..wording import words_for
 from .declared import Entry, labels_of
 from .display import grouped, quantity_of, value_text
 from .headings import (
-    EQUIPMENT,
     FLAGS,
     VERDICTS,
     Alert,
@@ -115,11 +114,20 @@ def instruments(results: Results) -> list[dict[str, Any]]:
     return [
         {
             **group[0][1],
-            "role": EQUIPMENT.get(role_of(group[0][1]["name"]), (group[0][1]["name"].replace("_", " "), "")),
+            "role": _role(group[0][1].get("role", group[0][1]["name"])),
             "sessions": sorted({number for number, _ in group}),
         }
         for group in grouped(used, lambda pair: json.dumps({**pair[1], "resource": None}, sort_keys=True)).values()
     ]
+
+
+def _role(name: str) -> Words:
+    return words_for(name) or (name.replace("_", " "), "")
+
+
+def path_words(name: str) -> Words:
+    ends = name.split("_to_")
+    return " → ".join(_role(end)[0] for end in ends), " → ".join(ends)
 
 
 def claims(results: Results) -> Iterator[tuple[Row, Entry, Words, list[str]]]:

@@ -1,6 +1,6 @@
 """What was done to a record after its first run, as its first page and the terminal say it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import date
 from typing import Any
 
@@ -95,7 +95,7 @@ def _ruling_of(row: Row) -> tuple[str, ...]:
 
 
 def _retests(results: Results) -> Iterator[Alert]:
-    sessions, attempts = results["sessions"], results["earlier_attempts"]
+    attempts = results["earlier_attempts"]
     retests = (one for one in (*attempts, *results["cases"]) if one.get("retest"))
     for reason, made in grouped(retests, lambda one: one["retest"]).items():
         time = time_text(min(one["time"] for one in made))
@@ -103,11 +103,11 @@ def _retests(results: Results) -> Iterator[Alert]:
             "Cases measured again from {time}: {count}. Reason: {reason}", time=time, count=len(made), reason=reason
         )
         yield Alert(("再試験", "Re-tested"), text)
-    if doubtful := [case_name(attempt) for attempt in attempts if attempt["status"] == "inconclusive"]:
+    if doubtful := [attempt for attempt in attempts if attempt["status"] == "inconclusive"]:
         text = tr(
             "Inconclusive attempts that were measured again: {count}. They are: {named}.",
             count=len(doubtful),
-            named=_some(doubtful),
+            named=_some([case_name(attempt) for attempt in doubtful]),
         )
         yield Alert(("判定保留後の再測定", "Measured again"), text)
     replaced = [attempt for attempt in attempts if attempt.get("failure_replaced")]
@@ -117,20 +117,36 @@ def _retests(results: Results) -> Iterator[Alert]:
             "Failed attempts that a re-test replaced: {count}. They are: {named}.", count=len(replaced), named=named
         )
         yield Alert(("不合格後の再試験", "Failed before"), text, grave=True)
-        now = {case_name(case): case for case in results["cases"]}
-        pairs = [(one, now[case_name(one)]) for one in replaced]
-        if any(_corrections(sessions, old) != _corrections(sessions, new) for old, new in pairs):
-            text = tr("The bench file's losses or gains changed between a failure and its re-test. Both are listed.")
-            yield Alert(("補正値の変更", "Corrections changed"), text, grave=True)
+    yield from _bench_changes(results, replaced, doubtful)
     standing = (case for case in results["cases"] if case.get("failure_stands"))
     for why, cases in grouped(standing, lambda case: case["message"]).items():
         names = _some([case_name(case) for case in cases])
         yield Alert(("不合格は有効", "The failure stands"), joined((names, why), ": "), grave=True)
 
 
-def _corrections(sessions: list[Row], attempt: Row) -> list[Any]:
+def _bench_changes(results: Results, failed: list[Row], doubtful: list[Row]) -> Iterator[Alert]:
+    """An edit of the bench file can turn an attempt into a pass, with no change on the bench itself."""
+    sessions, now = results["sessions"], {case_name(case): case for case in results["cases"]}
+
+    def differs(attempts: list[Row], part: Callable[[Row], object]) -> bool:
+        pairs = ((old["session"], now[case_name(old)]["session"]) for old in attempts)
+        return any(part(sessions[old - 1]) != part(sessions[new - 1]) for old, new in pairs)
+
+    title = ("補正値の変更", "Corrections changed")
+    if differs(failed, _corrections):
+        text = tr("The bench file's losses or gains changed between a failure and its re-test. Both are listed.")
+        yield Alert(title, text, grave=True)
+    elif differs(doubtful, _corrections):
+        text = tr("The bench file's losses or gains changed after an inconclusive attempt. Both are listed.")
+        yield Alert(title, text)
+    guarded = [one for one in doubtful if any(row.get("decision_rule") == "guard-band" for row in one["measurements"])]
+    if differs(guarded, lambda session: session.get("uncertainty")):
+        text = tr("The guard band changed between an inconclusive attempt and the one that counts. Both are listed.")
+        yield Alert(("判定ルールの変更", "Decision rule changed"), text, grave=True)
+
+
+def _corrections(session: Row) -> list[Any]:
     """An input that changed is stored under a new name, so a table's new contents show too."""
-    session = sessions[attempt["session"] - 1]
     tables = sorted(name for name in session["inputs"] if not name.endswith((".toml", ".png", ".jpg", ".jpeg")))
     return [session["paths"], session.get("site"), tables]
 

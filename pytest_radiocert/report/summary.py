@@ -5,7 +5,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from unicodedata import east_asian_width
 
-from ..messages import joined, language, tr
+from ..messages import joined, language, paired, tr
+from ..record.measurement import is_noise_bound
 from ..record.results import Results
 from ..units import printable
 from .display import grouped, limit_text, margin_text, quantity_of, summarise, value_text
@@ -17,6 +18,7 @@ from .standing import calibration_alerts, marks_of
 _ANSI = {"pass": "32", "fail": "1;31", "incomplete": "33", "inconclusive": "33", "title": "1"}
 #: More keys than this of one status are counted, not named. The record names them all.
 _MOST_KEYS = 6
+_NOISE = tr("noise bound")
 
 
 def _width(cell: str) -> int:
@@ -50,7 +52,9 @@ def summary_text(results: Results, color: bool, encoding: str | None) -> str:
     rows = [[cell(text) for text in (tr("Item"), tr("Worst value"), tr("Limit"), tr("Margin"), tr("Verdict"))]]
     for item in summarise(results):
         counts = Counter(case["status"] for case in item.open_cases)
-        open_cases = ", ".join(str(tally(count, word(status))) for status, count in counts.items())
+        open_cases = ", ".join(
+            str(tally(count, paired(VERDICTS[status][0], status))) for status, count in counts.items()
+        )
         verdict = (
             f"{word(item.verdict)}" + f" ({word('ruled')})" * item.ruled + (f" ({open_cases})" if open_cases else "")
         )
@@ -69,7 +73,7 @@ def summary_text(results: Results, color: bool, encoding: str | None) -> str:
             quantity = quantity_of(results, row)
             status = "" if row["limit_status"] == "law" else f" [{word(row['limit_status'])}]"
             origin = "" if row["origin"] == "measured" else f" [{word(row['origin'])}]"
-            origin += f" [{word('ruled')}]" * ("ruling" in row)
+            origin += f" [{word('ruled')}]" * ("ruling" in row) + f" [{_NOISE}]" * is_noise_bound(row)
             rows.append(
                 [
                     cell(f"  {quantity_name(results, row['quantity'])}"),

@@ -10,8 +10,9 @@ from ..errors import InputError, RadiocertError
 from ..job.load import Job
 from ..messages import tr
 from ..record.journal import JOURNAL, Journal
-from ..record.results import Results, load_results
-from ..report.display import margin_text
+from ..record.measurement import is_noise_bound
+from ..record.results import Results, Row, load_results
+from ..report.display import margin_text, worst
 from ..report.regression.amounts import EVERY, amount_for, check_amounts
 from ..report.regression.compare import compare, read_record
 from ..report.regression.text import HEADINGS, as_text, cells, headline, label
@@ -81,6 +82,10 @@ class Margins:
     def _against_least(self, results: Results, journal: Journal) -> None:
         judged = [row for row in results["measurements"] if row["verdict"] != "info" and row["margin"] is not None]
         asked = [(row, least) for row in judged if (least := amount_for(self._least, row)) is not None]
+        # A search stops once the noise is under the limit, so its bound shows neither a lack of margin nor enough.
+        unshown = [row for row, least in asked if is_noise_bound(row) and row["margin"] < least]
+        asked = [(row, least) for row, least in asked if not is_noise_bound(row) or row["margin"] >= least]
+        warnings = [_not_shown(unshown)] if unshown else []
         short = sorted(((row, least) for row, least in asked if row["margin"] < least), key=lambda p: p[0]["margin"])
         headings = (tr("Case"), tr("Quantity"), tr("Margin"), tr("Asked for"))
         rows = [[r["case"], r["quantity"], margin_text(r), margin_text({**r, "margin": least})] for r, least in short]
@@ -92,7 +97,7 @@ class Margins:
             )
         passed = bool(asked) and not (short or unknown)
         self._failed |= not passed
-        self._lines += [*(aligned([headings, *rows[:20]]) if rows else ()), summary]
+        self._lines += [*(aligned([headings, *rows[:20]]) if rows else ()), *warnings, summary]
         title = ", ".join(f"{name} {amount}".strip() for name, amount in self._least.items())
         journal.write(
             "margins",
@@ -100,7 +105,7 @@ class Margins:
             title=title,
             passed=passed,
             summary=summary,
-            warnings=[],
+            warnings=warnings,
             headings=headings,
             rows=rows,
         )
@@ -111,3 +116,14 @@ class Margins:
         if self._lines:
             terminalreporter.write_sep("=", str(tr("margins (apart from the legal verdict)")), red=self._failed)
             terminalreporter.write_line(printable("\n".join(map(str, self._lines)), sys.stdout.encoding))
+
+
+def _not_shown(bounds: list[Row]) -> str:
+    least = worst(bounds)
+    return tr(
+        "Bounds on noise that are nearer to the limit than --min-margin: {count} (least: {margin} in {case}). "
+        "They are not counted, and an emission under one of them would not be seen.",
+        count=len(bounds),
+        margin=margin_text(least),
+        case=least["case"],
+    )

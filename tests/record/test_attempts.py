@@ -4,6 +4,7 @@ import pytest
 
 from pytest_radiocert.record.results import build_results
 from pytest_radiocert.report.particulars import alerts
+from pytest_radiocert.report.standing import history_alerts
 from tests.record.journals import events_of, reading, session
 
 
@@ -82,3 +83,13 @@ def test_a_type_approval_may_be_split_and_says_so():
 )
 def test_a_calibration_s_year_counts_from_the_next_month(calibration, expected):
     assert titles(results_of(session(analyzer=calibration, a=-45))) == expected
+
+
+@pytest.mark.parametrize(
+    ("key", "title"), [("paths", "Corrections changed"), ("uncertainty", "Decision rule changed"), ("bench", None)]
+)
+def test_an_edit_of_the_bench_file_after_an_inconclusive_result_is_on_the_first_page(key, title):
+    first, second = session(a=[reading(-31, "near the limit", decision_rule="guard-band")]), session(a=-31)
+    second[0][1][key] = {"another": {}}
+    titles = [alert.title[1] for alert in history_alerts(build_results(events_of(first, second)))]
+    assert titles == ["Measured again", *filter(None, [title])]

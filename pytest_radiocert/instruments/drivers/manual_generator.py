@@ -2,6 +2,7 @@
 
 from ...messages import tr
 from ...units import show
+from ...wording import spoken
 from ..by_hand import ByHand, Nameplate
 from ..roles import Generator, GeneratorOptions
 
@@ -23,7 +24,7 @@ class ManualGenerator(ByHand, Generator):
         )
         text = tr(
             "Set {name} to {hz} and {level_dbm:.2f} dBm, {kind}, with RF on.",
-            name=self.name,
+            name=spoken(self.name),
             hz=show(hz, "Hz", 12),
             level_dbm=level_dbm,
             kind=kind,
@@ -31,7 +32,7 @@ class ManualGenerator(ByHand, Generator):
         self._have(text, (hz, level_dbm, waveform))
 
     def off(self) -> None:
-        self._have(tr("Switch the RF of {name} off.", name=self.name), None)
+        self._have(tr("Switch the RF of {name} off.", name=spoken(self.name)), None)
 
     def _have(self, text: str, tone: tuple[float, float, str | None] | None) -> None:
         if text != self._in_force:

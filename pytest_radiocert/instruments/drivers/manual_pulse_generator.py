@@ -2,6 +2,7 @@
 
 from ...messages import tr
 from ...units import show
+from ...wording import spoken
 from ..by_hand import ByHand
 from ..pulse_generator import Impulses, KeyedCarrier, PulseGenerator
 
@@ -35,12 +36,14 @@ class ManualPulseGenerator(ByHand, PulseGenerator):
             )
         self._confirmed_off = False
         self.operator.instruct(
-            self.name, tr("Have {name} give {signal}.", name=self.name, signal=signal), pulses=pulses
+            self.name, tr("Have {name} give {signal}.", name=spoken(self.name), signal=signal), pulses=pulses
         )
 
     def off(self) -> None:
         if not self._confirmed_off:
-            self.operator.instruct(self.name, tr("Switch the output of {name} off.", name=self.name), pulses=None)
+            self.operator.instruct(
+                self.name, tr("Switch the output of {name} off.", name=spoken(self.name)), pulses=None
+            )
             self._confirmed_off = True
 
 

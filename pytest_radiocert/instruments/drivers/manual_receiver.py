@@ -11,6 +11,7 @@ from ...config.bench import InstrumentEntry
 from ...errors import BenchError
 from ...messages import tr
 from ...units import show
+from ...wording import spoken
 from ..base import Services
 from ..by_hand import ByHand
 from ..front_panel import ExportOptions, FrontPanel
@@ -48,7 +49,7 @@ class ManualReceiver(ByHand, Receiver):
         task = tr(
             "Have {name} take the APD at {hz} for {time}, in 1 MHz (6 dB), "
             "with {attenuation_db:g} dB of attenuation and no transducer or offset.",
-            name=self.name,
+            name=spoken(self.name),
             hz=show(hz, "Hz", 11),
             time=show(time_s, "s"),
             attenuation_db=attenuation_db,
@@ -68,7 +69,7 @@ class ManualReceiver(ByHand, Receiver):
             raise BenchError(
                 tr(
                     "{name}: expected levels that rise as their share of the time falls, found {levels}",
-                    name=self.name,
+                    name=spoken(self.name),
                     levels=levels,
                 )
             )

@@ -13,6 +13,8 @@ from ...messages import tr
 from ...record.attempts import scatter
 from ...record.folder import RESULTS
 from ...record.journal import JOURNAL
+from ...record.manifest import is_as_sealed
+from ...record.measurement import is_noise_bound
 from ...record.results import Results, Row, load_results
 from ..display import grouped, worst
 from .amounts import amount_for, one_sided
@@ -24,6 +26,8 @@ _WHERE, _FOUND = ("bench", "sample"), ("azimuth_deg", "height_m", "polarization"
 #: How much the peak of a noise-like signal varies; how far it lies over the mean, and how much that varies.
 _PEAK_SCATTER_DB, _CREST_DB, _CREST_SCATTER_DB = 3.5, 7.5, 5.5
 _RATED_POWER_DB = 0.3
+#: What a results.json of any release has.
+_PARTS = {"suite": str, "started": str, "measurements": list, "cases": list, "device": dict}
 _SEVERITY = {"info": 0, "pass": 0, "inconclusive": 1, "fail": 2}
 
 
@@ -47,6 +51,8 @@ class Change:
         """For sorting, worst first, across units. A verdict that changed comes before any change of margin."""
         if self.old and self.new and (step := _SEVERITY[self.old["verdict"]] - _SEVERITY[self.new["verdict"]]):
             return 1e6 * step + min(max(self.delta or 0, -1e5), 1e5)
+        if self.kind == "worse" and not (self.old and self.new):
+            return -1e6
         return (self.delta or 0) / (self.tolerance or 1e-9)
 
 
@@ -68,7 +74,7 @@ def read_record(path: Path) -> Results:
     file = path / RESULTS if path.is_dir() else path
     try:
         results: Results = json.loads(file.read_text(encoding="utf-8-sig"))
-        if results["format"] == 1 and isinstance(results["measurements"], list) and results["sessions"]:
+        if results["format"] == 1 and results["sessions"] and all(type(results[k]) is t for k, t in _PARTS.items()):
             return results
     except OSError as error:
         raise InputError(
@@ -77,6 +83,16 @@ def read_record(path: Path) -> Results:
     except (ValueError, KeyError, TypeError):
         pass
     raise InputError(tr("{file} is not a {name} of format 1", file=file, name=RESULTS))
+
+
+def read_quickly(folder: Path) -> Results:
+    """As `read_record`, but from results.json where that is known to say what the journal says."""
+    if is_as_sealed(folder, JOURNAL, RESULTS):
+        results = read_record(folder / RESULTS)
+        # Release 0.1.0, which had no revisions, could pass two units of which neither had every case.
+        if "revision" in results:
+            return results
+    return read_record(folder)
 
 
 def default_tolerance(row: Row, least: bool) -> float:
@@ -101,31 +117,26 @@ def _rows_by_thing(results: Results) -> dict[Any, list[Row]]:
     return groups
 
 
-def _is_noise(row: Row) -> bool:
-    """Whether a row only says that nothing stands higher than the noise. That shows the search more than the device."""
-    return bool(row.get("bound")) and row.get("reading") == "noise-peak" and row["verdict"] == "pass"
-
-
 def _telling(rows: list[Row]) -> Row:
     """The row with the least margin. A bound on noise counts only where there is nothing else."""
-    return worst([row for row in rows if not _is_noise(row)] or rows)
+    return worst([row for row in rows if not is_noise_bound(row)] or rows)
 
 
 def _change_of_rows(old: list[Row], new: list[Row], tolerances: Mapping[str, str], least: Mapping[Any, Row]) -> Change:
     if not old or not new:
         return Change("missing", worst(old), None) if old else Change("new", None, worst(new))
     before, after = _telling(old), _telling(new)
-    if _is_noise(worst(old)) and not _is_noise(after) and not _same_place(before, after):
+    if is_noise_bound(worst(old)) and not is_noise_bound(after) and not _same_place(before, after):
         # This emission may have been there before, under the noise.
-        before = worst([row for row in old if _same_place(row, after) and not _is_noise(row)] or old)
+        before = worst([row for row in old if _same_place(row, after) and not is_noise_bound(row)] or old)
     changes = [_change(before, after, tolerances, least)]
-    if _is_noise(before) or _is_noise(after):
+    if is_noise_bound(before) or is_noise_bound(after):
         # The true level lies anywhere under a bound. So a new bound cannot show a loss, nor an old one a gain.
-        unproven = {"worse": _is_noise(after), "better": _is_noise(before)}
+        unproven = {"worse": is_noise_bound(after), "better": is_noise_bound(before)}
         if unproven.get(changes[0].kind):
             changes = [replace(changes[0], kind="same")]
     # Noise that has risen in the same RBW is a real change. The note names the RBW.
-    earlier, later = (grouped(filter(_is_noise, rows), itemgetter("note")) for rows in (old, new))
+    earlier, later = (grouped(filter(is_noise_bound, rows), itemgetter("note")) for rows in (old, new))
     noise = (_change(worst(earlier[how]), worst(later[how]), tolerances, least) for how in earlier if how in later)
     changes += [change for change in noise if change.kind == "worse"]
     return min(changes, key=lambda change: (KINDS.index(change.kind), change.weight))
@@ -146,7 +157,7 @@ def _change(old: Row, new: Row, tolerances: Mapping[str, str], least: Mapping[An
         delta, tolerance = new["margin"] - old["margin"], amount_for(tolerances, new)
         readings, scatter_db = (old.get("reading"), new.get("reading")), 0.0
         closest = least[old["case"], old["quantity"]] is old
-        if _is_noise(old) and not _is_noise(new):
+        if is_noise_bound(old) and not is_noise_bound(new):
             # Whatever was there lay under the bound, so the loss is at least this much.
             readings, closest = (readings[1], readings[1]), True
         if readings == ("mean", "peak") and delta < 0 and _same_place(old, new):
@@ -193,8 +204,19 @@ def compare(old: Results, new: Results) -> Comparison:
     changes = [
         _change_of_rows(before.get(key, []), after.get(key, []), tolerances, least) for key in {**before, **after}
     ]
+    changes = list(_with_lost_passes(changes, old, new))
     changes.sort(key=lambda change: (KINDS.index(change.kind), -abs(change.weight)))
     return Comparison(old, new, changes, list(_warnings(old, new, changes)))
+
+
+def _with_lost_passes(changes: list[Change], old: Results, new: Results) -> Iterator[Change]:
+    """A result that only one run has is worse too, if it is why a case that passed does not pass now."""
+    passed = {case["case"] for case in old["cases"] if case["status"] == "pass"}
+    broken = {case["case"] for case in new["cases"] if case["status"] == "broken"}
+    for change in changes:
+        row = change.row
+        lost = _SEVERITY[row["verdict"]] if change.kind == "new" else change.kind == "missing" and row["case"] in broken
+        yield replace(change, kind="worse") if lost and row["case"] in passed else change
 
 
 def _warnings(old: Results, new: Results, changes: list[Change]) -> Iterator[str]:
@@ -217,6 +239,8 @@ def _warnings(old: Results, new: Results, changes: list[Change]) -> Iterator[str
 
     if old["simulated"] != new["simulated"]:
         yield tr("only the older run is simulated") if old["simulated"] else tr("only the newer run is simulated")
+    if old.get("journal_altered") or new.get("journal_altered"):
+        yield tr("a journal is not as it was sealed, so its values cannot be trusted")
     if old.get("precheck", False) != new.get("precheck", False):
         yield tr("only one of the runs is a pre-check")
     if unit(old) != unit(new):

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from html import escape
 
 from ...messages import joined, text_of, tr
+from ...record.measurement import is_noise_bound
 from ...record.results import Results
 from ..display import margin_text, quantity_of, value_text
 from ..headings import condition_text, quantity_name, word
@@ -28,6 +29,7 @@ def label(results: Results) -> str:
     time, version = results["started"][:16].replace("T", " "), firmware(results) or tr("not stated")
     text = tr("{time}, firmware {version}", time=time, version=version)
     text = text + tr(" (SIMULATED)") if results["simulated"] else text
+    text = text + tr(" (ALTERED)") if results.get("journal_altered") else text
     return text + tr(" (PRE-CHECK)") if results.get("precheck") else text
 
 
@@ -54,11 +56,14 @@ def cells(comparison: Comparison, change: Change) -> list[str]:
     before, after = (
         ""
         if one is None
-        else value_text(one, quantity_of(results, one))
+        else "≤ " * is_noise_bound(one)
+        + value_text(one, quantity_of(results, one))
         + ("" if one["verdict"] in ("pass", "info") else " (" + word(one["verdict"]) + ")")
         + (" (" + word("ruled") + ")" if "ruling" in one else "")
         for one, results in ((change.old, comparison.old), (change.new, comparison.new))
     )
+    if change.kind == "worse" and change.new is None:
+        after = word("broken")
     delta = margin_text({**row, "margin": change.delta, "margin_unit": row["margin_unit"] or row["unit"]})
     return [
         _KINDS[change.kind],
@@ -66,7 +71,7 @@ def cells(comparison: Comparison, change: Change) -> list[str]:
         joined([quantity_name(comparison.new if change.new else comparison.old, row["quantity"]), *own], " "),
         before,
         after,
-        margin_text(row),
+        margin_text(row) if change.new or change.kind == "missing" else "",
         delta,
     ]
 

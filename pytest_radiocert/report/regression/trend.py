@@ -13,8 +13,8 @@ import numpy as np
 
 from ...errors import InputError
 from ...messages import joined, text_of, tr
-from ...record.folder import REPORT, RESULTS, record_folders
-from ...record.measurement import is_yes_or_no
+from ...record.folder import REPORT, record_folders
+from ...record.measurement import is_noise_bound, is_yes_or_no
 from ...record.results import Results, Row
 from ..chart import Chart, Mark, Series
 from ..display import grouped, margin_text
@@ -23,7 +23,7 @@ from ..scales import prefix_for
 from ..standing import marks_of
 from ..summary import tally
 from ..svg import draw
-from .compare import read_record
+from .compare import read_quickly
 from .pages import render
 from .text import firmware
 
@@ -61,12 +61,17 @@ def _link(page: Path, start: Path) -> str:
         return page.resolve().as_uri()
 
 
+def _rank(row: Row) -> tuple[bool, float]:
+    """The least margin comes first, but a bound on noise counts only where nothing was measured."""
+    return is_noise_bound(row), row["margin"]
+
+
 def _point(results: Results, serial: str, verdict: str, link: str) -> Point:
     worst: dict[tuple[str, str], Row] = {}
     for row in (row for row in results["measurements"] if row.get("sample", serial) == serial):
         if row["verdict"] != "info" and row["margin"] is not None and not is_yes_or_no(row):
             key = row["item"], row["quantity"]
-            if key not in worst or row["margin"] < worst[key]["margin"]:
+            if key not in worst or _rank(row) < _rank(worst[key]):
                 worst[key] = row
     # A subset has fewer cases to be worst in, and a simulation is no measurement, so each has a history of its own.
     marks = ["SIMULATED"] * results["simulated"] + ["PRE-CHECK"] * results.get("precheck", False)
@@ -95,12 +100,12 @@ def trend_page(parent: Path, place: Path | None = None) -> tuple[str, int, list[
     problems, count = [], 0
     for folder in record_folders(parent):
         try:
-            # results.json is quicker to read than the journal.
-            results = read_record(folder / RESULTS if (folder / RESULTS).exists() else folder)
-            points += points_of(results, _link(folder / REPORT, place or parent))
+            points += points_of(read_quickly(folder), _link(folder / REPORT, place or parent))
             count += 1
         except InputError as error:
             problems.append(text_of(error))
+        except (KeyError, TypeError, ValueError):
+            problems.append(tr("{folder} holds a damaged record.", folder=folder))
     if not points:
         raise InputError(joined([tr("{folder} holds no record that can be read", folder=parent), *problems], "\n"))
     points.sort(key=lambda point: point.time)
@@ -123,22 +128,18 @@ def _plots(runs: list[Point]) -> Iterator[tuple[str, str]]:
         unit = last["margin_unit"]
         factor, prefix = prefix_for(float(np.nanmax(np.abs(margins)))) if unit in ("Hz", "s") else (1.0, "")
         margins /= factor
+        bounds = np.array([bool(row and is_noise_bound(row)) for row in rows])
+        series = [
+            Series("余裕 Margin", x, np.where(bounds, np.nan, margins), "joined" if len(runs) <= 60 else "line"),
+            Series("雑音の上限のみ Bound on noise only", x[bounds], margins[bounds], "points"),
+            Series("許容値 Limit", np.array([-0.5, len(runs) - 0.5]), np.zeros(2), "limit"),
+        ]
         marks = [Mark(n, margins[n], "", "fail") for n, row in enumerate(rows) if row and row["verdict"] == "fail"]
         ruled = " 裁定 ruled" if "ruling" in last else ""
-        label = f"{margin_text(last)}{ruled} ({runs[index].firmware[:20]})"
-        marks.append(
-            Mark(
-                index,
-                margins[index],
-                label,
-                last["verdict"],
-            )
-        )
+        label = f"{'≥ ' * is_noise_bound(last)}{margin_text(last)}{ruled} ({runs[index].firmware[:20]})"
+        marks.append(Mark(index, margins[index], label, last["verdict"]))
         chart = Chart(
-            series=[
-                Series("余裕 Margin", x, margins, "joined" if len(runs) <= 60 else "line"),
-                Series("許容値 Limit", np.array([-0.5, len(runs) - 0.5]), np.zeros(2), "limit"),
-            ],
+            series=[one for one in series if np.isfinite(one.y).any()],
             marks=marks,
             # With new firmware every night, the lines would hide the curve.
             edges=edges if len(edges) <= 40 else (),
