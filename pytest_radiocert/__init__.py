@@ -5,7 +5,7 @@ Every pytest run imports this file, so it imports next to nothing. The public na
 
 from pathlib import Path
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # An install puts `suites` and `fixtures` inside this package. In a checkout they lie beside it.
 if not (Path(__file__).parent / "suites").is_dir():

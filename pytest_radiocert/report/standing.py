@@ -64,6 +64,7 @@ def history_alerts(results: Results) -> Iterator[Alert]:
             serials=serials,
         )
         yield Alert(("複数試料で分担", "Split over samples"), text, grave=True)
+    yield from _unproved(results)
     yield from _retests(results)
     for (by, reason, time, verdict), rows in grouped(ruled(results), _ruling_of).items():
         named = _some([result_text(results, row) for row in rows])
@@ -88,6 +89,18 @@ def history_alerts(results: Results) -> Iterator[Alert]:
             reason=amendment["reason"],
         )
         yield Alert(("改訂", "Amended"), text)
+
+
+def _unproved(results: Results) -> Iterator[Alert]:
+    """A stored verdict is never changed, but a reader must know that it came from a search that could miss."""
+    passed = (case for case in results["cases"] if case["status"] == "pass")
+    if count := sum(results["sessions"][case["session"] - 1].get("version") == "0.1.0" for case in passed):
+        text = tr(
+            "Passed cases that release 0.1.0 measured: {count}. That release could miss an emission, and trusted "
+            "declared values that are now checked. Measure them again before you rely on them.",
+            count=count,
+        )
+        yield Alert(("旧版による測定", "Measured by release 0.1.0"), text, grave=True)
 
 
 def _ruling_of(row: Row) -> tuple[str, ...]:

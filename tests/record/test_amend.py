@@ -2,7 +2,9 @@ import shutil
 
 import pytest
 
+from pytest_radiocert import __version__
 from pytest_radiocert.record.results import build_results, load_results
+from pytest_radiocert.report.standing import history_alerts
 from tests.record.journals import events_of, png, session, written
 from tests.support import ROOT
 
@@ -80,3 +82,12 @@ def test_a_record_of_the_first_release_verifies_and_can_be_amended(tmp_path, rad
     assert page(folder).row("T-1", "Revision 2")
     assert (folder / "journal.jsonl").read_bytes().startswith(before)
     assert (radiocert("report", folder, "--verify")[0], load_results(folder)["finished"]) == (0, finished)
+
+
+def test_the_passes_that_the_first_release_measured_are_pointed_out():
+    results = load_results(ROOT / "tests/compatibility/format1/record")
+    passed = [case["status"] for case in results["cases"]].count("pass")
+    (alert,) = history_alerts(results)
+    assert f"release 0.1.0 measured: {passed}." in alert.text.english
+    results["sessions"][0]["version"] = __version__
+    assert not list(history_alerts(results))
