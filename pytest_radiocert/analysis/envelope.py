@@ -11,6 +11,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
+from .arrays import run_ends
 from .bursts import Burst, Noise, joined, over_noise
 from .recording import Powers, Recording, decibels, power_spectra
 
@@ -25,6 +26,11 @@ _PARTS, _GROUP = 8, 8
 _MOST_NOISE_RISE_DB = 15.0
 #: Noise does not stand this far over its own quietest moments.
 _NO_NOISE_DB = 20.0
+#: A click, as from a switch or an engine, is over within two frames. Its strongest channel has no more than this many
+#: times the mean of all, where a pulse of a carrier has nearly all of its power.
+_CLICK_FRAMES, _CLICK_CREST = 2, 6.0
+#: A signal that is too weak to count beside the bursts is mentioned if it lasts for so many points.
+_FAINT_POINTS = 16
 #: These bound the memory. A longer recording has several frames to a point.
 _MOST_POINTS, _MOST_SURVEYED = 1 << 21, 1 << 20
 FEWEST_SAMPLES = 1024
@@ -47,7 +53,12 @@ class Envelope:
     zero: complex
     #: Whether the whole band rose somewhere, and this was taken for noise.
     noise_rises: bool
+    #: Whether the signal stands so far over the noise that longer frames would find no more of it.
     plain: bool
+    #: How many clicks were taken for noise.
+    clicks: int
+    #: The time for which a signal is plainly over the noise, and yet too weak to count beside the bursts.
+    faint_s: float
 
     @property
     def step_s(self) -> float:
@@ -109,6 +120,7 @@ def _envelope(recording: Recording, size: int) -> Envelope:
     pooled = math.ceil(recording.count / size / _MOST_POINTS)
     points, whiten = recording.count // size // pooled, 1 / quiet
     peak, power = np.empty(points, np.float32), np.empty(points, np.float32)
+    peaked = np.empty(points, np.bool_)
     floor, done = np.empty(math.ceil(points / _GROUP), np.float32), 0
     for frames in recording.frames(size, pooled * _GROUP):
         if not (count := len(frames) // pooled):
@@ -122,7 +134,10 @@ def _envelope(recording: Recording, size: int) -> Envelope:
         pairs[:, 0] = spectra[:, 0] + spectra[:, -1]
         peak[done : done + count] = pairs.reshape(count, -1).max(axis=1)
         starts = np.arange(0, len(spectra), pooled * _GROUP)
-        parts = np.add.reduceat(np.einsum("ijk->ij", spectra.reshape(len(spectra), _PARTS, -1)), starts)
+        in_parts = np.einsum("ijk->ij", spectra.reshape(len(spectra), _PARTS, -1))
+        mean = np.einsum("ij->i", in_parts.reshape(count, -1)) / size
+        peaked[done : done + count] = peak[done : done + count] > _CLICK_CREST * mean
+        parts = np.add.reduceat(in_parts, starts)
         averaged = np.diff(starts, append=len(spectra)) * size / _PARTS
         floor[done // _GROUP :][: len(starts)] = parts.min(axis=1) / averaged
         done += count
@@ -136,10 +151,23 @@ def _envelope(recording: Recording, size: int) -> Envelope:
     floor = np.maximum(floor, np.maximum(np.r_[floor[1:], floor[-1]], np.r_[floor[0], floor[:-1]]))
     rise_db = np.repeat(np.clip(decibels(floor / lowest), 0, _MOST_NOISE_RISE_DB), _GROUP)[:points]
     signal = over_noise(levels - rise_db, noise, noise.crest)
-    on = raised & signal
+    on, clicks = _without_clicks(raised & signal, peaked, _CLICK_FRAMES if pooled == 1 else 0)
     if on.any() and (off := heard & ~on).any():
         # Where the lowest level is itself a signal, as one tone of FSK is, only more power in all makes a burst.
         on &= np.median(power[on]) > np.median(power[off]) * (2 if noise.median > _NO_NOISE_DB else 1)
     plain = bool(on.any() and np.median(levels[on]) > noise.ceiling + _PLAIN_DB)
     rises = bool((raised & ~signal).mean() > 0.02)
-    return Envelope(recording, size * pooled, power, levels, on, heard, zero, rises, plain)
+    firsts, afters = run_ends(signal & ~on & (levels - rise_db > noise.ceiling + _PLAIN_DB))
+    faint = (afters - firsts)[afters - firsts > _CLICK_FRAMES].sum() if on.any() else 0
+    faint_s = float(faint * size * pooled / recording.rate_hz) if faint >= _FAINT_POINTS else 0.0
+    return Envelope(recording, size * pooled, power, levels, on, heard, zero, rises, plain, clicks, faint_s)
+
+
+def _without_clicks(on: NDArray[np.bool_], peaked: NDArray[np.bool_], longest: int) -> tuple[NDArray[np.bool_], int]:
+    """Takes out the stretches of up to `longest` points in which no channel stands out, and counts them."""
+    firsts, afters = run_ends(on)
+    if not len(firsts):
+        return on, 0
+    click = (afters - firsts <= longest) & ~np.logical_or.reduceat(peaked & on, firsts)
+    on[on] = np.repeat(~click, afters - firsts)
+    return on, int(click.sum())

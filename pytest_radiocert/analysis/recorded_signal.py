@@ -10,6 +10,7 @@ from ..messages import tr
 from ..units import show
 from .bursts import Burst
 from .envelope import FEWEST_SAMPLES, Envelope, envelope_of
+from .recorded_carrier import carrier_hz
 from .recorded_spectra import Spectra, spectra_of
 from .recording import Recording
 from .spectrum import Band
@@ -60,6 +61,15 @@ def signal_in(recording: Recording, gap_s: float = 0.0) -> Signal:
         notes.append(
             tr("The whole band rises for a time. That is taken for noise, as when a receiver changes its gain.")
         )
+    if envelope.clicks:
+        notes.append(tr("Clicks over the whole band are taken for noise: {count}.", count=envelope.clicks))
+    if envelope.faint_s:
+        notes.append(
+            tr(
+                "A far weaker signal is on for {time} outside the bursts. It is not listed, and --plot shows it.",
+                time=show(envelope.faint_s, "s", 2),
+            )
+        )
     steady = not envelope.on.any()
     if steady:
         envelope = envelope.taken_as_steady()
@@ -93,7 +103,7 @@ def signal_in(recording: Recording, gap_s: float = 0.0) -> Signal:
         clipped,
         10 * math.log10(power),
         snr_db,
-        _middle_hz(spectra.hz, during, noise),
+        carrier_hz(spectra, during, noise),
         None if why else band,
         why,
     )
@@ -139,22 +149,3 @@ def _occupied(hz: Array, power: Array) -> Band:
     """Bins in which less than the noise was left count too, or the noise's scatter would add up to a false skirt."""
     lower, upper = (int(np.argmax(np.cumsum(side) >= 0.005 * power.sum())) for side in (power, power[::-1]))
     return Band(float(hz[lower]), float(hz[-1 - upper]))
-
-
-def _middle_hz(hz: Array, during: Array, noise: Array) -> float:
-    """The frequency about which the spectrum is most nearly its own mirror image.
-
-    That is the carrier of a keyed signal, and the middle of the tones of FSK. The cube root lets a tone that is sent
-    far less often than the other count nearly as much.
-    """
-    from scipy.ndimage import gaussian_filter1d
-
-    excess = np.maximum(during - 2 * np.maximum(noise, np.percentile(during, 10)), 0)
-    excess = excess if excess.any() else during
-    lower, upper = np.cumsum(excess).searchsorted(np.array([0.1, 0.9]) * excess.sum())
-    smooth = gaussian_filter1d(excess, max((upper - lower) / 30, 0.7))
-    shape = np.cbrt(np.maximum(smooth - smooth.max() / 100, 0))
-    match = np.fft.irfft(np.fft.rfft(shape, 2 * len(shape)) ** 2)
-    best = int(np.argmax(match))
-    before, at, after = match.take([best - 1, best, best + 1], mode="wrap")
-    return float(hz[0] + (hz[1] - hz[0]) * (best + (before - after) / (2 * min(before - 2 * at + after, -1e-300))) / 2)

@@ -12,6 +12,8 @@ from .trace import Array
 
 _BIN_HZ = 500.0
 _ROWS, _COLUMNS = 400, 256
+#: A quarter of a segment, which is as much as does not overlap the next, is cut into so many moments.
+_MOMENTS = 16
 #: Of a longer recording, segments with so many samples in all are drawn evenly from the bursts, and from the rest.
 _MOST_DURING, _MOST_BETWEEN = 1 << 21, 1 << 20
 
@@ -27,6 +29,8 @@ class Spectra:
     spectrogram: Array
     #: Of the samples within bursts.
     share_at_rail: float
+    #: Rows of moments within bursts. Each has the phase that the signal turns in one sample, and grows with its power.
+    turns: Iq
 
 
 def spectra_of(envelope: Envelope) -> Spectra:
@@ -44,12 +48,16 @@ def spectra_of(envelope: Envelope) -> Spectra:
     rows = np.arange(len(firsts)) * min(_ROWS, len(firsts)) // len(firsts)
     wanted = np.flatnonzero(kinds[0] | kinds[1] | (np.diff(rows, prepend=-1) > 0))
     sums, picture, at_rail, within = np.zeros((2, size)), np.zeros((rows[-1] + 1, size), np.float32), 0, 0
+    turns = [np.zeros((1, _MOMENTS), np.complex64)]
     for numbers in np.array_split(wanted, math.ceil(len(wanted) * size / PIECE)):
         segments = _segments(envelope, firsts[numbers], size)
         if (during := kinds[0][numbers]).any():
             on = envelope.on.take((firsts[numbers][during, None] + np.arange(size)) // envelope.size, mode="clip")
             at_rail, within = at_rail + _at_rail(segments[during][on], recording.step), within + int(on.sum())
-        powers = power_spectra((segments - np.complex64(envelope.zero)) * window)
+        segments -= np.complex64(envelope.zero)
+        part = segments[during, : size // 4 + 1]
+        turns.append((part[:, 1:] * part[:, :-1].conj()).reshape(-1, _MOMENTS, size // 4 // _MOMENTS).sum(axis=2))
+        powers = power_spectra(segments * window)
         for total, kind in zip(sums, kinds, strict=True):
             total += powers[kind[numbers]].sum(axis=0)
         for row in np.unique(rows[numbers]):
@@ -57,7 +65,7 @@ def spectra_of(envelope: Envelope) -> Spectra:
     on_mean, off_mean = (np.fft.fftshift(sums[n]) / kinds[n].sum() if kinds[n].any() else None for n in (0, 1))
     picture = np.fft.fftshift(picture, axes=1).reshape(len(picture), min(_COLUMNS, size), -1).max(axis=2)
     hz = np.fft.fftshift(np.fft.fftfreq(size, 1 / recording.rate_hz)).astype(np.float64)
-    return Spectra(hz, on_mean, off_mean, picture.astype(np.float64), at_rail / max(within, 1))
+    return Spectra(hz, on_mean, off_mean, picture.astype(np.float64), at_rail / max(within, 1), np.concatenate(turns))
 
 
 def _drawn(among: NDArray[np.bool_], most: int) -> NDArray[np.bool_]:

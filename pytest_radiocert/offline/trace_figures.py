@@ -14,6 +14,12 @@ from ..messages import tr
 from ..units import show
 from .burst_figures import burst_figures
 
+#: Thermal noise, with a noise figure of 25 dB, 40 dB of attenuation, and 10 dB for the peak detector.
+_MOST_NOISE_DBM_PER_HZ = -174 + 25 + 40 + 10
+_WIDEST_RBW_HZ = 10e6
+#: The points of a steady carrier lie within this of each other.
+_STEADY_DB = 2.0
+
 
 def need_unit(trace: SavedTrace, job: str) -> str:
     if trace.unit is None or trace.unit in ("dB", "dBFS"):
@@ -97,9 +103,19 @@ def channel_power(trace: SavedTrace, center_hz: float, width_hz: float) -> float
     return band_power_db(replace(trace, rbw_hz=float(rbws_hz[0])).trace(), center_hz, width_hz)
 
 
+def _is_steady_carrier(trace: SavedTrace) -> bool:
+    """With no pause to hold it against, a carrier is known by being smoother and stronger than an analyser's noise."""
+    if trace.unit is None or (to_dbm_db := offset_db(trace.unit, "dBm")) is None:
+        return False
+    noise_dbm = _MOST_NOISE_DBM_PER_HZ + 10 * np.log10(trace.rbw_hz or _WIDEST_RBW_HZ)
+    return bool(np.ptp(trace.levels) < _STEADY_DB and trace.levels.min() + to_dbm_db > noise_dbm)
+
+
 def zero_span_figures(trace: SavedTrace, threshold: float | None, gap_s: float) -> dict[str, Any]:
     """The level within the bursts leaves out the gaps that `gap_s` joins."""
     whole = trace.trace()
+    if threshold is None and _is_steady_carrier(trace):
+        threshold = float(trace.levels.min()) - 3
     figures: dict[str, Any] = {"sweep_time_s": trace.time_s, "mean_level": whole.mean_db()}
     figures["threshold"] = whole.burst_threshold() if threshold is None else threshold
     figures |= dict.fromkeys(("bursts", "burst_level", "period_s", "duty_ratio"))

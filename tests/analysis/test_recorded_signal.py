@@ -35,6 +35,7 @@ SIGNALS = {
     "PPM": (tone(T, -60e3) * keyed(T % 0.004 < 1e-4), -60e3),
     "FSK": (fsk(T, -20e3, 30e3) * ON, -20e3),
     "FSK, mostly one tone": (fsk(T, 10e3, 40e3, ones=0.8) * ON, 10e3),
+    "FSK, seldom the other tone": (fsk(T, 10e3, 40e3, ones=0.04) * ON, 10e3),
     "narrow FSK": (fsk(T, 50e3, 2e3) * ON, 50e3),
     "OFDM": (flat(T, 20e3, 60e3) * ON, 20e3),
     "OFDM over most of the band": (flat(T, 0, 190e3) * ON, 0),
@@ -98,6 +99,33 @@ def test_made_samples_with_no_noise_are_not_clipped(on):
     signal = analysed(tone(T, RATE_HZ / 10) * on)
     assert edges(signal) == pytest.approx([0.1, 0.3], abs=2e-4)
     assert not signal.clipped
+
+
+def test_image_or_a_second_sender_is_no_tone_of_fsk():
+    sent = tone(T, 40e3) * ON
+    for other in (0.1 * sent.conj(), tone(T, -30e3) * during(T, 0.35, 0.008)):
+        assert analysed(sent + other + noise(T)).carrier_hz == pytest.approx(40e3, abs=500)
+
+
+def test_chirp_at_the_start_of_each_pulse_is_no_tone_of_fsk():
+    since_s = T % 6e-4
+    chirping = np.exp(2j * np.pi * np.cumsum(20e3 - 60e3 * (since_s < 4e-5)) / RATE_HZ) * (since_s < 3e-4)
+    assert analysed(0.3 * chirping * ON + noise(T)).carrier_hz == pytest.approx(20e3, abs=3e3)
+
+
+def test_clicks_are_noise_and_a_short_pulse_is_not():
+    samples = noise(T) + tone(T, 31e3) * (ON | during(T, 0.35, 6e-5))
+    for first in (5000, 23_002, 95_000):
+        samples[first : first + 5] += np.exp(1j * np.arange(5) ** 2)
+    signal = analysed(samples)
+    assert edges(signal) == pytest.approx([0.1, 0.3, 0.35, 0.35], abs=3e-4)
+    assert signal.notes == ["Clicks over the whole band are taken for noise: 3."]
+
+
+def test_far_weaker_signal_is_not_dropped_without_a_word():
+    signal = analysed(noise(T, -70) + tone(T, 31e3, -3) * ON + tone(T, 31e3, -45) * during(T, 0.33, 0.05))
+    assert edges(signal) == pytest.approx([0.1, 0.3], abs=1e-3)
+    assert "weaker signal is on for 50 ms" in signal.notes[0]
 
 
 def test_lost_samples_do_not_turn_noise_into_a_signal():

@@ -199,6 +199,15 @@ def test_zero_span_noise_gives_no_burst_and_a_gap_joins_frames(radiocert, tmp_pa
     assert [burst["length_s"] for burst in bursts(frames, "--gap", "25 ms")] == pytest.approx([0.18])
 
 
+@pytest.mark.parametrize(("dbm", "scatter_db", "duty"), [(-10, 0.05, 1), (-70, 0.05, None), (-10, 1, None)])
+def test_zero_span_that_never_pauses_is_a_carrier_if_noise_cannot_explain_it(
+    radiocert, tmp_path, dbm, scatter_db, duty
+):
+    rows = "".join(f"{n},{level}\n" for n, level in enumerate(np.random.default_rng(0).normal(dbm, scatter_db, 201)))
+    _, result = radiocert("analyze", saved(tmp_path, "Time [ms],Level [dBm]\n" + rows), "--json")
+    assert (result["duty_ratio"], [burst["cut"] for burst in result["bursts"]]) == (duty, [True] if duty else [])
+
+
 def test_bursts_in_zero_span(radiocert, tmp_path):
     rows = "".join(f"{n},{-10 if 10 <= n % 50 < 20 else -80}\n" for n in range(201))
     _, result = radiocert("analyze", saved(tmp_path, "Time [ms],Level [dBm]\n" + rows), "--json")
