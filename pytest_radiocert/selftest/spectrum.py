@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..analysis.trace import PEAK, RMS, SAMPLE, Detector, Sweep, Trace
-from ..errors import BenchError, LinkError
+from ..errors import BenchError, LinkError, OverloadError
 from ..instruments.roles import Analyzer, Generator
 from ..instruments.swept import SweptAnalyzer
 from ..messages import joined, text_of, tr
@@ -73,7 +73,7 @@ class SpectrumChecks:
         check(tr("attenuation steps"), self.attenuation)
         if isinstance(self.driver, SweptAnalyzer) and self.driver.options.preamplifier:
             check(tr("preamplifier"), self.preamplifier)
-        self.trial.skip(self.name, tr("overload flag"), tr("It would take a level that is not safe."))
+        check(tr("overload flag"), self.overload_flag)
 
     def _rbws_hz(self) -> list[float]:
         planned = {sweep.rbw_hz for sweep in self.trial.demands.sweeps} or {10e3, 100e3, 1e6}
@@ -221,6 +221,25 @@ class SpectrumChecks:
             "It lowers the noise by {fall_db:.1f} dB, and moves a tone by {shift_db:+.2f} dB.",
             fall_db=fall_db,
             shift_db=shift_db,
+        )
+
+    def overload_flag(self) -> Outcome:
+        """With all the gain that the analyser has, it must either read the tone right or say that it cannot."""
+        if not (isinstance(self.driver, SweptAnalyzer) and self.abilities.overload_flag):
+            raise Untested(tr("The unit does not have it."))
+        with self.tone.on(lower_db=-self.tone.reserve_db()):
+            true_dbm, preamplifier = self.peak_dbm(attenuation_db=20), self.driver.options.preamplifier
+            try:
+                low_db = true_dbm - self.peak_dbm(attenuation_db=0, preamplifier=preamplifier, reference_dbm=-40)
+            except OverloadError:
+                # A flag that stayed up would raise here.
+                self.peak_dbm(attenuation_db=20)
+                return True, tr("It rises with no attenuation, and falls again with 20 dB.")
+        # A flag may wait until the gain is 1 dB down.
+        if low_db <= 1 + self.trial.tolerance_db:
+            raise Untested(tr("No safe level overloads this unit."))
+        return False, tr(
+            "The tone reads {low_db:.1f} dB low with no attenuation, and the flag stays down.", low_db=low_db
         )
 
     def run_for_generator(self, tone: KnownTone) -> None:

@@ -71,6 +71,10 @@ class KnownTone:
         """The level at the instrument while the tone is on."""
         return self._setting_dbm() - self.trial.bench.file.paths[self.name].net_loss_db(hz)
 
+    def reserve_db(self) -> float:
+        """How much stronger the tone may be made, with neither the generator nor the instrument over the safe level."""
+        return max(min(_MOST_DBM - self._setting_dbm(), _MOST_DBM - _ARRIVING_DBM), 0)
+
     def _setting_dbm(self) -> float:
         if self._missing:
             raise Untested(self._missing)

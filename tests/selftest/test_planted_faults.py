@@ -71,6 +71,8 @@ def test_a_sound_analyser_passes_one_command_at_a_time_in_time_and_at_safe_level
     trial = self_test(["analyzer"], watch, analyzer={"driver": driver, "preamplifier": True}, demands=Demands())
     assert (wrong(trial), trial.passed) == ({}, True)
     assert trial.spent_s < 600
+    (overload,) = (finding.result for finding in trial.findings if finding.check == "overload flag")
+    assert (overload == "works") == trial.bench.instruments["analyzer"].abilities.overload_flag
     assert max(levels_dbm) <= -10
     settings = [line for line in lines if ";" in line and "INIT" not in line and "INST" not in line]
     # Only the check of compound messages joins any.
@@ -164,6 +166,11 @@ FAULTS = [
     ("analyzer", "attenuation steps", front_end(lambda state: 0.7 if state["attenuation"] == 30 else 1)),
     ("analyzer", "attenuation steps", noise(lambda state: 1e-14)),
     ("analyzer", "preamplifier", front_end(lambda state: 100 if state["preamplifier"] else 1)),
+    (
+        "analyzer",
+        "overload flag",
+        wrap("through_front_end", lambda unit, ones: setattr(unit, "overloaded", False) or ones),
+    ),
     ("analyzer", "video trigger", sweeping(trigger=lambda s: s.trigger and replace(s.trigger, delay_s=0))),
     ("analyzer", "video trigger", sweeping(time_s=lambda s: s.time_s * 2)),
     ("analyzer", "a trigger that never comes", sweeping(trigger=lambda s: None)),
