@@ -17,6 +17,7 @@ from ..errors import BenchError, LinkError
 from ..instruments.base import Services
 from ..messages import tr
 from .console import ConsoleClosed, TextConsole
+from .programs import run_program
 
 ACTIONS = ("transmit", "receive", "idle")
 Values = Mapping[str, str | float]
@@ -171,17 +172,7 @@ class CommandController(Controller):
         # Files, not pipes: a helper process that it leaves running would hold a pipe open for ever.
         with tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as errors:
             try:
-                status = subprocess.run(
-                    [program, *words[1:]],
-                    cwd=self.folder,
-                    stdin=subprocess.DEVNULL,
-                    stdout=out,
-                    stderr=errors,
-                    timeout=self.options.timeout,
-                    # Apart from the terminal, so that a second Ctrl-C does not end the command that stops the device.
-                    start_new_session=True,
-                    creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
-                ).returncode
+                status = run_program([program, *words[1:]], self.folder, out, errors, self.options.timeout)
             except (OSError, subprocess.TimeoutExpired) as error:
                 raise LinkError(tr("the control program failed: {error}", error=error)) from None
             printed, complaint = _text_of(out), _text_of(errors)

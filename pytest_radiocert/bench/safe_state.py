@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 from ..errors import RadiocertError, as_bench_error
 from ..instruments.base import Instrument
-from ..messages import text_of, tr
+from ..messages import joined, text_of, tr
 
 DEVICE = "device"
 #: A step's turn, which is a driver's `safe_order`; the name of what it makes safe; and the step itself.
@@ -35,6 +35,11 @@ def take(steps: Iterable[Step]) -> dict[str, str]:
                 step()
         except RadiocertError as error:
             failed[name] = text_of(error)
+        except KeyboardInterrupt:
+            raise
+        # A user's own driver or controller may call `sys.exit` or `pytest.fail`, which raise no ordinary exception.
+        except BaseException as error:
+            failed[name] = joined((name, type(error).__name__, error), ": ")
     return failed
 
 

@@ -9,6 +9,7 @@ from functools import cache, partial
 from pathlib import Path
 
 from ..bench.control import Controller
+from ..bench.programs import end_program
 from ..bench.safe_state import DEVICE, Step, in_haste, take, warnings_of
 from ..bench.terminal import TerminalOperator
 from ..instruments.base import Instrument, Services
@@ -36,6 +37,8 @@ class Orders:
     on_supply: bool
     #: The record, once the run has begun it.
     folder: Path | None = None
+    #: The id of a control program that the run is waiting for.
+    program: int | None = None
 
 
 def load(parcels: Mapping[str, bytes]) -> None:
@@ -48,6 +51,8 @@ def load(parcels: Mapping[str, bytes]) -> None:
 
 
 def rescue(orders: Orders) -> None:
+    if orders.program:
+        end_program(orders.program)
     time.sleep(_PAUSE_S)
     sent: list[tuple[str, str, str]] = []
     unsafe, by_hand = _make_safe(orders, lambda *line: sent.append(line))

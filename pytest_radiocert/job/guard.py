@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from ..bench import programs
 from ..bench.bench import Bench
 from ..bench.safe_state import DEVICE
 from ..bench.terminal import Uncapture
@@ -35,6 +36,10 @@ def guard(job: Job, bench: Bench, uncapture: Uncapture) -> Iterator[Guardian]:
         if instrument.safe_order is not None and not job.bench.file.simulated:
             entrust(name, type(instrument), instrument.entry, instrument.options)
 
+    def entrust_program(pid: int | None) -> None:
+        guardian.tell(program=pid)
+
+    programs.watchers.append(entrust_program)
     try:
         guardian.tell(visa_library=control_library(job), on_supply=bench.device.on_supply)
         control, folder = job.control, job.source.path.parent.resolve()
@@ -42,4 +47,5 @@ def guard(job: Job, bench: Bench, uncapture: Uncapture) -> Iterator[Guardian]:
         bench.device.on_command = lambda: entrust(DEVICE, control.controller, control.options, folder)
         yield guardian
     finally:
+        programs.watchers.remove(entrust_program)
         guardian.dismiss()

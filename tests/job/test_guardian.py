@@ -10,6 +10,7 @@ import pytest
 
 from pytest_radiocert.bench.control import Controller
 from pytest_radiocert.bench.lock import await_guardians, lock_as_guardian, lock_bench
+from pytest_radiocert.bench.safe_state import take
 from pytest_radiocert.guardian.parcels import pack
 from pytest_radiocert.job.run import Run
 from pytest_radiocert.plan import Case
@@ -127,6 +128,34 @@ def test_killing_the_process_group_leaves_a_controller_from_a_conftest_idle(tmp_
     assert (tmp_path / "modes.log").read_text().split() == ["transmit", "idle"]
     assert "its guardian sent the safe-state commands" in outcome.output
     assert "NOT CONFIRMED" not in outcome.output
+
+
+@pytest.mark.slow
+@posix
+@pytest.mark.parametrize("how", ["KILL", "INT"])
+def test_a_control_program_that_is_cut_short_cannot_transmit_after_the_idle_command(tmp_path, how):
+    # The program ends the run. Its helper holds a pipe open for as long as it lives, and would transmit late.
+    os.mkfifo(tmp_path / "alive")
+    alive = os.open(tmp_path / "alive", os.O_RDONLY | os.O_NONBLOCK)
+    script = f"exec 3> alive; (sleep 20; echo transmit >> modes.log) & sleep 1; kill -{how} $PPID; wait"
+    control = {"kind": "command", "transmit": ["sh", "-c", script], "idle": ["sh", "-c", "echo idle >> modes.log"]}
+    control["receive"] = ["true"]
+    (tmp_path / "test_it.py").write_text("def test_it(device, record):\n    device.transmit(channel=27)\n")
+    with sockets(tmp_path) as (table, _, _):
+        del table["sample"]
+        write_toml(tmp_path / "dut.toml", dut(control=control))
+        write_toml(tmp_path / "bench.toml", table)
+        finish(start(tmp_path, "--dut=dut.toml", "--bench=bench.toml", "--record=r", "test_it.py"), tmp_path / "r")
+    os.set_blocking(alive, True)
+    with os.fdopen(alive, "rb") as pipe:
+        pipe.read()
+    assert (tmp_path / "modes.log").read_text().split() == ["idle"]
+
+
+def test_a_step_that_ends_the_interpreter_does_not_keep_the_supply_on():
+    done = []
+    failed = take([(0, "device", lambda: sys.exit("no probe")), (1, "supply", lambda: done.append("off"))])
+    assert (failed, done) == ({"device": "device: SystemExit: no probe"}, ["off"])
 
 
 def test_a_class_that_the_guardian_could_not_load_is_found_out_at_once():
