@@ -15,7 +15,7 @@ from ..report.headings import word
 from ..report.regression.compare import read_record
 from ..report.regression.text import firmware
 from ..report.standing import marks_of
-from ..report.summary import aligned
+from ..report.summary import aligned, terminal_mark
 from ._common import one_line, say, warn
 
 SUMMARY = tr("List the records in a folder by date, model, serial number, firmware and verdict.")
@@ -81,6 +81,7 @@ def _entries(folder: Path, results: Results) -> Iterator[dict[str, Any]]:
 
 
 def _cells(entry: dict[str, Any]) -> list[str]:
-    verdict = word(entry["verdict"]) + (f" ({', '.join(entry['marks'])})" if entry["marks"] else "")
+    marks = ", ".join(map(terminal_mark, entry["marks"]))
+    verdict = word(entry["verdict"]) + (f" ({marks})" if marks else "")
     named = [entry[key] for key in ("suite", "model", "serial", "firmware")]
     return [entry["date"][:16].replace("T", " "), *named, verdict, entry["record_number"], entry["folder"]]

@@ -27,10 +27,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("folder", type=Path, metavar="DIR", help=tr("the record's folder"))
     text = tr("a result's number in the list, or the name of a case that has one inconclusive result")
     parser.add_argument("results", nargs="*", metavar="RESULT", help=text)
-    parser.add_argument("--verdict", choices=("pass", "fail"), help=tr("what the results are ruled to be"))
+    parser.add_argument(
+        "--verdict", type=_verdict, choices=("pass", "fail"), help=tr("what the results are ruled to be")
+    )
     parser.add_argument("--by", metavar="NAME", help=tr("the engineer who rules"))
     parser.add_argument("--reason", metavar="TEXT", help=tr("the evidence for the ruling"))
     parser.add_argument("--json", action="store_true", help=tr("print the list as JSON alone"))
+
+
+def _verdict(text: str) -> str:
+    """良 and 否 are what the record and a Japanese terminal call them."""
+    return {"良": "pass", "否": "fail"}.get(text, text)
 
 
 def run(options: argparse.Namespace) -> int:
@@ -94,20 +101,13 @@ def _list(results: Results, as_json: bool) -> None:
     for row in rows:
         quantity = quantity_of(results, row)
         where = [row.get("sample"), row["case"], row["quantity"], row["at_hz"] and f"{at_text(row, quantity)} MHz"]
-        say(one_line(f"{row['number']:>5}  {'  '.join(filter(None, where))}"))
-        say(
-            one_line(
-                " " * 7
-                + tr(
-                    "{value} (limit {limit}): {reason}",
-                    value=value_text(row, quantity),
-                    limit=limit_text(row, quantity),
-                    reason=row["reason"],
-                )
-            )
-        )
+        value, limit = value_text(row, quantity), limit_text(row, quantity)
+        notes = [tr("{value} (limit {limit}): {reason}", value=value, limit=limit, reason=row["reason"])]
         if row["obstacle"]:
-            say(one_line(" " * 7 + tr("This cannot be ruled a pass. {obstacle}", obstacle=row["obstacle"])))
+            notes.append(tr("This cannot be ruled a pass. {obstacle}", obstacle=row["obstacle"]))
+        say(one_line(f"{row['number']:>5}  {'  '.join(filter(None, where))}"))
+        for note in notes:
+            say(one_line(f"       {note}"))
     if rows:
         say(tr('To settle one: radiocert rule DIR NUMBER --verdict pass --by "NAME" --reason "EVIDENCE"'))
     else:

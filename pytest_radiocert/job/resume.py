@@ -144,12 +144,20 @@ def done_cases(job: Job, results: Results, retest: str | None) -> set[str]:
     return {case["case"] for case in settled if case["status"] == "pass" and case.get("session") in unfinished}
 
 
-def why_nothing_ran(results: Results, retest: str | None) -> str:
+def why_nothing_ran(job: Job, results: Results, retest: str | None) -> str:
     """For a resumed run in which no case was selected."""
     failed = sum(case["status"] == "fail" for case in results["cases"])
     if retest is not None:
         return tr("Nothing was measured again: the selection holds no case, or only those that this re-test has done.")
-    if still_open := open_cases(results):
+    still_open, serial = open_cases(results), job.bench.file.sample.serial
+    if results["each_unit"] and still_open and all(case["sample"] != serial for case in still_open):
+        return tr(
+            "Nothing was measured: every case of the unit {serial} has its verdict. The unit {other} needs its own "
+            "--bench.",
+            serial=serial,
+            other=still_open[0]["sample"],
+        )
+    if still_open:
         return tr(
             "Nothing was measured: the selection holds none of the cases that have no verdict, such as {case}.",
             case=still_open[0]["case"],

@@ -2,12 +2,11 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from datetime import date
 from typing import Any
 
+from ..config.calibration import read_day
 from ..errors import InputError, expected_one_of
 from ..messages import tr
-from ..units import plain
 from .journal import Event
 
 Results = dict[str, Any]
@@ -62,9 +61,8 @@ def checked(results: Results, key: str, value: str) -> str:
 
 
 def _calibration_day(results: Results, key: str, text: str) -> str:
-    parts = re.fullmatch(r"(\d{4})[-/.年](\d{1,2})[-/.月](\d{1,2})日?", plain(text))
     try:
-        day = date(*map(int, parts.groups() if parts else (0, 0, 0))).isoformat()
+        day = read_day(text).isoformat()
     except ValueError:
         raise InputError(tr('{key}: found "{text}", expected a date such as 2026-03-10', key=key, text=text)) from None
     name = key.partition(".")[2].rpartition(".")[0]

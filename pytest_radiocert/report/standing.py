@@ -6,6 +6,7 @@ from typing import Any
 
 from ..messages import joined, tr
 from ..record.results import Results, Row
+from ..wording import spoken
 from .display import at_text, grouped, quantity_of, value_text, worst
 from .headings import Alert, quantity_heading, time_text, word
 
@@ -171,12 +172,16 @@ def calibration_alerts(results: Results) -> Iterator[Alert]:
     if lacking:
         text = tr(
             "The calibration date or the calibrator is not stated for: {names}.",
-            names=", ".join(dict.fromkeys(lacking)),
+            names=_instrument_names(lacking),
         )
         yield Alert(("校正記録なし", "Calibration missing"), text)
     if old := [one["name"] for time, one in used if one.get("calibrated_on") and _over_a_year(one, time)]:
-        text = tr("Over a year had passed since the calibration of: {names}.", names=", ".join(dict.fromkeys(old)))
+        text = tr("Over a year had passed since the calibration of: {names}.", names=_instrument_names(old))
         yield Alert(("校正後1年超", "Calibrated over a year before"), text)
+
+
+def _instrument_names(names: list[str]) -> str:
+    return joined(map(spoken, dict.fromkeys(names)), ", ")
 
 
 def _over_a_year(instrument: Row, time: str) -> bool:

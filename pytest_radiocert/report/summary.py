@@ -37,6 +37,10 @@ def tally(count: int, what: str) -> str:
     return tr("{count} {status}", count=count, status=what)
 
 
+def terminal_mark(mark: str) -> str:
+    return mark_text(mark) if language() == "ja" else mark
+
+
 def summary_text(results: Results, color: bool, encoding: str | None) -> str:
     """Worst value, limit and margin for each item, and the verdict."""
 
@@ -108,7 +112,7 @@ def summary_text(results: Results, color: bool, encoding: str | None) -> str:
         )
         lines.append(cell(text, unit["verdict"]))
     marks: list[str] = [tr("SIMULATED: no real device was measured")] * results["simulated"]
-    marks += [mark_text(mark) if in_japanese else mark for mark in marks_of(results) if mark != "SIMULATED"]
+    marks += [terminal_mark(mark) for mark in marks_of(results) if mark != "SIMULATED"]
     verdict = verdict_text(results["verdict"]) + "".join(f" ({mark})" for mark in marks)
     return "\n".join([*lines, cell(tr("Verdict: {verdict}", verdict=verdict), results["verdict"])])
 

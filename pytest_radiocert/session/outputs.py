@@ -151,7 +151,7 @@ class Outputs:
         run = self._run
         sessions = results["sessions"][len(run.earlier["sessions"]) if run.earlier else 0 :]
         if not sessions and exitstatus in (pytest.ExitCode.OK, pytest.ExitCode.NO_TESTS_COLLECTED):
-            return why_nothing_ran(results, run.retest)
+            return why_nothing_ran(run.job, results, run.retest)
         if exitstatus == pytest.ExitCode.INTERRUPTED or any(session.get("stopped") for session in sessions):
             return tr("To carry on: {command}", command=resume_command(self._config.invocation_params.args, run.folder))
         return ""

@@ -8,6 +8,7 @@ import pytest
 from pytest_radiocert.bench.calibration import admit_accessories
 from pytest_radiocert.cli import main
 from pytest_radiocert.config.bench import BenchFile
+from pytest_radiocert.config.calibration import Calibrated
 from pytest_radiocert.config.model import Source, validate
 from pytest_radiocert.plan import Route
 from tests.rig import bench, dut
@@ -43,3 +44,16 @@ def test_a_path_with_a_serial_number_is_listed_flagged_and_amended(run):
     assert main(["amend", str(outcome.folder), f"instruments.{name}.calibrated_on=2019-01-15", "--reason=x"]) == 0
     page = (outcome.folder / "report.html").read_text(encoding="utf-8")
     assert all(words in page for words in ("B-7", f"since the calibration of: {name}"))
+
+
+@pytest.mark.parametrize(
+    "text", ["2019/5/10", "２０１９年５月１０日", "令和元年5月10日", "令和 1 年 5 月 10 日", "R1.5.10"]
+)
+def test_a_day_is_read_as_a_certificate_prints_it(text):
+    assert Calibrated.model_validate({"calibrated_on": text}).calibrated_on == date(2019, 5, 10)
+
+
+@pytest.mark.parametrize("value", [0, 86400 * 30000, "10/5/2019", "19/5/10", "2019-02-30", "2019-05"])
+def test_what_is_not_surely_a_day_is_refused(value):
+    with pytest.raises(ValueError, match="expected a valid date"):
+        Calibrated.model_validate({"calibrated_until": value})

@@ -1,7 +1,10 @@
 """What a re-test can replace, and which unit a result counts for. The limit is -30 dBm."""
 
+from types import SimpleNamespace
+
 import pytest
 
+from pytest_radiocert.job.resume import why_nothing_ran
 from pytest_radiocert.record.results import build_results
 from pytest_radiocert.report.particulars import alerts
 from pytest_radiocert.report.standing import history_alerts
@@ -93,3 +96,9 @@ def test_an_edit_of_the_bench_file_after_an_inconclusive_result_is_on_the_first_
     second[0][1][key] = {"another": {}}
     titles = [alert.title[1] for alert in history_alerts(build_results(events_of(first, second)))]
     assert titles == ["Measured again", *filter(None, [title])]
+
+
+def test_a_resume_of_a_finished_unit_names_the_one_that_is_not():
+    results = results_of(session(sample="1", a=-45), serials=["1", "2"])
+    job = SimpleNamespace(bench=SimpleNamespace(file=SimpleNamespace(sample=SimpleNamespace(serial="1"))))
+    assert "The unit 2 needs its own --bench" in why_nothing_ran(job, results, None)
