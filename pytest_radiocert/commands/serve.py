@@ -15,6 +15,7 @@ from ..formats.toml import read_toml
 from ..job.serve import served
 from ..messages import tr
 from ..record.journal import write_whole
+from ..report.summary import aligned
 from ._common import add_job_arguments, job_from, say
 
 SUMMARY = tr("Put the simulated bench on loopback sockets, until Ctrl-C.")
@@ -53,8 +54,8 @@ def run(options: argparse.Namespace) -> int:
     try:
         with served(job) as (table, _, _):
             write_whole(file, (_MARK + toml_text(table)).encode())
-            for name, entry in table["instruments"].items():
-                say(f"{name:14}{entry['driver']:20}{entry['resource']}")
+            rows = [(name, entry["driver"], entry["resource"]) for name, entry in table["instruments"].items()]
+            say("\n".join(aligned(rows)))
             more = " --precheck" if uncalibrated(job.bench) else ""
             say(
                 tr(

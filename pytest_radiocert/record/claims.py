@@ -80,7 +80,7 @@ def overrule(results: _Entry, findings: Iterable[Finding]) -> None:
     results["claims"] = list(claims.values())
 
 
-def _in_force(finding: Finding, session: int, checked: set[int]) -> bool:
+def is_in_force(finding: Finding, session: int, checked: set[int]) -> bool:
     """A contradicted bench also voids the sessions before it that did not check the key themselves."""
     unchecked = finding["of_bench"] and session < finding["session"] and session not in checked
     return bool(not finding["transient"] or session == finding["session"] or unchecked)
@@ -91,7 +91,7 @@ def _void(results: _Entry, finding: Finding, checked: set[int]) -> bool:
     message, reached = message_of(finding), set()
     voided_session = finding["session"] if finding["of_bench"] else None
     for case in results["cases"]:
-        in_force = "session" in case and _in_force(finding, case["session"], checked)
+        in_force = "session" in case and is_in_force(finding, case["session"], checked)
         if in_force and reaches(finding, case["case"], case.get("conditions", {})):
             reached.add((case["case"], case.get("sample")))
             if case["status"] == "pass" or (case["status"] == "fail" and case["session"] == voided_session):

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ..messages import tr
-from .claims import message_of, reaches
+from .claims import is_in_force, message_of, reaches
 from .journal import Event
 from .measurement import is_yes_or_no, valid
 
@@ -52,10 +52,12 @@ def obstacle_in(results: Mapping[str, Any], row: Row, verdict: str) -> str | Non
     case = next((case for case in results["cases"] if same(case)), None)
     if case is None:
         return tr("It is a failure on another sample, which no ruling changes.")
-    for finding in (finding for claim in results.get("claims", ()) for finding in claim["findings"]):
-        in_force = not finding["holds"] and (not finding["transient"] or finding["session"] == case["session"])
-        if in_force and reaches(finding, case["case"], case.get("conditions", {})):
-            return tr("No ruling settles a contradiction: {finding}", finding=message_of(finding))
+    for claim in results.get("claims", ()):
+        checked = {finding["session"] for finding in claim["findings"]}
+        for finding in claim["findings"]:
+            against = not finding["holds"] and is_in_force(finding, case["session"], checked)
+            if against and reaches(finding, case["case"], case.get("conditions", {})):
+                return tr("No ruling settles a contradiction: {finding}", finding=message_of(finding))
     failed = any(same(other) and other["verdict"] == "fail" for other in results["measurements"])
     return obstacle(row, "fail" if failed and case["status"] != "broken" else case["status"], verdict)
 

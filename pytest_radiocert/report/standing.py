@@ -5,6 +5,7 @@ from datetime import date
 from typing import Any
 
 from ..messages import joined, tr
+from ..record.attempts import failures
 from ..record.results import Results, Row
 from ..wording import spoken
 from .display import at_text, grouped, quantity_of, value_text, worst
@@ -117,7 +118,9 @@ def _retests(results: Results) -> Iterator[Alert]:
             "Cases measured again from {time}: {count}. Reason: {reason}", time=time, count=len(made), reason=reason
         )
         yield Alert(("再試験", "Re-tested"), text)
-    if doubtful := [attempt for attempt in attempts if attempt["status"] == "inconclusive"]:
+    # A failure that was read on a contradicted bench has become inconclusive too.
+    voided = [one for one in attempts if one["status"] == "fail" and not failures(one)]
+    if doubtful := [one for one in attempts if one["status"] == "inconclusive"] + voided:
         text = tr(
             "Inconclusive attempts that were measured again: {count}. They are: {named}.",
             count=len(doubtful),

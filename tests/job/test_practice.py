@@ -81,10 +81,11 @@ def serving(tmp_path, monkeypatch):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("suite", ["ggf", "srd315", "inmarsat", "tdlte", "ism", "ism_site"])
-def test_serve_takes_each_starter_bench_with_its_addresses_not_filled_in(serving, tmp_path, suite):
+def test_serve_takes_each_starter_bench_with_its_addresses_not_filled_in(serving, tmp_path, capsys, suite):
     assert (main(["init", suite]), serving("--bench=bench.toml")) == (0, 0)
     table = tomllib.loads((tmp_path / "served.toml").read_text(encoding="utf-8"))
-    assert all("127.0.0.1" in entry["resource"] for entry in table["instruments"].values())
+    printed = capsys.readouterr().out.split()
+    assert all("127.0.0.1" in one["resource"] and one["resource"] in printed for one in table["instruments"].values())
     assert not any(path.get("manual") for path in table["paths"].values())
 
 

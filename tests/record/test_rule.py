@@ -78,3 +78,20 @@ def test_a_ruling_needs_a_name_and_a_reason(tmp_path, radiocert, option, text):
 )
 def test_a_ruling_in_the_journal_gives_no_pass(sessions, verdict):
     assert build_results(events_of(*sessions))["verdict"] == verdict
+
+
+def on_a_wrong_bench(**cases):
+    *entries, end = session(**cases)
+    return [*entries, ("claim", CLAIM | {"case": "b", "affects": ["*"], "of_bench": True, "transient": True}), end]
+
+
+def test_a_result_from_before_the_bench_was_found_wrong_cannot_be_ruled_on(tmp_path, radiocert):
+    folder = written(tmp_path / "r", session(a=[AMBIENT]), on_a_wrong_bench(b=-45), cases="ab")
+    status, printed = radiocert("rule", folder, 1, *SIGNED)
+    assert (status, "No ruling settles a contradiction" in printed) == (2, True)
+
+
+def test_the_first_page_names_a_failure_that_a_wrong_bench_made_void(tmp_path, page):
+    folder = written(tmp_path / "r", on_a_wrong_bench(b=-20), session(b=-45), cases="b")
+    assert load_results(folder)["verdict"] == "pass"
+    assert "were measured again: 1" in page(folder).text.partition("Summary of results")[0]
