@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from .arrays import run_ends
 from .bursts import Burst, Noise, joined, over_noise
-from .recording import Powers, Recording, decibels, power_spectra
+from .recording import Iq, Powers, Recording, decibels, power_spectra
 
 _FRAME_S = 128e-6
 #: Frames this much longer find a narrow signal that is 9 dB weaker, and place its edges less closely.
@@ -31,6 +31,8 @@ _NO_NOISE_DB = 20.0
 _CLICK_FRAMES, _CLICK_CREST = 2, 6.0
 #: A signal that is too weak to count beside the bursts is mentioned if it lasts for so many points.
 _FAINT_POINTS = 16
+#: In noise, even beside a steady line, the mean of the channels is no more than this many times their median.
+_MOST_UNEVEN = 12.0
 #: These bound the memory. A longer recording has several frames to a point.
 _MOST_POINTS, _MOST_SURVEYED = 1 << 21, 1 << 20
 FEWEST_SAMPLES = 1024
@@ -47,7 +49,7 @@ class Envelope:
     #: The strongest channel, in decibels over its noise.
     levels: NDArray[np.float64]
     on: NDArray[np.bool_]
-    #: False where the samples are all zero.
+    #: False where a program has filled in silence for samples that it lost.
     heard: NDArray[np.bool_]
     #: The receiver's DC line.
     zero: complex
@@ -95,37 +97,57 @@ def envelope_of(recording: Recording) -> Envelope:
     return fine if shared.mean() > 0.98 else coarse
 
 
-def _quiet_spectrum(recording: Recording, size: int) -> tuple[complex, Powers]:
-    """The DC line, and each channel's level in its quietest moments, from pieces all along the recording."""
+def _silent(frames: Iq, step: float) -> NDArray[np.bool_]:
+    """Which frames hold nothing but zero, or in unsigned samples one of the codes next to it."""
+    first = frames[:, 0]
+    silent: NDArray[np.bool_] = (first == frames[:, -1]) & (np.abs(first) <= 0.75 * step)
+    silent[silent] = (frames[silent] == first[silent, None]).all(axis=1)
+    return silent
+
+
+def _quiet_spectrum(recording: Recording, size: int) -> tuple[complex, Powers, bool]:
+    """The DC line, each channel's level in its quietest moments, and whether silent frames are lost samples.
+
+    They are lost if the rest holds noise, of which they then tell nothing. With no noise at all they are pauses.
+    """
     length = size * _GROUP
     total, piece = recording.count // length, max(_MOST_SURVEYED // length // 128, 1)
     firsts = range(0, total, max(piece, math.ceil(total / 128)))
     samples = np.concatenate([recording.read(first * length, min(piece, total - first) * length) for first in firsts])
     groups = samples.reshape(-1, _GROUP, size)
-    # Samples that a program lost are written as zeros, and tell nothing of the noise.
-    if (whole := np.all(groups.any(axis=2), axis=1)).any():
-        groups = groups[whole]
+    whole = ~_silent(samples.reshape(-1, size), recording.step).reshape(-1, _GROUP).any(axis=1)
+    zero, spectrum, most = _quietest(groups[whole] if whole.any() else groups)
+    noisy = np.median(spectrum) > max(spectrum.mean() / _MOST_UNEVEN, size * recording.step**2 / 4)
+    if not (lost := bool(whole.all() or (whole.any() and noisy))):
+        zero, spectrum, most = _quietest(groups)
+    usual = max(float(np.median(spectrum)), size * recording.step**2 / 12, size * 1e-12 * most, 1e-30)
+    # Few frames give a rough spectrum, so only what stands well over the rest is believed.
+    return zero, np.where(spectrum > 2 * usual, spectrum, usual).astype(np.float32), lost
+
+
+def _quietest(groups: Iq) -> tuple[complex, Powers, float]:
+    """The DC line and the spectrum of the quietest groups of frames, and the power of the strongest."""
     values, rank = groups.view(np.float32), len(groups) // 100
-    power = np.einsum("ijk,ijk->i", values, values) / length
+    power = np.einsum("ijk,ijk->i", values, values) / groups[0].size
     groups = groups[power <= 2 * np.partition(power, rank)[rank]]
     zero, rank = complex(groups.mean()), len(groups) // 8
-    spectrum = np.partition(power_spectra(groups, zero).mean(axis=1), rank, axis=0)[rank]
-    usual = max(float(np.median(spectrum)), size * recording.step**2 / 12, size * 1e-12 * float(power.max()), 1e-30)
-    # Few frames give a rough spectrum, so only what stands well over the rest is believed.
-    return zero, np.where(spectrum > 2 * usual, spectrum, usual).astype(np.float32)
+    return zero, np.partition(power_spectra(groups, zero).mean(axis=1), rank, axis=0)[rank], float(power.max())
 
 
 def _envelope(recording: Recording, size: int) -> Envelope:
-    zero, quiet = _quiet_spectrum(recording, size)
+    zero, quiet, lost = _quiet_spectrum(recording, size)
     pooled = math.ceil(recording.count / size / _MOST_POINTS)
     points, whiten = recording.count // size // pooled, 1 / quiet
     peak, power = np.empty(points, np.float32), np.empty(points, np.float32)
-    peaked = np.empty(points, np.bool_)
+    peaked, heard = np.empty(points, np.bool_), np.ones(points, np.bool_)
     floor, done = np.empty(math.ceil(points / _GROUP), np.float32), 0
     for frames in recording.frames(size, pooled * _GROUP):
         if not (count := len(frames) // pooled):
             break
-        spectra = power_spectra(frames[: count * pooled], zero)
+        frames = frames[: count * pooled]
+        if lost:
+            heard[done : done + count] = ~_silent(frames, recording.step).reshape(count, -1).all(axis=1)
+        spectra = power_spectra(frames, zero)
         power[done : done + count] = np.einsum("ij->i", spectra.reshape(count, -1)) / (size * size * pooled)
         spectra *= whiten
         # A carrier between two channels is in both.
@@ -142,8 +164,6 @@ def _envelope(recording: Recording, size: int) -> Envelope:
         floor[done // _GROUP :][: len(starts)] = parts.min(axis=1) / averaged
         done += count
     levels = decibels(np.maximum(peak, 1))
-    # Lost samples, which read as nothing but the DC line taken off, are no noise.
-    heard = ~np.isclose(power, abs(zero) ** 2, rtol=1e-4, atol=0)
     noise = Noise.of(levels[heard] if heard.any() else levels)
     raised = over_noise(levels, noise)
     # The quietest part of the band shows the noise of the moment. A step may fall anywhere in a group.
@@ -151,7 +171,7 @@ def _envelope(recording: Recording, size: int) -> Envelope:
     floor = np.maximum(floor, np.maximum(np.r_[floor[1:], floor[-1]], np.r_[floor[0], floor[:-1]]))
     rise_db = np.repeat(np.clip(decibels(floor / lowest), 0, _MOST_NOISE_RISE_DB), _GROUP)[:points]
     signal = over_noise(levels - rise_db, noise, noise.crest)
-    on, clicks = _without_clicks(raised & signal, peaked, _CLICK_FRAMES if pooled == 1 else 0)
+    on, clicks = _without_clicks(raised & signal & heard, peaked, _CLICK_FRAMES if pooled == 1 else 0)
     if on.any() and (off := heard & ~on).any():
         # Where the lowest level is itself a signal, as one tone of FSK is, only more power in all makes a burst.
         on &= np.median(power[on]) > np.median(power[off]) * (2 if noise.median > _NO_NOISE_DB else 1)

@@ -24,20 +24,26 @@ _ALIASES |= {"sc8": "cs8", "complex16s": "cs8", "complex16u": "cu8"}
 _ARCHIVES = (".sigmf", ".sigmf.gz", ".sigmf.xz", ".sigmf.zip")
 _GQRX = re.compile(r"gqrx_\d{8}_\d{6}_(\d+)_(\d+)_fc")
 _URH = re.compile(r"-(\d+(?:_\d+)?[kKMG]?Hz)-(\d+(?:_\d+)?[kKMG]?Sps)")
-_NAMED = re.compile(r"(?<![a-z\d.])(\d+(?:\.\d+)?) ?([kmg]?)(hz|sps|s/s|)(?![a-z\d])", re.IGNORECASE)
+#: A figure with its unit. A comma before three digits may be a decimal point or not, so such a figure is not read.
+_NAMED = re.compile(r"(?<![a-z\d])(?<!\d[.,])(\d+(?:\.\d+|,\d\d?)?) ?([kmg]?)(hz|sps|s/s|)(?![a-z\d])", re.IGNORECASE)
+#: A small m after a figure of up to 30 is a distance, as in "fob_3m".
+_METRES = re.compile(r"(?<![\d.,])(?:[12]?\d|30)(?:[.,]\d+)? ?m(?![A-Za-z\d])")
+#: These say that a file holds samples, but not of which type.
+_UNTYPED = (".iq", ".bin")
 #: This many zeros at an end of the file are padding.
 _PADDING = 64
 
 
 def is_recording(path: Path) -> bool:
-    return path.name.lower().endswith((".wav", ".sigmf-meta", ".sigmf-data", *_ARCHIVES)) or bool(_raw_format(path))
+    endings = (".wav", ".sigmf-meta", ".sigmf-data", *_ARCHIVES, *_UNTYPED)
+    return path.name.lower().endswith(endings) or bool(_raw_format(path))
 
 
 def _raw_format(path: Path) -> str | None:
     suffix = path.suffix.lower()[1:]
     if suffix == "raw" and _GQRX.search(path.name):
         return "cf32"
-    if suffix == "data" and named_in(path)[0]:
+    if suffix == "data" and (named_in(path)[0] or re.fullmatch(r"gfile\d+", path.stem)):
         return "cu8"
     return suffix if suffix in _DTYPES else _ALIASES.get(suffix)
 
@@ -54,7 +60,8 @@ def named_in(path: Path) -> tuple[float | None, float | None]:
         name = " ".join(found.groups()).replace("_", ".")
     rates_hz: set[float] = set()
     centers_hz: set[float] = set()
-    for digits, prefix, unit in _NAMED.findall(name.lower()):
+    for digits, prefix, unit in _NAMED.findall(_METRES.sub("", name).lower()):
+        digits = digits.replace(",", ".")
         if (unit or prefix in ("k", "m")) and float(digits):
             is_rate = unit != "hz" if unit else prefix == "k"
             (rates_hz if is_rate else centers_hz).add(float(f"{digits}e{3 * ' kmg'.index(prefix or ' ')}"))
@@ -88,6 +95,14 @@ def open_recording(
                     stated=show(stated_hz, "Hz", 7),
                 )
             )
+        elif not rate_hz and stated_hz and named_rate_hz not in (None, stated_hz):
+            notes.append(
+                tr(
+                    "The file's name gives a sample rate of {named}, but its header is believed. If the name is "
+                    "right, give it with --sample-rate.",
+                    named=show(named_rate_hz or 0, "Hz", 7),
+                )
+            )
         if not (rate_hz := rate_hz or stated_hz):
             raise InputError(
                 tr(
@@ -106,6 +121,14 @@ def open_recording(
             notes.append(
                 tr("The first {first} is padding with zeros, and is left out.", first=show(first / rate_hz, "s"))
             )
+        if layout.format in ("cu8", "cs8") and _has_wrong_sign(samples.read(first, min(after - first, PIECE))):
+            notes.append(
+                tr(
+                    "The samples look like {other}, which would make every figure wrong. If they are, give the file "
+                    "that ending.",
+                    other="cs8" if layout.format == "cu8" else "cu8",
+                )
+            )
         yield Recording(
             lambda start, count: samples.read(first + start, count),
             after - first,
@@ -116,6 +139,12 @@ def open_recording(
             layout.format,
             tuple(notes),
         )
+
+
+def _has_wrong_sign(samples: Iq) -> bool:
+    """Noise around zero, read with the wrong sign, lies close to both rails. A clipped signal lies right on them."""
+    sizes = np.abs(samples.view(np.float32)[:4096])
+    return bool(np.mean(sizes > 0.75) > 0.98 and np.mean(sizes > 0.99) < 0.9)
 
 
 def _opened(path: Path, stack: ExitStack) -> tuple[IO[bytes], Layout]:
@@ -130,9 +159,21 @@ def _opened(path: Path, stack: ExitStack) -> tuple[IO[bytes], Layout]:
             data = path.parent / dataset if dataset else path.with_suffix(".sigmf-data")
         return _file(data, stack), sigmf_layout(meta, data.stat().st_size, beside)
     file, size = _file(path, stack), path.stat().st_size
-    if raw := _raw_format(path):
-        return file, Layout(raw, _DTYPES[raw], ((0, size),))
-    return file, wav_layout(file, size, path)
+    head = file.read(12)
+    file.seek(0)
+    if name.endswith(".wav") or head[8:] == b"WAVE":
+        return file, wav_layout(file, size, path)
+    if not (raw := _raw_format(path)):
+        raise InputError(
+            tr(
+                "{path}: the name does not say what type the samples have; end it in .cu8 (as rtl_sdr writes them), "
+                ".cs8 (hackrf_transfer), .cs16 or .cf32",
+                path=path,
+            )
+        )
+    # A stream that was saved straight from rtl_tcp begins with the server's greeting.
+    at = len(head) if head.startswith(b"RTL0") else 0
+    return file, Layout(raw, _DTYPES[raw], ((at, size - at),))
 
 
 def _file(path: Path, stack: ExitStack) -> IO[bytes]:

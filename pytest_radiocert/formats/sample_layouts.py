@@ -12,6 +12,11 @@ from ..errors import InputError
 from ..messages import tr
 from .text import decode
 
+#: So much of each chunk of a WAV file is read.
+_MOST_CHUNK_BYTES = 8192
+#: Up to so many bytes after the stated end of the samples are a tag. More are samples that the header does not count.
+_MOST_TAG_BYTES = 1024
+
 
 @dataclass(frozen=True)
 class Layout:
@@ -115,8 +120,11 @@ def wav_layout(file: IO[bytes], size: int, path: Path) -> Layout:
         at += 8
         if name == b"data" or at > size:
             break
-        chunks[name] = file.read(min(length, 64))
-        at += length + length % 2
+        chunks[name] = file.read(min(length, _MOST_CHUNK_BYTES))
+        at += length
+        # A chunk of odd length is followed by a zero, which some programs leave out.
+        file.seek(at)
+        at += length % 2 and file.read(1) == b"\0"
     if name != b"data" or len(chunks.get(b"fmt ", b"")) < 16:
         raise InputError(tr("{path}: the WAV file has no format or no data, so it may have been cut short", path=path))
     kind, channels, rate_hz, _, _, bits = struct.unpack_from("<HHIIHH", chunks[b"fmt "])
@@ -140,9 +148,19 @@ def wav_layout(file: IO[bytes], size: int, path: Path) -> Layout:
         length = int.from_bytes(chunks[b"ds64"][8:16], "little")
     file.seek(min(at + length + length % 2, size))
     name, more = struct.unpack("<4sI", file.read(8).ljust(8, b"\0"))
-    if not (re.fullmatch(rb"[\w ]{4}", name) and at + length + 8 + more <= size):
+    chunk_follows = re.fullmatch(rb"[\w ]{4}", name) and at + length + 8 + more <= size
+    if not (chunk_follows or 0 <= size - at - length <= min(_MOST_TAG_BYTES, length // 10)):
         length = size - at
-    # SpectraVue's chunk, which SDR#, HDSDR and SDRangel write too: two dates, and then the centre.
-    year, center_hz = struct.unpack_from("<H30xI", chunks.get(b"auxi", b"").ljust(36, b"\0"))
-    name_of = f"WAV {'float' if kind == 3 else 'int'}{bits}"
-    return Layout(name_of, dtypes[kind, bits], ((at, length),), rate_hz or None, (year < 3000 and center_hz) or None)
+    name_of, center_hz = f"WAV {'float' if kind == 3 else 'int'}{bits}", _center_in(chunks.get(b"auxi", b""))
+    return Layout(name_of, dtypes[kind, bits], ((at, length),), rate_hz or None, center_hz or None)
+
+
+def _center_in(chunk: bytes) -> int:
+    """The centre that a WAV file's `auxi` chunk gives, or 0."""
+    if (text := chunk.replace(b"\0", b"").lstrip(b"\xff\xfe\xef\xbb\xbf")).startswith(b"<"):
+        # SDR Console writes XML, mostly in UTF-16.
+        found = re.search(rb'RadioCenterFreq="(\d{1,12})', text)
+        return int(found[1]) if found else 0
+    # SpectraVue's layout, which SDR#, HDSDR and SDRangel write too: two dates, and then the centre.
+    year, center_hz = struct.unpack_from("<H30xI", chunk.ljust(36, b"\0"))
+    return int(center_hz) if year < 3000 else 0

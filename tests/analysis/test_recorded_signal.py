@@ -128,6 +128,11 @@ def test_far_weaker_signal_is_not_dropped_without_a_word():
     assert "weaker signal is on for 50 ms" in signal.notes[0]
 
 
+def test_made_samples_with_no_noise_keep_their_weaker_burst():
+    signal = analysed(tone(T, 31e3) * ON + tone(T, 31e3, -20) * during(T, 0.33, 0.05))
+    assert edges(signal) == pytest.approx([0.1, 0.3, 0.33, 0.38], abs=1e-3)
+
+
 def test_lost_samples_do_not_turn_noise_into_a_signal():
     samples = (noise(T) + tone(T, 31e3) * ON) * ~during(T, 0.02, 0.03)
     assert edges(analysed(samples)) == pytest.approx([0.1, 0.3], abs=2e-4)

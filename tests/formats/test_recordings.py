@@ -59,6 +59,10 @@ def test_raw_samples_with_a_last_one_cut_in_half(tmp_path, suffix, dtype):
         ("baseband_314000000Hz_12-00-00_01-02-2024.wav", None, 314e6),
         ("gqrx_20240102_030405_315000000_1800000_fc.raw", 1.8e6, 315e6),
         ("RTL-SDR-20240102_030405-433_92MHz-1MSps-1MHz.complex16s", 1e6, 433.92e6),
+        ("fob_433,92M_250k.cu8", 250e3, 433.92e6),
+        ("fob.315M.250k.cu8", 250e3, 315e6),
+        ("fob_315M_2,048k.cu8", None, 315e6),
+        ("fob_at_3m_315m_250k.cu8", 250e3, 315e6),
         ("ec3k_pt2262.cu8", None, None),
         ("a_315M_2M.cu8", None, None),
     ],
@@ -104,6 +108,37 @@ def test_wav_whatever_length_its_header_gives(tmp_path, dtype, length):
     assert read(path) == (SOME, 250e3, None)
 
 
+def test_wav_with_xml_an_unpadded_chunk_and_a_tag_under_a_raw_name(tmp_path):
+    xml = '<?xml version="1.0"?><SDR-XML-Root><Definition RadioCenterFreq="315000000"/>'.encode("utf-16le")
+    chunks = {b"fmt ": struct.pack("<HHIIHH", 1, 2, 250_000, 10**6, 4, 16), b"LIST": b"INFOabc", b"auxi": xml}
+    chunks[b"data"] = coded("<i2").tobytes()
+    body = b"".join(name + struct.pack("<I", len(part)) + part for name, part in chunks.items())
+    (path := tmp_path / "a_1024k.cs16").write_bytes(b"RIFF\0\0\0\0WAVE" + body + b"TAG" + b"z" * 125)
+    assert read(path) == (SOME, 250e3, 315e6)
+    with open_recording(path) as recording:
+        assert "name gives a sample rate of 1.024 MHz" in recording.notes[0]
+
+
+@pytest.mark.parametrize("fill", [127, 128])
+def test_a_greeting_and_filled_gaps_are_no_bursts(tmp_path, capsys, fill):
+    t = times(0.2)
+    data = bytearray(cu8(noise(t, -30) + fsk(t, 20e3, 10e3) * during(t, 0.05, 0.05)))
+    data[:8000] = data[70_000:78_000] = bytes([fill]) * 8000
+    (path := tmp_path / "a_250k.cu8").write_bytes(b"RTL0\0\0\0\5\0\0\0\x1d" + data)
+    main(["analyze", str(path), "--json"])
+    (burst,) = json.loads(capsys.readouterr().out)["bursts"]
+    assert (burst["start_s"], burst["length_s"]) == pytest.approx((0.05, 0.05), abs=3e-4)
+
+
+@pytest.mark.parametrize(("suffix", "signal_db", "hint"), [("cs8", -99, True), ("cu8", -99, False), ("cu8", 20, False)])
+def test_bytes_with_the_wrong_sign_get_a_hint(tmp_path, suffix, signal_db, hint):
+    (path := tmp_path / f"a_250k.{suffix}").write_bytes(
+        cu8(noise(times(0.01), -30) + fsk(times(0.01), 2e4, 1e4, signal_db))
+    )
+    with open_recording(path) as recording:
+        assert any("look like" in note for note in recording.notes) == hint
+
+
 def test_extensible_wav_of_24_bits_with_its_centre(tmp_path):
     data = coded("<i4").view(np.uint8).reshape(-1, 4)[:, 1:].tobytes()
     fmt = struct.pack("<HHIIHHHHIH14x", 0xFFFE, 2, 250_000, 1_500_000, 6, 24, 22, 24, 3, 1)
@@ -117,6 +152,8 @@ def test_extensible_wav_of_24_bits_with_its_centre(tmp_path):
     ("name", "data", "message"),
     [
         ("a.cu8", b"ab" * 999, "--sample-rate"),
+        ("gfile001.data", b"ab" * 999, "--sample-rate"),
+        ("a_250k.bin", b"ab" * 999, "end it in .cu8"),
         ("a_250k.cu8", b"", "no samples"),
         ("a_250k.cf32", b"\xff" * 8000, "not numbers"),
         ("a.wav", b"RIFF\0\0\0\0WAVEfmt ", "cut short"),
