@@ -139,13 +139,13 @@ def _bar(label: str, total_s: float) -> Iterator[_Display]:
 
 @contextmanager
 def _lines(label: str, total_s: float) -> Iterator[_Display]:
-    """For a log: a line at the start, and one for each tenth."""
-    shown = -1
+    """For a log: a line at the start, and one for each tenth, or for each minute if that is longer."""
+    shown, step_s = -1, max(total_s / 10, 60.0)
 
     def done(done_s: float) -> None:
         nonlocal shown
-        if shown < (tenth := int(10 * done_s / total_s)) < 10:
-            shown = tenth
+        if done_s < total_s and shown < (steps := int(done_s / step_s)):
+            shown = steps
             print(f"\n{label}: {_left(total_s - done_s)}", end="", flush=True)
 
     done(0)

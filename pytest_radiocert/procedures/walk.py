@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -135,14 +136,30 @@ class Walk:
         # A manual table is not asked where it stands.
         backwards = not site.turntable.manual and site.azimuth_deg > 180
         finest = _FINEST_DEG[site.turntable.manual] if fine else math.inf
-        return _scan(lambda deg: self._read_at(azimuth_deg=deg), azimuths, backwards, finest, circle=True)
+        levels = self._coarse(tr("Turning the table"), self._read_at, azimuths[::-1] if backwards else azimuths)
+        return _refined(self._read_at, levels, finest, circle=True)
 
     def _climb(self, azimuth_deg: float, beat_db: float = -math.inf) -> Levels:
         site, (low_m, high_m) = self.site, self.heights_m
         site.move(azimuth_deg=azimuth_deg)
         heights = self._heights()
         backwards, finest = (site.height_m or 0) > (low_m + high_m) / 2, _FINEST_M[site.mast.manual]
-        return _scan(lambda m: self._read_at(height_m=m), heights, backwards, finest, circle=False, beat_db=beat_db)
+        read_at = partial(self._read_at, None)
+        levels = self._coarse(tr("Scanning the height"), read_at, heights[::-1] if backwards else heights)
+        return _refined(read_at, levels, finest, circle=False, beat_db=beat_db)
+
+    def _coarse(self, label: str, read_at: Callable[[float], float], places: list[float]) -> Levels:
+        """Read at evenly spaced places. The step from the first to the second tells how long the rest will take."""
+        bench = self.site.bench
+        levels = {places[0]: read_at(places[0])}
+        began_s = bench.clock.now()
+        levels |= {place: read_at(place) for place in places[1:2]}
+        step_s, rest = bench.clock.now() - began_s, places[2:]
+        with bench.operator.progress(label, step_s * len(rest)) as done:
+            for count, place in enumerate(rest, 1):
+                levels[place] = read_at(place)
+                done(count * step_s)
+        return levels
 
     def _read_at(self, azimuth_deg: float | None = None, height_m: float | None = None) -> float:
         self.site.move(azimuth_deg, height_m)
@@ -178,19 +195,18 @@ def _top(levels: Levels) -> float:
     return max(levels, key=levels.__getitem__)
 
 
-def _scan(
+def _refined(
     read_at: Callable[[float], float],
-    coarse: list[float],
-    backwards: bool,
+    levels: Levels,
     finest: float,
     circle: bool,
     beat_db: float = -math.inf,
 ) -> Levels:
-    """Read at evenly spaced places, then close in on the highest lobes by halving the step. Gives every reading.
+    """Close in on the highest lobes of a coarse scan, by halving the step. Gives every reading.
 
     A lobe is left alone if it is no rival to the best one, or to `beat_db`.
     """
-    levels = {place: read_at(place) for place in (coarse[::-1] if backwards else coarse)}
+    coarse = sorted(levels)
     if len(coarse) < 2:
         return levels
     row = [levels[place] for place in coarse]

@@ -1,4 +1,5 @@
 import math
+from contextlib import contextmanager
 
 import numpy as np
 import pytest
@@ -105,3 +106,18 @@ def test_an_earlier_maximum_is_kept_only_while_its_level_stands(chamber):
     # This costs another 0.12 dB, which with the first loss is too much.
     c.beacon.pattern = beam(40, 94)
     assert again(search).best.azimuth_deg == pytest.approx(94, abs=2)
+
+
+def test_each_scan_shows_its_name_and_about_the_time_that_it_takes(chamber, monkeypatch):
+    c, shown = chamber(dipole((0, 0, 1))), {}
+
+    @contextmanager
+    def progress(label, total_s):
+        began_s = c.bench.clock.now()
+        yield lambda done_s: None
+        shown[label] = total_s, c.bench.clock.now() - began_s
+
+    monkeypatch.setattr(c.bench.operator, "progress", progress)
+    maximize(c.site, c.read, 315e6, ["vertical"])
+    for label in ("Turning the table", "Scanning the height"):
+        assert shown[label][0] == pytest.approx(shown[label][1], rel=0.3)
