@@ -1,5 +1,6 @@
 """From a file that an analyser saved to its figures, its judgement and its plot."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -51,18 +52,19 @@ def analysed(path: Path, asked: Question, plot: Path | None = None) -> tuple[dic
     return result, trace
 
 
-def _cautions(trace: SavedTrace, result: dict[str, Any], asked: Question) -> list[str]:
-    cautions = {
-        "The levels are taken to be decibels. Give their unit with --unit.": trace.unit is None,
-        "The points are unevenly spaced, which distorts the occupied bandwidth.": not trace.even,
-        f"The {trace.detector} detector does not show the mean power of a noise-like signal.": (
-            result.get("channel") and trace.detector not in (None, "rms", "sample")
-        ),
-        "No point rises out of the lowest level. That is noise, or a signal that never pauses: give --threshold.": (
-            result.get("bursts") == [] and asked.threshold is None
-        ),
-    }
-    return [text for text, applies in cautions.items() if applies]
+def _cautions(trace: SavedTrace, result: dict[str, Any], asked: Question) -> Iterator[str]:
+    if trace.unit is None:
+        yield tr("The levels are taken to be decibels. Give their unit with --unit.")
+    if not trace.even:
+        yield tr("The points are unevenly spaced, which distorts the occupied bandwidth.")
+    if result.get("channel") and trace.detector not in (None, "rms", "sample"):
+        yield tr(
+            "The {detector} detector does not show the mean power of a noise-like signal.", detector=trace.detector
+        )
+    if result.get("bursts") == [] and asked.threshold is None:
+        yield tr(
+            "No point rises out of the lowest level. That is noise, or a signal that never pauses: give --threshold."
+        )
 
 
 def _draw(plot: Path, path: Path, trace: SavedTrace, limits: Array | None, result: dict[str, Any]) -> None:

@@ -172,7 +172,7 @@ def test_lost_samples_are_an_error(served, monkeypatch):
         monkeypatch.setattr(dongle, "block", lambda settings: lost.pop() if lost else Dongle.block(dongle, settings))
 
     with pytest.raises(LinkError, match="samples were lost"):
-        driver_of(dongle, address).sweep(replace(ZERO_SPAN, rbw_hz=300e3), lose)
+        driver_of(dongle, address).sweep(replace(ZERO_SPAN, rbw_hz=300e3, time_s=1), lose)
 
 
 @pytest.mark.parametrize(
