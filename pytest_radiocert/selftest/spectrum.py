@@ -73,7 +73,8 @@ class SpectrumChecks:
         check(tr("attenuation steps"), self.attenuation)
         if isinstance(self.driver, SweptAnalyzer) and self.driver.options.preamplifier:
             check(tr("preamplifier"), self.preamplifier)
-        check(tr("overload flag"), self.overload_flag)
+        # A unit may refuse so low a reference level, which no plan asks for.
+        check(tr("overload flag"), self.overload_flag, needed=False)
 
     def _rbws_hz(self) -> list[float]:
         planned = {sweep.rbw_hz for sweep in self.trial.demands.sweeps} or {10e3, 100e3, 1e6}
