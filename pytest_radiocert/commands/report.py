@@ -74,9 +74,10 @@ def _report(folder: Path, wanted: dict[str, str], options: argparse.Namespace) -
 
 
 def _verify(folder: Path) -> int:
+    found = manifest.differences(folder)
+    if not (found or (folder / JOURNAL).is_file()):
+        raise InputError(tr("{folder} is not a record: it has no {journal}", folder=folder, journal=JOURNAL))
     if not manifest.is_sealed(folder):
-        if not (folder / JOURNAL).is_file():
-            raise InputError(tr("{folder} is not a record: it has no {journal}", folder=folder, journal=JOURNAL))
         say(
             tr(
                 "{folder} has no {manifest}: its run did not end in order, or the manifest was removed",
@@ -85,13 +86,10 @@ def _verify(folder: Path) -> int:
             )
         )
         return 1
-    found = manifest.differences(folder)
     for name, how in found.items():
         say(one_line(f"{word(how)}: {name}"))
     if found:
         return 1
-    if not (folder / JOURNAL).is_file():
-        raise InputError(tr("{folder} is not a record: it has no {journal}", folder=folder, journal=JOURNAL))
     say(
         tr(
             "Every file is as it was sealed. SHA-256 of {journal}: {digest}",

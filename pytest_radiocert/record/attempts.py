@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ..messages import tr
+from .measurement import one_sided
 
 Attempt = dict[str, Any]
 Row = dict[str, Any]
@@ -13,10 +14,9 @@ MOST_FAILURES = 3
 
 def scatter(row: Mapping[str, Any]) -> float:
     """A change of margin that run-to-run noise does not reach, for a result near its limit."""
-    one_sided = row["lower"] is None or row["upper"] is None
     if row["margin_unit"] == "dB":
-        return 1.5 if one_sided else 0.3
-    if one_sided:
+        return 1.5 if one_sided(row) else 0.3
+    if one_sided(row):
         return 0.01 * abs(float(row["lower"] if row["upper"] is None else row["upper"]))
     return 0.025 * float(row["upper"] - row["lower"])
 

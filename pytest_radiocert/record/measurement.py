@@ -45,6 +45,10 @@ def is_yes_or_no(row: Mapping[str, Any]) -> bool:
     return not row["unit"] and row["lower"] == 1 and row["upper"] is None and row["value"] in (0, 1)
 
 
+def one_sided(row: Mapping[str, Any]) -> bool:
+    return row["lower"] is None or row["upper"] is None
+
+
 def is_noise_bound(row: Mapping[str, Any]) -> bool:
     """Whether a row only says that nothing stands higher than the noise. That shows the search more than the device."""
     return bool(row.get("bound")) and row.get("reading") == "noise-peak" and row["verdict"] == "pass"

@@ -27,8 +27,10 @@ def plots_drawn(folder: Path) -> str:
 
 def rebuild(folder: Path, plots: str) -> Results:
     """Build results.json and report.html again, and seal the record."""
-    load_results(folder)
-    found, sealed = manifest.differences(folder), manifest.is_sealed(folder)
+    if not (sealed := manifest.is_sealed(folder)):
+        # What is no record, or a damaged one, is refused before anything is added to its journal.
+        load_results(folder)
+    found = manifest.differences(folder)
     altered = manifest.altered_sources(found) if sealed else manifest.unseal(folder)
     # The run log of pytest-html is kept if it is known to belong to this journal.
     intact = sealed and not altered and REPORT not in found

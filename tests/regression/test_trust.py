@@ -87,11 +87,12 @@ def test_a_diff_says_that_a_journal_was_altered(tmp_path, capsys):
     ("now", "status"),
     [
         ({"b": [None]}, 1),
+        ({"b": [reading(-45), None]}, 1),
         ({"b": [reading(-45), reading(-20) | {"conditions": {"band": "new"}}]}, 1),
         ({"b": [reading(-45), reading(-40) | {"conditions": {"band": "new"}}]}, 0),
         ({}, 0),
     ],
-    ids=["broken", "new failure", "new pass", "not run"],
+    ids=["broken", "broken at its end", "new failure", "new pass", "not run"],
 )
 def test_a_case_that_no_longer_passes_is_a_regression(tmp_path, now, status):
     old, new = record(tmp_path / "old", a=-45, b=-45), record(tmp_path / "new", a=-45, **now)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from ...errors import InputError, expected_one_of
 from ...messages import joined, tr
+from ...record.measurement import one_sided
 from ...record.results import Row
 from ...suite import Quantity
 from ...units import parse_quantity, read_unit
@@ -14,10 +15,6 @@ EVERY = ""
 
 def _found(where: str, text: object, expected: object) -> str:
     return tr('{where}: found "{text}", {expected}', where=where, text=text, expected=expected)
-
-
-def one_sided(row: Row) -> bool:
-    return row["lower"] is None or row["upper"] is None
 
 
 def amount_for(amounts: Mapping[str, str], row: Row) -> float | None:

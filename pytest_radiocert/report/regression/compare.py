@@ -14,10 +14,10 @@ from ...record.attempts import scatter
 from ...record.folder import RESULTS
 from ...record.journal import JOURNAL
 from ...record.manifest import is_as_sealed
-from ...record.measurement import is_noise_bound
+from ...record.measurement import is_noise_bound, one_sided
 from ...record.results import Results, Row, load_results
 from ..display import grouped, worst
-from .amounts import amount_for, one_sided
+from .amounts import amount_for
 
 Kind = Literal["worse", "missing", "new", "better", "same"]
 KINDS: tuple[Kind, ...] = ("worse", "missing", "new", "better", "same")
@@ -39,6 +39,8 @@ class Change:
     #: The change of margin, and how much of it is put down to noise.
     delta: float | None = None
     tolerance: float | None = None
+    #: Whether its case passed before, and now did not run to its end.
+    broken: bool = False
 
     @property
     def row(self) -> Row:
@@ -51,7 +53,7 @@ class Change:
         """For sorting, worst first, across units. A verdict that changed comes before any change of margin."""
         if self.old and self.new and (step := _SEVERITY[self.old["verdict"]] - _SEVERITY[self.new["verdict"]]):
             return 1e6 * step + min(max(self.delta or 0, -1e5), 1e5)
-        if self.kind == "worse" and not (self.old and self.new):
+        if self.broken or (self.kind == "worse" and not self.old):
             return -1e6
         return (self.delta or 0) / (self.tolerance or 1e-9)
 
@@ -210,13 +212,17 @@ def compare(old: Results, new: Results) -> Comparison:
 
 
 def _with_lost_passes(changes: list[Change], old: Results, new: Results) -> Iterator[Change]:
-    """A result that only one run has is worse too, if it is why a case that passed does not pass now."""
+    """A case that passed is worse, whatever its margins, if it is now broken or has a new result that does not pass."""
     passed = {case["case"] for case in old["cases"] if case["status"] == "pass"}
-    broken = {case["case"] for case in new["cases"] if case["status"] == "broken"}
+    broken = passed & {case["case"] for case in new["cases"] if case["status"] == "broken"}
     for change in changes:
         row = change.row
-        lost = _SEVERITY[row["verdict"]] if change.kind == "new" else change.kind == "missing" and row["case"] in broken
-        yield replace(change, kind="worse") if lost and row["case"] in passed else change
+        if row["case"] in broken:
+            yield replace(change, kind="worse", broken=True)
+        elif change.kind == "new" and row["case"] in passed and _SEVERITY[row["verdict"]]:
+            yield replace(change, kind="worse")
+        else:
+            yield change
 
 
 def _warnings(old: Results, new: Results, changes: list[Change]) -> Iterator[str]:

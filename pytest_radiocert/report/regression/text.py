@@ -4,11 +4,11 @@ import re
 from collections.abc import Sequence
 from html import escape
 
-from ...messages import joined, text_of, tr
+from ...messages import joined, paired, text_of, tr
 from ...record.measurement import is_noise_bound
 from ...record.results import Results
 from ..display import margin_text, quantity_of, value_text
-from ..headings import condition_text, quantity_name, word
+from ..headings import VERDICTS, condition_text, quantity_name, word
 from ..summary import aligned, tally
 from .compare import KINDS, Change, Comparison, Kind
 
@@ -62,8 +62,8 @@ def cells(comparison: Comparison, change: Change) -> list[str]:
         + (" (" + word("ruled") + ")" if "ruling" in one else "")
         for one, results in ((change.old, comparison.old), (change.new, comparison.new))
     )
-    if change.kind == "worse" and change.new is None:
-        after = word("broken")
+    if change.broken:
+        after = paired(VERDICTS["broken"][0], "broken")
     delta = margin_text({**row, "margin": change.delta, "margin_unit": row["margin_unit"] or row["unit"]})
     return [
         _KINDS[change.kind],
@@ -71,7 +71,7 @@ def cells(comparison: Comparison, change: Change) -> list[str]:
         joined([quantity_name(comparison.new if change.new else comparison.old, row["quantity"]), *own], " "),
         before,
         after,
-        margin_text(row) if change.new or change.kind == "missing" else "",
+        "" if change.broken else margin_text(row),
         delta,
     ]
 
