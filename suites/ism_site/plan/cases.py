@@ -89,7 +89,11 @@ def _site(plan: Plan, dut: Facility) -> None:
 
 
 def _hold_distance(plan: Plan, dut: Facility) -> None:
-    """A site is valid only at the distances at which it was surveyed. Its loops may serve a nearer one alone."""
+    """A site is valid only at the distances at which it was surveyed.
+
+    The survey from 30 MHz to 1 GHz must be made at the declared distance. The others are often made nearer, and the
+    record then says so.
+    """
     if dut.site is None:
         return
     fields = {one.distance_m for one in dut.surveys if one.kind in ("attenuation", "free_space")}
@@ -104,6 +108,8 @@ def _hold_distance(plan: Plan, dut: Facility) -> None:
         )
     elif loops and declared_m not in loops:
         plan.notes.append(tr("Up to 30 MHz the site is not validated at {declared_m:g} m.", declared_m=declared_m))
+    if (horns := {one.distance_m for one in dut.surveys if one.kind == "vswr"}) and declared_m not in horns:
+        plan.notes.append(tr("From 1 GHz the site is not validated at {declared_m:g} m.", declared_m=declared_m))
 
 
 def _pair(survey: Survey, number: int) -> Case:

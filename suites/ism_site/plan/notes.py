@@ -61,6 +61,15 @@ def _of_survey(survey: Survey) -> list[str]:
     if survey.reference:
         found.append(tr("Reference-site method: the formula's result is itself the deviation that is held to ±4 dB."))
         found.append(tr("第一 十二: 1 or 2 dB is read as the reference site's deviation (printed: its attenuation)."))
+        judged_hz = pair.readings.hz[survey.rows(pair.readings)] if pair.readings else survey.measured_hz
+        if survey.kind == "attenuation" and len(judged_hz) <= len(survey.hz):
+            found.append(
+                tr(
+                    "第四 二2(2)エ asks for a sweep, but {key} has only the tabulated frequencies. A resonance between "
+                    "them would not be seen.",
+                    key=survey.key,
+                )
+            )
     elif survey.kind == "free_space":
         found.append(tr("第四 三1: the near-field term is read as λ/(2πd). The draft prints λd/2π."))
     elif isinstance(pair, InsertionLoss):

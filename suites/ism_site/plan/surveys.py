@@ -111,12 +111,22 @@ class Survey:
         return self.all_hz[(self.all_hz >= low_hz) & (self.all_hz <= high_hz)]
 
     @cached_property
+    def reach_hz(self) -> tuple[float, float]:
+        """Where this pair's readings are judged. Two pairs may meet between two of the method's frequencies."""
+        tables = [curves.hz for curves in (self.reference, self.theory) if curves]
+        ranges = [(hz[0], hz[-1]) for hz in (self.all_hz, *tables)]
+        ranges += [self.antennas[name].frequency_range for name in self.names.values()]
+        lows, highs = zip(*ranges, self.pair.frequency_range or (0, math.inf), strict=True)
+        return float(max(lows)), float(min(highs))
+
+    @cached_property
     def measured_hz(self) -> Array:
         """On the bench. The reference-site method sweeps the range (第四 二2(2)エ), which a network analyser can."""
         if self.kind != "attenuation" or self.reference is None or self.site.instrument == "generator":
             return self.hz
         step_hz = 1e6 if len(self.reference.hz) > len(self.all_hz) else 5e6
-        return np.arange(self.hz[0], self.hz[-1] + 1, step_hz)
+        low_hz, high_hz = self.reach_hz
+        return np.arange(math.ceil(low_hz / step_hz) * step_hz, high_hz + 1, step_hz)
 
     def nearest_rows(self, curves: Curves) -> NDArray[np.intp]:
         """The row of a file that is nearest to each of the method's frequencies."""
@@ -124,7 +134,7 @@ class Survey:
 
     def rows(self, curves: Curves) -> NDArray[np.intp]:
         """The rows of a file to judge: all in the range, since the limit holds at every frequency that was measured."""
-        within = np.flatnonzero((curves.hz >= self.hz[0]) & (curves.hz <= self.hz[-1]))
+        within = np.flatnonzero((curves.hz >= self.reach_hz[0]) & (curves.hz <= self.reach_hz[1]))
         return np.union1d(within, self.nearest_rows(curves)) if self.kind == "attenuation" else within
 
     def factors_db(self, hz: Array) -> Array:

@@ -36,7 +36,7 @@ class Link:
     def __init__(self, bench: Bench, survey: Survey) -> None:
         self._bench, self._survey, self._file = bench, survey, survey.pair.readings
         self._rows = survey.rows(self._file) if self._file else None
-        self.hz = self._file.hz[self._rows].clip(survey.hz[0], survey.hz[-1]) if self._file else survey.measured_hz
+        self.hz = self._file.hz[self._rows].clip(*survey.reach_hz) if self._file else survey.measured_hz
 
     def loss(self, placement: Placement) -> Series:
         """V_DIRECT + a_ATT - V_SITE. Over a ground plane, V_SITE is the highest level from 1 to 4 m."""

@@ -87,6 +87,30 @@ def test_a_resonance_between_the_tabulated_frequencies_fails_a_swept_survey(run,
     assert failed == [(55e6, pytest.approx(9, abs=0.1))]
 
 
+def test_a_resonance_fails_where_two_pairs_meet_between_the_tabulated_frequencies(run, tmp_path):
+    hz = np.arange(30e6, 1000.5e6, 5e6)
+    columns = {name: np.interp(hz, NSA_HZ, np.broadcast_to(levels, 24)) for name, levels in ideal_3m().items()}
+    columns["left-H-1m"] = columns["left-H-1m"] - 9 * np.isin(hz, (220e6, 240e6))
+    table = nsa_from(write_csv(tmp_path / "swept.csv", hz, columns))
+    (pair,) = table["site"]["attenuation"]
+    table["site"]["attenuation"] = [
+        pair | {"frequency_range": r} for r in (["30 MHz", "230 MHz"], ["230 MHz", "1 GHz"])
+    ]
+    outcome = run(table, "-k", "site_attenuation and left-H-1m", bench=NO_INSTRUMENTS)
+    assert [row["at_hz"] for row in outcome.rows() if row["verdict"] == "fail"] == [220e6, 240e6]
+
+
+def test_the_record_says_what_a_survey_leaves_out(tmp_path):
+    def notes(example, **site):
+        table = table_of(f"{EXAMPLES}/{example}.toml", site=site)
+        return " ".join(make_plan(validate(Facility, table, Source(ROOT / EXAMPLES / "dut.toml"))).notes)
+
+    assert "asks for a sweep" not in notes("semi_anechoic_reference")
+    assert "asks for a sweep" in notes("semi_anechoic_reference", instrument="generator")
+    horns = [pair | {"distance": "5 m"} for pair in table_of(f"{EXAMPLES}/semi_anechoic.toml")["site"]["vswr"]]
+    assert "From 1 GHz the site is not validated at 3 m" in notes("semi_anechoic", vswr=horns)
+
+
 def test_a_10_m_site_that_was_surveyed_at_3_m_only_does_not_pass(run, tmp_path):
     table = changed(nsa_from(write_csv(tmp_path / "nsa.csv", NSA_HZ, ideal_3m())), "attenuation", distance="3 m")
     outcome = run(
