@@ -139,6 +139,13 @@ class Site:
         self._state.azimuth_deg = None
         self._state.azimuth_deg = self.bench.instrument("turntable", HandTurned).turn_to_peak(meter, short_db)
 
+    def ask_position(self, azimuth: bool, height: bool) -> None:
+        """Learn where the table and the mast stand, after the operator has moved them freely."""
+        if azimuth:
+            self._state.azimuth_deg = self.turntable.azimuth_deg() % 360
+        if height:
+            self._state.height_m = float(np.clip(self.mast.height_m(), *self.entry.heights))
+
     def spares_a_prompt(self, maximum: Maximum) -> bool:
         """Whether a manual table stands at this maximum's azimuth already."""
         return self.turned_by_hand and self._state.azimuth_deg == maximum.azimuth_deg

@@ -77,6 +77,9 @@ class SimulatedEquipment(DeviceModel):
             "even": lambda period_s: _answer(self._known_period_s() <= period_s),
             "period": self._known_period_s,
             "steady": self._steady,
+            "seek_maximum": self._seek_maximum,
+            "comes_back": lambda hz: _answer(self._running),
+            "repeats": self._period_at,
             "from_radio": lambda hz: _answer(self._from_radio(hz)),
         }
 
@@ -122,10 +125,35 @@ class SimulatedEquipment(DeviceModel):
         )
 
     def _known_period_s(self) -> float:
+        period_s = _slowest_s(self._sources)
+        return period_s if self.truth.cycle_known and period_s >= _NOTICED_S else 0.0
+
+    def _period_at(self, hz: float) -> float:
+        """As a person times it on the receiver's meter, which does not follow anything faster than a second."""
+        period_s = _slowest_s(source for source in self._sources if _is_near(source.frequency, source.width, hz))
+        return period_s if period_s >= 1 else 0.0
+
+    def _seek_maximum(self, hz: float, turned: bool, heights_m: tuple[float, float] | None) -> None:
+        """As a person does: table and mast by turns, to the nearest 5° and 5 cm."""
+        site = self.world.site
+
+        def power_at(azimuth_deg: float, height_m: float) -> float:
+            site.azimuth_deg, site.height_m = azimuth_deg, height_m
+            signals = self._at_loop() if "loop" in self.setup else site.received(np.zeros_like, None)
+            return sum(signal.mw for signal in signals if _is_near(signal.hz, signal.width_hz, hz))
+
+        azimuths = range(0, 360, 5) if turned else [site.azimuth_deg]
+        heights = np.arange(heights_m[0], heights_m[1] + 1e-6, 0.05).tolist() if heights_m else [site.height_m]
+        azimuth_deg, height_m = site.azimuth_deg, site.height_m
+        for _ in range(2):
+            azimuth_deg = max(azimuths, key=partial(power_at, height_m=height_m))
+            height_m = max(heights, key=partial(power_at, azimuth_deg))
+        site.azimuth_deg, site.height_m = azimuth_deg, height_m
+
+    @property
+    def _sources(self) -> tuple[Source, ...]:
         truth = self.truth
-        rates = [s.rate for s in (*truth.mains, *truth.wired, *truth.magnetic, *truth.electric) if s.rate]
-        period_s = 1 / min(rates, default=math.inf)
-        return period_s if truth.cycle_known and period_s >= _NOTICED_S else 0.0
+        return (*truth.mains, *truth.wired, *truth.magnetic, *truth.electric)
 
     def _magnetic(self) -> list[Signal]:
         return self._stray + [self._signal(source) for source in self._active(self.truth.magnetic)]
@@ -184,9 +212,7 @@ class SimulatedEquipment(DeviceModel):
         return answer
 
     def _from_radio(self, hz: float) -> bool:
-        truth = self.truth
-        sources = (*truth.mains, *truth.wired, *truth.magnetic, *truth.electric)
-        return any(s.radio and abs(s.frequency - hz) <= s.width / 2 + hz / 500 for s in sources)
+        return any(source.radio and _is_near(source.frequency, source.width, hz) for source in self._sources)
 
     def _arrange(self, setup: Mapping[str, str]) -> None:
         self.setup, site, radiated = setup, self.world.site, self.dut.radiated
@@ -205,6 +231,14 @@ class SimulatedEquipment(DeviceModel):
         site.distance_m, site.height_m = distance_m, height_m
         if orientation in ("vertical", "horizontal"):
             site.polarization = orientation
+
+
+def _is_near(center_hz: float, width_hz: float, hz: float) -> bool:
+    return abs(center_hz - hz) <= width_hz / 2 + hz / 500
+
+
+def _slowest_s(sources: Iterable[Source]) -> float:
+    return 1 / min((source.rate for source in sources if source.rate), default=math.inf)
 
 
 def _less(signals: list[Signal], factor: Correction) -> list[Signal]:

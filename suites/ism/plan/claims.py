@@ -37,7 +37,7 @@ CLAIMS = (
     Claim(
         "equipment.period",
         tr("The dwell at each frequency."),
-        tr("The operator is asked, and each band is watched for a minute. A slower cycle takes its place."),
+        tr("The operator is asked, and each band is watched for up to five minutes. A slower cycle takes its place."),
     ),
     Claim(
         "equipment.stable",

@@ -33,7 +33,10 @@ class SlowerCycle(Exception):
 
 @dataclass(frozen=True)
 class Relief:
-    """What may be taken off a level: at least so much in each cell, and so much by a reading at one frequency."""
+    """What the method allows to be taken off a level before it is judged.
+
+    `at_least_db` gives the least of it in each cell, for the bounds. `read_db` measures it for a final reading.
+    """
 
     at_least_db: Callable[[LimitLine, Array], Array]
     read_db: Callable[[LimitLine, float, float], float]
@@ -60,7 +63,10 @@ class Task:
         return self.places.slack_db + self.sensor.receiver.cover_loss_db
 
     def sighted(self, seen: Sighting, bandwidth_hz: float, line: LimitLine) -> None:
-        """What came and went, and could not be timed, can be neither maximised nor bounded."""
+        """List an emission that came and went and could not be timed, if it may be over the limit.
+
+        It can be neither maximised nor bounded.
+        """
         final = Final(line=line, detector=seen.weighting, hz=seen.hz, bandwidth_hz=bandwidth_hz, level=seen.level)
         if final.excess_db + self.allowance_db > 0:
             self.finals.append(self.vanished(final, seen.weighting))
@@ -79,6 +85,11 @@ class Task:
 
 
 class BandSearch:
+    """One surveyed band, with its bounds against each limit line.
+
+    `first` holds the bounds of the lines that must be met. `second` holds those of the line that gives a second chance.
+    """
+
     def __init__(self, task: Task, survey: Survey, skipped: Bands = ()) -> None:
         self.task, self.survey, self.skipped, self.hz = task, survey, skipped, survey.trace.hz
         self.first = [Bounds(survey, Yardstick(line, skipped), task.sensor, task.places) for line in task.lines]
@@ -108,13 +119,12 @@ class BandSearch:
             mask[cells] = True
         return mask
 
-    def clear(self, watched: Array | None = None) -> None:
-        """`watched` is the highest that the watch saw in each cell."""
-        peak = self.survey.trace.levels if watched is None else np.maximum(watched, self.survey.trace.levels)
+    def clear(self) -> None:
+        """Bring every cell's bound under its limit, or settle the cell by a final reading."""
         for bounds in self.first:
-            self._refine(bounds, peak, np.isfinite(bounds.limit))
+            self._refine(bounds, np.isfinite(bounds.limit))
         if self.second:
-            self._refine(self.second, peak, self.first[0].open)
+            self._refine(self.second, self.first[0].open)
         for bounds in self.first:
             while (left := bounds.open & ~self.is_settled(bounds) & (self.second.open if self.second else True)).any():
                 self._settle(bounds, int(np.where(left, bounds.top - bounds.limit, -np.inf).argmax()), left)
@@ -123,16 +133,22 @@ class BandSearch:
         """A final reading for the list, of a cell that needs none for its bound."""
         self.task.finals.append(self._decided(bounds, index, half_hz or 0.0, asked_hz)[1])
 
-    def _refine(self, bounds: Bounds, peak: Array, among: Mask) -> None:
-        task, band = self.task, self.survey.band
+    def _refine(self, bounds: Bounds, among: Mask) -> None:
+        """Scan with the limit's own detector those cells `among` whose peak does not clear them."""
+        task, band, watched = self.task, self.survey.band, self.survey.watched
+        peak = np.max([self.survey.trace.levels, *watched.values()], axis=0)
         sensor, places = task.sensor, task.places
         near = among & (peak + task.allowance_db > bounds.limit)
         at_no_cost = sensor.at_once and len(places.coarse) == 1 and band.span_hz <= TIME_DOMAIN_HZ
         bounds.refine(sensor, places, among if at_no_cost else near)
         if not sensor.at_once or bounds.weighting == "peak" or sensor.equipment.period_s >= WATCH_S / 2:
             return
-        # Under pulses, the peak detector's watch cannot have seen a line come and go.
-        for cells in stretches(sensor, band, near & (peak > bounds.top + _SAME_DB)):
+        # Where the peak lies well over the detector's level, the watch with the peak detector cannot tell a line that
+        # comes and goes from pulses. Those cells are watched again, with the detector itself.
+        unclear = peak > bounds.top + _SAME_DB
+        for row, highest in watched.items():
+            unclear |= highest > bounds.levels[row] + _SAME_DB
+        for cells in stretches(sensor, band, near & unclear):
             for row in places.watched:
                 places.go(places.coarse[row])
                 least = bounds.limit[cells] - task.allowance_db - _WATCHED_DB
@@ -147,6 +163,7 @@ class BandSearch:
             raise SlowerCycle
 
     def _settle(self, first: Bounds, index: int, left: Mask) -> None:
+        """Give an open cell its final reading. A lawful one lowers the bounds, and any other settles its stretch."""
         bounds, final = self._decided(first, index)
         if final.excess_db <= 0 and not final.doubt:
             if bounds.gone[index]:
@@ -164,6 +181,7 @@ class BandSearch:
         self.task.finals.append(final)
 
     def _stretch_of(self, final: Final, bounds: Bounds, index: int, left: Mask) -> slice:
+        """The cells that a reading stands for, so that one emission or ambient signal gives one result."""
         if final.excluded:
             return run_at(left & self.in_radio, index)
         if final.hidden:
@@ -190,6 +208,7 @@ class BandSearch:
         return self.second, self._read(self.second, index, half_hz, asked_hz, weigh=True)
 
     def _read(self, bounds: Bounds, index: int, half_hz: float | None, asked_hz: float | None, weigh: bool) -> Final:
+        """Find the cell's emission again, maximise it and read it. With `weigh`, ask whose it is if it is over."""
         task, weighting, bandwidth_hz = self.task, bounds.weighting, self.survey.band.bandwidth_hz
         row = int(bounds.levels[:, index].argmax())
         task.places.go(start := task.places.coarse[row])
@@ -232,6 +251,7 @@ class BandSearch:
             level=level - less_db,
             conditions=place.conditions,
             note=note,
+            only_noise=not bounds.shows[index],
             excluded=not np.isfinite(Yardstick(bounds.line).levels(np.array([tuner.hz]))[0]),
         )
         if not found and half_hz is None:

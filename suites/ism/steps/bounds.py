@@ -39,7 +39,11 @@ class Bounds:
         self.bound = self._bound()
 
     def _bound(self) -> Array:
-        """Between the places only that part of a level can rise which varies from place to place."""
+        """The highest level of each cell, plus the allowance for a maximum between the places.
+
+        The part of a level that is the same at every place is noise or an ambient signal, and cannot be higher in
+        between. So the allowance is added only to the part that varies. A cell with none is `flat`.
+        """
         self.top: Array = self.levels.max(axis=0)
         allowed: Array = self.top + self._allowance_db
         self.flat: Mask = np.zeros(len(self.hz), dtype=bool)
@@ -57,6 +61,15 @@ class Bounds:
     @property
     def open(self) -> Mask:
         return self.bound > self.limit
+
+    @property
+    def shows(self) -> Mask:
+        """The cells that show an emission of the equipment, and not only noise or an ambient signal."""
+        if self.weighting == "peak" or not self.weighted.any():
+            return ~self._quiet
+        # A weighting detector shows lines that lie under the peaks of the noise.
+        floor = -envelope(-np.where(self.weighted, self.top, np.inf), 10)
+        return np.asarray(~self._quiet | (self.weighted & (self.top > floor + EXCURSION_DB / 2)))
 
     def detector_of(self, index: int) -> Weighting:
         """What a cell's levels were read with."""

@@ -35,6 +35,10 @@ class _Periods(dict["Operation", float]):
     """The period of each operation that the operator has been asked about."""
 
 
+class _Watched(dict["Operation", set[object]]):
+    """For each operation, what has been watched for cycles: each kind of transducer, band and place."""
+
+
 def water_problems(dut: Ism, bench: BenchFile) -> Iterator[str]:
     """An oven's water must last through the longest step that cannot be broken off."""
     longest_s = max(LONGEST_SCAN_S, dut.equipment.period + 2, FULL_HOLD_S if dut.above_1_ghz else 0)
@@ -96,6 +100,10 @@ class RunningEquipment:
     def period_s(self) -> float:
         """The slowest repetition that is known of: declared, told by the operator, or timed in any case so far."""
         return self._periods_s.get(self._operation, max(self.dut.equipment.period, 1e-3))
+
+    @property
+    def watched(self) -> set[object]:
+        return self.bench.remembered(_Watched).setdefault(self._operation, set())
 
     def repeats(self, period_s: float, hz: float) -> None:
         """An emission was timed."""

@@ -15,7 +15,7 @@ from .band_search import BandSearch, Relief, SlowerCycle, Task
 from .bounds import Bounds
 from .cycles import WATCH_S, watch
 from .drawing import figure_of
-from .peaks import EXCURSION_DB, Bands, Mask, Yardstick, check_cover, envelope, humps, widened
+from .peaks import Bands, Mask, Yardstick, check_cover, humps, widened
 from .places import Places
 from .sensor import Band, Sensor, bands
 from .skirts import narrow_surveys
@@ -55,14 +55,14 @@ class Finder:
         self.task = Task(sensor, self.places, in_force, second_chance and record.limit(second_chance), relief)
         self.bands, self.conditions = bands(*range_hz), conditions or {}
         self.searches: list[BandSearch] = []
-        self._surveys: dict[Band, tuple[Survey, Array | None]] = {}
+        self._surveys: dict[Band, Survey] = {}
         sensor.listen(self.bands, keep=sensor.equipment.dut.in_situ is None)
 
     def surveys(self) -> list[Survey]:
         """Each is taken once, unless the equipment's period has grown since."""
         while stale := [band for band in self.bands if not self._is_fresh(band)]:
             self._surveys[stale[0]] = self._watch_and_survey(stale[0])
-        return [self._surveys[band][0] for band in self.bands]
+        return [self._surveys[band] for band in self.bands]
 
     def clear(self, skipped: Bands = ()) -> None:
         """Bound or read every frequency outside the bands `skipped`, and record the final list."""
@@ -76,10 +76,10 @@ class Finder:
             self._record()
 
     def check_running(self) -> None:
-        check_running(self.sensor, self.places, [survey for survey, _ in self._surveys.values()])
+        check_running(self.sensor, self.places, self._surveys.values())
 
     def _is_fresh(self, band: Band) -> bool:
-        return band in self._surveys and self._surveys[band][0].period_s >= self.sensor.equipment.period_s
+        return band in self._surveys and self._surveys[band].period_s >= self.sensor.equipment.period_s
 
     def _cleared(self, skipped: Bands) -> bool:
         self.searches = []
@@ -88,7 +88,7 @@ class Finder:
                 narrow = list(narrow_surveys(wide, [Yardstick(line) for line in self.task.lines], self._survey))
                 skirts = tuple((one.band.start_hz, one.band.stop_hz) for one in narrow)
                 self.searches.append(BandSearch(self.task, wide, skipped + skirts))
-                self.searches[-1].clear(self._surveys[wide.band][1])
+                self.searches[-1].clear()
                 for one in narrow:
                     self.searches.append(BandSearch(self.task, one, skipped))
                     self.searches[-1].clear()
@@ -96,19 +96,18 @@ class Finder:
             return False
         return all(map(self._is_fresh, self.bands))
 
-    def _watch_and_survey(self, band: Band) -> tuple[Survey, Array | None]:
-        seen = []
+    def _watch_and_survey(self, band: Band) -> Survey:
+        seen = {}
         # In situ the pre-survey has watched, from nearer by.
         if self.sensor.equipment.period_s < WATCH_S / 2 and not self.sensor.equipment.dut.in_situ:
             limits = np.array([Yardstick(line).over_cells(band.grid) for line in self.task.lines])
             for row in self.places.watched:
                 self.places.go(self.places.coarse[row])
-                highest, untimed = watch(self.sensor, band, "peak", limits.min(axis=0) - _TELLING_DB)
-                seen.append(highest)
+                seen[row], untimed = watch(self.sensor, band, "peak", limits.min(axis=0) - _TELLING_DB, row)
                 for one in untimed:
                     strictest = int(limits[:, int(np.abs(band.grid - one.hz).argmin())].argmin())
                     self.task.sighted(one, band.bandwidth_hz, self.task.lines[strictest])
-        return self._survey(band), np.max(seen, axis=0) if seen else None
+        return replace(self._survey(band), watched=seen)
 
     def _survey(self, band: Band) -> Survey:
         sensor, period_s = self.sensor, self.sensor.equipment.period_s
@@ -135,7 +134,11 @@ class Finder:
         return replace(survey, whole=False)
 
     def _list(self) -> None:
-        """For each line, add the equipment's highest emissions, and in any case one reading."""
+        """For each line, add the equipment's highest emissions to the final list, and in any case one reading.
+
+        Candidates are ranked: 2 is an emission near the limit, 1 any other emission, and 0 noise. The lower ranks are
+        read only if the line has no result yet.
+        """
         most = _LISTED if self.sensor.equipment.period_s <= 2 else 1
         for column, line in enumerate(self.task.lines):
             found = []
@@ -159,15 +162,13 @@ class Finder:
     def _candidates(self, search: BandSearch, bounds: Bounds) -> tuple[Array, Mask, Mask]:
         """The level over the limit, the cells that may be listed, and those that show the equipment."""
         free = np.isfinite(bounds.limit) & ~widened(search.is_settled(bounds), 2) & ~search.in_radio
-        own = search.survey.shows(self.sensor)
-        if bounds.weighting != "peak" and bounds.weighted.any():
-            # A weighting detector shows lines that lie under the peaks of the noise.
-            floor = -envelope(-np.where(bounds.weighted, bounds.top, np.inf), 10)
-            own |= bounds.weighted & (bounds.top > floor + EXCURSION_DB / 2)
-        return np.where(np.isfinite(bounds.limit), bounds.top - bounds.limit, -1e4), free, own
+        return np.where(np.isfinite(bounds.limit), bounds.top - bounds.limit, -1e4), free, bounds.shows
 
     def _half_hz(self, search: BandSearch, column: int, index: int, cells: slice) -> float:
-        """The highest peak of a broad emission is a matter of chance. The detector finds its top in one scan."""
+        """How far to either side a listed emission is retuned, or 0 for the usual bandwidth.
+
+        Where a broad emission has its highest peak is a matter of chance, so the detector scans its whole top.
+        """
         bounds = search.first[column]
         top = np.flatnonzero(bounds.top[cells] > bounds.top[index] - 3)
         half_hz = float(np.abs(search.hz[cells][top] - search.hz[index]).max())

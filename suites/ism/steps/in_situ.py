@@ -145,7 +145,7 @@ class Visit:
                     levels = sensor.cover(band).levels
                     if not number and self.equipment.period_s < WATCH_S / 2:
                         least = self._yardstick.over_cells(band.grid) + self._least_decay_db - 2 * SEEN_DB
-                        for sighting in watch(sensor, band, "peak", least)[1]:
+                        for sighting in watch(sensor, band, "peak", least, direction)[1]:
                             index = int(np.abs(band.grid - sighting.hz).argmin())
                             levels[index] = max(levels[index], sighting.level)
                     highest.append(levels)
@@ -201,6 +201,7 @@ class Visit:
             at_hz=float(hz[index]),
             figure=Figure(traces=(replace(self._at_most, hz=hz, levels=levels),), limit=line, ranges=ranges),
             conditions={"detector": "peak", **conditions},
+            bound=True,
             note=(
                 tr(
                     "under an ambient signal: at most what the equipment adds in the pre-survey, less "

@@ -9,7 +9,6 @@ from itertools import pairwise
 import numpy as np
 
 from pytest_radiocert.api.limits import LimitLine
-from pytest_radiocert.api.measuring import Array
 from pytest_radiocert.api.radiated import Site
 from pytest_radiocert.api.recording import Figure, Recorder, tr
 
@@ -126,13 +125,13 @@ class Microwave(Finder):
                 final = self.task.verdicts.weigh(replace(centre, detector="apd", hz=hz, level=read()), read)
                 final.record(self.record, "microwave_weighted", None)
 
-    def _watch_and_survey(self, band: Band) -> tuple[Survey, Array | None]:
+    def _watch_and_survey(self, band: Band) -> Survey:
         """The hold at each place is a watch in itself."""
         hold_s = max(self.dut.equipment.hold_s, self.sensor.equipment.period_s)
         survey = take_survey(band, self.places, lambda: self.sensor.hold(band, hold_s), hold_s)
         if hold_s < FULL_HOLD_S:
             self._hold_stable(survey)
-        return survey, None
+        return survey
 
     def _hold_stable(self, survey: Survey) -> None:
         """Take the full hold once, where the equipment is strongest."""
@@ -161,10 +160,8 @@ class Microwave(Finder):
     def _as_surveyed(self, search: BandSearch, index: int) -> tuple[Final, Place]:
         survey, place = search.survey, self.places.coarse[int(search.survey.levels[:, index].argmax())]
         hz, level, width_hz = float(search.hz[index]), float(survey.trace.levels[index]), survey.band.bandwidth_hz
-        line, conditions = self.task.lines[0], place.conditions
-        return Final(
-            line=line, detector="peak", hz=hz, bandwidth_hz=width_hz, level=level, conditions=conditions
-        ), place
+        final = Final(line=self.task.lines[0], detector="peak", hz=hz, bandwidth_hz=width_hz, level=level)
+        return replace(final, conditions=place.conditions, only_noise=not search.first[0].shows[index]), place
 
     def _maximum(self, search: BandSearch, index: int, line: LimitLine) -> tuple[Final, Place]:
         final, start = self._as_surveyed(search, index)

@@ -1,7 +1,7 @@
 """The peak survey of a band at every place, and the check that it saw the equipment run."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -31,6 +31,8 @@ class Survey:
     period_s: float
     #: False if the band was only sampled, so that it can show a fault but bounds nothing.
     whole: bool = True
+    #: For each of the places that were watched for cycles, by its row in `levels`, the highest peak of that watch.
+    watched: Mapping[int, Array] = field(default_factory=dict)
 
     def shows(self, sensor: Sensor) -> Mask:
         """The cells that show more than with the equipment off. A longer look at noise finds higher peaks."""

@@ -6,12 +6,14 @@ import numpy as np
 
 from pytest_radiocert.api.measuring import Trace, Weighting
 
+from .cycles import WATCH_S
 from .peaks import Yardstick
 from .places import Place, Places
 from .sensor import Band, Sensor
 
-#: A reading this near its limit is watched for longer, as it may fluctuate.
-_NEAR_DB, _WATCH_S = 6.0, 15.0
+#: A reading this near its limit lasts longer, as it may fluctuate. If it is then still within the limit, it lasts for
+#: a whole watch, since the watch for cycles does not notice a small step in level.
+_NEAR_DB, _NEAR_S = 6.0, 15.0
 #: How many bandwidths to either side an emission is looked for, nearest first.
 _WIDTHS = (1, 4, 16, 64, 256)
 #: A line that moves this share of a bandwidth reads 0.2 dB low.
@@ -90,8 +92,11 @@ class Tuner:
     def read(self, weighting: Weighting) -> float:
         """The final reading. Each of its parts is a reading with this detector, so the highest of them counts."""
         level = self._read(weighting, 1.0)
-        if level > self.yardstick.levels(np.array([self.hz]))[0] - _NEAR_DB:
-            level = max(level, self._read(weighting, _WATCH_S))
+        limit = self.yardstick.levels(np.array([self.hz]))[0]
+        if level > limit - _NEAR_DB:
+            level = max(level, self._read(weighting, _NEAR_S))
+        if limit - _NEAR_DB < level <= limit and self.sensor.equipment.period_s < WATCH_S / 2:
+            level = max(level, self._read(weighting, WATCH_S))
         return level
 
     def _read(self, weighting: Weighting, least_s: float) -> float:

@@ -37,6 +37,8 @@ class Final:
     excluded: bool = False
     #: An ambient signal, or the bench's own noise, reads as high.
     hidden: bool = False
+    #: Nothing of the equipment shows there, so the level is only an upper bound on its emission.
+    only_noise: bool = False
 
     @property
     def excess_db(self) -> float:
@@ -46,6 +48,8 @@ class Final:
     def record(self, record: Recorder, quantity: str, figure: Figure | None) -> None:
         conditions = {"detector": self.detector, "bandwidth_hz": self.bandwidth_hz, **self.conditions}
         details: Details = {"at_hz": self.hz, "conditions": conditions, "figure": figure, "note": self.note}
+        if self.only_noise and self.excess_db <= 0:
+            details |= {"bound": True, "reading": "noise-peak"}
         if self.excluded:
             record.show(quantity, self.level, self.line.unit, self.line, **details)
         else:

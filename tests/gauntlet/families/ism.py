@@ -83,6 +83,28 @@ def in_the_field(more=lambda rng: {}, beamwidths=(60, 120), beside=lambda rng, h
     return family
 
 
+def untold(family):
+    """The operator knows nothing of the device's cycle."""
+
+    def changed(rng, over_db):
+        device = family(rng, over_db)
+        device.declaration["simulation"]["cycle_known"] = False
+        return device
+
+    return changed
+
+
+def stepping(rng, over_db):
+    """A steady line in the field that rises by a few decibels for 2 s, as with a power step."""
+    device = in_the_field()(rng, over_db)
+    (line,) = device.declaration["simulation"]["electric"]
+    level, share = float(line["level"].split()[0]), 10 ** (-rng.uniform(2, 7) / 10)
+    steady, added = ({**line, "level": f"{level + 10 * math.log10(part):.3f} dBµV/m"} for part in (share, 1 - share))
+    period_s = rng.uniform(20, 55)
+    device.declaration["simulation"]["electric"] = [steady, added | keyed(period_s, 2 / period_s)]
+    return device
+
+
 def among_ambients(rng, over_db):
     """A station over the limit leaves lawful equipment to a ruling, and must not shield unlawful equipment."""
 
@@ -140,6 +162,9 @@ FAMILIES = {
         lambda rng, hz, level, limit: [source(hz, level, "dBµV", drift=f"{rng.uniform(-200, 200):.0f} Hz")]
     ),
     "mains-cycle": at_the_mains(lambda rng, hz, level, limit: [source(hz, level, "dBµV", **cycle(rng, 300))]),
+    "mains-untold_cycle": untold(
+        at_the_mains(lambda rng, hz, level, limit: [source(hz, level, "dBµV", **keyed(rng.uniform(60, 280), 0.03))])
+    ),
     "loop-drift": loop_drift((200e3, 300e3), (50, 200)),
     "loop-drift_in_200_hz": loop_drift((20e3, 40e3), (5, 50)),
     "field-line": in_the_field(),
@@ -147,6 +172,8 @@ FAMILIES = {
     "field-line_under_impulses": in_the_field(beside=lawful_impulses),
     "field-drift": in_the_field(lambda rng: {"drift": f"{rng.uniform(-200, 200):.0f} Hz"}),
     "field-cycle": in_the_field(lambda rng: cycle(rng, 60)),
+    "field-untold_cycle": untold(in_the_field(lambda rng: cycle(rng, 55), beamwidths=(45, 70))),
+    "field-power_step": untold(stepping),
     "field-impulses": field_impulses,
     "field-ambient": among_ambients,
     "microwave-narrow_lobe": oven_lobe((11.8e9, 12.6e9), 73, "microwave_peak", **keyed(1e-3, 0.1)),

@@ -7,7 +7,7 @@ from pytest_radiocert.cli import main
 from pytest_radiocert.sim.dialects.rs_esr import RohdeSchwarzEsr
 from suites.ism.steps.sensor import Sensor
 from tests.gauntlet.families.ism import HOME
-from tests.suites.ism.cases import MAINS, MICROWAVE, QUIET, bench_by_hand, prompts, shown, source, verdicts
+from tests.suites.ism.cases import ELECTRIC, MAINS, MICROWAVE, QUIET, bench_by_hand, prompts, shown, source, verdicts
 
 
 @pytest.fixture
@@ -44,6 +44,48 @@ def test_a_cycle_of_minutes_is_declared_or_told_by_the_operator(run, home, decla
     outcome = run(home(cycle, equipment={"period": "5 min"} if declared else {}), *MAINS)
     assert (outcome.status, outcome.highest("mains_voltage")["value"]) == (0, pytest.approx(44, abs=0.3))
     assert any(event["topic"] == "period" for event in prompts(outcome)) != declared
+
+
+def test_a_cycle_of_minutes_that_nobody_knows_of_is_found(run, home):
+    cycle = source("1.2 MHz", "48 dBµV", rate="0.0038 Hz", duty="1 %")
+    outcome = run(home(cycle, simulation={"cycle_known": False}), *MAINS)
+    assert [row["value"] for row in shown(outcome, "period")] == [pytest.approx(263, abs=1)]
+    assert [row["value"] for row in failures(outcome)] == [pytest.approx(48, abs=0.3)]
+
+
+@pytest.mark.slow
+def test_a_small_step_in_level_of_a_source_that_faces_away_fails(run, home):
+    # Two sources of 40.5 dBµV/m add up to 43.5. In a fully anechoic room the stand-in limit is 42.
+    steady = source("600 MHz", "40.5 dBµV/m", azimuth="225°", beamwidth="60°")
+    simulation = {"electric": [steady, steady | {"rate": "0.019 Hz", "duty": "4 %"}], "cycle_known": False}
+    outcome = run(home(simulation=simulation, radiated={"site": "fully-anechoic"}), *ELECTRIC)
+    assert [row["value"] for row in failures(outcome)] == [pytest.approx(43.5, abs=0.3)]
+
+
+def test_only_a_reading_of_noise_is_marked_as_a_bound(run, home):
+    def bounds(*lines):
+        return {row.get("bound", False) for row in run(home(*lines), *MAINS).rows("mains_voltage")}
+
+    assert (bounds(), bounds(source("1 MHz", "40 dBµV"))) == ({True}, {False})
+
+
+@pytest.mark.slow
+def test_the_operator_of_a_manual_bench_times_a_cycle_and_finds_the_maximum(run, home):
+    # The narrow sub-range keeps the number of exports small.
+    cycle = source("5 MHz", "60 dBµA/m", rate="0.1 Hz", duty="15 %")
+    bench = bench_by_hand("receiver", "turntable")
+    loops = [
+        {"transducer": "loop_low", "range": ["10 kHz", "4.99 MHz"]},
+        {"transducer": "loop", "range": ["4.99 MHz", "5.01 MHz"]},
+        {"transducer": "loop_high", "range": ["5.01 MHz", "30 MHz"]},
+    ]
+    bench["paths"] |= {f"loop_{end}_to_receiver": bench["paths"]["loop_to_receiver"] for end in ("low", "high")}
+    dut = home(simulation={"magnetic": [cycle]}, radiated={"magnetic_distance": "3 m"}, sub_range=loops)
+    outcome = run(dut, "-k", "coaxial and not low and not high", bench=bench)
+    row, topics = outcome.highest("magnetic_field"), [event["topic"] for event in prompts(outcome)]
+    assert [one["value"] for one in shown(outcome, "period")] == [pytest.approx(10)]
+    assert (row["value"], row["conditions"]["azimuth_deg"] % 180) == (pytest.approx(60, abs=0.3), 45)
+    assert topics.count("receiver.level") < 12 * topics.count("seek_maximum")
 
 
 def test_a_reading_over_the_limit_fails_though_it_never_comes_back(run, home, monkeypatch):
