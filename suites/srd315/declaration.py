@@ -27,6 +27,8 @@ BAND_HZ = (312e6, 315.25e6)
 SEARCH_HZ = (30e6, 3e9)
 #: A power meter does not average over a longer period (四 2(2)).
 LONGEST_METER_PERIOD_S = 1.0
+#: With a period up to this, a search all around a built-in antenna takes well under an hour.
+_QUICK_PERIOD_S = 0.1
 
 Duration = Annotated[float, quantity("s", 1e-5, 1200)]
 Kind = Literal["periodic", "vehicle", "non-periodic", "manual"]
@@ -78,6 +80,12 @@ class Radio(Model):
     @property
     def built_in(self) -> bool:
         return self.antenna == "built-in"
+
+    @property
+    def bursts_searched_in_part(self) -> bool:
+        """Whether the continuous mode stands in for bursts that would take hours to search all around."""
+        slow = self.test_burst is not None and self.test_burst.period > _QUICK_PERIOD_S
+        return self.continuous_mode and self.built_in and slow
 
     @property
     def keyed(self) -> bool:

@@ -11,8 +11,8 @@ from .steps.emissions import above_1ghz, source_of
 
 pytestmark = pytest.mark.item("スプリアス発射又は不要発射の強度", "Unwanted emission", clause="三")
 
-#: Switching the carrier on and off spreads it, and a synthesiser settles, within this range.
-SPLATTER_HZ = (BAND_HZ[0] - 10e6, BAND_HZ[1] + 10e6)
+#: Switching the carrier on and off spreads it, and a synthesiser settles, within this of the band and its multiples.
+SPLATTER_HZ = 10e6
 
 
 def test_unwanted_emission(dut, unit, record):
@@ -21,17 +21,23 @@ def test_unwanted_emission(dut, unit, record):
     compare_paths(unit, record)
     band = unit.occupied.band
     edges_hz = np.clip([band.lower_hz, band.upper_hz], *BAND_HZ).tolist()
-    judge_range(SEARCH_HZ, edges_hz, unit, record)
+    bands = Bands.under(limits.UNWANTED_EMISSION, *SEARCH_HZ).clear_of_carrier(*edges_hz)
+    judge_bands(bands, unit, record)
     if dut.radio.continuous_mode and dut.radio.test_burst:
         unit.transmit(switching=True, in_bursts=True)
-        judge_range(SPLATTER_HZ, edges_hz, unit, record, tr("in the test mode with bursts"))
+        bands = around_the_harmonics(bands) if dut.radio.bursts_searched_in_part else bands
+        judge_bands(bands, unit, record, tr("in the test mode with bursts"))
     assert record.passed
 
 
-def judge_range(range_hz, edges_hz, unit, record, note=""):
+def around_the_harmonics(bands):
+    orders = range(1, int(SEARCH_HZ[1] / BAND_HZ[0]) + 1)
+    return [part for n in orders for part in bands.within(n * BAND_HZ[0] - SPLATTER_HZ, n * BAND_HZ[1] + SPLATTER_HZ)]
+
+
+def judge_bands(bands, unit, record, note=""):
     unit.look.record_in(record)
     line = record.limit(limits.UNWANTED_EMISSION)
-    bands = Bands.under(limits.UNWANTED_EMISSION, *range_hz).clear_of_carrier(*edges_hz)
     found = clear(source_of(unit, line, transmitting=True), bands, line, unit.search_timing(line))
     record.show("carrier_level", unit.aim(), "dBm", note=note)
     found.judge(record, "unwanted_emission", limits.UNWANTED_EMISSION, part_of=above_1ghz, unit="W", note=note)

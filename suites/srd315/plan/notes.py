@@ -27,6 +27,13 @@ def plan_notes(dut: Srd315) -> list[str]:
         notes.append(
             tr("Frequency, bandwidth and unwanted emission are measured with the antennas switching (一 6(4)イ).")
         )
+    if radio.bursts_searched_in_part:
+        notes.append(
+            tr(
+                "Unwanted emission is searched in the continuous mode. The bursts are searched only within 10 MHz of "
+                "the band and of its harmonics."
+            )
+        )
     if radio.test_signal != "standard":
         notes.append(
             tr(

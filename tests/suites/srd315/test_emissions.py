@@ -177,18 +177,14 @@ def test_gaps_that_were_not_declared_hide_no_harmonic_and_the_key_is_named(run, 
     assert "How each band was cleared" in (outcome.folder / "report.html").read_text(encoding="utf-8")
 
 
-def test_a_continuous_mode_beside_slow_bursts_saves_time_and_the_bursts_are_still_searched(run, declare, tamper):
+@pytest.mark.parametrize("hz", [316e6, 733e6])
+def test_a_continuous_mode_does_not_hide_what_comes_only_as_a_burst_starts(run, declare, tamper, hz):
     @tamper
     def only_as_a_burst_starts(model):
         emit = model.emit
-        model.emit = lambda port: [one for one in emit(port) if one.hz != 316e6 or model.values["mode"] == "burst"]
+        model.emit = lambda port: [one for one in emit(port) if one.hz != hz or model.values["mode"] == "burst"]
 
-    radio = {"test_burst": {"length": "10 ms", "period": "2 s"}}
-    splatter = {"frequency": "316 MHz", "eirp": "-23 dBm", "during": ["0 %", "10 %"]}
-    times_s = []
-    for continuous in (False, True):
-        dut = declare(radio=radio | {"continuous_mode": continuous}, simulation={"spurs": [splatter]})
-        outcome = run(dut, "-k", UNWANTED)
-        assert dbm(outcome.highest("unwanted_emission")["value"]) == pytest.approx(-33, abs=0.5)
-        times_s.append(outcome.results["sessions"][0]["bench_s"])
-    assert times_s[1] < times_s[0] / 2
+    radio = {"test_burst": {"length": "10 ms", "period": "2 s"}, "continuous_mode": True}
+    splatter = {"frequency": f"{hz} Hz", "eirp": "-23 dBm", "during": ["0 %", "10 %"]}
+    outcome = run(declare(radio=radio, simulation={"spurs": [splatter]}), "-k", UNWANTED)
+    assert dbm(outcome.highest("unwanted_emission")["value"]) == pytest.approx(-33, abs=0.5)
