@@ -25,7 +25,8 @@ def test_intermodulation(uplink, voltage, ports, terminal, generator, record):
             offset_hz = side * widths * uplink.channel.layout.width_hz
             interferer = Tone(uplink.channel.hz - offset_hz, interferer_dbm)  # 8.4.4, 8.4.6
             generator.emit(interferer, port=coupler_port(analyzer.port))
-            products.append((carrier.ratio(offset_hz), limit, missing(analyzer, interferer)))  # 8.4.5, 8.4.7
+            ratio = carrier.ratio(offset_hz, record.limit(limit))  # 8.4.5, 8.4.7
+            products.append((ratio, limit, missing(analyzer, interferer)))
     terminal.confirm(uplink, [analyzer])
     for ratio, limit, absent in products:
         in_force = record.limit(limit)

@@ -24,9 +24,10 @@ def test_leakage_aggregated(uplink, voltage, ports, terminal, record):
 
 def judge_leakage(uplink, ports, terminal, record):
     analyzers, width_hz, found = terminal.transmit_for_emissions(uplink, ports), uplink.channel.layout.width_hz, []
+    limit = record.limit(limits.LEAKAGE_RATIO)
     for analyzer in analyzers:
         carrier = Reference(terminal, analyzer, uplink)  # 9.4.2
-        found.append([carrier.ratio(width_hz), carrier.ratio(-width_hz)])  # 9.4.3, 9.4.4
+        found.append([carrier.ratio(width_hz, limit), carrier.ratio(-width_hz, limit)])  # 9.4.3, 9.4.4
         terminal.confirm(uplink, [analyzer])
 
     for one_side in zip(*found, strict=True):
@@ -35,7 +36,7 @@ def judge_leakage(uplink, ports, terminal, record):
         ratio_db, details = ratios[worst].db, dict(ratios[worst].details)
         if len(ports) > 1:
             details["note"] = joined([details["note"], tr("the worst port is {port}", port=worst.port)])
-        limit, doubt = record.limit(limits.LEAKAGE_RATIO), None
+        doubt = None
         if not limit.admits(ratio_db):
             # 9.5: the antenna power times the ratio. An absolute limit holds for the sum of an array's ports (2.7.1).
             power_dbm = power_sum_dbm([reference_dbm(terminal, uplink, one) + ratios[one].db for one in analyzers])

@@ -11,16 +11,18 @@ from ..declaration import Method
 from ..plan.uplink import Uplink
 
 #: So many sweeps are held or averaged where the method says "until the trace no longer changes".
-_SWEEPS = 10
+SWEEPS = 10
 #: How much more than the usual -13 dBm the mixer is given where the limit lies near the noise.
 HOT_DB = 8.0
 #: Samples this many periods apart fall evenly over the period. A whole number would keep meeting the same instant.
 _GOLDEN = (1 + 5**0.5) / 2
 
 
-def held(analyzer: PortAnalyzer, method: Method, uplink: Uplink, timing: Timing, sweep: Sweep) -> Trace:
+def held(
+    analyzer: PortAnalyzer, method: Method, uplink: Uplink, timing: Timing, sweep: Sweep, count: int = SWEEPS
+) -> Trace:
     """Positive peak and max hold; or with every subcarrier on, the RMS average of 4.6.3, 8.6.5, 9.6.6 and 10.6.6."""
-    sweep = replace(sweep, averages=_SWEEPS, points=min(sweep.points, analyzer.max_points))
+    sweep = replace(sweep, averages=count, points=min(sweep.points, analyzer.max_points))
     if method.rms_averaging and uplink.allocation.full:
         return analyzer.sweep(over_whole_periods(analyzer, sweep, uplink.frame.period_s))
     return analyzer.sweep(replace(sweep, max_hold=True).timed(timing))
@@ -30,7 +32,7 @@ def over_whole_periods(analyzer: PortAnalyzer, sweep: Sweep, period_s: float) ->
     """The sweep with one period in each point, so that its mean is the burst's power times the duty ratio."""
     if analyzer.has_rms:
         return replace(sweep, detector=RMS, time_s=sweep.points * period_s)
-    return replace(sweep, detector=SAMPLE, time_s=sweep.points * period_s * _GOLDEN, averages=_SWEEPS)
+    return replace(sweep, detector=SAMPLE, time_s=sweep.points * period_s * _GOLDEN, averages=SWEEPS)
 
 
 def _added(traces: Sequence[Trace]) -> Trace:
