@@ -112,7 +112,10 @@ def mean_in_burst_db(trace: Trace, timing: Timing | None) -> float:
         level = float(inside.mean())
         if whole:
             level = (level * width - (width - points) * max(0.0, float(sums.min())) / width) / points
-            level = min(level, float(inside.max())) if points >= 2 else level
+            # The fullest point holds at least half of a short burst. A longer burst fills it, and so does an
+            # emission that stays level beyond the burst.
+            outlasts = np.sum(power[max(0, first - 2) : first + width + 2] > 0.9 * inside.max()) >= width + 2
+            level = min(level, float(inside.max()) / (1.0 if outlasts and points >= 1 else min(1.0, points / 2)))
         if timing and timing.fill < 1:
             level /= timing.fill
             if timing.keying_s and step_s <= timing.keying_s / 4:

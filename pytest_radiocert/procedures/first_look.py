@@ -28,6 +28,8 @@ _PATIENCE_S = 640.0
 _GAP_POINTS, _BURST_POINTS = 6, 100
 #: A signal is steady if it has no gap in a trace with points this far apart.
 _FINEST_S = 1e-4
+#: A sweep of a whole burst that is longer than this is too coarse to show short gaps within it.
+_LONG_BURST_S = 0.25
 #: A period and a length may differ from the declaration by these shares.
 _PERIOD_SLACK, _LENGTH_SLACK = 0.1, 0.25
 #: So many quick sweeps are held. Each catches an emission with the chance of its duty.
@@ -111,7 +113,7 @@ class Look:
         for range_hz in views:
             timing = self.timing
             for seen in _coming_and_going(analyzer, range_hz, limit, expected, 3e6, carrier_hz):
-                if seen.timing and (timing is None or seen.timing.period_s > 1.5 * timing.period_s):
+                if seen.timing and (timing is None or seen.timing.period_s > (1 + _PERIOD_SLACK) * timing.dwell_s):
                     slower = {"period_s": seen.timing.period_s, "jitter_s": seen.timing.jitter_s}
                     timing = replace(timing or Timing(0.0, MEAN_S), **slower)
             timings.append(timing)
@@ -160,6 +162,8 @@ def first_look(
                 return Look(None, declared, key, peak_dbm)
         elif peak_dbm >= least_dbm and (edge_dbm is None or (found and (last or _shown_enough(*found)))):
             timing = _closer(analyzer, trace, found and found[0], gaps)
+            if timing and timing.pauses and timing.burst_s > _LONG_BURST_S:
+                timing = _with_frames(analyzer, trace, timing, gaps)
             return Look(timing if timing and timing.duty < 1 else None, declared, key, peak_dbm)
         elif last:
             raise InvalidMeasurement(
@@ -232,6 +236,24 @@ def _with_shape(analyzer: Sweeper, trace: Trace, timing: Timing, edge_dbm: float
     # The long sweep may have shown a burst that was shorter than this one.
     burst_s = burst_s if burst_s <= timing.burst_s + 2 * step_s else timing.burst_s
     return replace(timing, burst_s=burst_s, fill=fill, keying_s=shortest_s)
+
+
+def _with_frames(analyzer: Sweeper, trace: Trace, timing: Timing, gaps: _Gaps) -> Timing:
+    """A fine look into a long burst. Gaps between its frames that went unseen would dilute every mean."""
+    edge_dbm = edge_level(trace) or trace.peak()[1] - _COMES_DB
+    time_s = min(timing.burst_s, trace.sweep.points * _FINEST_S)
+    sweep = replace(trace.sweep, time_s=time_s)
+    if VIDEO in analyzer.abilities.triggers:
+        sweep = replace(sweep, trigger=Trigger(VIDEO, level_dbm=edge_dbm, timeout_s=10 + 3 * timing.dwell_s))
+    for _ in range(math.ceil(3 * timing.dwell_s / time_s)):
+        close = analyzer.sweep(sweep)
+        frames = on_times(close, edge_dbm, gaps.ripple_s)
+        # The sweep may have started in the pause, or at the burst's very end.
+        if frames and frames[-1].end_s - frames[0].start_s > time_s / 4:
+            _, fill, shortest_s = shape_of([frames[1:-1] or frames], close.resolution_s)
+            unseen = len(frames) > _PERIODS and fill < (1 - _PERIOD_SLACK) * timing.fill
+            return replace(timing, fill=fill, keying_s=shortest_s) if unseen else timing
+    return timing
 
 
 def first_listen(

@@ -15,9 +15,10 @@ def test_spurious_emission(dut, uplink, voltage, ports, terminal, record):
     source = Ports(quietest)  # 7.4.4
     timing = terminal.timing
     # What keeps a timing of its own does not come from the resource blocks, so one allocation shows it.
-    if uplink.allocation == next(one for one in dut.allocations if one.fits(channel.layout)):
+    watch = uplink.allocation == next(one for one in dut.allocations if one.fits(channel.layout))
+    if watch:
         timing = search_timing(quietest, channel, limits.spurious_line(record.limit), timing)
-    found = [clear_range(source, part, channel, record.limit(part.limit), timing) for part in ranges]
+    found = [clear_range(source, part, channel, record.limit(part.limit), timing, watch) for part in ranges]
     # The search leaves the carrier out, so it would not show a transmitter that stopped half-way.
     terminal.confirm(uplink, analyzers)
     for part, cleared in zip(ranges, found, strict=True):

@@ -141,6 +141,17 @@ def blinking_line(rng, place, level_db):
     return [spur(place, level_db - db(duty), cycle=timing(duty * period_s, period_s))], {}
 
 
+def stray_line(rng, place, level_db):
+    """A converter that wakes for over a tenth of a second now and then, whatever the carrier does."""
+    return [spur(place, level_db, cycle=timing(rng.uniform(0.12, 0.2), log_uniform(rng, 0.3, 4)))], {}
+
+
+def stray_in_a_crowd(rng, place, level_db):
+    """Three lawful lines blink quickly, and peak higher than the stray."""
+    others = [spur(place, place.limit_db + 6, n * 30e6, cycle=timing(0.001, 0.02)) for n in (1, 2, 3)]
+    return others + stray_line(rng, place, level_db)[0], {}
+
+
 def jitter(rng, place, level_db):
     changes = {"period_jitter": f"{rng.randint(5, 25)} %", "length_jitter": f"{rng.randint(2, 10)} %"}
     return [spur(place, level_db)], changes

@@ -72,6 +72,12 @@ def test_frames_make_one_burst_whose_period_is_that_of_the_long_pause():
     assert (timing.period_s, timing.burst_s, timing.fill) == pytest.approx((1.0, 0.12, 0.5), rel=0.03)
 
 
+def test_short_gaps_within_a_long_train_of_frames_do_not_dilute_the_mean():
+    train = every(12, *((n * 4e-3, n * 4e-3 + 1e-3) for n in range(1000)))
+    timing = look_at(signal(315e6, -20, bursts=train)).timing
+    assert (timing.period_s, timing.burst_s, timing.fill) == pytest.approx((12, 4, 0.25), rel=0.1)
+
+
 def test_the_dips_of_a_noise_like_burst_are_no_keying():
     timing = look_at(signal(315e6, -20, width_hz=60e3, bursts=every(4.6e-3, (0, 577e-6))), rbw_hz=1e6).timing
     assert (timing.period_s, timing.burst_s, timing.fill) == pytest.approx((4.6e-3, 577e-6, 1), rel=0.02)
@@ -157,6 +163,21 @@ def test_a_line_beside_lawful_noise_that_peaks_higher_is_measured(timing):
 def test_a_line_that_blinks_beside_a_steady_carrier_is_judged_by_its_mean(period_s, duty):
     blinking = signal(700.03e6, -30 - 10 * math.log10(duty), bursts=every(period_s, (0, duty * period_s)))
     assert clear(port(blinking), [LOW_BAND], flat(-31.5)).emissions[0].dbm == pytest.approx(-30, abs=0.5)
+
+
+@pytest.mark.parametrize("timing", [None, Timing(0.01, 0.002)], ids=["steady", "bursts"])
+@pytest.mark.parametrize(("length_s", "period_s", "level_dbm"), [(0.15, 3.7, -34.5), (0.12, 0.7, -37.5)])
+def test_a_line_that_keeps_a_time_of_its_own_is_found_and_measured(timing, length_s, period_s, level_dbm):
+    stray = signal(700.03e6, level_dbm, bursts=every(period_s, (0.5, 0.5 + length_s)))
+    top = worst(clear(port(stray), [LOW_BAND], flat(-36), timing), flat(-36))
+    assert (top.dbm, top.blind) == (pytest.approx(level_dbm, abs=0.5), None)
+
+
+def test_an_emission_that_is_a_little_slower_than_the_carrier_lengthens_the_dwell():
+    carrier, spur = signal(315e6, -10, bursts=every(0.1, (0, 0.02))), signal(700e6, -34, bursts=every(0.14, (0, 0.02)))
+    analyzer = port(carrier, spur, expected_dbm=-10)
+    look = first_look(analyzer, 315e6, None, "key", least_dbm=-40)
+    assert look.search_timing(analyzer, [(30e6, 3e9)], flat(-36), 315e6).period_s == pytest.approx(0.14, rel=0.02)
 
 
 @pytest.mark.parametrize("over_db", [-1.5, 1.5])

@@ -15,7 +15,7 @@ from ...messages import tr
 from ...record.figures import Basis
 from ...units import show
 from ..search import SearchBand, limits_dbm
-from . import bounds, following
+from . import bounds, following, strays
 from .cover import Cover, Evidence, Mask
 from .gathering import MATTERS_DB, SLACK_DB, Lost
 from .mean_power import CREST_DB, Measured, Stretch
@@ -77,6 +77,7 @@ class BandWork:
         self.rival_db = -math.inf
         self._noise_known = self._noise_checked = False
         self._tunings_left = _TUNINGS_AFTER_FAILURE
+        self._unsteady: list[strays.Stray] = []
 
     def _glance(self) -> None:
         """Each frequency starts on the quickest rung that the noise there lets pass."""
@@ -142,6 +143,11 @@ class BandWork:
         level = cover["level"] - _NO_LIMIT_DBM if np.isnan(cover["limit"]).all() else cover.excess("level")
         rough = cover["signal"] & (cover["step"] != _DONE)
         return float(max(level[cover.final].max(initial=-np.inf) + SLACK_DB, level[rough].max(initial=-np.inf)))
+
+    @property
+    def _failing(self) -> Mask:
+        """The cells that were measured, and are over the limit."""
+        return self.cover.final & (self.cover["step"] == _DONE) & (self.cover.excess("level") > 0)
 
     def to_sweep(self) -> Iterator[Request]:
         if len(self._rungs) > 1 and not self._noise_known:
@@ -214,7 +220,8 @@ class BandWork:
             values["noise"], self._noise_known = bounds.noise_per_hz_dbm(trace, trace.hz), True
         if peaks:
             self.lost += following.lost(cover, mask, trace)
-            values["peak"] = level
+            values["peak"], values["peak_rbw"] = level, np.full(len(level), asked.rbw_hz)
+            values["usual"] = bound + strays.scatter_db(asked, self._timing)
         moved = following.moved(cover, mask, trace) if peaks and request.everywhere else []
         new = cover.absorb(mask, trace.hz, self._evidence(trace, request.step), **values)
         if not peaks:
@@ -223,6 +230,7 @@ class BandWork:
                 cover[name][new] = np.maximum(cover[name][new], cover["peak"][new] - CREST_DB)
             cover["step"][new] = _MEASURE
             return
+        cover["swept"][new] = cover["evidence"][new]
         looks, width_hz = (asked.time_s or 0) * asked.averages * asked.rbw_hz, max(asked.rbw_hz, band.reference_hz or 0)
         noise_dbm = cover["noise"][new] + 10 * math.log10(width_hz) + bounds.crest_db(looks * self._source.views)
         cover["signal"][new] = cover["level"][new] > noise_dbm + 1
@@ -259,7 +267,7 @@ class BandWork:
         if not (self._timing or band.peak) or sum(len(one.tunings_hz()) for one in stretches) <= self._tunings_left:
             return stretches
         # Tuning by tuning this takes long, so the highest part goes first: a failure there settles the verdict.
-        if (cover.final & (cover["step"] == _DONE) & (cover.excess("level") > 0)).any():
+        if self._failing.any():
             if self._tunings_left <= 0:
                 self._give_up(needed, tr("it was not measured, as the band has failed already"))
                 cover["step"][naming] = _DONE
@@ -314,6 +322,8 @@ class BandWork:
                 self._search_again(stretch, top)
                 return
             blind = tr("it moves or pauses, so that its mean power could not be measured")
+        if blind and over:
+            self._unsteady.append(strays.Stray(stretch.start_hz, stretch.stop_hz, hz, peak_dbm, cover.swept(top)))
         if blind or (measured.lost and not over):
             self._give_up(mask, blind or "")
             return
@@ -330,14 +340,34 @@ class BandWork:
 
     def _search_again(self, stretch: Stretch, top: int) -> None:
         cover, reach_hz = self.cover, following.LOST_RBWS * self._band.rbw_hz
-        trace = cover.evidence[cover["evidence"][top]].trace
-        self.lost.append(Lost(cover, float(cover["hz"][top]), float(cover["peak"][top]), trace, 2 * reach_hz))
+        hz, peak_dbm = float(cover["hz"][top]), float(cover["peak"][top])
+        self.lost.append(Lost(cover, hz, peak_dbm, cover.swept(top), 2 * reach_hz))
         self._reopen(stretch.start_hz, stretch.stop_hz)
 
     def _reopen(self, start_hz: float, stop_hz: float) -> None:
         """Forget what is known around a range, and sweep it again with the method's RBW."""
         cover, reach_hz = self.cover, following.LOST_RBWS * self._band.rbw_hz
         near = self._cells_in([(start_hz - reach_hz, stop_hz + reach_hz)])
-        near &= ~(cover.final & (cover["step"] == _DONE) & (cover.excess("level") > 0))
+        near &= ~self._failing
         cover["losses"][near] = cover["losses"][near].max(initial=0) + 1
         cover["step"][near], cover["bound"][near] = len(self._rungs) - 1, np.inf
+
+    def strays_met(self) -> list[strays.Stray]:
+        """What the search itself met by chance, and could not find again or measure."""
+        gone = [one for one in self.lost if not one.found]
+        return self._unsteady + [strays.Stray(one.hz, one.hz, one.hz, one.dbm, one.trace) for one in gone]
+
+    def wait_for(self, found: Sequence[strays.Stray], timing: Timing) -> None:
+        """Forget what is known around the strays, which are then cleared with this slower timing."""
+        cover, band = self.cover, self._band
+        self._timing, self._spare_db = timing, 0.0
+        self._rungs = bounds.ladder(band, timing, self._source.abilities, self._source.views)
+        self.lost, cover["step"][:] = [], _DONE
+        for stray in found:
+            rbw_hz = stray.trace.sweep.rbw_hz
+            reach_hz = max(rbw_hz, stray.trace.sweep.step_hz, self.width_hz)
+            near = self._cells_in([(stray.start_hz - reach_hz, stray.stop_hz + reach_hz)])
+            cover["bound"][near], cover["losses"][near] = np.inf, 0
+            self._climb(near, 5 * rbw_hz)
+            if stray.dbm > cover.limit_at(np.array([stray.hz]))[0]:
+                self.lost.append(Lost(cover, stray.hz, stray.dbm, stray.trace, 2 * reach_hz))

@@ -28,6 +28,10 @@ _CELL = np.dtype(
         # The level of the latest peak sweep, and the noise's mean density.
         ("peak", float),
         ("noise", float),
+        # That sweep as an index into `Cover.evidence`, its RBW, and the most that a longer look with it should show.
+        ("swept", int),
+        ("peak_rbw", float),
+        ("usual", float),
         # Whether it stands out from the noise.
         ("signal", bool),
         # An index into `Cover.evidence`, the step that comes next, and how often its emission was lost.
@@ -73,6 +77,10 @@ class Cover:
 
     def _by_evidence(self, flags: list[bool]) -> Mask:
         return np.asarray(np.array(flags or [False])[self["evidence"]])
+
+    def swept(self, cell: int) -> Trace:
+        """A cell's latest peak sweep."""
+        return self.evidence[int(self["swept"][cell])].trace
 
     def excess(self, name: str) -> Array:
         """A level less the limit. It is -inf where there is no limit."""

@@ -48,6 +48,8 @@ def lost(cover: Cover, mask: Mask, trace: Trace) -> Iterator[Lost]:
 def _is_line(cover: Cover, top: int) -> bool:
     """Whether a cell is the top of an emission that stands alone, and not a part of a skirt or of noise."""
     hz, trace = float(cover["hz"][top]), cover.evidence[cover["evidence"][top]].trace
+    if not trace.sweep.span_hz:
+        return False
     # Each side is wide enough to have met a burst.
     offsets = (trace.hz - hz) / max(trace.sweep.rbw_hz, trace.sweep.step_hz)
     sides = [trace.levels[(side * offsets >= 2) & (side * offsets <= 3.5)] for side in (-1, 1)]

@@ -35,7 +35,9 @@ class Lost:
     @property
     def found(self) -> bool:
         near = self.cover.between(self.hz - (self.reach_hz or 0), self.hz + (self.reach_hz or 0))
-        return self.reach_hz is not None and bool(self.cover["peak"][near].max() > self.dbm - _FOUND_DB)
+        # Noise reads lower in a narrower filter.
+        narrower_db = 10 * np.log10(np.maximum(1, self.trace.sweep.rbw_hz / self.cover["peak_rbw"][near]))
+        return self.reach_hz is not None and bool((self.cover["peak"][near] + narrower_db).max() > self.dbm - _FOUND_DB)
 
 
 def gathered(covers: Sequence[Cover], lost: Sequence[Lost], source: Source) -> Clearance:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,6 +31,7 @@ _QUICK_S = 0.02
 _MOVED_DB, _GONE_DB = 3.0, 6.0
 #: So many tops of a steady stretch are read in zero span. The others keep the swept mean, which is as good.
 _MOST_TOPS = 5
+_UNSTEADY = tr("it comes and goes although the device is steady, so its mean is not certain")
 
 
 @dataclass(frozen=True)
@@ -83,6 +85,17 @@ class Measured:
         return replace(self, levels=self.levels + db, raw=self.raw + db)
 
 
+class _Readings(NamedTuple):
+    """The levels in the RBW over a stretch, and the frequency and trace of the highest."""
+
+    hz: Array
+    raw: Array
+    top_hz: float
+    trace: Trace
+    #: Whether an emission that should be steady was seen to pause. A sweep may then have missed its top.
+    pauses: bool = False
+
+
 def zero_span(analyzer: Sweeper, stretch: Stretch, hz: float, timing: Timing | None, quick: bool) -> Trace:
     """An emission against time, for long enough to hold a whole burst wherever the sweep starts.
 
@@ -94,11 +107,10 @@ def zero_span(analyzer: Sweeper, stretch: Stretch, hz: float, timing: Timing | N
     if timing:
         # One short burst gives too few samples of noise, so several are taken if they come quickly.
         wanted = math.ceil(_LEAST_SAMPLES / (stretch.rbw_hz * timing.burst_s))
-        time_s = (
-            max(1, min(wanted, _MOST_BURSTS, int((10 * _QUICK_S if quick else _BURSTS_S) / timing.dwell_s)))
-            * timing.dwell_s
-        )
-        time_s += 1.1 * timing.burst_s
+        # A burst of fewer than two points would read high if the emission outlasts it.
+        longest_s = min(10 * _QUICK_S if quick else _BURSTS_S, abilities.points(10001) * timing.burst_s / 2.5)
+        count = max(1, min(wanted, _MOST_BURSTS, int(longest_s / timing.dwell_s)))
+        time_s = count * timing.dwell_s + 1.1 * timing.burst_s
     fine = 200 * time_s / timing.burst_s if timing and detector == RMS else FEWEST_POINTS
     many = detector == SAMPLE or (timing and timing.fill < 1)
     points = abilities.points(10001 if many else int(np.clip(fine, FEWEST_POINTS, 10001)))
@@ -121,7 +133,7 @@ def _in_own_bursts(trace: Trace) -> float:
 def measure(analyzer: Sweeper, stretch: Stretch, timing: Timing | None, searched: Trace) -> Measured:
     """`searched` is the peak sweep that left the stretch open, which the result is held against."""
     band, stepped = stretch.band, bool(timing) or stretch.band.peak
-    hz, raw, top_hz, trace = _stepped(analyzer, stretch, timing) if stepped else _swept(analyzer, stretch)
+    hz, raw, top_hz, trace, pauses = _stepped(analyzer, stretch, timing) if stepped else _swept(analyzer, stretch)
     step_hz = float(hz[1] - hz[0])
     levels = over_reference(raw, step_hz, stretch.rbw_hz, band.reference_hz)
     kind = tr("peak power") if band.peak else tr("mean power")
@@ -136,7 +148,8 @@ def measure(analyzer: Sweeper, stretch: Stretch, timing: Timing | None, searched
         return replace(
             measured, blind=tr("the burst is too short a part of its period for its mean power to be measured")
         )
-    return _held_against(measured, analyzer, timing, searched)
+    measured = _held_against(measured, analyzer, timing, searched)
+    return replace(measured, blind=_UNSTEADY) if pauses and not measured.lost else measured
 
 
 def _held_against(measured: Measured, analyzer: Sweeper, timing: Timing | None, searched: Trace) -> Measured:
@@ -157,9 +170,7 @@ def _held_against(measured: Measured, analyzer: Sweeper, timing: Timing | None, 
     if low and fall_db > _GONE_DB:
         return replace(measured, lost=True)
     if low and timing is None:
-        return replace(
-            measured, blind=tr("it comes and goes although the device is steady, so its mean is not certain")
-        )
+        return replace(measured, blind=_UNSTEADY)
     if beside and fall_db > _MOVED_DB:
         ends_hz = [end for end in (hz[0], hz[-1]) if stretch.band.start_hz < end < stretch.band.stop_hz]
         levels = levels.copy()
@@ -168,7 +179,7 @@ def _held_against(measured: Measured, analyzer: Sweeper, timing: Timing | None, 
     return measured
 
 
-def _stepped(analyzer: Sweeper, stretch: Stretch, timing: Timing | None) -> tuple[Array, Array, float, Trace]:
+def _stepped(analyzer: Sweeper, stretch: Stretch, timing: Timing | None) -> _Readings:
     """Zero span at each tuning."""
     hz, levels, best = stretch.tunings_hz(), [], None
     for one_hz in hz.tolist():
@@ -183,7 +194,7 @@ def _stepped(analyzer: Sweeper, stretch: Stretch, timing: Timing | None) -> tupl
     if not stretch.summed:
         for top, (_, level) in summits.items():
             raw[top] = level
-    return hz, raw, top_hz, best
+    return _Readings(hz, raw, top_hz, best)
 
 
 def _summit(hz: Array, levels: Array, top: int) -> tuple[float, float]:
@@ -199,7 +210,7 @@ def _summit(hz: Array, levels: Array, top: int) -> tuple[float, float]:
     return float(hz[middle] + offset * (hz[1] - hz[0])), float(np.clip(level, levels[top], levels[top] + 0.34))
 
 
-def _swept(analyzer: Sweeper, stretch: Stretch) -> tuple[Array, Array, float, Trace]:
+def _swept(analyzer: Sweeper, stretch: Stretch) -> _Readings:
     """One averaged sweep of a steady signal, and zero span on its tops, as the methods ask."""
     start_hz, stop_hz = stretch.tunings_hz()[[0, -1]].tolist()
     rbws = (stop_hz - start_hz) / stretch.rbw_hz
@@ -217,13 +228,24 @@ def _swept(analyzer: Sweeper, stretch: Stretch) -> tuple[Array, Array, float, Tr
     half = min(int(stretch.rbw_hz / 10 / swept.sweep.step_hz), len(swept.hz) // 4)
     kernel = np.full(2 * half + 1, 1 / (2 * half + 1))
     raw = 10 * np.log10(np.convolve(np.pad(swept.linear, half, "edge"), kernel, "valid"))
-    top_hz, trace = float(swept.hz[np.argmax(raw)]), swept
+    top_hz = float(swept.hz[np.argmax(raw)])
+    if stretch.summed:
+        pauses = _pauses(zero_span(analyzer, stretch, top_hz, None, quick=False), float(raw.max()))
+        return _Readings(swept.hz, raw, top_hz, swept, pauses)
+    pauses = False
     highest_first = sorted(hills(raw), key=lambda hill: -raw[slice(*hill)].max())
-    for first, after in [] if stretch.summed else reversed(highest_first[:_MOST_TOPS]):
+    for first, after in reversed(highest_first[:_MOST_TOPS]):
         top = first + int(np.argmax(raw[first:after]))
         trace = zero_span(analyzer, stretch, float(swept.hz[top]), None, quick=False)
+        pauses |= _pauses(trace, float(raw[top]))
         # A reading that is much lower than the sweep's is no better than it: the emission may be moving.
         level = max(level_of(trace, None), raw[top] - 0.3)
         raw[first:after] = np.minimum(raw[first:after], level - 1e-6)
         raw[top] = level
-    return swept.hz, raw, top_hz, trace
+    return _Readings(swept.hz, raw, top_hz, trace, pauses)
+
+
+def _pauses(trace: Trace, swept_dbm: float) -> bool:
+    """Whether a tenth of a second of a zero-span trace lies far under another, or under what a sweep read there."""
+    means_dbm = 10 * np.log10([part.mean() for part in np.array_split(trace.linear, round(_STEADY_S / MEAN_S))])
+    return bool(means_dbm.min() < max(means_dbm.max(), swept_dbm) - _GONE_DB)

@@ -7,6 +7,7 @@ from ...analysis.bursts import Timing
 from ...bench.sweeper import Sweeper
 from ...limits import Limit, LimitLine
 from ..search import SearchBand
+from . import strays
 from .band_work import BandWork
 from .gathering import gathered
 from .result import Clearance
@@ -20,11 +21,13 @@ def clear(
     timing: Timing | None = None,
     *,
     within_db: float = 0.0,
+    watch: bool = True,
 ) -> Clearance:
     """Show that every frequency of the bands is under a limit on power, or find what is over it.
 
     `limit` is the one in force, and `timing` is the carrier's, as measured. A signal that comes within `within_db` of
-    the limit has its mean power measured too.
+    the limit has its mean power measured too. With `watch`, a conducted search ends with a look for emissions that
+    keep a time of their own, which takes some seconds for each band.
     """
     source = source if isinstance(source, Source) else Ports([source])
     source.begin()
@@ -33,6 +36,16 @@ def clear(
         for group in source.groups(bands)
         if group
     ]
+    every = [band for group in groups for band in group]
+    _refine(source, groups, timing)
+    if watch and not source.directional:
+        _follow_strays(source, every, timing)
+    source.end()
+    return gathered([band.cover for band in every], [one for band in every for one in band.lost], source)
+
+
+def _refine(source: Source, groups: Sequence[Sequence[BandWork]], timing: Timing | None) -> None:
+    """Sweep and measure until no band needs more."""
     every = [band for group in groups for band in group]
     while True:
         for group in groups:
@@ -44,8 +57,28 @@ def clear(
             break
         for measured in source.measure([stretch for _, stretch in wanted], timing):
             next(band for band in every if band.cover.band is measured.stretch.band).take(measured)
-    source.end()
-    return gathered([band.cover for band in every], [one for band in every for one in band.lost], source)
+
+
+def _follow_strays(source: Source, bands: Sequence[BandWork], timing: Timing | None) -> None:
+    """Watch the bands, and clear again around whatever their sweeps were too quick for."""
+    found = {band: band.strays_met() for band in bands}
+    # Sweeps that wait this long for each burst have seen all that a watch can.
+    if timing is None or timing.dwell_s < strays.WATCH_S:
+        watches = [(band, one) for band in found for one in strays.watches(band.cover, source.abilities)]
+        measured = [(band, one) for band in found for one in strays.measured_in_bursts(band.cover, timing)]
+        # One turn at the ports serves both.
+        sweeps = [one.in_zero_span(source.abilities, strays.WATCH_S) for _, one in measured]
+        traces = iter(source.watch([*(one.sweep for _, one in watches), *sweeps]))
+        for band, watch in watches:
+            found[band] += watch.strays(next(traces), band.cover)
+        for band, emission in measured:
+            if timing and strays.misses_bursts(next(traces), timing):
+                found[band].append(emission)
+    for band, its in found.items():
+        if its:
+            slower = strays.slower(timing, source.watch([one.in_zero_span(source.abilities) for one in its]))
+            band.wait_for(its, slower)
+            _refine(source, [[band]], slower)
 
 
 def _find_rivals(bands: Sequence[BandWork]) -> None:

@@ -63,6 +63,10 @@ class Source(ABC):
     def floor_dbm(self, sweep: Sweep) -> float:
         """The bench's own noise with these settings."""
 
+    def watch(self, sweeps: Sequence[Sweep]) -> list[Trace]:
+        """Sweeps that no result rests on. Only a source that is not `directional` is asked for them."""
+        return [self.glance(sweep) for sweep in sweeps]
+
     def highest_by_port(self) -> list[tuple[float, float]]:
         """Where there are several ports, the frequency and level of each one's highest reading."""
         return []
@@ -111,6 +115,10 @@ class Ports(Source):
         traces = self._on_each(lambda number, port: [self._sweep(number, port, sweep) for sweep in sweeps])
         sums = [parts[0] if len(parts) == 1 else _added_sweeps(parts) for parts in zip(*traces, strict=True)]
         return [Seen(trace, trace.levels) for trace in sums]
+
+    def watch(self, sweeps: Sequence[Sweep]) -> list[Trace]:
+        traces = self._on_each(lambda _, port: [port.sweep(sweep) for sweep in sweeps]) if sweeps else []
+        return [parts[0] if len(parts) == 1 else Trace.added_as_power(parts) for parts in zip(*traces, strict=True)]
 
     def measure(self, stretches: Sequence[Stretch], timing: Timing | None) -> list[Measured]:
         def on_port(number: int, port: Sweeper) -> list[Measured]:

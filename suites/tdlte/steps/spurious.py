@@ -30,13 +30,17 @@ def search_timing(analyzers: Sequence[Sweeper], channel: Channel, line: LimitLin
     return max((one or timing for one in found), key=lambda one: one.dwell_s)
 
 
-def clear_range(source: Ports, part: limits.Range, channel: Channel, limit: Limit, timing: Timing) -> Clearance:
+def clear_range(
+    source: Ports, part: limits.Range, channel: Channel, limit: Limit, timing: Timing, watch: bool
+) -> Clearance:
     """7.4.1 to 7.4.3. A result that a filter too slow for the burst may have passed is taken again in a wider one."""
     bands = _search_bands(part, channel)
-    found = clear(source, bands, limit, timing)
+    found = clear(source, bands, limit, timing, watch=watch)
     top_dbm = found.emissions[0].dbm
     if part.rbw_hz * timing.burst_s < _SETTLED and limit.admits(top_dbm) and not limit.admits(top_dbm + _UNSETTLED_DB):
-        return clear(source, [replace(band, rbw_hz=_SETTLED * band.rbw_hz) for band in bands], limit, timing)
+        return clear(
+            source, [replace(band, rbw_hz=_SETTLED * band.rbw_hz) for band in bands], limit, timing, watch=watch
+        )
     return found
 
 

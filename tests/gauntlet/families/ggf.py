@@ -12,6 +12,7 @@ from tests.gauntlet.shapes import (
     drifting_line,
     line,
     somewhere,
+    stray_line,
 )
 from tests.rig import dut
 from tests.support import dbm
@@ -61,9 +62,9 @@ def receiver(rng):
 
 
 FAMILIES = {
-    **at(unwanted, *STEADY, blinking_line),
+    **at(unwanted, *STEADY, blinking_line, stray_line),
     **at(edge, line),
-    **at(out_of_band, line, drifting_line),
+    **at(out_of_band, line, drifting_line, stray_line),
     **at(mask, *NARROW, *BROAD),
-    **at(receiver, *NARROW, drifting_line),
+    **at(receiver, *NARROW, drifting_line, stray_line),
 }

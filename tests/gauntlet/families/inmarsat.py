@@ -19,6 +19,7 @@ from tests.gauntlet.shapes import (
     line_beside_hump,
     log_uniform,
     somewhere,
+    stray_line,
     timing,
     transient,
 )
@@ -126,12 +127,12 @@ def radiated_beside(rng):
 
 FAMILIES = {
     **at(gsps, *STEADY, *IN_BURSTS, *UNSTEADY),
-    **at(gsps_near, *NARROW, hump),
-    **at(type_d, line, hump, line_beside_hump, comb, drifting_line),
+    **at(gsps_near, *NARROW, hump, stray_line),
+    **at(type_d, line, hump, line_beside_hump, comb, drifting_line, stray_line),
     **at(type_d_slow, line, transient, jitter),
     **at(type_d_peak, line),
     **at(type_d_edge, line),
-    **at(type_d_mask, line, hump, comb),
+    **at(type_d_mask, line, hump, comb, stray_line),
     **at(bgan, line, hump),
     **at(receiver, line, hump, comb),
     **at(radiated, line, hump, transient),

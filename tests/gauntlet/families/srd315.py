@@ -22,6 +22,8 @@ from tests.gauntlet.shapes import (
     noisy_transient,
     somewhere,
     spike,
+    stray_in_a_crowd,
+    stray_line,
     timing,
     transient,
 )
@@ -166,12 +168,12 @@ def radiated_receiver(rng):
 
 
 FAMILIES = {
-    **at(steady, *STEADY, blinking_line),
+    **at(steady, *STEADY, blinking_line, stray_line, stray_in_a_crowd),
     **at(edge, line),
     **at(bursts, *STEADY, *IN_BURSTS, *UNSTEADY, spike, noisy_transient, line_beside_spike),
     **at(brief, line, hump),
     **at(short_gaps, line, transient),
-    **at(beside, line, transient),
+    **at(beside, line, transient, stray_line),
     **at(slow, line, hump, transient, drifting_line, *UNSTEADY),
     **at(keyed, line, hump),
     **at(undeclared, line, transient),

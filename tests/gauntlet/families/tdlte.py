@@ -18,6 +18,7 @@ from tests.gauntlet.shapes import (
     line_on_hump,
     noisy_transient,
     somewhere,
+    stray_line,
 )
 from tests.support import merged
 
@@ -37,7 +38,13 @@ _KEYS = ("frequency", "level")
 def _place(rng, file, quantity, keys, where, **simulation):
     configuration = rng.choice(list(_BURST_S))
     table = merged(_DUT, {"radio": {"tdd_configurations": [configuration]}, "simulation": simulation})
-    return Place(Device(table, file, "", quantity), keys, burst_s=_BURST_S[configuration], **where)
+    # The spurious search looks for what keeps a time of its own with the first allocation only.
+    return Place(
+        Device(table, file, "full" if file == "test_spurious.py" else "", quantity),
+        keys,
+        burst_s=_BURST_S[configuration],
+        **where,
+    )
 
 
 def _spurious(rng, where):
@@ -90,10 +97,10 @@ def carrier_off(rng):
 
 FAMILIES = {
     **at(spurious, *STEADY, *IN_BURSTS, noisy_transient, line_beside_spike),
-    **at(protected, line, *BROAD, leaking_line),
+    **at(protected, line, *BROAD, leaking_line, stray_line),
     **at(low, line, hump),
     **at(edge, line),
-    **at(mask, *NARROW, *IN_BURSTS),
+    **at(mask, *NARROW, *IN_BURSTS, stray_line),
     **at(mask_edge, line, hump, line_on_hump, comb),
     **at(receiver, line, hump, comb, drifting_line),
     **at(carrier_off, *NARROW),

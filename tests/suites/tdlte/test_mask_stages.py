@@ -74,6 +74,14 @@ def test_the_power_sum_gives_the_power_within_the_burst(masked, starter_bench, c
     assert row["value"] == pytest.approx(-6, abs=0.15 if rms_detector else 0.8)
 
 
+@pytest.mark.slow
+def test_a_leak_between_the_bursts_does_not_raise_the_power_sum(masked):
+    """One block at the edge calls for the sum. Over the whole period, the line would read 6 dB high."""
+    radio = {**FIVE_MHZ, "allocations": ["1 low"], "block_restriction": "one block", "tdd_configurations": [2]}
+    row = masked("-3.5 to -7.5 MHz", {"offset": "-6 MHz", "level": "-10 dBm", "between": "-1 dB"}, radio=radio)
+    assert (row["verdict"], row["value"]) == ("pass", pytest.approx(-10, abs=0.4))
+
+
 @pytest.mark.parametrize(("shifted", "verdict"), [(False, "fail"), (True, "pass")])
 def test_the_sum_may_keep_clear_of_the_first_megahertz(masked, shifted, verdict):
     lawful = {"offset": "3.25 MHz", "level": "-4 dBm", "width": "0.4 MHz"}
