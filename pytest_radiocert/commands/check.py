@@ -33,7 +33,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     more.add_argument(
         "--self-test", action="store_true", help=tr("try each driver, with no device; this switches RF on")
     )
-    more.add_argument("--precheck", action="store_true", help=tr("check only for the cases that a pre-check would run"))
+    parser.add_argument(
+        "--precheck", action="store_true", help=tr("check only for the cases that a pre-check would run")
+    )
     parser.add_argument(
         "--tolerance", type=quantity("dB"), default=1.0, help=tr('for a level (default: "1 dB")'), metavar="DB"
     )

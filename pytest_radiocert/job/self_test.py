@@ -22,7 +22,7 @@ class SelfTest(Run):
     """It takes the bench, and makes it safe at the end, as any run does."""
 
     def __init__(self, job: Job) -> None:
-        self._needs = needs_of(job.bench, job.plan, job.plan.required().values())
+        self._needs = needs_of(job.bench, job.plan, job.plan.possible().values())
         file = job.bench.file
         #: The instruments that the plan uses, and those that bring a tone to them.
         self.names = self._needs.instruments | ({"generator"} & file.instruments.keys())

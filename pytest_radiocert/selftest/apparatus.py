@@ -47,7 +47,7 @@ def check_supply(trial: Trial, name: str) -> None:
 
     low_v = _LOW_AC_V if hz else _LOW_DC_V
     trial.check(name, tr("read-back at {low_v:g} V", low_v=low_v), partial(read_back, low_v))
-    if planned := sorted({case.voltage_v for case in bench.plan.required().values() if case.voltage_v}):
+    if planned := sorted({case.voltage_v for case in bench.plan.possible().values() if case.voltage_v}):
         if _allowed(
             trial,
             tr(

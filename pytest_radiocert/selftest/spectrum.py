@@ -247,7 +247,7 @@ class SpectrumChecks:
         """The analyser is now the witness of a generator."""
         check, bench = partial(self.trial.check, tone.source), self.trial.bench
         check(tr("level steps and RF off"), partial(self._generator_steps, tone))
-        planned = {t.waveform for case in bench.plan.required().values() for feed in case.feeds for t in feed.tones}
+        planned = {t.waveform for case in bench.plan.possible().values() for feed in case.feeds for t in feed.tones}
         stored = bench.instrument(tone.source, Generator).options.waveforms
         for name in stored:
             # A multi-carrier waveform is named after its kind, and then its waves.

@@ -55,7 +55,7 @@ class KnownTone:
         own, identity = bench.instruments[self.sink], bench.identities.get(self.sink)
         if covers := own.entry.frequency_range or (identity and own.frequency_range_hz(identity)):
             low, high = max(low, covers[0]), min(high, covers[1])
-        routes = [r for case in bench.plan.required().values() for r in case.routes if ends(r.path)[1] == self.sink]
+        routes = [r for case in bench.plan.possible().values() for r in case.routes if ends(r.path)[1] == self.sink]
         used = [hz for route in routes for hz in (route.start_hz, route.stop_hz)] or [low, high]
         # The sweeps around the tone must stay inside the range, and above an AC-coupled input's lowest frequency.
         first, last = np.clip([min(used), max(used)], min(max(1.1 * low, 50e6), 0.9 * high), 0.9 * high)

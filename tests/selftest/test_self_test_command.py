@@ -7,7 +7,7 @@ import pytest
 from pytest_radiocert.cli import main
 from pytest_radiocert.job.rehearsal import Rehearsal
 from tests.rig import bench, dut, sockets
-from tests.support import write_toml
+from tests.support import ROOT, write_toml
 
 CABLED = {"generator_to_analyzer": {"loss": "1 dB", "close": "(@201)"}}
 
@@ -44,6 +44,17 @@ def test_a_pass_and_then_a_failure_go_into_the_file_and_later_records(run, tmp_p
         assert recorded() | {"time": ""} == {"time": "", "passed": False, "last_passed": first["time"]}
     text = kept.read_text(encoding="utf-8")
     assert ("analyzer < (identity)" in text, ",SIMULATED," in text) == (True, False)
+
+
+def test_a_bench_for_a_precheck_is_asked_only_for_the_cases_that_it_can_do(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("pytest_radiocert.commands._self_test.rehearse", lambda job: None)
+    monkeypatch.setattr("pytest_radiocert.selftest.course._BY_ROLE", {})
+    example = ROOT / "docs/examples/dongle"
+    command = ["check", str(example / "dut.toml"), f"--bench=sim:{example / 'dongle.toml'}", "--self-test"]
+    monkeypatch.setattr("pytest_radiocert.commands._self_test.save_self_test", lambda job, trial: "nowhere")
+    assert (main(command), "the plan needs 30 MHz to 3 GHz" in capsys.readouterr().out) == (1, True)
+    assert (main([*command, "--precheck"]), "WRONG" in capsys.readouterr().out) == (0, False)
 
 
 def test_the_file_names_no_address(tmp_path, monkeypatch):
