@@ -154,8 +154,8 @@ def _three_rows_deep(names: list[str], *lower: list[str]) -> bool:
         return False
     if any(is_number(cell) for row in lower for cell in row):
         return False
-    nothing, unit = sorted(row[x] if x < len(row) else "" for row in lower)
-    return not nothing and Heading.of(unit).is_frequency and not Heading.of(unit).label
+    filled = [row for row in lower if any(row[x : x + 1])]
+    return len(filled) == 1 and any(heading.unit and not heading.label for heading in map(Heading.of, filled[0]))
 
 
 def _names(grid: Grid, row: int) -> list[str]:
