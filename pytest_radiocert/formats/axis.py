@@ -8,7 +8,7 @@ from ..analysis.trace import Array
 from ..errors import InputError
 from ..messages import text_of, tr
 from ..units import show
-from .columns import frequencies, rising, scaled
+from .axis_values import frequencies, rising, scaled
 from .headings import Heading
 from .layouts import Layout
 from .saved import evenly_spaced

@@ -13,8 +13,9 @@ from ..errors import InputError
 from ..messages import joined, text_of, tr
 from ..units import show
 from .axis import Axis, Listed, NoSpectrum, read_axis
+from .axis_values import scaled
 from .cells import Block, Grid
-from .columns import Column, scaled, unnamed_axis, value_columns
+from .columns import Column, unnamed_axis, value_columns
 from .correction_files import holds
 from .layouts import Layout, layouts, without_point_names
 from .levels import Level, Levels

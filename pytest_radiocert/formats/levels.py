@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..messages import tr
+from .axis_values import scaled
 from .cells import Block
-from .columns import Column, counts_rows, scaled
+from .columns import Column, counts_rows
 from .roles import detector_of, is_absolute, role, words_of
 from .saved import SavedDetector, detector_named
 
