@@ -209,7 +209,8 @@ class Unit:
         return InvalidMeasurement(
             tr(
                 "the device is not transmitting at {frequency}: its EIRP is about {eirp_dbm:.0f} dBm, where at least "
-                "{least_dbm:.0f} dBm is expected; check the cables, and that the test mode does not time out",
+                "{least_dbm:.0f} dBm is expected; check the cables, and that the test mode does not time out. "
+                "If it pauses now and then, declare that in radio.test_burst",
                 frequency=show(hz, "Hz", 7),
                 eirp_dbm=eirp_dbm,
                 least_dbm=least_dbm,
