@@ -8,14 +8,18 @@ import numpy as np
 import pytest
 
 from pytest_radiocert.analysis.bursts import Timing
+from pytest_radiocert.analysis.trace import Sweep, Trace
 from pytest_radiocert.errors import InvalidMeasurement
 from pytest_radiocert.limits import LimitLine, Segment
 from pytest_radiocert.procedures.bands import Bands
+from pytest_radiocert.procedures.clearance.cover import Cover
 from pytest_radiocert.procedures.clearance.emission import worst_of_each
+from pytest_radiocert.procedures.clearance.following import appeared
 from pytest_radiocert.procedures.clearance.refining import clear
 from pytest_radiocert.procedures.clearance.sources import Ports
 from pytest_radiocert.procedures.first_look import first_listen, first_look
 from pytest_radiocert.procedures.search import SearchBand
+from pytest_radiocert.sim.scene.signals import Drift
 from pytest_radiocert.sim.scene.world import Bursts
 from tests.analyzer_rig import Rig, signal
 
@@ -226,6 +230,29 @@ def test_a_line_that_drifts_between_two_sweeps_is_not_closed_by_its_skirt(after)
     rig.port.sweep = drifting
     top = worst(clear(rig.port, [LOW_BAND], flat(-36), Timing(6, 0.01)), flat(-36))
     assert (top.dbm, top.blind) == (pytest.approx(-34.5, abs=0.4), None)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_line_that_swings_by_two_rbws_in_slow_bursts_is_measured(seed):
+    swing = Drift(2e5 / 700e6, random.Random(seed).uniform(120, 600))
+    moving = signal(700e6, -34.5, bursts=every(6, (0, 0.01)))._replace(drift=swing)
+    top = worst(clear(port(moving), [SearchBand(6e8, 8e8, 100e3)], flat(-36), Timing(6, 0.01)), flat(-36))
+    assert (top.dbm, top.blind) == (pytest.approx(-34.5, abs=1), None)
+
+
+@pytest.mark.parametrize("apart_hz", [130e3, 170e3, 220e3])
+def test_two_lawful_lines_in_slow_bursts_are_not_taken_for_one_that_moves(apart_hz):
+    twins = [signal(700e6 + n * apart_hz, -37.5, bursts=every(6, (0, 0.01))) for n in (0, 1)]
+    found = clear(port(*twins), [SearchBand(6e8, 8e8, 100e3)], flat(-36), Timing(6, 0.01))
+    assert found.emissions[0].dbm == pytest.approx(-37.5, abs=0.5)
+
+
+def test_what_a_sweep_shows_over_the_limit_beside_its_own_cells_is_not_dropped():
+    cover = Cover(LOW_BAND, lambda hz: np.full(len(hz), -36.0))
+    sweep = Sweep.between(699e6, 701e6, rbw_hz=100e3, points=21)
+    cover.absorb(np.ones(1, bool), sweep.axis_hz(), None, bound=np.full(21, -60.0), usual=np.full(21, -55.0))
+    trace = Trace(sweep.axis_hz(), np.where(np.isin(np.arange(21), (5, 19)), -34.0, -70.0), sweep)
+    assert [one.hz for one in appeared(cover, cover.between(699.2e6, 700.6e6), trace)] == [pytest.approx(700.9e6)]
 
 
 def test_under_a_slope_the_worst_is_not_the_highest():

@@ -18,7 +18,7 @@ from ..search import SearchBand, limits_dbm
 from . import bounds, following, strays
 from .cover import Cover, Evidence, Mask
 from .gathering import MATTERS_DB, SLACK_DB, Lost
-from .mean_power import CREST_DB, Measured, Stretch
+from .mean_power import CREST_DB, DRIFT_DB, SLOW_S, Measured, Stretch
 from .sources import Seen, Source
 
 #: The steps that follow a band's rungs, which count from 0.
@@ -108,6 +108,7 @@ class BandWork:
         left, final, signal = cover["step"] != _DONE, cover.final, cover["signal"]
         bound, level = cover.excess("bound"), cover.excess("level")
         within_db = max(self._within_db, MATTERS_DB * (self._source.directional and not self._slow))
+        within_db = max(within_db, DRIFT_DB if self._timing and self._timing.dwell_s >= SLOW_S else 0.0)
         spare_db = self._spare_db * cover.resting_on("wide")
         needed = left & (np.isposinf(cover["bound"]) | (bound > -spare_db) | (signal & (bound > -within_db)))
         averaged = cover.resting_on("averaged")
@@ -147,7 +148,7 @@ class BandWork:
     @property
     def _failing(self) -> Mask:
         """The cells that were measured, and are over the limit."""
-        return self.cover.final & (self.cover["step"] == _DONE) & (self.cover.excess("level") > 0)
+        return np.asarray(self.cover.final & (self.cover["step"] == _DONE) & (self.cover.excess("level") > 0))
 
     def to_sweep(self) -> Iterator[Request]:
         if len(self._rungs) > 1 and not self._noise_known:
@@ -223,6 +224,11 @@ class BandWork:
             values["peak"], values["peak_rbw"] = level, np.full(len(level), asked.rbw_hz)
             values["usual"] = bound + strays.scatter_db(asked, self._timing)
         moved = following.moved(cover, mask, trace) if peaks and request.everywhere else []
+        for one in following.appeared(cover, mask, trace) if peaks and not self._source.directional else ():
+            if cover["losses"][cover.between(one.hz - 1, one.hz + 1)].max() + 1 >= following.MOST_LOSSES:
+                self.lost.append(one)
+            elif one.hz not in moved:
+                moved.append(one.hz)
         new = cover.absorb(mask, trace.hz, self._evidence(trace, request.step), **values)
         if not peaks:
             # No point comes down by more than the crest of noise, so an emission that comes and goes is not lost.

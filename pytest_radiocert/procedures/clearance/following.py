@@ -30,6 +30,20 @@ def moved(cover: Cover, mask: Mask, trace: Trace) -> list[float]:
     return found
 
 
+def appeared(cover: Cover, mask: Mask, trace: Trace) -> Iterator[Lost]:
+    """What a trace shows over the limit among cells that were cleared before, and that it was not taken for."""
+    band = cover.band
+    if trace.sweep.rbw_hz > 1.02 * band.rbw_hz:
+        return
+    inside = trace.within(band.start_hz, band.stop_hz)
+    for first, after in cover.runs(inside.levels > cover.limit_at(inside.hz)):
+        top = first + int(np.argmax(inside.levels[first:after]))
+        hz, level_dbm = float(inside.hz[top]), float(inside.levels[top])
+        cell = min(int(cover.edges.searchsorted(hz, "right")) - 1, len(mask) - 1)
+        if not mask[cell] and cover["bound"][cell] < cover["limit"][cell] and level_dbm > cover["usual"][cell]:
+            yield Lost(cover, hz, level_dbm, trace, None)
+
+
 def lost(cover: Cover, mask: Mask, trace: Trace) -> Iterator[Lost]:
     """What stood over the limit in a wider RBW must show in a narrower one, even if it is an impulse."""
     over = cover.excess("level") > 0

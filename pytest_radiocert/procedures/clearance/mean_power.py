@@ -29,6 +29,12 @@ _LEAST_SAMPLES, _MOST_BURSTS, _BURSTS_S = 1000, 30, 15.0
 _QUICK_S = 0.02
 #: A peak that reads this much lower at its own frequency has moved, and by the second figure it has gone.
 _MOVED_DB, _GONE_DB = 3.0, 6.0
+#: With a period over this, a line may drift between two tunings. A filter that is so many times wider still holds it.
+SLOW_S, _WIDER = 2.0, 10
+#: Such a line can read this much low in a sweep.
+DRIFT_DB = 4.0
+#: A line that fills the burst peaks less than this over its mean.
+_PLAIN_DB = 1.0
 #: So many tops of a steady stretch are read in zero span. The others keep the swept mean, which is as good.
 _MOST_TOPS = 5
 _UNSTEADY = tr("it comes and goes although the device is steady, so its mean is not certain")
@@ -159,6 +165,10 @@ def _held_against(measured: Measured, analyzer: Sweeper, timing: Timing | None, 
     seen_hz, seen_dbm = searched.within(stretch.start_hz - half_hz, stretch.stop_hz + half_hz).peak()
     inside = np.flatnonzero((hz >= stretch.start_hz - half_hz) & (hz <= stretch.stop_hz + half_hz))
     top = int(inside[np.argmax(levels[inside])])
+    if (line_dbm := _moving_line_dbm(measured, analyzer, timing, seen_hz, seen_dbm)) is not None:
+        levels = levels.copy()
+        levels[top] = line_dbm
+        return replace(measured, levels=levels)
     beside, low = levels.max() > levels[top] + 0.3, levels.max() < seen_dbm - CREST_DB
     if not (beside or low):
         return measured
@@ -177,6 +187,30 @@ def _held_against(measured: Measured, analyzer: Sweeper, timing: Timing | None, 
         levels[top] = levels.max()
         return replace(measured, levels=levels, lost=hz[np.argmax(measured.levels)] in ends_hz)
     return measured
+
+
+def _moving_line_dbm(
+    measured: Measured, analyzer: Sweeper, timing: Timing | None, seen_hz: float, seen_dbm: float
+) -> float | None:
+    """The level of a plain line that has drifted from one slow burst to the next, and so may have read low.
+
+    A much wider filter holds it wherever it has gone. If peak and mean agree there, it is one line that fills
+    the burst, and its highest reading is its mean.
+    """
+    stretch, rbw_hz = measured.stretch, analyzer.abilities.rbw_hz(_WIDER * measured.stretch.rbw_hz)
+    if timing is None or timing.dwell_s < SLOW_S or stretch.summed or stretch.band.peak:
+        return None
+    # A line that stays put reads the same twice. A longer stretch holds more than one line.
+    stays = abs(np.interp(seen_hz, measured.hz, measured.raw) - seen_dbm) < _PLAIN_DB
+    if stays or len(measured.hz) > 2 * _WIDER:
+        return None
+    sweep = replace(measured.trace.sweep, center_hz=seen_hz, rbw_hz=rbw_hz, vbw_hz=None)
+    sweep = replace(sweep, time_s=timing.dwell_s + 1.1 * timing.burst_s)
+    mean_dbm = level_of(analyzer.sweep(sweep), timing)
+    if not -_MOVED_DB < mean_dbm - seen_dbm < DRIFT_DB:
+        return None
+    is_plain = analyzer.sweep(replace(sweep, detector=PEAK)).peak()[1] < mean_dbm + _PLAIN_DB
+    return max(seen_dbm, mean_dbm, float(measured.levels.max())) if is_plain else None
 
 
 def _stepped(analyzer: Sweeper, stretch: Stretch, timing: Timing | None) -> _Readings:
