@@ -33,7 +33,7 @@ _TERMINAL = (
 
 
 def typed(folder: Path, module: str, *arguments: str, language: str = "en", status: int = 0) -> str:
-    environment = {**os.environ, "RADIOCERT_LANG": language, "COLUMNS": "112"}
+    environment = {**os.environ, "RADIOCERT_LANG": language, "COLUMNS": "118"}
     command = [sys.executable, "-m", module, *arguments]
     done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, encoding="utf-8", check=False)
     if done.returncode != status:
@@ -72,7 +72,7 @@ def terminal(folder: Path, firmware: str) -> Image.Image:
     printed = (folder / f"v{firmware}.txt").read_text(encoding="utf-8")
     lines = printed[printed.index("collected") :].replace(f"{folder}{os.sep}", "").splitlines()
     lines = [f"$ pytest --dut=dut.toml --record=records/v{firmware}", *(line for line in lines if "file:" not in line)]
-    console = Console(record=True, file=io.StringIO(), width=116)
+    console = Console(record=True, file=io.StringIO(), width=122)
     console.print(Text.from_ansi("\n".join(lines)))
     page = folder / "terminal.html"
     page.write_text(console.export_html(theme=MONOKAI, code_format=_TERMINAL, inline_styles=True), encoding="utf-8")
