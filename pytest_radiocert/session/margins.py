@@ -82,11 +82,10 @@ class Margins:
     def _against_least(self, results: Results, journal: Journal) -> None:
         judged = [row for row in results["measurements"] if row["verdict"] != "info" and row["margin"] is not None]
         asked = [(row, least) for row in judged if (least := amount_for(self._least, row)) is not None]
-        # A search stops once the noise is under the limit, so its bound shows neither a lack of margin nor enough.
-        unshown = [row for row, least in asked if is_noise_bound(row) and row["margin"] < least]
-        asked = [(row, least) for row, least in asked if not is_noise_bound(row) or row["margin"] >= least]
-        warnings = [_not_shown(unshown)] if unshown else []
         short = sorted(((row, least) for row, least in asked if row["margin"] < least), key=lambda p: p[0]["margin"])
+        # An emission could hide under a bound on noise, so such a bound counts like any other result.
+        unshown = [row for row, _ in short if is_noise_bound(row)]
+        warnings = [_not_shown(unshown)] if unshown else []
         headings = (tr("Case"), tr("Quantity"), tr("Margin"), tr("Asked for"))
         rows = [[r["case"], r["quantity"], margin_text(r), margin_text({**r, "margin": least})] for r, least in short]
         summary = tr("{count} of {total} margins are under --min-margin", count=len(short), total=len(asked))
@@ -122,7 +121,8 @@ def _not_shown(bounds: list[Row]) -> str:
     least = worst(bounds)
     return tr(
         "Bounds on noise that are nearer to the limit than --min-margin: {count} (least: {margin} in {case}). "
-        "They are not counted, and an emission under one of them would not be seen.",
+        "The device may have that margin, but this bench does not show it. Use a quieter path, or name the "
+        "quantities that --min-margin is for.",
         count=len(bounds),
         margin=margin_text(least),
         case=least["case"],

@@ -45,8 +45,8 @@ def test_a_worst_value_that_is_only_noise_says_so(tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("selected", "status"), [("secondary or mask", 0), ("secondary", 1)])
-def test_min_margin_names_a_bound_on_noise_and_does_not_count_it(run, monkeypatch, selected, status):
+@pytest.mark.parametrize(("least", "status"), [("1dB", 0), ("3dB", 1)])
+def test_min_margin_is_not_met_by_a_bound_on_noise_that_lacks_it(run, monkeypatch, least, status):
     judge = Recorder.judge
 
     def noisy(self, quantity, value, limit, **details):
@@ -55,8 +55,8 @@ def test_min_margin_names_a_bound_on_noise_and_does_not_count_it(run, monkeypatc
         return judge(self, quantity, value, limit, **details)
 
     monkeypatch.setattr(Recorder, "judge", noisy)
-    outcome = run(dut(), "-k", selected, "--min-margin=3dB")
-    assert (outcome.status, "least: +1.25 dB" in outcome.output) == (status, True)
+    outcome = run(dut(), "-k", "secondary or mask", f"--min-margin={least}")
+    assert (outcome.status, "least: +1.25 dB" in outcome.output) == (status, bool(status))
 
 
 @pytest.mark.parametrize("name", ["results.json", "journal.jsonl"])
