@@ -89,6 +89,11 @@ class _Corrected(Sweeper):
         return self.analyzer.abilities
 
     def sweep(self, sweep: Sweep) -> Trace:
+        asked = sweep.trigger
+        if asked and asked.level_dbm is not None:
+            # A trigger's level is on the same scale as the traces.
+            level_dbm = asked.level_dbm - float(self.added_db(np.array([sweep.center_hz]))[0])
+            sweep = replace(sweep, trigger=replace(asked, level_dbm=level_dbm))
         trace = self.analyzer.sweep(sweep)
         return replace(trace, levels=trace.levels + self.added_db(trace.hz))
 

@@ -315,6 +315,11 @@ def test_a_correction_follows_frequency():
     assert clear(eirp, [BAND], flat(-38)).emissions[0].dbm == pytest.approx(-35, abs=0.15)
 
 
+def test_a_short_burst_is_timed_through_a_correction_that_its_trigger_must_allow_for():
+    eirp = port(signal(315e6, -60, bursts=every(1, (0, 1e-3)))).corrected(lambda hz: np.full(len(hz), 30.0))
+    assert first_look(eirp, 315e6, None, "key", least_dbm=-50).timing.burst_s == pytest.approx(1e-3, rel=0.03)
+
+
 def test_a_weak_signal_is_listed_and_noise_is_not():
     found = clear(port(signal(1.2e9, -60), signal(1.7e9, -77), expected_dbm=-30), [BAND], flat(0))
     assert [round(e.hz / 1e7) for e in found.emissions] == [120, 170]
