@@ -7,7 +7,13 @@ import pytest
 
 from tests.gauntlet.harness import OVER_DB, RIGHT, Device, attempt, compared, families
 
-FEW = ["ggf-unwanted-line_beside_hump", "inmarsat-gsps-transient", "srd315-bursts-leaking_line", "tdlte-mask-line"]
+FEW = [
+    "ggf-unwanted-line_beside_hump",
+    "inmarsat-gsps-transient",
+    "srd315-bursts-leaking_line",
+    "tdlte-mask-stray_line",
+    "ggf-out_of_band-stray_line",
+]
 
 
 @pytest.mark.parametrize("over_db", [OVER_DB, -OVER_DB])

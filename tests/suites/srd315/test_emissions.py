@@ -4,10 +4,12 @@ import math
 
 import pytest
 
+from pytest_radiocert.procedures.bands import Bands
 from pytest_radiocert.procedures.clearance.emission import Emission, worst_of_each
 from pytest_radiocert.procedures.clearance.result import Clearance
 from suites.srd315.limits import SECONDARY_EMISSION
 from suites.srd315.steps.emissions import above_1ghz, estimate_dbm, worst_of
+from suites.srd315.test_spurious import around_the_harmonics
 from tests.support import dbm, table_of
 
 #: In this orientation the board, which radiates these lines, lies nearly level.
@@ -175,6 +177,13 @@ def test_gaps_that_were_not_declared_hide_no_harmonic_and_the_key_is_named(run, 
     assert (row["verdict"], dbm(row["value"])) == ("fail", pytest.approx(dbm(200e-6) - 15, abs=0.3))
     assert "radio.test_burst is not declared" in outcome.output
     assert "How each band was cleared" in (outcome.folder / "report.html").read_text(encoding="utf-8")
+
+
+def test_slow_bursts_from_a_built_in_antenna_are_searched_around_every_harmonic():
+    bands = around_the_harmonics(Bands.between(30e6, 3e9))
+    near_hz = [order * 314e6 + offset_hz for order in range(1, 10) for offset_hz in (-9e6, 9e6)]
+    assert all(any(band.start_hz < hz < band.stop_hz for band in bands) for hz in near_hz)
+    assert sum(band.stop_hz - band.start_hz for band in bands) < 400e6
 
 
 @pytest.mark.parametrize("hz", [316e6, 733e6])
