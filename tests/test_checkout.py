@@ -34,6 +34,7 @@ def in_checkout(tmp_path, without):
     return subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, encoding="utf-8")
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="links need a privilege there")
 def test_the_main_command_works_without_an_install(tmp_path):
     done = in_checkout(tmp_path, ["radiocert"])
@@ -47,6 +48,7 @@ def test_what_is_missing_is_named(tmp_path):
     assert "needs these packages: pyvisa-sim, quantiphy" in done.stderr
 
 
+@pytest.mark.slow
 def test_a_user_s_own_tests_and_conftest_are_theirs(tmp_path):
     (tmp_path / "conftest.py").write_text("WHOSE = 'theirs'\n")
     (tmp_path / "tests").mkdir()

@@ -44,6 +44,7 @@ def test_all_problems_come_in_one_list_and_no_rf_goes_on(run, tmp_path, monkeypa
     assert not outcome.folder.exists()
 
 
+@pytest.mark.slow
 def test_an_instrument_that_does_not_answer(run, tmp_path):
     with sockets(tmp_path) as (table, _, instruments):
         instruments["analyzer"].receive = lambda line: None
@@ -149,6 +150,7 @@ def test_a_second_run_is_refused_the_bench(run, tmp_path):
     assert "the bench is in use" in outcome.output
 
 
+@pytest.mark.slow
 def test_an_ac_coupled_analyser_is_refused_for_a_search_from_5_mhz(run, tmp_path):
     cable = dut(cable_tv={"standard_input": "-55 dBm", "transmitter_gain": "40 dB"})
     with sockets(tmp_path, cable) as (table, _, instruments):

@@ -25,6 +25,7 @@ def text_console(world, lines, answer="OK"):
     return receive
 
 
+@pytest.mark.slow
 def test_a_text_console_gets_its_commands_and_reports_its_firmware(run, tmp_path):
     lines = []
     with sockets(tmp_path) as (table, world, instruments):

@@ -28,6 +28,7 @@ def test_a_test_of_one_s_own(run):
     assert (outcome.status, outcome.highest("gain")["value"]) == (0, pytest.approx(60, abs=0.05))
 
 
+@pytest.mark.slow
 def test_a_suite_from_another_package(run, acme):
     outcome = run(EXAMPLES / "acme/beacon.toml", plugins=[acme])
     assert outcome.verdict == "pass"
@@ -54,6 +55,7 @@ def test_a_faulty_beacon_fails(run, acme, fault, quantity, value):
     ]
 
 
+@pytest.mark.slow
 def test_a_driver_from_another_package(run, acme, tmp_path):
     with sockets(tmp_path, instruments={"supply": {"driver": "acme-psu"}}) as (table, world, instruments):
         instruments["supply"].identity = ("ACME", "PSU-30", "1.0")
@@ -61,6 +63,7 @@ def test_a_driver_from_another_package(run, acme, tmp_path):
         assert (outcome.status, world.supply_v) == (0, 0)
 
 
+@pytest.mark.slow
 def test_a_controller_from_another_package(run, tmp_path):
     plugin = types.ModuleType("logger_plugin")
     page = (ROOT / "docs/extending.md").read_text(encoding="utf-8")

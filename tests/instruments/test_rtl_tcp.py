@@ -123,6 +123,7 @@ def test_what_it_cannot_show_is_refused():
         driver_of(scene(sample_rate="500 kHz"))
 
 
+@pytest.mark.slow
 def test_over_a_socket_it_sets_everything_and_reads_no_stale_sample(served):
     dongle, address = served
     dongle.settings |= {Code.BIAS_TEE: 1, Code.DIGITAL_AGC: 1, Code.CORRECTION: 900}
@@ -142,6 +143,7 @@ def test_over_a_socket_it_sets_everything_and_reads_no_stale_sample(served):
     ]
 
 
+@pytest.mark.slow
 def test_server_that_was_held_up_sends_a_later_burst_whole(served, monkeypatch):
     dongle, address = served
     dongle.world.device.signals, stalls_s = [], [0.5]

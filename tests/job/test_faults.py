@@ -112,6 +112,7 @@ def test_a_transmitter_that_stops_during_a_search_does_not_pass(run, strike):
     assert "the device is not transmitting" in outcome.output
 
 
+@pytest.mark.slow
 def test_a_cut_soak_is_made_again_and_nothing_else(run, strike):
     def ctrl_c_half_way(instrument, line, receive):
         if instrument.world.air()[0] == -10 and instrument.world.clock.now() > 3000:
@@ -202,6 +203,7 @@ def test_a_signal_to_a_run_over_sockets(run, tmp_path, strike, name):
         assert resumed.results["simulated"]
 
 
+@pytest.mark.slow
 def test_a_lost_connection_costs_one_sweep(run, tmp_path, strike):
     def drop_once(instrument, line, receive):
         if "TRAC:DATA?" in line and not dropped:
@@ -217,6 +219,7 @@ def test_a_lost_connection_costs_one_sweep(run, tmp_path, strike):
     assert [event["kind"] for event in outcome.results["events"]].count("retry") == 1
 
 
+@pytest.mark.slow
 def test_a_run_starts_by_forcing_the_safe_state(run, tmp_path):
     with sockets(tmp_path, room={"temperature": "40 °C"}) as (table, world, instruments):
         instruments["generator"].receive(":OUTP ON")
@@ -225,6 +228,7 @@ def test_a_run_starts_by_forcing_the_safe_state(run, tmp_path):
         assert live(world) == set()
 
 
+@pytest.mark.slow
 def test_a_torn_last_line_is_passed_over(run):
     first = run(dut(), "-k", "frequency")
     # A run that dies in mid-line has not sealed its record.

@@ -18,6 +18,7 @@ def changes(cases, condition):
     return len(list(itertools.groupby(case["conditions"].get(condition) for case in cases))) - 1
 
 
+@pytest.mark.slow
 def test_each_soak_is_made_once_and_the_voltage_changes_seldom(run):
     outcome = run(ROOT / "dut.toml", "-k", "frequency or bandwidth")
     assert [event["climate"] for event in outcome.results["events"] if event["kind"] == "soak"] == [

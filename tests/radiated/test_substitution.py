@@ -49,6 +49,7 @@ def test_circular_polarisation_is_the_sum_of_both(chamber):
     assert len(c.prompts("device_back")) == 1
 
 
+@pytest.mark.slow
 def test_later_readings_are_matched_without_another_swap(chamber):
     c = chamber(UP)
     substitute(c.site, measured(c), also_hz=[630e6])

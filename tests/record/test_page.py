@@ -25,6 +25,7 @@ def change_in_journal(folder, kind, **changes):
     (folder / "journal.jsonl").write_text("\n".join(lines) + "\n", encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_the_demo_is_one_small_file_that_needs_no_other(run, page):
     outcome = run(ROOT / "dut.toml", plots="worst")
     shown = page(outcome.folder)
@@ -95,6 +96,7 @@ def test_every_case_that_did_not_pass_has_its_plot(run, small, page):
     assert page(run(dut, "-k", "test_unwanted_emission", plots="worst").folder).count("figcaption") == 3
 
 
+@pytest.mark.slow
 def test_an_interrupted_run_lists_what_is_missing_until_it_is_resumed(run, small, page, interrupt):
     first = run(small(), plugins=[interrupt])
     shown = page(first.folder)

@@ -29,6 +29,7 @@ def test_noise_alone_is_no_regression(run, old, seed):
     assert outcome.status == 0, outcome.output
 
 
+@pytest.mark.slow
 def test_a_tolerance_is_set_per_quantity(run, old):
     assert run(dut(simulation=LOUD, regression={"unwanted_emission": "3 dB"}), f"--baseline={old.folder}").status == 0
     drifted = dut(simulation={**QUIET, "frequency_error": "1.5 kHz"}, regression={"frequency_error": "100 Hz"})

@@ -91,6 +91,7 @@ def test_real_control_reaches_the_firmware_after_a_rehearsed_flash(run):
     assert outcome.rows("occupied_bandwidth")
 
 
+@pytest.mark.slow
 def test_a_real_device_that_will_not_stop_is_not_made_safe_by_the_simulated_supply(run):
     heard = []
 

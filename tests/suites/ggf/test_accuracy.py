@@ -170,6 +170,7 @@ def test_beside_another_wave_the_mask_ends_half_way_to_it(run):
     assert [row["upper"] for row in outcome.rows("mask_level")[:2]] == [-27.4, -27.4]
 
 
+@pytest.mark.slow
 def test_a_poor_channel_filter_fails_every_cable_tv_variant(run):
     outcome = run(
         dut(**CABLE_DUT, cable_tv=CABLE, simulation={"rejection": "18 dB"}), "-k", "neighbours or second_signal"

@@ -99,6 +99,7 @@ def test_an_agc_with_a_slight_slope_has_saturated(run):
     assert (row["verdict"], dbm(row["value"])) == ("pass", pytest.approx(9.5 + 0.02 * 35.5, abs=0.03))
 
 
+@pytest.mark.slow
 def test_a_fixed_conversion_is_tested_pair_by_pair(run):
     radio = {"channels": None, "channel_map": ["20->20", "21->21", "27->15"], "fixed_channels": True}
     outcome = run(dut(radio=radio), "-k", "test_frequency or (multi_wave and 15-)")

@@ -53,6 +53,7 @@ def search(run, terminal, example="bgan", **simulation):
     return run(terminal(example, simulation=simulation), "-m", "spurious")
 
 
+@pytest.mark.slow
 def test_lines_between_the_permitted_bandwidth_and_250_khz_of_a_modulated_signal_fail(run, terminal):
     lines = {200e3: -30, -14e3: -57}
     outcome = search(
@@ -70,6 +71,7 @@ SYNTHESISER = [
 ]
 
 
+@pytest.mark.slow
 def test_land_bgan_passes_with_an_ordinary_synthesiser(run, terminal):
     outcome = search(run, terminal, sidebands=SYNTHESISER)
     assert outcome.status == 0, outcome.output
@@ -77,6 +79,7 @@ def test_land_bgan_passes_with_an_ordinary_synthesiser(run, terminal):
     assert "test_emission_unmodulated" in [entry["test"] for entry in outcome.results["not_applicable"]]
 
 
+@pytest.mark.slow
 def test_a_wide_emission_does_not_hide_in_the_narrow_rbw_beside_the_carrier(run, terminal):
     image = {"offset": "-2 MHz", "level": "-58 dBc", "width": "190 kHz"}
     [row] = [row for row in search(run, terminal, sidebands=[*SYNTHESISER, image]).rows() if row["verdict"] == "fail"]

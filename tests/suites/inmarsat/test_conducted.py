@@ -136,12 +136,14 @@ def test_emissions_just_over_their_limits_are_found(run, terminal, example):
         assert -0.3 < row["value"] - expected[quantity][mhz] < 1
 
 
+@pytest.mark.slow
 def test_an_emission_at_the_lowest_frequency_needs_no_dc_coupling(run, terminal):
     dut = terminal(radio={"antenna_gain": "9 dBi"}, simulation={"spurs": [spur(10.01, -15)]})
     outcome = run(dut, "-k", "test_emission_modulated", bench=table_of(BENCH, visa_library="sim"))
     assert outcome.highest("spurious_dbc")["verdict"] == "fail"
 
 
+@pytest.mark.slow
 def test_a_harmonic_is_held_against_its_own_limit_only(run, terminal):
     outcome = run(terminal("gsps", simulation={"harmonics": ["-37 dBc"]}), "-m", "spurious")
     assert outcome.status == 0, outcome.output
@@ -259,6 +261,7 @@ def test_a_signal_that_spills_out_of_the_band_fails(run, terminal):
     assert [row for row in outcome.rows() if row["verdict"] == "fail" and row["at_hz"] > 1626.49e6]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("depth_db", "status"), [(50, 0), (0, 4)])
 def test_a_notch_serves_only_if_it_stops_the_carrier(run, terminal, tmp_path, depth_db, status):
     rows = [(1, 1), (1600, 1), (1620, 1 + depth_db), (1665, 1 + depth_db), (1690, 1), (18000, 1)]

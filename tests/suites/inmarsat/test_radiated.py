@@ -86,6 +86,7 @@ def test_secondary_emission_has_the_antennas_gain_taken_out(run, terminal, mhz):
     assert (10 * math.log10(row["value"] * 1e3), row["verdict"]) == (pytest.approx(-53, abs=0.5), "fail")
 
 
+@pytest.mark.slow
 def test_a_chamber_that_is_too_noisy_gives_no_verdict(run, terminal):
     bench = chamber()
     del bench["paths"]["preamp_to_analyzer"]
@@ -112,6 +113,7 @@ def test_an_unfit_site_is_refused(run, terminal, site, message):
     assert message in outcome.output
 
 
+@pytest.mark.slow
 def test_a_generator_that_falls_short_is_made_up_for_by_attenuation(run, terminal):
     # 40.2 dBm, halved for one polarisation, against 10 dBm - 3 dB + 10 dBi.
     outcome = run(terminal("bgan_built_in"), "-m", "antenna_power", bench=chamber(generator_max="10 dBm"))

@@ -62,6 +62,7 @@ def test_a_small_step_in_level_of_a_source_that_faces_away_fails(run, home):
     assert [row["value"] for row in failures(outcome)] == [pytest.approx(43.5, abs=0.3)]
 
 
+@pytest.mark.slow
 def test_only_a_reading_of_noise_is_marked_as_a_bound(run, home):
     def bounds(*lines):
         return {row.get("bound", False) for row in run(home(*lines), *MAINS).rows("mains_voltage")}
@@ -118,11 +119,13 @@ def test_a_slow_cycle_is_not_cleared_by_a_receiver_that_would_need_days(run, hom
     )
 
 
+@pytest.mark.slow
 def test_a_lawful_comb_of_more_than_200_lines_passes(run, home):
     lines = [source(f"{600 + 19 * n} kHz", "44.5 dBµV") for n in range(210)]
     assert run(home(*lines), *MAINS).status == 0
 
 
+@pytest.mark.slow
 def test_the_probes_read_a_drifting_line_on_tune(run, example):
     # 77 dBµV across 300 Ω is 27.46 dBµA, which is 2.54 dB under its limit.
     simulation = {**QUIET, "wired": [source("2 MHz", "77 dBµV", drift="200 Hz")], "impedance": "300 Ω"}
@@ -137,6 +140,7 @@ def test_a_frequency_that_is_asked_for_is_read_however_low(run, home):
     assert [(round(row["at_hz"], -4), row["verdict"]) for row in asked] == [(3.3e6, "pass")] * 2 + [(13.56e6, "info")]
 
 
+@pytest.mark.slow
 def test_an_ambient_signal_is_one_result_that_an_engineer_can_rule_out(run, example):
     station = source("1 MHz", "40 dBµA/m", width="9 kHz")
     outcome = run(example("oven", simulation={"ambient_magnetic": [station]}), "-k", "coaxial")
@@ -183,11 +187,13 @@ def test_a_narrow_lobe_between_two_azimuths_is_maximised_by_a_horn_of_its_own(ru
     assert min(row["at_hz"] for row in outcome.rows("microwave_peak")) >= 11.025e9
 
 
+@pytest.mark.slow
 def test_a_failure_that_the_notice_may_excuse_says_so(run, home):
     dut = home(simulation={"magnetic": [source("100 kHz", "85 dBµA/m")]}, radiated={"magnetic_distance": "3 m"})
     assert ["告示第207号" in row["note"] for row in failures(run(dut, "-k", "coaxial"))] == [True]
 
 
+@pytest.mark.slow
 def test_a_broadband_field_repeats_within_the_baselines_tolerance(run, example):
     def worst(seed):
         simulation = {**QUIET, "seed": seed, "electric": [source("400 MHz", "52 dBµV/m", width="20 MHz")]}
@@ -197,6 +203,7 @@ def test_a_broadband_field_repeats_within_the_baselines_tolerance(run, example):
     assert worst(1) == pytest.approx(worst(2), abs=0.5)
 
 
+@pytest.mark.slow
 def test_a_receiver_with_few_points_finds_a_line_under_the_peaks_of_its_noise(run, home):
     bench = bench_by_hand("receiver")
     bench["instruments"]["receiver"]["max_points"] = 1001

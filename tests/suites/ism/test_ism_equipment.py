@@ -15,6 +15,7 @@ def test_equipment_that_stops_does_not_pass(run, example, stops_after):
     assert (outcome.status, "the equipment stopped" in outcome.output) == (1, True)
 
 
+@pytest.mark.slow
 def test_an_oven_is_warmed_up_and_its_water_never_boils(run, example):
     # The simulated operator reports boiling water, which 2 kW makes of 1 l in under 3 minutes.
     outcome = run(example("oven", equipment={"rf_output": "2 kW"}), *MICROWAVE)
@@ -46,6 +47,7 @@ def test_an_oven_is_switched_off_when_a_case_breaks(run, example, monkeypatch):
     assert stopped[0].mode is None
 
 
+@pytest.mark.slow
 def test_a_large_oven_is_refused_until_it_has_enough_water(run, example):
     load = {"kind": "microwave-oven"}
     refused = run(example("oven", equipment=LARGE_OVEN, load=load), *MICROWAVE)

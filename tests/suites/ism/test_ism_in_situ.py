@@ -23,18 +23,21 @@ def test_under_an_ambient_signal_the_equipment_is_judged_by_the_pre_survey(run, 
     assert row["value"] == pytest.approx(55 - 20 * math.log10(56 / 9), abs=1)
 
 
+@pytest.mark.slow
 def test_an_ambient_signal_too_strong_for_the_pre_survey_to_see_past_is_inconclusive(run, example):
     simulation = {"ambient_electric": [source("82.5 MHz", "70 dBµV/m")]}
     outcome = run(example("in_situ", in_situ=ONE_SIDE, simulation=simulation), *CASE)
     assert (outcome.status, {row["verdict"] for row in at_the_station(outcome)}) == (1, {"inconclusive"})
 
 
+@pytest.mark.slow
 def test_an_emission_on_an_ambient_signals_frequency_is_inconclusive(run, example):
     simulation = {"electric": [source("82.5 MHz", "72 dBµV/m")]}
     outcome = run(example("in_situ", in_situ=ONE_SIDE, simulation=simulation), *CASE)
     assert (outcome.status, "inconclusive" in verdicts(outcome)) == (1, True)
 
 
+@pytest.mark.slow
 def test_an_emission_under_an_ambient_signal_is_not_lost_in_a_ground_null(run, example):
     # At 3 m and 2 m high the two horizontal waves of 281 MHz differ by a wavelength. At 30 m the limit is 37 dBµV/m.
     equipment = {"category": "non-processing", "diameter": "0.5 m"}

@@ -82,6 +82,7 @@ def test_a_magnetron_has_a_second_chance_by_average_and_other_equipment_has_none
     assert cooker.failed_items() == {"electric_field"}
 
 
+@pytest.mark.slow
 def test_the_field_at_3_m_in_free_space_is_the_sources_own(run, example):
     # The source is a dipole along (1, 0.7), horizontal and vertical.
     outcome = run(
@@ -90,6 +91,7 @@ def test_the_field_at_3_m_in_free_space_is_the_sources_own(run, example):
     assert outcome.highest("electric_field")["value"] == pytest.approx(40 + 10 * math.log10(0.49 / 1.49), abs=0.2)
 
 
+@pytest.mark.slow
 def test_a_rare_burst_that_fast_sweeps_miss_is_found(run, example):
     bursts = source("500 MHz", "75 dBµV/m", rate="50 Hz", duty="0.1 %")
     dut = example("induction_cooker", simulation={**QUIET, "electric": [bursts]}, radiated={"distance": "3 m"})
@@ -107,6 +109,7 @@ def test_a_radios_band_is_excluded_on_the_record_and_only_if_it_is_the_radios(ru
     ] * radio
 
 
+@pytest.mark.slow
 def test_an_ambient_signal_over_the_limit_is_inconclusive_at_a_test_site(run, example):
     outcome = run(example("oven", simulation={"ambient_magnetic": [source("1 MHz", "40 dBµA/m")]}), "-k", "coaxial")
     assert verdicts(outcome) == {"pass", "inconclusive"}
@@ -145,6 +148,7 @@ def test_equipment_wider_than_the_beam_is_not_measured(run, example):
     assert [(row["quantity"], row["verdict"]) for row in outcome.rows()] == [("boundary_size", "fail")]
 
 
+@pytest.mark.slow
 def test_a_limit_that_is_not_known_is_inconclusive_and_may_not_be_declared_in_part(run, example):
     industrial = {"residential": False, "input_power": "5 kVA"}
     unknown = run(example("microwave_therapy", equipment=industrial), *ELECTRIC)

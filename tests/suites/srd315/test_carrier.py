@@ -136,6 +136,7 @@ def test_each_orientation_reads_what_the_method_gives_for_its_lean(run, declare)
     assert [dbm(row["value"]) - dbm(200e-6) for row in rows] == pytest.approx([-0.03, 0.53, -0.5], abs=0.1)
 
 
+@pytest.mark.slow
 def test_a_circular_antenna_that_is_declared_unknown_does_not_pass_on_half_its_power(run, declare):
     true = {"polarization": "circular", "power_error": "+2 dB"}
     outcome = run(declare(True, radio={"polarization": "unknown"}, simulation=true), "-k", "test_antenna_power and -X")

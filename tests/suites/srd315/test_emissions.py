@@ -68,6 +68,7 @@ def test_a_skirt_of_unknown_polarisation_is_the_sum_of_both(run, declare):
     assert (row["verdict"], dbm(row["value"])) == ("fail", pytest.approx(dbm(200e-6) - 28, abs=0.7))
 
 
+@pytest.mark.slow
 def test_what_only_switching_makes_is_found(run):
     dut = table_of("suites/srd315/examples/antenna_switching.toml", simulation={"switching_spurs": lines(f320=-33)})
     rows = [row for row in run(dut, "-k", "test_unwanted").rows() if row["verdict"] == "fail"]
@@ -127,6 +128,7 @@ def test_one_measurement_is_enough_10_db_under_the_limit(run, declare, eirp_dbm,
     assert note in run(dut, "-k", SECONDARY).rows()[0]["note"]
 
 
+@pytest.mark.slow
 def test_without_a_preamplifier_the_noise_gives_no_pass(run, declare):
     path = {"antenna_to_analyzer": {"gain": None, "loss": "15 dB"}}
     bench = table_of("suites/srd315/starter/bench.toml", visa_library="sim", paths=path)

@@ -41,6 +41,7 @@ def test_the_record_has_the_methods_units(run, declare):
     assert [unit for unit in ("MHz", "kHz", "µW", "nW/100 kHz", "nW/MHz") if unit not in page] == []
 
 
+@pytest.mark.slow
 def test_the_starter_bench_serves_the_starter_and_can_store_its_factors(run, tmp_path, capsys):
     bench = table_of("suites/srd315/starter/bench.toml", visa_library="sim")
     file = write_toml(tmp_path / "bench.toml", bench)

@@ -48,6 +48,7 @@ def test_one_transmission(timed, kind, length_s, verdict):
     assert "周期的な送信を行わない" in rows["transmit_time"]["note"]
 
 
+@pytest.mark.slow
 def test_a_long_transmission_fails_through_a_built_in_antenna(run, declare):
     outcome = run(declare(True, simulation={"transmit_time": "5.1 s"}), "-k", "test_transmit_time")
     row = outcome.highest("transmit_time")

@@ -99,4 +99,4 @@ def test_a_call_box_alone_works_the_terminal_over_sockets(tmp_path, run, small, 
 
 def test_a_path_through_the_notch_starts_at_the_same_device():
     picture = diagram(["notch_2_to_analyzer", "output_to_analyzer"], {}, {"analyzer"})
-    assert [picture.count(words) for words in ("Device under test", "Notch filter", ">output_2<")] == [1, 1, 1]
+    assert [picture.count(words) for words in ("Device under test", "Notch filter", " output_2<")] == [1, 1, 1]

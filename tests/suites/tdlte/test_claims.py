@@ -13,6 +13,7 @@ def contradicted(outcome):
     return {claim["key"] for claim in outcome.results["claims"] if claim["status"] == "contradicted"}
 
 
+@pytest.mark.slow
 def test_one_block_at_each_end_breaks_a_mask_that_the_full_allocation_meets(run, small):
     """The product of the two blocks is three times as far out as they are, and within one megahertz."""
     radio = {**PAIR, "allocations": None, "frequencies": {"20+20 MHz": ["3500 MHz"]}}

@@ -45,6 +45,7 @@ def test_frequency_is_measured_after_either_vibration(item, profile):
     assert (row["conditions"]["vibration"], row["value"]) == (profile, pytest.approx(125, abs=2))
 
 
+@pytest.mark.slow
 def test_occupied_bandwidth_is_99_percent_of_the_blocks(item):
     outcome = item("occupied_bandwidth", radio={"widths": ["5 MHz"], "aggregation": ["5+5 MHz"]})
     # Two carriers: 9.3 MHz from end to end, less 1 % of the 9 MHz that they fill.
@@ -190,6 +191,7 @@ def test_the_carriers_surroundings_are_left_to_the_mask(item):
     assert item("spurious", simulation={"spurs": [spur("3518 MHz", -25)]}).status == 0
 
 
+@pytest.mark.slow
 def test_a_harmonic_whose_peak_is_over_the_limit_passes_on_its_mean(item, highest_mean):
     """The second harmonic spreads 23 − 43 dBm over 18 MHz."""
     outcome = item("spurious", simulation={"harmonics": ["-43 dB"]})
@@ -198,6 +200,7 @@ def test_a_harmonic_whose_peak_is_over_the_limit_passes_on_its_mean(item, highes
     assert highest_mean(outcome, row) == pytest.approx(-20 - db(18) + db(1.0645), abs=0.7)
 
 
+@pytest.mark.slow
 def test_a_level_check_is_asked_where_a_mean_was_measured_and_for_every_secondary_emission(run, small):
     dut = small(simulation={"spurs": [spur("2140 MHz", -40)], "secondary": []})
     rows = run(dut, "-m", "spurious or secondary_emission").rows()
@@ -238,6 +241,7 @@ def test_a_secondary_emission_counts_within_its_own_burst(item, control, cycle):
     assert (row["verdict"], row["value"]) == ("fail", pytest.approx(-45, abs=0.5))
 
 
+@pytest.mark.slow
 def test_a_reading_through_the_notch_is_corrected_for_it(item, starter_bench):
     bench = starter_bench(paths={"notch_to_analyzer": NOTCH})
     outcome = item("spurious", bench, simulation={"spurs": [spur("17 GHz", -28), spur("3550 MHz", -27)]})
@@ -259,6 +263,7 @@ def test_secondary_emission_is_the_mean_while_it_is_on(item, control, in_bursts)
     assert row["value"] == pytest.approx(-55, abs=0.3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "status"), [({"control": CALLED}, 0), ({"radio": {"continuous_receive": False}}, 1)]
 )

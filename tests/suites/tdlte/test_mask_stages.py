@@ -61,6 +61,7 @@ def test_the_filters_skirt_is_cleared_by_the_power_sum(masked):
     assert row["value"] < -40
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("configuration", [5, 6])
 @pytest.mark.parametrize("rms_detector", [True, False])
 def test_the_power_sum_gives_the_power_within_the_burst(masked, starter_bench, configuration, rms_detector):
@@ -82,6 +83,7 @@ def test_a_leak_between_the_bursts_does_not_raise_the_power_sum(masked):
     assert (row["verdict"], row["value"]) == ("pass", pytest.approx(-10, abs=0.4))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("shifted", "verdict"), [(False, "fail"), (True, "pass")])
 def test_the_sum_may_keep_clear_of_the_first_megahertz(masked, shifted, verdict):
     lawful = {"offset": "3.25 MHz", "level": "-4 dBm", "width": "0.4 MHz"}
@@ -89,6 +91,7 @@ def test_the_sum_may_keep_clear_of_the_first_megahertz(masked, shifted, verdict)
     assert row["verdict"] == verdict
 
 
+@pytest.mark.slow
 def test_an_aggregated_channel_reaches_all_three_stages(run, small, highest_mean):
     sidebands = [{"offset": "8 MHz", "level": "-6 dBm"}, {"offset": "-17.5 MHz", "level": "-20 dBm", "width": "4 MHz"}]
     radio = {"widths": ["5 MHz"], "aggregation": ["5+5 MHz"]}

@@ -69,6 +69,7 @@ def test_the_frequency_is_read_at_each_port_also_with_a_call_box(item, radio, ex
     assert {row["conditions"]["port"]: row["origin"] for row in outcome.rows()} == expected
 
 
+@pytest.mark.slow
 def test_a_port_that_only_receives_is_searched_too(item):
     radio = {"receive_ports": 2, "receive_antennas": "array"}
     outcome = item(
