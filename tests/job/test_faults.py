@@ -190,7 +190,10 @@ def test_a_signal_to_a_run_over_sockets(run, tmp_path, strike, name):
     with sockets(tmp_path) as (table, world, _):
         files = write_toml(tmp_path / "dut.toml", dut()), write_toml(tmp_path / "bench.toml", table)
         strike(1, send_signal)
+        # If the tests run under nohup, the process would inherit its ignoring of SIGHUP.
+        inherited = signal.signal(signal.SIGHUP, signal.SIG_DFL)
         process = start(tmp_path, "--dut=dut.toml", "--bench=bench.toml", "--record=record")
+        signal.signal(signal.SIGHUP, inherited)
         first = finish(process, tmp_path / "record")
         assert first.status != 0
         # The guardian holds the output open until it has finished.
